@@ -1,0 +1,1 @@
+"""Rederive the equations of a lattice-path paper, and check them against its LaTeX."""

@@ -1,0 +1,1 @@
+"""Exact algebraic functions, their series, recurrences and asymptotics."""

@@ -1,0 +1,123 @@
+"""Towers of algebraic extensions of Q(z, ...), as polynomial rings with relations."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeAlias
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx
+
+Poly: TypeAlias = fmpq_mpoly
+
+_serial = itertools.count()
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """One generator of a tower: a root of a monic polynomial, irreducible over `below`.
+
+    `lower` holds the polynomial's other coefficients, constant first. Without a `branch`
+    the root is a positive square root. With one, `branch(n)` is its coefficient of z^n.
+    """
+
+    name: str
+    below: Field
+    lower: tuple[Poly, ...]
+    branch: Callable[[int], Poly] | None = None
+
+    @property
+    def degree(self) -> int:
+        return len(self.lower)
+
+    def depends_on(self, variable: str) -> bool:
+        return variable in self.below.variables
+
+
+def new_root(below: Field, lower: list[Poly], branch: Callable[[int], Poly] | None = None) -> Root:
+    least = below.restricted({name for c in lower for name in names_in(c)})
+    return Root(f"_root{next(_serial)}", least, tuple(map(least.project, lower)), branch)
+
+
+class Field:
+    """Q(variables)(roots). Build it with `field_of`, so that equal fields are one object."""
+
+    def __init__(self, variables: tuple[str, ...], roots: tuple[Root, ...]) -> None:
+        self.variables = variables
+        self.roots = roots
+        # In this lex order each relation leads with its own root, so `%` reduces by it.
+        names = (*(root.name for root in reversed(roots)), *variables) or ("_none",)
+        self.ring = fmpq_mpoly_ctx.get(names, "lex")
+        self.position = {name: i for i, name in enumerate(names)}
+        self.one = self.ring.constant(1)
+        self.relations = tuple(self._relation(root) for root in reversed(roots))
+
+    def _relation(self, root: Root) -> Poly:
+        x, relation = self.gen(root.name), self.one
+        for coefficient in reversed(root.lower):
+            relation = relation * x + self.project(coefficient)
+        return relation
+
+    def gen(self, name: str) -> Poly:
+        return self.ring.gen(self.position[name])
+
+    def project(self, poly: Poly) -> Poly:
+        """Move a polynomial into this ring, which must have every name that it uses."""
+        if poly.context() is self.ring:
+            return poly
+        if poly.is_constant():
+            return self.ring.constant(0 if poly.is_zero() else poly.leading_coefficient())
+        return poly.project_to_context(self.ring)
+
+    def reduce(self, poly: Poly) -> Poly:
+        for relation in self.relations:
+            poly = poly % relation
+        return poly
+
+    def restricted(self, names: set[str]) -> Field:
+        """The least subfield that holds the given variables and roots."""
+        roots = {r for root in self.roots if root.name in names for r in (root, *root.below.roots)}
+        variables = {v for v in self.variables if v in names}
+        variables.update(v for root in roots for v in root.below.variables)
+        return field_of(variables, tuple(root for root in self.roots if root in roots))
+
+
+def smallness(variable: str) -> tuple[int, str]:
+    """Order variables so that each is infinitesimal beside the next. Length comes first."""
+    return {"z": 0, "x": 1}.get(variable, 2), variable
+
+
+def field_of(variables: Iterable[str], roots: tuple[Root, ...] = ()) -> Field:
+    return _field(frozenset(variables), roots)
+
+
+@cache
+def _field(variables: frozenset[str], roots: tuple[Root, ...]) -> Field:
+    return Field(tuple(sorted(variables, key=smallness)), roots)
+
+
+def names_in(poly: Poly) -> set[str]:
+    pairs = zip(poly.context().names(), poly.degrees(), strict=True)
+    return {name for name, degree in pairs if degree > 0}
+
+
+def degree_in(poly: Poly, name: str) -> int:
+    """The degree in one name: 0 if the name is absent, and -1 for the zero polynomial."""
+    names = poly.context().names()
+    if name not in names:
+        return -1 if poly.is_zero() else 0
+    return int(poly.degrees()[names.index(name)])
+
+
+def coefficients_in(poly: Poly, name: str) -> list[Poly]:
+    """The coefficients of the powers of one name, constant first, in the same ring."""
+    ring, degree = poly.context(), degree_in(poly, name)
+    if degree <= 0:
+        return [poly]
+    x, found = ring.gen(ring.names().index(name)), []
+    for _ in range(degree):
+        poly, remainder = divmod(poly, x)
+        found.append(remainder)
+    return [*found, poly]

@@ -1,0 +1,154 @@
+"""Laurent series of algebraic functions. Terms are made on demand, so none is ever cut off."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from flint import fmpq
+
+from kernelproof.algebra.algebraic import Algebraic, number, polynomial, radicand, sqrt
+from kernelproof.algebra.field import Field, Poly, Root, coefficients_in, degree_in
+from kernelproof.errors import LimitError, UnsupportedError
+
+MAX_ORDER = 5000
+
+# An fmpq where that is enough, since it is ten times as fast, and otherwise an Algebraic.
+_Term = Any
+_NOTHING = fmpq(0)
+
+
+class Series:
+    """The sum of rule(n)·t^n from n = start, up to but excluding `stop` if there is one.
+
+    >>> from kernelproof.algebra.algebraic import variable
+    >>> z = variable("z")
+    >>> expand((1 - sqrt(1 - 4 * z)) / (2 * z), "z").terms(0, 6)
+    [1, 1, 2, 5, 14, 42]
+    """
+
+    def __init__(self, start: int, rule: Callable[[int], _Term], stop: int | None = None) -> None:
+        self.start, self.stop, self._rule = start, stop, rule
+        self._known: list[_Term] = []
+
+    def __getitem__(self, n: int) -> Algebraic:
+        term = self._at(n)
+        return term if isinstance(term, Algebraic) else number(term)
+
+    def terms(self, start: int, stop: int) -> list[Algebraic]:
+        return [self[n] for n in range(start, stop)]
+
+    def valuation(self) -> int:
+        """The exponent of the first term. The series must not be zero."""
+        n = self.start
+        while not self._at(n):
+            n += 1
+            if self.stop is not None and n >= self.stop:
+                raise ZeroDivisionError("division by zero")
+        return n
+
+    def _at(self, n: int) -> _Term:
+        if n < self.start or (self.stop is not None and n >= self.stop):
+            return _NOTHING
+        known = self._known
+        if n - self.start >= len(known):
+            if n - self.start > MAX_ORDER:
+                raise LimitError(f"a series would be needed beyond {MAX_ORDER} terms")
+            for k in range(self.start + len(known), n + 1):
+                known.append(self._rule(k))
+        return known[n - self.start]
+
+    def _upto(self, last: int) -> range:
+        return range(self.start, last + 1 if self.stop is None else min(last + 1, self.stop))
+
+    def __add__(self, other: Series) -> Series:
+        stop = None if self.stop is None or other.stop is None else max(self.stop, other.stop)
+        return Series(min(self.start, other.start), lambda n: self._at(n) + other._at(n), stop)
+
+    def __mul__(self, other: Series) -> Series:
+        a, b = (self, other) if self.stop is not None else (other, self)
+        stop = None if a.stop is None or b.stop is None else a.stop + b.stop - 1
+        return Series(
+            a.start + b.start, lambda n: _dot(a._upto(n - b.start), a._at, b._at, n), stop
+        )
+
+    def __truediv__(self, other: Series) -> Series:
+        low = other.valuation()
+        lead = 1 / other._at(low)
+
+        def rule(n: int) -> _Term:
+            later = range(low + 1, other._upto(n + low - result.start).stop)
+            return (self._at(n + low) - _dot(later, other._at, result._at, n + low)) * lead
+
+        monomial = other.stop == low + 1 and self.stop is not None
+        result = Series(self.start - low, rule, (self.stop or 0) - low if monomial else None)
+        return result
+
+    def sqrt(self) -> Series:
+        """By J. C. P. Miller's recurrence for powers, which is linear for a polynomial."""
+        low = self.valuation()
+        if low % 2:
+            raise UnsupportedError("its expansion has fractional powers")
+        half, lead = low // 2, 1 / self._at(low)
+
+        def rule(n: int) -> _Term:
+            m = n - half
+            if m == 0:
+                return _term(sqrt(self[low]))
+            steps = range(1, self._upto(low + m).stop - low)
+            weighted = _dot(steps, lambda k: self._at(low + k) * (3 * k - 2 * m), result._at, n)
+            return weighted * lead / (2 * m)
+
+        result = Series(half, rule)
+        return result
+
+
+def _dot(span: range, a: Callable[[int], _Term], b: Callable[[int], _Term], n: int) -> _Term:
+    found = _NOTHING
+    for k in span:
+        if (x := a(k)) and (y := b(n - k)):
+            found = found + x * y
+    return found
+
+
+def _term(value: Algebraic) -> _Term:
+    constant = value.rational()
+    return value if constant is None else constant
+
+
+def expand(value: Algebraic, name: str) -> Series:
+    """Expand in one variable at 0. The coefficients are functions of the others."""
+    series = _expand_polynomial(value.num, value.field, name)
+    if value.den.is_one():
+        return series
+    return series / _expand_polynomial(value.den, value.field, name)
+
+
+def valuation(value: Algebraic, name: str) -> int:
+    """The exponent of the first term of a function that is not zero."""
+    return expand(value, name).valuation()
+
+
+def _expand_polynomial(poly: Poly, field: Field, name: str) -> Series:
+    for root in reversed(field.roots):
+        if root.depends_on(name) and degree_in(poly, root.name) > 0:
+            parts = [_expand_polynomial(c, field, name) for c in coefficients_in(poly, root.name)]
+            series = parts[0]
+            for power, part in enumerate(parts[1:], 1):
+                series = series + part * _expand_root(root, name, power)
+            return series
+    terms = [_term(Algebraic(field, c)) for c in coefficients_in(poly, name)]
+    start = next((n for n, term in enumerate(terms) if term), 0)
+    return Series(start, terms.__getitem__, len(terms))
+
+
+@cache
+def _expand_root(root: Root, name: str, power: int) -> Series:
+    if power > 1:
+        return _expand_root(root, name, power - 1) * _expand_root(root, name, 1)
+    if (branch := root.branch) is None:
+        return expand(radicand(root), name).sqrt()
+    if name != "z":
+        raise UnsupportedError(f"a function of degree {root.degree} expands in z alone")
+    return Series(0, lambda n: _term(polynomial(branch(n))))

@@ -1,0 +1,211 @@
+"""The factor of a polynomial K(z, u) that holds its small roots, as an exact object.
+
+Its coefficients are symmetric functions of e of the n roots, so they lie in a field of degree
+at most C(n, e). Power sums give that field without ever naming a single root: the product of
+the e roots generates it (Banderier and Flajolet, "Basic analytic combinatorics of directed
+lattice paths", 2002), and traces express the other coefficients by that product.
+"""
+
+from __future__ import annotations
+
+import itertools
+from math import comb
+
+from kernelproof.algebra.algebraic import (
+    ONE,
+    ZERO,
+    Algebraic,
+    generator,
+    horner,
+    total,
+    variable,
+)
+from kernelproof.algebra.calculus import derivative, substitute
+from kernelproof.algebra.field import coefficients_in, new_root
+from kernelproof.algebra.series import Series, expand
+from kernelproof.algebra.univariate import (
+    common_denominator,
+    degree,
+    divide,
+    extended_gcd,
+    factors,
+    roots_of,
+)
+from kernelproof.errors import InternalError, LimitError
+
+MAX_DEGREE = 20
+
+_U, _T = variable("u"), variable("_t")
+
+
+def small_factor(kernel: Algebraic, *, finite: bool = False) -> Algebraic:
+    """The monic factor of the kernel whose roots u(z) tend to 0 with z.
+
+    With `finite`, it holds every root that stays finite.
+
+    >>> z, u = variable("z"), variable("u")
+    >>> expand(u - small_factor(z - u + z * u**2), "z").terms(0, 6)
+    [0, 1, 0, 1, 0, 2]
+    """
+    found, mixed = ONE, list[tuple[Algebraic, int]]()
+    for factor, power in factors(kernel):
+        small = degree(_at_origin(factor, finite), "u")
+        if small == degree(factor, "u"):
+            found *= (factor / factor.coefficients("u")[-1]) ** power
+        elif small:
+            mixed.append((factor, power))
+    if not mixed:
+        return found
+    product = ONE
+    for factor, _ in mixed:
+        product *= factor
+    part = _split(product, _at_origin(product, finite))
+    if len({power for _, power in mixed}) == 1:
+        return found * part ** mixed[0][1]
+    for factor, power in mixed:
+        found *= extended_gcd(factor, part, "u")[0] ** power
+    return found
+
+
+def _at_origin(poly: Algebraic, finite: bool) -> Algebraic:
+    """The wanted factor at z = 0."""
+    first = poly.coefficients("z")[0]
+    if finite:
+        return first / first.coefficients("u")[-1]
+    return _U ** expand(first, "u").valuation()
+
+
+class _Lifting:
+    """K = P·Q, lifted from z = 0 one power of z at a time (Hensel's lemma)."""
+
+    def __init__(self, kernel: Algebraic, origin: Algebraic) -> None:
+        self.kernel = expand(kernel, "z")
+        self.p, self.q = [origin], [divide(self.kernel[0], origin, "u")[0]]
+        self.inverse = extended_gcd(self.q[0], origin, "u")[1]
+
+    def __getitem__(self, n: int) -> Algebraic:
+        p, q = self.p, self.q
+        for m in range(len(p), n + 1):
+            error = self.kernel[m] - total(p[i] * q[m - i] for i in range(1, m) if p[i])
+            p.append(divide(error * self.inverse, p[0], "u")[1])
+            q.append(divide(error - p[m] * q[0], p[0], "u")[0])
+        return p[n]
+
+
+def _split(kernel: Algebraic, origin: Algebraic) -> Algebraic:
+    n, e = degree(kernel, "u"), degree(origin, "u")
+    if comb(n, e) > MAX_DEGREE:
+        raise LimitError(
+            f"the kernel has {e} small roots among {n}, so the degree may reach {comb(n, e)}; "
+            f"the limit is {MAX_DEGREE}"
+        )
+    lifting = _Lifting(kernel, origin)
+    # The product of the roots may be shared with another subset; a shift separates them.
+    for shift in (0, 1, -1, 2, -2, 3, -3, 4, 5, 6, 7):
+        moved = substitute(kernel, {"u": _U + shift})
+        if (found := _split_by_product(moved, e, lifting, shift)) is not None:
+            return substitute(found, {"u": _U - shift})
+    raise InternalError("no shift separates the small roots of the kernel")
+
+
+def _split_by_product(kernel: Algebraic, e: int, lifting: _Lifting, shift: int) -> Algebraic | None:
+    *lower, lead = kernel.coefficients("u")
+    subsets = comb(len(lower), e)
+    sums = _power_sums([c / lead for c in lower], e * (subsets + 1))
+    sign = (-1) ** e
+    # theta = P(0) for each subset's factor P, and these are the traces of theta^k.
+    traces = [
+        sign**k * _elementary([sums[k * m] for m in range(1, e + 1)])[e]
+        for k in range(1, subsets + 1)
+    ]
+    resolvent = [(-1) ** k * c for k, c in enumerate(_elementary(traces))][::-1]
+
+    def theta_term(k: int) -> Algebraic:
+        return substitute(lifting[k], {"u": ZERO + shift})
+
+    minimal, repeats = _vanishing(factors(horner(resolvent, _T)), Series(0, theta_term))
+    if repeats > 1:
+        return None
+    theta = _adjoin(minimal, Series(0, theta_term))
+    if e == 1:
+        return _U + theta
+    weighted = [sign**k * _factor_trace(sums, e, k) for k in range(subsets)]
+    numerator = [
+        total(resolvent[i + k + 1] * weighted[k] for k in range(subsets - i))
+        for i in range(subsets)
+    ]
+    slope = derivative(horner(resolvent, _T), "_t").coefficients("_t")
+    return horner(numerator, theta) / horner(slope, theta)
+
+
+def _factor_trace(sums: list[Algebraic], e: int, k: int) -> Algebraic:
+    """The sum, over all e-subsets of the roots r, of the product of r^k·(u - r)."""
+    powers = [
+        total((-1) ** i * comb(m, i) * sums[k * m + i] * _U ** (m - i) for i in range(m + 1))
+        for m in range(1, e + 1)
+    ]
+    return _elementary(powers)[e]
+
+
+def _power_sums(lower: list[Algebraic], last: int) -> list[Algebraic]:
+    n = len(lower)
+    sums = [ZERO + n]
+    for k in range(1, last + 1):
+        earlier = total(lower[n - i] * sums[k - i] for i in range(1, min(k, n + 1)))
+        sums.append(-earlier - k * lower[n - k] if k <= n else -earlier)
+    return sums
+
+
+def _elementary(sums: list[Algebraic]) -> list[Algebraic]:
+    """Newton's identities: e_0, e_1, ... from p_1, p_2, ..."""
+    found = [ONE]
+    for k in range(1, len(sums) + 1):
+        found.append(total((-1) ** i * found[k - 1 - i] * sums[i] for i in range(k)) / k)
+    return found
+
+
+def _vanishing(candidates: list[tuple[Algebraic, int]], theta: Series) -> tuple[Algebraic, int]:
+    """The one factor that has theta as a root: each other one shows a term sooner or later."""
+    values = []
+    for factor, _ in candidates:
+        *lower, lead = (expand(c, "z") for c in factor.coefficients("_t"))
+        for coefficient in reversed(lower):
+            lead = lead * theta + coefficient
+        values.append(lead)
+    alive = list(range(len(candidates)))
+    for n in itertools.count():
+        if len(alive) <= 1:
+            break
+        alive = [i for i in alive if not values[i][n]]
+    if not alive:
+        raise InternalError("the small roots satisfy no factor of their resolvent")
+    return candidates[alive[0]]
+
+
+def _adjoin(minimal: Algebraic, theta: Series) -> Algebraic:
+    """The root of an irreducible polynomial in _t that has this expansion."""
+    if degree(minimal, "_t") <= 2:
+        first, *others = roots_of(minimal, "_t")
+        if not others:
+            return first
+        n = expand(first - others[0], "z").valuation()
+        return first if expand(first, "z")[n] == theta[n] else others[0]
+    *lower, lead = minimal.coefficients("_t")
+    scale = _integral_scale([c / lead for c in lower])
+    monic = horner((c / lead * scale ** (len(lower) - k) for k, c in enumerate(lower)), _T)
+    parts = coefficients_in(monic.num, "_t")
+    parts += [monic.field.one * 0] * (len(lower) - len(parts))
+    scaled = expand(scale, "z") * theta
+    return generator(new_root(monic.field, parts, lambda n: scaled[n].num)) / scale
+
+
+def _integral_scale(lower: list[Algebraic]) -> Algebraic:
+    """The least polynomial s such that s·theta satisfies a monic polynomial."""
+    scale = ONE
+    for prime, _ in factors(common_denominator(lower)):
+        while any(
+            ((c * scale ** (len(lower) - k)).denominator / prime).den.is_one()
+            for k, c in enumerate(lower)
+        ):
+            scale *= prime
+    return scale

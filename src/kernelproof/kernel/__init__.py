@@ -1,0 +1,1 @@
+"""From a path model to level recursions, and on to a kernel-method derivation."""

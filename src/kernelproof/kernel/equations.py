@@ -1,0 +1,89 @@
+"""Functional equations: the level recursions, summed against the powers of u."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+from kernelproof.algebra.algebraic import ONE, Algebraic, horner, variable
+from kernelproof.algebra.holonomic import primitive
+from kernelproof.algebra.linear import Form, combine, eliminate
+from kernelproof.algebra.series import valuation
+from kernelproof.algebra.univariate import common_denominator
+from kernelproof.errors import UnsupportedError
+from kernelproof.kernel.system import LevelSystem, State
+
+# A layer's name stands for its generating function, a state for a boundary value, None for 1.
+Symbol: TypeAlias = str | State | None
+
+_U = variable("u")
+
+
+@dataclass(frozen=True)
+class Equations:
+    """For each layer, F(u) = the sum of f(origin + i)·u^i over i ≥ 0, as a form in the symbols.
+
+    With no origin, F(u) is the sum of f(i)·u^i over all integers i.
+    """
+
+    system: LevelSystem
+    origin: int | None
+
+    def first_level(self, layer: str) -> int:
+        """The level from which a layer's recursion looks at no allowed level below the origin."""
+        origin = self.origin or 0
+        if self.origin is None or not self.system.allows(origin - 1):
+            return origin
+        return origin + max([0, *(move.rise for move in self.system.into(layer))])
+
+    def head(self, layer: str, stop: int) -> Form[Symbol]:
+        """The terms of F(u) below a level. A value that the start alone fixes is filled in."""
+        form: Form[Symbol] = {}
+        for level in () if self.origin is None else range(self.origin, stop):
+            state = State(layer, level)
+            recursion = self.system.recursion(state)
+            known: Form[Symbol] = {None: recursion[None]} if recursion.get(None) else {}
+            value = known if recursion.keys() <= {None} else {state: ONE}
+            form = combine(form, _U ** (level - (self.origin or 0)), value)
+        return form
+
+    @cached_property
+    def right_sides(self) -> dict[str, Form[Symbol]]:
+        sides = {}
+        for layer in self.system.layers:
+            first = self.first_level(layer)
+            form = self.head(layer, first)
+            for (start, level), value in self.system.starts.items():
+                if start == layer and (self.origin is None or level >= first):
+                    form = combine(form, _U ** (level - (self.origin or 0)), {None: value})
+            for move in self.system.into(layer):
+                tail = combine({move.source: ONE}, -ONE, self.head(move.source, first - move.rise))
+                form = combine(form, move.weight * _U**move.rise, tail)
+            sides[layer] = form
+        return sides
+
+    @cached_property
+    def solved(self) -> dict[str, Form[Symbol]]:
+        """Each F(u) by the boundary values alone."""
+        forms = [combine(side, -ONE, {layer: ONE}) for layer, side in self.right_sides.items()]
+        found = eliminate(sorted(forms, key=len), self.system.layers)
+        if len(found) < len(self.system.layers):
+            raise UnsupportedError("the recursions do not fix every layer")
+        return {layer: found[layer] for layer in self.system.layers}
+
+    @cached_property
+    def boundary(self) -> list[State]:
+        states = {s for form in self.solved.values() for s in form if isinstance(s, State)}
+        return sorted(states, key=lambda s: (s.level, self.system.layers.index(s.layer)))
+
+    @cached_property
+    def denominator(self) -> Algebraic:
+        """The solved system's common denominator, less any factor that is free of u."""
+        common = common_denominator(c for form in self.solved.values() for c in form.values())
+        return horner(primitive(common.coefficients("u")), _U)
+
+    @property
+    def kernel(self) -> Algebraic:
+        """The denominator without its power of u."""
+        return self.denominator / _U ** valuation(self.denominator, "u")

@@ -1,0 +1,169 @@
+"""A path model: steps, patterns and bounds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from kernelproof.errors import InputError
+
+MAX_STEP = 1000
+# z marks length, u the level, y the generating function and n the index of its recurrence.
+_TAKEN = ("z", "u", "y", "n")
+_STEP = re.compile(
+    r"(?P<name>[^=]*)=(?:(?P<length>[+-]?\d{1,9}),)?(?P<rise>[+-]?\d{1,9})(?P<family>\.\.\.?)?"
+    r"(?::(?P<marker>.*))?",
+    re.ASCII,
+)
+
+
+class ModelError(InputError):
+    """A senseless model. `setting` names the flag at fault, without its dashes."""
+
+    def __init__(self, setting: str, cause: str) -> None:
+        super().__init__(f"--{setting}: {cause}")
+        self.setting, self.cause = setting, cause
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step. A family also has every rise further from 0 than `rise`."""
+
+    name: str
+    rise: int
+    length: int = 1
+    marker: str | None = None
+    family: bool = False
+
+    def __str__(self) -> str:
+        length = "" if self.length == 1 else f"{self.length},"
+        marker = f":{self.marker}" if self.marker else ""
+        return f"{self.name}={length}{self.rise}{'..' if self.family else ''}{marker}"
+
+
+@dataclass(frozen=True)
+class PathModel:
+    """Paths from level 0. None stands for no floor, no ceiling, any end and any last step."""
+
+    steps: tuple[Step, ...]
+    forbid: tuple[str, ...] = ()
+    marks: tuple[tuple[str, str], ...] = ()
+    start_after: str = ""
+    floor: int | None = 0
+    ceiling: int | None = None
+    end: int | None = 0
+    last: str | None = None
+
+    def __post_init__(self) -> None:
+        names = [step.name for step in self.steps]
+        if not names:
+            raise ModelError("step", "a model needs at least one step, such as U=1")
+        if twice := sorted({name for name in names if names.count(name) > 1}):
+            raise ModelError("step", f"two steps are named {twice[0]}")
+        words = [("forbid", word) for word in self.forbid] + [("mark", w) for w, _ in self.marks]
+        for setting, word in [*words, *([("last", self.last)] if self.last is not None else [])]:
+            if not word:
+                raise ModelError(setting, "the word is empty")
+        for setting, word in [*words, ("start-after", self.start_after), ("last", self.last or "")]:
+            if unknown := [letter for letter in word if letter not in names]:
+                raise ModelError(
+                    setting, f"{word!r} has {unknown[0]!r}, but the steps are {', '.join(names)}"
+                )
+        if self.floor is not None and self.ceiling is not None and self.floor > self.ceiling:
+            raise ModelError("floor", f"{self.floor} lies above the --ceiling {self.ceiling}")
+        self._check_families()
+
+    def _check_families(self) -> None:
+        rises = any(step.family and step.rise > 0 for step in self.steps)
+        falls = any(step.family and step.rise < 0 for step in self.steps)
+        open_above, open_below = rises and self.ceiling is None, falls and self.floor is None
+        if (open_above and (falls or self.end is None)) or (
+            open_below and (rises or self.end is None)
+        ):
+            bound = "--ceiling" if open_above else "--floor"
+            raise ModelError(
+                "step", f"this family allows infinitely many paths of one length; set a {bound}"
+            )
+
+    @property
+    def markers(self) -> tuple[str, ...]:
+        named = [step.marker for step in self.steps] + [marker for _, marker in self.marks]
+        return tuple(sorted({marker for marker in named if marker}))
+
+    def allows(self, level: int) -> bool:
+        return (self.floor is None or level >= self.floor) and (
+            self.ceiling is None or level <= self.ceiling
+        )
+
+
+def parse_step(text: str) -> Step:
+    """Read NAME=[LENGTH,]RISE[..][:MARKER].
+
+    >>> parse_step("H=2,0:w")
+    Step(name='H', rise=0, length=2, marker='w', family=False)
+    """
+    match = _STEP.fullmatch("".join(text.replace("−", "-").split()))
+    if not match:
+        raise ModelError("step", f"{text!r} is not NAME=[LENGTH,]RISE[:MARKER], such as U=1")
+    if not re.fullmatch("[A-Za-z]", match["name"]):
+        raise ModelError("step", f"in {text!r}, the name must be one letter")
+    length, rise = int(match["length"] or 1), int(match["rise"])
+    if length < 1:
+        raise ModelError("step", f"{text!r} has length {length}; the least is 1")
+    if max(length, abs(rise)) > MAX_STEP:
+        raise ModelError("step", f"in {text!r}, the limit for length and rise is {MAX_STEP}")
+    if match["family"] and rise == 0:
+        raise ModelError("step", f"the family {text!r} must start at a rise other than 0")
+    marker = None if match["marker"] is None else _marker("step", match["marker"])
+    return Step(match["name"], rise, length, marker, bool(match["family"]))
+
+
+def _parse_mark(text: str) -> tuple[str, str]:
+    word, colon, marker = text.partition(":")
+    if not colon:
+        raise ModelError("mark", f"{text!r} is not WORD:MARKER, such as UD:w")
+    return word.strip(), _marker("mark", marker.strip())
+
+
+def _marker(setting: str, name: str) -> str:
+    # Longer names, and some capitals, mean something else to whoever reads our JSON with SymPy.
+    if not re.fullmatch("[a-z][0-9]*|[ABDFGHJKLMPRTUVWXYZ]", name) or name in _TAKEN:
+        raise ModelError(
+            setting,
+            f"{name!r} cannot be a marker; take a small letter other than {', '.join(_TAKEN)}, "
+            "with digits after it if you like",
+        )
+    return name
+
+
+def parse_model(
+    steps: Iterable[str],
+    *,
+    forbid: Iterable[str] = (),
+    mark: Iterable[str] = (),
+    start_after: str = "",
+    floor: int | str | None = 0,
+    ceiling: int | str | None = None,
+    end: int | str | None = 0,
+    last: str | None = None,
+) -> PathModel:
+    """Build a model from the words of the command line or of a spec."""
+    return PathModel(
+        tuple(map(parse_step, steps)),
+        tuple(forbid),
+        tuple(dict.fromkeys(map(_parse_mark, mark))),
+        start_after,
+        _level("floor", floor, "none"),
+        _level("ceiling", ceiling, "none"),
+        _level("end", end, "any"),
+        last,
+    )
+
+
+def _level(setting: str, value: int | str | None, absent: str) -> int | None:
+    if value is None or value == absent:
+        return None
+    if not re.fullmatch(r"[+-]?[0-9]{1,9}", str(value)):
+        raise ModelError(setting, f"{value!r} is neither a whole number nor {absent!r}")
+    return int(value)

@@ -1,0 +1,1 @@
+"""Exact values and derivation steps, written as a combinatorialist would write them."""

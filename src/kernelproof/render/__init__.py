@@ -1,0 +1,1 @@
+"""Verdicts and derivations to files: templates, layout and running TeX."""

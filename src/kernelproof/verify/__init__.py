@@ -1,0 +1,1 @@
+"""Give names their meaning, cut formulas into claims, prove, refute and repair."""
