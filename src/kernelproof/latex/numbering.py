@@ -1,0 +1,74 @@
+"""LaTeX's counters, so that a report can cite what the reader sees in the PDF."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from kernelproof.latex.macros import Expander
+from kernelproof.latex.tokens import Token, spell
+
+_ONE_NUMBER = ("equation", "multline", "dmath")
+_ROW_NUMBERS = ("align", "gather", "eqnarray", "alignat", "flalign", "xalignat", "IEEEeqnarray")
+
+
+class Numbering:
+    def __init__(self) -> None:
+        self.values: Counter[str] = Counter()
+        self.within = {"subsection": "section", "subsubsection": "subsection"}
+        self._theorems: dict[str, str | None] = {}
+        self._lettered: str | None = None
+
+    def _chain(self, counter: str) -> list[str]:
+        chain = [counter]
+        while (parent := self.within.get(chain[0])) and parent not in chain:
+            chain.insert(0, parent)
+        return chain
+
+    def step(self, counter: str) -> str:
+        self.values[counter] += 1
+        for other in self.within:
+            if counter in self._chain(other)[:-1]:
+                self.values[other] = 0
+        return ".".join(
+            chr(64 + n) if name == self._lettered and 0 < n < 27 else str(n)
+            for name, n in ((name, self.values[name]) for name in self._chain(counter))
+        )
+
+    def number_heading(self, level: str) -> str:
+        if level == "chapter":
+            for counter in ("section", "equation", "figure"):
+                self.within.setdefault(counter, "chapter")
+        return self.step(level)
+
+    def start_appendix(self) -> None:
+        self._lettered = self._chain("section")[0]
+        self.values[self._lettered] = 0
+
+    def declare_theorem(self, name: str, counter: str | None, within: str | None) -> None:
+        self._theorems[name] = counter
+        if within:
+            self.within[name] = within
+
+    def number_theorem(self, name: str) -> str:
+        counter = self._theorems.get(name, name)
+        return self.step(counter) if counter else ""
+
+    def number_rows(self, environment: str, tokens: list[Token]) -> tuple[tuple[int, str], ...]:
+        """Each numbered row's number, with the offset at which the row ends."""
+        rows, depth = [list[Token]()], 0
+        for token in tokens:
+            depth += token.text.startswith(("{", "\\begin")) - token.text.startswith(("}", "\\end"))
+            rows[-1].append(token)
+            if token.text == "\\\\" and depth == 0 and environment.rstrip("*") in _ROW_NUMBERS:
+                rows.append([])
+        found = []
+        for row in rows:
+            texts = [token.text for token in row]
+            if "\\tag" in texts:
+                stream = Expander(row[texts.index("\\tag") + 1 :])
+                stream.accept("*")
+                found.append((row[-1].end, spell(stream.argument())))
+            elif environment in _ONE_NUMBER + _ROW_NUMBERS:
+                if "\\notag" not in texts and "\\nonumber" not in texts:
+                    found.append((row[-1].end if row else 0, self.step("equation")))
+        return tuple(found)

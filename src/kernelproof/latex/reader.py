@@ -1,0 +1,258 @@
+"""Find the formulas, sections, theorems and figures of a LaTeX document."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Literal
+
+from kernelproof.latex.document import Block, Document, Section, Theorem
+from kernelproof.latex.macros import Expander, Macro
+from kernelproof.latex.numbering import Numbering
+from kernelproof.latex.source import Source
+from kernelproof.latex.tokens import PAR, Token, spell, tokenize
+
+DISPLAYS = frozenset(
+    name + star
+    for name in (
+        *("equation", "align", "gather", "multline", "eqnarray", "alignat", "flalign"),
+        *("displaymath", "dmath", "xalignat", "IEEEeqnarray"),
+    )
+    for star in ("", "*")
+)
+_HEADINGS = ("\\chapter", "\\section", "\\subsection", "\\subsubsection")
+_THEOREMS = ("theorem", "lemma", "proposition", "corollary")
+MAX_INPUTS = 1000
+
+# Given a name as \input has it and the endings to try, the file, or why there is none.
+Resolver = Callable[[str, tuple[str, ...]], Source | str]
+
+
+def read_document(
+    source: Source, resolve: Resolver | None = None, macros: dict[str, Macro] | None = None
+) -> Document:
+    """
+    >>> [block.text for block in read_document(Source("", "$a$$b$ and $$c$$")).blocks]
+    ['$a$', '$b$', '$$c$$']
+    """
+    return _Reader(source, resolve, macros).read()
+
+
+class _Reader:
+    def __init__(
+        self, source: Source, resolve: Resolver | None, macros: dict[str, Macro] | None
+    ) -> None:
+        self.document = Document([source])
+        self.stream = Expander(tokenize(source), macros)
+        self.resolve = resolve
+        self.numbering = Numbering()
+        self.theorem: Theorem | None = None
+        self.theorem_names = {name: name.title() for name in _THEOREMS}
+        self.figure: tuple[Token, list[Token]] | None = None
+        self.finished = False
+        self.commands: dict[str, Callable[[Token], None]] = {
+            "$": self._dollar,
+            "\\[": lambda token: self._mathematics(token, "display", "\\[", "\\]"),
+            "\\(": lambda token: self._mathematics(token, "inline", "\\(", "\\)"),
+            "\\begin": self._begin,
+            "\\end": self._end,
+            "\\label": self._label,
+            "\\title": self._title,
+            "\\author": self._author,
+            "\\newtheorem": self._newtheorem,
+            "\\documentclass": self._class,
+            "\\numberwithin": self._numberwithin,
+            "\\appendix": lambda _: self.numbering.start_appendix(),
+            "\\maketitle": self._keep,
+            **dict.fromkeys(("\\usepackage", "\\RequirePackage"), self._package),
+            **dict.fromkeys(("\\input", "\\include", "\\subfile"), self._input),
+            **dict.fromkeys(_HEADINGS, self._heading),
+        }
+
+    def read(self) -> Document:
+        while not self.finished and (token := self.stream.next()) is not None:
+            if command := self.commands.get(token.text):
+                command(token)
+        self.document.skeleton += [
+            (first.start, last.end)
+            for first, last in self.stream.definitions
+            if first.source is last.source is self.document.main
+        ]
+        return self.document
+
+    def _end_of(self, first: Token) -> int:
+        last = self.stream.last or first
+        return max(last.end, first.end) if last.source is first.source else first.end
+
+    def _keep(self, first: Token) -> None:
+        if first.source is self.document.main:
+            self.document.skeleton.append((first.start, self._end_of(first)))
+
+    def _warn(self, token: Token, message: str) -> None:
+        place = f"{token.source.name}:{token.source.line_at(token.start)}"
+        self.document.warnings.append(f"{place}: {message}")
+
+    def _text(self) -> str:
+        return " ".join(spell(self.stream.expanded(self.stream.argument())).split())
+
+    def _add(
+        self,
+        kind: Literal["display", "inline", "figure"],
+        environment: str,
+        first: Token,
+        tokens: list[Token],
+    ) -> None:
+        blocks, sections = self.document.blocks, self.document.sections
+        numbers = self.numbering.number_rows(environment, tokens) if kind == "display" else ()
+        for i, token in enumerate(tokens):
+            if token.text == "\\label":
+                label = spell(Expander(tokens[i + 1 : i + 200]).argument())
+                self.document.labels[label] = len(blocks)
+        place = first.source, first.start, self._end_of(first), len(blocks)
+        context = sections[-1] if sections else None, self.theorem, self.stream.macros
+        blocks.append(Block(kind, environment, tokens, *place, *context, numbers))
+
+    def _dollar(self, first: Token) -> None:
+        if self.stream.peek() == "$":
+            self.stream.raw()
+            self._mathematics(first, "display", "$$", "$")
+        else:
+            self._mathematics(first, "inline", "$", "$")
+
+    def _mathematics(
+        self, first: Token, kind: Literal["display", "inline"], environment: str, closer: str
+    ) -> None:
+        tokens, drawn, depth = list[Token](), False, 0
+        while (token := self.stream.next()) is not None and token.text != PAR:
+            if token.text in ("\\begin", "\\end"):
+                name = self._text()
+                token = token._replace(text=f"{token.text}{{{name}}}", end=self._end_of(token))
+                if token.text == "\\begin{tikzpicture}":
+                    drawn = self._picture(token)
+                    continue
+            if token.text == closer and (depth <= 0 or closer != "$"):
+                if environment == "$$":
+                    self.stream.accept("$")
+                break
+            depth += (token.text == "{") - (token.text == "}")
+            tokens.append(token)
+        else:
+            self._warn(first, f"this formula is never closed by {closer}")
+            tokens.append(first._replace(text="\\unclosed formula"))
+        if not drawn or any(token.text == "=" for token in tokens):
+            self._add(kind, environment, first, [*tokens, *[first._replace(text="\\tikz")] * drawn])
+
+    def _picture(self, first: Token) -> bool:
+        tokens = [first]
+        while (token := self.stream.next()) is not None:
+            if token.text == "\\end" and self._text() == "tikzpicture":
+                break
+            tokens.append(token)
+        if self.figure is not None:
+            self.figure[1].extend(tokens)
+        return True
+
+    def _begin(self, first: Token) -> None:
+        name = self._text()
+        if name in DISPLAYS or name == "math":
+            if name.startswith(("alignat", "xalignat", "IEEE")):
+                self.stream.argument()
+            kind: Literal["display", "inline"] = "inline" if name == "math" else "display"
+            self._mathematics(first, kind, name, f"\\end{{{name}}}")
+        elif name == "tikzpicture":
+            self._picture(first._replace(text="\\begin{tikzpicture}"))
+        elif name in ("figure", "figure*"):
+            self.figure = first, []
+        elif name in self.theorem_names:
+            number = self.numbering.number_theorem(name)
+            self.theorem = Theorem(self.theorem_names[name], number, first.source, first.start)
+            self.document.theorems.append(self.theorem)
+            self._keep(first)
+        elif name == "document" and first.source is self.document.main:
+            self.document.body = first.start, len(first.source.text)
+            self._keep(first)
+
+    def _end(self, first: Token) -> None:
+        name = self._text()
+        if name in ("figure", "figure*") and self.figure is not None:
+            number = self.numbering.step("figure")
+            if self.figure[1]:
+                self._add("figure", f"Figure {number}", *self.figure)
+            self.figure = None
+        elif name in self.theorem_names:
+            self.theorem = None
+            self._keep(first)
+        elif name == "document" and first.source is self.document.main:
+            self.document.body = (self.document.body or (0, 0))[0], first.start
+            self.finished = True
+            self._keep(first)
+
+    def _heading(self, first: Token) -> None:
+        starred = self.stream.accept("*")
+        self.stream.optional()
+        number = "" if starred else self.numbering.number_heading(first.text[1:])
+        self.document.sections.append(Section(self._text(), number, len(self.document.blocks)))
+        self._keep(first)
+
+    def _label(self, first: Token) -> None:
+        self.document.labels[self._text()] = len(self.document.blocks)
+        if self.figure is None:
+            self._keep(first)
+
+    def _title(self, first: Token) -> None:
+        self.stream.optional()
+        self.document.title = self._text()
+        self._keep(first)
+
+    def _author(self, first: Token) -> None:
+        self.stream.optional()
+        self.document.authors += [name.strip() for name in self._text().split("\\and")]
+        self._keep(first)
+
+    def _newtheorem(self, first: Token) -> None:
+        starred, name = self.stream.accept("*"), self._text()
+        shared = self.stream.optional()
+        self.theorem_names[name] = self._text()
+        within = self.stream.optional()
+        counter = None if starred else spell(shared) if shared else name
+        self.numbering.declare_theorem(name, counter, spell(within) if within else None)
+        self._keep(first)
+
+    def _numberwithin(self, first: Token) -> None:
+        counter, parent = self._text(), self._text()
+        self.numbering.within[counter] = parent
+        self._keep(first)
+
+    def _class(self, first: Token) -> None:
+        self.stream.optional()
+        self.stream.argument()
+        self._keep(first)
+
+    def _package(self, first: Token) -> None:
+        self.stream.optional()
+        names = self._text().split(",")
+        self._keep(first)
+        for name in reversed(names):
+            self._include(first, name.strip(), (".sty",), optional=True)
+
+    def _input(self, first: Token) -> None:
+        self.stream.skip_spaces()
+        if self.stream.peek() == "{":
+            name = self._text()
+        else:
+            name = ""
+            while len(self.stream.peek().strip()) == 1 and (token := self.stream.raw()):
+                name += token.text
+        self._include(first, name.strip('"'), (".tex", ""), optional=False)
+
+    def _include(self, first: Token, name: str, endings: tuple[str, ...], optional: bool) -> None:
+        found = self.resolve(name, endings) if self.resolve else "is not here"
+        sources = self.document.sources
+        if isinstance(found, Source) and any(found.name == source.name for source in sources):
+            found = "has been read already"
+        elif len(sources) >= MAX_INPUTS:
+            found = f"is past the limit of {MAX_INPUTS} files"
+        if isinstance(found, Source):
+            sources.append(found)
+            self.stream.push(tokenize(found))
+        elif not optional:
+            self._warn(first, f"{name} {found}; the rest is checked without it")

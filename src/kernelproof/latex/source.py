@@ -1,0 +1,83 @@
+"""A source file as text, with all that is needed to write it back byte for byte."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from bisect import bisect_right
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from kernelproof.errors import InputError, LimitError
+
+MAX_FILE_BYTES = 20_000_000
+
+NEWLINE = re.compile(r"\r\n|\r|\n")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """`text` keeps the file's own line endings, so an offset stands for one place in it."""
+
+    name: str
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in NEWLINE.finditer(self.text))]
+
+    def line_at(self, offset: int) -> int:
+        return bisect_right(self._line_starts, offset)
+
+    def encode(self, text: str) -> bytes:
+        return self.mark + text.encode(self.encoding)
+
+
+def decode(name: str, data: bytes) -> Source:
+    """Take the encoding from the bytes, since `inputenc` is often wrong.
+
+    Each encoding that we choose writes the same bytes back, so a wrong choice among the 8-bit
+    ones loses nothing.
+    """
+    if data.startswith((b"%PDF-", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
+        kind = "PDF" if data.startswith(b"%PDF") else "Word"
+        raise InputError(f"{name}: this is a {kind} file; please give the LaTeX source")
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            try:
+                return Source(name, data[len(mark) :].decode(encoding), encoding, mark)
+            except UnicodeDecodeError as error:
+                line = data[: error.start].count(b"\n") + 1
+                raise InputError(f"{name}:{line}: damaged {encoding}: {error.reason}") from None
+    guesses = ["utf-8", "cp1252", "latin-1"]
+    if b"\0" in data:
+        wide = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+        guesses = [wide] if 3 * data.count(0) > len(data) else []
+    for encoding in guesses:
+        try:
+            if "\0" not in (text := data.decode(encoding)):
+                return Source(name, text, encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError(f"{name}: this is not a text file; please give the LaTeX source")
+
+
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+    if len(data) > limit:
+        raise LimitError(f"{path}: larger than the limit of {limit // 10**6} MB")
+    return data

@@ -1,0 +1,95 @@
+"""The syntax tree of a formula. It says how the formula is written, not what it means."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+Span: TypeAlias = tuple[int, int]
+
+# Each kind, with what its `text` and `children` hold.
+Kind: TypeAlias = Literal[
+    "number",  # its digits
+    "letter",  # its LaTeX
+    "subscript",  # the separator; base, indices
+    "prime",  # the primes; base
+    "sum",  # terms
+    "signed",  # +, -, \pm or \mp; term
+    "product",  # "" for juxtaposition, which may turn out to be a call, or \cdot; factors
+    "fraction",  # \frac or /; numerator, denominator
+    "power",  # base, exponent
+    "root",  # radicand, and the degree if it is written
+    "group",  # the opening bracket; the items between its commas
+    "binomial",  # top, bottom, and the weights of a trinomial coefficient
+    "factorial",  # ! or !!; operand
+    "function",  # its LaTeX, such as \log; operand
+    "extraction",  # monomial, operand
+    "iverson",  # the relation; both sides
+    "series",  # \sum or \prod; index, first, last, operand
+    "contour",  # the variable; integrand
+    "differential",  # the variable
+    "infinity",
+    "dots",
+    "order",  # the operand of O(...)
+    "sequence",  # terms
+    "malformed",  # why it cannot be meant as typed
+    "unreadable",  # why we cannot read it
+]
+
+
+class Node:
+    """Nodes are equal when they are written alike, wherever they stand."""
+
+    __slots__ = ("_hash", "children", "kind", "span", "text")
+
+    def __init__(
+        self, kind: Kind, text: str = "", children: tuple[Node, ...] = (), span: Span = (0, 0)
+    ) -> None:
+        self.kind, self.text, self.children, self.span = kind, text, children, span
+        self._hash = hash((kind, text, children))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Node)
+            and self._hash == other._hash
+            and (self.kind, self.text, self.children) == (other.kind, other.text, other.children)
+        )
+
+    def __repr__(self) -> str:
+        parts = [repr(self.text)] * bool(self.text) + [repr(child) for child in self.children]
+        return f"{self.kind}({', '.join(parts)})"
+
+    def walk(self) -> Iterator[Node]:
+        pending = [self]
+        while pending:
+            yield (node := pending.pop())
+            pending.extend(reversed(node.children))
+
+    def find(self, *kinds: Kind) -> Node | None:
+        return next((node for node in self.walk() if node.kind in kinds), None)
+
+    def with_children(self, children: tuple[Node, ...]) -> Node:
+        return Node(self.kind, self.text, children, self.span)
+
+    def swap(self, old: Node, new: Node) -> Node:
+        """A copy with that very node replaced."""
+        if self is old:
+            return new
+        children = tuple(child.swap(old, new) for child in self.children)
+        same = all(a is b for a, b in zip(children, self.children, strict=True))
+        return self if same else self.with_children(children)
+
+    @property
+    def terms(self) -> tuple[Node, ...]:
+        return self.children if self.kind == "sum" else (self,)
+
+    @property
+    def factors(self) -> tuple[Node, ...]:
+        return self.children if self.kind == "product" else (self,)
+
+    @property
+    def unsigned(self) -> Node:
+        return self.children[0] if self.kind == "signed" else self
