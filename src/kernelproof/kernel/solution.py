@@ -27,7 +27,8 @@ class SolvedModel:
     """A model with its derivation."""
 
     def __init__(self, model: PathModel, *, by_last_step: bool = False) -> None:
-        self.model = model
+        self.model, self.markers = model, model.markers
+        self.steps = tuple(step.name for step in model.steps)
         by_last_step = by_last_step or model.last is not None
         self.derivation = Derivation(compile_model(model, by_last_step=by_last_step))
         self._known: dict[tuple[int | None, str | None], Algebraic] = {}

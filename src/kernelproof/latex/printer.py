@@ -53,6 +53,8 @@ def _print(node: Node, parts: list[str]) -> str:
             return join([node.text, *parts])
         case "product":
             return _product(node, parts)
+        case "call":
+            return f"{parts[0]}({','.join(parts[1:])})"
         case "fraction":
             return "/".join(parts) if node.text == "/" else f"\\frac{{{parts[0]}}}{{{parts[1]}}}"
         case "power":

@@ -16,6 +16,7 @@ Kind: TypeAlias = Literal[
     "sum",  # terms
     "signed",  # +, -, \pm or \mp; term
     "product",  # "" for juxtaposition, which may turn out to be a call, or \cdot; factors
+    "call",  # name, arguments: made from a product once the name is known to be a function
     "fraction",  # \frac or /; numerator, denominator
     "power",  # base, exponent
     "root",  # radicand, and the degree if it is written

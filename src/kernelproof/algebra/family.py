@@ -1,0 +1,266 @@
+"""Values that depend on indices: sums of c(n)·B^n, each perhaps under residues.
+
+An index is a variable whose name starts with INDEX, and it ranges over 0, 1, 2, ... Every
+operation here is valid for all of those values. Where one is valid only from some value on,
+it raises CaseSplit, and the caller treats the smallest value apart.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from flint import fmpq
+
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, sqrt, variable
+from kernelproof.algebra.calculus import substitute
+from kernelproof.algebra.univariate import factors
+from kernelproof.errors import LimitError, UnsupportedError
+
+INDEX = "_i"
+MAX_POWER_TERMS = 200_000
+MAX_POWER_BITS = 1_000_000
+
+
+class CaseSplit(Exception):
+    def __init__(self, index: str) -> None:
+        self.index = index
+
+
+def indices_in(value: Algebraic) -> list[str]:
+    if not any(name.startswith(INDEX) for name in value.field.variables):
+        return []
+    return [name for name in value.variables if name.startswith(INDEX)]
+
+
+def dummy(k: int) -> str:
+    return f"_t{k}"
+
+
+@dataclass(frozen=True)
+class Term:
+    """coefficient · Π base^index, under the residues at 0 in the first `residues` dummies.
+
+    The residue in dummy 0 is taken first. No base is 0 or 1, or depends on an index.
+    """
+
+    coefficient: Algebraic
+    bases: dict[str, Algebraic] = field(default_factory=dict)
+    residues: int = 0
+
+    def map(self, change: Callable[[Algebraic], Algebraic]) -> Term:
+        bases = {index: change(base) for index, base in self.bases.items()}
+        if not all(bases.values()):
+            raise UnsupportedError("the base of a power becomes 0")
+        kept = {index: base for index, base in bases.items() if base != 1}
+        return Term(change(self.coefficient), kept, self.residues)
+
+    def renamed(self, names: dict[str, str]) -> Term:
+        images = {old: variable(new) for old, new in names.items() if old != new}
+        return self.map(lambda value: substitute(value, images)) if images else self
+
+    def __mul__(self, other: Term) -> Term:
+        shift = self.residues
+        other = other.renamed({dummy(k): dummy(k + shift) for k in range(other.residues)})
+        bases = dict(self.bases)
+        for index, base in other.bases.items():
+            bases[index] = bases[index] * base if index in bases else base
+        kept = {index: base for index, base in bases.items() if base != 1}
+        return Term(self.coefficient * other.coefficient, kept, shift + other.residues)
+
+    @property
+    def parts(self) -> list[Algebraic]:
+        return [self.coefficient, *self.bases.values()]
+
+    def factored(self) -> tuple[Algebraic, list[tuple[Algebraic, Algebraic]]]:
+        """A constant, and irreducible factors with their exponents, for a term without roots.
+
+        A constant factor of a base counts as a factor.
+        """
+        found: list[tuple[Algebraic, Algebraic]] = []
+        constant = ONE
+        for value, exponent in [(self.coefficient, ONE)] + [
+            (base, variable(index)) for index, base in self.bases.items()
+        ]:
+            pairs = factors(value) + [(f, -k) for f, k in factors(value.denominator)]
+            for factor, k in pairs:
+                value /= factor**k
+            if exponent is ONE:
+                constant = value
+            elif value != 1:
+                pairs.append((value, 1))
+            for factor, k in pairs:
+                at = next((i for i, (f, _) in enumerate(found) if f == factor), len(found))
+                earlier = found[at][1] if at < len(found) else ZERO
+                found[at : at + 1] = [(factor, earlier + k * exponent)]
+        return constant, [(factor, exponent) for factor, exponent in found if exponent]
+
+
+@dataclass(frozen=True)
+class Family:
+    """A sum of unlike terms, at least one of which has a power or a residue."""
+
+    terms: tuple[Term, ...]
+
+
+Value: TypeAlias = Algebraic | Family
+
+
+def terms_of(value: Value) -> tuple[Term, ...]:
+    if isinstance(value, Family):
+        return value.terms
+    return (Term(value),) if value else ()
+
+
+def gather(terms: Iterable[Term]) -> Value:
+    merged: list[Term] = []
+    for term in terms:
+        for i, other in enumerate(merged):
+            if other.residues == term.residues and other.bases == term.bases:
+                merged[i] = Term(other.coefficient + term.coefficient, term.bases, term.residues)
+                break
+        else:
+            merged.append(term)
+    kept = tuple(term for term in merged if term.coefficient)
+    if any(term.bases or term.residues for term in kept):
+        return Family(kept)
+    return kept[0].coefficient if kept else ZERO
+
+
+def add(a: Value, b: Value) -> Value:
+    if isinstance(a, Algebraic) and isinstance(b, Algebraic):
+        return a + b
+    return gather((*terms_of(a), *terms_of(b)))
+
+
+def multiply(a: Value, b: Value) -> Value:
+    if isinstance(a, Algebraic) and isinstance(b, Algebraic):
+        return a * b
+    return gather(x * y for x in terms_of(a) for y in terms_of(b))
+
+
+def negate(a: Value) -> Value:
+    return -a if isinstance(a, Algebraic) else multiply(a, -ONE)
+
+
+def transform(value: Value, change: Callable[[Algebraic], Algebraic]) -> Value:
+    """Apply a ring homomorphism that fixes the indices and dummies."""
+    if isinstance(value, Algebraic):
+        return change(value)
+    return gather(term.map(change) for term in value.terms)
+
+
+def invert(value: Value) -> Value:
+    if isinstance(value, Algebraic):
+        require_nonzero(value)
+        return value.inverse()
+    term, *others = value.terms
+    if others or term.residues:
+        raise UnsupportedError("it divides by a sum that depends on an index")
+    require_nonzero(term.coefficient)
+    return gather([term.map(Algebraic.inverse)])
+
+
+def require_nonzero(value: Algebraic) -> None:
+    """Make sure that a divisor vanishes for no value of its indices."""
+    if not indices_in(value):
+        return
+    # Its norm vanishes whenever it does.
+    for factor, _ in factors(value.inverse().denominator) + factors(value.numerator):
+        if not (indices := indices_in(factor)) or factor.roots:
+            continue
+        parts = [factor]
+        for name in set(factor.variables) - set(indices):
+            parts = [c for part in parts for c in part.coefficients(name) if c]
+        if not any(_is_definite(part, indices) for part in parts):
+            raise CaseSplit(indices[0])
+
+
+def _is_definite(poly: Algebraic, indices: list[str]) -> bool:
+    signs = {c > 0 for c in poly.num.coeffs()}
+    return len(signs) == 1 and bool(substitute(poly, dict.fromkeys(indices, ZERO)))
+
+
+def linear_form(value: Value) -> tuple[dict[str, fmpq], fmpq]:
+    """The slopes and the constant of an exponent or a bound."""
+    if isinstance(value, Algebraic):
+        if (constant := value.rational()) is not None:
+            return {}, constant
+        names = value.variables
+        linear = value.den.is_one() and not value.roots and value.num.total_degree() == 1
+        if linear and all(name.startswith(INDEX) for name in names):
+            slopes = {name: value.num.derivative(name).leading_coefficient() for name in names}
+            return slopes, value.num.coeffs()[-1] if len(value.num) > len(names) else fmpq(0)
+    raise UnsupportedError("an exponent, subscript or bound is not linear in the indices")
+
+
+def whole(value: Value) -> Algebraic:
+    """The value, which must be an integer for all indices."""
+    slopes, constant = linear_form(value)
+    if any(c.q != 1 for c in (*slopes.values(), constant)):
+        raise UnsupportedError("a subscript or bound is not a whole number")
+    assert isinstance(value, Algebraic)
+    return value
+
+
+def at_least(value: Algebraic, bound: int = 0) -> bool:
+    """True if value ≥ bound for all indices, and False if it is so for none."""
+    slopes, constant = linear_form(value - bound)
+    if constant >= 0 and all(slope > 0 for slope in slopes.values()):
+        return True
+    if constant < 0 and all(slope < 0 for slope in slopes.values()):
+        return False
+    if len({slope > 0 for slope in slopes.values()}) == 1:
+        raise CaseSplit(min(slopes))
+    raise UnsupportedError("it depends on which of two indices is the larger")
+
+
+def surely_at_least(value: Algebraic, bound: int = 0) -> bool:
+    slopes, constant = linear_form(value - bound)
+    return constant >= 0 and all(slope > 0 for slope in slopes.values())
+
+
+def power(base: Value, exponent: Value) -> Value:
+    slopes, constant = linear_form(exponent)
+    if isinstance(base, Family):
+        if slopes or constant.q != 1 or abs(constant) > 20:
+            raise UnsupportedError("a power of something that depends on an index")
+        result: Value = ONE
+        for _ in range(abs(int(constant.p))):
+            result = multiply(result, base)
+        return invert(result) if constant < 0 else result
+    if not slopes:
+        if constant < 0:
+            require_nonzero(base)
+        return _rational_power(base, constant)
+    if indices_in(base):
+        raise UnsupportedError("both the base and the exponent depend on an index")
+    if not base:
+        if not at_least(whole(exponent), 1):
+            raise UnsupportedError("a power of 0 has an exponent that may be 0 or less")
+        return ZERO
+    bases = {index: _rational_power(base, slope) for index, slope in slopes.items()}
+    kept = {index: b for index, b in bases.items() if b != 1}
+    return gather([Term(_rational_power(base, constant), kept)])
+
+
+def _rational_power(base: Algebraic, exponent: fmpq) -> Algebraic:
+    top, bottom = int(exponent.p), int(exponent.q)
+    while bottom % 2 == 0:
+        base, bottom = sqrt(base), bottom // 2
+    if bottom != 1:
+        raise UnsupportedError("it takes a root other than a square root")
+    if abs(top) > 4:
+        _check_size(base, abs(top))
+    return base**top
+
+
+def _check_size(base: Algebraic, exponent: int) -> None:
+    terms = 1
+    for degree in map(max, base.num.degrees(), base.den.degrees()):
+        terms *= int(degree) * exponent + 1 if base.size > 2 or base.roots else 1
+    height = max(c.height_bits() for c in (*base.num.coeffs(), *base.den.coeffs()))
+    bits = (height + base.size - 2) * exponent
+    if terms > MAX_POWER_TERMS or bits > MAX_POWER_BITS or terms * bits > 200 * MAX_POWER_BITS:
+        raise LimitError(f"a power with exponent {exponent} is past the limit on size")

@@ -1,0 +1,214 @@
+"""Coefficients by Lagrange inversion: each link from [x^n]f to an explicit binomial sum."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, variable
+from kernelproof.algebra.calculus import derivative, substitute
+from kernelproof.algebra.conic import Parametrisation
+from kernelproof.algebra.family import INDEX, Term, Value, dummy, gather, terms_of
+from kernelproof.algebra.residues import deflated
+from kernelproof.algebra.series import valuation
+from kernelproof.algebra.univariate import degree
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.printer import join
+from kernelproof.notation.functions import Style, times, write, write_family, write_powers
+from kernelproof.notation.polynomials import (
+    Product,
+    bracketed,
+    expanded,
+    factored,
+    is_sum,
+    multiplied,
+    raised,
+    signed_sum,
+)
+
+_CONTOUR = "\\frac{1}{2\\pi i}\\oint"
+
+
+def _operand(latex: str) -> str:
+    return bracketed(latex) if is_sum(latex) or latex.startswith("-") else latex
+
+
+def _shown(value: Algebraic) -> str:
+    return expanded(value, {})
+
+
+@dataclass(frozen=True)
+class Lagrange:
+    """[x^n] of `operand`, a term in z whose powers may have further indices."""
+
+    operand: Term
+    index: str
+    conic: Parametrisation
+    x: str = "x"
+    v: str = "v"
+
+    @staticmethod
+    def of(value: Value, conic: Parametrisation, x: str = "x", v: str = "v") -> Lagrange:
+        """Recognise a coefficient of a power of x, in a value that came out as a residue."""
+        terms, t = terms_of(value), variable(dummy(0))
+        if len(terms) == 1 and terms[0].residues == 1:
+            term = deflated(terms[0])
+            for index in (i for i, base in term.bases.items() if base * t == 1):
+                rest = Term(term.coefficient * t, {i: b for i, b in term.bases.items() if i != index})
+                length = {dummy(0): variable("z") ** conic.period}
+                return Lagrange(rest.map(lambda p: substitute(p, length)), index, conic, x, v)  # noqa: B023
+        raise UnsupportedError("it is not one coefficient of one function")
+
+    @property
+    def _n(self) -> Algebraic:
+        return variable(self.index)
+
+    @cached_property
+    def _rational(self) -> Term:
+        term = self.operand.map(lambda part: self.conic.rewrite(part, self.v))
+        if any(part.roots for part in term.parts):
+            raise UnsupportedError("the substitution leaves a square root")
+        return term
+
+    @cached_property
+    def _integrand(self) -> tuple[Algebraic, Term]:
+        """p and T in [v^p]T, where T has no factor v."""
+        v, phi = variable(self.v), self.conic.phi(self.v)
+        term = self._rational * Term(derivative(v / phi, self.v) * phi, {self.index: phi})
+        position = self._n - valuation(term.coefficient, self.v)
+        for index, base in term.bases.items():
+            position -= valuation(base, self.v) * variable(index)
+        return position, term.map(lambda part: part / v ** valuation(part, self.v))
+
+    def _extract(self, name: str, position: Algebraic, operand: str) -> str:
+        return f"[{raised(name, _shown(position))}]{_operand(operand)}"
+
+    def in_length(self, style: Style) -> str:
+        """[x^n] with the radical, or [z^2n] where the style has no name for z²."""
+        operand = write_family(gather([self.operand]), style)
+        if style.short is None:
+            return self._extract("z", self._n * self.conic.period, operand)
+        return self._extract(self.x, self._n, operand)
+
+    def substituted(self) -> str:
+        return self._extract(self.x, self._n, str(write_powers(self._rational, {})))
+
+    def contour_in_length(self) -> str:
+        return self._contour(self.x, self._n, self._rational)
+
+    def contour_in_parameter(self) -> str:
+        return self._contour(self.v, *self._integrand)
+
+    def _contour(self, name: str, position: Algebraic, term: Term) -> str:
+        measure = f"\\frac{{d{name}}}{{{raised(name, _shown(position + 1))}}}"
+        return join([_CONTOUR, measure, _operand(str(write_powers(term, {})))])
+
+    def in_parameter(self) -> str:
+        position, term = self._integrand
+        return self._extract(self.v, position, str(write_powers(term, {})))
+
+    def chain(self) -> list[str]:
+        steps = self.substituted, self.contour_in_length, self.contour_in_parameter
+        return [*(step() for step in steps), self.in_parameter()]
+
+    @cached_property
+    def _parts(self) -> tuple[Algebraic, list[tuple[Algebraic, Algebraic]], Algebraic]:
+        """The integrand as a polynomial, further powers, and the exponent of φ."""
+        term, phi = self._integrand[1], self.conic.phi(self.v)
+        exponent = self._n - 1
+        for index, base in term.bases.items():
+            # φ may be reducible, so it is divided out whole, and not found among the factors.
+            while index != self.index and (base.numerator / phi).den.is_one():
+                base, exponent = base / phi, exponent + variable(index)
+                term = term * Term(ONE, {index: 1 / phi})
+        polynomial, pairs = (term * Term(phi, {self.index: 1 / phi})).factored()
+        powers = []
+        for factor, power in pairs:
+            if (k := power.integer()) is not None and (k > 0 or self.v not in factor.variables):
+                polynomial *= factor**k
+            else:
+                powers.append((factor, power))
+        return polynomial, powers, exponent
+
+    def _trinomial(self, top: Algebraic, bottom: Algebraic) -> str:
+        weights = ",".join(write(weight) for weight in self.conic.weights)
+        return f"\\binom{{{_shown(top)};{weights}}}{{{_shown(bottom)}}}"
+
+    @property
+    def _line(self) -> tuple[Algebraic, Algebraic]:
+        powers = self._parts[1]
+        if len(powers) != 1 or degree(powers[0][0], self.v) != 1:
+            raise UnsupportedError("the integrand is not a polynomial times two powers")
+        return powers[0]
+
+    def _by_line(self) -> list[Algebraic]:
+        a, b = self._line[0].coefficients(self.v)
+        return substitute(self._parts[0], {self.v: (variable("_l") - a) / b}).coefficients("_l")
+
+    def polynomial(self) -> str:
+        return str(factored(self._parts[0], {}, fully=True))
+
+    def expansion(self) -> str:
+        """The polynomial factor, in powers of the linear one."""
+        line = _shown(self._line[0])
+        terms = enumerate(self._by_line())
+        return signed_sum(times(c, raised(line, str(k))) if k else write(c) for k, c in terms if c)
+
+    def in_expanded_form(self) -> str:
+        (line, power), exponent = self._line, self._parts[2]
+        parts = [bracketed(self.expansion()), raised(_shown(line), _shown(power))]
+        parts.append(raised(_shown(self.conic.phi(self.v)), _shown(exponent)))
+        return self._extract(self.v, self._integrand[0], multiplied(parts))
+
+    def weight(self, k: str) -> tuple[str, str]:
+        """[v^k] of all but the power of φ, and the same as binomial coefficients."""
+        (line, power), index = self._line, variable(INDEX + k)
+        a, b = line.coefficients(self.v)
+        below = all(c < 0 for c in power.num.coeffs())
+        shown = [raised(_shown(line), _shown(-power if below else power))]
+        operand = factored(self._parts[0], {}, fully=True) * Product(
+            fmpq(1), shown * (not below), shown * below
+        )
+        terms = []
+        for i, c in enumerate(self._by_line()):
+            binomial = f"\\binom{{{_shown(power + i)}}}{{{k}}}"
+            scale = [raised(write(a), _shown(power + i - index))] * (a != 1)
+            terms += [times(c, "".join([binomial, *scale]))] if c else []
+        total = signed_sum(terms)
+        whole = total if b == 1 else raised(write(b), k) + bracketed(total)
+        return self._extract(self.v, index, str(operand)), whole
+
+    def convolution(self, weight: str, k: str) -> str:
+        position, exponent = self._integrand[0], self._parts[2]
+        trinomial = self._trinomial(exponent, position - variable(INDEX + k))
+        return f"\\sum_{{{k}=0}}^{{{_shown(position)}}}{weight}{trinomial}"
+
+    def explicit(self) -> str:
+        """Trinomial coefficients alone where that is enough, or else a sum of them."""
+        (polynomial, powers, exponent), position = self._parts, self._integrand[0]
+        if not powers:
+            terms = enumerate(polynomial.coefficients(self.v))
+            return signed_sum(times(c, self._trinomial(exponent, position - i)) for i, c in terms if c)
+        k, *spare = (s for s in "klrspq" if INDEX + s not in (self.index, *self.operand.bases))
+        if len(powers) == 1 and degree(powers[0][0], self.v) == 1:
+            return self.convolution(_operand(self.weight(k)[1]), k)
+        return self._multiple_sum([k, *spare])
+
+    def _multiple_sum(self, letters: list[str]) -> str:
+        (polynomial, powers, exponent), position = self._parts, self._integrand[0]
+        if len(powers) > len(letters):
+            raise UnsupportedError("the explicit formula would need too many sums")
+        sums, weights, used = list[str](), list[str](), ZERO
+        for (factor, power), k in zip(powers, letters, strict=False):
+            if self.v not in factor.variables:
+                weights.append(raised(write(factor), _shown(power)))
+                continue
+            shown = ",".join(write(c) for c in factor.coefficients(self.v))
+            sums.append(f"\\sum_{{{k}=0}}^{{{_shown(position - used)}}}")
+            weights.append(f"\\binom{{{_shown(power)};{shown}}}{{{k}}}")
+            used += variable(INDEX + k)
+        terms = enumerate(polynomial.coefficients(self.v))
+        last = (times(c, self._trinomial(exponent, position - used - i)) for i, c in terms if c)
+        return "".join([*sums, *weights, _operand(signed_sum(last))])

@@ -1,0 +1,178 @@
+"""Polynomials and products as LaTeX: ascending powers, and factors where they are shorter."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from flint import fmpq
+
+from kernelproof.algebra.algebraic import ONE, Algebraic
+from kernelproof.algebra.family import INDEX
+from kernelproof.algebra.univariate import factors
+from kernelproof.latex.printer import join, script
+
+# Within a monomial: markers, then length, then level, then all else.
+_PLACE = {"z": 1, "x": 1, "u": 2, "v": 2}
+
+
+def letter(name: str, names: Mapping[str, str]) -> str:
+    if name in names:
+        return names[name]
+    name = name.removeprefix(INDEX).lstrip("_")
+    return f"{name[0]}_{script(name[1:])}" if re.fullmatch(r"[A-Za-z]\d+", name) else name
+
+
+def width(latex: str) -> int:
+    """A rough count of the symbols that print."""
+    return len(re.findall(r"\\[A-Za-z]+|[^{}^_ ]", latex))
+
+
+def shortest(options: Iterable[str]) -> str:
+    return min(options, key=width)
+
+
+def signed_sum(terms: Iterable[str]) -> str:
+    text = join(term if term.startswith("-") else f"+{term}" for term in terms)
+    return text.removeprefix("+") or "0"
+
+
+def is_sum(latex: str) -> bool:
+    depth = 0
+    for i, char in enumerate(latex):
+        depth += (char in "({[") - (char in ")}]")
+        if i and not depth and char in "+-":
+            return True
+    return False
+
+
+def bracketed(latex: str) -> str:
+    return f"\\left({latex}\\right)" if "\\frac" in latex else f"({latex})"
+
+
+def raised(base: str, exponent: str) -> str:
+    if exponent == "1":
+        return bracketed(base) if is_sum(base) or base[0] == "-" else base
+    simple = re.fullmatch(r"\d+|(?:\\?[A-Za-z]|\\[a-z]+)(?:_\w|_\{[^{}]*\})?", base)
+    return f"{base if simple else bracketed(base)}^{script(exponent)}"
+
+
+def multiplied(parts: Iterable[str]) -> str:
+    """Juxtapose factors, with a dot only where two numbers would run together."""
+    text = ""
+    for part in parts:
+        text = join([text, "\\cdot" if text and part[:1].isdigit() else "", part])
+    return text
+
+
+@dataclass
+class Product:
+    """constant · above / below, with each factor already in LaTeX."""
+
+    constant: fmpq
+    above: list[str] = field(default_factory=list)
+    below: list[str] = field(default_factory=list)
+
+    def __mul__(self, other: Product) -> Product:
+        constant = self.constant * other.constant
+        return Product(constant, self.above + other.above, self.below + other.below)
+
+    def inverse(self) -> Product:
+        return Product(1 / self.constant, self.below, self.above)
+
+    def __str__(self) -> str:
+        top, bottom = abs(self.constant.p), self.constant.q
+        sign = "-" if self.constant < 0 else ""
+        above = [str(top)] * (top != 1 or not self.above) + self.above
+        below = [str(bottom)] * (bottom != 1) + self.below
+        if below:
+            return f"{sign}\\frac{{{_alone(above)}}}{{{_alone(below)}}}"
+        return sign + (multiplied(above) if sign else _alone(above))
+
+
+def _alone(parts: list[str]) -> str:
+    """A single factor needs no brackets."""
+    match = re.fullmatch(r"\\left\((.*)\\right\)|\((.*)\)", parts[0]) if len(parts) == 1 else None
+    if match is None:
+        return multiplied(parts)
+    inside, depth = match[1] or match[2], 0
+    for char in inside:
+        depth += (char == "(") - (char == ")")
+        if depth < 0:
+            return parts[0]
+    return inside
+
+
+def monomials(poly: Algebraic, names: Mapping[str, str]) -> list[Product]:
+    """The terms of a polynomial in ascending powers. In the indices, the constant comes last."""
+    variables = list(poly.field.position)
+    order = sorted(range(len(variables)), key=lambda i: _place(variables[i], names))
+    main = sorted(order, key=lambda i: (_PLACE.get(variables[i], 3), variables[i]))
+    terms = sorted(poly.num.terms(), key=lambda term: [term[0][i] for i in main])
+    if poly.variables and all(v.startswith(INDEX) or v == "_n" for v in poly.variables):
+        terms.reverse()
+    return [
+        Product(c, [raised(letter(variables[i], names), str(e[i])) for i in order if e[i]])
+        for e, c in terms
+    ]
+
+
+def _place(name: str, names: Mapping[str, str]) -> tuple[int, str]:
+    return (3 if name in names and name.startswith("_") else _PLACE.get(name, 0)), name
+
+
+def expanded(poly: Algebraic, names: Mapping[str, str]) -> str:
+    return signed_sum(map(str, monomials(poly, names)))
+
+
+def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
+    """Expanded, or gathered by powers of one variable where that is shorter."""
+    options = [expanded(poly, names)]
+    for main in poly.variables if len(poly.variables) > 1 and len(poly.num) > 3 else ():
+        if main in _PLACE or main == "_n":
+            options.append(signed_sum(by_powers(poly, main, names)))
+    return shortest(options)
+
+
+def by_powers(poly: Algebraic, main: str, names: Mapping[str, str]) -> list[str]:
+    """The terms of a polynomial in one variable, each with its coefficient in front."""
+    powers = enumerate(poly.coefficients(main))
+    return [scaled(c, [raised(letter(main, names), str(k))] * (k > 0), names) for k, c in powers if c]
+
+
+def scaled(coefficient: Algebraic, tail: list[str], names: Mapping[str, str]) -> str:
+    """A rational function times some factors, as one term of a sum."""
+    if not tail and coefficient.den.is_one():
+        return collected(coefficient, names)
+    return str(rational(coefficient, names) * Product(fmpq(1), tail))
+
+
+def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) -> Product:
+    """A polynomial as a product. Factors are multiplied out again where that is shorter."""
+    found = factors(poly)
+    single = sorted(
+        ((f, k) for f, k in found if len(f.num) == 1), key=lambda p: _place(str(p[0]), names)
+    )
+    several = [(f, k) for f, k in found if len(f.num) > 1]
+    options = [several]
+    if not fully and sum(k for _, k in several) > 1:
+        product = ONE
+        for factor, k in several:
+            product *= factor**k
+        options.append([(product, 1)])
+    products = []
+    for option in options:
+        rest, parts = poly, []
+        for factor, k in single + option:
+            text = collected(factor, names)
+            if text.startswith("-"):
+                factor, text = -factor, collected(-factor, names)
+            rest, parts = rest / factor**k, [*parts, raised(text, str(k))]
+        products.append(Product(rest.rational() or fmpq(0), parts))
+    return min(products, key=lambda product: width(multiplied(product.above)))
+
+
+def rational(value: Algebraic, names: Mapping[str, str]) -> Product:
+    below = factored(value.denominator, names, fully=True)
+    return factored(value.numerator, names) * below.inverse()

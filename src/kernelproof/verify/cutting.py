@@ -1,0 +1,95 @@
+"""Cut a document into claims, and judge each."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from kernelproof.latex.document import Block
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
+from kernelproof.latex.text import plain_text
+from kernelproof.latex.tree import Node
+from kernelproof.verify.claims import Chain, Claim, Outcome
+from kernelproof.verify.definitions import Placed, is_setting, place
+from kernelproof.verify.judge import judge
+from kernelproof.verify.parts import Region
+from kernelproof.verify.sayings import apply_sayings, chain_of
+from kernelproof.verify.witness import is_model_name
+
+
+def statements_of(block: Block) -> list[Statement]:
+    found = parse_statements(block.tokens, block.environment)
+    if found or block.kind == "inline":
+        return found
+    span = block.start, block.end
+    return [Statement((Member(Node("unreadable", "it holds no formula", (), span), span),))]
+
+
+def chains_of(region: Region) -> Iterator[Chain]:
+    """The chains of one part in order, each with its claims."""
+    formulas = [block for block in region.blocks if block.kind != "figure"]
+    placed = place([(b, s) for b in formulas for s in statements_of(b)], region.scope)
+    said = apply_sayings(region, placed)
+    for i, here in enumerate(placed):
+        optional = here.block.kind == "inline" and i not in said
+        if optional and not _may_assert(here):
+            continue
+        chain = said.get(i) or chain_of(here, region)
+        for link in range(max(1, len(chain.signs))):
+            outcome = _outcome(chain, link, here)
+            spans = [span for span in chain.spans[link : link + 2] if span]
+            chain.claims.append(Claim(chain, link, (spans[0][0], spans[-1][1]), outcome))
+        if not optional or _is_worth_listing(chain):
+            yield chain
+
+
+def _may_assert(here: Placed) -> bool:
+    signs = set(here.statement.relations)
+    return bool(signs) and signs <= {*EQUALITIES, "\\sim"} and not is_setting(here.block, here.statement)
+
+
+def _is_worth_listing(chain: Chain) -> bool:
+    """Running text is full of equations that assert nothing we could know."""
+    settled = any(claim.outcome.verdict != "unchecked" for claim in chain.claims)
+    return settled or any(is_model_name(node, chain.scope) for node in chain.nodes)
+
+
+def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
+    if not chain.signs:
+        if flaw := chain.nodes[0].find("malformed", "unreadable"):
+            return Outcome("malformed" if flaw.kind == "malformed" else "unchecked", flaw.text)
+        return Outcome("unchecked", "it is no relation; a spec can say what its sentence asserts")
+    relation = chain.link(link, link + 1)
+    flawed = relation.left.find("malformed", "unreadable") or relation.right.find("malformed", "unreadable")
+    if link == here.defining and here.defined is not None and not flawed:
+        name = here.defined.origin.factors[-1] if link else here.defined.origin
+        return Outcome("definition", f"it introduces ${to_latex(name)}$")
+    outcome = (chain.judge or judge)(relation)
+    return Outcome("unchecked", chain.doubt) if chain.doubt and outcome.is_fault else outcome
+
+
+def name_claims(claims: list[Claim]) -> None:
+    """An id is made of the section's title and the chain's first member, which edits rarely touch."""
+    seen: Counter[str] = Counter()
+    stems: dict[Chain, str] = {}
+    for claim in claims:
+        chain, block = claim.chain, claim.block
+        if chain not in stems:
+            words = re.findall(r"\w+", plain_text(block.section.title).lower()) if block.section else []
+            kind = [block.kind] * (block.kind != "display")
+            stem = "/".join(["-".join(words[:4]) or "start", *kind, *filter(None, [subject_of(chain)])])
+            seen[stem] += 1
+            stems[chain] = stem + (f"#{seen[stem]}" if seen[stem] > 1 else "")
+        claim.id = stems[chain] + (f"={claim.index + 1}" if claim.index else "")
+
+
+def subject_of(chain: Chain) -> str:
+    """What a chain is about, in a few symbols."""
+    if not chain.nodes:
+        return ""
+    if chain.spans[0] is None or not chain.signs:
+        return "sequence" if chain.nodes[-1].kind == "sequence" else "expression"
+    text = to_latex(chain.nodes[0]).replace(" ", "").replace("=", "")
+    return text if len(text) <= 40 else text[:39] + "…"

@@ -1,0 +1,129 @@
+"""Find where a paper introduces a name of its own, and which names are in force where."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from kernelproof.latex.document import Block
+from kernelproof.latex.statements import EQUALITIES, Statement
+from kernelproof.latex.tree import Node
+from kernelproof.verify.meanings import Defined, Meaning
+from kernelproof.verify.provers.printed_series import is_truncated
+from kernelproof.verify.scope import Key, Pattern, Scope, letters_in, pattern_of, plain_letters
+
+# How many formulas later a name may be explained, as in "..., with X = ...".
+LOOK_AHEAD = 2
+
+
+@dataclass
+class Placed:
+    """A statement, its scope, and the link that defines a name, if one does."""
+
+    block: Block
+    statement: Statement
+    scope: Scope
+    defining: int | None = None
+    defined: Defined | None = None
+
+
+def is_setting(block: Block, statement: Statement) -> bool:
+    """Inline, u = 0 picks a value and asserts nothing."""
+    first, *rest = statement.nodes
+    constant = len(rest) == 1 and not letters_in(rest[0])
+    return block.kind == "inline" and first.kind == "letter" and constant
+
+
+def place(statements: Sequence[tuple[Block, Statement]], base: Scope) -> list[Placed]:
+    """Give each statement of one part its scope."""
+    placed: list[Placed] = []
+    scope = base
+    for block, statement in statements:
+        here = Placed(block, statement, scope)
+        placed.append(here)
+        if not is_setting(block, statement) and (found := definition_in(statement, scope)):
+            here.defining, pattern, readings = found
+            name = statement.nodes[here.defining + (statement.nodes[0] in readings)]
+            line = block.source.line_at(statement.span[0])
+            here.defined = defined(pattern, readings, scope, name, line)
+            here.scope = scope = scope.with_names({pattern.key: here.defined})
+            _explain_earlier(placed, pattern.key, here.defined)
+    return placed
+
+
+def _explain_earlier(placed: list[Placed], key: Key, meaning: Meaning) -> None:
+    for earlier in placed[:-1]:
+        near = placed[-1].block.position - earlier.block.position <= LOOK_AHEAD
+        uses = any(key.letter in letters_in(node) for node in earlier.statement.nodes)
+        if near and uses and key not in earlier.scope.names:
+            earlier.scope = earlier.scope.with_names({key: meaning})
+
+
+def defined(pattern: Pattern, readings: Sequence[Node], scope: Scope, name: Node, line: int) -> Defined:
+    plain = plain_letters(*readings) | {*pattern.indices, *pattern.arguments}
+    home: Callable[[], Scope] = lambda: scope  # noqa: E731
+    return Defined(
+        description=f"as defined at line {line}",
+        calls={len(pattern.arguments): pattern.arguments} if pattern.arguments else {},
+        given=(line,),
+        readings=tuple(scope.resolve(reading, plain) for reading in readings),
+        indices=pattern.indices,
+        scope=home,
+        origin=name,
+    )
+
+
+def definition_in(statement: Statement, scope: Scope) -> tuple[int, Pattern, list[Node]] | None:
+    """The defining link, the new name, and the members that it may be read as, nearest first."""
+    nodes, signs = statement.nodes, statement.relations
+    if not signs or not set(signs) <= set(EQUALITIES) or statement.caveat:
+        return None
+    ends = [(0, 0, list(nodes[1:])), (len(nodes) - 1, len(signs) - 1, list(nodes[-2::-1]))]
+    for member, link, others in ends if signs[-1] != "=:" else ends[::-1]:
+        marked = signs[link] == (":=" if member == 0 else "=:")
+        if member and not marked and len(nodes) < 3:
+            continue
+        readings = [n for n in others if not is_truncated(n) and not n.find("malformed", "unreadable")]
+        name, cofactors = nodes[member], list[Node]()
+        if member and pattern_of(name) is None and name.kind == "product":
+            # In "... = zS" with all else known, the new name is a factor.
+            *cofactors, name = name.children
+            if any(scope.unknown(scope.resolve(n)) for n in (*cofactors, *readings)):
+                continue
+            below = Node("product", "", tuple(cofactors))
+            readings = [Node("fraction", "\\frac", (reading, below)) for reading in readings]
+        pattern = pattern_of(name)
+        if pattern is None or not readings or not _is_new(pattern, scope, marked):
+            continue
+        if not any(_mentions(reading, pattern) for reading in readings):
+            return link, pattern, readings
+    return None
+
+
+def _is_new(pattern: Pattern, scope: Scope, marked: bool) -> bool:
+    key = pattern.key
+    if key.letter in scope.variables and not key.slots:
+        return False
+    known = [
+        meaning
+        for other, meaning in scope.names.items()
+        if other.letter == key.letter
+        and len(other.slots) == len(key.slots)
+        and all(a is None or b is None or a == b for a, b in zip(other.slots, key.slots, strict=True))
+    ]
+    if len(key.slots) == 2 and Key(key.letter, key.slots[:1]) in scope.names:
+        return False
+    return not known or (marked and all(isinstance(meaning, Defined) for meaning in known))
+
+
+def _mentions(node: Node, pattern: Pattern) -> bool:
+    """Whether a would-be definition is an equation for the name, and so defines nothing yet."""
+    letter, subscripts = pattern.key.letter, len(pattern.key.slots)
+    if node.kind == "subscript":
+        own = node.children[0].text == letter and len(node.children) - 1 == subscripts
+        if own and (None in pattern.key.slots or (pattern_of(node) or pattern).key == pattern.key):
+            return True
+        return any(_mentions(child, pattern) for child in node.children[1:])
+    if node.kind == "letter":
+        return node.text == letter and not subscripts
+    return any(_mentions(child, pattern) for child in node.children)

@@ -1,0 +1,312 @@
+"""The exact value of a resolved formula, at given indices or for all of them at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import reduce
+
+from flint import fmpz
+
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, variable
+from kernelproof.algebra.calculus import derivative, substitute
+from kernelproof.algebra.family import (
+    INDEX,
+    CaseSplit,
+    Value,
+    add,
+    at_least,
+    indices_in,
+    invert,
+    linear_form,
+    multiply,
+    negate,
+    power,
+    terms_of,
+    transform,
+    whole,
+)
+from kernelproof.algebra.residues import binomial, coefficient
+from kernelproof.algebra.series import valuation
+from kernelproof.algebra.summation import PI, finite_sum, infinite_sum
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Parameter
+from kernelproof.verify.scope import PI_I, SERIES_LETTERS, Key, Scope, letters_in, taken_variables
+
+MAX_SUM_TERMS = 5000
+MAX_FACTORIAL = 20_000
+MAX_DEFINITION_DEPTH = 40
+_MAX_PEELED = 40
+
+
+@dataclass
+class Evaluator:
+    """`bound` gives the letters that have a value here: indices, and variables set free."""
+
+    scope: Scope
+    bound: Mapping[str, Algebraic] = field(default_factory=dict)
+    # Grows with each sum and definition entered, which keeps their indices apart.
+    depth: int = 0
+    # Notes on values that books define differently, shared with nested evaluators.
+    conventions: list[str] = field(default_factory=list)
+    _values: dict[Node, Value] = field(default_factory=dict, init=False)
+
+    def __call__(self, node: Node) -> Value:
+        known = self.scope.values if self.bound.keys().isdisjoint(letters_in(node)) else self._values
+        if (value := known.get(node)) is None:
+            noted = len(self.conventions)
+            value = self._evaluate(node)
+            if len(self.conventions) == noted:
+                known[node] = value
+        return value
+
+    def function(self, node: Node) -> Algebraic:
+        if not isinstance(value := self(node), Algebraic):
+            raise UnsupportedError("a power with a symbolic exponent stands where we need none")
+        return value
+
+    def integer(self, node: Node) -> int:
+        if (value := self.function(node).integer()) is None:
+            raise UnsupportedError(f"${to_latex(node)}$ has no fixed whole value")
+        return value
+
+    def _with(self, bound: Mapping[str, Algebraic]) -> Evaluator:
+        return replace(self, bound={**self.bound, **bound}, depth=self.depth + 1)
+
+    def _evaluate(self, node: Node) -> Value:
+        children = node.children
+        match node.kind:
+            case "number":
+                units, _, decimals = node.text.partition(".")
+                if decimals:
+                    raise UnsupportedError("a decimal number may be rounded")
+                return number(fmpz(units))
+            case "letter" | "subscript" | "prime" | "call":
+                return self._name(node)
+            case "sum":
+                return reduce(add, map(self, children))
+            case "signed" if node.text in "+-":
+                return self(children[0]) if node.text == "+" else negate(self(children[0]))
+            case "product":
+                return reduce(multiply, map(self, children))
+            case "fraction":
+                return multiply(self(children[0]), invert(self(children[1])))
+            case "power":
+                return self._power(self(children[0]), self(children[1]))
+            case "root":
+                degree = self.function(children[1]) if children[1:] else number(2)
+                return self._power(self(children[0]), invert(degree))
+            case "group" if len(children) == 1:
+                return self._group(node)
+            case "binomial":
+                return self._binomial(*map(self.function, children))
+            case "factorial":
+                return self._factorial(node)
+            case "iverson":
+                return ONE if self._holds(node) else ZERO
+            case "extraction":
+                return self._extraction(node)
+            case "contour":
+                residue = self._coefficients(children[0], {node.text: -ONE})
+                return multiply(2 * variable(PI_I), residue)
+            case "differential":
+                return ONE
+            case "series":
+                return self._sum(node) if node.text == "\\sum" else self._product(node)
+        raise UnsupportedError(_obstacle(node))
+
+    def _group(self, node: Node) -> Value:
+        if node.text not in ("\\lfloor", "\\lceil"):
+            return self(node.children[0])
+        if (value := self.function(node.children[0]).rational()) is None:
+            raise UnsupportedError("it rounds something that is not a number")
+        return number(value.floor() if node.text == "\\lfloor" else value.ceil())
+
+    def _name(self, node: Node) -> Value:
+        if node.kind == "letter" and node.text in self.bound:
+            return self.bound[node.text]
+        name, *arguments = node.children if node.kind == "call" else (node,)
+        order = len(name.text) if name.kind == "prime" else 0
+        name = name.children[0] if order else name
+        if (found := self.scope.lookup(name)) is None:
+            if node is name and not (node.children and letters_in(node) & self.bound.keys()):
+                return variable(to_latex(name))
+            raise UnsupportedError(f"nothing says what ${to_latex(node)}$ means")
+        meaning, indices = found
+        value = self._meaning(meaning, [self.function(index) for index in indices])
+        if not arguments and not order:
+            return value
+        letters = (meaning.calls or {1: ("z",)}).get(len(arguments) or 1)
+        if letters is None or (order and (len(letters) > 1 or not isinstance(value, Algebraic))):
+            raise UnsupportedError(f"we cannot tell which variables ${to_latex(node)}$ sets")
+        for _ in range(order):
+            assert isinstance(value, Algebraic)
+            value = derivative(value, letters[0])
+        images = {x: self.function(a) for x, a in zip(letters, arguments, strict=False)}
+        # Where x stands for z², S(x) may well be the same function under its new variable.
+        if any(isinstance(m, Length) for a in arguments for m in self.scope.meanings(a)):
+            raise UnsupportedError(f"${to_latex(node)}$ may be a substitution or a renaming")
+        return self._call(value, {x: a for x, a in images.items() if a != variable(x)})
+
+    def _call(self, value: Value, images: dict[str, Algebraic]) -> Value:
+        if not images:
+            return value
+        parts = [*(part for term in terms_of(value) for part in term.parts), *images.values()]
+        if any(map(indices_in, parts)) or any(term.residues for term in terms_of(value)):
+            raise UnsupportedError("a function's argument or coefficients depend on an index")
+        for root in (root for part in parts[: -len(images)] for root in part.roots):
+            _require_near_origin(root.below.variables, images)
+        return transform(value, lambda part: substitute(part, images))
+
+    def _meaning(self, meaning: Meaning, indices: list[Algebraic]) -> Value:
+        if isinstance(meaning, Fixed):
+            return meaning.value
+        if isinstance(meaning, Levels):
+            return meaning.at(*indices)
+        assert isinstance(meaning, Defined)
+        if self.depth > MAX_DEFINITION_DEPTH:
+            raise UnsupportedError("a definition refers to itself")
+        scope = meaning.scope()
+        if self.scope.readings or self.scope.assumed:
+            scope = replace(scope.with_names(self.scope.assumed), readings=self.scope.readings)
+        bound = dict(zip(meaning.indices, indices, strict=True))
+        for index in indices:
+            if not at_least(whole(index), 0):
+                self.conventions.append("an abbreviation at a negative index")
+        inner = Evaluator(scope, bound, self.depth + 1, self.conventions)
+        return inner(meaning.readings[self.scope.readings.get(meaning, 0)])
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        slopes, constant = linear_form(exponent)
+        if any(c.q != 1 for c in (constant, *slopes.values())) and isinstance(base, Algebraic):
+            _require_branch(base, self.scope.variables | SERIES_LETTERS)
+        return power(base, exponent)
+
+    def _binomial(self, top: Algebraic, bottom: Algebraic, *weights: Algebraic) -> Value:
+        n, k = top.rational(), bottom.rational()
+        if not weights and n is not None and k is not None and n < 0 and k < 0:
+            self.conventions.append("a binomial coefficient of two negative numbers")
+        return binomial(top, bottom, list(weights))
+
+    def _factorial(self, node: Node) -> Value:
+        n = self.integer(node.children[0])
+        if n > MAX_FACTORIAL:
+            raise LimitError(f"a factorial is past the limit of {MAX_FACTORIAL}")
+        if n < 1 - len(node.text):
+            raise ZeroDivisionError("the factorial of a negative number")
+        return number(reduce(fmpz.__mul__, range(n, 0, -len(node.text)), fmpz(1)))
+
+    def _holds(self, node: Node) -> bool:
+        gap = whole(self.function(node.children[0]) - self.function(node.children[1]))
+        match node.text:
+            case "=" | "\\ne":
+                return (at_least(gap) and at_least(-gap)) == (node.text == "=")
+            case "\\ge" | "<":
+                return at_least(gap) == (node.text == "\\ge")
+            case "\\le" | ">":
+                return at_least(-gap) == (node.text == "\\le")
+        raise UnsupportedError(f"we cannot decide {node.text} in a bracket")
+
+    def _extraction(self, node: Node) -> Value:
+        monomial, operand = node.children
+        names = taken_variables(node)
+        if any(set(names) & set(taken_variables(f)) for f in operand.factors[1:]):
+            raise UnsupportedError("it is not clear how far a coefficient operator reaches")
+        if len(set(names)) < len(names) or set(names) & self.bound.keys() - set(self._free()):
+            raise UnsupportedError("a square bracket may hold an index, not a variable")
+        positions = [
+            self.function(f.children[1]) if f.kind == "power" else ONE for f in monomial.factors
+        ]
+        return self._coefficients(operand, dict(zip(names, positions, strict=True)))
+
+    def _free(self) -> list[str]:
+        return [name for name, value in self.bound.items() if value == variable(name)]
+
+    def _coefficients(self, operand: Node, positions: dict[str, Algebraic]) -> Value:
+        meanings = {name: self.scope.names.get(Key(name)) for name in positions}
+        freed = {name: variable(name) for name, m in meanings.items() if isinstance(m, Parameter)}
+        value = self._with(freed)(operand) if freed else self(operand)
+        # Length last: in the other variables most functions are rational.
+        for name in sorted(positions, key=lambda name: name == "z" or meanings[name] is not None):
+            meaning, position = meanings[name], positions[name]
+            if isinstance(meaning, Length):
+                name, position = meaning.base, position * meaning.power
+            elif isinstance(meaning, Parameter):
+                value = transform(value, lambda p: meaning.conic().rewrite(p, name))  # noqa: B023
+            elif meaning is not None:
+                raise UnsupportedError(f"${name}$ is not a variable here")
+            value = coefficient(value, name, position)
+        return value
+
+    def _sum(self, node: Node) -> Value:
+        index, lower, upper, body = node.children
+        first = whole(self(lower))
+        count = None if upper.kind == "infinity" else whole(self(upper)) - first + 1
+        if count is not None and (terms := count.integer()) is not None:
+            if terms < 0:
+                self.conventions.append("a sum whose upper bound lies below its lower one")
+            return reduce(add, self._each(index.text, first, terms, body), ZERO)
+        found: Value = ZERO
+        k = f"{INDEX}_{self.depth}"
+        for _ in range(_MAX_PEELED):
+            if count is not None and not at_least(count, 0):
+                raise UnsupportedError("the upper bound of a sum may lie below its lower one")
+            try:
+                term = self._with({index.text: first + variable(k)})(body)
+                rest = infinite_sum(term, k) if count is None else finite_sum(term, k, count)
+                return add(found, rest)
+            except CaseSplit as split:
+                if split.index != k:
+                    raise
+            found = add(found, self._with({index.text: first})(body))
+            first, count = first + 1, None if count is None else count - 1
+        raise UnsupportedError("the terms of a sum follow no one rule")
+
+    def _each(self, index: str, first: Algebraic, count: int, body: Node) -> Iterator[Value]:
+        if count > MAX_SUM_TERMS:
+            raise LimitError(f"a sum or product has more than {MAX_SUM_TERMS} terms")
+        return (self._with({index: first + k})(body) for k in range(count))
+
+    def _product(self, node: Node) -> Value:
+        index, lower, upper, body = node.children
+        first = whole(self(lower))
+        count = None if upper.kind == "infinity" else (self.function(upper) - first).integer()
+        if count is None:
+            raise UnsupportedError("a product has no fixed number of factors")
+        return reduce(multiply, self._each(index.text, first, count + 1, body), ONE)
+
+
+def _require_branch(base: Algebraic, small: frozenset[str]) -> None:
+    """A root needs one sign wherever its variables may be: near 0 if small, else anywhere."""
+    for part in (base.numerator, base.denominator):
+        if len({c > 0 for c in part.num.coeffs()}) <= 1 and not part.roots:
+            continue
+        if strangers := [name for name in part.variables if name not in small]:
+            shown = strangers[0].removeprefix(INDEX)
+            raise UnsupportedError(f"the branch of a root depends on the size of ${shown}$")
+        if not part.roots and part.num.term_content().monoms()[0] not in part.num.monoms():
+            raise UnsupportedError("the branch of a root depends on which variable is the smaller")
+
+
+def _require_near_origin(variables: tuple[str, ...], images: dict[str, Algebraic]) -> None:
+    """A branch is chosen at the origin, so a root must keep some variable near it."""
+    for name in variables:
+        image = images.get(name, variable(name))
+        if not image or any(valuation(image, v) > 0 for v in image.variables if v != PI):
+            return
+    raise UnsupportedError("a square root is taken far from the point that fixes its branch")
+
+
+def _obstacle(node: Node) -> str:
+    if node.kind in ("unreadable", "malformed"):
+        return node.text
+    return {
+        "dots": "dots stand for terms that are not given",
+        "order": "an O-term stands inside the formula",
+        "function": f"${node.text}$ is not an algebraic function",
+        "signed": "it has a sign ± with no pair of names to match",
+        "group": "it has a list in brackets",
+        "infinity": "it has ∞ as a value",
+    }.get(node.kind, "it is a list, not a value")

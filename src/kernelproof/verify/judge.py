@@ -1,0 +1,148 @@
+"""Give one relation its verdict: ask each prover in turn, and accuse only on firm ground."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from kernelproof.algebra.family import CaseSplit
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import EQUALITIES
+from kernelproof.latex.tree import Node
+from kernelproof.verify.claims import Outcome, Relation
+from kernelproof.verify.meanings import Defined, Levels
+from kernelproof.verify.provers import all_indices, asymptotic, identity, printed_series, sampling
+from kernelproof.verify.witness import is_model_name
+
+PROVERS: tuple[Callable[[Relation], Outcome | None], ...] = (
+    printed_series.prove,
+    identity.prove,
+    asymptotic.prove,
+    sampling.screen,
+    all_indices.prove,
+    sampling.check,
+)
+
+
+def judge(relation: Relation) -> Outcome:
+    """
+    >>> from kernelproof.latex.statements import parse_formula
+    >>> from kernelproof.verify.scope import Scope
+    >>> left, right = parse_formula(r"\\frac1{1-z}=1+z+2z^2+\\cdots")[0].nodes
+    >>> judge(Relation(left, "=", right, Scope(variables=frozenset("z")))).reason
+    'the coefficient of $z^2$ is $1$ on the left, $2$ on the right'
+    """
+    if (flaw := _flaw(relation)) is not None:
+        return flaw
+    if (cases := _sign_cases(relation)) is not None:
+        outcomes = [judge(case) for case in cases]
+        worst = next((o for o in outcomes if o.is_fault), None)
+        return worst or next((o for o in outcomes if o.verdict != "proved"), outcomes[0])
+    outcome = _prove(relation)
+    if not outcome.holds:
+        outcome = _under_other_readings(relation) or outcome
+    return _tempered(outcome, relation)
+
+
+def _flaw(relation: Relation) -> Outcome | None:
+    sides = (relation.left, relation.right)
+    for kind, verdict in (("malformed", "malformed"), ("unreadable", "unchecked")):
+        if found := next((node for side in sides for node in side.walk() if node.kind == kind), None):
+            return Outcome("malformed" if verdict == "malformed" else "unchecked", found.text)
+    if relation.sign not in (*EQUALITIES, "\\sim"):
+        return Outcome("unchecked", f"only equations and ∼ are checked, and this has ${relation.sign}$")
+    if (bare := stray_name(relation)) is not None:
+        name = to_latex(bare)
+        if bare.kind == "letter":
+            return Outcome("malformed", f"${name}$ has no subscript, and means nothing without one")
+        return Outcome("malformed", f"${name}$ is not among the names that hold here")
+    return None
+
+
+def stray_name(relation: Relation) -> Node | None:
+    """The one unknown name in a formula of the model, if it is a known name mistyped."""
+    scope = relation.scope
+    if not scope.declared or len(relation.unknown) != 1:
+        return None
+    (name,) = relation.unknown
+    sides = (relation.left, relation.right)
+    if not any(is_model_name(side, scope) for side in sides) or name in sides:
+        return None
+    letter = (name.children or (name,))[0].text
+    kin = [m for key, m in scope.names.items() if key.letter == letter and key.slots]
+    if name.kind == "letter":
+        return name if any(isinstance(m, Levels) for m in kin) else None
+    return name if kin and name.children[1].kind == "number" and len(name.children) == 2 else None
+
+
+def _sign_cases(relation: Relation) -> list[Relation] | None:
+    """r_{1,2} = a ± b says r_1 = a + b and r_2 = a - b."""
+    sides = (relation.left, relation.right)
+    if not any(n.text in ("\\pm", "\\mp") for side in sides for n in side.walk()):
+        paired = relation.left.kind == "subscript" and len(relation.left.children) == 3
+        single = paired and relation.left.with_children(relation.left.children[:2])
+        if not single or relation.scope.lookup(relation.left) or not relation.scope.lookup(single):
+            return None
+
+    def choose(node: Node, which: int) -> Node:
+        children = tuple(choose(child, which) for child in node.children)
+        if node.kind == "signed" and node.text in ("\\pm", "\\mp"):
+            return Node("signed", "+-"[which == (node.text == "\\pm")], children, node.span)
+        if node is relation.left and node.kind == "subscript" and len(children) == 3:
+            return Node("subscript", "", (children[0], children[1 + which]), node.span)
+        return node.with_children(children)
+
+    cases = [relation.between(choose(relation.left, k), choose(relation.right, k)) for k in (0, 1)]
+    if cases[0].left == cases[1].left or cases[0].right == cases[1].right and not cases[0].left.kind == "subscript":
+        # With ± on one side only, the formula says that one of the signs is right.
+        return None
+    return cases
+
+
+def _prove(relation: Relation) -> Outcome:
+    obstacles = []
+    for prover in PROVERS:
+        try:
+            if (outcome := prover(relation)) is not None:
+                return outcome
+        except LimitError as limit:
+            return Outcome("unchecked", str(limit))
+        except UnsupportedError as obstacle:
+            obstacles.append(str(obstacle))
+        except ZeroDivisionError:
+            verdict = "malformed" if relation.scope.declared and not relation.unknown else "unchecked"
+            return Outcome(verdict, "a side divides by zero")
+        except CaseSplit:
+            obstacles.append("a part of it changes its form with an index")
+    return Outcome("unchecked", obstacles[0] if obstacles else "no prover takes this kind of claim")
+
+
+def _under_other_readings(relation: Relation) -> Outcome | None:
+    """A fault in the chain that defines a name must not spoil the formulas that use the name."""
+    scope = relation.scope
+    used = scope.meanings(relation.left) + scope.meanings(relation.right)
+    for meaning in dict.fromkeys(m for m in used if isinstance(m, Defined)):
+        for k in range(1, len(meaning.readings)):
+            other = replace(relation, scope=replace(scope, readings={meaning: k}))
+            if (outcome := _prove(other)).holds and not other.unknown:
+                name = to_latex(meaning.origin)
+                aside = f"reading ${name}$ as member {k + 1} of the rest of its defining chain"
+                return replace(outcome, reason=f"{outcome.reason}, {aside}")
+    return None
+
+
+def _tempered(outcome: Outcome, relation: Relation) -> Outcome:
+    unknown = [to_latex(name) for name in relation.unknown]
+    if outcome.verdict == "refuted":
+        if unknown:
+            return Outcome("unchecked", f"it is no identity, and nothing says what ${unknown[0]}$ means")
+        unread = relation.domain.unread
+        if caveat := relation.caveat or (unread and f"the condition ${unread}$"):
+            return Outcome("unchecked", f"{outcome.reason}, but {caveat} may exclude that")
+    elif outcome.holds:
+        # Unknown capitals may be matrices or sets, whose products do not commute.
+        capitals = [n for n in unknown if n[0].isupper() or n.startswith("\\math") or n[1:2].isupper()]
+        if len(capitals) > 1:
+            return Outcome("unchecked", f"nothing says that ${capitals[0]}$ and ${capitals[1]}$ are numbers")
+    return outcome

@@ -1,0 +1,35 @@
+"""An identity of algebraic functions with no free index: compare the normal forms."""
+
+from __future__ import annotations
+
+from kernelproof.algebra.algebraic import variable
+from kernelproof.verify.claims import Outcome, Relation
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.meanings import Parameter
+from kernelproof.verify.witness import first_difference, refutation
+
+
+def evaluator(relation: Relation) -> Evaluator:
+    """A formula in the parameter alone is read with the parameter free, as its reader would."""
+    scope, sides = relation.scope, (relation.left, relation.right)
+    uses = [use for side in sides for use in scope.uses(side)]
+    parameters = {name.text for name, meaning in uses if isinstance(meaning, Parameter)}
+    alone = all(isinstance(m, Parameter) or (m is None and name.text != "z") for name, m in uses)
+    if len(parameters) == 1 and alone and not any(s.find("extraction", "contour", "root", "fraction") for s in sides):
+        return Evaluator(scope, {name: variable(name) for name in parameters})
+    return Evaluator(scope)
+
+
+def prove(relation: Relation) -> Outcome | None:
+    if relation.sign == "\\sim" or relation.domain.indices:
+        return None
+    evaluate = evaluator(relation)
+    left, right = evaluate.function(relation.left), evaluate.function(relation.right)
+    if left == right:
+        sides = (relation.left, relation.right)
+        summed = any(n.kind == "series" and n.find("infinity") for s in sides for n in s.walk())
+        method = "with each infinite sum in closed form, both" if summed else "both"
+        return Outcome("proved", f"{method} sides have the same normal form")
+    if evaluate.conventions:
+        return Outcome("unchecked", f"it hangs on a convention for {evaluate.conventions[0]}")
+    return refutation(relation, first_difference(left, right, {}))

@@ -1,0 +1,110 @@
+"""A claim with free indices, tried at its smallest cases. This can refute, and never proves."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+from kernelproof.algebra.algebraic import number
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.printer import join
+from kernelproof.notation.polynomials import signed_sum
+from kernelproof.verify.claims import Outcome, Relation, Witness
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.witness import first_difference, refutation
+
+MAX_INDICES = 5
+# How far from its least value each index goes, by the number of indices.
+_REACH = {1: 30, 2: 8, 3: 4, 4: 3, 5: 2}
+_REGION_REACH = {1: 10, 2: 5}
+
+Point = Mapping[str, int]
+
+
+def try_point(relation: Relation, point: Point) -> Witness | Literal["holds", "undefined"]:
+    evaluate = Evaluator(relation.scope, {name: number(value) for name, value in point.items()})
+    try:
+        left, right = evaluate.function(relation.left), evaluate.function(relation.right)
+    except ZeroDivisionError:
+        return "undefined"
+    if left == right:
+        return "holds"
+    return "undefined" if evaluate.conventions else first_difference(left, right, point)
+
+
+def counterexample(relation: Relation, points: Iterable[Point]) -> Witness | None:
+    results = (try_point(relation, point) for point in points)
+    return next((result for result in results if isinstance(result, Witness)), None)
+
+
+def refute(relation: Relation, witness: Witness) -> Outcome:
+    """Give the witness, and say where else the claim fails if it is not everywhere."""
+    domain = relation.domain
+    reach = _REGION_REACH.get(len(domain.indices), 2)
+    results = [(p, try_point(relation, p)) for p in domain.points(domain.cells(), reach)]
+    failing = [point for point, result in results if isinstance(result, Witness)]
+    holding = [point for point, result in results if result == "holds"]
+    if not failing or not holding:
+        return refutation(relation, witness)
+    tried = f"; of the {len(results)} smallest cases,"
+    if (region := _region(failing, holding)) is not None:
+        remark = f"{tried} it fails just where ${region}$"
+    else:
+        remark = f"{tried} it fails in {len(failing)}"
+    outcome = refutation(relation, witness, remark)
+    edge = any(all(p[n] <= 1 for p in failing) for n in domain.indices if n not in domain.stated)
+    if edge and not relation.scope.declared:
+        return Outcome("unchecked", f"it states no range, and {outcome.reason}")
+    return outcome
+
+
+def _region(failing: list[Point], holding: list[Point]) -> str | None:
+    """The simplest linear condition that parts the failing cases from the others."""
+    names = list(failing[0])
+    slopes = itertools.product((0, 1, -1, 2, -2), repeat=len(names))
+    for slope in sorted(slopes, key=lambda slope: sum(map(abs, slope))):
+        bad, good = (
+            {sum(s * p[n] for s, n in zip(slope, names, strict=True)) for p in points}
+            for points in (failing, holding)
+        )
+        if max(bad) < min(good) or (len(bad) == 1 and not bad & good and max(slope) > 0):
+            sides: list[list[str]] = [[], []]
+            for s, name in zip(slope, names, strict=True):
+                sides[s < 0] += [f"{abs(s) if abs(s) > 1 else ''}{name}"] * (s != 0)
+            sign = "=" if len(bad) == 1 else "\\le"
+            if not sides[0]:
+                return join([signed_sum(sides[1]), "=" if len(bad) == 1 else "\\ge", str(-max(bad))])
+            return join([signed_sum(sides[0]), sign, signed_sum(sides[1] + [str(max(bad))] * (max(bad) != 0))])
+    return None
+
+
+def screen(relation: Relation) -> Outcome | None:
+    """Try the very smallest cases, before any proof is attempted."""
+    domain = relation.domain
+    if relation.sign == "\\sim" or not domain.indices:
+        return None
+    if len(domain.indices) > MAX_INDICES:
+        raise UnsupportedError(f"it has more than {MAX_INDICES} free indices")
+    witness = counterexample(relation, domain.points(domain.cells(), 1)[:4])
+    return None if witness is None else refute(relation, witness)
+
+
+def check(relation: Relation) -> Outcome | None:
+    domain = relation.domain
+    if relation.sign == "\\sim" or len(domain.indices) not in _REACH:
+        return None
+    held: list[Point] = []
+    points = domain.points(domain.cells(), _REACH[len(domain.indices)])
+    for point in points:
+        if isinstance(result := try_point(relation, point), Witness):
+            return refute(relation, result)
+        held += [point] * (result == "holds")
+    if 2 * len(held) <= len(points):
+        raise UnsupportedError("a side is undefined at most of the smallest indices")
+    ranges = " and ".join(
+        f"${join([str(min(p[n] for p in held)), chr(92) + 'le', n, chr(92) + 'le', str(max(p[n] for p in held))])}$"
+        for n in domain.indices
+    )
+    skipped = ", where both sides are defined" * (len(held) < len(points))
+    return Outcome("checked", f"it holds exactly in the {len(held)} smallest cases, with {ranges}{skipped}")
