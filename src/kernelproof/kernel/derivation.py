@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from kernelproof.algebra.calculus import substitute
 from kernelproof.algebra.linear import Form, combine, eliminate
 from kernelproof.algebra.series import expand, valuation
 from kernelproof.algebra.splitting import small_factor
-from kernelproof.algebra.univariate import degree, divide, extended_gcd
+from kernelproof.algebra.univariate import divide, extended_gcd
 from kernelproof.errors import InternalError, LimitError, UnsupportedError
 from kernelproof.kernel.equations import Equations, Symbol
 from kernelproof.kernel.system import LevelSystem, State
@@ -69,29 +69,10 @@ class Derivation:
     def boundary_values(self) -> dict[State, Algebraic]:
         """The boundary values that make the bad factor cancel from every numerator."""
         unknowns = self.equations.boundary
-        found = eliminate(self._conditions(), unknowns)
+        found = eliminate(self.equations.conditions(self.bad_factor), unknowns)
         if len(found) < len(unknowns):
             raise InternalError("the cancellation does not fix the boundary values")
         return {state: found[state].get(None, ZERO).shrunk() for state in unknowns}
-
-    def _conditions(self) -> Iterator[Form[Symbol]]:
-        """Linear equations for the boundary values, those without radicals first."""
-        equations, origin = self.equations, self.equations.origin or 0
-        for layer, form in equations.solved.items():
-            series = {symbol: expand(c, "u") for symbol, c in form.items()}
-            for power in range(min([0, *(s.start for s in series.values())]), 0):
-                yield {symbol: s[power] for symbol, s in series.items()}
-            for state in equations.boundary:
-                if state.layer == layer:
-                    low = {symbol: s[state.level - origin] for symbol, s in series.items()}
-                    yield combine(low, -ONE, {state: ONE})
-        for form in equations.solved.values():
-            rests = {
-                symbol: expand(divide(c * equations.denominator, self.bad_factor, "u")[1], "u")
-                for symbol, c in form.items()
-            }
-            for power in range(degree(self.bad_factor, "u")):
-                yield {symbol: rest[power] for symbol, rest in rests.items()}
 
     @cached_property
     def strip_values(self) -> dict[State, Algebraic]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -9,8 +10,8 @@ from typing import TypeAlias
 from kernelproof.algebra.algebraic import ONE, Algebraic, horner, variable
 from kernelproof.algebra.holonomic import primitive
 from kernelproof.algebra.linear import Form, combine, eliminate
-from kernelproof.algebra.series import valuation
-from kernelproof.algebra.univariate import common_denominator
+from kernelproof.algebra.series import expand, valuation
+from kernelproof.algebra.univariate import common_denominator, degree, divide
 from kernelproof.errors import UnsupportedError
 from kernelproof.kernel.system import LevelSystem, State
 
@@ -87,3 +88,28 @@ class Equations:
     def kernel(self) -> Algebraic:
         """The denominator without its power of u."""
         return self.denominator / _U ** valuation(self.denominator, "u")
+
+    def conditions(self, bad: Algebraic) -> Iterator[Form[Symbol]]:
+        """Linear equations for the boundary values, those without radicals first.
+
+        They say that each F(u) is a power series that starts with its own boundary values,
+        and that the bad factor divides each numerator.
+        """
+        for layer, form in self.solved.items():
+            series = {symbol: expand(c, "u") for symbol, c in form.items()}
+            for power in range(min([0, *(s.start for s in series.values())]), 0):
+                yield {symbol: s[power] for symbol, s in series.items()}
+            for state in self.boundary:
+                if state.layer == layer:
+                    low = {k: s[state.level - (self.origin or 0)] for k, s in series.items()}
+                    yield combine(low, -ONE, {state: ONE})
+        for layer in self.solved:
+            yield from self.cancellation(layer, bad)
+
+    def cancellation(self, layer: str, bad: Algebraic) -> Iterator[Form[Symbol]]:
+        rests = {
+            symbol: expand(divide(c * self.denominator, bad, "u")[1], "u")
+            for symbol, c in self.solved[layer].items()
+        }
+        for power in range(degree(bad, "u")):
+            yield {symbol: rest[power] for symbol, rest in rests.items()}

@@ -152,6 +152,8 @@ def _over_radical(
 def _term(coefficient: Algebraic, main: str, k: int, names: Mapping[str, str]) -> str:
     """coefficient·main^k, with the coefficient multiplied out, as in a printed series."""
     tail = [raised(letter(main, names), str(k))] * (k != 0)
+    if k < 0 and coefficient.rational() is not None:
+        return write(coefficient, below=[raised(letter(main, names), str(-k))])
     if coefficient.roots or not coefficient.den.is_one():
         return write(coefficient, Style(names=names), above=tail)
     if len(coefficient.num) == 1 or not tail:

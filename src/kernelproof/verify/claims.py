@@ -62,6 +62,8 @@ class Relation:
     scope: Scope
     conditions: tuple[Statement, ...] = ()
     caveat: str | None = None
+    # Whether a refutation is worth a full witness. A search that tries many relations needs none.
+    explained: bool = True
 
     @cached_property
     def domain(self) -> Domain:
@@ -129,6 +131,10 @@ class Claim:
     serves: list[Claim] = field(default_factory=list)
     # A neighbouring model for which a wrong result is right.
     true_of: str | None = None
+    # The paths that the witness counts, if they are few.
+    paths: tuple[str, ...] = ()
+    # A true link between two wrong members, as it stands once its chain is rederived.
+    rewritten: str | None = None
 
     @property
     def block(self) -> Block:

@@ -64,8 +64,7 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
     relation = chain.link(link, link + 1)
     flawed = relation.left.find("malformed", "unreadable") or relation.right.find("malformed", "unreadable")
     if link == here.defining and here.defined is not None and not flawed:
-        name = here.defined.origin.factors[-1] if link else here.defined.origin
-        return Outcome("definition", f"it introduces ${to_latex(name)}$")
+        return Outcome("definition", f"it introduces ${to_latex(here.defined.origin)}$")
     outcome = (chain.judge or judge)(relation)
     return Outcome("unchecked", chain.doubt) if chain.doubt and outcome.is_fault else outcome
 

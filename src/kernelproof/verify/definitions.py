@@ -42,8 +42,10 @@ def place(statements: Sequence[tuple[Block, Statement]], base: Scope) -> list[Pl
         here = Placed(block, statement, scope)
         placed.append(here)
         if not is_setting(block, statement) and (found := definition_in(statement, scope)):
-            here.defining, pattern, readings = found
-            name = statement.nodes[here.defining + (statement.nodes[0] in readings)]
+            at_end, pattern, readings = found
+            here.defining = len(statement.relations) - 1 if at_end else 0
+            name = statement.nodes[-1 if at_end else 0]
+            name = name if pattern_of(name) else name.factors[-1]
             line = block.source.line_at(statement.span[0])
             here.defined = defined(pattern, readings, scope, name, line)
             here.scope = scope = scope.with_names({pattern.key: here.defined})
@@ -73,8 +75,8 @@ def defined(pattern: Pattern, readings: Sequence[Node], scope: Scope, name: Node
     )
 
 
-def definition_in(statement: Statement, scope: Scope) -> tuple[int, Pattern, list[Node]] | None:
-    """The defining link, the new name, and the members that it may be read as, nearest first."""
+def definition_in(statement: Statement, scope: Scope) -> tuple[bool, Pattern, list[Node]] | None:
+    """Whether the name comes last, the name, and the members that it may be read as, nearest first."""
     nodes, signs = statement.nodes, statement.relations
     if not signs or not set(signs) <= set(EQUALITIES) or statement.caveat:
         return None
@@ -96,7 +98,7 @@ def definition_in(statement: Statement, scope: Scope) -> tuple[int, Pattern, lis
         if pattern is None or not readings or not _is_new(pattern, scope, marked):
             continue
         if not any(_mentions(reading, pattern) for reading in readings):
-            return link, pattern, readings
+            return bool(member), pattern, readings
     return None
 
 

@@ -45,6 +45,11 @@ def judge(relation: Relation) -> Outcome:
     return _tempered(outcome, relation)
 
 
+def holds(relation: Relation) -> bool:
+    """Whether it is true, without the work of saying where it is not."""
+    return judge(replace(relation, explained=False)).holds
+
+
 def _flaw(relation: Relation) -> Outcome | None:
     sides = (relation.left, relation.right)
     for kind, verdict in (("malformed", "malformed"), ("unreadable", "unchecked")):

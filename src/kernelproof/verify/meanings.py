@@ -88,29 +88,27 @@ class Parameter(Fixed):
 class Levels(Meaning):
     """A family: its index, times `direction`, is the level at which the paths end."""
 
+    # The function of one level, and the sum over the levels on one side of 0.
+    one: Callable[[int], Algebraic]
+    half: Callable[[int], Algebraic]
     solved: Solved
     last: str | None
     direction: int = 1
-    finish: Callable[[Algebraic], Algebraic] = lambda value: value
-    _tails: dict[int, Tail | None] = field(default_factory=dict)
+    _tails: dict[int, Tail | None] = field(default_factory=dict, init=False)
 
     def at(self, index: Algebraic) -> Value:
         level = whole(index) * self.direction
         if (fixed := level.integer()) is not None:
-            return self.finish(self.solved.function(fixed, self.last))
+            return self.one(fixed)
         side = 1 if at_least(level, 0) else -1
         if side not in self._tails:
             try:
-                self._tails[side] = rational_tail(self._half(side), "u")
+                self._tails[side] = rational_tail(self.half(side), "u")
             except UnsupportedError:
                 self._tails[side] = None
         if (tail := self._tails[side]) is None:
-            return coefficient(self._half(side), "u", level * side)
+            return coefficient(self.half(side), "u", level * side)
         return tail.at(level * side)
-
-    def _half(self, side: int) -> Algebraic:
-        self.solved.function(side, self.last)
-        return self.finish(self.solved.derivation.half(self.solved.layers(self.last), side))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -192,7 +190,14 @@ def _level(table: Table, solved: Solved, last: str | None) -> Meaning:
     direction = -1 if table.get("mirror", bool) else 1
     where = "minus its index" if direction < 0 else "its index"
     description = f"{_paths(last)} that end at the level of {where}"
-    return Levels(description=description, solved=solved, last=last, direction=direction, finish=finish)
+    return Levels(
+        description=description,
+        one=lambda level: finish(solved.function(level, last)),
+        half=lambda side: finish(level_sum(solved, last, side)),
+        solved=solved,
+        last=last,
+        direction=direction,
+    )
 
 
 def _side(table: Table) -> int:

@@ -51,7 +51,7 @@ def _fits(saying: Saying, placed: Placed) -> bool:
     statement = placed.statement
     node = statement.nodes[0]
     if saying.form == "equation":
-        return bool(statement.relations) and node == _parsed(saying.table, "left")
+        return bool(statement.relations) and _head(node) == _head(_parsed(saying.table, "left"))
     if saying.form == "value":
         return is_setting(placed.block, statement) and statement.nodes[1].kind != "number"
     if statement.relations:
@@ -63,6 +63,12 @@ def _fits(saying: Saying, placed: Placed) -> bool:
     return (node.kind == "sequence") == (saying.form == "sequence") and (
         saying.where == "display" or bool(node.children)
     )
+
+
+def _head(node: Node) -> Node:
+    """A function's name, so that the anchor survives a correction of its argument."""
+    called = len(node.factors) == 2 and node.factors[1].kind == "group"
+    return node.factors[0] if called else node
 
 
 def _is_factor(node: Node) -> bool:
@@ -129,7 +135,7 @@ def _value(table: Table, region: Region, placed: Sequence[Placed], i: int) -> Ch
     subject, scope = _subject(table, "singularity_of", region, here.scope)
 
     def verdict(relation: Relation) -> Outcome:
-        letter, printed = relation.left, relation.right
+        letter, printed = sorted((relation.left, relation.right), key=lambda n: n.kind != "letter")
         meaning = scope.names.get(Key(letter.text))
         if letter.text != "z" and not isinstance(meaning, Length):
             return Outcome("unchecked", f"${letter.text}$ is not a length variable")

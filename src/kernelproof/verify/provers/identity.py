@@ -32,4 +32,6 @@ def prove(relation: Relation) -> Outcome | None:
         return Outcome("proved", f"{method} sides have the same normal form")
     if evaluate.conventions:
         return Outcome("unchecked", f"it hangs on a convention for {evaluate.conventions[0]}")
+    if not relation.explained:
+        return Outcome("refuted", "the sides differ")
     return refutation(relation, first_difference(left, right, {}))

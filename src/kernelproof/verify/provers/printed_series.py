@@ -83,7 +83,10 @@ def _exponent(term: Node, name: str, evaluate: Evaluator) -> int:
     return exponent
 
 
-def _lacks_dots(node: Node, other: Algebraic, evaluate: Evaluator) -> bool:
+def is_series(node: Node, other: Algebraic, evaluate: Evaluator) -> bool:
+    """Whether a side gives the first terms of the other, with or without dots."""
+    if is_truncated(node) or node.kind == "sequence":
+        return True
     if node.kind != "sum" or len(node.children) < OPEN_SERIES_TERMS or node.find("call", "subscript", "root"):
         return False
     try:
@@ -106,7 +109,7 @@ def prove(relation: Relation) -> Outcome | None:
         raise UnsupportedError("dots stand for terms that depend on an index")
     evaluate, node = Evaluator(relation.scope), series[0] if series else right
     other = evaluate.function(left if node is right else right)
-    if not series and not _lacks_dots(node, other, evaluate):
+    if not series and not is_series(node, other, evaluate):
         return None
     printed = read_series(node, other, evaluate)
     name, t = printed.name, variable(printed.name)

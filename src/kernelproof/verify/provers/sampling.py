@@ -40,6 +40,8 @@ def counterexample(relation: Relation, points: Iterable[Point]) -> Witness | Non
 
 def refute(relation: Relation, witness: Witness) -> Outcome:
     """Give the witness, and say where else the claim fails if it is not everywhere."""
+    if not relation.explained:
+        return Outcome("refuted", "the sides differ")
     domain = relation.domain
     reach = _REGION_REACH.get(len(domain.indices), 2)
     results = [(p, try_point(relation, p)) for p in domain.points(domain.cells(), reach)]

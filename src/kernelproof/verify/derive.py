@@ -1,0 +1,122 @@
+"""Write down what a formula's left side really is, in the manner of a given right side."""
+
+from __future__ import annotations
+
+from kernelproof.algebra.algebraic import Algebraic
+from kernelproof.algebra.family import CaseSplit, Value, terms_of
+from kernelproof.algebra.series import expand
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.printer import script, to_latex
+from kernelproof.latex.statements import parse_formula
+from kernelproof.latex.tree import Node
+from kernelproof.notation.functions import (
+    Style,
+    first_terms,
+    write,
+    write_family,
+    write_growth,
+    write_series,
+)
+from kernelproof.notation.lagrange import Lagrange
+from kernelproof.verify.claims import Relation
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.meanings import Fixed, Length, Parameter
+from kernelproof.verify.provers.asymptotic import Leading
+from kernelproof.verify.provers.identity import evaluator
+from kernelproof.verify.provers.printed_series import is_series, is_truncated, read_series
+from kernelproof.verify.scope import Key, Scope, letters_in, taken_variables
+
+
+def spelling(key: Key) -> str:
+    slots = ",".join(slot or "j" for slot in key.slots)
+    return f"{key.letter}_{script(slots)}" if slots else key.letter
+
+
+def style_of(scope: Scope, letters: frozenset[str]) -> Style:
+    """The abbreviations among these letters, and the names of the kernel's roots."""
+    radical, short, roots = None, None, list[tuple[str, Algebraic]]()
+    for key, meaning in scope.names.items():
+        try:
+            if isinstance(meaning, Length) and key.letter in letters:
+                short = key.letter, meaning.power
+            elif isinstance(meaning, Fixed) and meaning.kind == "radical" and key.letter in letters:
+                radical = spelling(key), meaning.value
+            elif isinstance(meaning, Fixed) and meaning.kind == "root":
+                roots.append((spelling(key), meaning.value))
+        except UnsupportedError:
+            continue
+    return Style(radical, tuple(roots), short)
+
+
+def for_all_indices(node: Node, relation: Relation) -> Value:
+    cell, *others = relation.domain.cells()
+    try:
+        if not others and all(len(form.num) == 1 for form in cell.values()):
+            return Evaluator(relation.scope, cell)(node)
+    except CaseSplit:
+        pass
+    raise UnsupportedError("no one formula holds for all its indices")
+
+
+def lagrange_for(value: Value, scope: Scope) -> Lagrange:
+    for v, parameter in scope.names.items():
+        if isinstance(parameter, Parameter):
+            conic = parameter.conic()
+            lengths = (k.letter for k, m in scope.names.items() if isinstance(m, Length) and m.power == conic.period)
+            return Lagrange.of(value, conic, next(lengths, "z"), v.letter)
+    raise UnsupportedError("no substitution is in force")
+
+
+def derive(relation: Relation, before: Node | None = None) -> str:
+    """The left side's value, written as the right side is. Raises UnsupportedError.
+
+    `before` is the member of the chain that the result will follow.
+    """
+    left, like, scope = relation.left, relation.right, relation.scope
+    style = style_of(scope, letters_in(like))
+    if relation.sign == "\\sim":
+        index = next(iter(relation.domain.indices), "n")
+        return write_growth(Leading(scope, index)(left), index)
+    if relation.domain.indices:
+        value = for_all_indices(left, relation)
+        if any(term.residues for term in terms_of(value)):
+            lagrange = lagrange_for(value, scope)
+            entering = before is not None and lagrange.v in letters_in(like) - letters_in(before)
+            if before is not None and entering and before.kind == like.kind == "extraction":
+                if taken_variables(before) == taken_variables(like):
+                    operand = _substituted(before.children[1], lagrange, Evaluator(scope))
+                    return to_latex(before.with_children((before.children[0], operand)))
+            return _in_the_same_form(lagrange, like, style)
+        return write_family(value, style)
+    evaluate = evaluator(relation)
+    function = evaluate.function(left)
+    if like.find("malformed", "unreadable") or not is_series(like, function, evaluate):
+        return write(function, style)
+    printed = read_series(like, function, evaluate)
+    if like.kind == "sequence":
+        series = expand(function, printed.name)
+        terms = [write(series[printed.step * n]) for n in range(len(printed.terms))]
+        return ",".join(terms + ["\\dots"] * is_truncated(like))
+    main = printed.letter if printed.letter in (short := style.shorten(function)).variables else printed.name
+    return write_series(first_terms(short, main, len(printed.terms)), main)
+
+
+def _substituted(node: Node, lagrange: Lagrange, evaluate: Evaluator) -> Node:
+    """The formula with the parameter put in, and nothing simplified yet."""
+    power = node.kind == "power" and node.children[0].text == lagrange.x
+    if node.kind == "root" or power or node.text == lagrange.x:
+        rational = lagrange.conic.rewrite(evaluate.function(node), lagrange.v)
+        return parse_formula(write(rational))[0].nodes[0]
+    return node.with_children(tuple(_substituted(c, lagrange, evaluate) for c in node.children))
+
+
+def _in_the_same_form(lagrange: Lagrange, like: Node, style: Style) -> str:
+    outer = like.find("extraction", "contour")
+    if outer is None:
+        return lagrange.explicit()
+    in_parameter = lagrange.v in taken_variables(outer)
+    if outer.kind == "contour":
+        return lagrange.contour_in_parameter() if in_parameter else lagrange.contour_in_length()
+    if in_parameter:
+        return lagrange.in_parameter()
+    return lagrange.substituted() if lagrange.v in letters_in(like) else lagrange.in_length(style)

@@ -1,0 +1,166 @@
+"""Compare a figure with the model: exactly these paths, or exactly the automaton's edges."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.kernel.model import PathModel
+from kernelproof.kernel.paths import PathSet, word
+from kernelproof.kernel.solution import SolvedModel
+from kernelproof.latex.document import Block
+from kernelproof.latex.tikz import Picture, Point, has_arrows, read_pictures
+from kernelproof.verify.claims import Chain, Claim, Outcome
+from kernelproof.verify.parts import Region
+from kernelproof.verify.spec import FIGURES, Saying
+from kernelproof.verify.tables import Table
+
+MAX_DRAWN_LENGTH = 200
+_PLAIN = ("black", "gray", "grey", "darkgray", "lightgray")
+
+
+class _MismatchError(Exception):
+    """The figure shows something that the model does not have."""
+
+
+def figure_chains(region: Region) -> Iterator[Chain]:
+    """A formula sheet has no figures, so here a saying that finds none is no error."""
+    figures = [block for block in region.blocks if block.kind == "figure"]
+    said: dict[Block, tuple[Saying, bool]] = {}
+    for saying in region.part.sayings if region.part else ():
+        if saying.form in FIGURES and figures:
+            fits = [b for b in figures if has_arrows(b.tokens) == (saying.form == "diagram")]
+            if not (chosen := fits if saying.nth is None else fits[saying.nth - 1 : saying.nth]):
+                raise saying.table.error("form", f"this part has no such figure of {saying.form}")
+            said |= dict.fromkeys(chosen, (saying, len(chosen) > saying.count))
+    for block in figures if region.part else ():
+        outcome = Outcome("unchecked", "the spec does not say what it shows")
+        if block in said:
+            outcome = _judge(block, said[block][0], region)
+            if outcome.is_fault and said[block][1]:
+                outcome = Outcome("unchecked", "more figures fit than the spec speaks of; set nth")
+        chain = Chain(block, region.id, region.scope, None, (), (), ())
+        chain.claims.append(Claim(chain, 0, (block.start, block.end), outcome))
+        yield chain
+
+
+def _judge(block: Block, saying: Saying, region: Region) -> Outcome:
+    if region.solved is None:
+        raise saying.table.error("form", "needs a model, and its part names none")
+    compare = _paths if saying.form == "paths" else _diagram
+    try:
+        return Outcome("proved", compare(read_pictures(block.tokens), saying.table, region.solved))
+    except UnsupportedError as obstacle:
+        return Outcome("unchecked", str(obstacle))
+    except _MismatchError as mismatch:
+        return Outcome("refuted", str(mismatch))
+
+
+def step_colours(table: Table, model: PathModel) -> dict[str, tuple[str, ...]]:
+    colours = table.table("colours")
+    colours.allow(*(step.name for step in model.steps))
+    return {step.name: tuple(colours.strings(step.name)) or _PLAIN for step in model.steps}
+
+
+def step_vectors(table: Table, model: PathModel) -> dict[str, tuple[int, int]]:
+    drawn = table.table("drawn")
+    drawn.allow(*(step.name for step in model.steps))
+    vectors = {}
+    for step in model.steps:
+        vector = drawn.get(step.name, list) or [step.length, step.rise]
+        if len(vector) != 2 or not all(type(c) is int for c in vector) or not any(vector):
+            raise drawn.error(step.name, "must be two whole numbers, such as [-1, -1]")
+        vectors[step.name] = vector[0], vector[1]
+    return vectors
+
+
+def _paths(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
+    end = None if table.data.get("end") == "any" else table.get("end", int) or 0
+    model, length = replace(solved.model, end=end), table.require("length", int)
+    if not 0 <= length <= MAX_DRAWN_LENGTH:
+        raise table.error("length", f"must lie between 0 and {MAX_DRAWN_LENGTH}")
+    if any(step.family for step in model.steps):
+        raise UnsupportedError("we cannot read the drawing of a step family")
+    colours, vectors = step_colours(table, model), step_vectors(table, model)
+    drawn = Counter(_word(k, p, colours, vectors) for k, p in enumerate(pictures, 1))
+    paths = PathSet(model, length)
+    if paths.count > 100_000:
+        raise _MismatchError(f"it shows {len(pictures)} paths, and the model has {paths.count}")
+    wanted = Counter(map(word, paths))
+    problems = [
+        f"{path} is {'drawn twice' if path in wanted else f'drawn but is no path of length {length}'}"
+        for path in list(drawn - wanted)[:1]
+    ] + [f"{path} is missing" for path in list(wanted - drawn)[:1]]
+    if problems:
+        raise _MismatchError(", and ".join(problems))
+    return f"it shows each of the model's {paths.count} paths of length {length} once"
+
+
+def _word(
+    number: int, picture: Picture, colours: dict[str, tuple[str, ...]], vectors: dict[str, tuple[int, int]]
+) -> str:
+    """Follow the lines of one picture from the origin, in whatever order they are drawn."""
+    pending = list(picture.segments)
+    here: Point = (Fraction(0), Fraction(0))
+    found = ""
+    while pending:
+        segment = next((s for s in pending if s.start == here), None)
+        if (segment := segment or next((s for s in pending if s.end == here), None)) is None:
+            raise UnsupportedError(f"picture {number} is not one unbroken path from the origin")
+        pending.remove(segment)
+        there = segment.end if segment.start == here else segment.start
+        dx, dy = there[0] - here[0], there[1] - here[1]
+        fits = [
+            (name, times)
+            for name, (x, y) in vectors.items()
+            for times in [dx / x if x else dy / y]
+            if segment.colour in colours[name]
+            and times > 0
+            and times.denominator == 1
+            and (times * x, times * y) == (dx, dy)
+        ]
+        if not fits:
+            raise _MismatchError(f"in picture {number}, no step is a {segment.colour} line along ({dx},{dy})")
+        if len(fits) > 1:
+            raise UnsupportedError(f"steps {fits[0][0]} and {fits[1][0]} are drawn alike")
+        if fits[0][1] > MAX_DRAWN_LENGTH:
+            raise LimitError(f"a line is longer than {MAX_DRAWN_LENGTH} steps")
+        found, here = found + fits[0][0] * int(fits[0][1]), there
+    return found
+
+
+def diagram_rows(table: Table, solved: SolvedModel) -> dict[str, int]:
+    rows = table.table("rows")
+    rows.allow(*solved.steps)
+    return {step: rows.require(step, int) for step in solved.steps}
+
+
+def _diagram(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
+    system, colours = solved.derivation.system, step_colours(table, solved.model)
+    rows = {Fraction(y): step for step, y in diagram_rows(table, solved).items()}
+    if len(pictures) != 1 or not set(system.layers) <= set(solved.steps):
+        raise UnsupportedError("we read one picture, with one row for each last step")
+    segments = pictures[0].segments
+    points = [*pictures[0].dots, *(p for s in segments for p in (s.start, s.end))]
+    if not segments or any(x.denominator != 1 or y not in rows for x, y in points):
+        raise UnsupportedError("a point lies off the rows and levels of the diagram")
+    if not all(s.forward or s.backward for s in segments):
+        raise UnsupportedError("a line of the diagram has no direction")
+    arrows = [(s.start, s.end, s.colour) for s in segments if s.forward]
+    arrows += [(s.end, s.start, s.colour) for s in segments if s.backward]
+    drawn = {(rows[a[1]], int(a[0]), rows[b[1]], int(b[0])): colour for a, b, colour in arrows}
+    low, high = int(min(x for x, _ in points)), int(max(x for x, _ in points))
+    if high - low > MAX_DRAWN_LENGTH:
+        raise LimitError(f"the diagram spans more than {MAX_DRAWN_LENGTH} levels")
+    levels = [level for level in range(low, high + 1) if system.allows(level)]
+    wanted = {(m.source, i, m.target, i + m.rise) for m in system.moves for i in levels if i + m.rise in levels}
+    for edges, fault in ((drawn.keys() - wanted, "is no edge of the model"), (wanted - drawn.keys(), "is missing")):
+        for source, i, target, j in sorted(edges)[:1]:
+            raise _MismatchError(f"the arrow from layer {source} at level {i} to layer {target} at level {j} {fault}")
+    for a, b, colour in arrows:
+        if colour not in colours[rows[b[1]]]:
+            raise _MismatchError(f"an arrow for step {rows[b[1]]} from level {a[0]} is {colour}")
+    return f"its {len(wanted)} arrows are the automaton's edges between levels {low} and {high}"

@@ -1,0 +1,1 @@
+"""Find the smallest change to the source that makes a faulty formula true."""
