@@ -1,0 +1,55 @@
+"""The command line: flags, progress and exit status. Each command imports what it needs."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from kernelproof.cli import models, papers
+from kernelproof.cli.console import complain
+from kernelproof.errors import KernelproofError
+
+FAILED, INTERRUPTED = 2, 130
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="kernelproof")
+def kernelproof() -> None:
+    """Rederive the equations of a lattice-path paper, and check them against its LaTeX.
+
+    \b
+    Example:
+      kernelproof check paper.tex
+    """
+
+
+for _command in (*papers.COMMANDS, *models.COMMANDS):
+    kernelproof.add_command(_command)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command, and give its exit status. No input ends in a traceback."""
+    sys.set_int_max_str_digits(0)
+    try:
+        return int(kernelproof.main(arguments, "kernelproof", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+    except (click.Abort, KeyboardInterrupt):
+        complain("interrupted")
+        return INTERRUPTED
+    except KernelproofError as error:
+        complain(str(error))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        if os.environ.get("KERNELPROOF_DEBUG"):
+            raise
+        complain(f"this is a bug in kernelproof: {error!r}; KERNELPROOF_DEBUG=1 shows where")
+    return FAILED
+
+
+def main() -> NoReturn:
+    sys.exit(run())

@@ -1,0 +1,91 @@
+"""A stranger's text as LaTeX that prints it, and runs none of it."""
+
+from __future__ import annotations
+
+import re
+
+from markupsafe import Markup
+
+from kernelproof.latex.printer import join, to_latex
+from kernelproof.latex.statements import parse_formula
+
+_SPECIAL = {
+    **{char: f"\\{char}" for char in "#$%&"},
+    **{char: f"\\texttt{{\\char{ord(char)}}}" for char in '\\{}^_~<>|"'},
+    "[": "{[}",
+    "]": "{]}",
+    "`": "{`}",
+}
+# The accents and letters that TeX's default fonts have.
+_SAFE = re.compile(
+    r"""\\["'`^~=.]\{?\\?[A-Za-z]\}?|\\[Hcuvr]\{\\?[A-Za-z]\}|\\(?:ss|o|O|l|L|ae|AE|oe|OE|aa|AA|i)"""
+    r"|\\text(?:e[mn]dash|quote(?:dbl)?(?:left|right)|ellipsis)"
+    r"|\\ensuremath\{\\(?:sim|pm|infty|leq|geq|pi|alpha|beta|gamma|lambda|mu|rho|times)\}"
+)
+
+
+class Tex(str):
+    """LaTeX that we made ourselves. A template prints it as it is, and escapes all other text."""
+
+    __slots__ = ()
+
+
+def escape(text: object) -> Tex:
+    """
+    >>> print(escape("50% of Erdős"))
+    50\\% of Erd{\\H{o}}s
+    """
+    if isinstance(text, Tex | Markup):
+        return Tex(text)
+    return Tex("".join(map(_character, " ".join(str(text).split()))))
+
+
+def _character(char: str) -> str:
+    if char.isascii():
+        return _SPECIAL.get(char, char if char.isprintable() else "?")
+    from pylatexenc.latexencode import unicode_to_latex
+
+    latex = unicode_to_latex(char, replacement_latex_protection="none", unknown_char_warning=False)
+    return f"{{{latex}}}" if _SAFE.fullmatch(latex) else "?"
+
+
+def reprinted(formula: str) -> str | None:
+    """A formula as our printer writes it, if it is one that we can read."""
+    statements = parse_formula(formula)
+    if len(statements) != 1 or statements[0].conditions or statements[0].caveat:
+        return None
+    nodes, signs = statements[0].nodes, (*statements[0].relations, "")
+    if any(node.find("malformed", "unreadable") for node in nodes):
+        return None
+    return join(part for node, sign in zip(nodes, signs, strict=True) for part in (to_latex(node), sign))
+
+
+def sentence(reason: str) -> Tex:
+    """A reason as a sentence, with its mathematics typeset."""
+    return quotation(capitalised(reason))
+
+
+def quotation(text: str) -> Tex:
+    """Words with formulas between dollar signs. A formula that we cannot read stays text."""
+    parts = []
+    for i, part in enumerate(text.split("$")):
+        part = re.sub(r"\d{25,}", lambda digits: f"{digits[0][:8]}...{digits[0][-4:]}", part)
+        formula = reprinted(part) if i % 2 and "..." not in part else None
+        words = " " * part.startswith(" ") + escape(part) + " " * part.endswith(" ")
+        parts.append(words if formula is None else f"${formula}$")
+    return Tex("".join(parts))
+
+
+def capitalised(reason: str) -> str:
+    return f"{reason[:1].upper()}{reason[1:]}."
+
+
+def plain(reason: str) -> str:
+    """A reason for a terminal or a script: no dollar signs, and simple commands spelt out."""
+    parts = reason.split("$")
+    for i in range(1, len(parts), 2):
+        text = re.sub(r"\\frac\{(\w+)\}\{(\w+)\}", r"\1/\2", parts[i])
+        for command, symbol in (("ge", " >= "), ("le", " <= "), ("cdots", "...")):
+            text = re.sub(rf"\\{command}(?![A-Za-z]) ?", symbol, text)
+        parts[i] = text
+    return "".join(parts)

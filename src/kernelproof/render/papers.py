@@ -1,0 +1,144 @@
+"""The two LaTeX documents of a build: the regenerated paper, and the diff."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from kernelproof.errors import InputError
+from kernelproof.latex.document import Block
+from kernelproof.latex.source import Source
+from kernelproof.latex.text import plain_text
+from kernelproof.render.comparison import Compared, Contrast, align, chains_in, compare, typeset, worst
+from kernelproof.render.edition import Edition, PartView, listing
+from kernelproof.render.escape import Tex, escape
+from kernelproof.render.markup import marked_up, to_reread
+from kernelproof.render.places import cited, lines_of
+from kernelproof.render.templates import Templates
+from kernelproof.verify.claims import Chain, Claim, Edit
+from kernelproof.verify.report import Report, RootCause
+from kernelproof.verify.tables import suggestion
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """One faulty chain. `root` is set if the chain holds a root cause."""
+
+    chain: Chain
+    faults: list[Claim]
+    root: RootCause | None
+    servants: list[Block]
+
+    @cached_property
+    def contrast(self) -> Contrast:
+        return Contrast.of(self.chain)
+
+    @property
+    def causes(self) -> list[Claim]:
+        return list(dict.fromkeys(c for f in self.faults for c in f.follows_from if c.chain is not self.chain))
+
+
+def errata(report: Report) -> list[Erratum]:
+    """Root causes by rank, each followed by the faults that it explains."""
+    ordered: dict[Chain, RootCause | None] = {}
+    for cause in report.root_causes:
+        ordered[cause.claim.chain] = ordered.get(cause.claim.chain) or cause
+        for claim in cause.consequences:
+            ordered.setdefault(claim.chain, None)
+    return [
+        Erratum(
+            chain,
+            [claim for claim in chain.claims if claim.outcome.is_fault],
+            root,
+            list(dict.fromkeys(c.block for c in report.claims if c.block is not chain.block and any(f.chain is chain for f in c.serves))),
+        )
+        for chain, root in ordered.items()
+    ]
+
+
+def common_context(report: Report) -> dict[str, object]:
+    document = report.document
+    displays = [block for block in document.blocks if block.kind == "display"]
+    faulty = {claim.block for claim in report.faults}
+    return {
+        "report": report,
+        "title": plain_text(document.title) or document.main.name,
+        "authors": listing([name for name in map(plain_text, document.authors) if name]),
+        "displays": displays,
+        "faulty_displays": [block for block in displays if block in faulty],
+        "errata": errata(report),
+        "cited": cited,
+        "lines": lambda thing: lines_of(thing, document),
+        "listing": listing,
+        "plain_text": plain_text,
+    }
+
+
+class Papers:
+    def __init__(self, report: Report, templates: Templates) -> None:
+        self.report, self.templates = report, templates
+        self.edition = Edition()
+        self._pairs: dict[Block, int] = {}
+        self._context = {**common_context(report), "typeset": typeset}
+
+    def _part(self, name: str) -> PartView:
+        regions = {region.id: region for region in self.report.regions if region.part}
+        if (region := regions.get(name)) is None or region.part is None:
+            raise InputError(f"the spec has no part {name!r}" + suggestion(name, regions))
+        return PartView(self.edition, region.part, region.scope, dict(region.models))
+
+    def tag(self, block: Block) -> Tex:
+        claims = self.report.by_block[block]
+        note = "for a false step" if all(claim.serves for claim in claims) else ""
+        place = escape(lines_of(block, self.report.document))
+        return Tex(f"\\kpsource{{{place}}}{{{worst(claims)}}}{{{note}}}")
+
+    def _tagged(self, body: str) -> Tex:
+        """Give each of our displays the line and verdict of the source's display."""
+        self._pairs = align(self.report, self.edition.displays)
+        blocks = {number: block for block, number in self._pairs.items()}
+        return Tex(re.sub(r"\\kptag\{(\d+)\}", lambda m: self.tag(b) if (b := blocks.get(int(m[1]))) else "", body))
+
+    def _compare(self, block: Block) -> Compared:
+        ours = self.edition.displays[self._pairs[block]] if block in self._pairs else None
+        return compare(block, self.report.by_block[block], ours)
+
+    def _remaining(self) -> list[Compared]:
+        return [compared for compared in self.compared if compared.block not in self._pairs]
+
+    @cached_property
+    def compared(self) -> list[Compared]:
+        """Only meaningful once the verified paper is made, since that derives the counterparts."""
+        return [self._compare(b) for b in self.report.document.blocks if b.kind == "display"]
+
+    def verified(self) -> str:
+        spec = self.report.spec
+        name = spec.template.name if spec and spec.template else "verified.tex.j2"
+        own = {"part": self._part, "tagged": self._tagged, "remaining": self._remaining, "tag": self.tag}
+        return self.templates.render(name, self._context | own)
+
+    def _diff_context(self) -> dict[str, object]:
+        by_block = {compared.block: compared for compared in self.compared}
+        theorems = [
+            (theorem, [by_block[b] for b in dict.fromkeys(c.block for c in chains_in(theorem.claims)) if b in by_block])
+            for theorem in self.report.theorems
+        ]
+        statuses = Counter(compared.status for compared in self.compared)
+        own = {"compared": self.compared, "theorems": theorems, "statuses": statuses}
+        return self._context | own | {"reread": to_reread(self.report), "tag": self.tag}
+
+    def comparison(self) -> str:
+        return self.templates.render("diff.tex.j2", self._diff_context())
+
+    def marked(self) -> dict[Source, str]:
+        """Each file of the author's own paper, marked up."""
+        document, context = self.report.document, self._diff_context()
+        start, stop = document.body or (0, 0)
+        extra = [
+            Edit((start, start), self.templates.render("markup-preamble.tex.j2", context)),
+            Edit((stop, stop), self.templates.render("markup-summary.tex.j2", context)),
+        ]
+        statuses = {compared.block: compared.status for compared in self.compared}
+        return {s: marked_up(self.report, s, statuses, extra * (s is document.main)) for s in document.sources}

@@ -1,0 +1,31 @@
+"""From the path of a paper to its report."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from kernelproof.latex.manuscript import Manuscript, open_manuscript
+from kernelproof.verify.report import Progress, Report, check_document
+from kernelproof.verify.spec import load_spec
+
+SPEC_NAME = "kernelproof.toml"
+
+
+@dataclass(frozen=True)
+class Checked:
+    manuscript: Manuscript
+    spec_path: Path | None
+    report: Report
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [*self.manuscript.opened, *filter(None, [self.spec_path])]
+
+
+def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None = None) -> Checked:
+    manuscript = open_manuscript(paper)
+    if spec is None and (manuscript.folder / SPEC_NAME).is_file():
+        spec = manuscript.folder / SPEC_NAME
+    report = check_document(manuscript.read(), spec and load_spec(spec), progress)
+    return Checked(manuscript, spec, report)
