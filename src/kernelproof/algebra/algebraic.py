@@ -28,6 +28,7 @@ from kernelproof.errors import LimitError, UnsupportedError
 Scalar: TypeAlias = int | fmpz | fmpq
 
 MAX_SQUARE_ROOTS = 6
+_LARGE = 400
 
 
 class Algebraic:
@@ -46,7 +47,7 @@ class Algebraic:
         if den is None:
             den = field.one
         elif not den.is_one():
-            common = num.gcd(den)
+            common = num.gcd(den) if len(num) < _LARGE else _large_gcd(field, num, den)
             if not common.is_one():
                 num, den = num / common, den / common
             lead = den.leading_coefficient()
@@ -176,6 +177,15 @@ class Algebraic:
         return p.sign() * (p * p - q * q * radicand(roots[-1])).sign()
 
 
+def _large_gcd(field: Field, num: Poly, den: Poly) -> Poly:
+    """FLINT is far quicker on each coefficient of a root than on the whole."""
+    common = den
+    for part in coefficients_in(num, field.roots[-1].name) if field.roots else [num]:
+        if not (part % common).is_zero():
+            common = common.gcd(part)
+    return common
+
+
 def _normal(field: Field, num: Poly, den: Poly) -> Algebraic:
     """Skip the gcd, for parts that are known to be in normal form."""
     value = object.__new__(Algebraic)
@@ -257,9 +267,10 @@ def characteristic(field: Field, poly: Poly, root: Root) -> list[Poly]:
 
 
 def _cofactor(field: Field, poly: Poly, root: Root) -> Poly:
-    """The product of the other conjugates of `poly`, up to sign."""
+    """A multiplier that frees `poly` of the root."""
     if root.branch is None:
         return 2 * coefficients_in(poly, root.name)[0] - poly
+    # By Cayley and Hamilton. Subresultants give the same, but ten times more slowly here.
     result = field.one * 0
     for coefficient in characteristic(field, poly, root)[:-1]:
         result = field.reduce(result * poly) + coefficient

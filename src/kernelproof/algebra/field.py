@@ -121,3 +121,31 @@ def coefficients_in(poly: Poly, name: str) -> list[Poly]:
         poly, remainder = divmod(poly, x)
         found.append(remainder)
     return [*found, poly]
+
+
+def pseudo_divide(a: Poly, b: Poly, name: str) -> tuple[Poly, Poly, Poly]:
+    """c, q and r in c·a = q·b + r, where c is a power of b's leading coefficient.
+
+    `name` must come first in the ring's order.
+    """
+    excess = max(0, degree_in(a, name) - degree_in(b, name) + 1)
+    scale = coefficients_in(b, name)[-1] ** excess
+    return scale, *divmod(scale * a, b)
+
+
+def pseudo_inverse(a: Poly, modulus: Poly, name: str) -> tuple[Poly, Poly]:
+    """s and r with s·a = r modulo the modulus, and r free of `name`.
+
+    By subresultants (Cohen, "A course in computational algebraic number theory", 3.3.1), whose
+    exact divisions keep the coefficients small without a gcd.
+    """
+    g = h = t = a**0
+    s, b, a = t * 0, a, modulus
+    while degree_in(b, name) > 0:
+        gap = degree_in(a, name) - degree_in(b, name)
+        scale, quotient, rest = pseudo_divide(a, b, name)
+        divisor = g * h**gap
+        a, b, s, t = b, rest / divisor, t, (scale * s - quotient * t) / divisor
+        g = coefficients_in(a, name)[-1]
+        h = g**gap / h ** (gap - 1)
+    return t, b

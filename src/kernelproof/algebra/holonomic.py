@@ -7,24 +7,31 @@ fonction algébrique", 1964), so nothing here is guessed.
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from math import prod
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
 
 from kernelproof.algebra.algebraic import (
     ZERO,
     Algebraic,
     characteristic,
-    generator,
     horner,
+    polynomial,
     total,
-    unify,
     variable,
 )
-from kernelproof.algebra.calculus import derivative, substitute
-from kernelproof.algebra.field import Poly, coefficients_in, degree_in, new_root
+from kernelproof.algebra.field import (
+    Poly,
+    coefficients_in,
+    degree_in,
+    field_of,
+    pseudo_divide,
+    pseudo_inverse,
+)
 from kernelproof.algebra.univariate import common_denominator, degree, factors
-from kernelproof.errors import InternalError
 
 # The function's value and the recurrence's index. No marker or paper can take these names.
 Y, N = "_y", "_n"
@@ -33,15 +40,17 @@ Y, N = "_y", "_n"
 def primitive(values: list[Algebraic]) -> list[Algebraic]:
     """Scale rational functions to coprime integer polynomials, the last one positive near 0."""
     scale = common_denominator(values)
-    content = ZERO
-    for value in values:
-        a, b = unify(content, value * scale)
-        content = Algebraic(a.field, a.num.gcd(b.num))
-    values = [value * scale / content for value in values]
-    common = fmpq(0)
-    for coefficient in (c for value in values for c in value.num.coeffs()):
-        common = common.gcd(coefficient)
-    return [(value * values[-1].sign() / common).shrunk() for value in values]
+    field = field_of({v for value in (scale, *values) for v in value.field.variables})
+    whole = field.project(scale.num)
+    polys = [field.project(v.num) * (whole / field.project(v.den)) for v in values]
+    content, number = field.one * 0, fmpq(0)
+    for poly in sorted(polys, key=len):
+        content = content if content.is_one() else content.gcd(poly)
+    polys = [poly / content for poly in polys]
+    for coefficient in (c for poly in polys for c in poly.coeffs()):
+        number = number.gcd(coefficient)
+    number *= 1 if polys[-1].coeffs()[-1] > 0 else -1
+    return [Algebraic(field, poly / number).shrunk() for poly in polys]
 
 
 def minimal_polynomial(value: Algebraic) -> Algebraic:
@@ -81,48 +90,77 @@ def differential_equation(minimal: Algebraic, name: str = "z") -> DifferentialEq
     if len(lower) == 1:
         constant, coefficient = primitive([lower[0], lead])
         return DifferentialEquation((coefficient,), constant)
-    monic = horner((c * lead ** (len(lower) - 1 - k) for k, c in enumerate(lower)), variable(Y))
-    parts = coefficients_in(monic.num, Y)
-    parts += [monic.field.one * 0] * (len(lower) - len(parts))
-    # Every branch satisfies the same equation, so this root is never expanded.
-    root = new_root(monic.field, parts, _no_branch)
-    derivatives = [generator(root) / lead]
+    curve = _Curve(minimal, name)
+    size = len(lower)
+    derivatives = [(curve.ring.gen(0), curve.ring.constant(1))]
     rows: list[tuple[int, list[Poly]]] = []
     while True:
-        current = derivatives[-1]
-        field = current.field
-        row = coefficients_in(current.num, root.name)[1:]
-        row += [field.one * 0] * (2 * root.degree - 1 - len(row))
-        row[root.degree - 2 + len(derivatives)] = field.one
-        row = _reduced(row, rows)
-        pivots = [k for k in range(root.degree - 1) if not row[k].is_zero()]
+        # The coordinates of y^(k) beside y, y², ..., followed by k's place in a unit vector.
+        row = coefficients_in(derivatives[-1][0], Y)[1:]
+        row += [curve.ring.constant(0)] * (2 * size - 1 - len(row))
+        row[size - 2 + len(derivatives)] = curve.ring.constant(1)
+        row = curve.reduced(row, rows)
+        pivots = [k for k in range(size - 1) if not row[k].is_zero()]
         if not pivots:
             break
         rows.append((min(pivots, key=lambda k: len(row[k])), row))
-        derivatives.append(derivative(current, name))
-    weights = [
-        Algebraic(field, c * d.den) for c, d in zip(row[root.degree - 1 :], derivatives, strict=False)
-    ]
-    rest = total(w * d.coefficients(root.name)[0] for w, d in zip(weights, derivatives, strict=True))
-    constant, *coefficients = primitive([-rest, *weights])
+        derivatives.append(curve.derivative(*derivatives[-1]))
+    pairs = list(zip(row[size - 1 :], derivatives, strict=False))
+    rest = sum((c * coefficients_in(top, Y)[0] for c, (top, _) in pairs), curve.ring.constant(0))
+    found = curve.stripped([-rest, *(c * bottom for c, (_, bottom) in pairs)])
+    constant, *coefficients = primitive([polynomial(poly) for poly in found])
     return DifferentialEquation(tuple(coefficients), constant)
 
 
-def _no_branch(_: int) -> Poly:
-    raise InternalError("a generic root has no expansion")
+class _Curve:
+    """Arithmetic modulo P(z, y). The only denominators are a few known primes, so no gcd is needed."""
 
+    def __init__(self, minimal: Algebraic, name: str) -> None:
+        self.name = name
+        self.ring = fmpq_mpoly_ctx.get(
+            (Y, *dict.fromkeys(v for v in (name, *minimal.variables) if v != Y)), "lex"
+        )
+        self.equation = p = minimal.num.project_to_context(self.ring)
+        inverse, norm = pseudo_inverse(p.derivative(Y), p, Y)
+        lead = coefficients_in(p, Y)[-1]
+        self.primes = [prime for prime, _ in (norm * lead).factor()[1]]
+        scale, _, slope = pseudo_divide(-p.derivative(name) * inverse, p, Y)
+        slope, below = self.stripped([slope, scale * norm])
+        missing = prod(
+            (prime for prime in self.primes if not (below % prime).is_zero()), start=p**0
+        )
+        # y' = slope/below, and each prime divides `below`.
+        self.slope, self.below = slope * missing, below * missing
 
-def _reduced(row: list[Poly], rows: list[tuple[int, list[Poly]]]) -> list[Poly]:
-    for pivot, other in rows:
-        if not row[pivot].is_zero():
-            common = row[pivot].gcd(other[pivot])
-            a, b = other[pivot] / common, row[pivot] / common
-            row = [a * x - b * y for x, y in zip(row, other, strict=True)]
-            content = row[0] * 0
-            for entry in sorted(row, key=len):
-                content = content.gcd(entry)
-            row = [entry / content for entry in row]
-    return row
+    def stripped(self, polys: list[Poly]) -> list[Poly]:
+        """The polynomials without the known primes that divide them all."""
+        order = sorted(range(len(polys)), key=lambda k: len(polys[k]))
+        for prime in self.primes:
+            with suppress(DomainError):
+                while any(polys):
+                    divided = {k: polys[k] / prime for k in order}
+                    polys = [divided[k] for k in range(len(polys))]
+        return polys
+
+    def derivative(self, top: Poly, bottom: Poly) -> tuple[Poly, Poly]:
+        shrink = bottom.derivative(self.name) * self.below / bottom
+        whole = (
+            top.derivative(self.name) * self.below - top * shrink + top.derivative(Y) * self.slope
+        )
+        scale, _, rest = pseudo_divide(whole, self.equation, Y)
+        top, bottom = self.stripped([rest, scale * bottom * self.below])
+        return top, bottom
+
+    def reduced(self, row: list[Poly], rows: list[tuple[int, list[Poly]]]) -> list[Poly]:
+        """Bareiss's elimination: up to the known primes, each step divides by the pivot before."""
+        previous = self.ring.constant(1)
+        for pivot, other in rows:
+            a, b = other[pivot], row[pivot]
+            row = self.stripped(
+                [(a * x - b * y) / previous for x, y in zip(row, other, strict=True)]
+            )
+            (previous,) = self.stripped([a])
+        return row
 
 
 @dataclass(frozen=True)
@@ -173,15 +211,15 @@ def recurrence(
 ) -> Recurrence:
     """The recurrence of a power series that solves the equation, from its earliest start."""
     n = variable(N)
+    columns = [c.coefficients(name) for c in equation.coefficients]
+    low = min(k - power for k, column in enumerate(columns) for power, c in enumerate(column) if c)
     by_shift: dict[int, Algebraic] = {}
-    for k, coefficient in enumerate(equation.coefficients):
-        for power, c in enumerate(coefficient.coefficients(name)):
+    for k, column in enumerate(columns):
+        for power, c in enumerate(column):
             if c:
-                for i in range(k):
-                    c *= n + (k - power - i)
-                by_shift[k - power] = by_shift.get(k - power, ZERO) + c
-    low, high = min(by_shift), max(by_shift)
-    raw = [substitute(by_shift.get(s, ZERO), {N: n - low}) for s in range(low, high + 1)]
+                falling = prod((n + (k - power - low - i) for i in range(k)), start=n**0)
+                by_shift[k - power] = by_shift.get(k - power, ZERO) + c * falling
+    raw = [by_shift.get(s, ZERO) for s in range(low, max(by_shift) + 1)]
     coefficients = primitive(raw)
     # The constant term, and any factor divided out, spoil finitely many first cases.
     spoilt = integer_roots(raw[-1] / coefficients[-1], N)

@@ -16,7 +16,9 @@ QUIET_SECONDS = 0.5
 
 
 def paint(text: str, colour: str) -> str:
-    wanted = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    wanted = (
+        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    )
     return click.style(text, fg=colour, bold=True) if wanted else text
 
 

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 PATH = click.Path(path_type=Path)
 paper_argument = click.argument("paper", type=PATH)
 spec_option = click.option(
-    "--spec", type=PATH, metavar="FILE", help="What the names mean. [default: kernelproof.toml beside the paper]"
+    "--spec",
+    type=PATH,
+    metavar="FILE",
+    help="What the names mean. [default: kernelproof.toml beside the paper]",
 )
 
 
@@ -32,7 +35,9 @@ def checked(paper: Path, spec: Path | None) -> Checked:
 @click.command()
 @paper_argument
 @spec_option
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True)
+@click.option(
+    "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
+)
 @click.option("--all", "everything", is_flag=True, help="List the true claims too.")
 def check(paper: Path, spec: Path | None, form: str, everything: bool) -> int:
     """Give every claim of a paper a verdict.
@@ -60,8 +65,16 @@ def check(paper: Path, spec: Path | None, form: str, everything: bool) -> int:
 @spec_option
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder to write to.")
 @click.option("--no-pdf", is_flag=True, help="Write the .tex files, and do not run TeX.")
-@click.option("--templates", type=PATH, multiple=True, metavar="DIR", help="Templates that replace the shipped ones.")
-def build(paper: Path, spec: Path | None, out: Path, no_pdf: bool, templates: tuple[Path, ...]) -> None:
+@click.option(
+    "--templates",
+    type=PATH,
+    multiple=True,
+    metavar="DIR",
+    help="Templates that replace the shipped ones.",
+)
+def build(
+    paper: Path, spec: Path | None, out: Path, no_pdf: bool, templates: tuple[Path, ...]
+) -> None:
     """Check a paper, then write its verified copy, its corrections and the reports.
 
     \b
@@ -84,7 +97,11 @@ def build(paper: Path, spec: Path | None, out: Path, no_pdf: bool, templates: tu
         complain(warning, "warning")
     show([*headline(found.report, paint), *summary(found.report, paint)])
     ending = "tex" if no_pdf else "pdf"
-    show([f"The verified paper is {out / 'verified'}.{ending}, and the differences are in {out / 'diff'}.{ending}."])
+    show(
+        [
+            f"The verified paper is {out / 'verified'}.{ending}, and the differences are in {out / 'diff'}.{ending}."
+        ]
+    )
 
 
 @click.command()

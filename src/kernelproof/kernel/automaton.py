@@ -66,7 +66,9 @@ def _merged(layers: list[str], moves: list[Move]) -> tuple[list[str], list[Move]
         first: dict[tuple[tuple[str, str, str], ...], str] = {}
         refined = {layer: first.setdefault(tuple(futures[layer]), layer) for layer in layers}
         if refined == leader:
-            kept = [replace(m, target=leader[m.target]) for m in moves if m.source in first.values()]
+            kept = [
+                replace(m, target=leader[m.target]) for m in moves if m.source in first.values()
+            ]
             return list(first.values()), kept
         leader = refined
 

@@ -32,7 +32,7 @@ class Walker:
             word = past + step.name
             if not word.endswith(self.model.forbid):
                 earned = [marker for marked, marker in self.model.marks if word.endswith(marked)]
-                found.append((step, self._remember(word), earned + [step.marker or ""]))
+                found.append((step, self._remember(word), [*earned, step.marker or ""]))
         return [(step, past, [m for m in earned if m]) for step, past, earned in found]
 
     def may_stop(self, past: str) -> bool:

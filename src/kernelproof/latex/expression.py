@@ -131,7 +131,11 @@ class _Parser:
             return factors[0]
         if any(factor.kind in ("sum", "signed") for factor in factors):
             self.stop("braces, which do not print, hold a sum together")
-        flat = [f for x in factors for f in (x.children if (x.kind, x.text) == ("product", text) else [x])]
+        flat = [
+            f
+            for x in factors
+            for f in (x.children if (x.kind, x.text) == ("product", text) else [x])
+        ]
         return _node("product", text, *flat, span=_hull(*(factor.span for factor in factors)))
 
     def quotient(self) -> Node:
@@ -197,7 +201,9 @@ class _Parser:
         start, text = self.at, self.peek()
         if text in (")", "]", "(", "=", "}", ""):
             self.at += text not in ("}", "")
-            reason = f"a subscript is {text!r}" if text not in ("}", "") else "a subscript is missing"
+            reason = (
+                f"a subscript is {text!r}" if text not in ("}", "") else "a subscript is missing"
+            )
             return "", [Node("malformed", reason, (), self.since(start))]
         braced = text == "{"
         label = words_of(self.peek(braced)) or self.peek(braced)
@@ -311,6 +317,7 @@ class _Parser:
                 return _INFINITY
         self.at -= 1
         self.unexpected()
+        return None
 
     def group(self) -> Node:
         start, opening = self.at, self.take()

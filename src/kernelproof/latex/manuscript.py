@@ -54,15 +54,21 @@ class Manuscript:
         for pattern in ("*", "*/*", "*/*/*"):
             for path, _ in zip(self.folder.glob(pattern), range(MAX_ASSETS), strict=False):
                 name = path.relative_to(self.folder).as_posix()
-                wanted = path.suffix.lower() in _ASSETS and (path.stem in text or path.suffix in (".bbl", ".clo"))
+                wanted = path.suffix.lower() in _ASSETS and (
+                    path.stem in text or path.suffix in (".bbl", ".clo")
+                )
                 if wanted and self._inside(name) and path.is_file():
                     size += path.stat().st_size
                     if size <= MAX_ASSET_BYTES:
-                        found["diff.bbl" if name == Path(self.main.name).stem + ".bbl" else name] = path.read_bytes()
+                        found[
+                            "diff.bbl" if name == Path(self.main.name).stem + ".bbl" else name
+                        ] = path.read_bytes()
         return found
 
 
 def open_manuscript(path: Path) -> Manuscript:
     data = read_bytes(path)
     source = decode(str(path), data)
-    return Manuscript(Source(path.name, source.text, source.encoding, source.mark), path.parent, [path])
+    return Manuscript(
+        Source(path.name, source.text, source.encoding, source.mark), path.parent, [path]
+    )

@@ -58,7 +58,9 @@ def _print(node: Node, parts: list[str]) -> str:
         case "fraction":
             return "/".join(parts) if node.text == "/" else f"\\frac{{{parts[0]}}}{{{parts[1]}}}"
         case "power":
-            base = f"{{{parts[0]}}}" if node.children[0].kind in ("factorial", "prime") else parts[0]
+            base = (
+                f"{{{parts[0]}}}" if node.children[0].kind in ("factorial", "prime") else parts[0]
+            )
             return f"{base}^{script(parts[1])}"
         case "root":
             return f"\\sqrt{''.join(f'[{p}]' for p in parts[1:])}{{{parts[0]}}}"
@@ -102,7 +104,9 @@ def _product(node: Node, parts: list[str]) -> str:
         elif pieces and part[0].isdigit() and (digit := re.search(r"[_^](\d)$", pieces[-1])):
             pieces[-1] = f"{pieces[-1][:-1]}{{{digit[1]}}}"
         # These take all that follows them, so one that ends earlier needs its braces back.
-        greedy = child.find("extraction", "series", "contour", "function") if child.children else None
+        greedy = (
+            child.find("extraction", "series", "contour", "function") if child.children else None
+        )
         pieces.append(f"{{{part}}}" if child is greedy and child is not node.children[-1] else part)
     return join(pieces)
 

@@ -135,7 +135,9 @@ def _depths(tokens: list[Token], brackets: bool = True) -> list[tuple[Token, int
     return _depths(tokens, False) if opened else found
 
 
-def _split(tokens: list[Token], separators: frozenset[str]) -> tuple[list[list[Token]], list[Token]]:
+def _split(
+    tokens: list[Token], separators: frozenset[str]
+) -> tuple[list[list[Token]], list[Token]]:
     parts, cuts = [list[Token]()], []
     for token, depth in _depths(tokens):
         if depth == 0 and token.text in separators:
@@ -257,7 +259,14 @@ def _condition(piece: list[Token]) -> Statement | None:
     listed = relations == ("=",) and any(t.text in (",", "\\dots") for t in parts[1])
     if listed and re.fullmatch(r"[a-zA-Z]", "".join(t.text for t in parts[0])):
         listed = all(t.text.isalnum() or t.text in (",", "-", "\\dots") for t in parts[1])
-    if not (listed and len(parts[0]) == 1) and not set(relations) <= {"<", ">", "\\le", "\\ge", "\\in", "\\ne"}:
+    if not (listed and len(parts[0]) == 1) and not set(relations) <= {
+        "<",
+        ">",
+        "\\le",
+        "\\ge",
+        "\\in",
+        "\\ne",
+    }:
         return None
     if len(piece) > 40:
         return None

@@ -24,7 +24,16 @@ CONNECTIVES = frozenset(("\\iff", "\\implies"))
 
 _FONTS = ("\\mathcal", "\\mathbb", "\\mathbf", "\\mathfrak", "\\mathsf", "\\mathscr")
 _ACCENTS = ("\\hat", "\\bar", "\\tilde", "\\widehat", "\\widetilde", "\\overline", "\\vec")
-_TEXTS = ("\\text", "\\mbox", "\\hbox", "\\textrm", "\\textit", "\\textnormal", "\\textup", "\\textbf")
+_TEXTS = (
+    "\\text",
+    "\\mbox",
+    "\\hbox",
+    "\\textrm",
+    "\\textit",
+    "\\textnormal",
+    "\\textup",
+    "\\textbf",
+)
 _SIZE = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?)")
 _IGNORED = frozenset(
     (
@@ -54,9 +63,14 @@ _SYNONYMS = {
 }  # fmt: skip
 _SCRIPTS = {
     **{char: ("^", plain) for char, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱ", "0123456789+-ni", strict=True)},
-    **{char: ("_", plain) for char, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "0123456789+-nijk", strict=True)},
+    **{
+        char: ("_", plain)
+        for char, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "0123456789+-nijk", strict=True)
+    },
 }
-_LETTER = re.compile(rf"(?:(?:{'|'.join(map(re.escape, _FONTS + _ACCENTS))})\{{)*(\\?[A-Za-z]+)\}}*")
+_LETTER = re.compile(
+    rf"(?:(?:{'|'.join(map(re.escape, _FONTS + _ACCENTS))})\{{)*(\\?[A-Za-z]+)\}}*"
+)
 
 
 def is_letter(text: str) -> bool:

@@ -51,7 +51,9 @@ class Picture:
 
 
 def has_arrows(tokens: list[Token]) -> bool:
-    options = (o for group in re.findall(r"\[([^\[\]]*)\]", spell(tokens)) for o in group.split(","))
+    options = (
+        o for group in re.findall(r"\[([^\[\]]*)\]", spell(tokens)) for o in group.split(",")
+    )
     return any(_ARROW.fullmatch(option.strip()) and option.strip() != "-" for option in options)
 
 
@@ -153,7 +155,9 @@ def _path(text: str, outer: str, drawn: bool, segments: list[Segment], dots: lis
         dots += [here] if step["dot"] and here else []
         options += (step["options"] or "").split(",")
     colour, backward, forward = "black", False, False
-    for option in (" ".join(option.split()).replace(" =", "=").replace("= ", "=") for option in options):
+    for option in (
+        " ".join(option.split()).replace(" =", "=").replace("= ", "=") for option in options
+    ):
         if named := _COLOUR.fullmatch(option):
             colour = named[1]
         elif tips := _ARROW.fullmatch(option):

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import ZERO, Algebraic, generator, radicand, unify, variable
+from kernelproof.algebra.algebraic import (
+    ZERO,
+    Algebraic,
+    generator,
+    radicand,
+    sqrt,
+    unify,
+    variable,
+)
 from kernelproof.algebra.calculus import deflate
 from kernelproof.algebra.family import Term, Value, terms_of
 from kernelproof.algebra.growth import Growth
 from kernelproof.algebra.holonomic import primitive
 from kernelproof.algebra.series import expand
+from kernelproof.algebra.summation import PI
 from kernelproof.algebra.univariate import common_denominator
 from kernelproof.errors import UnsupportedError
+from kernelproof.latex.printer import join
 from kernelproof.notation.polynomials import (
     Product,
     bracketed,
@@ -23,6 +34,7 @@ from kernelproof.notation.polynomials import (
     factored,
     is_sum,
     letter,
+    multiplied,
     raised,
     rational,
     scaled,
@@ -88,7 +100,11 @@ def products(value: Algebraic, style: Style) -> Iterator[Product]:
     root = short.roots[-1]
     symbol, meaning = f"\\sqrt{{{_radicand(radicand(root), style)}}}", generator(root)
     if style.radical is not None:
-        named = style.radical[1] if short.variables == value.variables else style.shorten(style.radical[1])
+        named = (
+            style.radical[1]
+            if short.variables == value.variables
+            else style.shorten(style.radical[1])
+        )
         if named.roots == (root,):
             symbol, meaning = style.radical[0], named
     yield from _over_radical(short, root.name, symbol, meaning, style)
@@ -117,7 +133,11 @@ def _radicand(value: Algebraic, style: Style) -> str:
 
 def _odd_powers(value: Algebraic, inside: Algebraic) -> Iterator[int]:
     k = 1
-    while inside.variables and not inside.roots and value.denominator.size > (value * inside).denominator.size:
+    while (
+        inside.variables
+        and not inside.roots
+        and value.denominator.size > (value * inside).denominator.size
+    ):
         yield k
         k, value = k + 2, value * inside
 
@@ -141,9 +161,13 @@ def _over_radical(
         return
     second, first = primitive([q, p])
     for sign in (1, -1):
-        plain = shortest([collected(first * sign, style.names), str(factored(first * sign, style.names))])
+        plain = shortest(
+            [collected(first * sign, style.names), str(factored(first * sign, style.names))]
+        )
         parts = [plain, scaled(second * sign, [symbol], style.names)]
-        inside = signed_sum(parts[::-1] if plain[0] == "-" != parts[1][0] and not is_sum(plain) else parts)
+        inside = signed_sum(
+            parts[::-1] if plain[0] == "-" != parts[1][0] and not is_sum(plain) else parts
+        )
         outside = rational(p / first * sign, style.names)
         if outside.constant > 0:
             yield outside * Product(fmpq(1), [bracketed(inside)])
@@ -197,7 +221,9 @@ def write_powers(term: Term, names: Mapping[str, str], *, flat: bool = False) ->
     for factor, exponent in pairs:
         negative = not flat and all(c < 0 for c in exponent.num.coeffs())
         shown = expanded(-exponent if negative else exponent, names)
-        (product.below if negative else product.above).append(raised(expanded(factor, names), shown))
+        (product.below if negative else product.above).append(
+            raised(collected(factor, names), shown)
+        )
     return product
 
 
@@ -210,20 +236,42 @@ def write_family(value: Value, style: Style) -> str:
         options = [(term.coefficient, list[str](), list[str]())]
         for index, base in term.bases.items():
             n = variable(index)
-            named = [(name, root, base == root) for name, root in style.roots if base * root == 1 or base == root]
+            named = [
+                (name, root, base == root)
+                for name, root in style.roots
+                if base * root == 1 or base == root
+            ]
             if not named:
-                shown = raised(write(base, style), expanded(n, style.names))
-                options = [(c, [*above, shown], below) for c, above, below in options]
+                up, down = (
+                    raised(write(b, style), expanded(n, style.names)) for b in (base, 1 / base)
+                )
+                upper = width(up) <= width(down)
+                options = [
+                    (c, [*a, *[up] * upper], [*b, *[down] * (not upper)]) for c, a, b in options
+                ]
                 continue
-            name, root, upper = named[0]
+            name, _root, upper = named[0]
             options = [
                 (c / base**k, [*above, *[shown] * upper], [*below, *[shown] * (not upper)])
                 for c, above, below in options
                 for k in (0, 1)
                 for shown in [raised(name, expanded(n + k, style.names))]
             ]
-        parts.append(shortest(write(c, style, above=a, below=b) for c, a, b in options))
+        parts.append(shortest(_with_powers(c, a, b, style) for c, a, b in options))
     return signed_sum(parts)
+
+
+def _with_powers(value: Algebraic, above: list[str], below: list[str], style: Style) -> str:
+    """A power of a fraction stands beside the coefficient, so that fractions do not pile up."""
+    beside = [part for part in above if "\\frac" in part]
+    beside += [re.sub(r"\^(\w)$", r"^{-\1}", part) for part in below if "\\frac" in part]
+    above, below = ([part for part in parts if "\\frac" not in part] for parts in (above, below))
+    front = write(value, style, above=above, below=below)
+    if not beside:
+        return front
+    return multiplied(
+        [{"1": "", "-1": "-"}.get(front, bracketed(front) if is_sum(front) else front), *beside]
+    )
 
 
 def write_growth(growth: Growth, index: str) -> str:
@@ -232,11 +280,16 @@ def write_growth(growth: Growth, index: str) -> str:
     above, below = list[str](), list[str]()
     if growth.rate != 1:
         above.append(raised(write(growth.rate), index))
-    if growth.exponent:
-        size = abs(growth.exponent)
+    constant, size = growth.constant, abs(growth.exponent)
+    if PI in constant.variables and PI not in (constant * sqrt(variable(PI))).variables:
+        constant = (constant * sqrt(variable(PI))).shrunk()
+        joint = growth.exponent < 0 and size.q == 2
+        below.append(f"\\sqrt{{{join([PI, raised(index, str(size.p)) * joint])}}}")
+        size = fmpq(0) if joint else size
+    if size:
         shown = f"\\sqrt{{{index}}}" if size == fmpq(1, 2) else raised(index, str(size))
         (above if growth.exponent > 0 else below).append(shown)
-    return write(growth.constant, above=above, below=below)
+    return write(constant, above=above, below=below)
 
 
 def write_linear(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> str:
@@ -253,7 +306,9 @@ def write_linear(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> str:
     content *= _numeric_content([part / content for c, _ in pairs for part in _parts(c * scale)])
     options = []
     for sign in (1, -1):
-        inside = signed_sum(linear_terms([(c * scale / content * sign, s) for c, s in pairs], style))
+        inside = signed_sum(
+            linear_terms([(c * scale / content * sign, s) for c, s in pairs], style)
+        )
         outside = rational(content / scale * sign, style.names)
         options.append(str(outside * Product(fmpq(1), [bracketed(inside)])))
     return shortest(options)
@@ -276,10 +331,14 @@ def _numeric_content(polys: list[Algebraic]) -> fmpq:
 def linear_terms(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> list[str]:
     """The terms of a linear combination. Symbols with one coefficient, up to sign, share it."""
     groups: list[tuple[Algebraic, list[str]]] = []
-    terms = [write(c, style) for c, symbol in pairs if c and not symbol]
-    for c, symbol in ((c, symbol) for c, symbol in pairs if c and symbol):
+    terms: list[str] = []
+    for c, symbol in sorted(
+        ((c, s or "1") for c, s in pairs if c), key=lambda pair: pair[1] == "1"
+    ):
         shared = next((g for g in groups if g[0] in (c, -c) and c.rational() not in (1, -1)), None)
-        if shared is None:
+        if shared is None and symbol == "1":
+            terms.append(write(c, style))
+        elif shared is None:
             groups.append((c, [symbol]))
         else:
             shared[1].append(symbol if shared[0] == c else f"-{symbol}")
@@ -294,4 +353,8 @@ def times(coefficient: Algebraic, latex: str, style: Style = PLAIN) -> str:
     if coefficient.rational() in (1, -1):
         return latex if coefficient == 1 else f"-{factor}"
     front = min(products(coefficient, style), key=lambda product: width(str(product)))
-    return f"{front}{factor}" if front.below else str(front * Product(fmpq(1), [factor]))
+    return (
+        f"{front}{factor}"
+        if front.below or front.constant.q != 1
+        else str(front * Product(fmpq(1), [factor]))
+    )

@@ -56,7 +56,9 @@ class Lagrange:
         if len(terms) == 1 and terms[0].residues == 1:
             term = deflated(terms[0])
             for index in (i for i, base in term.bases.items() if base * t == 1):
-                rest = Term(term.coefficient * t, {i: b for i, b in term.bases.items() if i != index})
+                rest = Term(
+                    term.coefficient * t, {i: b for i, b in term.bases.items() if i != index}
+                )
                 length = {dummy(0): variable("z") ** conic.period}
                 return Lagrange(rest.map(lambda p: substitute(p, length)), index, conic, x, v)  # noqa: B023
         raise UnsupportedError("it is not one coefficient of one function")
@@ -190,7 +192,9 @@ class Lagrange:
         (polynomial, powers, exponent), position = self._parts, self._integrand[0]
         if not powers:
             terms = enumerate(polynomial.coefficients(self.v))
-            return signed_sum(times(c, self._trinomial(exponent, position - i)) for i, c in terms if c)
+            return signed_sum(
+                times(c, self._trinomial(exponent, position - i)) for i, c in terms if c
+            )
         k, *spare = (s for s in "klrspq" if INDEX + s not in (self.index, *self.operand.bases))
         if len(powers) == 1 and degree(powers[0][0], self.v) == 1:
             return self.convolution(_operand(self.weight(k)[1]), k)

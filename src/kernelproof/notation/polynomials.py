@@ -112,6 +112,9 @@ def monomials(poly: Algebraic, names: Mapping[str, str]) -> list[Product]:
     terms = sorted(poly.num.terms(), key=lambda term: [term[0][i] for i in main])
     if poly.variables and all(v.startswith(INDEX) or v == "_n" for v in poly.variables):
         terms.reverse()
+        if poly.num.total_degree() == 1:
+            terms.sort(key=lambda term: (not any(term[0]), term[1] < 0))
+            terms = terms[::-1] if len(terms) == 2 and terms[0][1] < 0 < terms[1][1] else terms
     return [
         Product(c, [raised(letter(variables[i], names), str(e[i])) for i in order if e[i]])
         for e, c in terms
@@ -129,6 +132,9 @@ def expanded(poly: Algebraic, names: Mapping[str, str]) -> str:
 def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
     """Expanded, or gathered by powers of one variable where that is shorter."""
     options = [expanded(poly, names)]
+    mains = [name for name in poly.variables if name in _PLACE]
+    if len(mains) == 1 < len(poly.variables) and not any(v.startswith("_") for v in poly.variables):
+        return signed_sum(by_powers(poly, mains[0], names))
     for main in poly.variables if len(poly.variables) > 1 and len(poly.num) > 3 else ():
         if main in _PLACE or main == "_n":
             options.append(signed_sum(by_powers(poly, main, names)))
@@ -138,7 +144,9 @@ def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
 def by_powers(poly: Algebraic, main: str, names: Mapping[str, str]) -> list[str]:
     """The terms of a polynomial in one variable, each with its coefficient in front."""
     powers = enumerate(poly.coefficients(main))
-    return [scaled(c, [raised(letter(main, names), str(k))] * (k > 0), names) for k, c in powers if c]
+    return [
+        scaled(c, [raised(letter(main, names), str(k))] * (k > 0), names) for k, c in powers if c
+    ]
 
 
 def scaled(coefficient: Algebraic, tail: list[str], names: Mapping[str, str]) -> str:

@@ -28,7 +28,11 @@ class Naming:
 
     def symbol(self, symbol: Symbol) -> str:
         if isinstance(symbol, State):
-            return self.boundary(symbol) if self.boundary else self.level(symbol.layer, str(symbol.level))
+            return (
+                self.boundary(symbol)
+                if self.boundary
+                else self.level(symbol.layer, str(symbol.level))
+            )
         return "" if symbol is None else self.function(symbol, "u")
 
     def pairs(self, form: Form[Symbol], system: LevelSystem) -> list[tuple[Algebraic, str]]:
@@ -55,7 +59,11 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
         shift, floor = _shift(system, layer), system.floor or 0
         firsts = [
             f"{naming.level(layer, str(level))}="
-            + signed_sum(linear_terms(naming.pairs(dict(system.recursion(State(layer, level)).items()), system), PLAIN))
+            + signed_sum(
+                linear_terms(
+                    naming.pairs(dict(system.recursion(State(layer, level)).items()), system), PLAIN
+                )
+            )
             for level in range(floor, floor + shift)
             if system.allows(level)
         ]
@@ -64,7 +72,10 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
             for (start, level), value in system.starts.items()
             if start == layer and (system.floor is None or level >= floor + shift)
         ]
-        moves = [(m.weight, naming.level(m.source, _index(i + shift - m.rise))) for m in system.into(layer)]
+        moves = [
+            (m.weight, naming.level(m.source, _index(i + shift - m.rise)))
+            for m in system.into(layer)
+        ]
         rule = f"{naming.level(layer, _index(i + shift))}={signed_sum(terms + linear_terms(moves, PLAIN))}"
         top = None if system.ceiling is None else system.ceiling - shift
         if system.floor is not None:
@@ -97,7 +108,10 @@ def summed(equations: Equations, naming: Naming) -> list[str]:
             for (start, level), value in system.starts.items()
             if start == layer and level >= first
         ]
-        terms += [times(m.weight, "@").replace("@", series(m.source, first - m.rise)) for m in system.into(layer)]
+        terms += [
+            times(m.weight, "@").replace("@", series(m.source, first - m.rise))
+            for m in system.into(layer)
+        ]
         rows.append(f"{series(layer, first)}={signed_sum(terms)}")
     return rows
 
@@ -132,7 +146,10 @@ def cancelled(equations: Equations, layers: Iterable[str], root: str, naming: Na
     """The same, once numerator and denominator are divided by u - root."""
     bad = variable("u") - variable("_r")
     good = divide(equations.denominator, bad, "u")[0]
-    form = {s: divide(c * equations.denominator, bad, "u")[0] / good for s, c in _total(equations, layers).items()}
+    form = {
+        s: divide(c * equations.denominator, bad, "u")[0] / good
+        for s, c in _total(equations, layers).items()
+    }
     return write_linear(naming.pairs(form, equations.system), replace(PLAIN, names={"_r": root}))
 
 

@@ -36,7 +36,9 @@ def build(
 ) -> Build:
     """`inputs` are the files that must not be overwritten, and `assets` those beside the paper."""
     document, spec = report.document, report.spec
-    templates = Templates([*template_folders, *([spec.template.parent] if spec and spec.template else [])])
+    templates = Templates(
+        [*template_folders, *([spec.template.parent] if spec and spec.template else [])]
+    )
     papers, made = Papers(report, templates), Build()
     files = made.files
     files["verified.tex"] = papers.verified().encode()
@@ -45,8 +47,18 @@ def build(
         verified = pool.submit(tex.typeset, "verified.tex", dict(files)) if typesets else None
         marked = papers.marked() if has_prose(document) else {}
         included = {s.name: s.encode(text) for s, text in marked.items() if s is not document.main}
-        files["diff.tex"] = document.main.encode(marked[document.main]) if marked else papers.comparison().encode()
-        diff = pool.submit(tex.typeset, "diff.tex", {**(assets or {}), **included, "diff.tex": files["diff.tex"]}) if typesets else None
+        files["diff.tex"] = (
+            document.main.encode(marked[document.main]) if marked else papers.comparison().encode()
+        )
+        diff = (
+            pool.submit(
+                tex.typeset,
+                "diff.tex",
+                {**(assets or {}), **included, "diff.tex": files["diff.tex"]},
+            )
+            if typesets
+            else None
+        )
         files |= {f"diff/{name}": data for name, data in included.items()}
         files |= _corrections(report)
         files["report.json"] = dumps(report_data(report)).encode()
@@ -58,7 +70,9 @@ def build(
             except tex.TexError as error:
                 if not marked:
                     raise
-                made.warnings.append(f"the paper itself does not compile here, so diff.pdf lists its formulas alone. {error}")
+                made.warnings.append(
+                    f"the paper itself does not compile here, so diff.pdf lists its formulas alone. {error}"
+                )
                 files["diff.tex"] = papers.comparison().encode()
                 files["diff.pdf"] = tex.typeset("diff.tex", {"diff.tex": files["diff.tex"]})
     publish(files, out, [*inputs, *templates.files])
@@ -90,7 +104,9 @@ def publish(files: Mapping[str, bytes], out: Path, protected: Sequence[Path]) ->
         if target.is_dir():
             raise InputError(f"{target}: is a folder; choose another --out")
         if target.exists() and any(path.exists() and target.samefile(path) for path in protected):
-            raise InputError(f"{target}: is an input, and would be overwritten; choose another --out")
+            raise InputError(
+                f"{target}: is an input, and would be overwritten; choose another --out"
+            )
     try:
         out.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=".kernelproof-", dir=out) as staging:

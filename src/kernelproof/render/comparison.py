@@ -24,9 +24,16 @@ from kernelproof.verify.repair.draft import Candidate, Draft
 from kernelproof.verify.report import Report
 from kernelproof.verify.witness import is_model_name
 
-Status = Literal["same", "equivalent", "different", "not compared"]
+Status = Literal["same", "equivalent", "different", "not needed", "not compared"]
 
-_WORST_FIRST: tuple[Verdict, ...] = ("refuted", "malformed", "unchecked", "checked", "proved", "definition")
+_WORST_FIRST: tuple[Verdict, ...] = (
+    "refuted",
+    "malformed",
+    "unchecked",
+    "checked",
+    "proved",
+    "definition",
+)
 
 
 def worst(claims: Sequence[Claim]) -> Verdict:
@@ -60,13 +67,17 @@ class Contrast:
     def of(chain: Chain) -> Contrast:
         old, new = printed_nodes(chain), corrected_nodes(chain)
         pairs = [differing(a, b) for a, b in zip(old, new, strict=True)]
-        return Contrast(chain, old, new, *(tuple(n for pair in pairs for n in pair[k]) for k in (0, 1)))
+        return Contrast(
+            chain, old, new, *(tuple(n for pair in pairs for n in pair[k]) for k in (0, 1))
+        )
 
     def _row(self, nodes: tuple[Node, ...], marked: Sequence[Node], command: str) -> Row:
         source = self.chain.block.source.text
 
         def flaw(node: Node) -> str:
-            spans = [s for n, s in zip(self.chain.nodes, self.chain.spans, strict=True) if n is node]
+            spans = [
+                s for n, s in zip(self.chain.nodes, self.chain.spans, strict=True) if n is node
+            ]
             start, stop = (spans[0] if spans else None) or node.span
             text = " ".join(source[start:stop].split())
             return f"\\text{{\\ttfamily {escape(text if len(text) < 60 else text[:57] + '...')}}}"
@@ -124,7 +135,10 @@ def align(report: Report, displays: Sequence[Derived]) -> dict[Block, int]:
     for region in report.regions:
         theirs = [b for b in region.blocks if b.kind == "display"]
         ours = [k for k, display in enumerate(displays) if display.part == region.id]
-        subjects = [[(subject_of(c), _head(c.nodes[0])) for c in chains_in(report.by_block[b])] for b in theirs]
+        subjects = [
+            [(subject_of(c), _head(c.nodes[0])) for c in chains_in(report.by_block[b])]
+            for b in theirs
+        ]
         best = [[0.0] * (len(ours) + 1) for _ in range(len(theirs) + 1)]
         for i in reversed(range(len(theirs)) if ours else ()):
             for j in reversed(range(len(ours))):
@@ -151,9 +165,14 @@ def _head(node: Node) -> str:
 def _likeness(subjects: list[tuple[str, str]], display: Derived) -> float:
     if display.of is not None:
         return float(any(text.startswith(display.of.replace(" ", "")) for text, _ in subjects))
-    ours = [(to_latex(s.nodes[0]).replace(" ", "").replace("=", ""), _head(s.nodes[0])) for s in display.statements]
+    ours = [
+        (to_latex(s.nodes[0]).replace(" ", "").replace("=", ""), _head(s.nodes[0]))
+        for s in display.statements
+    ]
     texts, heads = {text for text, _ in ours}, {head for _, head in ours}
-    shared = sum(1 if text in texts else 0.6 if head and head in heads else 0 for text, head in subjects)
+    shared = sum(
+        1 if text in texts else 0.6 if head and head in heads else 0 for text, head in subjects
+    )
     return shared / max(len(subjects), len(ours), 1)
 
 
@@ -188,7 +207,11 @@ def own_counterpart(chain: Chain) -> Statement | None:
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
         return None
     right = chain.scope.resolve(statement.nodes[1])
-    return statement if right != relation.left and holds(relation.between(relation.left, right)) else None
+    return (
+        statement
+        if right != relation.left and holds(relation.between(relation.left, right))
+        else None
+    )
 
 
 def compare(block: Block, claims: list[Claim], derived: Derived | None) -> Compared:
@@ -197,22 +220,36 @@ def compare(block: Block, claims: list[Claim], derived: Derived | None) -> Compa
     printed = typeset([contrast.printed_row for contrast in contrasts])
     entries = [found for contrast in contrasts if (found := _entries(contrast))]
     if any(claim.outcome.is_fault for claim in claims):
-        mended = typeset([c.corrected_row for c in contrasts]) if any(c.edits for c in chains) else None
+        mended = (
+            typeset([c.corrected_row for c in contrasts]) if any(c.edits for c in chains) else None
+        )
         return Compared(block, claims, "different", printed, mended, entries)
     if not all(claim.outcome.holds for claim in claims):
         return Compared(block, claims, "not compared", printed, None, [])
     ours = derived.statements if derived else [s for s in map(own_counterpart, chains) if s]
+    if all(claim.serves for claim in claims):
+        return Compared(
+            block, claims, "not needed", printed, typeset([Row.of(s) for s in ours]) or None, []
+        )
     if not ours or all(_same(chain, ours) for chain in chains):
         return Compared(block, claims, "same", printed, None, entries)
-    return Compared(block, claims, "equivalent", printed, typeset([Row.of(s) for s in ours]), entries)
+    return Compared(
+        block, claims, "equivalent", printed, typeset([Row.of(s) for s in ours]), entries
+    )
 
 
 def _entries(contrast: Contrast) -> Entries | None:
     old, new = contrast.printed[-1], contrast.corrected[-1]
-    listed = is_truncated(new) or (contrast.chain.scope.open_series and len(new.terms) >= OPEN_SERIES_TERMS and not new.find("subscript", "call"))
+    listed = is_truncated(new) or (
+        contrast.chain.scope.open_series
+        and len(new.terms) >= OPEN_SERIES_TERMS
+        and not new.find("subscript", "call")
+    )
     if not listed or old.kind != new.kind:
         return None
-    before, after = ([t for t in n.children if t.unsigned.kind not in ("dots", "order")] for n in (old, new))
+    before, after = (
+        [t for t in n.children if t.unsigned.kind not in ("dots", "order")] for n in (old, new)
+    )
     pairs = [(a, b) for a, b in zip(before, after, strict=False) if a != b]
     shown = tuple((Tex(to_latex(a).lstrip("+")), Tex(to_latex(b).lstrip("+"))) for a, b in pairs)
     subject = to_latex(contrast.printed[0]) if len(contrast.printed) > 1 else "\\text{the sequence}"

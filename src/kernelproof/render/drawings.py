@@ -56,8 +56,13 @@ def default_colours(model: PathModel) -> dict[str, str]:
     return colours
 
 
-def path_scene(path: Path, colours: Mapping[str, str], vectors: Mapping[str, Point] | None = None) -> Scene:
-    scene, here = Scene(3, title=" ".join(taken.step.name for taken in path) or "the empty path"), (0, 0)
+def path_scene(
+    path: Path, colours: Mapping[str, str], vectors: Mapping[str, Point] | None = None
+) -> Scene:
+    scene, here = (
+        Scene(3, title=" ".join(taken.step.name for taken in path) or "the empty path"),
+        (0, 0),
+    )
     for step, rise in path:
         dx, dy = vectors[step.name] if vectors and not step.family else (step.length, rise)
         scene.lines.append(Line(here, here := (here[0] + dx, here[1] + dy), colours[step.name]))
@@ -66,7 +71,10 @@ def path_scene(path: Path, colours: Mapping[str, str], vectors: Mapping[str, Poi
 
 
 def diagram_scene(
-    system: LevelSystem, levels: Sequence[int], colours: Mapping[str, str], rows: Mapping[str, int] | None = None
+    system: LevelSystem,
+    levels: Sequence[int],
+    colours: Mapping[str, str],
+    rows: Mapping[str, int] | None = None,
 ) -> Scene:
     rows = rows or {layer: -k for k, layer in enumerate(system.layers)}
     scene = Scene(15 if len(levels) < 9 else 14, title="the state diagram")
@@ -79,12 +87,18 @@ def diagram_scene(
     for (start, end), colour in edges.items():
         # Bend where a straight line would hide its opposite, or run through a third state.
         dx, dy = abs(end[0] - start[0]), abs(end[1] - start[1])
-        hidden = (end, start) in edges or any(dx % k == dy % k == 0 for k in range(2, max(dx, dy) + 1))
+        hidden = (end, start) in edges or any(
+            dx % k == dy % k == 0 for k in range(2, max(dx, dy) + 1)
+        )
         scene.lines.append(Line(start, end, colour, arrow=True, bent=hidden))
     scene.dots = [(i, y) for i in levels for y in rows.values()]
     scene.labels = [(i, max(rows.values()) + 0.4, str(i)) for i in levels]
-    scene.labels += [(levels[0] - 0.55, y, layer.replace(">", " to ") or "any") for layer, y in rows.items()]
-    scene.start = next(((level, rows[layer]) for layer, level in system.starts if level in levels), None)
+    scene.labels += [
+        (levels[0] - 0.55, y, layer.replace(">", " to ") or "any") for layer, y in rows.items()
+    ]
+    scene.start = next(
+        ((level, rows[layer]) for layer, level in system.starts if level in levels), None
+    )
     return scene
 
 
@@ -106,8 +120,13 @@ def to_tikz(scene: Scene) -> str:
         commands.append(f"\\draw[thick,{colour}{tip}] {_at(line.start)} {route} {_at(line.end)};")
     commands += [f"\\fill {_at(dot)} circle ({0.04 if large else 0.11});" for dot in scene.dots]
     commands += [f"\\draw {_at(scene.start)} circle (0.09);"] if scene.start else []
-    commands += [f"\\draw {_at((x, y))} node {{\\small {text.replace('-', '$-$')}}};" for x, y, text in scene.labels]
-    return "\n".join([f"\\begin{{tikzpicture}}[scale={scene.unit / 10:g}]", *commands, "\\end{tikzpicture}"])
+    commands += [
+        f"\\draw {_at((x, y))} node {{\\small {text.replace('-', '$-$')}}};"
+        for x, y, text in scene.labels
+    ]
+    return "\n".join(
+        [f"\\begin{{tikzpicture}}[scale={scene.unit / 10:g}]", *commands, "\\end{tikzpicture}"]
+    )
 
 
 def to_svg(scene: Scene) -> str:
@@ -123,23 +142,37 @@ def to_svg(scene: Scene) -> str:
     for line in scene.lines:
         shapes += _svg_line(line, place(*line.start), place(*line.end), unit)
     radius = 3 if scene.unit > 5 else 1.6
-    shapes += ['<circle cx="{:g}" cy="{:g}" r="{}"/>'.format(*place(*dot), radius) for dot in scene.dots]
-    if scene.start:
-        shapes.append('<circle cx="{:g}" cy="{:g}" r="7" fill="none" stroke="currentColor"/>'.format(*place(*scene.start)))
     shapes += [
-        '<text x="{:g}" y="{:g}" dy="4" text-anchor="middle" font-size="13">{}</text>'.format(*place(x, y), escape(text))
+        '<circle cx="{:g}" cy="{:g}" r="{}"/>'.format(*place(*dot), radius) for dot in scene.dots
+    ]
+    if scene.start:
+        shapes.append(
+            '<circle cx="{:g}" cy="{:g}" r="7" fill="none" stroke="currentColor"/>'.format(
+                *place(*scene.start)
+            )
+        )
+    shapes += [
+        '<text x="{:g}" y="{:g}" dy="4" text-anchor="middle" font-size="13">{}</text>'.format(
+            *place(x, y), escape(text)
+        )
         for x, y, text in scene.labels
     ]
     size = f'width="{width * unit:g}" height="{height * unit:g}" viewBox="0 0 {width * unit:g} {height * unit:g}"'
     return f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size} fill="currentColor">{"".join(shapes)}</svg>'
 
 
-def _svg_line(line: Line, start: tuple[float, float], end: tuple[float, float], unit: float) -> Iterable[str]:
+def _svg_line(
+    line: Line, start: tuple[float, float], end: tuple[float, float], unit: float
+) -> Iterable[str]:
     a, b, colour = complex(*start), complex(*end), _RGB.get(line.colour, "currentColor")
     bend = (b - a) * -0.12j * line.bent
-    first, second = (a + (b - a) / 3 + bend, b - (b - a) / 3 + bend) if a != b else (
-        a + unit * (-0.3 - 0.35j),
-        a + unit * (0.3 - 0.35j),
+    first, second = (
+        (a + (b - a) / 3 + bend, b - (b - a) / 3 + bend)
+        if a != b
+        else (
+            a + unit * (-0.3 - 0.35j),
+            a + unit * (0.3 - 0.35j),
+        )
     )
 
     def spot(point: complex) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from kernelproof.errors import InputError, InternalError, UnsupportedError
 from kernelproof.kernel.paths import PathSet
@@ -62,7 +62,9 @@ class PartView(Formulas):
         if (pattern := pattern_of(parse_formula(latex)[0].nodes[0])) is None:
             raise InputError(f"{latex!r} is not a name")
         table = Table(self._part.table.source, {"is": kind, **options})
-        meaning = from_spec(table, self._models, self._part.model, len(pattern.indices), pattern.arguments)
+        meaning = from_spec(
+            table, self._models, self._part.model, len(pattern.indices), pattern.arguments
+        )
         self._scope = self._scope.with_names({pattern.key: meaning})
         return Tex()
 
@@ -87,9 +89,13 @@ class PartView(Formulas):
         nodes = [self._scope.resolve(node, plain) for node in statement.nodes]
         for i, sign in enumerate(statement.relations):
             if i != skip:
-                outcome = judge(Relation(nodes[i], sign, nodes[i + 1], self._scope, statement.conditions))
+                outcome = judge(
+                    Relation(nodes[i], sign, nodes[i + 1], self._scope, statement.conditions)
+                )
                 if outcome.is_fault:
-                    raise InputError(f"the formula {line} is false: {outcome.reason.replace('$', '')}")
+                    raise InputError(
+                        f"the formula {line} is false: {outcome.reason.replace('$', '')}"
+                    )
                 if outcome.verdict != "proved":
                     raise UnsupportedError(f"we could not prove a formula here: {outcome.reason}")
 
@@ -108,9 +114,7 @@ class PartView(Formulas):
         except UnsupportedError as obstacle:
             return self._absent(obstacle)
         statements = [statement for line in lines for statement in line]
-        # A condition belongs to the last formula of its row.
-        shown = [s if s is line[-1] else replace(s, conditions=()) for line in lines for s in line]
-        content = lay_out([Row.of(statement) for statement in shown])
+        content = lay_out([Row.of(statement) for statement in statements])
         if [s.nodes for s in parse_formula(content)] != [s.nodes for s in statements]:
             raise InternalError(f"this is a bug in kernelproof: {content} does not read back")
         content = re.sub(r"(\n\\end\{aligned\})?$", lambda m: escape(end) + m[0], content, count=1)
@@ -194,7 +198,11 @@ class PartView(Formulas):
         words += [f"avoid {listing([f'${word}$' for word in model.forbid])}"] * bool(model.forbid)
         words += [f"start as if after ${model.start_after}$"] * bool(model.start_after)
         words += [f"never rise above level ${model.ceiling}$"] * (model.ceiling is not None)
-        words.append("may go to any depth" if model.floor is None else f"never go below level ${model.floor}$")
+        words.append(
+            "may go to any depth"
+            if model.floor is None
+            else f"never go below level ${model.floor}$"
+        )
         return Tex(listing(words, ", and "))
 
 

@@ -37,7 +37,7 @@ def escape(text: object) -> Tex:
     """
     if isinstance(text, Tex | Markup):
         return Tex(text)
-    return Tex("".join(map(_character, " ".join(str(text).split()))))
+    return Tex("".join(map(_character, re.sub(r"\s+", " ", str(text)))))
 
 
 def _character(char: str) -> str:
@@ -57,7 +57,9 @@ def reprinted(formula: str) -> str | None:
     nodes, signs = statements[0].nodes, (*statements[0].relations, "")
     if any(node.find("malformed", "unreadable") for node in nodes):
         return None
-    return join(part for node, sign in zip(nodes, signs, strict=True) for part in (to_latex(node), sign))
+    return join(
+        part for node, sign in zip(nodes, signs, strict=True) for part in (to_latex(node), sign)
+    )
 
 
 def sentence(reason: str) -> Tex:
@@ -71,8 +73,7 @@ def quotation(text: str) -> Tex:
     for i, part in enumerate(text.split("$")):
         part = re.sub(r"\d{25,}", lambda digits: f"{digits[0][:8]}...{digits[0][-4:]}", part)
         formula = reprinted(part) if i % 2 and "..." not in part else None
-        words = " " * part.startswith(" ") + escape(part) + " " * part.endswith(" ")
-        parts.append(words if formula is None else f"${formula}$")
+        parts.append(escape(part) if formula is None else f"${formula}$")
     return Tex("".join(parts))
 
 

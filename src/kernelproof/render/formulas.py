@@ -116,8 +116,14 @@ class Formulas:
         if over or times:
             shaped = self._node(f"\\frac{{({of})\\cdot({over or 1})}}{{{times or 1}}}")
             rest = for_all_indices(shaped, relation)
-            if isinstance(rest, Algebraic) and not indices_in(rest) and degree(rest.denominator, "u") == 0:
-                return write(rest, style, above=[times] if times else [], below=[over] if over else [])
+            if (
+                isinstance(rest, Algebraic)
+                and not indices_in(rest)
+                and degree(rest.denominator, "u") == 0
+            ):
+                return write(
+                    rest, style, above=[times] if times else [], below=[over] if over else []
+                )
         return write_family(for_all_indices(node, relation), style)
 
     def closed(self, *names: str, **options: str) -> Tex:
@@ -138,7 +144,9 @@ class Formulas:
     def growth(self, of: str, index: str = "n") -> str:
         return write_growth(Leading(self._scope, index)(self._node(of)), index)
 
-    def table(self, *names: str, terms: int, variable: str = "z", closed: bool = False) -> SeriesTable:
+    def table(
+        self, *names: str, terms: int, variable: str = "z", closed: bool = False
+    ) -> SeriesTable:
         try:
             found = [self._terms(name, terms, variable) for name in names]
         except (UnsupportedError, ZeroDivisionError) as obstacle:
@@ -149,15 +157,29 @@ class Formulas:
         shared = all((first - min(firsts)) % step == 0 for first in firsts)
         starts = [min(firsts)] * len(names) if shared else firsts
         header = ["", *["\\text{closed form}"] * closed, *["\\text{first power}"] * (not shared)]
-        header += [raised(variable, str(starts[0] + step * k)) if shared else f"{{}}\\cdot {raised(variable, str(step * k))}" for k in range(terms)]
+        header += [
+            raised(variable, str(starts[0] + step * k))
+            if shared
+            else f"{{}}\\cdot {raised(variable, str(step * k))}"
+            for k in range(terms)
+        ]
         rows, formulas = [], []
         for name, listed, start in zip(names, found, starts, strict=True):
             listed = [(n, c) for n, c in listed if n < start + step * terms]
             form = [self.value(name, variable=variable)] * closed
-            cells = [write(dict(listed)[n]) if n in dict(listed) else "0" for n in range(start, start + step * terms, step)]
+            cells = [
+                write(dict(listed)[n]) if n in dict(listed) else "0"
+                for n in range(start, start + step * terms, step)
+            ]
             rows.append([name, *form, *[raised(variable, str(start))] * (not shared), *cells])
-            formulas.append("=".join([name, *form, *[write_series(listed, variable)] * bool(listed or not closed)]))
-        return SeriesTable(list(map(Tex, header)), [list(map(Tex, row)) for row in rows], Tex("\n".join(formulas)))
+            formulas.append(
+                "=".join(
+                    [name, *form, *[write_series(listed, variable)] * bool(listed or not closed)]
+                )
+            )
+        return SeriesTable(
+            list(map(Tex, header)), [list(map(Tex, row)) for row in rows], Tex("\n".join(formulas))
+        )
 
     @property
     def _model(self) -> SolvedModel:
@@ -176,7 +198,7 @@ class Formulas:
 
     def _named(self, fits: Callable[[object], bool], what: str) -> Key:
         for key, meaning in self._scope.names.items():
-            if fits(meaning) and getattr(meaning, "solved", self._solved) is self._solved:
+            if fits(meaning) and getattr(meaning, "solved", None) in (None, self._solved):
                 return key
         raise UnsupportedError(f"the spec has no name for {what}")
 
@@ -184,13 +206,21 @@ class Formulas:
         direction = 1 if side == "above" else -1
 
         def level(layer: str, index: str, direction: int = direction) -> str:
-            key = self._named(lambda m: isinstance(m, Levels) and (m.last, m.direction) == (layer, direction), f"the layer {layer}")
+            key = self._named(
+                lambda m: isinstance(m, Levels) and (m.last, m.direction) == (layer, direction),
+                f"the layer {layer}",
+            )
             return f"{key.letter}_{script(index)}"
 
         def function(layer: str, argument: str) -> str:
             whole = (0,) if direction > 0 and self._model.model.floor == 0 else ()
             key = self._named(
-                lambda m: isinstance(m, Fixed) and m.kind == "levels" and m.last == layer and m.direction in (direction, *whole),
+                lambda m: (
+                    isinstance(m, Fixed)
+                    and m.kind == "levels"
+                    and m.last == layer
+                    and m.direction in (direction, *whole)
+                ),
                 f"the levels of layer {layer} from 0 on",
             )
             return f"{spelling(key)}({argument})"
@@ -205,7 +235,9 @@ class Formulas:
     def _owner(self, name: str) -> tuple[tuple[str, ...], str]:
         """The layers and the side of a name such as F(u)."""
         node = self._node(name)
-        meaning = (self._scope.lookup(node.children[0] if node.kind == "call" else node) or [None])[0]
+        meaning = (self._scope.lookup(node.children[0] if node.kind == "call" else node) or [None])[
+            0
+        ]
         if not isinstance(meaning, Levels | Fixed) or meaning.solved is None:
             raise InputError(f"{name!r} does not name paths of the model")
         return self._model.layers(meaning.last), "below" if meaning.direction < 0 else "above"
@@ -213,13 +245,20 @@ class Formulas:
     @derived
     def recursions(self, side: str = "above", negated: bool = False) -> list[str]:
         system = self._model.derivation.system
-        return steps.recursions(system if side == "above" else system.mirrored(), self._naming(side), -1 if negated else 1)
+        return steps.recursions(
+            system if side == "above" else system.mirrored(),
+            self._naming(side),
+            -1 if negated else 1,
+        )
 
     @derived
     def mirror(self) -> list[str]:
         """The names for the levels below 0, by the names for those above."""
         below, above = self._naming("below"), self._naming("above")
-        return [f"{below.level(layer, 'i')}={above.level(layer, '-i')}" for layer in self._model.layers(None)]
+        return [
+            f"{below.level(layer, 'i')}={above.level(layer, '-i')}"
+            for layer in self._model.layers(None)
+        ]
 
     @derived
     def sums(self, side: str = "above", argument: str = "u") -> list[str]:
@@ -243,12 +282,19 @@ class Formulas:
     @derived
     def solved(self, *names: str, boundary: str = "function") -> list[str]:
         owners = map(self._owner, names)
-        forms = (steps.solved(self._half(side), layers, self._naming(side, boundary)) for layers, side in owners)
+        forms = (
+            steps.solved(self._half(side), layers, self._naming(side, boundary))
+            for layers, side in owners
+        )
         return [f"{name}={form}" for name, form in zip(names, forms, strict=True)]
 
     def _root(self, side: str, small: bool) -> str:
         value = kernel_root(self._model, small, 1 if side == "above" else -1)
-        return spelling(self._named(lambda m: isinstance(m, Fixed) and m.kind == "root" and m.value == value, "a root"))
+        return spelling(
+            self._named(
+                lambda m: isinstance(m, Fixed) and m.kind == "root" and m.value == value, "a root"
+            )
+        )
 
     @derived
     def small_root(self, side: str = "above") -> str:
@@ -266,18 +312,28 @@ class Formulas:
         rows = []
         for name in names:
             layers, side = self._owner(name)
-            rows.append(f"{name}={steps.cancelled(self._half(side), layers, self._root(side, True), self._naming(side))}")
+            rows.append(
+                f"{name}={steps.cancelled(self._half(side), layers, self._root(side, True), self._naming(side))}"
+            )
         return rows
 
     @derived
-    def boundary(self, name: str, *by: str, using: str | None = None, radical: str | None = None) -> str:
+    def boundary(
+        self, name: str, *by: str, using: str | None = None, radical: str | None = None
+    ) -> str:
         """One boundary value by others, from the first conditions that suffice."""
         target, *kept = (State(self._owner(n)[0][0], 0) for n in (name, *by))
         equations = self._half("above")
         bad = self._model.derivation.bad_factor
-        conditions = list(equations.cancellation(self._owner(using)[0][0], bad) if using else equations.conditions(bad))
+        conditions = list(
+            equations.cancellation(self._owner(using)[0][0], bad)
+            if using
+            else equations.conditions(bad)
+        )
         for count in range(1, len(conditions) + 1):
-            form = eliminate(conditions[:count], [s for s in equations.boundary if s not in kept]).get(target)
+            form = eliminate(
+                conditions[:count], [s for s in equations.boundary if s not in kept]
+            ).get(target)
             if form is not None and form.keys() <= {None, *kept}:
                 names = {None: "", **dict(zip(kept, by, strict=True))}
                 pairs = [(form[s], text) for s, text in names.items() if s in form]
@@ -314,7 +370,9 @@ class Formulas:
 
     def _lagrange(self, of: str) -> Lagrange:
         node = self._node(of)
-        return lagrange_for(for_all_indices(node, Relation(node, "=", node, self._scope)), self._scope)
+        return lagrange_for(
+            for_all_indices(node, Relation(node, "=", node, self._scope)), self._scope
+        )
 
     @derived
     def coefficient(self, of: str, *links: str, name: str = "", radical: str | None = None) -> str:

@@ -24,6 +24,7 @@ def claim_data(claim: Claim) -> dict[str, object]:
         "reason": plain(claim.outcome.reason),
         "correction": claim.correction,
         "follows_from": [cause.id for cause in claim.follows_from],
+        "given": claim.given,
         "repair": claim.repair,
         "rewritten": claim.rewritten,
         "serves": [fault.id for fault in claim.serves],
@@ -43,7 +44,9 @@ def report_data(report: Report) -> dict[str, object]:
             {"id": c.claim.id, "affects": c.affects, "explains": [x.id for x in c.consequences]}
             for c in report.root_causes
         ],
-        "reread": [{"file": s.source.name, "line": s.line, "text": s.text} for s in to_reread(report)],
+        "reread": [
+            {"file": s.source.name, "line": s.line, "text": s.text} for s in to_reread(report)
+        ],
         "warnings": report.document.warnings,
         "claims": [claim_data(claim) for claim in report.claims],
     }

@@ -11,7 +11,7 @@ from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 
 # The room for a display beside its tag, in em.
-LINE = 33.0
+LINE = 35.5
 _SIGN, _RELATION, _GAP = 1.25, 1.35, 2.5
 
 
@@ -49,7 +49,13 @@ class Row:
 
     @staticmethod
     def of(statement: Statement, decorate: Decorate | None = None) -> Row:
-        conditions = (Row(c.nodes, c.relations).flat() for c in statement.conditions)
+        letters = {
+            part for node in statement.nodes for part in node.walk() if part.kind == "letter"
+        }
+        binding = (
+            c for c in statement.conditions if any(letters.intersection(n.walk()) for n in c.nodes)
+        )
+        conditions = (Row(c.nodes, c.relations).flat() for c in binding)
         after = "".join(f",\\quad {condition}" for condition in conditions)
         return Row(statement.nodes, statement.relations, after, decorate)
 
@@ -67,16 +73,25 @@ def lay_out(rows: Sequence[Row], room: float = LINE) -> str:
     """The content of a display."""
     if sum(row.width + _GAP for row in rows) - _GAP <= room * (1 if len(rows) < 4 else 0.9):
         return ",\\qquad ".join(row.flat() for row in rows)
-    left = max((w for row in rows if row.signs and (w := measure(row.nodes[0])) < room / 2.5), default=0)
+    left = max(
+        (w for row in rows if row.signs and (w := measure(row.nodes[0])) < room / 2.5), default=0
+    )
     lines = ["\\\\\n".join(_lines(row, left, room)) for row in rows]
-    return "\\begin{aligned}\n" + ",\\\\\n".join(lines) + "\n\\end{aligned}"
+    gap = (
+        "[1.5ex]"
+        if any("gathered" in line for line in lines)
+        else "[0.4ex]" * ("\\frac" in lines[0])
+    )
+    return "\\begin{aligned}\n" + f",\\\\{gap}\n".join(lines) + "\n\\end{aligned}"
 
 
 def _lines(row: Row, left: float, room: float) -> list[str]:
     first, *rest = row.nodes
     own_line = measure(first) > left or not rest
     head = _broken(first, row.decorate, room - left)
-    lines = [f"&{head[0]}", *(f"&\\qquad{part}" for part in head[1:])] if own_line else [f"{head[0]}&"]
+    lines = (
+        [f"&{head[0]}", *(f"&\\qquad{part}" for part in head[1:])] if own_line else [f"{head[0]}&"]
+    )
     used = left + measure(first) * own_line
     together = used + sum(measure(node) + _RELATION for node in rest) <= room
     for k, (sign, node) in enumerate(zip(row.signs, rest, strict=True)):
@@ -96,7 +111,11 @@ def _broken(node: Node, decorate: Decorate | None, room: float) -> list[str]:
     def stacked(part: Node, text: str) -> str:
         if part.kind == "sum" and part is not node and measure(part) > room - 2:
             if all(measure(term) < room - 2 for term in part.children):
-                text = "\\begin{gathered}" + "\\\\{}".join(_pieces(part, decorate, room - 4)) + "\\end{gathered}"
+                text = (
+                    "\\begin{gathered}"
+                    + "\\\\{}".join(_pieces(part, decorate, room - 4))
+                    + "\\end{gathered}"
+                )
         elif part.kind == "group" and "\\begin{gathered}" in text and text[0] == "(":
             text = f"\\left{text[:-1]}\\right)"
         return decorate(part, text) if decorate else text
@@ -112,7 +131,11 @@ def _pieces(node: Node, decorate: Decorate | None, room: float) -> list[str]:
     pieces, used = [""], 0.0
     for term in node.children:
         size = measure(term)
-        if used and (used + size > room or used > measure(node) / lines):
+        if (
+            used
+            and term.unsigned.kind != "dots"
+            and (used + size > room or used > measure(node) / lines)
+        ):
             pieces.append("")
             used = 0
         pieces[-1], used = join([pieces[-1], to_latex(term, decorate)]), used + size
@@ -123,8 +146,14 @@ def differing(old: Node, new: Node) -> tuple[list[Node], list[Node]]:
     """The smallest parts in which two formulas differ, for each of them."""
     if old == new:
         return [], []
-    alike = old.kind == new.kind and (old.text == new.text or old.kind == "sequence") and old.children
-    if not alike or (old.kind not in ("sum", "product", "sequence") and len(old.children) != len(new.children)):
+    alike = (
+        old.kind == new.kind
+        and (old.text == new.text or old.kind in ("sequence", "contour"))
+        and old.children
+    )
+    if not alike or (
+        old.kind not in ("sum", "product", "sequence") and len(old.children) != len(new.children)
+    ):
         return [old], [new]
     found: tuple[list[Node], list[Node]] = [], []
     blocks = [("replace", 0, len(old.children), 0, len(new.children))]
@@ -141,7 +170,11 @@ def differing(old: Node, new: Node) -> tuple[list[Node], list[Node]]:
         found[1].extend(after[shared:])
     # A formula that differs nearly everywhere reads better marked whole.
     changed = sum(map(measure, found[0])) + sum(map(measure, found[1]))
-    spread = len(found[0]) > 2 and changed > 0.45 * (measure(old) + measure(new)) and old.kind == "fraction"
+    spread = (
+        len(found[0]) > 2
+        and changed > 0.45 * (measure(old) + measure(new))
+        and old.kind == "fraction"
+    )
     return ([old], [new]) if spread else found
 
 

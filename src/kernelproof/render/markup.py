@@ -34,7 +34,9 @@ def prose_of(document: Document, source: Source) -> str:
 
 def has_prose(document: Document) -> bool:
     """Whether this is a whole paper, and not a fragment or a formula sheet."""
-    words = (re.findall(r"(?<![\\\w])[^\W\d_]{3,}", prose_of(document, s)) for s in document.sources)
+    words = (
+        re.findall(r"(?<![\\\w])[^\W\d_]{3,}", prose_of(document, s)) for s in document.sources
+    )
     return document.body is not None and sum(map(len, words)) >= _PROSE_WORDS
 
 
@@ -51,7 +53,9 @@ def to_reread(report: Report) -> list[Sentence]:
     prose = {source: prose_of(report.document, source) for source in report.document.sources}
     for block in dict.fromkeys(chain.block for chain in report.chains if chain.edits):
         text = prose[block.source]
-        places = [block.start] if block.kind == "inline" else [len(text[: block.start].rstrip()) - 1]
+        places = (
+            [block.start] if block.kind == "inline" else [len(text[: block.start].rstrip()) - 1]
+        )
         if block.kind == "display":
             places.append(len(text) - len(text[block.end :].lstrip()))
         for place in (place for place in places if 0 <= place < len(text)):
@@ -65,7 +69,9 @@ def to_reread(report: Report) -> list[Sentence]:
     return list(found.values())
 
 
-def marked_up(report: Report, source: Source, statuses: Mapping[Block, Status], extra: list[Edit]) -> str:
+def marked_up(
+    report: Report, source: Source, statuses: Mapping[Block, Status], extra: list[Edit]
+) -> str:
     edits = list(extra)
     for block, claims in report.by_block.items():
         if block.source is not source:
@@ -73,12 +79,16 @@ def marked_up(report: Report, source: Source, statuses: Mapping[Block, Status], 
         verdict = worst(claims)
         if block.kind == "display":
             status = statuses.get(block, "")
-            note = f"\\kpmargin{{{verdict}}}{{{status if status in ('same', 'equivalent') else ''}}}{{-1.6}}"
+            note = f"\\kpmargin{{{verdict}}}{{{status if status in ('same', 'equivalent', 'not needed') else ''}}}{{-1.6}}"
             edits.append(Edit((block.start, block.start), note))
         elif block.kind == "inline" and any(claim.outcome.is_fault for claim in claims):
             edits.append(Edit((block.end, block.end), f"\\kpmargin{{{verdict}}}{{}}{{0.3}}"))
         elif block.kind == "figure" and (at := block.text.rfind("\\end")) > 0:
-            edits.append(Edit((block.start + at, block.start + at), f"\\kpmargin{{{verdict}}}{{figure}}{{1}}"))
+            edits.append(
+                Edit(
+                    (block.start + at, block.start + at), f"\\kpmargin{{{verdict}}}{{figure}}{{1}}"
+                )
+            )
     for chain in report.chains:
         edits += _changes(chain) if chain.block.source is source else ()
     return apply_edits(source.text, edits)
@@ -104,5 +114,7 @@ def _stands_alone(latex: str) -> bool:
         depth += 1 if brace == "{" else -1
         if depth < 0:
             return False
-    needs_more = re.search(r"[_^]\s*$|&|\\\\|\\(?:left|right|frac|sqrt|binom|over|choose)(?![A-Za-z])(?!\s*\{)", latex)
+    needs_more = re.search(
+        r"[_^]\s*$|&|\\\\|\\(?:left|right|frac|sqrt|binom|over|choose)(?![A-Za-z])(?!\s*\{)", latex
+    )
     return depth == 0 and not needs_more

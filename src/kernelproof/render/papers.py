@@ -11,7 +11,15 @@ from kernelproof.errors import InputError
 from kernelproof.latex.document import Block
 from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
-from kernelproof.render.comparison import Compared, Contrast, align, chains_in, compare, typeset, worst
+from kernelproof.render.comparison import (
+    Compared,
+    Contrast,
+    align,
+    chains_in,
+    compare,
+    typeset,
+    worst,
+)
 from kernelproof.render.edition import Edition, PartView, listing
 from kernelproof.render.escape import Tex, escape
 from kernelproof.render.markup import marked_up, to_reread
@@ -37,7 +45,11 @@ class Erratum:
 
     @property
     def causes(self) -> list[Claim]:
-        return list(dict.fromkeys(c for f in self.faults for c in f.follows_from if c.chain is not self.chain))
+        return list(
+            dict.fromkeys(
+                c for f in self.faults for c in f.follows_from if c.chain is not self.chain
+            )
+        )
 
 
 def errata(report: Report) -> list[Erratum]:
@@ -52,7 +64,13 @@ def errata(report: Report) -> list[Erratum]:
             chain,
             [claim for claim in chain.claims if claim.outcome.is_fault],
             root,
-            list(dict.fromkeys(c.block for c in report.claims if c.block is not chain.block and any(f.chain is chain for f in c.serves))),
+            list(
+                dict.fromkeys(
+                    c.block
+                    for c in report.claims
+                    if c.block is not chain.block and any(f.chain is chain for f in c.serves)
+                )
+            ),
         )
         for chain, root in ordered.items()
     ]
@@ -92,6 +110,8 @@ class Papers:
     def tag(self, block: Block) -> Tex:
         claims = self.report.by_block[block]
         note = "for a false step" if all(claim.serves for claim in claims) else ""
+        if any(claim.outcome.is_fault for claim in claims):
+            note = "as printed there"
         place = escape(lines_of(block, self.report.document))
         return Tex(f"\\kpsource{{{place}}}{{{worst(claims)}}}{{{note}}}")
 
@@ -99,7 +119,13 @@ class Papers:
         """Give each of our displays the line and verdict of the source's display."""
         self._pairs = align(self.report, self.edition.displays)
         blocks = {number: block for block, number in self._pairs.items()}
-        return Tex(re.sub(r"\\kptag\{(\d+)\}", lambda m: self.tag(b) if (b := blocks.get(int(m[1]))) else "", body))
+        return Tex(
+            re.sub(
+                r"\\kptag\{(\d+)\}",
+                lambda m: self.tag(b) if (b := blocks.get(int(m[1]))) else "",
+                body,
+            )
+        )
 
     def _compare(self, block: Block) -> Compared:
         ours = self.edition.displays[self._pairs[block]] if block in self._pairs else None
@@ -116,13 +142,25 @@ class Papers:
     def verified(self) -> str:
         spec = self.report.spec
         name = spec.template.name if spec and spec.template else "verified.tex.j2"
-        own = {"part": self._part, "tagged": self._tagged, "remaining": self._remaining, "tag": self.tag}
+        own = {
+            "part": self._part,
+            "tagged": self._tagged,
+            "remaining": self._remaining,
+            "tag": self.tag,
+        }
         return self.templates.render(name, self._context | own)
 
     def _diff_context(self) -> dict[str, object]:
         by_block = {compared.block: compared for compared in self.compared}
         theorems = [
-            (theorem, [by_block[b] for b in dict.fromkeys(c.block for c in chains_in(theorem.claims)) if b in by_block])
+            (
+                theorem,
+                [
+                    by_block[b]
+                    for b in dict.fromkeys(c.block for c in chains_in(theorem.claims))
+                    if b in by_block
+                ],
+            )
             for theorem in self.report.theorems
         ]
         statuses = Counter(compared.status for compared in self.compared)
@@ -136,9 +174,14 @@ class Papers:
         """Each file of the author's own paper, marked up."""
         document, context = self.report.document, self._diff_context()
         start, stop = document.body or (0, 0)
+        opened = next(end for begin, end in document.skeleton if begin == start)
         extra = [
             Edit((start, start), self.templates.render("markup-preamble.tex.j2", context)),
-            Edit((stop, stop), self.templates.render("markup-summary.tex.j2", context)),
+            Edit((opened, opened), self.templates.render("markup-summary.tex.j2", context)),
+            Edit((stop, stop), self.templates.render("markup-reread.tex.j2", context)),
         ]
         statuses = {compared.block: compared.status for compared in self.compared}
-        return {s: marked_up(self.report, s, statuses, extra * (s is document.main)) for s in document.sources}
+        return {
+            s: marked_up(self.report, s, statuses, extra * (s is document.main))
+            for s in document.sources
+        }

@@ -14,5 +14,6 @@ def unified_diff(source: Source, corrected: str) -> bytes:
     name = source.name.encode(errors="surrogateescape") + b"\t" * (" " in source.name)
     lines = difflib.diff_bytes(difflib.unified_diff, old, new, name, name)
     return b"".join(
-        line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n" for line in lines
+        line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
+        for line in lines
     )

@@ -11,7 +11,11 @@ def lines_of(thing: Claim | Block, document: Document) -> str:
     """The lines that hold the mathematics, and the file if it is not the main one."""
     block = thing if isinstance(thing, Block) else thing.block
     first, last = thing.first_line, thing.last_line
-    if thing is block and block.kind == "display" and (inside := [t for t in block.tokens if t.text.strip()]):
+    if (
+        thing is block
+        and block.kind == "display"
+        and (inside := [t for t in block.tokens if t.text.strip()])
+    ):
         first, last = (block.source.line_at(token.start) for token in (inside[0], inside[-1]))
     lines = f"line {first}" if first >= last else f"lines {first}–{last}"
     return lines if block.source is document.main else f"{block.source.name}, {lines}"
@@ -22,7 +26,9 @@ def cited(claim: Claim, document: Document) -> str:
     block, section = claim.block, claim.block.section
     where = []
     if section is not None:
-        where.append(f"Section {section.number}" if section.number else f"“{plain_text(section.title)}”")
+        where.append(
+            f"Section {section.number}" if section.number else f"“{plain_text(section.title)}”"
+        )
     if block.theorem is not None:
         where.append(f"{plain_text(block.theorem.name)} {block.theorem.number}".strip())
     displays = [b for b in document.blocks if b.kind == "display" and b.section is section]

@@ -79,7 +79,15 @@ class Templates:
         except (InternalError, MemoryError):
             raise
         except Exception as error:  # a template is the user's program, and may fail in any way
-            frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename in self._loader.files]
+            frames = [
+                f
+                for f in traceback.extract_tb(error.__traceback__)
+                if f.filename in self._loader.files
+            ]
             place = f"{frames[-1].filename}:{frames[-1].lineno}" if frames else name
-            cause = f"there is no template {error}" if isinstance(error, jinja2.TemplateNotFound) else error
+            cause = (
+                f"there is no template {error}"
+                if isinstance(error, jinja2.TemplateNotFound)
+                else error
+            )
             raise InputError(f"{place}: {cause}") from None

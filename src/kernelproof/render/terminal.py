@@ -62,14 +62,21 @@ def finding(claim: Claim, paint: Paint) -> Iterator[str]:
     yield f"{harmless(place(claim))}: {paint(verdict, COLOURS[verdict])}: {harmless(subject)}"
     if claim.block.kind != "figure":
         corrected = harmless(claim.correction or "")
-        yield from _formula("printed", printed, _changed(printed, corrected) if corrected else [], paint)
+        yield from _formula(
+            "printed", printed, _changed(printed, corrected) if corrected else [], paint
+        )
         yield from _formula("derived", corrected, [], paint)
     notes = [capitalised(claim.outcome.reason)]
     if claim.follows_from:
         notes.append(f"It follows from line {claim.follows_from[0].first_line}.")
     if claim.true_of:
         notes.append(f"As printed, it counts {claim.true_of}.")
-    yield from textwrap.wrap(harmless(" ".join(map(plain, notes))), WIDTH, initial_indent="    ", subsequent_indent="    ")
+    yield from textwrap.wrap(
+        harmless(" ".join(map(plain, notes))),
+        WIDTH,
+        initial_indent="    ",
+        subsequent_indent="    ",
+    )
 
 
 def _numbers(claims: list[Claim]) -> str:
@@ -92,21 +99,43 @@ def headline(report: Report, paint: Paint) -> Iterator[str]:
 def summary(report: Report, paint: Paint) -> Iterator[str]:
     counts = ", ".join(f"{n} {paint(v, COLOURS[v]) if n else v}" for v, n in report.counts.items())
     yield f"{len(report.claims)} claim{'s' * (len(report.claims) != 1)}: {counts}"
-    for kind, label in (("display", "Faults in displays"), ("inline", "Faults in the text"), ("figure", "Faults in figures")):
+    for kind, label in (
+        ("display", "Faults in displays"),
+        ("inline", "Faults in the text"),
+        ("figure", "Faults in figures"),
+    ):
         for source in report.document.sources:
-            if faults := [c for c in report.faults if c.block.kind == kind and c.block.source is source]:
+            if faults := [
+                c for c in report.faults if c.block.kind == kind and c.block.source is source
+            ]:
                 blocks = len({claim.block for claim in faults})
                 where = f" of {harmless(source.name)}" * (source is not report.document.main)
-                yield from textwrap.wrap(f"{label}{where} ({blocks}), by line: {_numbers(faults)}", WIDTH, subsequent_indent="    ")
+                yield from textwrap.wrap(
+                    f"{label}{where} ({blocks}), by line: {_numbers(faults)}",
+                    WIDTH,
+                    subsequent_indent="    ",
+                )
 
 
 def text_report(report: Report, paint: Paint, everything: bool = False) -> Iterator[str]:
     """Root causes by rank, each with what it explains, then what was left unchecked."""
-    yield from (top := [line for text in headline(report, paint) for line in ([text] if "\x1b" in text else textwrap.wrap(text, WIDTH, subsequent_indent="    "))])
+    yield from (
+        top := [
+            line
+            for text in headline(report, paint)
+            for line in (
+                [text] if "\x1b" in text else textwrap.wrap(text, WIDTH, subsequent_indent="    ")
+            )
+        ]
+    )
     yield from [""] * bool(top)
-    for claim in dict.fromkeys(c for cause in report.root_causes for c in (cause.claim, *cause.consequences)):
+    for claim in dict.fromkeys(
+        c for cause in report.root_causes for c in (cause.claim, *cause.consequences)
+    ):
         yield from finding(claim, paint)
-        if servants := [c for c in report.claims if claim in c.serves and c.block is not claim.block]:
+        if servants := [
+            c for c in report.claims if claim in c.serves and c.block is not claim.block
+        ]:
             yield f"    Lines {_numbers(servants)} are true, but serve only this step."
         yield ""
     shown = ("proved", "definition") * everything + ("checked", "unchecked")

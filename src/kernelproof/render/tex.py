@@ -14,9 +14,7 @@ from pathlib import Path
 from kernelproof.errors import KernelproofError
 
 TIME_LIMIT = 120
-_DEBIAN = (
-    "texlive-latex-base texlive-latex-recommended texlive-pictures texlive-fonts-recommended latexmk"
-)
+_DEBIAN = "texlive-latex-base texlive-latex-recommended texlive-pictures texlive-fonts-recommended latexmk"
 
 
 class TexError(KernelproofError):
@@ -67,7 +65,11 @@ def typeset(name: str, files: Mapping[str, bytes], time_limit: float = TIME_LIMI
 
 def _run(name: str, folder: Path, time_limit: float) -> str:
     environment = {
-        **{key: value for key, value in os.environ.items() if key not in ("TEXINPUTS", "TEXMFOUTPUT")},
+        **{
+            key: value
+            for key, value in os.environ.items()
+            if key not in ("TEXINPUTS", "TEXMFOUTPUT")
+        },
         # "p" is paranoid: no absolute path, no parent folder and no dot file.
         "openin_any": "p",
         "openout_any": "p",
@@ -97,6 +99,8 @@ def _run(name: str, folder: Path, time_limit: float) -> str:
     if status:
         lines = [line for line in log.splitlines() if line.strip()]
         first = next((i for i, line in enumerate(lines) if re.match(r"!|\S+:\d+: ", line)), -5)
-        quoted = "\n".join(f"    {line[:200]}" for line in lines[first:][:6] if "Fatal error" not in line)
+        quoted = "\n".join(
+            f"    {line[:200]}" for line in lines[first:][:6] if "Fatal error" not in line
+        )
         raise TexError(f"TeX failed on {name}:\n{quoted}")
     return log

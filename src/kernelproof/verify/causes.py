@@ -53,19 +53,29 @@ class _Premise:
         while usable := [
             truth
             for truth in truths
-            if premise.touches(truth.right, truth.scope) and not premise.touches(truth.left, truth.scope)
+            if premise.touches(truth.right, truth.scope)
+            and not premise.touches(truth.left, truth.scope)
         ]:
             truth = min(usable, key=premise._untouched)
-            premise = replace(premise, swaps={**premise.swaps, truth.left: _swapped(truth.right, premise.swaps)})
+            premise = replace(
+                premise, swaps={**premise.swaps, truth.left: _swapped(truth.right, premise.swaps)}
+            )
         return premise
 
     def _untouched(self, truth: Relation) -> int:
-        names = {n for n in truth.right.walk() if n.kind in ("call", "subscript") and _counts_paths(n, truth.scope)}
+        names = {
+            n
+            for n in truth.right.walk()
+            if n.kind in ("call", "subscript") and _counts_paths(n, truth.scope)
+        }
         return sum(not self.touches(name, truth.scope) for name in names)
 
 
 def _counts_paths(node: Node, scope: Scope) -> bool:
-    return any(isinstance(m, Levels) or (isinstance(m, Fixed) and m.kind.startswith("level")) for m in scope.meanings(node))
+    return any(
+        isinstance(m, Levels) or (isinstance(m, Fixed) and m.kind.startswith("level"))
+        for m in scope.meanings(node)
+    )
 
 
 def _swapped(node: Node, swaps: Mapping[Node, Node]) -> Node:
@@ -108,7 +118,10 @@ def trace(chains: list[Chain]) -> None:
 
 def _premise(claim: Claim, relation: Relation) -> _Premise | None:
     scope, subject, printed = relation.scope, claim.chain.nodes[0], relation.right
-    meaning, indices = scope.lookup(subject.children[0] if subject.kind == "call" else subject) or (None, ())
+    meaning, indices = scope.lookup(subject.children[0] if subject.kind == "call" else subject) or (
+        None,
+        (),
+    )
     if isinstance(meaning, Fixed) and meaning.kind == "factor" and meaning.solved is not None:
         return _wrong_cancellation(meaning.solved, meaning.direction or 1, printed, scope)
     if not is_model_name(subject, scope) or printed.kind == "sequence":
@@ -121,7 +134,10 @@ def _premise(claim: Claim, relation: Relation) -> _Premise | None:
     if isinstance(meaning, Fixed) and meaning.kind == "levels" and meaning.solved is not None:
         own = meaning.last, meaning.direction or 1
         names = _rebound(scope, meaning.solved, {own: value}, levels_too=True)
-    return _Premise(names | {pattern.key: Fixed(description="as printed", calls=meaning.calls, compute=value)}, {})
+    return _Premise(
+        names | {pattern.key: Fixed(description="as printed", calls=meaning.calls, compute=value)},
+        {},
+    )
 
 
 def _rebound(scope: Scope, solved: Solved, halves: _Halves, levels_too: bool) -> dict[Key, Meaning]:
@@ -163,7 +179,11 @@ def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -
     anew = system.floor == 0 and len(found) == len(equations.boundary)
 
     def value(state: State) -> Algebraic:
-        return found[state].get(None, ZERO) if anew else derivation.level([state.layer], side * state.level)
+        return (
+            found[state].get(None, ZERO)
+            if anew
+            else derivation.level([state.layer], side * state.level)
+        )
 
     def function(last: str | None) -> Algebraic:
         pairs = (pair for layer in solved.layers(last) for pair in equations.solved[layer].items())
@@ -187,7 +207,9 @@ def _mark_servants(chains: list[Chain]) -> None:
         if fault is not None or not chain.nodes or not all(c.outcome.holds for c in chain.claims):
             continue
         first = chain.nodes[0]
-        cause = pieces.get(first) or (pieces.get(first.children[1]) if first.kind == "extraction" else None)
+        cause = pieces.get(first) or (
+            pieces.get(first.children[1]) if first.kind == "extraction" else None
+        )
         if cause is not None and not any(_counts_paths(node, chain.scope) for node in chain.nodes):
             for claim in chain.claims:
                 claim.serves = [cause]

@@ -146,6 +146,13 @@ class Claim:
         return self.chain.link(self.index, self.index + 1) if linked else None
 
     @property
+    def given(self) -> list[int]:
+        """The lines of the paper that its verdict takes as true."""
+        sides = self.chain.nodes[self.index : self.index + 2]
+        meanings = (meaning for side in sides for meaning in self.chain.scope.meanings(side))
+        return sorted({line for meaning in meanings for line in meaning.given})
+
+    @property
     def text(self) -> str:
         return self.block.source.text[self.span[0] : self.span[1]]
 

@@ -56,7 +56,11 @@ def explain(claim: Claim, region: Region) -> None:
     if (counted := endings(relation.left, relation.scope, solved)) is None:
         return
     length = dict(witness.monomial).get("z", 0)
-    if not solved.markers and 0 < length <= 40 and 0 < (witness.left.integer() or 0) <= MAX_WITNESS_PATHS:
+    if (
+        not solved.markers
+        and 0 < length <= 40
+        and 0 < (witness.left.integer() or 0) <= MAX_WITNESS_PATHS
+    ):
         sets = (PathSet(replace(solved.model, end=end, last=last), length) for end, last in counted)
         claim.paths = tuple(word(path) for paths in sets for path in paths)
         if len(claim.paths) <= MAX_NAMED_PATHS:
@@ -90,7 +94,10 @@ def _neighbour(
         return None
     for description, other in neighbours(model):
         if _counts(other, counted, given):
-            models = {**region.models, region.part.model or "": SolvedModel(other, by_last_step=True)}
+            models = {
+                **region.models,
+                region.part.model or "": SolvedModel(other, by_last_step=True),
+            }
             scope = relation.scope.with_names(part_scope(region.part, models).names)
             if holds(replace(relation, scope=scope)):
                 return description
@@ -112,7 +119,12 @@ def neighbours(model: PathModel) -> Iterator[tuple[str, PathModel]]:
     ]
     changes.append(("the paths with no floor", {"floor": None}))
     changes += [
-        (f"the paths that start as if after {name}" if name else "the paths with a free first step", {"start_after": name})
+        (
+            f"the paths that start as if after {name}"
+            if name
+            else "the paths with a free first step",
+            {"start_after": name},
+        )
         for name in ("", *names)
     ]
     changes += [

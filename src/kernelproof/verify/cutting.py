@@ -47,7 +47,11 @@ def chains_of(region: Region) -> Iterator[Chain]:
 
 def _may_assert(here: Placed) -> bool:
     signs = set(here.statement.relations)
-    return bool(signs) and signs <= {*EQUALITIES, "\\sim"} and not is_setting(here.block, here.statement)
+    return (
+        bool(signs)
+        and signs <= {*EQUALITIES, "\\sim"}
+        and not is_setting(here.block, here.statement)
+    )
 
 
 def _is_worth_listing(chain: Chain) -> bool:
@@ -62,7 +66,9 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
             return Outcome("malformed" if flaw.kind == "malformed" else "unchecked", flaw.text)
         return Outcome("unchecked", "it is no relation; a spec can say what its sentence asserts")
     relation = chain.link(link, link + 1)
-    flawed = relation.left.find("malformed", "unreadable") or relation.right.find("malformed", "unreadable")
+    flawed = relation.left.find("malformed", "unreadable") or relation.right.find(
+        "malformed", "unreadable"
+    )
     if link == here.defining and here.defined is not None and not flawed:
         return Outcome("definition", f"it introduces ${to_latex(here.defined.origin)}$")
     outcome = (chain.judge or judge)(relation)
@@ -76,9 +82,13 @@ def name_claims(claims: list[Claim]) -> None:
     for claim in claims:
         chain, block = claim.chain, claim.block
         if chain not in stems:
-            words = re.findall(r"\w+", plain_text(block.section.title).lower()) if block.section else []
+            words = (
+                re.findall(r"\w+", plain_text(block.section.title).lower()) if block.section else []
+            )
             kind = [block.kind] * (block.kind != "display")
-            stem = "/".join(["-".join(words[:4]) or "start", *kind, *filter(None, [subject_of(chain)])])
+            stem = "/".join(
+                ["-".join(words[:4]) or "start", *kind, *filter(None, [subject_of(chain)])]
+            )
             seen[stem] += 1
             stems[chain] = stem + (f"#{seen[stem]}" if seen[stem] > 1 else "")
         claim.id = stems[chain] + (f"={claim.index + 1}" if claim.index else "")

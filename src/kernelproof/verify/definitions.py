@@ -61,7 +61,9 @@ def _explain_earlier(placed: list[Placed], key: Key, meaning: Meaning) -> None:
             earlier.scope = earlier.scope.with_names({key: meaning})
 
 
-def defined(pattern: Pattern, readings: Sequence[Node], scope: Scope, name: Node, line: int) -> Defined:
+def defined(
+    pattern: Pattern, readings: Sequence[Node], scope: Scope, name: Node, line: int
+) -> Defined:
     plain = plain_letters(*readings) | {*pattern.indices, *pattern.arguments}
     home: Callable[[], Scope] = lambda: scope  # noqa: E731
     return Defined(
@@ -85,7 +87,9 @@ def definition_in(statement: Statement, scope: Scope) -> tuple[bool, Pattern, li
         marked = signs[link] == (":=" if member == 0 else "=:")
         if member and not marked and len(nodes) < 3:
             continue
-        readings = [n for n in others if not is_truncated(n) and not n.find("malformed", "unreadable")]
+        readings = [
+            n for n in others if not is_truncated(n) and not n.find("malformed", "unreadable")
+        ]
         name, cofactors = nodes[member], list[Node]()
         if member and pattern_of(name) is None and name.kind == "product":
             # In "... = zS" with all else known, the new name is a factor.
@@ -111,7 +115,9 @@ def _is_new(pattern: Pattern, scope: Scope, marked: bool) -> bool:
         for other, meaning in scope.names.items()
         if other.letter == key.letter
         and len(other.slots) == len(key.slots)
-        and all(a is None or b is None or a == b for a, b in zip(other.slots, key.slots, strict=True))
+        and all(
+            a is None or b is None or a == b for a, b in zip(other.slots, key.slots, strict=True)
+        )
     ]
     if len(key.slots) == 2 and Key(key.letter, key.slots[:1]) in scope.names:
         return False

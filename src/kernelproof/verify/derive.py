@@ -62,7 +62,11 @@ def lagrange_for(value: Value, scope: Scope) -> Lagrange:
     for v, parameter in scope.names.items():
         if isinstance(parameter, Parameter):
             conic = parameter.conic()
-            lengths = (k.letter for k, m in scope.names.items() if isinstance(m, Length) and m.power == conic.period)
+            lengths = (
+                k.letter
+                for k, m in scope.names.items()
+                if isinstance(m, Length) and m.power == conic.period
+            )
             return Lagrange.of(value, conic, next(lengths, "z"), v.letter)
     raise UnsupportedError("no substitution is in force")
 
@@ -97,7 +101,11 @@ def derive(relation: Relation, before: Node | None = None) -> str:
         series = expand(function, printed.name)
         terms = [write(series[printed.step * n]) for n in range(len(printed.terms))]
         return ",".join(terms + ["\\dots"] * is_truncated(like))
-    main = printed.letter if printed.letter in (short := style.shorten(function)).variables else printed.name
+    main = (
+        printed.letter
+        if printed.letter in (short := style.shorten(function)).variables
+        else printed.name
+    )
     return write_series(first_terms(short, main, len(printed.terms)), main)
 
 

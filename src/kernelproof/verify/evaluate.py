@@ -54,7 +54,9 @@ class Evaluator:
     _values: dict[Node, Value] = field(default_factory=dict, init=False)
 
     def __call__(self, node: Node) -> Value:
-        known = self.scope.values if self.bound.keys().isdisjoint(letters_in(node)) else self._values
+        known = (
+            self.scope.values if self.bound.keys().isdisjoint(letters_in(node)) else self._values
+        )
         if (value := known.get(node)) is None:
             noted = len(self.conventions)
             value = self._evaluate(node)

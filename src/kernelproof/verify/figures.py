@@ -100,7 +100,10 @@ def _paths(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
 
 
 def _word(
-    number: int, picture: Picture, colours: dict[str, tuple[str, ...]], vectors: dict[str, tuple[int, int]]
+    number: int,
+    picture: Picture,
+    colours: dict[str, tuple[str, ...]],
+    vectors: dict[str, tuple[int, int]],
 ) -> str:
     """Follow the lines of one picture from the origin, in whatever order they are drawn."""
     pending = list(picture.segments)
@@ -123,7 +126,9 @@ def _word(
             and (times * x, times * y) == (dx, dy)
         ]
         if not fits:
-            raise _MismatchError(f"in picture {number}, no step is a {segment.colour} line along ({dx},{dy})")
+            raise _MismatchError(
+                f"in picture {number}, no step is a {segment.colour} line along ({dx},{dy})"
+            )
         if len(fits) > 1:
             raise UnsupportedError(f"steps {fits[0][0]} and {fits[1][0]} are drawn alike")
         if fits[0][1] > MAX_DRAWN_LENGTH:
@@ -156,10 +161,20 @@ def _diagram(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
     if high - low > MAX_DRAWN_LENGTH:
         raise LimitError(f"the diagram spans more than {MAX_DRAWN_LENGTH} levels")
     levels = [level for level in range(low, high + 1) if system.allows(level)]
-    wanted = {(m.source, i, m.target, i + m.rise) for m in system.moves for i in levels if i + m.rise in levels}
-    for edges, fault in ((drawn.keys() - wanted, "is no edge of the model"), (wanted - drawn.keys(), "is missing")):
+    wanted = {
+        (m.source, i, m.target, i + m.rise)
+        for m in system.moves
+        for i in levels
+        if i + m.rise in levels
+    }
+    for edges, fault in (
+        (drawn.keys() - wanted, "is no edge of the model"),
+        (wanted - drawn.keys(), "is missing"),
+    ):
         for source, i, target, j in sorted(edges)[:1]:
-            raise _MismatchError(f"the arrow from layer {source} at level {i} to layer {target} at level {j} {fault}")
+            raise _MismatchError(
+                f"the arrow from layer {source} at level {i} to layer {target} at level {j} {fault}"
+            )
     for a, b, colour in arrows:
         if colour not in colours[rows[b[1]]]:
             raise _MismatchError(f"an arrow for step {rows[b[1]]} from level {a[0]} is {colour}")

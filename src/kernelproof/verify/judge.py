@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from kernelproof.algebra.family import CaseSplit
@@ -12,17 +11,8 @@ from kernelproof.latex.statements import EQUALITIES
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.meanings import Defined, Levels
-from kernelproof.verify.provers import all_indices, asymptotic, identity, printed_series, sampling
+from kernelproof.verify.provers.order import PROVERS
 from kernelproof.verify.witness import is_model_name
-
-PROVERS: tuple[Callable[[Relation], Outcome | None], ...] = (
-    printed_series.prove,
-    identity.prove,
-    asymptotic.prove,
-    sampling.screen,
-    all_indices.prove,
-    sampling.check,
-)
 
 
 def judge(relation: Relation) -> Outcome:
@@ -53,10 +43,14 @@ def holds(relation: Relation) -> bool:
 def _flaw(relation: Relation) -> Outcome | None:
     sides = (relation.left, relation.right)
     for kind, verdict in (("malformed", "malformed"), ("unreadable", "unchecked")):
-        if found := next((node for side in sides for node in side.walk() if node.kind == kind), None):
+        if found := next(
+            (node for side in sides for node in side.walk() if node.kind == kind), None
+        ):
             return Outcome("malformed" if verdict == "malformed" else "unchecked", found.text)
     if relation.sign not in (*EQUALITIES, "\\sim"):
-        return Outcome("unchecked", f"only equations and ∼ are checked, and this has ${relation.sign}$")
+        return Outcome(
+            "unchecked", f"only equations and ∼ are checked, and this has ${relation.sign}$"
+        )
     if (bare := stray_name(relation)) is not None:
         name = to_latex(bare)
         if bare.kind == "letter":
@@ -99,7 +93,9 @@ def _sign_cases(relation: Relation) -> list[Relation] | None:
         return node.with_children(children)
 
     cases = [relation.between(choose(relation.left, k), choose(relation.right, k)) for k in (0, 1)]
-    if cases[0].left == cases[1].left or cases[0].right == cases[1].right and not cases[0].left.kind == "subscript":
+    if cases[0].left == cases[1].left or (
+        cases[0].right == cases[1].right and cases[0].left.kind != "subscript"
+    ):
         # With ± on one side only, the formula says that one of the signs is right.
         return None
     return cases
@@ -116,7 +112,9 @@ def _prove(relation: Relation) -> Outcome:
         except UnsupportedError as obstacle:
             obstacles.append(str(obstacle))
         except ZeroDivisionError:
-            verdict = "malformed" if relation.scope.declared and not relation.unknown else "unchecked"
+            verdict = (
+                "malformed" if relation.scope.declared and not relation.unknown else "unchecked"
+            )
             return Outcome(verdict, "a side divides by zero")
         except CaseSplit:
             obstacles.append("a part of it changes its form with an index")
@@ -141,13 +139,19 @@ def _tempered(outcome: Outcome, relation: Relation) -> Outcome:
     unknown = [to_latex(name) for name in relation.unknown]
     if outcome.verdict == "refuted":
         if unknown:
-            return Outcome("unchecked", f"it is no identity, and nothing says what ${unknown[0]}$ means")
+            return Outcome(
+                "unchecked", f"it is no identity, and nothing says what ${unknown[0]}$ means"
+            )
         unread = relation.domain.unread
         if caveat := relation.caveat or (unread and f"the condition ${unread}$"):
             return Outcome("unchecked", f"{outcome.reason}, but {caveat} may exclude that")
     elif outcome.holds:
         # Unknown capitals may be matrices or sets, whose products do not commute.
-        capitals = [n for n in unknown if n[0].isupper() or n.startswith("\\math") or n[1:2].isupper()]
+        capitals = [
+            n for n in unknown if n[0].isupper() or n.startswith("\\math") or n[1:2].isupper()
+        ]
         if len(capitals) > 1:
-            return Outcome("unchecked", f"nothing says that ${capitals[0]}$ and ${capitals[1]}$ are numbers")
+            return Outcome(
+                "unchecked", f"nothing says that ${capitals[0]}$ and ${capitals[1]}$ are numbers"
+            )
     return outcome

@@ -133,7 +133,11 @@ _KEYS = {
 
 
 def from_spec(
-    table: Table, models: Mapping[str, Solved], model: str | None, indices: int, letters: Sequence[str]
+    table: Table,
+    models: Mapping[str, Solved],
+    model: str | None,
+    indices: int,
+    letters: Sequence[str],
 ) -> Meaning:
     """Read one entry of `names`. The name has `indices` free indices, and these arguments."""
     kind = table.choice("is", _KEYS)
@@ -201,7 +205,9 @@ def _level(table: Table, solved: Solved, last: str | None) -> Meaning:
 
 
 def _side(table: Table) -> int:
-    return {"all": 0, "above": 1, "below": -1}[table.choice("side", ("all", "above", "below"), "all")]
+    return {"all": 0, "above": 1, "below": -1}[
+        table.choice("side", ("all", "above", "below"), "all")
+    ]
 
 
 def level_sum(solved: Solved, last: str | None, direction: int) -> Algebraic:
@@ -217,7 +223,11 @@ def level_sum(solved: Solved, last: str | None, direction: int) -> Algebraic:
 
 def _levels(table: Table, solved: Solved, last: str | None) -> Meaning:
     direction, finish = _side(table), _finish(table, solved)
-    marks = ("their last level", "a last level of 0 or more", "the depth of a last level of 0 or less")
+    marks = (
+        "their last level",
+        "a last level of 0 or more",
+        "the depth of a last level of 0 or less",
+    )
     return Fixed(
         description=f"{_paths(last)}, with u marking {marks[direction]}",
         compute=lambda: finish(level_sum(solved, last, direction)),
@@ -238,7 +248,9 @@ def kernel_root(solved: Solved, small: bool, direction: int) -> Algebraic:
         roots = [1 / root for root in roots]
     chosen = [root for root in roots if (valuation(root, "z") > 0) == small]
     if len(chosen) != 1:
-        raise UnsupportedError(f"the kernel has {len(chosen)} {'small' if small else 'large'} roots")
+        raise UnsupportedError(
+            f"the kernel has {len(chosen)} {'small' if small else 'large'} roots"
+        )
     return chosen[0].shrunk()
 
 

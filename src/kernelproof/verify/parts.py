@@ -34,7 +34,9 @@ class Region:
 
 
 def regions(document: Document, spec: Spec | None) -> list[Region]:
-    models = {name: SolvedModel(m, by_last_step=True) for name, m in (spec.models if spec else {}).items()}
+    models = {
+        name: SolvedModel(m, by_last_step=True) for name, m in (spec.models if spec else {}).items()
+    }
     parts, starts = spec.parts if spec else (), list[int]()
     after = -1
     for part in parts:
@@ -64,7 +66,9 @@ def _start(document: Document, part: Part, after: int) -> tuple[int, int]:
     for i in range(after + 1, len(titles)):
         if titles[i].casefold() == plain_text(title).casefold():
             return document.sections[i].position, i
-    cause = f"{document.main.name} has no section {title!r}" + " after the part above" * (after >= 0)
+    cause = f"{document.main.name} has no section {title!r}" + " after the part above" * (
+        after >= 0
+    )
     raise table.error("section", cause + suggestion(title, titles[after + 1 :]))
 
 
@@ -91,5 +95,7 @@ def read_names(
             raise table.error(None, "is not a name such as W, r_1, f_j or F(u)")
         if pattern.key in (Key("z"), Key("u")):
             raise table.error(None, "z marks the length and u the level; neither can be rebound")
-        names[pattern.key] = from_spec(table, models, model, len(pattern.indices), pattern.arguments)
+        names[pattern.key] = from_spec(
+            table, models, model, len(pattern.indices), pattern.arguments
+        )
     return names

@@ -68,7 +68,9 @@ class Domain:
             moving = sorted({v for slopes, _ in forms for v in slopes})
             for steps in itertools.product(range(reach + 1), repeat=len(moving)):
                 at = dict(zip(moving, steps, strict=True))
-                point = tuple(int(sum((s * at[v] for v, s in slopes.items()), c).p) for slopes, c in forms)
+                point = tuple(
+                    int(sum((s * at[v] for v, s in slopes.items()), c).p) for slopes, c in forms
+                )
                 found.setdefault(point, sum(steps))
         ordered = sorted(found, key=lambda point: (found[point], sum(map(abs, point))))
         points = (dict(zip(self.indices, point, strict=True)) for point in ordered)
@@ -105,7 +107,11 @@ def domain_of(sides: tuple[Node, ...], conditions: tuple[Statement, ...], scope:
         letters = frozenset[str]().union(*map(letters_in, condition.nodes))
         if not letters & present:
             continue
-        text = join(itertools.chain(*zip(map(to_latex, condition.nodes), (*condition.relations, ""), strict=True)))
+        text = join(
+            itertools.chain(
+                *zip(map(to_latex, condition.nodes), (*condition.relations, ""), strict=True)
+            )
+        )
         found = _bounds(condition, letters, scope)
         if found is None:
             unread = text
@@ -151,7 +157,9 @@ def _run(items: tuple[Node, ...], evaluate: Evaluator) -> list[Algebraic] | None
     """The first value of 0, 1, 2, ..., and the last if there is one."""
     kinds = [item.kind for item in items]
     cut = kinds.index("dots") if "dots" in kinds else len(items)
-    head, tail = ([whole(evaluate(item)) for item in part] for part in (items[:cut], items[cut + 1 :]))
+    head, tail = (
+        [whole(evaluate(item)) for item in part] for part in (items[:cut], items[cut + 1 :])
+    )
     if not head or any(value != head[0] + k for k, value in enumerate(head)) or len(tail) > 1:
         return None
     return [head[0], *(tail if "dots" in kinds else head[-1:])]

@@ -35,7 +35,9 @@ def apply_sayings(region: Region, placed: Sequence[Placed]) -> dict[int, Chain]:
     for saying in region.part.sayings if region.part else ():
         if saying.form not in FORMS:
             continue
-        fits = [i for i, p in enumerate(placed) if p.block.kind == saying.where and _fits(saying, p)]
+        fits = [
+            i for i, p in enumerate(placed) if p.block.kind == saying.where and _fits(saying, p)
+        ]
         chosen = fits if saying.nth is None else fits[saying.nth - 1 : saying.nth]
         if not chosen:
             raise saying.table.error("form", f"this part has no such {saying.where} {saying.form}")
@@ -57,7 +59,9 @@ def _fits(saying: Saying, placed: Placed) -> bool:
     if statement.relations:
         return False
     if saying.form == "factorisation":
-        return sum(f.kind == "group" and _is_factor(f.children[0]) for f in node.unsigned.factors) > 1
+        return (
+            sum(f.kind == "group" and _is_factor(f.children[0]) for f in node.unsigned.factors) > 1
+        )
     if saying.form == "factor":
         return _is_factor(node)
     return (node.kind == "sequence") == (saying.form == "sequence") and (
@@ -80,7 +84,11 @@ def _is_factor(node: Node) -> bool:
 
 def _parsed(table: Table, key: str) -> Node:
     statements = parse_formula(table.require(key, str))
-    if len(statements) != 1 or statements[0].relations or statements[0].nodes[0].find("unreadable", "malformed"):
+    if (
+        len(statements) != 1
+        or statements[0].relations
+        or statements[0].nodes[0].find("unreadable", "malformed")
+    ):
         raise table.error(key, "must be one expression that we can read")
     return statements[0].nodes[0]
 
@@ -111,7 +119,9 @@ def _expression(table: Table, region: Region, placed: Sequence[Placed], i: int) 
     node = scope.resolve(here.statement.nodes[0])
     if node.kind == "sequence":
         lengths = [key.letter for key, m in scope.names.items() if isinstance(m, Length)]
-        node = Node("sequence", table.choice("variable", ("z", *lengths), "z"), node.children, node.span)
+        node = Node(
+            "sequence", table.choice("variable", ("z", *lengths), "z"), node.children, node.span
+        )
     return _chain(here, region, scope, subject, node)
 
 
@@ -175,7 +185,9 @@ def _factorisation(table: Table, region: Region, placed: Sequence[Placed], i: in
         below = any(root.direction < 0 for root in _roots_in(node, here.scope))
         kernel = Equations(system.mirrored() if below else system, None).kernel
         for earlier in reversed(placed[:i]):
-            fractions = [n for side in earlier.statement.nodes for n in side.walk() if n.kind == "fraction"]
+            fractions = [
+                n for side in earlier.statement.nodes for n in side.walk() if n.kind == "fraction"
+            ]
             for bottom in (f.children[1] for f in fractions if "u" in letters_in(f.children[1])):
                 try:
                     value = Evaluator(earlier.scope).function(earlier.scope.resolve(bottom))
@@ -186,7 +198,9 @@ def _factorisation(table: Table, region: Region, placed: Sequence[Placed], i: in
         printed = Evaluator(here.scope).function(node)
         return -kernel if printed == -kernel else kernel
 
-    subject, scope = _anonymous(Fixed(description="the denominator", compute=denominator), here.scope)
+    subject, scope = _anonymous(
+        Fixed(description="the denominator", compute=denominator), here.scope
+    )
     return _chain(here, region, scope, subject, node)
 
 
@@ -214,7 +228,6 @@ def _factor(table: Table, region: Region, placed: Sequence[Placed], i: int) -> C
         if outcome.verdict == "proved":
             return Outcome("proved", "its root tends to 0 with $z$, so the factor must cancel")
         if outcome.verdict == "refuted" and any(not r.small for r in _roots_in(root, scope)):
-
             start = write_series(first_terms(Evaluator(scope).function(root), "z", 2), "z")
             reason = f"${to_latex(root)}={start}$ does not tend to 0 with $z$, so this factor need not cancel"
             return replace(outcome, reason=reason)

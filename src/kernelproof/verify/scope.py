@@ -151,10 +151,14 @@ class Scope:
         if not self._is_call(name, group.children, plain):
             return None
         call = Node("call", "", (name, *group.children), (name.span[0], group.span[1]))
-        if before.kind == "power" and (after.kind == "power" or before.children[1].find("signed", "group")):
+        if before.kind == "power" and (
+            after.kind == "power" or before.children[1].find("signed", "group")
+        ):
             return Node("unreadable", "the exponent on a function may not be a power", (), span)
         raised = before if before.kind == "power" else after
-        return Node("power", "", (call, raised.children[1]), span) if raised.kind == "power" else call
+        return (
+            Node("power", "", (call, raised.children[1]), span) if raised.kind == "power" else call
+        )
 
     def _is_call(self, name: Node, arguments: tuple[Node, ...], plain: frozenset[str]) -> bool:
         if len(arguments) > 1 or name.kind == "prime":
@@ -165,7 +169,9 @@ class Scope:
             return name.text not in self.variables | _NEVER_FUNCTIONS | plain
         return to_latex(name) not in plain
 
-    def uses(self, node: Node, bound: frozenset[str] = frozenset()) -> Iterator[tuple[Node, Meaning | None]]:
+    def uses(
+        self, node: Node, bound: frozenset[str] = frozenset()
+    ) -> Iterator[tuple[Node, Meaning | None]]:
         """Each name in a resolved formula with its meaning, but no variable that it binds itself."""
         if node.kind == "letter" and node.text in bound:
             return
@@ -197,7 +203,9 @@ class Scope:
                         pending += [(meaning.scope(), reading) for reading in meaning.readings]
         return found
 
-    def unknown(self, node: Node, bound: frozenset[str] = frozenset(), depth: int = 0) -> list[Node]:
+    def unknown(
+        self, node: Node, bound: frozenset[str] = frozenset(), depth: int = 0
+    ) -> list[Node]:
         """The names without a meaning that a formula rests on."""
         found: list[Node] = []
         for name, meaning in self.uses(node, bound | self.variables | {PI, PI_I}):

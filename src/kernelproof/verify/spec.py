@@ -113,7 +113,7 @@ def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) 
 
 
 def _saying(table: Table) -> Saying:
-    form = table.choice("form", FORMS + FIGURES)
+    form = table.choice("form", (*FORMS, *FIGURES, "table"))
     common = ("form", "where", "nth", "count")
     own = {
         "sequence": ("of", "variable"),
@@ -122,6 +122,7 @@ def _saying(table: Table) -> Saying:
         "value": ("singularity_of",),
         "paths": ("length", "end", "colours", "drawn"),
         "diagram": ("colours", "rows"),
+        "table": ("of", "rows", "columns", "header_rows", "header_columns", "blank"),
     }
     table.allow(*common, *own.get(form, ()))
     usual = "inline" if form in ("value", "factorisation", "factor") else "display"

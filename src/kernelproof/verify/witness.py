@@ -38,7 +38,9 @@ def refutation(relation: Relation, witness: Witness, remark: str = "") -> Outcom
         subject = f"the coefficient of ${_monomial(witness, relation)}$ is"
     else:
         subject = "the value is"
-    if is_model_name(relation.left, relation.scope) and not is_model_name(relation.right, relation.scope):
+    if is_model_name(relation.left, relation.scope) and not is_model_name(
+        relation.right, relation.scope
+    ):
         values = f"{left} in the model, {right} as printed"
     else:
         values = f"{left} on the left, {right} on the right"
@@ -51,7 +53,9 @@ def _monomial(witness: Witness, relation: Relation) -> str:
     for key, meaning in relation.scope.names.items():
         if isinstance(meaning, Length) and key.letter in letters and meaning.base not in letters:
             powers = [
-                (key.letter, k // meaning.power) if name == meaning.base and k % meaning.power == 0 else (name, k)
+                (key.letter, k // meaning.power)
+                if name == meaning.base and k % meaning.power == 0
+                else (name, k)
                 for name, k in powers
             ]
     return join(raised(name, str(k)) for name, k in powers)

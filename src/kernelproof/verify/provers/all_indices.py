@@ -28,7 +28,9 @@ def prove(relation: Relation) -> Outcome | None:
     pending, excluded = domain.cells(), list[str]()
     for _ in range(MAX_CASES):
         if not pending:
-            aside = f", but for {' and '.join(excluded)}, where a side is undefined" * bool(excluded)
+            aside = f", but for {' and '.join(excluded)}, where a side is undefined" * bool(
+                excluded
+            )
             return Outcome("proved", f"for all {domain.description}{aside}: {_method(relation)}")
         cell = pending.pop()
         fixed = {name: k for name, form in cell.items() if (k := form.integer()) is not None}

@@ -53,7 +53,9 @@ class Leading:
                 return self._factorial(self.exact.function(children[0]))
             case "binomial" if len(children) == 2:
                 n, k = map(self.exact.function, children)
-                return self._factorial(n) * (self._factorial(k) * self._factorial(n - k)) ** fmpq(-1)
+                return self._factorial(n) * (self._factorial(k) * self._factorial(n - k)) ** fmpq(
+                    -1
+                )
             case "extraction" if len(taken_variables(node)) == 1 and children[0].kind == "power":
                 return self._coefficient(node)
             case "subscript":
@@ -80,7 +82,13 @@ class Leading:
 
     def _factorial(self, value: Algebraic) -> Growth:
         slope, shift = self._line(value)
-        if slope.q != 1 or shift.q != 1 or slope < 0 or (slope == 0 and shift < 0) or max(slope, abs(shift)) > 200:
+        if (
+            slope.q != 1
+            or shift.q != 1
+            or slope < 0
+            or (slope == 0 and shift < 0)
+            or max(slope, abs(shift)) > 200
+        ):
             raise UnsupportedError("a factorial does not grow with the index")
         if slope:
             return stirling(int(slope.p), int(shift.p))
@@ -101,7 +109,10 @@ class Leading:
         if (short := deflate(value * shifted, name, int(slope.p), name)) is not None:
             return coefficient_growth(short, name)
         each = coefficient_growth(value * shifted, name)
-        return Growth(each.constant, each.rate ** int(slope.p), each.exponent) * Growth(ONE * slope) ** each.exponent
+        return (
+            Growth(each.constant, each.rate ** int(slope.p), each.exponent)
+            * Growth(ONE * slope) ** each.exponent
+        )
 
     def _abbreviation(self, node: Node) -> Growth:
         meaning, indices = self.scope.lookup(node) or (None, ())
@@ -113,7 +124,9 @@ class Leading:
 
 def _is_positive(value: Algebraic) -> bool:
     """In a constant that has π, a sign is only trusted if nothing is subtracted."""
-    return value.sign() > 0 and (not value.variables or all(c > 0 for c in (*value.num.coeffs(), *value.den.coeffs())))
+    return value.sign() > 0 and (
+        not value.variables or all(c > 0 for c in (*value.num.coeffs(), *value.den.coeffs()))
+    )
 
 
 def prove(relation: Relation) -> Outcome | None:
@@ -130,5 +143,9 @@ def prove(relation: Relation) -> Outcome | None:
     if ratio.stirling:
         return Outcome("refuted", "the ratio of the sides changes like a power of a factorial")
     if ratio.rate == 1 and not ratio.exponent:
-        return Outcome("refuted", f"the ratio of the sides tends to ${write(ratio.constant)}$, not to 1")
-    return Outcome("refuted", f"the ratio of the sides behaves like ${write_growth(ratio, indices[0])}$")
+        return Outcome(
+            "refuted", f"the ratio of the sides tends to ${write(ratio.constant)}$, not to 1"
+        )
+    return Outcome(
+        "refuted", f"the ratio of the sides behaves like ${write_growth(ratio, indices[0])}$"
+    )

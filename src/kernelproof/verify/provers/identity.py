@@ -15,7 +15,11 @@ def evaluator(relation: Relation) -> Evaluator:
     uses = [use for side in sides for use in scope.uses(side)]
     parameters = {name.text for name, meaning in uses if isinstance(meaning, Parameter)}
     alone = all(isinstance(m, Parameter) or (m is None and name.text != "z") for name, m in uses)
-    if len(parameters) == 1 and alone and not any(s.find("extraction", "contour", "root", "fraction") for s in sides):
+    if (
+        len(parameters) == 1
+        and alone
+        and not any(s.find("extraction", "contour", "root", "fraction") for s in sides)
+    ):
         return Evaluator(scope, {name: variable(name) for name in parameters})
     return Evaluator(scope)
 

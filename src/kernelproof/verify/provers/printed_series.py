@@ -50,7 +50,9 @@ def read_series(node: Node, other: Algebraic, evaluate: Evaluator) -> Printed:
         return Printed(terms, value, "z", step * (len(terms) - 1), node.text, step)
     bound = evaluate.function(tail.children[0]) if tail.kind == "order" else None
     present = [v for value in [*values, *([bound] if bound else [])] for v in value.variables]
-    candidates = list(dict.fromkeys((bound.variables if bound else ()) or present or other.variables))
+    candidates = list(
+        dict.fromkeys((bound.variables if bound else ()) or present or other.variables)
+    )
     if not candidates:
         raise UnsupportedError("the dots continue a sum of numbers, not a power series")
     name = min(candidates, key=lambda v: (not _rises(values, v), "zx".find(v) % 3, v))
@@ -68,7 +70,9 @@ def read_series(node: Node, other: Algebraic, evaluate: Evaluator) -> Printed:
 
 def _rises(values: list[Algebraic], name: str) -> bool:
     """Whether the powers rise from term to term, but for at most one slip."""
-    degrees = [len(v.numerator.coefficients(name)) - len(v.denominator.coefficients(name)) for v in values]
+    degrees = [
+        len(v.numerator.coefficients(name)) - len(v.denominator.coefficients(name)) for v in values
+    ]
     return sum(a >= b for a, b in pairwise(degrees)) <= (len(values) > 3)
 
 
@@ -87,7 +91,11 @@ def is_series(node: Node, other: Algebraic, evaluate: Evaluator) -> bool:
     """Whether a side gives the first terms of the other, with or without dots."""
     if is_truncated(node) or node.kind == "sequence":
         return True
-    if node.kind != "sum" or len(node.children) < OPEN_SERIES_TERMS or node.find("call", "subscript", "root"):
+    if (
+        node.kind != "sum"
+        or len(node.children) < OPEN_SERIES_TERMS
+        or node.find("call", "subscript", "root")
+    ):
         return False
     try:
         printed = read_series(node, other, evaluate)
@@ -101,7 +109,9 @@ def is_series(node: Node, other: Algebraic, evaluate: Evaluator) -> bool:
 def prove(relation: Relation) -> Outcome | None:
     left, right = relation.left, relation.right
     series = [side for side in (right, left) if is_truncated(side) or side.kind == "sequence"]
-    if relation.sign == "\\sim" or (not series and (relation.domain.indices or right.kind != "sum")):
+    if relation.sign == "\\sim" or (
+        not series and (relation.domain.indices or right.kind != "sum")
+    ):
         return None
     if len(series) > 1:
         raise UnsupportedError("both sides are cut off by dots")
@@ -121,7 +131,9 @@ def prove(relation: Relation) -> Outcome | None:
             sides = [true[n] * t**n, given[n] * t**n][:: 1 if node is right else -1]
             witness = first_difference(sides[0], sides[1], {})
             if not witness.monomial or witness.monomial[0][0] != name:
-                witness = type(witness)({}, ((name, n), *witness.monomial), witness.left, witness.right)
+                witness = type(witness)(
+                    {}, ((name, n), *witness.monomial), witness.left, witness.right
+                )
             return refutation(relation, witness)
     last = raised(printed.letter, str(printed.last // printed.step))
     if not series and not relation.scope.open_series:

@@ -76,8 +76,16 @@ def _region(failing: list[Point], holding: list[Point]) -> str | None:
                 sides[s < 0] += [f"{abs(s) if abs(s) > 1 else ''}{name}"] * (s != 0)
             sign = "=" if len(bad) == 1 else "\\le"
             if not sides[0]:
-                return join([signed_sum(sides[1]), "=" if len(bad) == 1 else "\\ge", str(-max(bad))])
-            return join([signed_sum(sides[0]), sign, signed_sum(sides[1] + [str(max(bad))] * (max(bad) != 0))])
+                return join(
+                    [signed_sum(sides[1]), "=" if len(bad) == 1 else "\\ge", str(-max(bad))]
+                )
+            return join(
+                [
+                    signed_sum(sides[0]),
+                    sign,
+                    signed_sum(sides[1] + [str(max(bad))] * (max(bad) != 0)),
+                ]
+            )
     return None
 
 
@@ -109,4 +117,6 @@ def check(relation: Relation) -> Outcome | None:
         for n in domain.indices
     )
     skipped = ", where both sides are defined" * (len(held) < len(points))
-    return Outcome("checked", f"it holds exactly in the {len(held)} smallest cases, with {ranges}{skipped}")
+    return Outcome(
+        "checked", f"it holds exactly in the {len(held)} smallest cases, with {ranges}{skipped}"
+    )

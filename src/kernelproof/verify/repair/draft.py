@@ -82,7 +82,9 @@ class Draft:
 
     def reread(self, candidate: Candidate) -> Node:
         """Parse the edited source afresh, so that what is verified is what will be written."""
-        tokens = Expander([], self.chain.block.macros).expanded(tokenize(Source("", self.edited(candidate))))
+        tokens = Expander([], self.chain.block.macros).expanded(
+            tokenize(Source("", self.edited(candidate)))
+        )
         if self.node.kind == "sequence":
             listed = parse_statements(tokens)[0].nodes[0]
             return Node(listed.kind, self.node.text, listed.children)
@@ -95,10 +97,14 @@ class Draft:
         argument = parent is not None and (
             parent.kind in ("root", "binomial") or parent.text == "\\frac"
         )
-        bare = before.endswith(("^", "_")) or (argument and not before.endswith(("{", ";", ",")) and len(old) == 1)
+        bare = before.endswith(("^", "_")) or (
+            argument and not before.endswith(("{", ";", ",")) and len(old) == 1
+        )
         if bare and len(text) > 1:
             text = f"{{{text}}}"
-        elif text[:1].isalpha() and re.search(r"\\[A-Za-z]+$", self.source[max(0, start - 20) : start]):
+        elif text[:1].isalpha() and re.search(
+            r"\\[A-Za-z]+$", self.source[max(0, start - 20) : start]
+        ):
             text = f" {text}"
         return Candidate(distance(old, text) + surcharge, (_trimmed(node.span, old, text),))
 

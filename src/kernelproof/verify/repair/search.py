@@ -24,6 +24,7 @@ from kernelproof.verify.repair.draft import Candidate, Draft, apply_edits
 from kernelproof.verify.repair.solving import Solver
 from kernelproof.verify.repair.tokens import moved_braces, renamings, slips
 from kernelproof.verify.scope import letters_in
+from kernelproof.verify.witness import is_model_name
 
 # The most symbols that a small edit changes.
 SMALL = 6
@@ -68,7 +69,9 @@ def _trusting(chain: Chain, trusted: int) -> Repair | None:
         if outcome.verdict == "definition" or (not outcome.is_fault and not shifted):
             continue
         # The nearest member that is right and complete, since its form is the likeliest to match.
-        right = [j for j in range(trusted, i) if j not in changes and not is_truncated(chain.nodes[j])]
+        right = [
+            j for j in range(trusted, i) if j not in changes and not is_truncated(chain.nodes[j])
+        ]
         relation = chain.link(right[-1] if right else trusted, i)
         if shifted and not (outcome := (chain.judge or judge)(relation)).is_fault:
             continue
@@ -96,8 +99,10 @@ def _first_member(chain: Chain, others: frozenset[Node]) -> Repair | None:
     if found is None or found.cost > SMALL:
         return None
     # A list of formulas does not give one left side twice.
-    repeats = (draft.reread(found) in others) - (draft.node in others)
-    return Repair({0: found}, 0.4 + repeats)
+    repeats = ((node := draft.reread(found)) in others) - (draft.node in others)
+    # A formula for a name should stay one.
+    spoils = is_model_name(draft.node, chain.scope) and not is_model_name(node, chain.scope)
+    return Repair({0: found}, 0.4 + repeats + 3 * spoils)
 
 
 def _both_arguments(chain: Chain) -> Repair | None:
@@ -127,7 +132,9 @@ def _amended(draft: Draft, relation: Relation, candidate: Candidate) -> Relation
 
 def _smallest(draft: Draft, relation: Relation, outcome: Outcome) -> Candidate | None:
     """The cheapest edit of the right side that makes the relation true."""
-    solvable = not relation.domain.indices and relation.sign != "\\sim" and not is_truncated(relation.left)
+    solvable = (
+        not relation.domain.indices and relation.sign != "\\sim" and not is_truncated(relation.left)
+    )
     solvable = solvable and draft.chain.judge is None
     at = outcome.witness.indices if outcome.witness else {}
     probe = Evaluator(relation.scope, {name: number(value) for name, value in at.items()})
@@ -135,7 +142,9 @@ def _smallest(draft: Draft, relation: Relation, outcome: Outcome) -> Candidate |
     if best is not None and best.cost <= 1:
         return best
     tried = [*slips(draft, not solvable), *moved_braces(draft)]
-    tried += [] if solvable else [*_secants(draft, relation, probe), *(c for c, _ in renamings(draft))]
+    tried += (
+        [] if solvable else [*_secants(draft, relation, probe), *(c for c, _ in renamings(draft))]
+    )
     cheaper = [c for c in tried if best is None or c.cost < best.cost]
     return _first_true(draft, relation, iter(cheaper), probe if at else None) or best
 
@@ -155,7 +164,9 @@ def _first_true(
                 continue
             if probe is not None and probe.function(amended.left) != probe.function(amended.right):
                 continue
-            same = amended.domain.indices == relation.domain.indices and set(amended.unknown) <= set(relation.unknown)
+            same = amended.domain.indices == relation.domain.indices and set(
+                amended.unknown
+            ) <= set(relation.unknown)
             if same and _test(draft.chain, amended):
                 return candidate
     return None
@@ -172,11 +183,16 @@ def _solved(draft: Draft, relation: Relation) -> Iterator[Candidate]:
             yield from Solver(draft, evaluate, style).candidates(draft.node, wanted)
             for renaming, tree in renamings(draft):
                 yield renaming
-                chain = replace(draft.chain, nodes=tuple(tree if n is draft.node else n for n in draft.chain.nodes))
+                chain = replace(
+                    draft.chain,
+                    nodes=tuple(tree if n is draft.node else n for n in draft.chain.nodes),
+                )
                 taken = frozenset(edit.span for edit in renaming.edits)
                 solver = Solver(Draft(chain, draft.index), evaluate, style, taken)
                 if solver.value(tree) != wanted:
-                    yield from (renaming + candidate for candidate in solver.candidates(tree, wanted))
+                    yield from (
+                        renaming + candidate for candidate in solver.candidates(tree, wanted)
+                    )
 
 
 def _targets(relation: Relation, evaluate: Evaluator) -> Iterator[Algebraic]:
@@ -191,10 +207,16 @@ def _targets(relation: Relation, evaluate: Evaluator) -> Iterator[Algebraic]:
     yield total(series[n] * t**n for n in range(series.start, printed.last + 1))
 
 
-def _sequence(draft: Draft, wanted: Algebraic, relation: Relation, evaluate: Evaluator) -> Iterator[Candidate]:
+def _sequence(
+    draft: Draft, wanted: Algebraic, relation: Relation, evaluate: Evaluator
+) -> Iterator[Candidate]:
     printed, series = read_series(relation.right, wanted, evaluate), expand(wanted, "z")
     true = [series[printed.step * n] for n in range(len(printed.terms))]
-    changes = [draft.replace(t, str(c)) for t, c in zip(printed.terms, true, strict=True) if evaluate(t) != c]
+    changes = [
+        draft.replace(t, str(c))
+        for t, c in zip(printed.terms, true, strict=True)
+        if evaluate(t) != c
+    ]
     yield sum(changes, Candidate(0, ()))
 
 
@@ -202,7 +224,11 @@ def _secants(draft: Draft, relation: Relation, probe: Evaluator) -> Iterator[Can
     """A coefficient enters linearly, so two values of it give the right one."""
     for node in draft.node.walk() if probe.bound else ():
         parent = draft.parents.get(id(node), node)
-        if node.kind == "number" and node.text.isdigit() and parent.kind in ("product", "sum", "signed"):
+        if (
+            node.kind == "number"
+            and node.text.isdigit()
+            and parent.kind in ("product", "sum", "signed")
+        ):
             with suppress(*_FAILURES):
                 now, n = probe.function(draft.node), int(node.text)
                 slope = probe.function(draft.node.swap(node, Node("number", str(n + 1)))) - now
@@ -232,5 +258,7 @@ def _record(chain: Chain, found: Repair) -> None:
 
 def one_line(latex: str) -> str:
     """A formula without its comments, line breaks and alignment marks."""
-    latex = re.sub(r"\\\\\*?(?:\[[^\]]*(?:pt|ex|em|mm)\])?|(\\.)|&|%[^\r\n]*", lambda m: m[1] or " ", latex)
+    latex = re.sub(
+        r"\\\\\*?(?:\[[^\]]*(?:pt|ex|em|mm)\])?|(\\.)|&|%[^\r\n]*", lambda m: m[1] or " ", latex
+    )
     return " ".join(latex.split())

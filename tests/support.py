@@ -1,0 +1,31 @@
+"""Paths and small helpers that many tests share."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from kernelproof.latex.reader import read_document
+from kernelproof.latex.source import Source
+from kernelproof.verify.report import check_document
+from kernelproof.verify.spec import parse_spec
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+SHEET = ROOT / "paper" / "formulas.tex"
+SPEC = ROOT / "paper" / "kernelproof.toml"
+
+needs_tex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
+
+# With a spec, a mismatch is the paper's fault, even if the spec names nothing.
+BARE_SPEC = "format = 1\n[[part]]\n"
+
+
+def check_text(text, spec=None, mend=True):
+    """The report on LaTeX source, under the text of a spec or with none."""
+    parsed = spec and parse_spec(Source(str(SPEC), spec))
+    return check_document(read_document(Source("paper.tex", text)), parsed, mend=mend)
+
+
+def verdicts(text, spec=None):
+    return [claim.outcome.verdict for claim in check_text(text, spec, mend=False).claims]
