@@ -181,14 +181,12 @@ def _shape(node: Node) -> str:
     if node.kind == "signed" and node.text == "+":
         return _shape(node.children[0])
     if node.kind == "call":
-        return f"product({','.join(sorted([_shape(node.children[0]), f'group(({_shapes(node.children[1:])})']))})"
+        name, *arguments = node.children
+        return _shape(Node("product", "", (name, Node("group", "(", tuple(arguments)))))
     parts = [_shape(child) for child in node.children if child.unsigned.kind != "dots"]
     text = "" if node.kind in ("product", "fraction", "sequence") else node.text
-    return f"{node.kind}({text}{','.join(sorted(parts) if node.kind in ('sum', 'product') else parts)})"
-
-
-def _shapes(nodes: Sequence[Node]) -> str:
-    return ",".join(map(_shape, nodes))
+    ordered = sorted(parts) if node.kind in ("sum", "product") else parts
+    return f"{node.kind}({text}{','.join(ordered)})"
 
 
 def _same(chain: Chain, ours: Sequence[Statement]) -> bool:

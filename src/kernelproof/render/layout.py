@@ -106,16 +106,13 @@ def _lines(row: Row, left: float, room: float) -> list[str]:
 
 
 def _broken(node: Node, decorate: Decorate | None, room: float) -> list[str]:
-    """A long sum in pieces. A long sum inside a fraction or a bracket is stacked where it stands."""
+    """A long sum in pieces. One inside a fraction or a bracket is stacked where it stands."""
 
     def stacked(part: Node, text: str) -> str:
-        if part.kind == "sum" and part is not node and measure(part) > room - 2:
-            if all(measure(term) < room - 2 for term in part.children):
-                text = (
-                    "\\begin{gathered}"
-                    + "\\\\{}".join(_pieces(part, decorate, room - 4))
-                    + "\\end{gathered}"
-                )
+        too_long = part.kind == "sum" and part is not node and measure(part) > room - 2
+        if too_long and all(measure(term) < room - 2 for term in part.children):
+            rows = "\\\\{}".join(_pieces(part, decorate, room - 4))
+            text = f"\\begin{{gathered}}{rows}\\end{{gathered}}"
         elif part.kind == "group" and "\\begin{gathered}" in text and text[0] == "(":
             text = f"\\left{text[:-1]}\\right)"
         return decorate(part, text) if decorate else text

@@ -79,7 +79,8 @@ def marked_up(
         verdict = worst(claims)
         if block.kind == "display":
             status = statuses.get(block, "")
-            note = f"\\kpmargin{{{verdict}}}{{{status if status in ('same', 'equivalent', 'not needed') else ''}}}{{-1.6}}"
+            remark = status if status in ("same", "equivalent", "not needed") else ""
+            note = f"\\kpmargin{{{verdict}}}{{{remark}}}{{-1.6}}"
             edits.append(Edit((block.start, block.start), note))
         elif block.kind == "inline" and any(claim.outcome.is_fault for claim in claims):
             edits.append(Edit((block.end, block.end), f"\\kpmargin{{{verdict}}}{{}}{{0.3}}"))

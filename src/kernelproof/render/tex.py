@@ -14,7 +14,17 @@ from pathlib import Path
 from kernelproof.errors import KernelproofError
 
 TIME_LIMIT = 120
-_DEBIAN = "texlive-latex-base texlive-latex-recommended texlive-pictures texlive-fonts-recommended latexmk"
+_COLLECTIONS = "texlive-collection-latexrecommended texlive-collection-fontsrecommended texlive-pgf"
+_INSTALLERS = {
+    "debian": "apt-get install -y --no-install-recommends texlive-latex-base "
+    "texlive-latex-recommended texlive-pictures texlive-fonts-recommended latexmk",
+    "fedora": f"dnf install -y {_COLLECTIONS}",
+    "suse": f"zypper install -y {_COLLECTIONS}",
+    "arch": "pacman -S --needed --noconfirm texlive-latexrecommended texlive-fontsrecommended "
+    "texlive-pictures",
+    "alpine": "apk add texlive texmf-dist-latexrecommended texmf-dist-fontsrecommended "
+    "texmf-dist-pictures",
+}
 
 
 class TexError(KernelproofError):
@@ -32,14 +42,8 @@ def install_command() -> str:
     except OSError:
         release = {}
     family = {release.get("ID", ""), *release.get("ID_LIKE", "").split()}
-    commands = {
-        "fedora": "dnf install -y texlive-collection-latexrecommended texlive-collection-fontsrecommended texlive-pgf",
-        "arch": "pacman -S --needed texlive-latexrecommended texlive-fontsrecommended texlive-pictures",
-        "suse": "zypper install texlive-collection-latexrecommended texlive-collection-fontsrecommended texlive-pgf",
-        "alpine": "apk add texlive texmf-dist-latexrecommended texmf-dist-fontsrecommended texmf-dist-pictures",
-    }
-    debian = f"apt-get install -y --no-install-recommends {_DEBIAN}"
-    return "sudo " + next((command for name, command in commands.items() if name in family), debian)
+    known = (command for name, command in _INSTALLERS.items() if name in family)
+    return "sudo " * (os.geteuid() != 0) + next(known, _INSTALLERS["debian"])
 
 
 def is_installed() -> bool:

@@ -76,7 +76,7 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
 
 
 def name_claims(claims: list[Claim]) -> None:
-    """An id is made of the section's title and the chain's first member, which edits rarely touch."""
+    """An id has the section's title and the chain's first member, which edits rarely touch."""
     seen: Counter[str] = Counter()
     stems: dict[Chain, str] = {}
     for claim in claims:

@@ -78,7 +78,7 @@ def defined(
 
 
 def definition_in(statement: Statement, scope: Scope) -> tuple[bool, Pattern, list[Node]] | None:
-    """Whether the name comes last, the name, and the members that it may be read as, nearest first."""
+    """Whether the name comes last, the name, and the members to read it as, nearest first."""
     nodes, signs = statement.nodes, statement.relations
     if not signs or not set(signs) <= set(EQUALITIES) or statement.caveat:
         return None

@@ -249,7 +249,7 @@ class Evaluator:
         if count is not None and (terms := count.integer()) is not None:
             if terms < 0:
                 self.conventions.append("a sum whose upper bound lies below its lower one")
-            return reduce(add, self._each(index.text, first, terms, body), ZERO)
+            return reduce(add, [ZERO, *self._each(index.text, first, terms, body)])
         found: Value = ZERO
         k = f"{INDEX}_{self.depth}"
         for _ in range(_MAX_PEELED):
@@ -277,7 +277,7 @@ class Evaluator:
         count = None if upper.kind == "infinity" else (self.function(upper) - first).integer()
         if count is None:
             raise UnsupportedError("a product has no fixed number of factors")
-        return reduce(multiply, self._each(index.text, first, count + 1, body), ONE)
+        return reduce(multiply, [ONE, *self._each(index.text, first, count + 1, body)])
 
 
 def _require_branch(base: Algebraic, small: frozenset[str]) -> None:

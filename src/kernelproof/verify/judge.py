@@ -112,10 +112,8 @@ def _prove(relation: Relation) -> Outcome:
         except UnsupportedError as obstacle:
             obstacles.append(str(obstacle))
         except ZeroDivisionError:
-            verdict = (
-                "malformed" if relation.scope.declared and not relation.unknown else "unchecked"
-            )
-            return Outcome(verdict, "a side divides by zero")
+            certain = relation.scope.declared and not relation.unknown
+            return Outcome("malformed" if certain else "unchecked", "a side divides by zero")
         except CaseSplit:
             obstacles.append("a part of it changes its form with an index")
     return Outcome("unchecked", obstacles[0] if obstacles else "no prover takes this kind of claim")

@@ -27,5 +27,5 @@ def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None
     manuscript = open_manuscript(paper)
     if spec is None and (manuscript.folder / SPEC_NAME).is_file():
         spec = manuscript.folder / SPEC_NAME
-    report = check_document(manuscript.read(), spec and load_spec(spec), progress)
+    report = check_document(manuscript.read(), load_spec(spec) if spec else None, progress)
     return Checked(manuscript, spec, report)

@@ -183,8 +183,9 @@ def _level(table: Table, solved: Solved, last: str | None) -> Meaning:
     finish = _finish(table, solved)
     if "level" in table.data:
         end = _end(table)
+        where = "anywhere" if end is None else f"at level {end}"
         return Fixed(
-            description=f"{_paths(last)} that end {'anywhere' if end is None else f'at level {end}'}",
+            description=f"{_paths(last)} that end {where}",
             compute=lambda: finish(solved.function(end, last)),
             kind="level",
             solved=solved,

@@ -43,7 +43,7 @@ def apply_sayings(region: Region, placed: Sequence[Placed]) -> dict[int, Chain]:
             raise saying.table.error("form", f"this part has no such {saying.where} {saying.form}")
         doubt = None
         if len(chosen) > saying.count:
-            doubt = f"the spec speaks of {saying.count} {saying.form} here, but {len(chosen)} fit; set nth"
+            doubt = f"the spec speaks of {saying.count} here, but {len(chosen)} fit; set nth"
         for i in chosen:
             found[i] = replace(_READERS[saying.form](saying.table, region, placed, i), doubt=doubt)
     return found
@@ -229,8 +229,8 @@ def _factor(table: Table, region: Region, placed: Sequence[Placed], i: int) -> C
             return Outcome("proved", "its root tends to 0 with $z$, so the factor must cancel")
         if outcome.verdict == "refuted" and any(not r.small for r in _roots_in(root, scope)):
             start = write_series(first_terms(Evaluator(scope).function(root), "z", 2), "z")
-            reason = f"${to_latex(root)}={start}$ does not tend to 0 with $z$, so this factor need not cancel"
-            return replace(outcome, reason=reason)
+            reason = f"${to_latex(root)}={start}$ does not tend to 0 with $z$"
+            return replace(outcome, reason=f"{reason}, so this factor need not cancel")
         return outcome
 
     return replace(_chain(here, region, scope, subject, node), judge=verdict)

@@ -172,7 +172,7 @@ class Scope:
     def uses(
         self, node: Node, bound: frozenset[str] = frozenset()
     ) -> Iterator[tuple[Node, Meaning | None]]:
-        """Each name in a resolved formula with its meaning, but no variable that it binds itself."""
+        """Each name in a resolved formula with its meaning, but no variable that it binds."""
         if node.kind == "letter" and node.text in bound:
             return
         if node.kind in ("letter", "subscript"):
