@@ -113,7 +113,7 @@ def differential_equation(minimal: Algebraic, name: str = "z") -> DifferentialEq
 
 
 class _Curve:
-    """Arithmetic modulo P(z, y). The only denominators are a few known primes, so no gcd is needed."""
+    """Arithmetic modulo P(z, y). Its denominators are a few known primes, so it needs no gcd."""
 
     def __init__(self, minimal: Algebraic, name: str) -> None:
         self.name = name

@@ -69,10 +69,30 @@ class Derivation:
     def boundary_values(self) -> dict[State, Algebraic]:
         """The boundary values that make the bad factor cancel from every numerator."""
         unknowns = self.equations.boundary
-        found = eliminate(self.equations.conditions(self.bad_factor), unknowns)
+        if self.equations.origin is None:
+            found = eliminate(map(self._own_coefficient, unknowns), unknowns)
+        else:
+            found = eliminate(self.equations.conditions(self.bad_factor), unknowns)
         if len(found) < len(unknowns):
             raise InternalError("the cancellation does not fix the boundary values")
         return {state: found[state].get(None, ZERO).shrunk() for state in unknowns}
+
+    def _own_coefficient(self, state: State) -> Form[Symbol]:
+        """With no floor, an exceptional value is fixed by being a coefficient of its own layer."""
+        solved = self.equations.solved[state.layer]
+        form = {
+            s: _coefficient(*self._partial_fractions(c), state.level) for s, c in solved.items()
+        }
+        return combine(form, -ONE, {state: ONE})
+
+    def _evaluated(self, layers: Iterable[str]) -> Algebraic:
+        form: Form[Symbol] = {}
+        for layer in layers:
+            form = combine(form, ONE, self.equations.solved[layer])
+        return total(
+            c * self.boundary_values[symbol] if isinstance(symbol, State) else c
+            for symbol, c in form.items()
+        )
 
     @cached_property
     def strip_values(self) -> dict[State, Algebraic]:
@@ -104,16 +124,9 @@ class Derivation:
         if self.is_strip:
             values = self.strip_values.items()
             return total(c * _U**level for (layer, level), c in values if layer in layers), ZERO
-        equations = self.equations
-        form: Form[Symbol] = {}
-        for layer in layers:
-            form = combine(form, ONE, equations.solved[layer])
-        if equations.origin is None:
-            return self._partial_fractions(form.get(None, ZERO))
-        whole = _U**equations.origin * total(
-            c * self.boundary_values[symbol] if isinstance(symbol, State) else c
-            for symbol, c in form.items()
-        )
+        if (origin := self.equations.origin) is None:
+            return self._partial_fractions(self._evaluated(layers))
+        whole = _U**origin * self._evaluated(layers)
         return (ZERO, substitute(whole, {"u": 1 / _U})) if self.is_mirrored else (whole, ZERO)
 
     @cached_property
@@ -137,16 +150,12 @@ class Derivation:
         if self.is_strip:
             return total(self.strip_values[State(layer, level)] for layer in layers)
         _check_level(level)
-        up, down = self.sides(layers)
-        if down and (not up or level < 0):
-            return expand(substitute(down, {"u": 1 / _U}), "u")[-level].shrunk()
-        return expand(up, "u")[level].shrunk()
+        return _coefficient(*self.sides(layers), level)
 
     def any_level(self, layers: Iterable[str]) -> Algebraic:
         """The generating function of the paths that end anywhere."""
         if self.system.floor is None and self.system.ceiling is None:
-            whole = total(self.equations.solved[layer].get(None, ZERO) for layer in layers)
-            return substitute(whole, {"u": ONE})
+            return substitute(self._evaluated(layers), {"u": ONE})
         return substitute(total(self.sides(layers)), {"u": ONE})
 
     def half(self, layers: Iterable[str], direction: int) -> Algebraic:
@@ -161,6 +170,12 @@ class Derivation:
         series = expand(near, "u")
         surplus = total(series[i] * _U**i for i in range(series.start, 1))
         return near - surplus + self.level(layers, 0)
+
+
+def _coefficient(up: Algebraic, down: Algebraic, level: int) -> Algebraic:
+    if down and (not up or level < 0):
+        return expand(substitute(down, {"u": 1 / _U}), "u")[-level].shrunk()
+    return expand(up, "u")[level].shrunk()
 
 
 def _check_level(level: int) -> None:

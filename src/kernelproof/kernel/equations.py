@@ -42,10 +42,7 @@ class Equations:
         """The terms of F(u) below a level. A value that the start alone fixes is filled in."""
         form: Form[Symbol] = {}
         for level in () if self.origin is None else range(self.origin, stop):
-            state = State(layer, level)
-            recursion = self.system.recursion(state)
-            known: Form[Symbol] = {None: recursion[None]} if recursion.get(None) else {}
-            value = known if recursion.keys() <= {None} else {state: ONE}
+            value = self._value(State(layer, level))
             form = combine(form, _U ** (level - (self.origin or 0)), value)
         return form
 
@@ -59,10 +56,29 @@ class Equations:
                 if start == layer and (self.origin is None or level >= first):
                     form = combine(form, _U ** (level - (self.origin or 0)), {None: value})
             for move in self.system.into(layer):
-                tail = combine({move.source: ONE}, -ONE, self.head(move.source, first - move.rise))
+                whole: Form[Symbol] = {move.source: ONE}
+                tail = combine(whole, -ONE, self.head(move.source, first - move.rise))
                 form = combine(form, move.weight * _U**move.rise, tail)
+            for state in self.system.exceptions:
+                if state.layer == layer and (self.origin is None or state.level >= first):
+                    power = _U ** (state.level - (self.origin or 0))
+                    form = combine(form, power, self._surplus(state))
             sides[layer] = form
         return sides
+
+    def _surplus(self, state: State) -> Form[Symbol]:
+        """What an exceptional state gains beyond what the moves would bring it."""
+        form: Form[Symbol] = {}
+        surplus = combine(self.system.exceptions[state], -ONE, self.system.inflow(state))
+        for source, weight in surplus.items():
+            form = combine(form, weight, self._value(source))
+        return form
+
+    def _value(self, state: State) -> Form[Symbol]:
+        recursion = self.system.recursion(state)
+        if recursion.keys() <= {None}:
+            return {None: recursion[None]} if recursion.get(None) else {}
+        return {state: ONE}
 
     @cached_property
     def solved(self) -> dict[str, Form[Symbol]]:

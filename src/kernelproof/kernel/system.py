@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeVar
 
-from kernelproof.algebra.algebraic import Algebraic
+from kernelproof.algebra.algebraic import ONE, Algebraic
 from kernelproof.algebra.linear import Form, combine
+
+T = TypeVar("T")
 
 
 class State(NamedTuple):
@@ -31,7 +33,8 @@ class Move:
 class LevelSystem:
     """Each state is its start value plus all that moves into it, and 0 outside the bounds.
 
-    No path ends in a `hidden` layer: it only carries a step family on its way.
+    No path ends in a `hidden` layer: it only carries a step family on its way. A state among
+    the `exceptions` gains the combination of states given there, in place of what moves into it.
     """
 
     layers: tuple[str, ...]
@@ -40,6 +43,7 @@ class LevelSystem:
     floor: int | None = 0
     ceiling: int | None = None
     hidden: frozenset[str] = frozenset()
+    exceptions: dict[State, Form[State]] = field(default_factory=dict)
 
     def allows(self, level: int) -> bool:
         return (self.floor is None or level >= self.floor) and (
@@ -52,9 +56,15 @@ class LevelSystem:
     def recursion(self, state: State) -> Form[State | None]:
         """The right-hand side of a state's recursion. The key None holds the constant."""
         form: Form[State | None] = {None: self.starts[state]} if state in self.starts else {}
+        gains = self.exceptions[state] if state in self.exceptions else self.inflow(state)
+        return {**form, **gains}  # type: ignore[dict-item]
+
+    def inflow(self, state: State) -> Form[State]:
+        """What the moves bring to a state."""
+        form: Form[State] = {}
         for move in self.into(state.layer):
             if self.allows(level := state.level - move.rise):
-                form = combine(form, move.weight, {State(move.source, level): move.weight**0})
+                form = combine(form, move.weight, {State(move.source, level): ONE})
         return form
 
     def mirrored(self) -> LevelSystem:
@@ -62,7 +72,8 @@ class LevelSystem:
         return replace(
             self,
             moves=tuple(replace(move, rise=-move.rise) for move in self.moves),
-            starts={State(layer, -level): c for (layer, level), c in self.starts.items()},
+            starts=_flipped(self.starts),
+            exceptions=_flipped({s: _flipped(form) for s, form in self.exceptions.items()}),
             floor=None if self.ceiling is None else -self.ceiling,
             ceiling=None if self.floor is None else -self.floor,
         )
@@ -76,3 +87,7 @@ class LevelSystem:
                 reach[move.source] |= reach[move.target]
         cyclic = [move.rise for move in free if move.rise and move.source in reach[move.target]]
         return {1 if rise > 0 else -1 for rise in cyclic}
+
+
+def _flipped(by_state: dict[State, T]) -> dict[State, T]:
+    return {State(layer, -level): value for (layer, level), value in by_state.items()}

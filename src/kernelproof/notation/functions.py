@@ -87,8 +87,8 @@ def write(
 
 
 def products(value: Algebraic, style: Style) -> Iterator[Product]:
-    for name, root in style.roots:
-        rest = value * (variable("u") - root)
+    for name, zero in style.roots:
+        rest = value * (variable("u") - zero)
         if _u_degree(rest) < _u_degree(value):
             over = Product(fmpq(1), [], [f"(u-{name})"])
             yield from (product * over for product in products(rest, style))

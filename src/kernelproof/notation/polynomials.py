@@ -171,7 +171,7 @@ def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) 
         options.append([(product, 1)])
     products = []
     for option in options:
-        rest, parts = poly, []
+        rest, parts = poly, list[str]()
         for factor, k in single + option:
             text = collected(factor, names)
             if text.startswith("-"):

@@ -76,7 +76,8 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
             (m.weight, naming.level(m.source, _index(i + shift - m.rise)))
             for m in system.into(layer)
         ]
-        rule = f"{naming.level(layer, _index(i + shift))}={signed_sum(terms + linear_terms(moves, PLAIN))}"
+        right = signed_sum(terms + linear_terms(moves, PLAIN))
+        rule = f"{naming.level(layer, _index(i + shift))}={right}"
         top = None if system.ceiling is None else system.ceiling - shift
         if system.floor is not None:
             bounds = [f"i\\ge{floor}" if top is None else f"{floor}\\le i\\le{top}"]
@@ -89,7 +90,8 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
 def sums(layers: Iterable[str], naming: Naming, argument: str = "u", origin: int = 0) -> list[str]:
     """The definitions of the generating functions."""
     return [
-        f"{naming.function(layer, argument)}=\\sum_{{i\\ge0}}{naming.level(layer, _index(_I + origin))}u^i"
+        f"{naming.function(layer, argument)}=\\sum_{{i\\ge0}}"
+        f"{naming.level(layer, _index(_I + origin))}u^i"
         for layer in layers
     ]
 
@@ -118,7 +120,8 @@ def summed(equations: Equations, naming: Naming) -> list[str]:
 
 def functional(equations: Equations, naming: Naming) -> list[str]:
     return [
-        f"{naming.symbol(layer)}={signed_sum(linear_terms(naming.pairs(form, equations.system), PLAIN))}"
+        f"{naming.symbol(layer)}="
+        + signed_sum(linear_terms(naming.pairs(form, equations.system), PLAIN))
         for layer, form in equations.right_sides.items()
     ]
 

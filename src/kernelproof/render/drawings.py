@@ -142,9 +142,8 @@ def to_svg(scene: Scene) -> str:
     for line in scene.lines:
         shapes += _svg_line(line, place(*line.start), place(*line.end), unit)
     radius = 3 if scene.unit > 5 else 1.6
-    shapes += [
-        '<circle cx="{:g}" cy="{:g}" r="{}"/>'.format(*place(*dot), radius) for dot in scene.dots
-    ]
+    dots = (place(*dot) for dot in scene.dots)
+    shapes += [f'<circle cx="{x:g}" cy="{y:g}" r="{radius}"/>' for x, y in dots]
     if scene.start:
         shapes.append(
             '<circle cx="{:g}" cy="{:g}" r="7" fill="none" stroke="currentColor"/>'.format(
@@ -152,13 +151,14 @@ def to_svg(scene: Scene) -> str:
             )
         )
     shapes += [
-        '<text x="{:g}" y="{:g}" dy="4" text-anchor="middle" font-size="13">{}</text>'.format(
-            *place(x, y), escape(text)
-        )
-        for x, y, text in scene.labels
+        f'<text x="{x:g}" y="{y:g}" dy="4" text-anchor="middle" font-size="13">{text}</text>'
+        for (x, y), text in ((place(x, y), escape(text)) for x, y, text in scene.labels)
     ]
-    size = f'width="{width * unit:g}" height="{height * unit:g}" viewBox="0 0 {width * unit:g} {height * unit:g}"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" role="img" {size} fill="currentColor">{"".join(shapes)}</svg>'
+    across, down = f"{width * unit:g}", f"{height * unit:g}"
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across}" height="{down}" '
+        f'viewBox="0 0 {across} {down}" fill="currentColor">{"".join(shapes)}</svg>'
+    )
 
 
 def _svg_line(
