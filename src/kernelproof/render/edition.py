@@ -13,6 +13,7 @@ from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.notation.polynomials import letter
 from kernelproof.render.drawings import default_colours, diagram_scene, path_scene, to_tikz
 from kernelproof.render.escape import Tex, escape, sentence
+from kernelproof.render.findings import listing
 from kernelproof.render.formulas import MISSING, Formulas
 from kernelproof.render.layout import Row, lay_out
 from kernelproof.verify.claims import Relation
@@ -204,7 +205,3 @@ class PartView(Formulas):
             else f"never go below level ${model.floor}$"
         )
         return Tex(listing(words, ", and "))
-
-
-def listing(items: Sequence[str], last: str = " and ") -> str:
-    return last.join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)

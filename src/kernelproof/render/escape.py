@@ -1,10 +1,8 @@
-"""A stranger's text as LaTeX that prints it, and runs none of it."""
+"""A stranger's text in a form that prints it, and runs none of it."""
 
 from __future__ import annotations
 
 import re
-
-from markupsafe import Markup
 
 from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.statements import parse_formula
@@ -22,6 +20,9 @@ _SAFE = re.compile(
     r"|\\text(?:e[mn]dash|quote(?:dbl)?(?:left|right)|ellipsis)"
     r"|\\ensuremath\{\\(?:sim|pm|infty|leq|geq|pi|alpha|beta|gamma|lambda|mu|rho|times)\}"
 )
+_CONTROLS = re.compile(
+    r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+)
 
 
 class Tex(str):
@@ -35,7 +36,7 @@ def escape(text: object) -> Tex:
     >>> print(escape("50% of Erdős"))
     50\\% of Erd{\\H{o}}s
     """
-    if isinstance(text, Tex | Markup):
+    if isinstance(text, Tex) or hasattr(text, "__html__"):
         return Tex(text)
     return Tex("".join(map(_character, re.sub(r"\s+", " ", str(text)))))
 
@@ -71,10 +72,20 @@ def quotation(text: str) -> Tex:
     """Words with formulas between dollar signs. A formula that we cannot read stays text."""
     parts = []
     for i, part in enumerate(text.split("$")):
-        part = re.sub(r"\d{25,}", lambda digits: f"{digits[0][:8]}...{digits[0][-4:]}", part)
+        part = shortened(part)
         formula = reprinted(part) if i % 2 and "..." not in part else None
         parts.append(escape(part) if formula is None else f"${formula}$")
     return Tex("".join(parts))
+
+
+def shortened(text: str) -> str:
+    """Long numbers lose their middle."""
+    return re.sub(r"\d{25,}", lambda digits: f"{digits[0][:8]}...{digits[0][-4:]}", text)
+
+
+def harmless(text: str) -> str:
+    """Without the characters that drive a terminal, reorder a line or cannot be encoded."""
+    return _CONTROLS.sub("?", text.replace("\t", " "))
 
 
 def capitalised(reason: str) -> str:

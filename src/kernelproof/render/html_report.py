@@ -1,12 +1,156 @@
-"""The verdicts as one web page."""
+"""The verdicts as one web page, which needs no other file and no network."""
 
 from __future__ import annotations
 
-from kernelproof.render.escape import plain
+import base64
+import hashlib
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import groupby
+
+from markupsafe import Markup
+
+from kernelproof.kernel.paths import Taken
+from kernelproof.latex.source import NEWLINE
+from kernelproof.latex.tokens import spell
+from kernelproof.latex.tree import Node, Span
+from kernelproof.render import findings, mathml
+from kernelproof.render.comparison import Contrast
+from kernelproof.render.drawings import default_colours, path_scene, to_svg
+from kernelproof.render.escape import capitalised, harmless, plain
+from kernelproof.render.layout import Row
 from kernelproof.render.papers import common_context
 from kernelproof.render.templates import Templates
+from kernelproof.verify.claims import Claim
 from kernelproof.verify.report import Report
+
+MAX_SOURCE_LINES = 14
+# How much of its first and last line is shown round a claim.
+MARGIN = 160
+SIGNS = {
+    "proved": "✓",
+    "checked": "≈",
+    "definition": "≔",
+    "refuted": "✗",
+    "malformed": "!",
+    "unchecked": "?",
+}
+
+
+@dataclass(frozen=True)
+class SourceLine:
+    number: int
+    before: str
+    claimed: str
+    after: str
+
+
+def source_lines(claim: Claim) -> list[SourceLine]:
+    text, (start, stop) = claim.block.source.text, claim.span
+    before = NEWLINE.split(text[max(0, start - MARGIN) : start])[-1]
+    after = NEWLINE.split(text[stop : stop + MARGIN])[0]
+    lines = NEWLINE.split(claim.text)
+    if len(lines) > MAX_SOURCE_LINES:
+        lines, after = lines[:MAX_SOURCE_LINES], " …"
+    return [
+        SourceLine(
+            claim.first_line + k,
+            *(part.expandtabs(2) for part in (before * (k == 0), line)),
+            after * (k == len(lines) - 1),
+        )
+        for k, line in enumerate(lines)
+    ]
+
+
+def _written(claim: Claim, span: Span) -> Markup:
+    """A part of the source with its macros expanded, for what our parser has no tree of."""
+    tokens = [t for t in claim.block.tokens if span[0] <= t.start and t.end <= span[1]]
+    latex = re.sub(r"\\(?:label|tag)\s*\{[^{}]*\}|\\(?:nonumber|notag)\b", "", spell(tokens))
+    if "\\begin" not in latex:
+        latex = re.sub(r"\\\\|(?<!\\)&", " ", latex)
+    return mathml.as_written(latex.strip() or claim.text, display=True)
+
+
+def _is_flawed(nodes: tuple[Node, ...]) -> bool:
+    return any(node.find("malformed", "unreadable") for node in nodes)
+
+
+def formulas(claim: Claim) -> tuple[Markup | None, Markup | None]:
+    """The claim as printed and as corrected, with the parts that differ marked."""
+    chain = claim.chain
+    if not chain.nodes or claim.block.kind == "figure":
+        return None, None
+    unprinted = chain.spans.count(None)
+    own = slice(max(0, claim.index - unprinted), claim.index + 2 - unprinted)
+    contrast = Contrast.of(chain)
+    old, new = contrast.printed[own], contrast.corrected[own]
+    signs = chain.signs[claim.index : claim.index + len(old) - 1]
+    after = Row.of(chain.statement).after if chain.statement else ""
+    conditions = mathml.as_written(after, display=True) if after else Markup()
+    if not _is_flawed(old):
+        printed = mathml.chain(old, signs, contrast.wrong if claim.correction else ()) + conditions
+    elif claim.outcome.verdict == "malformed":
+        printed = Markup("<code>{}</code>").format(harmless(" ".join(claim.text.split())))
+    else:
+        printed = _written(claim, claim.span)
+    if claim.correction is None:
+        return printed, None
+    if old == new or _is_flawed(new):
+        return printed, mathml.as_written(claim.correction, display=True)
+    return printed, mathml.chain(new, signs, contrast.right) + conditions
+
+
+def drawings(claim: Claim, report: Report) -> list[tuple[str, Markup]]:
+    """Each path that the witness counts: its word, and its picture."""
+    regions = (r for r in report.regions if claim.paths and claim.block in r.blocks)
+    if (solved := next((region.solved for region in regions), None)) is None:
+        return []
+    steps, colours = {step.name: step for step in solved.model.steps}, default_colours(solved.model)
+
+    def taken(name: str, size: str) -> Taken:
+        step = steps[name]
+        return Taken(step, (int(size) if step.rise > 0 else -int(size)) if size else step.rise)
+
+    paths = (tuple(taken(*step) for step in re.findall(r"(\D)(\d*)", w)) for w in claim.paths)
+    pictures = (Markup(to_svg(path_scene(path, colours))) for path in paths)
+    return list(zip(claim.paths, pictures, strict=True))
+
+
+def anchors(report: Report) -> dict[Claim, str]:
+    """Made from the ids, so that a link survives edits elsewhere in the paper."""
+    seen, found = Counter[str](), {}
+    for claim in report.claims:
+        stem = "c-" + re.sub(r"[^A-Za-z0-9]+", "-", claim.id).strip("-")
+        seen[stem] += 1
+        found[claim] = stem + f".{seen[stem]}" * (seen[stem] > 1)
+    return found
+
+
+def _digest(script: str) -> str:
+    return "sha256-" + base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
 
 
 def html_report(report: Report, templates: Templates) -> str:
-    return templates.render("report.html.j2", {**common_context(report), "plain": plain})
+    by_line = {(c.block.source, c.first_line): c for c in reversed(report.claims)}
+    sections = groupby(report.claims, lambda claim: claim.block.section)
+    own = {
+        "overview": findings.Overview(report),
+        "sections": [(section, list(claims)) for section, claims in sections],
+        "anchors": anchors(report),
+        "signs": SIGNS,
+        "promises": findings.PROMISES,
+        "counted": findings.counted,
+        "remarks": findings.remarks,
+        "names_in": findings.names_in,
+        "formulas": formulas,
+        "source_lines": source_lines,
+        "drawings": lambda claim: drawings(claim, report),
+        "claim_at": lambda source, line: by_line.get((source, line)),
+        "math": mathml.as_written,
+        "prose": mathml.prose,
+        "capitalised": capitalised,
+        "plain": plain,
+        "digest": _digest,
+    }
+    return templates.render("report.html.j2", common_context(report) | own)

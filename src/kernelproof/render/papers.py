@@ -20,8 +20,9 @@ from kernelproof.render.comparison import (
     typeset,
     worst,
 )
-from kernelproof.render.edition import Edition, PartView, listing
+from kernelproof.render.edition import Edition, PartView
 from kernelproof.render.escape import Tex, escape
+from kernelproof.render.findings import listing
 from kernelproof.render.markup import marked_up, to_reread
 from kernelproof.render.places import cited, lines_of
 from kernelproof.render.templates import Templates

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Mapping, Sequence
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import jinja2
 from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
 
 from kernelproof.errors import InputError, InternalError
 from kernelproof.latex.source import decode, read_bytes
-from kernelproof.render.escape import Tex, escape, quotation, sentence
+from kernelproof.latex.text import plain_text
+from kernelproof.render.escape import Tex, escape, harmless, quotation, sentence
 
 SHIPPED = Path(__file__).parent.parent / "templates"
 
@@ -38,10 +40,21 @@ def _printed(_: object, value: object) -> str:
     return str(value) if isinstance(value, jinja2.Undefined) else escape(value)
 
 
+def _shown(value: object) -> object:
+    return harmless(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+class _Sandbox(SandboxedEnvironment):
+    """A template may come with a stranger's spec, so the spec's paths must not open files."""
+
+    def is_safe_attribute(self, obj: object, attr: str, value: object) -> bool:
+        return not isinstance(obj, PurePath) and super().is_safe_attribute(obj, attr, value)
+
+
 class Templates:
     def __init__(self, folders: Sequence[Path] = ()) -> None:
         self._loader = _Loader(folders)
-        self._latex = SandboxedEnvironment(
+        self._latex = _Sandbox(
             block_start_string="\\BLOCK{",
             block_end_string="}",
             variable_start_string="\\VAR{",
@@ -56,14 +69,16 @@ class Templates:
             loader=self._loader,
         )
         self._latex.filters.update(tex=Tex, sentence=sentence, quotation=quotation)
-        self._plain = SandboxedEnvironment(
+        self._plain = _Sandbox(
             trim_blocks=True,
             lstrip_blocks=True,
             keep_trailing_newline=True,
             undefined=jinja2.StrictUndefined,
             autoescape=jinja2.select_autoescape(("html.j2",)),
+            finalize=_shown,
             loader=self._loader,
         )
+        self._plain.filters.update(plain_text=plain_text)
 
     @property
     def files(self) -> list[Path]:

@@ -1,0 +1,155 @@
+"""What every report says of a claim, whatever its format. Mathematics stands between dollars."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.text import plain_text
+from kernelproof.verify.claims import Claim, Verdict
+from kernelproof.verify.cutting import subject_of
+from kernelproof.verify.meanings import Defined
+from kernelproof.verify.report import Report
+
+PROMISES: dict[Verdict, str] = {
+    "proved": "holds exactly, for every value of its free indices",
+    "checked": "holds on a stated finite range, with no proof",
+    "definition": "introduces a name that nothing else gives a meaning",
+    "refuted": "is false, with a witness that can be redone by hand",
+    "malformed": "cannot be meant as typed",
+    "unchecked": "has no verdict, and may be true or false",
+}
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def listing(items: Sequence[str], last: str = " and ") -> str:
+    return last.join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
+
+
+def line_list(numbers: Iterable[int]) -> str:
+    """
+    >>> line_list([7, 9, 7, 12])
+    'lines 7, 9 and 12'
+    """
+    distinct = [str(number) for number in dict.fromkeys(numbers)]
+    return f"line{'s' * (len(distinct) > 1)} {listing(distinct)}"
+
+
+def subject(claim: Claim) -> str:
+    return subject_of(claim.chain) or claim.block.environment
+
+
+def remarks(claim: Claim) -> list[str]:
+    """The reason for the verdict, and what else a reader must know to weigh it."""
+    found = [claim.outcome.reason]
+    if claim.true_of:
+        found.append(f"as printed, it counts {claim.true_of}")
+    if claim.given and claim.outcome.verdict not in ("definition", "unchecked"):
+        found.append(f"this takes {line_list(claim.given)} as given")
+    return found
+
+
+def origin(claim: Claim) -> list[str]:
+    """A remark on the fault that explains this one, if there is one."""
+    if not claim.follows_from:
+        return []
+    cause = claim.follows_from[0]
+    if cause.chain is claim.chain:
+        return ["it follows from the faulty link before it"]
+    elsewhere = f" of {cause.block.source.name}" * (cause.block.source is not claim.block.source)
+    return [f"it follows from line {cause.first_line}{elsewhere}"]
+
+
+@dataclass(frozen=True)
+class Name:
+    """A name as a claim writes it. `meaning` is None where nothing gives it one."""
+
+    latex: str
+    meaning: str | None
+
+
+def names_in(claim: Claim) -> list[Name]:
+    scope, relation = claim.chain.scope, claim.relation
+    unknown = set(relation.unknown) if relation else set()
+    found: dict[Name, None] = {}
+    for side in claim.chain.nodes[claim.index : claim.index + 2]:
+        for node, meaning in scope.uses(side):
+            if isinstance(meaning, Defined):
+                value = f"${to_latex(meaning.origin)}={to_latex(meaning.readings[0])}$"
+                found[Name(to_latex(node), f"the paper's own {value}")] = None
+            elif meaning is not None:
+                found[Name(to_latex(node), meaning.description)] = None
+            elif node in unknown:
+                found[Name(to_latex(node), None)] = None
+    return list(found)
+
+
+class Overview:
+    """A report as a reader takes it in: the upshot first, then how its faults hang together."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.theorems = [theorem for theorem in report.theorems if theorem.claims]
+        self.wordy_theorems = [theorem for theorem in report.theorems if not theorem.claims]
+        self.spoils: dict[Claim, list[Claim]] = defaultdict(list)
+        self.servants: dict[Claim, list[Claim]] = defaultdict(list)
+        for claim in report.claims:
+            for cause in claim.follows_from:
+                self.spoils[cause].append(claim)
+            for fault in claim.serves:
+                self.servants[fault] += [claim] * (claim.block is not fault.block)
+
+    @cached_property
+    def unchecked(self) -> list[Claim]:
+        return [claim for claim in self.report.claims if claim.outcome.verdict == "unchecked"]
+
+    @cached_property
+    def given(self) -> list[int]:
+        """The lines that some verdict takes as true."""
+        decided = (c for c in self.report.claims if c.outcome.holds or c.outcome.is_fault)
+        relied = (c.given for c in decided if c.outcome.verdict != "definition")
+        return sorted({line for lines in relied for line in lines})
+
+    @property
+    def on_theorems(self) -> str:
+        """One sentence for each status that some theorem has, the worst first."""
+        sentences = []
+        for status, one, many in (
+            ("fails", "has a faulty formula", "have faulty formulas"),
+            ("stands", "stands", "stand"),
+            ("unchecked", "is not fully checked", "are not fully checked"),
+        ):
+            names = [plain_text(t.name) for t in self.theorems if t.status == status]
+            if names:
+                who = listing(names) if len(names) < 4 else f"{len(names)} theorems"
+                sentences.append(f"{who} {many if len(names) > 1 else one}.")
+        return " ".join(sentences)
+
+    @property
+    def on_faults(self) -> str:
+        report = self.report
+        if not report.claims:
+            return "No formula was found to check."
+        if not report.faults:
+            decided = report.counts["proved"] + report.counts["checked"]
+            found = "No fault was found." if decided else "Nothing could be verified."
+        else:
+            blocks = {claim.block for claim in report.faults}
+            kinds = {"display": "display", "inline": "inline formula", "figure": "figure"}
+            numbers = {noun: sum(b.kind == kind for b in blocks) for kind, noun in kinds.items()}
+            where = listing([counted(n, noun) for noun, n in numbers.items() if n])
+            found = f"{where} {'is' if len(blocks) == 1 else 'are'} faulty"
+            causes = len(report.root_causes)
+            found += f", from {counted(causes, 'root cause')}." if causes < len(blocks) else "."
+        if self.unchecked:
+            found += (
+                f" {len(self.unchecked)} of {counted(len(report.claims), 'claim')}"
+                " could not be checked."
+            )
+        return found
