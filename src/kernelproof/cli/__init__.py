@@ -8,9 +8,9 @@ from typing import NoReturn
 
 import click
 
-from kernelproof.cli import models, papers
+from kernelproof.cli import check, models, papers, review
 from kernelproof.cli.console import complain
-from kernelproof.errors import KernelproofError
+from kernelproof.cli.options import failure
 
 FAILED, INTERRUPTED = 2, 130
 
@@ -26,7 +26,7 @@ def kernelproof() -> None:
     """
 
 
-for _command in (*papers.COMMANDS, *models.COMMANDS):
+for _command in (check.check, *papers.COMMANDS, *review.COMMANDS, *models.COMMANDS):
     kernelproof.add_command(_command)
 
 
@@ -40,14 +40,13 @@ def run(arguments: list[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted")
         return INTERRUPTED
-    except KernelproofError as error:
-        complain(str(error))
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except Exception as error:
-        if os.environ.get("KERNELPROOF_DEBUG"):
+    except SystemExit as stop:
+        if not isinstance(stop.__context__, BrokenPipeError):
             raise
-        complain(f"this is a bug in kernelproof: {error!r}; KERNELPROOF_DEBUG=1 shows where")
+        # This is how click answers a closed pipe. Its status 1 would mean that a claim is false.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    except Exception as error:
+        complain(failure(error))
     return FAILED
 
 

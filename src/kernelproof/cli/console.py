@@ -4,48 +4,95 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, TextIO
 
-import click
+if TYPE_CHECKING:
+    from kernelproof.render.terminal import Terminal
 
 # Work that is done sooner than this shows no progress.
 QUIET_SECONDS = 0.5
+WIDTH = 100
+_ASCII = {"…": "...", "–": "-", "—": "--", "−": "-", "“": '"', "”": '"', "’": "'", "∼": "~"}
+# A CI runner obeys a line that starts with "::", and "##[" or "##vso[" anywhere in a line.
+_COMMAND = re.compile(r"(?m)(^\s*:)(?=:)|(##)(?=(?:vso)?\[)")
 
 
-def paint(text: str, colour: str) -> str:
-    wanted = (
-        sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    )
-    return click.style(text, fg=colour, bold=True) if wanted else text
+def _is_interactive(stream: TextIO) -> bool:
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def terminal(paper: Path) -> Terminal:
+    """In a pipe there is no colour, and the width is fixed, so that the bytes are too."""
+    from kernelproof.render.terminal import Terminal
+
+    if not _is_interactive(sys.stdout):
+        return Terminal(paper.parent, False, WIDTH)
+    width = max(50, min(shutil.get_terminal_size().columns, 120))
+    return Terminal(paper.parent, not os.environ.get("NO_COLOR"), width)
+
+
+def inert(text: str) -> str:
+    """Text that a CI runner only logs.
+
+    >>> inert("  ::error::x ##[group]")
+    '  : :error::x ## [group]'
+    """
+    return _COMMAND.sub(lambda match: match[0] + " ", text)
+
+
+def _write(stream: TextIO, text: str) -> None:
+    encoding = stream.encoding or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        simple = text.translate(str.maketrans(_ASCII))
+        text = simple.encode(encoding, "backslashreplace").decode(encoding)
+    stream.write(text)
 
 
 def show(lines: Iterable[str]) -> None:
-    encoding = sys.stdout.encoding or "utf-8"
     for line in lines:
-        sys.stdout.write(line.encode(encoding, "backslashreplace").decode(encoding) + "\n")
+        _write(sys.stdout, line + "\n")
+    sys.stdout.flush()
+
+
+def show_text(lines: Iterable[str]) -> None:
+    """Show lines that quote a paper."""
+    show(map(inert, lines))
 
 
 def complain(message: str, kind: str = "error") -> None:
-    # A message may quote a paper, whose control characters must not drive the terminal.
-    message = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", message)
-    click.echo(f"kernelproof: {kind}: {message}", err=True)
+    from kernelproof.render.escape import harmless
+
+    _write(sys.stderr, inert(f"kernelproof: {kind}: {harmless(message)}\n"))
 
 
 class Bar:
     """A progress bar on a terminal, and nothing in a pipe."""
 
     def __init__(self, label: str) -> None:
-        self.label, self.shown, self._due = label, False, time.monotonic() + QUIET_SECONDS
+        self.label, self._shown, self._due = label, 0, time.monotonic() + QUIET_SECONDS
 
     def __call__(self, done: int, total: int, label: str | None = None) -> None:
-        if sys.stderr.isatty() and (label is not None or time.monotonic() >= self._due):
+        if (label is not None or time.monotonic() >= self._due) and _is_interactive(sys.stderr):
             filled = 30 * done // max(total, 1)
             line = f"[{'#' * filled:-<30}] {done}/{total} {label or self.label}"
-            click.echo(f"\r{line:<72}", err=True, nl=False)
-            self.shown, self._due = True, time.monotonic() + 0.1
+            line = line[: shutil.get_terminal_size().columns - 1]
+            _write(sys.stderr, f"\r{line:<{self._shown}}")
+            sys.stderr.flush()
+            self._shown, self._due = max(len(line), self._shown), time.monotonic() + 0.1
+
+    def clear(self) -> None:
+        if self._shown:
+            _write(sys.stderr, f"\r{'':<{self._shown}}\r")
+            sys.stderr.flush()
+            self._shown = 0
 
 
 @contextmanager
@@ -54,5 +101,4 @@ def progress(label: str) -> Iterator[Bar]:
     try:
         yield bar
     finally:
-        if bar.shown:
-            click.echo(f"\r{'':<72}\r", err=True, nl=False)
+        bar.clear()

@@ -1,63 +1,26 @@
-"""The commands that take a paper."""
+"""The commands that write documents: build, render and extract."""
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from kernelproof.cli.console import complain, paint, progress, show
-
-if TYPE_CHECKING:
-    from kernelproof.verify.loading import Checked
-
-PATH = click.Path(path_type=Path)
-paper_argument = click.argument("paper", type=PATH)
-spec_option = click.option(
-    "--spec",
-    type=PATH,
-    metavar="FILE",
-    help="What the names mean. [default: kernelproof.toml beside the paper]",
-)
+from kernelproof.cli.console import complain, progress, show_text, terminal
+from kernelproof.cli.options import PATH, checked, paper_argument, spec_option, templates_option
 
 
-def checked(paper: Path, spec: Path | None) -> Checked:
-    from kernelproof.verify.loading import check_paper
+def _show_bytes(data: bytes) -> None:
+    """A file keeps its bytes in a pipe. On a terminal it must not send control codes."""
+    if sys.stdout.isatty():
+        from kernelproof.latex.source import decode
+        from kernelproof.render.escape import harmless
 
-    with progress("formulas") as bar:
-        found = check_paper(paper, spec, bar)
-    for warning in found.report.document.warnings:
-        complain(warning, "warning")
-    return found
-
-
-@click.command()
-@paper_argument
-@spec_option
-@click.option(
-    "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
-)
-@click.option("--all", "everything", is_flag=True, help="List the true claims too.")
-def check(paper: Path, spec: Path | None, form: str, everything: bool) -> int:
-    """Give every claim of a paper a verdict.
-
-    The exit status is 1 if a claim is refuted or malformed.
-
-    \b
-    Example:
-      kernelproof check paper.tex --spec kernelproof.toml
-    """
-    report = checked(paper, spec).report
-    if form == "json":
-        from kernelproof.render.json_report import dumps, report_data
-
-        show([dumps(report_data(report)).rstrip()])
+        show_text(map(harmless, decode("", data).text.splitlines()))
     else:
-        from kernelproof.render.terminal import text_report
-
-        show(text_report(report, paint, everything))
-    return int(bool(report.faults))
+        sys.stdout.buffer.write(data)
+        sys.stdout.flush()
 
 
 @click.command()
@@ -65,13 +28,7 @@ def check(paper: Path, spec: Path | None, form: str, everything: bool) -> int:
 @spec_option
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder to write to.")
 @click.option("--no-pdf", is_flag=True, help="Write the .tex files, and do not run TeX.")
-@click.option(
-    "--templates",
-    type=PATH,
-    multiple=True,
-    metavar="DIR",
-    help="Templates that replace the shipped ones.",
-)
+@templates_option
 def build(
     paper: Path, spec: Path | None, out: Path, no_pdf: bool, templates: tuple[Path, ...]
 ) -> None:
@@ -81,27 +38,69 @@ def build(
     Example:
       kernelproof build paper.tex --out build
     """
+    found = checked(paper, spec)
+
     from kernelproof.render import build as building
+    from kernelproof.render.escape import harmless
     from kernelproof.render.terminal import headline, summary
 
-    found = checked(paper, spec)
-    made = building.build(
-        found.report,
-        out,
-        pdf=not no_pdf,
-        inputs=found.inputs,
-        assets=None if no_pdf else found.manuscript.assets(),
-        template_folders=templates,
-    )
+    with progress("") as bar:
+        bar(1, 2, "checked; now writing" + " and typesetting" * (not no_pdf))
+        made = building.build(
+            found.report,
+            out,
+            pdf=not no_pdf,
+            inputs=found.inputs,
+            assets=None if no_pdf else found.manuscript.assets(),
+            template_folders=templates,
+        )
     for warning in made.warnings:
         complain(warning, "warning")
-    show([*headline(found.report, paint), *summary(found.report, paint)])
-    ending = "tex" if no_pdf else "pdf"
-    show(
-        [
-            f"The verified paper is {out / 'verified'}.{ending}, and the differences are in {out / 'diff'}.{ending}."
-        ]
+    style, ending = terminal(paper), "tex" if no_pdf else "pdf"
+    show_text([*headline(found.report, style), *summary(found.report, style), ""])
+    show_text(
+        f"{what:20}{harmless(str(out / name))}"
+        for what, name in (
+            ("All the verdicts", "report.html"),
+            ("A referee's note", "referee-note.md"),
+            ("The verified paper", f"verified.{ending}"),
+            ("The differences", f"diff.{ending}"),
+            *[("The corrections", "errata.patch")] * bool(made.files["errata.patch"]),
+        )
     )
+
+
+@click.command()
+@click.argument("template", type=PATH)
+@spec_option
+@click.option("--out", type=PATH, metavar="FILE", help="Where to write. [default: standard output]")
+@templates_option
+def render(
+    template: Path, spec: Path | None, out: Path | None, templates: tuple[Path, ...]
+) -> None:
+    """Fill a LaTeX template with formulas and tables that are derived from a model.
+
+    \b
+    Example:
+      kernelproof render paper.tex.j2 --out paper.tex
+    """
+    from kernelproof.latex.source import decode, read_bytes
+    from kernelproof.render.authoring import render_template
+    from kernelproof.render.publishing import publish
+    from kernelproof.render.templates import Templates
+    from kernelproof.verify.loading import SPEC_NAME
+    from kernelproof.verify.spec import load_spec
+
+    source = decode(str(template), read_bytes(template))
+    if spec is None and (template.parent / SPEC_NAME).is_file():
+        spec = template.parent / SPEC_NAME
+    template = template.resolve() if template.is_symlink() else template
+    library = Templates([template.parent, *templates])
+    data = source.encode(render_template(template, load_spec(spec) if spec else None, library))
+    if out is None:
+        _show_bytes(data)
+    else:
+        publish({out.name: data}, out.parent, [*library.files, *filter(None, [spec])])
 
 
 @click.command()
@@ -117,7 +116,29 @@ def extract(paper: Path) -> None:
     from kernelproof.latex.sheet import formula_sheet
 
     document = open_manuscript(paper).read()
-    click.get_binary_stream("stdout").write(document.main.encode(formula_sheet(document)))
+    _show_bytes(document.main.encode(formula_sheet(document)))
 
 
-COMMANDS = (check, build, extract)
+@click.command("templates")
+@click.argument("name", required=False)
+def shipped(name: str | None) -> None:
+    """List the shipped templates, or print one as a start for your own.
+
+    \b
+    Example:
+      kernelproof templates referee-note.md.j2 > mine/referee-note.md.j2
+    """
+    from kernelproof.errors import InputError
+    from kernelproof.render.templates import SHIPPED
+    from kernelproof.verify.tables import suggestion
+
+    names = sorted(path.name for path in SHIPPED.iterdir() if path.is_file())
+    if name is None:
+        show_text(names)
+    elif name in names:
+        _show_bytes((SHIPPED / name).read_bytes())
+    else:
+        raise InputError(f"there is no template {name!r}" + suggestion(name, names))
+
+
+COMMANDS = (build, render, extract, shipped)

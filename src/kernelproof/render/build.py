@@ -1,22 +1,25 @@
-"""Write the files of a build. Nothing in the output folder changes until all of them are made."""
+"""Make the files of a build. Nothing in the output folder changes until all of them are made."""
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from kernelproof.errors import InputError, KernelproofError
+from kernelproof.errors import KernelproofError
 from kernelproof.render import tex
-from kernelproof.render.html_report import html_report
 from kernelproof.render.json_report import dumps, report_data
 from kernelproof.render.markup import has_prose
 from kernelproof.render.papers import Papers
 from kernelproof.render.patch import unified_diff
+from kernelproof.render.publishing import publish
 from kernelproof.render.templates import Templates
 from kernelproof.verify.report import Report
+
+PDFS = ("verified.pdf", "diff.pdf")
+# Where the new files go if TeX is missing, and an earlier build has its PDFs in their place.
+ASIDE = "without-tex"
 
 
 @dataclass
@@ -35,85 +38,78 @@ def build(
     template_folders: Sequence[Path] = (),
 ) -> Build:
     """`inputs` are the files that must not be overwritten, and `assets` those beside the paper."""
-    document, spec = report.document, report.spec
+    spec = report.spec
     templates = Templates(
         [*template_folders, *([spec.template.parent] if spec and spec.template else [])]
     )
-    papers, made = Papers(report, templates), Build()
-    files = made.files
-    files["verified.tex"] = papers.verified().encode()
-    with ThreadPoolExecutor() as pool:
-        typesets = pdf and tex.is_installed()
-        verified = pool.submit(tex.typeset, "verified.tex", dict(files)) if typesets else None
-        marked = papers.marked() if has_prose(document) else {}
-        included = {s.name: s.encode(text) for s, text in marked.items() if s is not document.main}
-        files["diff.tex"] = (
-            document.main.encode(marked[document.main]) if marked else papers.comparison().encode()
-        )
-        diff = (
-            pool.submit(
-                tex.typeset,
-                "diff.tex",
-                {**(assets or {}), **included, "diff.tex": files["diff.tex"]},
-            )
-            if typesets
-            else None
-        )
-        files |= {f"diff/{name}": data for name, data in included.items()}
-        files |= _corrections(report)
-        files["report.json"] = dumps(report_data(report)).encode()
-        files["report.html"] = html_report(report, templates).encode()
-        if verified is not None and diff is not None:
-            files["verified.pdf"] = verified.result()
-            try:
-                files["diff.pdf"] = diff.result()
-            except tex.TexError as error:
-                if not marked:
-                    raise
-                made.warnings.append(
-                    f"the paper itself does not compile here, so diff.pdf lists its formulas alone. {error}"
-                )
-                files["diff.tex"] = papers.comparison().encode()
-                files["diff.pdf"] = tex.typeset("diff.tex", {"diff.tex": files["diff.tex"]})
-    publish(files, out, [*inputs, *templates.files])
-    if not typesets and any((out / name).exists() for name in ("verified.pdf", "diff.pdf")):
-        made.warnings.append(f"the PDFs in {out} are those of an earlier build")
+    typesets = pdf and tex.is_installed()
+    try:
+        made = _make(report, templates, out, (assets or {}) if typesets else None)
+    except tex.TexError as error:
+        hint = f"Nothing in {out} was changed. With --no-pdf, the .tex files are written."
+        raise tex.TexError(f"{error}\n{hint}") from None
+    earlier = not typesets and any((out / name).exists() for name in PDFS)
+    place = out / ASIDE if pdf and earlier else out
+    publish(made.files, place, [*inputs, *templates.files])
     if pdf and not typesets:
         raise KernelproofError(
-            f"TeX is missing, so {out} has the .tex files but no new PDFs. Install it with\n"
-            f"    {tex.install_command()}"
+            f"TeX is missing, so {place} has the .tex files and the reports, but no PDFs."
+            f" Install it with\n    {tex.install_command()}"
         )
+    made.warnings += [f"the PDFs in {out} are those of an earlier build"] * earlier
     return made
 
 
-def _corrections(report: Report) -> dict[str, bytes]:
+def _make(
+    report: Report, templates: Templates, out: Path, assets: Mapping[str, bytes] | None
+) -> Build:
+    """TeX runs, unless `assets` is None, while the other files are made."""
+    papers, made, main = Papers(report, templates), Build(), report.document.main
+    files, runs = made.files, dict[str, Future[bytes]]()
+    with ThreadPoolExecutor() as pool:
+
+        def start(name: str, beside: Mapping[str, bytes]) -> None:
+            if assets is not None:
+                runs[name] = pool.submit(tex.typeset, name, {**beside, name: files[name]})
+
+        files["verified.tex"] = papers.verified().encode()
+        start("verified.tex", {})
+        marked = papers.marked() if has_prose(report.document) else {}
+        included = {s.name: s.encode(text) for s, text in marked.items() if s is not main}
+        files["diff.tex"] = main.encode(marked[main]) if marked else papers.comparison().encode()
+        start("diff.tex", {**(assets or {}), **included})
+        files |= {f"diff/{name}": data for name, data in included.items()}
+        files |= _corrections(report, out) | _reports(report, templates)
+        if marked and runs and isinstance(error := runs["diff.tex"].exception(), tex.TexError):
+            made.warnings.append(
+                f"the paper does not compile here, so diff.pdf lists its formulas alone. {error}"
+            )
+            files["diff.tex"] = papers.comparison().encode()
+            start("diff.tex", {})
+        files |= {name.replace(".tex", ".pdf"): run.result() for name, run in runs.items()}
+    return made
+
+
+def _reports(report: Report, templates: Templates) -> dict[str, bytes]:
+    # Imported once TeX is at work.
+    from kernelproof.render.html_report import html_report
+    from kernelproof.render.note import referee_note
+
+    texts = {
+        "report.json": dumps(report_data(report)),
+        "report.html": html_report(report, templates),
+        **referee_note(report, templates),
+    }
+    return {name: text.encode() for name, text in texts.items()}
+
+
+def _corrections(report: Report, out: Path) -> dict[str, bytes]:
     document, files = report.document, {"errata.patch": b""}
     for source in document.sources:
         corrected = report.corrected(source)
         files["errata.patch"] += unified_diff(source, corrected)
-        if source is document.main:
-            files["corrected.tex"] = source.encode(corrected)
-        elif corrected != source.text:
-            files[f"corrected/{source.name}"] = source.encode(corrected)
+        name = "corrected.tex" if source is document.main else f"corrected/{source.name}"
+        # An earlier build's copy must not outlive the fault that it corrected.
+        if source is document.main or corrected != source.text or (out / name).exists():
+            files[name] = source.encode(corrected)
     return files
-
-
-def publish(files: Mapping[str, bytes], out: Path, protected: Sequence[Path]) -> None:
-    """Write each file beside its place first, so that a full disk leaves the old ones whole."""
-    for target in (out / name for name in files):
-        if target.is_dir():
-            raise InputError(f"{target}: is a folder; choose another --out")
-        if target.exists() and any(path.exists() and target.samefile(path) for path in protected):
-            raise InputError(
-                f"{target}: is an input, and would be overwritten; choose another --out"
-            )
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".kernelproof-", dir=out) as staging:
-            for k, data in enumerate(files.values()):
-                (Path(staging) / str(k)).write_bytes(data)
-            for k, name in enumerate(files):
-                (out / name).parent.mkdir(parents=True, exist_ok=True)
-                (Path(staging) / str(k)).replace(out / name)
-    except OSError as error:
-        raise InputError(f"{out}: cannot write there: {error.strerror}") from None

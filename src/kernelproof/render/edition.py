@@ -10,10 +10,9 @@ from kernelproof.errors import InputError, InternalError, UnsupportedError
 from kernelproof.kernel.paths import PathSet
 from kernelproof.kernel.solution import SolvedModel
 from kernelproof.latex.statements import Statement, parse_formula
-from kernelproof.notation.polynomials import letter
 from kernelproof.render.drawings import default_colours, diagram_scene, path_scene, to_tikz
 from kernelproof.render.escape import Tex, escape, sentence
-from kernelproof.render.findings import listing
+from kernelproof.render.findings import rules
 from kernelproof.render.formulas import MISSING, Formulas
 from kernelproof.render.layout import Row, lay_out
 from kernelproof.verify.claims import Relation
@@ -55,7 +54,7 @@ class PartView(Formulas):
     def __init__(
         self, edition: Edition, part: Part, scope: Scope, models: dict[str, SolvedModel]
     ) -> None:
-        super().__init__(scope, models[part.model] if part.model else None)
+        super().__init__(scope, models[part.model] if part.model else None, not edition.tagged)
         self._edition, self._part, self._models = edition, part, models
 
     def name(self, latex: str, kind: str, **options: str | int | bool) -> Tex:
@@ -188,20 +187,4 @@ class PartView(Formulas):
     @property
     def rules(self) -> Tex:
         """The model in words."""
-        model = self._model.model
-        steps = [
-            f"${step.name}=({step.length},{step.rise})$"
-            + " with every longer one" * step.family
-            + (f" (marked by ${letter(step.marker, {})}$)" if step.marker else "")
-            for step in model.steps
-        ]
-        words = [f"have the steps {listing(steps)}"]
-        words += [f"avoid {listing([f'${word}$' for word in model.forbid])}"] * bool(model.forbid)
-        words += [f"start as if after ${model.start_after}$"] * bool(model.start_after)
-        words += [f"never rise above level ${model.ceiling}$"] * (model.ceiling is not None)
-        words.append(
-            "may go to any depth"
-            if model.floor is None
-            else f"never go below level ${model.floor}$"
-        )
-        return Tex(listing(words, ", and "))
+        return Tex(rules(self._model.model))

@@ -20,9 +20,8 @@ _SAFE = re.compile(
     r"|\\text(?:e[mn]dash|quote(?:dbl)?(?:left|right)|ellipsis)"
     r"|\\ensuremath\{\\(?:sim|pm|infty|leq|geq|pi|alpha|beta|gamma|lambda|mu|rho|times)\}"
 )
-_CONTROLS = re.compile(
-    r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
-)
+_SIMPLE_FRACTION = re.compile(r"\\frac\{(\w+)\}\{(\w+)\}(?=([\w(\\^]?))")
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 class Tex(str):
@@ -92,11 +91,21 @@ def capitalised(reason: str) -> str:
     return f"{reason[:1].upper()}{reason[1:]}."
 
 
+def _slashed(fraction: re.Match[str]) -> str:
+    above, below, after = fraction.groups()
+    text = f"{above}/{below if below.isdigit() or len(below) == 1 else f'({below})'}"
+    return f"({text})" if after else text
+
+
 def plain(reason: str) -> str:
-    """A reason for a terminal or a script: no dollar signs, and simple commands spelt out."""
+    """A reason for a terminal or a script: no dollar signs, and simple commands spelt out.
+
+    >>> plain(r"$\\frac{1}{2z}-\\frac{1}{4}z+\\cdots$")
+    '1/(2z)-(1/4)z+...'
+    """
     parts = reason.split("$")
     for i in range(1, len(parts), 2):
-        text = re.sub(r"\\frac\{(\w+)\}\{(\w+)\}", r"\1/\2", parts[i])
+        text = _SIMPLE_FRACTION.sub(_slashed, parts[i])
         for command, symbol in (("ge", " >= "), ("le", " <= "), ("cdots", "...")):
             text = re.sub(rf"\\{command}(?![A-Za-z]) ?", symbol, text)
         parts[i] = text

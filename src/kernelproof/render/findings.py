@@ -7,8 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from kernelproof.kernel.model import PathModel
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.text import plain_text
+from kernelproof.notation.polynomials import letter
 from kernelproof.verify.claims import Claim, Verdict
 from kernelproof.verify.cutting import subject_of
 from kernelproof.verify.meanings import Defined
@@ -51,7 +53,7 @@ def remarks(claim: Claim) -> list[str]:
     if claim.true_of:
         found.append(f"as printed, it counts {claim.true_of}")
     if claim.given and claim.outcome.verdict not in ("definition", "unchecked"):
-        found.append(f"this takes {line_list(claim.given)} as given")
+        found.append(f"the verdict takes {line_list(claim.given)} as given")
     return found
 
 
@@ -64,6 +66,29 @@ def origin(claim: Claim) -> list[str]:
         return ["it follows from the faulty link before it"]
     elsewhere = f" of {cause.block.source.name}" * (cause.block.source is not claim.block.source)
     return [f"it follows from line {cause.first_line}{elsewhere}"]
+
+
+def model_of(claim: Claim, report: Report) -> PathModel | None:
+    """The model that holds where a claim stands."""
+    solved = next((r.solved for r in report.regions if claim.block in r.blocks), None)
+    return solved.model if solved else None
+
+
+def rules(model: PathModel) -> str:
+    """The model in words, to follow "the paths"."""
+    steps = [
+        f"${step.name}=({step.length},{step.rise})$"
+        + " with every longer one" * step.family
+        + (f" (marked by ${letter(step.marker, {})}$)" if step.marker else "")
+        for step in model.steps
+    ]
+    words = [f"have the steps {listing(steps)}"]
+    words += [f"avoid {listing([f'${word}$' for word in model.forbid])}"] * bool(model.forbid)
+    words += [f"have each ${word}$ marked by ${letter(by, {})}$" for word, by in model.marks]
+    words += [f"start as if after ${model.start_after}$"] * bool(model.start_after)
+    words += [f"never rise above level ${model.ceiling}$"] * (model.ceiling is not None)
+    floor = f"never go below level ${model.floor}$"
+    return listing([*words, "may go to any depth" if model.floor is None else floor], ", and ")
 
 
 @dataclass(frozen=True)
@@ -125,10 +150,12 @@ class Overview:
             ("stands", "stands", "stand"),
             ("unchecked", "is not fully checked", "are not fully checked"),
         ):
-            names = [plain_text(t.name) for t in self.theorems if t.status == status]
-            if names:
+            own = [theorem for theorem in self.theorems if theorem.status == status]
+            if names := [plain_text(theorem.name) for theorem in own]:
+                inferred = self.report.spec is None and any(c.given for t in own for c in t.claims)
+                proviso = ", given the paper's own premises" * (inferred and status == "stands")
                 who = listing(names) if len(names) < 4 else f"{len(names)} theorems"
-                sentences.append(f"{who} {many if len(names) > 1 else one}.")
+                sentences.append(f"{who} {many if len(names) > 1 else one}{proviso}.")
         return " ".join(sentences)
 
     @property

@@ -57,7 +57,8 @@ def derived(method: Callable[P, str | Sequence[str]]) -> Callable[P, Tex]:
         try:
             found = method(*args, **kwargs)
         except (UnsupportedError, ZeroDivisionError, CaseSplit) as obstacle:
-            return Tex(f"{MISSING}{obstacle}{MISSING}")
+            assert isinstance(args[0], Formulas)
+            return args[0]._missing(obstacle)
         return Tex(found if isinstance(found, str) else "\n".join(found))
 
     return guarded
@@ -75,9 +76,14 @@ class SeriesTable:
 class Formulas:
     """The formulas of one model, under the names of one scope. See docs/templates.md."""
 
-    def __init__(self, scope: Scope, solved: SolvedModel | None) -> None:
-        self._scope, self._solved = scope, solved
+    def __init__(self, scope: Scope, solved: SolvedModel | None, strict: bool = False) -> None:
+        self._scope, self._solved, self._strict = scope, solved, strict
         self._equations: dict[str, Equations] = {}
+
+    def _missing(self, obstacle: Exception) -> Tex:
+        if self._strict:
+            raise InputError(str(obstacle).replace("$", "") or "this formula cannot be derived")
+        return Tex(f"{MISSING}{obstacle}{MISSING}")
 
     def _node(self, latex: str) -> Node:
         statements = parse_formula(latex)
@@ -150,10 +156,10 @@ class Formulas:
         try:
             found = [self._terms(name, terms, variable) for name in names]
         except (UnsupportedError, ZeroDivisionError) as obstacle:
-            return SeriesTable([], [], Tex(f"{MISSING}{obstacle}{MISSING}"))
+            return SeriesTable([], [], self._missing(obstacle))
         firsts = [listed[0][0] if listed else 0 for listed in found]
         step = reduce(gcd, (n - listed[0][0] for listed in found for n, _ in listed), 0) or 1
-        # One column for each power where the series share them, or else count from each one's first.
+        # One column for each power where the series share them, or else count from each first one.
         shared = all((first - min(firsts)) % step == 0 for first in firsts)
         starts = [min(firsts)] * len(names) if shared else firsts
         header = ["", *["\\text{closed form}"] * closed, *["\\text{first power}"] * (not shared)]
@@ -312,9 +318,8 @@ class Formulas:
         rows = []
         for name in names:
             layers, side = self._owner(name)
-            rows.append(
-                f"{name}={steps.cancelled(self._half(side), layers, self._root(side, True), self._naming(side))}"
-            )
+            root, naming = self._root(side, True), self._naming(side)
+            rows.append(f"{name}={steps.cancelled(self._half(side), layers, root, naming)}")
         return rows
 
     @derived
@@ -335,7 +340,8 @@ class Formulas:
                 conditions[:count], [s for s in equations.boundary if s not in kept]
             ).get(target)
             if form is not None and form.keys() <= {None, *kept}:
-                names = {None: "", **dict(zip(kept, by, strict=True))}
+                names: dict[State | None, str] = {None: ""}
+                names.update(zip(kept, by, strict=True))
                 pairs = [(form[s], text) for s, text in names.items() if s in form]
                 return f"{name}={write_linear(pairs, self._style(radical, None))}"
         raise UnsupportedError(f"the cancellation does not give ${name}$ in this way")

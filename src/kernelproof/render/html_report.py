@@ -7,6 +7,7 @@ import hashlib
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 
 from markupsafe import Markup
@@ -18,11 +19,13 @@ from kernelproof.latex.tree import Node, Span
 from kernelproof.render import findings, mathml
 from kernelproof.render.comparison import Contrast
 from kernelproof.render.drawings import default_colours, path_scene, to_svg
-from kernelproof.render.escape import capitalised, harmless, plain
+from kernelproof.render.escape import capitalised, harmless
 from kernelproof.render.layout import Row
 from kernelproof.render.papers import common_context
 from kernelproof.render.templates import Templates
+from kernelproof.render.underlining import changed
 from kernelproof.verify.claims import Claim
+from kernelproof.verify.repair.search import one_line
 from kernelproof.verify.report import Report
 
 MAX_SOURCE_LINES = 14
@@ -56,7 +59,8 @@ def source_lines(claim: Claim) -> list[SourceLine]:
     return [
         SourceLine(
             claim.first_line + k,
-            *(part.expandtabs(2) for part in (before * (k == 0), line)),
+            before * (k == 0),
+            line,
             after * (k == len(lines) - 1),
         )
         for k, line in enumerate(lines)
@@ -70,6 +74,15 @@ def _written(claim: Claim, span: Span) -> Markup:
     if "\\begin" not in latex:
         latex = re.sub(r"\\\\|(?<!\\)&", " ", latex)
     return mathml.as_written(latex.strip() or claim.text, display=True)
+
+
+def _marked_source(claim: Claim) -> Markup:
+    text = harmless(one_line(claim.text))
+    marks = changed(text, claim.correction or text)
+    runs = groupby(zip(text, marks, strict=True), lambda pair: pair[1])
+    tags = Markup("{}"), Markup('<span class="changed">{}</span>')
+    parts = (tags[marked].format("".join(char for char, _ in run)) for marked, run in runs)
+    return Markup("<code>{}</code>").format(Markup().join(parts))
 
 
 def _is_flawed(nodes: tuple[Node, ...]) -> bool:
@@ -91,7 +104,7 @@ def formulas(claim: Claim) -> tuple[Markup | None, Markup | None]:
     if not _is_flawed(old):
         printed = mathml.chain(old, signs, contrast.wrong if claim.correction else ()) + conditions
     elif claim.outcome.verdict == "malformed":
-        printed = Markup("<code>{}</code>").format(harmless(" ".join(claim.text.split())))
+        printed = _marked_source(claim)
     else:
         printed = _written(claim, claim.span)
     if claim.correction is None:
@@ -103,10 +116,9 @@ def formulas(claim: Claim) -> tuple[Markup | None, Markup | None]:
 
 def drawings(claim: Claim, report: Report) -> list[tuple[str, Markup]]:
     """Each path that the witness counts: its word, and its picture."""
-    regions = (r for r in report.regions if claim.paths and claim.block in r.blocks)
-    if (solved := next((region.solved for region in regions), None)) is None:
+    if (model := findings.model_of(claim, report)) is None:
         return []
-    steps, colours = {step.name: step for step in solved.model.steps}, default_colours(solved.model)
+    steps, colours = {step.name: step for step in model.steps}, default_colours(model)
 
     def taken(name: str, size: str) -> Taken:
         step = steps[name]
@@ -143,14 +155,13 @@ def html_report(report: Report, templates: Templates) -> str:
         "counted": findings.counted,
         "remarks": findings.remarks,
         "names_in": findings.names_in,
-        "formulas": formulas,
+        "formulas": cache(formulas),
         "source_lines": source_lines,
         "drawings": lambda claim: drawings(claim, report),
         "claim_at": lambda source, line: by_line.get((source, line)),
         "math": mathml.as_written,
         "prose": mathml.prose,
         "capitalised": capitalised,
-        "plain": plain,
         "digest": _digest,
     }
     return templates.render("report.html.j2", common_context(report) | own)

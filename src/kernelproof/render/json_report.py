@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Mapping
 
 from kernelproof.render.escape import plain
-from kernelproof.render.markup import to_reread
 from kernelproof.verify.claims import Claim
 from kernelproof.verify.report import Report
 
 SCHEMA = 1
 
 
-def claim_data(claim: Claim) -> dict[str, object]:
+def claim_data(claim: Claim, accepted: str | None = None) -> dict[str, object]:
     return {
         "id": claim.id,
         "kind": claim.block.kind,
@@ -29,10 +29,14 @@ def claim_data(claim: Claim) -> dict[str, object]:
         "rewritten": claim.rewritten,
         "serves": [fault.id for fault in claim.serves],
         "true_of": claim.true_of and plain(claim.true_of),
+        "paths": list(claim.paths),
+        "accepted": accepted,
     }
 
 
-def report_data(report: Report) -> dict[str, object]:
+def report_data(report: Report, accepted: Mapping[Claim, str] | None = None) -> dict[str, object]:
+    from kernelproof.render.markup import to_reread
+
     return {
         "schema": SCHEMA,
         "counts": report.counts,
@@ -48,7 +52,7 @@ def report_data(report: Report) -> dict[str, object]:
             {"file": s.source.name, "line": s.line, "text": s.text} for s in to_reread(report)
         ],
         "warnings": report.document.warnings,
-        "claims": [claim_data(claim) for claim in report.claims],
+        "claims": [claim_data(claim, (accepted or {}).get(claim)) for claim in report.claims],
     }
 
 

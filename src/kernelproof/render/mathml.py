@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from xml.etree.ElementTree import Element
@@ -14,6 +15,7 @@ from markupsafe import Markup
 from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.render.escape import harmless, shortened
+from kernelproof.render.layout import measure
 
 MAX_FORMULA = 5000
 _TAGS = frozenset(
@@ -26,14 +28,17 @@ _TAGS = frozenset(
 _ATTRIBUTES = frozenset(
     (
         *("stretchy", "fence", "form", "accent", "movablelimits", "mathvariant", "displaystyle"),
-        *("linethickness", "width", "minsize", "maxsize", "columnalign", "lspace", "rspace"),
+        *("linethickness", "width", "minsize", "maxsize", "columnalign"),
     )
 )
 _VALUE = re.compile(r"[a-z-]{1,20}|\d(?:\.\d+)?(?:em|ex|pt)?")
 # The converter has macros of its own, which could grow without bound, and a paper marks nothing.
 _REFUSED = re.compile(r"\\(?:[gex]?def|let|(?:re)?new[a-z]*|Declare[A-Za-z]*|class)(?![A-Za-z])")
 _LIMITS = {"msub": "munder", "msubsup": "munderover"}
+_SCRIPTED = ("msub", "msup", "msubsup", "munder", "mover", "munderover")
 _MARK = "changed"
+# A sum that is wider than this many em is stacked, since browsers break no line inside a fraction.
+_ROOM = 36
 # Browsers draw these alphabets only from their own code points.
 _ALPHABETS = {"double-struck": "DOUBLE-STRUCK", "script": "SCRIPT", "bold": "BOLD"}
 
@@ -47,8 +52,6 @@ def _text(element: Element) -> str:
     if element.tag != "mtext" and (text.startswith("\\") and len(text) > 1):
         raise _Untypeset
     if (alphabet := _ALPHABETS.get(element.get("mathvariant", ""))) and re.fullmatch("[A-Z]", text):
-        import unicodedata
-
         for name in (f"MATHEMATICAL {alphabet} CAPITAL {text}", f"{alphabet} CAPITAL {text}"):
             try:
                 return unicodedata.lookup(name)
@@ -57,9 +60,11 @@ def _text(element: Element) -> str:
     return html.escape(text)
 
 
-def _serialised(element: Element) -> str:
+def _serialised(element: Element, small: bool = False) -> str:
     tag = element.tag if element.tag in _TAGS else "mrow"
-    inside = _text(element) + "".join(map(_serialised, element))
+    inside = _text(element) + "".join(
+        _serialised(child, small or (k > 0 and tag in _SCRIPTED)) for k, child in enumerate(element)
+    )
     if tag in _LIMITS and inside.startswith(("<mo>∑", "<mo>∏")):
         tag = _LIMITS[tag]
     if tag == "mi" and inside in ("±", "∓"):
@@ -69,6 +74,9 @@ def _serialised(element: Element) -> str:
         for key, value in element.items()
         if (key in _ATTRIBUTES and _VALUE.fullmatch(value)) or (key, value) == ("class", _MARK)
     )
+    # As in TeX, a slash and the signs in a script get no space.
+    if tag == "mo" and (small or inside == "/"):
+        attributes += ' lspace="0" rspace="0"'
     if tag == "mrow" and len(element) == 1 and not attributes and element[0].tag != "mo":
         return inside
     return f"<{tag}{attributes}>{inside}</{tag}>"
@@ -109,13 +117,23 @@ def _pieces(nodes: Sequence[Node], signs: Sequence[str], marked: set[int]) -> It
         lead = "{}" * (node.kind == "signed" and text[0] == "+")
         return f"\\class{{{_MARK}}}{{{lead}{text}}}" if id(node) in marked else text
 
+    def stack(node: Node, text: str) -> str:
+        if node.kind == "sum" and measure(node) > _ROOM:
+            size = -(-len(node.children) * _ROOM // int(measure(node) + _ROOM))
+            terms = [to_latex(term, mark) for term in node.children]
+            rows = (join(terms[k : k + size]) for k in range(0, len(terms), size))
+            text = "\\begin{matrix}" + "\\\\{}".join(rows) + "\\end{matrix}"
+        elif node.kind == "group" and "\\begin{matrix}" in text and text[0] == "(":
+            text = f"\\left{text[:-1]}\\right)"
+        return mark(node, text)
+
     for sign, node in zip(("", *signs), nodes, strict=True):
         lead = f"{{}}{sign}" if sign else ""
         if node.kind not in ("sum", "sequence") or len(node.children) < 4:
-            yield join([lead, "{", to_latex(node, mark), "}"])
+            yield join([lead, "{", to_latex(node, stack), "}"])
             continue
         for k, term in enumerate(node.children):
-            text = to_latex(term, mark)
+            text = to_latex(term, stack)
             if node.kind == "sequence":
                 text = text.replace("\\cdots", "\\dots") + "," * (k + 1 < len(node.children))
             text = mark(node, "{}" * (k > 0) + text)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import traceback
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
+from typing import Any
 
 import jinja2
 from jinja2.sandbox import SandboxedEnvironment
@@ -13,9 +14,29 @@ from markupsafe import Markup
 from kernelproof.errors import InputError, InternalError
 from kernelproof.latex.source import decode, read_bytes
 from kernelproof.latex.text import plain_text
+from kernelproof.render import markdown
 from kernelproof.render.escape import Tex, escape, harmless, quotation, sentence
 
 SHIPPED = Path(__file__).parent.parent / "templates"
+_LATEX_SYNTAX = {
+    "block_start_string": "\\BLOCK{",
+    "block_end_string": "}",
+    "variable_start_string": "\\VAR{",
+    "variable_end_string": "}",
+    "comment_start_string": "\\NOTE{",
+    "comment_end_string": "}",
+}
+_FILTERS: dict[str, dict[str, Any]] = {
+    ".tex": {"tex": Tex, "sentence": sentence, "quotation": quotation},
+    ".md": {
+        "markdown": markdown.Markdown,
+        "escaped": markdown.escape,
+        "sentence": markdown.sentence,
+        "quotation": markdown.quotation,
+        "formula": markdown.formula,
+        "code": markdown.code,
+    },
+}
 
 
 class _Loader(jinja2.BaseLoader):
@@ -40,6 +61,11 @@ def _printed(_: object, value: object) -> str:
     return str(value) if isinstance(value, jinja2.Undefined) else escape(value)
 
 
+@jinja2.pass_context
+def _as_markdown(_: object, value: object) -> str:
+    return markdown.escape(value)
+
+
 def _shown(value: object) -> object:
     return harmless(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
@@ -51,44 +77,40 @@ class _Sandbox(SandboxedEnvironment):
         return not isinstance(obj, PurePath) and super().is_safe_attribute(obj, attr, value)
 
 
+def _environment(ending: str, loader: _Loader) -> jinja2.Environment:
+    """Each kind of file escapes text in its own way. LaTeX also has delimiters of its own."""
+    syntax: dict[str, Any] = _LATEX_SYNTAX if ending == ".tex" else {}
+    environment = _Sandbox(
+        **syntax,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        undefined=jinja2.StrictUndefined,
+        autoescape=ending == ".html",
+        finalize={".tex": _printed, ".md": _as_markdown}.get(ending, _shown),
+        loader=loader,
+    )
+    environment.filters.update({"plain_text": plain_text, **_FILTERS.get(ending, {})})
+    return environment
+
+
 class Templates:
     def __init__(self, folders: Sequence[Path] = ()) -> None:
         self._loader = _Loader(folders)
-        self._latex = _Sandbox(
-            block_start_string="\\BLOCK{",
-            block_end_string="}",
-            variable_start_string="\\VAR{",
-            variable_end_string="}",
-            comment_start_string="\\NOTE{",
-            comment_end_string="}",
-            trim_blocks=True,
-            lstrip_blocks=True,
-            keep_trailing_newline=True,
-            undefined=jinja2.StrictUndefined,
-            finalize=_printed,
-            loader=self._loader,
-        )
-        self._latex.filters.update(tex=Tex, sentence=sentence, quotation=quotation)
-        self._plain = _Sandbox(
-            trim_blocks=True,
-            lstrip_blocks=True,
-            keep_trailing_newline=True,
-            undefined=jinja2.StrictUndefined,
-            autoescape=jinja2.select_autoescape(("html.j2",)),
-            finalize=_shown,
-            loader=self._loader,
-        )
-        self._plain.filters.update(plain_text=plain_text)
+        self._environments: dict[str, jinja2.Environment] = {}
 
     @property
     def files(self) -> list[Path]:
         return sorted(map(Path, self._loader.files))
 
     def render(self, name: str, context: Mapping[str, object]) -> str:
-        """A template whose name does not end in .tex.j2 has Jinja's usual delimiters."""
-        usual = name.endswith((".html.j2", ".md.j2", ".py.j2", ".toml.j2"))
+        """A template is LaTeX, unless its name ends as one of another kind does."""
+        ending = PurePath(name.removesuffix(".j2")).suffix
+        ending = ending if ending in (".html", ".md", ".py", ".toml") else ".tex"
+        if ending not in self._environments:
+            self._environments[ending] = _environment(ending, self._loader)
         try:
-            return (self._plain if usual else self._latex).get_template(name).render(context)
+            return self._environments[ending].get_template(name).render(context)
         except jinja2.TemplateSyntaxError as error:
             raise InputError(f"{error.filename}:{error.lineno}: {error.message}") from None
         except (InternalError, MemoryError):

@@ -2,146 +2,162 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 import textwrap
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 
-from kernelproof.render.escape import capitalised, plain
-from kernelproof.verify.claims import Claim
-from kernelproof.verify.cutting import subject_of
+from kernelproof.render.escape import capitalised, harmless, plain, shortened
+from kernelproof.render.findings import Overview, counted, line_list, origin, remarks, subject
+from kernelproof.render.underlining import changed
+from kernelproof.verify.claims import Claim, Verdict
 from kernelproof.verify.repair.search import one_line
 from kernelproof.verify.report import Report
 
-# Given text and a colour's name, the text to print.
-Paint = Callable[[str, str], str]
-
-COLOURS = {
-    "proved": "green",
-    "checked": "cyan",
-    "definition": "blue",
-    "refuted": "red",
-    "malformed": "magenta",
-    "unchecked": "yellow",
+# ANSI codes.
+RED, GREEN, YELLOW, BOLD = "1;31", "1;32", "1;33", "1"
+COLOURS: dict[Verdict, str] = {
+    "proved": GREEN,
+    "checked": "1;36",
+    "definition": "1;34",
+    "refuted": RED,
+    "malformed": "1;35",
+    "unchecked": YELLOW,
 }
-WIDTH = 100
+# More unchecked claims than this are summed up by their reasons.
+MAX_LISTED = 12
 _INDENT = " " * 13
 
 
-def harmless(text: str) -> str:
-    """A paper's control characters must not drive the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", "?", text)
+@dataclass(frozen=True)
+class Terminal:
+    """How findings are shown. Files are named from `folder`, so that an editor can open them."""
 
+    folder: Path = Path()
+    colour: bool = False
+    width: int = 100
 
-def place(claim: Claim) -> str:
-    return f"{claim.block.source.name}:{claim.first_line}"
+    def paint(self, text: str, code: str) -> str:
+        return f"\x1b[{code}m{text}\x1b[0m" if self.colour else text
 
+    def verdict(self, verdict: Verdict) -> str:
+        return self.paint(verdict, COLOURS[verdict])
 
-def _changed(old: str, new: str) -> list[bool]:
-    """For each character of the old text, whether it is changed or stands beside an insertion."""
-    a, b = (re.findall(r"\\[A-Za-z]+|\d+|.", text) for text in (old, new))
-    marks = [False] * len(a)
-    for tag, i, j, _, _ in difflib.SequenceMatcher(None, a, b, False).get_opcodes():
-        if tag != "equal" and a:
-            start = min(i, len(a) - 1) if i < j or a[i : i + 1] != ["}"] else i - 1
-            marks[start : max(j, start + 1)] = [True] * (max(j, start + 1) - start)
-    return [mark for token, mark in zip(a, marks, strict=True) for _ in token]
+    def place(self, claim: Claim) -> str:
+        file = harmless(str(self.folder / claim.block.source.name)).replace("\n", "?")
+        return f"{file}:{claim.first_line}"
 
-
-def _formula(label: str, text: str, marks: list[bool], paint: Paint) -> Iterator[str]:
-    room = WIDTH - len(_INDENT)
-    for start in range(0, len(text), room):
-        yield (f"    {label:9}" if not start else _INDENT) + text[start : start + room]
-        if any(under := marks[start : start + room]):
-            yield _INDENT + paint("".join("^" if mark else " " for mark in under).rstrip(), "red")
-
-
-def finding(claim: Claim, paint: Paint) -> Iterator[str]:
-    verdict, printed = claim.outcome.verdict, harmless(one_line(claim.text))
-    subject = claim.block.environment if claim.block.kind == "figure" else subject_of(claim.chain)
-    yield f"{harmless(place(claim))}: {paint(verdict, COLOURS[verdict])}: {harmless(subject)}"
-    if claim.block.kind != "figure":
-        corrected = harmless(claim.correction or "")
-        yield from _formula(
-            "printed", printed, _changed(printed, corrected) if corrected else [], paint
+    def wrap(self, text: str, first: str = "    ", rest: str = "    ") -> list[str]:
+        return textwrap.wrap(
+            harmless(text),
+            self.width,
+            initial_indent=first,
+            subsequent_indent=rest,
+            break_on_hyphens=False,
         )
-        yield from _formula("derived", corrected, [], paint)
-    notes = [capitalised(claim.outcome.reason)]
-    if claim.follows_from:
-        notes.append(f"It follows from line {claim.follows_from[0].first_line}.")
-    if claim.true_of:
-        notes.append(f"As printed, it counts {claim.true_of}.")
-    yield from textwrap.wrap(
-        harmless(" ".join(map(plain, notes))),
-        WIDTH,
-        initial_indent="    ",
-        subsequent_indent="    ",
-    )
+
+    def sentences(self, notes: Iterable[str]) -> list[str]:
+        return self.wrap(" ".join(plain(shortened(capitalised(note))) for note in notes))
+
+    def formula(self, label: str, text: str, marks: Sequence[bool] = ()) -> Iterator[str]:
+        """Long formulas break before a sign, and never inside a command."""
+        room, start = self.width - len(_INDENT), 0
+        while start < len(text):
+            stop = start + room
+            if stop < len(text):
+                for pattern in (r"[-+= ]", r"[\\{(]"):
+                    breaks = re.finditer(pattern, text[start + room // 2 : stop + 1])
+                    if found := [match.start() for match in breaks]:
+                        stop = start + room // 2 + found[-1]
+                        break
+            yield (_INDENT if start else f"    {label:9}") + harmless(text[start:stop]).rstrip()
+            if any(under := marks[start:stop]):
+                yield _INDENT + self.paint("".join(" ^"[mark] for mark in under).rstrip(), RED)
+            start = stop
+
+    def heading(self, claim: Claim) -> str:
+        verdict = self.verdict(claim.outcome.verdict)
+        return f"{self.paint(self.place(claim), BOLD)}: {verdict}: {harmless(subject(claim))}"
+
+    def contrast(self, claim: Claim) -> Iterator[str]:
+        if claim.block.kind != "figure":
+            printed, derived = one_line(claim.text), one_line(claim.correction or "")
+            yield from self.formula("printed", printed, changed(printed, derived or printed))
+            yield from self.formula("derived", derived)
+
+    def finding(self, claim: Claim, notes: Sequence[str] = ()) -> Iterator[str]:
+        yield self.heading(claim)
+        yield from self.contrast(claim)
+        yield from self.sentences([*remarks(claim), *origin(claim), *notes])
+
+    def brief(self, claim: Claim, word: str = "", note: str = "") -> str:
+        text = " ".join((note or plain(shortened("; ".join(remarks(claim))))).split())
+        return (
+            f"{self.place(claim)}: {word or self.verdict(claim.outcome.verdict)}: {harmless(text)}"
+        )
 
 
-def _numbers(claims: list[Claim]) -> str:
-    return ", ".join(dict.fromkeys(str(claim.first_line) for claim in claims))
+def headline(report: Report, terminal: Terminal) -> Iterator[str]:
+    overview = Overview(report)
+    statuses = {theorem.status for theorem in overview.theorems}
+    tone = RED if "fails" in statuses else GREEN if statuses == {"stands"} else YELLOW
+    yield from (terminal.paint(line, tone) for line in terminal.wrap(overview.on_theorems, "", ""))
+    yield from terminal.wrap(overview.on_faults, "", "")
 
 
-def headline(report: Report, paint: Paint) -> Iterator[str]:
-    for theorem in report.theorems:
-        words, colour = {
-            "stands": ("stands: each of its formulas is proved", "green"),
-            "fails": ("has a faulty formula", "red"),
-            "unchecked": ("is not fully checked", "yellow"),
-        }[theorem.status]
-        if theorem.claims:
-            yield f"{harmless(theorem.name)} {paint(words, colour)}."
-    if report.root_causes:
-        yield f"Root causes, the most serious first: lines {_numbers([c.claim for c in report.root_causes])}."
-
-
-def summary(report: Report, paint: Paint) -> Iterator[str]:
-    counts = ", ".join(f"{n} {paint(v, COLOURS[v]) if n else v}" for v, n in report.counts.items())
-    yield f"{len(report.claims)} claim{'s' * (len(report.claims) != 1)}: {counts}"
-    for kind, label in (
-        ("display", "Faults in displays"),
-        ("inline", "Faults in the text"),
-        ("figure", "Faults in figures"),
-    ):
+def summary(report: Report, terminal: Terminal) -> Iterator[str]:
+    counts = (f"{n} {terminal.verdict(v) if n else v}" for v, n in report.counts.items())
+    yield f"{counted(len(report.claims), 'claim')}: {', '.join(counts)}"
+    for kind, label in (("display", "displays"), ("inline", "the text"), ("figure", "figures")):
         for source in report.document.sources:
-            if faults := [
-                c for c in report.faults if c.block.kind == kind and c.block.source is source
-            ]:
+            faults = [c for c in report.faults if c.block.kind == kind and c.block.source is source]
+            if faults:
+                where = f" of {source.name}" * (source is not report.document.main)
+                lines = ", ".join(dict.fromkeys(str(claim.first_line) for claim in faults))
                 blocks = len({claim.block for claim in faults})
-                where = f" of {harmless(source.name)}" * (source is not report.document.main)
-                yield from textwrap.wrap(
-                    f"{label}{where} ({blocks}), by line: {_numbers(faults)}",
-                    WIDTH,
-                    subsequent_indent="    ",
+                yield from terminal.wrap(
+                    f"Faults in {label}{where} ({blocks}), by line: {lines}", ""
                 )
 
 
-def text_report(report: Report, paint: Paint, everything: bool = False) -> Iterator[str]:
-    """Root causes by rank, each with what it explains, then what was left unchecked."""
-    yield from (
-        top := [
-            line
-            for text in headline(report, paint)
-            for line in (
-                [text] if "\x1b" in text else textwrap.wrap(text, WIDTH, subsequent_indent="    ")
-            )
-        ]
-    )
-    yield from [""] * bool(top)
-    for claim in dict.fromkeys(
-        c for cause in report.root_causes for c in (cause.claim, *cause.consequences)
-    ):
-        yield from finding(claim, paint)
-        if servants := [
-            c for c in report.claims if claim in c.serves and c.block is not claim.block
-        ]:
-            yield f"    Lines {_numbers(servants)} are true, but serve only this step."
-        yield ""
-    shown = ("proved", "definition") * everything + ("checked", "unchecked")
-    rest = [claim for claim in report.claims if claim.outcome.verdict in shown]
-    for claim in rest:
-        verdict = claim.outcome.verdict
-        yield f"{harmless(place(claim))}: {paint(verdict, COLOURS[verdict])}: {harmless(plain(claim.outcome.reason))}"
-    yield from [""] * bool(rest)
-    yield from summary(report, paint)
+def _unchecked(claims: list[Claim], terminal: Terminal) -> Iterator[str]:
+    """The commonest obstacles, with their formulas left out so that like ones fall together."""
+    kinds: dict[str, list[Claim]] = {}
+    for claim in claims:
+        kinds.setdefault(re.sub(r"\$[^$]*\$|\\\S+", "...", claim.outcome.reason), []).append(claim)
+    verdict = terminal.verdict("unchecked")
+    yield f"{len(claims)} claims are {verdict}; --all lists them. The commonest reasons:"
+    for reason, number in Counter({k: len(found) for k, found in kinds.items()}).most_common(5):
+        example = kinds[reason][0]
+        text = f"as at {terminal.place(example)}: {plain(example.outcome.reason)}"
+        yield from terminal.wrap(text, f"  {number:4} ", " " * 7)
+
+
+def text_report(
+    report: Report,
+    terminal: Terminal,
+    everything: bool = False,
+    accepted: Mapping[Claim, str] | None = None,
+) -> Iterator[str]:
+    """Root causes by rank, each with what it explains; then the rest, and the upshot last."""
+    accepted, overview = accepted or {}, Overview(report)
+    ranked = (c for cause in report.root_causes for c in (cause.claim, *cause.consequences))
+    for claim in dict.fromkeys((*ranked, *report.faults)):
+        if claim not in accepted:
+            lines = [servant.first_line for servant in overview.servants[claim]]
+            notes = [f"what is true at {line_list(lines)} serves only this step"] * bool(lines)
+            yield from (*terminal.finding(claim, notes), "")
+    many = not everything and len(overview.unchecked) > MAX_LISTED
+    shown = {"checked", *["unchecked"] * (not many), *["proved", "definition"] * everything}
+    rest = [terminal.brief(c) for c in report.claims if c.outcome.verdict in shown]
+    rest += [terminal.brief(c, "accepted", accepted[c]) for c in report.faults if c in accepted]
+    rest += _unchecked(overview.unchecked, terminal) if many else ()
+    yield from (*rest, *[""] * bool(rest))
+    yield from headline(report, terminal)
+    yield from summary(report, terminal)
+    if accepted:
+        yield f"Faulty claims: {len(accepted)} accepted, {len(report.faults) - len(accepted)} new."
+    if report.spec is None and overview.unchecked:
+        yield "No spec says what the names mean. To check more, start one with kernelproof init."

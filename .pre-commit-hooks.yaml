@@ -1,0 +1,9 @@
+# A chapter cannot be checked by itself, so the hook takes its main files from `args`.
+- id: kernelproof
+  name: kernelproof
+  description: Check the formulas of a paper, and fail on a new refuted or malformed one.
+  entry: kernelproof check
+  language: python
+  args: [paper.tex]
+  files: \.(tex|toml)$
+  pass_filenames: false

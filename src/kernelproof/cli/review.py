@@ -1,0 +1,128 @@
+"""The commands that take a closer look at the verdicts: explain, compare and accept."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from kernelproof.cli.console import show, show_text, terminal
+from kernelproof.cli.options import (
+    PATH,
+    accepted_option,
+    checked,
+    claims_at,
+    format_option,
+    root_option,
+    spec_option,
+    split_place,
+)
+from kernelproof.errors import InputError
+
+
+@click.command()
+@click.argument("place", metavar="FILE:LINE")
+@spec_option
+@root_option
+def explain(place: str, spec: Path | None, root: Path | None) -> None:
+    """Show how a formula was read, what its names mean, and its proof or witness.
+
+    \b
+    Example:
+      kernelproof explain paper.tex:314
+    """
+    from kernelproof.render.explanation import explanation
+    from kernelproof.render.findings import Overview
+
+    file, line = split_place(place)
+    if line is None:
+        raise click.UsageError(f"Give the line too, as in {click.format_filename(place)}:314.")
+    found = checked(root or file, spec)
+    overview, style = Overview(found.report), terminal(root or file)
+    for k, claim in enumerate(claims_at(found, file, line)):
+        show_text([*[""] * (k > 0), *explanation(claim, overview, style)])
+
+
+@click.command()
+@click.argument("old", type=PATH)
+@click.argument("new", type=PATH)
+@spec_option
+@click.option("--old-spec", type=PATH, metavar="FILE", help="The spec of OLD, if it differs.")
+@format_option("json")
+def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form: str) -> int:
+    """Say which faults a new version has fixed, which remain, and which are new.
+
+    A version with no spec beside it takes the other's. The exit status is 1 if NEW has a fault.
+
+    \b
+    Example:
+      kernelproof compare old.tex new.tex
+    """
+    from kernelproof.render.json_report import dumps
+    from kernelproof.render.second_round import changes_data, changes_text
+    from kernelproof.verify.loading import SPEC_NAME
+    from kernelproof.verify.rounds import compare_reports
+
+    beside = [path for paper in (old, new) if (path := paper.parent / SPEC_NAME).is_file()]
+    before = checked(old, old_spec or spec or next(iter(beside), None)).report
+    after = checked(new, spec or next(reversed(beside), old_spec)).report
+    changes = compare_reports(before, after)
+    if form == "json":
+        show([dumps(changes_data(changes)).rstrip()])
+    else:
+        show_text(changes_text(changes, terminal(old), terminal(new)))
+    return int(bool(after.faults))
+
+
+@click.command()
+@click.argument("place", metavar="FILE[:LINE]")
+@click.option("--reason", required=True, metavar="TEXT", help="Why the finding may stay.")
+@click.option("--all", "everything", is_flag=True, help="Accept every finding of the paper.")
+@spec_option
+@root_option
+@accepted_option
+def accept(
+    place: str,
+    reason: str,
+    everything: bool,
+    spec: Path | None,
+    root: Path | None,
+    accepted: Path | None,
+) -> None:
+    """Record a known finding, so that `check` fails on new ones alone.
+
+    \b
+    Example:
+      kernelproof accept paper.tex:314 --reason "quoted as first printed"
+    """
+    from kernelproof.latex.source import Source, decode, read_bytes
+    from kernelproof.render.escape import harmless
+    from kernelproof.render.findings import counted
+    from kernelproof.render.publishing import publish
+    from kernelproof.verify import accepted as known
+
+    file, line = split_place(place)
+    if everything == (line is not None):
+        raise click.UsageError("Give either a line, as in paper.tex:314, or --all.")
+    if not (reason := harmless(reason).strip()):
+        raise click.BadParameter("say why the finding may stay.", param_hint="--reason")
+    target = accepted or known.accepted_beside(root or file)
+    text = decode(str(target), read_bytes(target)).text if target.exists() else known.HEADER
+    entries = known.parse_entries(Source(str(target), text))
+    found = checked(root or file, spec)
+    faults = found.report.faults if line is None else claims_at(found, file, line, faults=True)
+    already = known.accept(found.report, entries).reasons
+    if fresh := [fault for fault in faults if fault not in already]:
+        added = "\n" * (not text.endswith("\n")) + known.entries_text(fresh, reason)
+        text += added.replace("\n", "\r\n") if "\r\n" in text else added
+        try:
+            known.parse_entries(Source(str(target), text))
+        except InputError:
+            raise InputError(f"{target}: to add to it, write its entries as [[accepted]]") from None
+        publish({target.name: text.encode()}, target.parent, found.inputs)
+    style = terminal(root or file)
+    show_text(style.brief(fault, "accepted", reason) for fault in fresh)
+    show_text([harmless(f"{counted(len(fresh), 'finding')} added to {target}.")])
+
+
+COMMANDS = (explain, compare, accept)

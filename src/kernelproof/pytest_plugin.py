@@ -1,0 +1,120 @@
+"""Collect a paper's claims as tests. See docs/authors.md.
+
+pytest loads this module in every project of the environment. So it imports nothing more, and
+collects nothing, until `kernelproof_papers` names a paper.
+"""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from kernelproof.verify.claims import Claim
+
+_SETTING = "kernelproof_papers"
+_USAGE = "PAPER [--spec FILE] [--accepted FILE]"
+# For each paper, the files that its flags name.
+_PAPERS = pytest.StashKey[dict[Path, dict[str, Path]]]()
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addini(_SETTING, f"papers whose claims are tests, each as {_USAGE}", type="linelist")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    papers: dict[Path, dict[str, Path]] = {}
+    config.stash[_PAPERS] = papers
+    root = config.inipath.parent if config.inipath else config.rootpath
+    for line in config.getini(_SETTING):
+        try:
+            name, *rest = shlex.split(line)
+            flags = dict(zip(rest[::2], (root / file for file in rest[1::2]), strict=True))
+        except ValueError:
+            name, flags = "", {}
+        if not name or not flags.keys() <= {"--spec", "--accepted"}:
+            raise pytest.UsageError(f"{_SETTING}: {line!r} is not {_USAGE}")
+        if not (root / name).is_file():
+            raise pytest.UsageError(f"{_SETTING}: {root / name} is missing")
+        papers[(root / name).resolve()] = flags
+    if papers:
+        config.addinivalue_line("markers", "kernelproof: a claim of a paper")
+    # With no path given, the papers are collected even if they lie outside `testpaths`.
+    if papers and config.args_source is pytest.Config.ArgsSource.TESTPATHS:
+        searched = [(config.rootpath / path).resolve() for path in config.args]
+        outside = (p for p in papers if not any(map(p.is_relative_to, searched)))
+        config.args = [*config.args, *map(str, outside)]
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    papers = parent.config.stash[_PAPERS]
+    listed = papers and file_path.resolve() in papers
+    return _Paper.from_parent(parent, path=file_path) if listed else None
+
+
+class _Paper(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        from kernelproof.errors import KernelproofError
+        from kernelproof.render.escape import harmless
+        from kernelproof.verify.accepted import accept, load_entries
+        from kernelproof.verify.loading import check_paper
+
+        flags = self.config.stash[_PAPERS][self.path.resolve()]
+        try:
+            entries = load_entries(self.path, flags.get("--accepted"))
+            report = check_paper(self.path, flags.get("--spec")).report
+        except KernelproofError as error:
+            raise self.CollectError(harmless(str(error))) from None
+        known = accept(report, entries)
+        self.add_marker("kernelproof")
+        for claim in report.claims:
+            # pytest parts a test's id at "::", and takes "[" for the start of its parameters.
+            name = harmless(claim.id).replace("::", ":").translate(str.maketrans("[]", "<>"))
+            yield _Claim.from_parent(self, name=name, claim=claim, reason=known.reasons.get(claim))
+        if entries:
+            yield _Accepted.from_parent(self, name="accepted-findings-remain", stale=known.stale)
+
+
+class _Claim(pytest.Item):
+    def __init__(self, *, claim: Claim, reason: str | None, **options: Any) -> None:
+        from kernelproof.render.escape import harmless, plain
+
+        super().__init__(**options)
+        self._claim = claim
+        if reason is not None:
+            self.add_marker(pytest.mark.xfail(reason=harmless(reason), strict=True))
+        elif claim.outcome.verdict == "unchecked":
+            self.add_marker(pytest.mark.skip(reason=harmless(plain(claim.outcome.reason))))
+
+    def runtest(self) -> None:
+        from kernelproof.render.terminal import Terminal
+
+        if self._claim.outcome.is_fault:
+            folder, here = self.path.parent, self.config.invocation_params.dir
+            terminal = Terminal(folder.relative_to(here) if folder.is_relative_to(here) else folder)
+            pytest.fail("\n".join(terminal.finding(self._claim)), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        file = self.path.parent / self._claim.block.source.name
+        return file, self._claim.first_line - 1, self.name
+
+
+class _Accepted(pytest.Item):
+    """An entry that fits no fault would hide that fault's return, so it fails."""
+
+    def __init__(self, *, stale: list[str], **options: Any) -> None:
+        super().__init__(**options)
+        self._stale = stale
+
+    def runtest(self) -> None:
+        from kernelproof.render.escape import harmless
+
+        if self._stale:
+            pytest.fail(harmless("\n".join(self._stale)), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, self.name
