@@ -7,7 +7,7 @@ it raises CaseSplit, and the caller treats the smallest value apart.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -164,22 +164,31 @@ def invert(value: Value) -> Value:
 
 def require_nonzero(value: Algebraic) -> None:
     """Make sure that a divisor vanishes for no value of its indices."""
+    for part in vanishing_parts(value):
+        indices = indices_in(part)
+        if len(indices) > 1 and len({c > 0 for c in part.num.coeffs()}) > 1:
+            raise UnsupportedError("a denominator may vanish")
+        raise CaseSplit(indices[0])
+
+
+def vanishing_parts(value: Algebraic) -> Iterator[Algebraic]:
+    """Irreducible polynomials in the indices alone. Where the value is 0, so is one of them."""
     if not indices_in(value):
         return
     # Its norm vanishes whenever it does.
-    for factor, _ in factors(value.inverse().denominator) + factors(value.numerator):
-        if not (indices := indices_in(factor)) or factor.roots:
+    for factor, _ in factors(value.inverse().denominator if value.roots else value):
+        if not (indices := indices_in(factor)) or is_definite(factor):
             continue
-        parts = [factor]
-        for name in set(factor.variables) - set(indices):
-            parts = [c for part in parts for c in part.coefficients(name) if c]
-        if not any(_is_definite(part, indices) for part in parts):
-            raise CaseSplit(indices[0])
+        if others := [name for name in factor.variables if name not in indices]:
+            parts = [list(vanishing_parts(c)) for c in factor.coefficients(others[0]) if c]
+            yield from min(parts, key=len)
+        elif len(indices) > 1 or factor.num.total_degree() == 1:
+            yield factor
 
 
-def _is_definite(poly: Algebraic, indices: list[str]) -> bool:
-    signs = {c > 0 for c in poly.num.coeffs()}
-    return len(signs) == 1 and bool(substitute(poly, dict.fromkeys(indices, ZERO)))
+def is_definite(poly: Algebraic) -> bool:
+    """Whether its coefficients have one sign, and it is not 0 at the origin."""
+    return len({c > 0 for c in poly.num.coeffs()}) == 1 and not any(poly.num.monoms()[-1])
 
 
 def linear_form(value: Value) -> tuple[dict[str, fmpq], fmpq]:
@@ -233,19 +242,19 @@ def power(base: Value, exponent: Value) -> Value:
     if not slopes:
         if constant < 0:
             require_nonzero(base)
-        return _rational_power(base, constant)
+        return rational_power(base, constant)
     if indices_in(base):
         raise UnsupportedError("both the base and the exponent depend on an index")
     if not base:
         if not at_least(whole(exponent), 1):
             raise UnsupportedError("a power of 0 has an exponent that may be 0 or less")
         return ZERO
-    bases = {index: _rational_power(base, slope) for index, slope in slopes.items()}
+    bases = {index: rational_power(base, slope) for index, slope in slopes.items()}
     kept = {index: b for index, b in bases.items() if b != 1}
-    return gather([Term(_rational_power(base, constant), kept)])
+    return gather([Term(rational_power(base, constant), kept)])
 
 
-def _rational_power(base: Algebraic, exponent: fmpq) -> Algebraic:
+def rational_power(base: Algebraic, exponent: fmpq) -> Algebraic:
     top, bottom = int(exponent.p), int(exponent.q)
     while bottom % 2 == 0:
         base, bottom = sqrt(base), bottom // 2

@@ -60,7 +60,7 @@ def coefficient(value: Value, name: str, position: Algebraic) -> Value:
     """The coefficient of name^position, in the expansion at name = 0."""
     whole(position)
     if isinstance(value, Algebraic) and (k := position.integer()) is not None:
-        _require_uniform(value, name)
+        require_uniform(value, name)
         return expand(value, name)[k]
     return residue(multiply(value, power(variable(name), -1 - position)), name)
 
@@ -68,7 +68,7 @@ def coefficient(value: Value, name: str, position: Algebraic) -> Value:
 def residue(value: Value, name: str) -> Value:
     found: Value = ZERO
     for term in terms_of(value):
-        _require_uniform(term.coefficient, name)
+        require_uniform(term.coefficient, name)
         closed = _closed_residue(term, name) if not term.residues else None
         if closed is None:
             renamed = term.renamed({name: dummy(term.residues)})
@@ -77,7 +77,7 @@ def residue(value: Value, name: str) -> Value:
     return found
 
 
-def _require_uniform(value: Algebraic, name: str) -> None:
+def require_uniform(value: Algebraic, name: str) -> None:
     """An expansion must not change its shape at some value of an index."""
     if indices_in(value):
         suspects = [factor for factor, _ in factors(value.denominator)]

@@ -52,7 +52,7 @@ def prove(relation: Relation) -> Outcome | None:
                 excluded.append(", ".join(f"${name}={k}$" for name, k in fixed.items()))
                 continue
             at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
-            return Outcome("unchecked", f"a side divides by zero{f' at {at}' if at else ''}")
+            raise UnsupportedError(f"a side divides by zero{f' at {at}' if at else ''}") from None
         witness = sampling.counterexample(relation, domain.points([cell], 2))
         if witness is None:
             raise UnsupportedError("we found no proof for all indices")

@@ -5,7 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from kernelproof.verify.claims import Outcome, Relation
-from kernelproof.verify.provers import all_indices, asymptotic, identity, printed_series, sampling
+from kernelproof.verify.provers import (
+    all_indices,
+    asymptotic,
+    hypergeometric,
+    identity,
+    power_series,
+    printed_series,
+    sampling,
+)
 
 PROVERS: tuple[Callable[[Relation], Outcome | None], ...] = (
     printed_series.prove,
@@ -13,5 +21,7 @@ PROVERS: tuple[Callable[[Relation], Outcome | None], ...] = (
     asymptotic.prove,
     sampling.screen,
     all_indices.prove,
+    hypergeometric.prove,
+    power_series.prove,
     sampling.check,
 )

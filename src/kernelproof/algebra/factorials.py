@@ -1,0 +1,84 @@
+"""Factorials and their kin as hypergeometric terms, on a region where each has one form.
+
+A list with no term is 0. ZeroDivisionError says that the value is undefined on all the region.
+"""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from kernelproof.algebra.algebraic import ONE, number
+from kernelproof.algebra.cones import Cone, Line, floor, require_whole_slopes
+from kernelproof.algebra.family import indices_in
+from kernelproof.algebra.hypergeometric import Term, gamma, gather, power, product
+from kernelproof.algebra.residues import falling_binomial
+from kernelproof.algebra.univariate import degree, factors
+from kernelproof.errors import UnsupportedError
+
+# Up to here a binomial coefficient is taken as a polynomial, which needs no cases.
+_SHORT = 8
+
+
+class NegativeFactorialError(ZeroDivisionError):
+    pass
+
+
+def whole_line(line: Line) -> Line:
+    require_whole_slopes(line)
+    if not line.is_whole:
+        raise UnsupportedError("a subscript or bound is not a whole number")
+    return line
+
+
+def factorial(n: Line, region: Cone) -> Term:
+    if not region.nonnegative(whole_line(n)):
+        raise NegativeFactorialError
+    return gamma(n + 1)
+
+
+def double_factorial(n: Line, region: Cone) -> Term:
+    if not region.nonnegative(whole_line(n) + 1):
+        raise NegativeFactorialError
+    half = n * fmpq(1, 2)
+    return power(number(2), -floor(-half)) * gamma(half + 1)
+
+
+def pochhammer(first: Line, count: Line, region: Cone) -> list[Term]:
+    """first·(first+1)···(first+count-1), where the count is not negative."""
+    require_whole_slopes(first)
+    if not first.is_whole or region.nonnegative(first - 1):
+        return [gamma(first + count) * gamma(first, -1)]
+    if region.nonnegative(first + count - 1):
+        return []
+    return [power(-ONE, count) * gamma(-first + 1) * gamma(-first - count + 1, -1)]
+
+
+def binomial(top: Line, bottom: Line, region: Cone) -> list[Term]:
+    """top·(top-1)···(top-bottom+1)/bottom!, and 0 for a negative bottom."""
+    if not region.nonnegative(whole_line(bottom)):
+        return []
+    if not bottom.slopes and bottom.constant <= _SHORT:
+        return gather([Term(falling_binomial(top.value, int(bottom.constant.p)))])
+    return product(pochhammer(top - bottom + 1, bottom, region), [gamma(bottom + 1, -1)])
+
+
+def rational_product(factor: Term, index: str, count: Line, region: Cone) -> list[Term]:
+    """The product over index = 0, ..., count - 1 of a rational function with linear factors."""
+    rest = factor.coefficient
+    if factor.bases or factor.gammas or factor.unknowns or not factor.is_plain or rest.roots:
+        raise UnsupportedError("the factors of a product are not rational in its index")
+    found = [Term(ONE)]
+    for part, sign in ((rest.numerator, 1), (rest.denominator, -1)):
+        for poly, repeats in factors(part):
+            if degree(poly, index) > 1:
+                raise UnsupportedError("a factor of a product is not linear in its index")
+            if degree(poly, index) == 1:
+                constant, slope = poly.coefficients(index)
+                rest /= (poly / slope) ** (sign * repeats)
+                run = pochhammer(Line.of(constant / slope), count, region)
+                if not run and sign < 0:
+                    raise ZeroDivisionError("division by zero")
+                found = product(found, [term ** (sign * repeats) for term in run])
+    if indices_in(rest):
+        raise UnsupportedError("both the base and the exponent depend on an index")
+    return product(found, [power(rest, count)])

@@ -1,0 +1,108 @@
+"""An identity between infinite sums Σ a(k)·z^k and functions, coefficient by coefficient."""
+
+from __future__ import annotations
+
+from kernelproof.algebra.algebraic import ONE, Algebraic, total
+from kernelproof.algebra.cones import Cone, K, Line
+from kernelproof.algebra.extraction import extract
+from kernelproof.algebra.family import INDEX, indices_in
+from kernelproof.algebra.hypergeometric import ENDLESS, Term
+from kernelproof.algebra.series import valuation
+from kernelproof.algebra.summation import PI
+from kernelproof.algebra.univariate import common_denominator, factors
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.tree import Node
+from kernelproof.notation.functions import write
+from kernelproof.verify.claims import Outcome, Relation, Witness
+from kernelproof.verify.meanings import Defined
+from kernelproof.verify.provers.cases import Cell, Survey, cells_of
+from kernelproof.verify.provers.hypergeometric import difference, method
+from kernelproof.verify.provers.sampling import MAX_INDICES
+from kernelproof.verify.provers.terms import Reader
+from kernelproof.verify.witness import refutation
+
+_POSITION = "_p"
+
+
+def prove(relation: Relation) -> Outcome | None:
+    domain, sides = relation.domain, [relation.left, relation.right]
+    if relation.sign == "\\sim" or len(domain.indices) >= MAX_INDICES:
+        return None
+    meanings = (m for side in sides for m in relation.scope.meanings(side))
+    written = [*sides, *(m.readings[0] for m in meanings if isinstance(m, Defined))]
+    if not any(map(_has_infinite_sum, written)):
+        return None
+    comparison, position = _Comparison(relation), Line.of(INDEX + _POSITION)
+    cells = [c | {_POSITION: p} for c in cells_of(domain) for p in (-position - 1, position)]
+    survey = Survey(domain)
+    survey.run(cells, comparison.coefficient)
+    if survey.counterexample is not None:
+        return comparison.refute(survey.counterexample)
+    extent = f"{survey.extent}: " * bool(domain.indices)
+    return Outcome("proved", f"{extent}coefficient by coefficient, {method(survey.induction)}")
+
+
+def _has_infinite_sum(node: Node) -> bool:
+    return any(n.text == "\\sum" and n.children[2].kind == "infinity" for n in node.walk())
+
+
+class _Comparison:
+    """Both sides as series in the variable in which the first infinite sum runs."""
+
+    def __init__(self, relation: Relation) -> None:
+        self.relation, self.name = relation, ""
+        self._known: dict[tuple[Line, ...], tuple[list[Term], Algebraic]] = {}
+
+    def coefficient(self, cell: Cell) -> list[Term]:
+        terms, scale = self._difference(cell)
+        return extract([term.scaled(scale) for term in terms], self.name, cell[_POSITION], Cone())
+
+    def _difference(self, cell: Cell) -> tuple[list[Term], Algebraic]:
+        """The difference of the sides, and what clears its sums of denominators."""
+        indices = {name: cell[name] for name in self.relation.domain.indices}
+        if (key := tuple(indices.values())) not in self._known:
+            terms = difference(self.relation, indices)
+            sums = [term for term in terms if term.length == ENDLESS]
+            self.name = self.name or _variable(sums) or _variable_of(terms)
+            scale = ONE
+            for factor, repeats in factors(common_denominator(t.coefficient for t in sums)):
+                if self.name in factor.variables and len(factor.num) > 1:
+                    if indices_in(factor):
+                        raise UnsupportedError("the place of a singularity depends on an index")
+                    scale *= factor**repeats
+            self._known[key] = terms, scale
+        return self._known[key]
+
+    def refute(self, point: dict[str, int]) -> Outcome:
+        relation, cell = self.relation, {name: Line.of(n) for name, n in point.items()}
+        scale, position = self._difference(cell)[1], cell.pop(_POSITION)
+        read, values = Reader(relation.scope, cell), []
+        for side in (relation.left, relation.right):
+            terms = extract([t.scaled(scale) for t in read(side)], self.name, position, Cone())
+            if any(term.unknowns or not term.is_plain for term in terms):
+                raise UnsupportedError("it is no identity, and it has a sequence with no meaning")
+            values.append(total(term.coefficient for term in terms))
+        if values[0] == values[1]:
+            raise UnsupportedError("its coefficients agree in one reading, and not in another")
+        monomial = ((self.name, point.pop(_POSITION)),)
+        remark = f", once both sides are multiplied by ${write(scale)}$" * (scale != 1)
+        outcome = refutation(relation, Witness(point, monomial, *values), remark)
+        early = [n for n, k in point.items() if n not in relation.domain.stated and k <= 1]
+        if early and not relation.scope.declared:
+            return Outcome("unchecked", f"it states no range, and {outcome.reason}")
+        return outcome if scale == 1 else Outcome("refuted", outcome.reason)
+
+
+def _variable(sums: list[Term]) -> str | None:
+    bases = [term.bases.get(K, ONE) for term in sums]
+    names = [v for v in (bases[0].variables if bases else ()) if v != PI]
+    found = next((v for v in names if all(valuation(base, v) > 0 for base in bases)), None)
+    if sums and found is None:
+        raise UnsupportedError("the sum does not converge as a formal series")
+    return found
+
+
+def _variable_of(terms: list[Term]) -> str:
+    parts = (part for term in terms for part in (term.coefficient, *term.bases.values()))
+    names = {v for part in parts for v in part.variables if not v.startswith(("_", PI))}
+    return min(names, key=lambda v: ("zxt".find(v) % 4, v), default="z")

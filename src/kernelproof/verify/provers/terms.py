@@ -1,0 +1,294 @@
+"""Read a formula as hypergeometric terms, with their sums and residues, on one region."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import reduce
+
+from kernelproof.algebra import factorials
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic
+from kernelproof.algebra.cones import Cone, Cut, K, Line, Split, Stretch, floor
+from kernelproof.algebra.extraction import extract
+from kernelproof.algebra.factorials import whole_line
+from kernelproof.algebra.family import INDEX, CaseSplit, indices_in
+from kernelproof.algebra.hypergeometric import ENDLESS, Term, from_family, gather, moved, product
+from kernelproof.algebra.summation import is_small
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.verify.evaluate import MAX_DEFINITION_DEPTH, MAX_SUM_TERMS, Evaluator
+from kernelproof.verify.meanings import Defined
+from kernelproof.verify.scope import Key, Scope, letters_in, taken_variables
+
+_MAX_PIECES = 60
+_MAX_POWER = 12
+# The index of a product, and a stand-in for a subscript.
+_J, _FRESH = INDEX + "_j", INDEX + "_f"
+
+
+class _Factors(Cone):
+    """The region inside a product. It notes each divisor, for the product to check."""
+
+    def __init__(self, outer: Cone) -> None:
+        self.outer, self.divisors = outer, list[Algebraic]()
+
+    def nonnegative(self, line: Line) -> bool:
+        if line.slope(_J):
+            raise UnsupportedError("the factors of a product are not rational in its index")
+        return self.outer.nonnegative(line)
+
+    def require_nonzero(self, value: Algebraic) -> None:
+        self.divisors.append(value)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """`bound` gives each index letter its value. Its answers hold on all of `region`."""
+
+    scope: Scope
+    bound: Mapping[str, Line]
+    region: Cone = field(default_factory=Cone)
+    depth: int = 0
+
+    def __call__(self, node: Node) -> list[Term]:
+        if self.bound.keys().isdisjoint(letters_in(node)):
+            try:
+                return self._evaluated(node)
+            except LimitError:
+                raise
+            except UnsupportedError:
+                pass
+        return self._read(node)
+
+    def _read(self, node: Node) -> list[Term]:
+        children = node.children
+        match node.kind:
+            case "letter" if node.text in self.bound:
+                return gather([Term(self.bound[node.text].value)])
+            case "letter" | "subscript" | "call":
+                return self._name(node)
+            case "sum":
+                return gather(term for child in children for term in self(child))
+            case "signed" if node.text in "+-":
+                return [term.scaled(1 if node.text == "+" else -1) for term in self(children[0])]
+            case "product":
+                return reduce(product, map(self, children))
+            case "fraction":
+                return product(self(children[0]), [self._inverse(self(children[1]))])
+            case "power":
+                return self._power(node)
+            case "group" if len(children) == 1 and node.text in ("\\lfloor", "\\lceil"):
+                sign = 1 if node.text == "\\lfloor" else -1
+                return gather([Term((floor(self.line(children[0]) * sign) * sign).value)])
+            case "group" if len(children) == 1 and node.text in ("(", "[", "\\{"):
+                return self(children[0])
+            case "binomial" if len(children) == 2:
+                return factorials.binomial(*map(self.line, children[:2]), self.region)
+            case "factorial" if node.text in ("!", "!!"):
+                rule = factorials.factorial if node.text == "!" else factorials.double_factorial
+                return [rule(self.line(children[0]), self.region)]
+            case "iverson" if node.text in ("=", "\\ne", "<", ">", "\\le", "\\ge"):
+                return [Term(ONE)] * self._holds(node)
+            case "series" | "extraction":
+                return self._operator(node)
+        return self._evaluated(node)
+
+    def line(self, node: Node) -> Line:
+        return Line.of(_rational(self(node)))
+
+    def _with(self, letter: str, value: Line, region: Cone | None = None) -> Reader:
+        return replace(self, bound={**self.bound, letter: value}, region=region or self.region)
+
+    def _evaluated(self, node: Node) -> list[Term]:
+        used = letters_in(node)
+        bound = {letter: line.value for letter, line in self.bound.items() if letter in used}
+        try:
+            return from_family(Evaluator(self.scope, bound, self.depth)(node))
+        except CaseSplit as split:
+            if split.index == K:
+                raise Cut(Line.of(1)) from None
+            if split.index == _FRESH:
+                raise
+            if split.index == _J or not any(x.slope(split.index) for x in self.bound.values()):
+                raise UnsupportedError("a part of it changes its form with an index") from None
+            raise Split([{split.index: Line()}, {split.index: Line.of(split.index) + 1}]) from None
+
+    def _inverse(self, terms: list[Term]) -> Term:
+        if len(terms) > 1:
+            raise UnsupportedError("it divides by a sum that depends on an index")
+        if not terms:
+            raise ZeroDivisionError("division by zero")
+        inverse = terms[0] ** -1
+        self.region.require_nonzero(terms[0].coefficient)
+        return inverse
+
+    def _power(self, node: Node) -> list[Term]:
+        base, exponent = self(node.children[0]), self.line(node.children[1])
+        if not exponent.slopes and exponent.is_whole:
+            n = int(exponent.constant.p)
+            base = [self._inverse(base)] if n < 0 else base
+            if len(base) == 1 and base[0].is_plain and not base[0].unknowns:
+                return [base[0] ** abs(n)]
+            if abs(n) <= _MAX_POWER:
+                return reduce(product, [base] * abs(n), [Term(ONE)])
+        if not base:
+            if not self.region.nonnegative(whole_line(exponent)):
+                raise ZeroDivisionError("division by zero")
+            return [Term(ONE)] * self.region.is_zero(exponent)
+        letter = Node("letter", _FRESH)
+        return self._with(_FRESH, exponent)._evaluated(
+            node.with_children((node.children[0], letter))
+        )
+
+    def _holds(self, node: Node) -> bool:
+        gap = whole_line(self.line(node.children[0]) - self.line(node.children[1]))
+        if node.text in ("=", "\\ne"):
+            return self.region.is_zero(gap) == (node.text == "=")
+        holds = self.region.nonnegative(gap if node.text in ("\\ge", "<") else -gap)
+        return holds == (node.text in ("\\ge", "\\le"))
+
+    def _name(self, node: Node) -> list[Term]:
+        name, *arguments = node.children if node.kind == "call" else (node,)
+        if (found := self.scope.lookup(name)) is None:
+            if node.kind != "subscript":
+                return self._evaluated(node)
+            lines = tuple(whole_line(self.line(index)) for index in node.children[1:])
+            return [Term(ONE, unknowns=((to_latex(node.children[0]), lines),))]
+        meaning, indices = found
+        if isinstance(meaning, Defined) and (terms := self._defined(meaning, indices, arguments)):
+            return terms[0]
+        if len(indices) == 1 and not arguments:
+            return self._member(node, indices[0])
+        return self._evaluated(node)
+
+    def _defined(
+        self, meaning: Defined, indices: tuple[Node, ...], arguments: list[Node]
+    ) -> tuple[list[Term]] | None:
+        """An abbreviation whose subscripts and arguments are all indices, or its own letters."""
+        letters = meaning.calls.get(len(arguments), ()) if arguments else ()
+        if len(letters) != len(arguments) or self.scope.readings or self.scope.assumed:
+            return None
+        if self.depth > MAX_DEFINITION_DEPTH:
+            raise UnsupportedError("a definition refers to itself")
+        bound = {}
+        for letter, given in zip((*meaning.indices, *letters), (*indices, *arguments), strict=True):
+            own = letter not in self.bound and Key(letter) not in self.scope.names
+            if letter in letters and own and given == Node("letter", letter):
+                continue
+            if not letters_in(given) <= self.bound.keys():
+                return None
+            bound[letter] = whole_line(self.line(given))
+        return (Reader(meaning.scope(), bound, self.region, self.depth + 1)(meaning.readings[0]),)
+
+    def _member(self, node: Node, index: Node) -> list[Term]:
+        """A member of a known sequence. Its subscript may fall while an index rises."""
+        line, general = whole_line(self.line(index)), node.swap(index, Node("letter", _FRESH))
+        for start in range(_MAX_PIECES):
+            if not line.slopes or not self.region.nonnegative(line - start):
+                fixed = Line.of(start - 1) if start else line
+                return self._with(_FRESH, fixed)._evaluated(general)
+            try:
+                terms = self._with(_FRESH, Line.of(_FRESH) + start)._evaluated(general)
+            except (CaseSplit, ZeroDivisionError):
+                continue
+            return moved(terms, {_FRESH: line - start})
+        raise UnsupportedError("the terms of a sequence follow no one rule")
+
+    def _operator(self, node: Node) -> list[Term]:
+        """A sum, product or coefficient: by itself if we can, and else as a residue."""
+        try:
+            if node.kind == "extraction":
+                return self._extraction(node)
+            return self._series(node)
+        except LimitError:
+            raise
+        except UnsupportedError as obstacle:
+            try:
+                return self._evaluated(node)
+            except UnsupportedError:
+                raise obstacle from None
+
+    def _extraction(self, node: Node) -> list[Term]:
+        monomial, operand = node.children
+        name, *others = taken_variables(node)
+        taken = any(name in taken_variables(factor) for factor in operand.factors[1:])
+        if others or taken or name in self.bound or Key(name) in self.scope.names:
+            raise UnsupportedError("we take coefficients here in one free variable only")
+        if operand.find("series") is None and not isinstance(self.region, Stretch):
+            try:
+                return self._evaluated(node)
+            except UnsupportedError:
+                pass
+        if isinstance(self.region, Stretch) and operand.find("series"):
+            raise UnsupportedError("we know no recurrence for a sum of sums")
+        position = self.line(monomial.children[1]) if monomial.kind == "power" else Line.of(1)
+        return extract(self(operand), name, whole_line(position), self.region)
+
+    def _series(self, node: Node) -> list[Term]:
+        index, lower, upper, body = node.children
+        first, is_sum = whole_line(self.line(lower)), node.text == "\\sum"
+        count = None if upper.kind == "infinity" else whole_line(self.line(upper)) - first + 1
+        if count is not None and not self.region.nonnegative(count - 1):
+            count = Line()
+        if count is not None and not count.slopes:
+            if count.constant > MAX_SUM_TERMS:
+                raise LimitError(f"a sum or product has more than {MAX_SUM_TERMS} terms")
+            each = [self._with(index.text, first + k)(body) for k in range(int(count.constant.p))]
+            if is_sum:
+                return gather(term for terms in each for term in terms)
+            return reduce(product, each, [Term(ONE)])
+        if is_sum:
+            return self._sum(index.text, first, count, body)
+        if count is None or isinstance(self.region, _Factors):
+            raise UnsupportedError("a product has no fixed number of factors")
+        return self._product(index.text, first, count, body)
+
+    def _sum(self, letter: str, first: Line, count: Line | None, body: Node) -> list[Term]:
+        """Cut the range into stretches, on each of which the terms follow one rule."""
+        if type(self.region) is not Cone:
+            raise UnsupportedError("we know no recurrence for a sum of sums")
+        found, pending = list[Term](), [(first, count)]
+        for _ in range(_MAX_PIECES):
+            if not pending:
+                return gather(found)
+            start, length = pending.pop()
+            if length is not None and not self.region.nonnegative(length - 1):
+                continue
+            if length is not None and not length.slopes:
+                readers = (self._with(letter, start + k) for k in range(int(length.constant.p)))
+                found += (term for reader in readers for term in reader(body))
+                continue
+            try:
+                terms = self._with(letter, start + Line.of(K), Stretch(length))(body)
+            except Cut as cut:
+                rest = length and length - cut.position
+                pending += [(start + cut.position, rest), (start, cut.position)]
+                continue
+            if not all(term.is_plain for term in terms):
+                raise UnsupportedError("we know no closed form for this sum of coefficients")
+            if length is None and not all(map(_converges, terms)):
+                raise UnsupportedError("the sum does not converge as a formal series")
+            found += (replace(term, length=length or ENDLESS) for term in terms)
+        raise UnsupportedError("the terms of a sum follow no one rule")
+
+    def _product(self, letter: str, first: Line, count: Line, body: Node) -> list[Term]:
+        inside = _Factors(self.region)
+        factor = _rational(self._with(letter, first + Line.of(_J), inside)(body))
+        for divisor in inside.divisors:
+            if _J not in indices_in(divisor):
+                self.region.require_nonzero(divisor)
+            elif not factorials.rational_product(Term(divisor), _J, count, self.region):
+                raise ZeroDivisionError("division by zero")
+        return factorials.rational_product(Term(factor), _J, count, self.region) if factor else []
+
+
+def _converges(term: Term) -> bool:
+    base = term.bases.get(K, ONE)
+    return bool(base.variables) and is_small(base)
+
+
+def _rational(terms: list[Term]) -> Algebraic:
+    if any(t.bases or t.gammas or t.unknowns or not t.is_plain for t in terms):
+        raise UnsupportedError("an exponent, bound or factor is not rational in the indices")
+    return terms[0].coefficient if terms else ZERO
