@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from kernelproof.latex.macros import Macro
+from kernelproof.latex.prose import Prose
 from kernelproof.latex.source import Source
 from kernelproof.latex.tokens import Token
 
@@ -28,6 +29,19 @@ class Theorem:
 
 
 @dataclass(frozen=True, eq=False)
+class Environment:
+    """One instance of an environment. Each \\item of a list is one too, named "item".
+
+    `title` is the heading that \\newtheorem gives it, or else its name.
+    """
+
+    name: str
+    title: str
+    source: Source
+    start: int
+
+
+@dataclass(frozen=True, eq=False)
 class Block:
     """One display, inline formula or figure. `tokens` is its content, with macros expanded."""
 
@@ -43,6 +57,23 @@ class Block:
     macros: dict[str, Macro]
     # For each numbered row, the offset at which it ends and its number.
     numbers: tuple[tuple[int, str], ...] = ()
+    # The environments round it, outermost first, without "document".
+    environments: tuple[Environment, ...] = ()
+    # The paper's running text, and this block's place in it.
+    prose: tuple[Prose, int] | None = field(default=None, repr=False)
+
+    @property
+    def before(self) -> str:
+        """Its sentence up to here, or the sentence before if it starts one.
+
+        Inline formulas stand in it as in the source, and each display as $$…$$.
+        """
+        return self.prose[0].before(self.prose[1]) if self.prose else ""
+
+    @property
+    def after(self) -> str:
+        """The running text from here to the next end of a sentence."""
+        return self.prose[0].after(self.prose[1]) if self.prose else ""
 
     @property
     def first_line(self) -> int:

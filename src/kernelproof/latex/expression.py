@@ -3,111 +3,148 @@
 from __future__ import annotations
 
 import re
-from typing import NoReturn
+from collections.abc import Callable, Container
+from itertools import pairwise
 
-from kernelproof.latex.symbols import FUNCTIONS, RELATIONS, is_letter, words_of
+from kernelproof.latex import operators, scripts
+from kernelproof.latex.cursor import Cursor, StopError, hull
+from kernelproof.latex.symbols import (
+    ACCENTS,
+    BRACKETS,
+    COMPARISONS,
+    CONNECTIVES,
+    FENCES,
+    FONTS,
+    FUNCTIONS,
+    INFIXES,
+    INTEGRALS,
+    LIMITS,
+    MARKS,
+    OPAQUE,
+    OPERATIONS,
+    RANGED,
+    RELATIONS,
+    SIGNS,
+    is_digit,
+    is_letter,
+    operator_of,
+    words_of,
+)
 from kernelproof.latex.tokens import Token
-from kernelproof.latex.tree import Kind, Node, Span
+from kernelproof.latex.tree import Kind, Node
 
-MAX_DEPTH = 60
 MAX_DIGITS = 4000
 
-SIGNS = ("+", "-", "\\pm", "\\mp")
-BRACKETS = {"(": ")", "[": "]", "\\{": "\\}", "\\lfloor": "\\rfloor", "\\lceil": "\\rceil"}
-_STOPS = frozenset(
-    ("", "}", ",", ";", "/", "\\cdot", "\\over", "\\choose", *SIGNS, *RELATIONS, *BRACKETS.values())
-)
-_PREFIXES = ("extraction", "series", "contour")
-_INFINITY = Node("infinity")
-
-
-class _StopError(Exception):
-    def __init__(self, node: Node) -> None:
-        self.node = node
+_LINKS = RELATIONS | CONNECTIVES | {":", "\\mid", "|"}
+_CLOSERS = frozenset(("}", *BRACKETS.values(), *FENCES.values()))
+_OPENERS = frozenset(("{", *BRACKETS, *FENCES))
+_STOPS = (_LINKS - {"|"}) | _CLOSERS | OPERATIONS | INFIXES
+_STOPS |= {"", ",", ";", "/", "\\cdot", "&", "\\\\", "\\end", *SIGNS}
+_LOOSE = ("sum", "signed", "operation", "relation")
+_MATRIX = re.compile(r"\\begin\{((?:[pbBvV]|small)?matrix|cases|dcases|array|subarray|tabular)\}")
+_HELD = "braces, which do not print, hold a sum together"
 
 
 def parse_expression(tokens: list[Token]) -> Node:
     """Parse cleaned tokens. What cannot be read comes back as one node that says why."""
-    parser = _Parser([token for token in tokens if token.text not in ("&", "\\\\", "\\quad")])
+    parser = Parser(_without_layout(tokens))
     try:
-        node = parser.expression()
+        node = parser.relation()
         if parser.peek():
             parser.unexpected()
-    except _StopError as stop:
+    except StopError as stop:
         return stop.node
     return node
 
 
-def _hull(*spans: Span) -> Span:
-    return min(span[0] for span in spans), max(span[1] for span in spans)
+def _without_layout(tokens: list[Token]) -> list[Token]:
+    """Rows and columns mean something only in a matrix or a stack."""
+    found, stacks, depth = list[Token](), list[int](), 0
+    for token in tokens:
+        text = token.text
+        if text == "\\substack" or text.startswith("\\begin{"):
+            stacks.append(depth)
+        if text == "{" or text.startswith("\\begin{"):
+            depth += 1
+        elif text == "}" or text.startswith("\\end{"):
+            depth -= 1
+            token = token if text == "}" else token._replace(text="\\end")
+            del stacks[len(stacks) - (stacks[-1:] == [depth]) :]
+        elif text == "\\quad" or (text in ("&", "\\\\") and not stacks):
+            continue
+        found.append(token)
+    return found
 
 
-def _node(kind: Kind, text: str, *children: Node, span: Span | None = None) -> Node:
-    return Node(kind, text, children, span or _hull(*(child.span for child in children)))
+class Parser(Cursor):
+    in_contour = False
+    # Whether the innermost bracket is a plain |, which the next | closes.
+    in_bars = False
 
+    def listing(self) -> tuple[str, list[Node]]:
+        """Formulas between commas, and the first separator."""
+        outer, self.in_bars = self.in_bars, False
+        separator, items = "", [self.relation()]
+        while mark := self.accept(",", ";"):
+            separator = separator or mark
+            items.append(self.relation())
+        self.in_bars = outer
+        return separator, items
 
-def _at(node: Node, span: Span) -> Node:
-    return Node(node.kind, node.text, node.children, span)
+    def listed(self) -> Node:
+        start, items = self.at, self.listing()[1]
+        return items[0] if len(items) == 1 else self.node("sequence", "", start, *items)
 
+    def relation(self) -> Node:
+        return self.linked("relation", _LINKS, self.operation)
 
-class _Parser:
-    def __init__(self, tokens: list[Token]) -> None:
-        self.tokens, self.texts = tokens, [token.text for token in tokens] + ["", "", ""]
-        self.at = self.depth = 0
-        self.in_integral = False
+    def operation(self) -> Node:
+        return self.linked("operation", OPERATIONS, self.expression)
 
-    def peek(self, ahead: int = 0) -> str:
-        return self.texts[self.at + ahead]
-
-    def take(self) -> str:
-        if not self.peek():
-            self.unexpected()
-        self.at += 1
-        return self.texts[self.at - 1]
-
-    def accept(self, *texts: str) -> str:
-        return self.take() if self.peek() in texts else ""
-
-    def since(self, start: int) -> Span:
-        taken = self.tokens[start : max(self.at, start + 1)] or self.tokens[-1:]
-        return _hull(*((t.start, t.end) for t in (taken[0], taken[-1]))) if taken else (0, 0)
-
-    def stop(self, reason: str, kind: Kind = "unreadable", start: int | None = None) -> NoReturn:
-        raise _StopError(Node(kind, reason, (), self.since(self.at if start is None else start)))
-
-    def unexpected(self) -> NoReturn:
-        text = self.peek()
-        if (words := words_of(text)) is not None:
-            self.stop(f"the words {words!r} stand inside the formula")
-        if text.startswith("\\") and " " in text:
-            self.stop(f"it has a{'n' * (text[1] in 'iu')} {text[1:]}")
-        self.stop(f"we cannot read {text} here" if text else "the formula breaks off")
-
-    def expect(self, text: str) -> None:
-        if not self.accept(text):
-            self.unexpected()
+    def linked(self, kind: Kind, links: Container[str], operand: Callable[[], Node]) -> Node:
+        """Operands with symbols between them. The first may be absent, as in u^{<0}."""
+        start = self.at
+        opens = self.peek() in links and self.peek() != "|"
+        parts = [] if opens else [operand()]
+        while self.peek() in links and not (self.in_bars and self.peek() == "|"):
+            at, text = self.at, self.take()
+            symbol = self.node("symbol", "\\mid" if text == "|" else text, at)
+            parts.append(scripts.attach(self, symbol, at))
+            if len(parts) > 1 or self.peek() != "}":
+                parts.append(operand())
+        return parts[0] if len(parts) == 1 else self.node(kind, "", start, *parts)
 
     def expression(self) -> Node:
-        self.depth += 1
-        if self.depth > MAX_DEPTH:
-            self.stop(f"it is nested more than {MAX_DEPTH} deep")
         start, terms = self.at, [self.signed()]
         while self.peek() in SIGNS:
             terms.append(self.signed())
-        self.depth -= 1
-        if len(terms) > 1 and any(term.unsigned.kind in ("sum", "signed") for term in terms):
+        if len(terms) == 1:
+            return terms[0]
+        if any(term.unsigned.kind in _LOOSE for term in terms):
             terms = self.unbrace(terms)
-        return terms[0] if len(terms) == 1 else Node("sum", "", tuple(terms), self.since(start))
+        self.check_reach(terms)
+        return self.node("sum", "", start, *terms)
 
     def unbrace(self, terms: list[Node]) -> list[Node]:
-        """Braces do not print, so a-{b+c} reads a-b+c."""
+        """Braces do not print, so a+{b+c} reads a+b+c."""
         found: list[Node] = []
         for term in terms:
             first, *rest = term.unsigned.terms
             if term.kind == "signed" and first.kind == "signed":
                 self.stop("two signs stand in a row")
+            if first.kind in ("operation", "relation"):
+                self.stop(_HELD)
             found += [term.with_children((first,)) if term.kind == "signed" else first, *rest]
         return found
+
+    def check_reach(self, terms: list[Node]) -> None:
+        """In Σ a_k + b_k, the second term is meant to be summed too."""
+        indices: set[str] = set()
+        for term in terms:
+            if any(operators.mentions(term, index) for index in indices):
+                self.stop("the index of a sum stands in a later term, outside that sum")
+            if (last := term.unsigned.factors[-1]).kind == "series":
+                indices.add(last.children[0].text)
 
     def signed(self) -> Node:
         start = self.at
@@ -115,9 +152,9 @@ class _Parser:
             if self.peek() in SIGNS:
                 self.stop("two signs stand in a row")
             term = self.term()
-            if term.kind in ("sum", "signed") and sign != "+":
-                self.stop("braces, which do not print, hold a sum together", start=start)
-            return Node("signed", sign, (term,), self.since(start))
+            if term.kind in _LOOSE and sign != "+":
+                self.stop(_HELD, start=start)
+            return self.node("signed", sign, start, term)
         return self.term()
 
     def term(self) -> Node:
@@ -129,278 +166,268 @@ class _Parser:
     def product(self, text: str, factors: list[Node]) -> Node:
         if len(factors) == 1:
             return factors[0]
-        if any(factor.kind in ("sum", "signed") for factor in factors):
-            self.stop("braces, which do not print, hold a sum together")
-        flat = [
-            f
-            for x in factors
-            for f in (x.children if (x.kind, x.text) == ("product", text) else [x])
-        ]
-        return _node("product", text, *flat, span=_hull(*(factor.span for factor in factors)))
+        if any(factor.kind in _LOOSE for factor in factors):
+            self.stop(_HELD)
+        flat = [f for x in factors for f in (x.factors if x.text == text else [x])]
+        for before, after in pairwise(flat) if not text else ():
+            if before.kind == "number" and (reason := _beside_number(after)):
+                self.stop(reason)
+        return Node("product", text, tuple(flat), hull(*(factor.span for factor in factors)))
 
     def quotient(self) -> Node:
         node = self.juxtaposition()
-        if self.accept("/"):
-            start, below = self.at, self.juxtaposition()
-            if below.kind == "product" or self.peek() == "/":
-                self.stop("it is not clear how far the slash divides", start=start - 1)
-            if {node.kind, below.kind} & {"sum", "signed"}:
-                self.stop("braces, which do not print, hold a sum together")
-            node = _node("fraction", "/", node, below)
-        return node
+        if not self.accept("/"):
+            return node
+        start, below = self.at, self.juxtaposition()
+        if (below.kind == "product" and not _is_call(below)) or self.peek() == "/":
+            self.stop("it is not clear how far the slash divides", start=start - 1)
+        if node.kind in _LOOSE or below.kind in _LOOSE:
+            self.stop(_HELD)
+        return Node("fraction", "/", (node, below), hull(node.span, below.span))
 
     def juxtaposition(self) -> Node:
-        factors = [self.factor()]
-        while self.peek() not in _STOPS:
-            if factors[-1].kind == "number" and self.peek() == "{" and self.peek(1).isdigit():
-                self.stop("braces cut a number in two")
-            factors.append(self.factor())
+        start, factors = self.at, [self.factor()]
+        while (text := self.peek()) not in _STOPS:
+            if text == "|" and not self.in_bars and self.peek(1) == "_":
+                operand = self.product("", factors)
+                self.take()
+                factors = [self.node("evaluated", "", start, operand, *operators.limits(self))]
+                self.deeper()
+            elif text == "|" and (self.in_bars or not self.bar_closes()):
+                break
+            else:
+                factors.append(self.factor())
         return self.product("", factors)
+
+    def bar_closes(self) -> bool:
+        """Whether the | that comes next has a partner, before the bracket round it ends."""
+        depth = 0
+        for i in range(self.at + 1, len(self.tokens)):
+            text = self.texts[i]
+            depth += (text in _OPENERS) - (text in _CLOSERS)
+            if depth < 0 or (depth == 0 and (text in _LINKS or text == ",")):
+                return text == "|" and i > self.at + 1
+        return False
 
     def factor(self) -> Node:
         start = self.at
-        node = self.atom()
-        if node.kind in _PREFIXES or self.peek() not in ("^", "_", "'", "!"):
-            return node
-        if node.kind in ("sum", "signed", "product", "power"):
-            self.stop("braces, which do not print, are the base of a script", start=start)
-        scripts: dict[str, list[Node]] = {}
-        separator = primes = ""
-        while mark := self.accept("^", "_", "'"):
-            if mark in scripts:
-                self.stop(f"there are two {mark} on one base", "malformed", start)
-            if mark == "'":
-                primes += mark
-            elif mark == "_":
-                separator, scripts[mark] = self.indices()
-            else:
-                scripts[mark] = [self.exponent()]
-            if mark == "_":
-                node = self.subscripted(node, separator, scripts[mark], start)
-        if primes:
-            node = Node("prime", primes, (node,), self.since(start))
-        if "^" in scripts:
-            node = Node("power", "", (node, *scripts["^"]), self.since(start))
-        if self.accept("!"):
-            node = Node("factorial", "!" + self.accept("!"), (node,), self.since(start))
-        return node
-
-    def subscripted(self, base: Node, separator: str, indices: list[Node], start: int) -> Node:
-        span = self.since(start)
-        if indices[0].kind == "malformed":
-            return _at(indices[0], span)
-        if base.kind == "number":
-            radix = indices[0].text if indices[0].kind == "number" else ""
-            if radix.isdigit() and int(radix) <= int(max(base.text.replace(".", ""))):
-                return Node("malformed", f"the number {base.text} has a subscript", (), span)
-        if base.kind != "letter":
-            self.stop("a subscript stands on something other than a letter", start=start)
-        return Node("subscript", separator, (base, *indices), span)
-
-    def indices(self) -> tuple[str, list[Node]]:
-        start, text = self.at, self.peek()
-        if text in (")", "]", "(", "=", "}", ""):
-            self.at += text not in ("}", "")
-            reason = (
-                f"a subscript is {text!r}" if text not in ("}", "") else "a subscript is missing"
-            )
-            return "", [Node("malformed", reason, (), self.since(start))]
-        braced = text == "{"
-        label = words_of(self.peek(braced)) or self.peek(braced)
-        if re.fullmatch(r"[A-Za-z]{2,}|[-+*]", label) or words_of(self.peek(braced)):
-            if re.fullmatch(r"[A-Za-z]+|[-+*]", label) and (not braced or self.peek(2) == "}"):
-                self.at += 1 + 2 * braced
-                shown = f"\\mathrm{{{label}}}" if label.isalpha() else label
-                return "", [Node("letter", shown, (), self.since(start))]
-        if not self.accept("{"):
-            return "", [self.argument()]
-        separator, items = "", [self.expression()]
-        while mark := self.accept(",", ";"):
-            separator = separator or mark
-            items.append(self.expression())
-        self.expect("}")
-        return separator, items
-
-    def exponent(self) -> Node:
-        start, bare_digit = self.at, self.peek().isdigit()
-        node = self.argument()
-        if bare_digit and self.peek().isdigit() and self.tokens[self.at].start == node.span[1]:
-            digits = self.number()
-            if self.peek() != "^":
-                self.stop("without braces, only the first digit is raised", "malformed", start)
-            self.at -= len(digits.text)
-        return node
+        return scripts.attach(self, self.atom(), start)
 
     def argument(self) -> Node:
         """TeX's rule: a group, or else one token."""
         start, text = self.at, self.peek()
-        if text.isdigit() and text.isascii():
-            return Node("number", self.take(), (), self.since(start))
+        if is_digit(text):
+            return self.node("number", self.take(), start)
         if text == "{":
             if self.peek(1) == "}":
                 self.stop("an argument is empty")
             return self.braces()
         if is_letter(text):
-            return Node("letter", self.take(), (), self.since(start))
-        if text not in ("\\frac", "\\infty", "\\sqrt"):
+            return self.node("letter", self.take(), start)
+        alone = text in OPAQUE or words_of(text) or operator_of(text)
+        if not alone and text not in ("\\frac", "\\infty", "\\sqrt", "\\binom", "\\underline"):
             self.unexpected()
         return self.atom()
 
-    def braces(self) -> Node:
+    def script(self) -> Node:
+        """An argument that may also be a list or a lone sign."""
+        start, braced = self.at, self.peek() == "{"
+        text = self.peek(braced)
+        if (text in SIGNS or text in OPERATIONS) and (not braced or self.peek(2) == "}"):
+            self.at += 1 + 2 * braced
+            return self.node("symbol", text, start)
+        return self.braces(self.listed) if braced and text != "}" else self.argument()
+
+    def braces(self, content: Callable[[], Node] | None = None) -> Node:
         """The content of a group. Its span leaves the braces out."""
         self.expect("{")
-        start, node = self.at, self.expression()
-        if infix := self.accept("\\over", "\\choose"):
-            below = self.expression()
-            kind: Kind = "fraction" if infix == "\\over" else "binomial"
-            node = Node(kind, "\\frac" * (infix == "\\over"), (node, below), self.since(start))
+        self.deeper()
+        outer, self.in_bars = self.in_bars, False
+        start, node = self.at, (content or self.relation)()
+        if infix := self.accept(*INFIXES):
+            below = (content or self.relation)()
+            if infix == "\\over":
+                node = self.node("fraction", "\\frac", start, node, below)
+            else:
+                node = self.node(
+                    "binomial" if infix == "\\choose" else "stacked", "", start, node, below
+                )
+            if infix in ("\\brace", "\\brack"):
+                node = self.node("group", "[" if infix == "\\brack" else "\\{", start, node)
         self.expect("}")
-        return node
+        self.depth, self.in_bars = self.depth - 1, outer
+        return operators.as_derivative(self, node) if infix == "\\over" else node
 
     def number(self) -> Node:
         start, digits = self.at, ""
-        while (text := self.peek()).isascii() and (
-            text.isdigit() or (text == "." and "." not in digits and self.peek(1).isdigit())
+        while is_digit(text := self.peek()) or (
+            text == "." and "." not in digits and is_digit(self.peek(1))
         ):
+            if digits and self.is_spaced() and not self.three_digits():
+                self.stop("a space cuts a number in two", start=start)
             digits += self.take()
             if len(digits) > MAX_DIGITS:
                 self.stop(f"a number has more than {MAX_DIGITS} digits", start=start)
-        return Node("number", digits, (), self.since(start))
+        return self.node("number", "0" * digits.startswith(".") + digits, start)
+
+    def is_spaced(self) -> bool:
+        """Whether a space that prints comes before the next token."""
+        before, token = self.tokens[self.at - 1 : self.at + 1]
+        return before.end < token.start and any(
+            char in token.source.text[before.end : token.start] for char in "\\~&"
+        )
+
+    def three_digits(self) -> bool:
+        return all(is_digit(self.peek(k)) for k in range(3))
 
     def atom(self) -> Node:
-        self.depth += 1
-        if self.depth > MAX_DEPTH:
-            self.stop(f"it is nested more than {MAX_DEPTH} deep")
-        start = self.at
-        node = self.unplaced_atom()
-        self.depth -= 1
-        return _at(node, self.since(start))
-
-    def unplaced_atom(self) -> Node:
-        text = self.peek()
-        if text.isdigit() and text.isascii():
-            return self.number()
+        start, text, depth = self.at, self.peek(), self.depth
         if text == "{":
-            return self.braces()
-        if text == "d" and self.in_integral and is_letter(self.peek(1)):
-            self.take()
-            return Node("differential", self.take())
-        if text in ("O", "\\mathcal{O}") and self.peek(1) == "(":
-            self.take()
-            return Node("order", "", self.group().children)
+            node = self.braces()
+        else:
+            self.deeper()
+            node, self.depth = self.unplaced_atom(text), depth
+        return Node(node.kind, node.text, node.children, self.since(start))
+
+    def unplaced_atom(self, text: str) -> Node:
+        if is_digit(text) or (text == "." and is_digit(self.peek(1))):
+            return self.number()
         if is_letter(text):
-            return Node("letter", self.take())
+            return self.letter()
         if text in BRACKETS:
             return self.bracket() if text == "[" else self.group()
-        if text in ("\\sum", "\\prod"):
-            return self.series()
-        if text in FUNCTIONS:
+        if text in RANGED or text in INTEGRALS or text in LIMITS:
+            return operators.large_operator(self)
+        if text in FUNCTIONS and self.peek(1) not in ("^", "_"):
             self.take()
-            if self.peek() in ("^", "_"):
-                self.unexpected()
             operand = self.group() if self.peek() == "(" else self.juxtaposition()
             return Node("function", text, (operand,))
+        start = self.at
         match self.take():
             case "\\frac":
-                return Node("fraction", "\\frac", (self.argument(), self.argument()))
+                parts = self.argument(), self.argument()
+                return operators.as_derivative(self, self.node("fraction", text, start, *parts))
             case "\\sqrt":
-                degree = self.group().children if self.peek() == "[" else ()
-                inside = self.group().children[0] if self.peek() == "(" else self.argument()
-                return Node("root", "", (inside, *degree))
+                return self.root()
             case "\\binom":
                 return self.binomial()
-            case "\\oint":
-                return self.contour()
             case "\\dots":
                 return Node("dots")
             case "\\infty":
-                return _INFINITY
-        self.at -= 1
-        self.unexpected()
-        return None
+                return Node("infinity")
+        return self.notation(text)
+
+    def letter(self) -> Node:
+        text = self.take()
+        if text == "d" and self.in_contour and is_letter(self.peek()):
+            return Node("differential", self.take())
+        if text in ("O", "\\mathcal{O}") and self.peek() == "(":
+            return Node("order", "", self.group().children)
+        return Node("symbol" if text == "o" and self.peek() == "(" else "letter", text)
+
+    def notation(self, text: str) -> Node:
+        """What we read, though it has no exact value. `text` has been taken."""
+        if text in OPAQUE or text in FUNCTIONS:
+            return Node("symbol", text)
+        if (words := words_of(text) or operator_of(text)) is not None:
+            return Node("words", " ".join(re.sub(r"[^A-Za-z0-9 ]", "?", words).split()))
+        if text in ACCENTS or text in FONTS or text in MARKS:
+            return Node("accented", text, (self.argument(),))
+        if text in ("\\underbrace", "\\overbrace"):
+            operand, mark = self.braces(self.listed), "_" if text == "\\underbrace" else "^"
+            return Node(
+                "annotated", text, (operand, self.script() if self.accept(mark) else self.blank())
+            )
+        if text == "\\substack":
+            self.expect("{")
+            return Node(
+                "stacked", "", tuple(row.children[0] for row in self.rows("}", self.listed))
+            )
+        if matrix := _MATRIX.fullmatch(text):
+            name = matrix[1] if matrix[1].endswith(("matrix", "cases")) else "matrix"
+            return Node("matrix", name.replace("dcases", "cases"), self.rows("\\end", self.cell))
+        if text != "|" and text not in FENCES:
+            self.at -= 1
+            self.unexpected()
+        return self.fenced(text)
+
+    def fenced(self, opening: str) -> Node:
+        outer, self.in_bars = self.in_bars, opening == "|"
+        inside = self.relation() if self.in_bars else self.listed()
+        self.expect(FENCES.get(opening, "|"))
+        self.in_bars = outer
+        if opening == "\\left.":
+            return Node("evaluated", "", (inside, *operators.limits(self)))
+        return Node("angled" if opening == "\\langle" else "absolute", "", (inside,))
+
+    def rows(self, closer: str, cell: Callable[[], Node]) -> tuple[Node, ...]:
+        found = []
+        while not self.accept(closer):
+            start, cells = self.at, [cell()]
+            while closer != "}" and self.accept("&"):
+                cells.append(cell())
+            found.append(self.node("sequence", "", start, *cells))
+            if self.peek() != closer:
+                self.expect("\\\\")
+        return tuple(found)
+
+    def cell(self) -> Node:
+        ends = ("&", "\\\\", "\\end")
+        if self.peek() in ends:
+            return self.blank()
+        start, items = self.at, [self.relation()]
+        while self.accept(",", ";", ".") and self.peek() not in ends:
+            items.append(self.relation())
+        return items[0] if len(items) == 1 else self.node("sequence", "", start, *items)
+
+    def root(self) -> Node:
+        degree = []
+        if self.accept("["):
+            degree.append(self.expression())
+            self.expect("]")
+        if self.peek() != "(":
+            return Node("root", "", (self.argument(), *degree))
+        if len(inside := self.group().children) > 1:
+            self.stop("a root is taken of a list")
+        return Node("root", "", (*inside, *degree))
 
     def group(self) -> Node:
         start, opening = self.at, self.take()
-        items = [self.expression()]
-        while self.accept(",", ";"):
-            items.append(self.expression())
+        items = self.listing()[1]
+        if len(items) == 2 and opening + self.peek() in ("[)", "(]"):
+            return self.node("interval", opening + self.take(), start, *items)
         self.expect(BRACKETS[opening])
-        return Node("group", opening, tuple(items), self.since(start))
+        return self.node("group", opening, start, *items)
 
     def bracket(self) -> Node:
         """An Iverson bracket, a coefficient extraction, or plain grouping."""
-        start = self.at
-        self.take()
-        inside = self.expression()
-        if self.peek() in RELATIONS:
-            node = Node("iverson", self.take(), (inside, self.expression()))
-            self.expect("]")
-            return node
-        if self.peek() != "]":
-            self.at = start
-            return self.group()
-        self.take()
-        if is_monomial(inside) and self.peek() not in (_STOPS - {"-"}) | {"^", "_", "!"}:
-            if self.peek() == "-":
-                return Node("extraction", "", (inside, self.signed()))
-            return Node("extraction", "", (inside, self.term()))
-        if is_monomial(inside):
-            self.stop("a coefficient is taken of nothing", start=start)
-        return Node("group", "[", (inside,))
+        group = self.group()
+        if len(group.children) > 1:
+            return group
+        (inside,) = group.children
+        if inside.kind == "relation" and len(inside.children) == 3:
+            left, sign, right = inside.children
+            if sign.text in COMPARISONS or sign.text == "=":
+                return Node("iverson", sign.text, (left, right))
+        follows = self.peek() not in _STOPS and self.peek() not in ("^", "_", "!", "'", "|")
+        if is_monomial(inside) and (follows or self.peek() == "-"):
+            return Node("extraction", "", (inside, self.term() if follows else self.signed()))
+        if is_monomial(inside) or _may_be_rounded(inside):
+            return Node("bracket", "", (inside,))
+        return group
 
     def binomial(self) -> Node:
         if self.peek() != "{":
-            return Node("binomial", "", (self.argument(), self.argument()))
+            return Node("binomial", "", (self.argument(), self.lower_index()))
         self.take()
-        top, weights = self.expression(), []
+        top, weights = self.relation(), []
         if self.accept(";"):
-            weights.append(self.expression())
-            while self.accept(","):
-                weights.append(self.expression())
+            weights = self.listing()[1]
         self.expect("}")
-        return Node("binomial", "", (top, self.argument(), *weights))
+        return Node("binomial", "", (top, self.lower_index(), *weights))
 
-    def contour(self) -> Node:
-        start, outer, self.in_integral = self.at - 1, self.in_integral, True
-        body = self.term()
-        self.in_integral = outer
-        found = [node for node in body.walk() if node.kind == "differential"]
-        if len(found) != 1 or not _is_factor(found[0], body):
-            self.stop("the integral needs one differential, as a factor", start=start)
-        return Node("contour", found[0].text, (body,))
-
-    def series(self) -> Node:
-        start, operator = self.at, self.take()
-        limits: list[Node] = []
-        relations: list[str] = []
-        last = None
-        while mark := self.accept("_", "^"):
-            if mark == "^":
-                last = self.argument()
-                continue
-            self.expect("{")
-            limits, relations = [self.expression()], []
-            while self.peek() in RELATIONS:
-                relations.append(self.take())
-                limits.append(self.expression())
-            self.expect("}")
-        match relations, limits:
-            case (["="], [index, first]) if last is not None:
-                pass
-            case (["\\ge" | ">" as r], [index, first]) if last is None:
-                first, last = _shifted(first, "+", r == ">"), _INFINITY
-            case (["\\le" | "<" as r, "\\le" | "<" as s], [first, index, top]) if last is None:
-                first, last = _shifted(first, "+", r == "<"), _shifted(top, "-", s == "<")
-            case _:
-                self.stop("we cannot read the range of this sum or product", start=start)
-        if index.kind != "letter":
-            self.stop("we cannot read the index of this sum or product", start=start)
-        return Node("series", operator, (index, first, last, self.term()))
-
-
-def _shifted(node: Node, sign: str, strict: bool) -> Node:
-    one = Node("signed", sign, (Node("number", "1", (), node.span),), node.span)
-    return Node("sum", "", (*node.terms, one), node.span) if strict else node
+    def lower_index(self) -> Node:
+        return self.braces(self.listed) if self.peek() == "{" else self.argument()
 
 
 def is_monomial(node: Node) -> bool:
@@ -410,9 +437,32 @@ def is_monomial(node: Node) -> bool:
     )
 
 
-def _is_factor(part: Node, whole: Node) -> bool:
-    if whole.kind == "fraction":
-        return _is_factor(part, whole.children[0])
-    return whole is part or (
-        whole.kind == "product" and any(_is_factor(part, child) for child in whole.children)
+def _may_be_rounded(node: Node) -> bool:
+    """[n/2] may be an integer part, and [2n] or [3] a set."""
+    if node.kind == "fraction":
+        return node.children[1].kind == "number"
+    return all(factor.kind in ("number", "letter") for factor in node.factors)
+
+
+def _is_call(node: Node) -> bool:
+    """Whether a product is f(z), since nobody multiplies by a lone letter in brackets."""
+    name, group, *rest = node.children
+    named = name.kind in ("letter", "subscript", "prime") and not node.text
+    return (
+        named
+        and not rest
+        and group.text == "("
+        and all(argument.kind == "letter" for argument in group.children)
     )
+
+
+def _beside_number(node: Node) -> str | None:
+    """Why a number cannot be taken to multiply what stands right after it."""
+    first = node
+    while first.kind in ("power", "factorial", "product", "indexed") or first.text == "/":
+        first = first.children[0]
+    if first.kind == "number":
+        return "two numbers stand side by side"
+    if node.kind == "fraction" and all(part.kind == "number" for part in node.children):
+        return "a number before a fraction may be a mixed number"
+    return None

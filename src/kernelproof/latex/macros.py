@@ -6,12 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from kernelproof.errors import LimitError
-from kernelproof.latex.tokens import PAR, SPACE, Token, spell
+from kernelproof.latex.tokens import PAR, Stream, Token, spell
 
 MAX_EXPANSION = 50_000
 MAX_TOTAL_EXPANSION = 3_000_000
 # Stands in for a macro that ran past the limit, and makes its formula unreadable.
 RUNAWAY = "\\runaway macro"
+# With a name after them, these mark where an environment that the paper defines starts and ends.
+ENTER, LEAVE = "\\enter ", "\\leave "
 
 
 @dataclass(frozen=True)
@@ -25,15 +27,14 @@ class Macro:
     primitive: bool = False
 
 
-class Expander:
+class Expander(Stream):
     """A stream of tokens that obeys definitions and conditionals as it goes."""
 
     def __init__(self, tokens: list[Token], macros: dict[str, Macro] | None = None) -> None:
-        self._pending = tokens[::-1]
+        super().__init__(tokens)
         # Replaced and never changed, so that each formula can keep the table of its day.
         self.macros = macros or {}
         self.definitions: list[tuple[Token, Token]] = []
-        self.last: Token | None = None
         self._call: tuple[int, int] = (-1, 0)
         self._spent = self._spent_in_all = 0
         self._conditionals: list[bool] = []
@@ -50,25 +51,15 @@ class Expander:
             "\\newif": self._newif,
         }
 
-    def push(self, tokens: list[Token]) -> None:
-        self._pending.extend(reversed(tokens))
-
-    def raw(self) -> Token | None:
-        if not self._pending:
-            return None
-        self.last = self._pending.pop()
-        return self.last
-
-    def peek(self) -> str:
-        return self._pending[-1].text if self._pending else ""
-
     def next(self) -> Token | None:
         while self._pending:
             self.last = token = self._pending.pop()
             text = token.text
             if text[0] != "\\":
                 return token
-            if (macro := self.macros.get(text) or self._environment(text)) is not None:
+            if text in ("\\begin", "\\end") and (marker := self._environment(token)):
+                return marker
+            if (macro := self.macros.get(text)) is not None:
                 if macro.primitive and not macro.body[0].startswith("\\if"):
                     return token._replace(text=macro.body[0])
                 if not self._expand(token, macro):
@@ -81,50 +72,20 @@ class Expander:
         return None
 
     def expanded(self, tokens: list[Token]) -> list[Token]:
-        return list(iter(Expander(tokens, self.macros).next, None))
+        found = iter(Expander(tokens, self.macros).next, None)
+        return [token for token in found if not token.text.startswith((ENTER, LEAVE))]
 
-    def skip_spaces(self) -> None:
-        while self.peek() == SPACE:
-            self._pending.pop()
-
-    def accept(self, text: str) -> bool:
-        """Take a token if it comes next, after any space."""
-        for depth, token in enumerate(self._pending[:-3:-1], 1):
-            if token.text == text:
-                self.last = token
-                del self._pending[-depth:]
-                return True
-            if token.text != SPACE:
-                break
-        return False
-
-    def argument(self) -> list[Token]:
-        self.skip_spaces()
-        if self.accept("{"):
-            return self.until(("}",))
-        return [token] if self.peek() != "}" and (token := self.raw()) else []
-
-    def optional(self) -> list[Token] | None:
-        return self.until(("]",)) if self.accept("[") else None
-
-    def until(self, stop: tuple[str, ...]) -> list[Token]:
-        """The tokens up to a delimiter outside braces, which is dropped."""
-        found, depth = [], 0
-        while (token := self.raw()) is not None:
-            found.append(token)
-            closes = depth == 0 and token.text == stop[-1]
-            if closes and tuple(t.text for t in found[-len(stop) :]) == stop:
-                return found[: -len(stop)]
-            depth += (token.text == "{") - (token.text == "}")
-        return found
-
-    def _environment(self, text: str) -> Macro | None:
-        if text not in ("\\begin", "\\end"):
+    def _environment(self, call: Token) -> Token | None:
+        """Expand the \\begin or \\end of one of the paper's own environments."""
+        name = "".join(self.ahead(40)).partition("}")[0]
+        if (macro := self.macros.get(f"{call.text}{name}}}")) is None:
             return None
-        name = "".join(token.text for token in self._pending[:-40:-1]).lstrip().partition("}")[0]
-        if (macro := self.macros.get(f"{text}{name}}}")) is not None:
-            self.argument()
-        return macro
+        self.argument()
+        if call.text == "\\end":
+            self.push([call._replace(text=LEAVE + name[1:])])
+        if not self._expand(call, macro):
+            return call._replace(text=RUNAWAY)
+        return call._replace(text=ENTER + name[1:] if call.text == "\\begin" else LEAVE)
 
     def _expand(self, call: Token, macro: Macro) -> bool:
         before, *delimiters = macro.delimiters

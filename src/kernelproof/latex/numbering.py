@@ -9,6 +9,7 @@ from kernelproof.latex.tokens import Token, spell
 
 _ONE_NUMBER = ("equation", "multline", "dmath")
 _ROW_NUMBERS = ("align", "gather", "eqnarray", "alignat", "flalign", "xalignat", "IEEEeqnarray")
+_NUMBERED = _ONE_NUMBER + _ROW_NUMBERS
 
 
 class Numbering:
@@ -68,7 +69,6 @@ class Numbering:
                 stream = Expander(row[texts.index("\\tag") + 1 :])
                 stream.accept("*")
                 found.append((row[-1].end, spell(stream.argument())))
-            elif environment in _ONE_NUMBER + _ROW_NUMBERS:
-                if "\\notag" not in texts and "\\nonumber" not in texts:
-                    found.append((row[-1].end if row else 0, self.step("equation")))
+            elif environment in _NUMBERED and {"\\notag", "\\nonumber"}.isdisjoint(texts):
+                found.append((row[-1].end if row else 0, self.step("equation")))
         return tuple(found)

@@ -5,10 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 
-from kernelproof.latex.expression import BRACKETS
-from kernelproof.latex.tree import Node
+from kernelproof.latex.symbols import BRACKETS
+from kernelproof.latex.tree import DESCRIPTIONS, Node
 
-_TALL = ("fraction", "binomial", "series", "contour")
+_TALL = ("fraction", "binomial", "series", "contour", "ranged", "integral", "matrix", "stacked")
+# These take all that follows them, so one that ends earlier needs its braces back.
+_GREEDY = (
+    "extraction",
+    "series",
+    "contour",
+    "function",
+    "ranged",
+    "integral",
+    "limit",
+    "derivative",
+)
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 # Given a node and its LaTeX, what to print for it.
@@ -40,28 +51,36 @@ def to_latex(node: Node, decorate: Decorate | None = None) -> str:
 
 
 def _print(node: Node, parts: list[str]) -> str:
+    if node.kind in DESCRIPTIONS:
+        return _notation(node, parts)
     match node.kind:
         case "number" | "letter":
             return node.text
         case "subscript":
             return f"{parts[0]}_{script(node.text.join(parts[1:]))}"
-        case "prime" | "factorial":
-            return parts[0] + node.text
+        case "prime":
+            return _base(node, parts) + node.text
+        case "factorial":
+            twice = node.children[0].kind == "factorial"
+            return (f"{{{parts[0]}}}" if twice else _closed(node.children[0], parts[0])) + node.text
         case "sum":
             return join(parts)
-        case "signed" | "function":
-            return join([node.text, *parts])
+        case "signed":
+            return join([node.text, _operand(node, parts)])
+        case "function":
+            bare = node.children[0].text != "(" and parts[0].startswith(("(", "\\left("))
+            loose = bare or node.children[0].text in ("\\cdot", "/")
+            return join([node.text, f"{{{parts[0]}}}" if loose else _operand(node, parts)])
         case "product":
             return _product(node, parts)
         case "call":
             return f"{parts[0]}({','.join(parts[1:])})"
+        case "fraction" if node.text == "/":
+            return "/".join(map(_beside_slash, node.children, parts))
         case "fraction":
-            return "/".join(parts) if node.text == "/" else f"\\frac{{{parts[0]}}}{{{parts[1]}}}"
+            return f"\\frac{{{parts[0]}}}{{{parts[1]}}}"
         case "power":
-            base = (
-                f"{{{parts[0]}}}" if node.children[0].kind in ("factorial", "prime") else parts[0]
-            )
-            return f"{base}^{script(parts[1])}"
+            return f"{_base(node, parts)}^{script(parts[1])}"
         case "root":
             return f"\\sqrt{''.join(f'[{p}]' for p in parts[1:])}{{{parts[0]}}}"
         case "group":
@@ -72,11 +91,12 @@ def _print(node: Node, parts: list[str]) -> str:
             weights = ";" + ",".join(parts[2:]) if parts[2:] else ""
             return f"\\binom{{{parts[0]}{weights}}}{{{parts[1]}}}"
         case "extraction":
-            return f"[{parts[0]}]{parts[1]}"
+            negative = node.children[1].text == "-"
+            return f"[{parts[0]}]{parts[1] if negative else _operand(node, parts)}"
         case "iverson":
             return f"[{join([parts[0], node.text, parts[1]])}]"
         case "series":
-            index, first, last, body = parts
+            index, first, last, body = *parts[:3], _operand(node, parts)
             if node.children[2].kind == "infinity":
                 return f"{node.text}_{{{join([index, chr(92) + 'ge', first])}}}{body}"
             return f"{node.text}_{{{index}={first}}}^{{{last}}}{body}"
@@ -92,22 +112,95 @@ def _print(node: Node, parts: list[str]) -> str:
             return "\\infty"
         case "dots":
             return "\\cdots"
-        case "malformed" | "unreadable":
-            return "?"
+    return "?"
+
+
+def _notation(node: Node, parts: list[str]) -> str:
+    """The kinds that have no exact value."""
+    match node.kind:
+        case "absolute":
+            return f"\\left|{parts[0]}\\right|"
+        case "accented":
+            return f"{node.text}{{{parts[0]}}}"
+        case "angled":
+            return join(["\\langle", parts[0], "\\rangle"])
+        case "annotated":
+            mark = "_" if node.text == "\\underbrace" else "^"
+            return f"{node.text}{{{parts[0]}}}" + f"{mark}{{{parts[1]}}}" * bool(parts[1])
+        case "bracket":
+            return f"[{parts[0]}]"
+        case "decorated":
+            return f"{_base(node, parts)}^{{{parts[1]}}}"
+        case "derivative":
+            order = "" if parts[1] == "1" else f"^{{{parts[1]}}}"
+            below = join([node.text, parts[0], order])
+            return f"\\frac{{{node.text}{order}}}{{{below}}}{{{parts[2]}}}"
+        case "evaluated":
+            return f"\\left.{parts[0]}\\right|{_limits(*parts[1:])}"
+        case "falling" | "rising":
+            line = "\\underline" if node.kind == "falling" else "\\overline"
+            return f"{_base(node, parts)}^{{{line}{{{parts[1]}}}}}"
+        case "indexed":
+            return f"{_base(node, parts)}_{{{parts[1]}}}"
+        case "integral" | "limit" | "ranged":
+            return join([node.text, _limits(*parts[:2]), _operand(node, parts)])
+        case "interval":
+            return f"{node.text[0]}{parts[0]},{parts[1]}{node.text[1]}"
+        case "matrix":
+            rows = "\\\\ ".join("&".join(map(to_latex, row.children)) for row in node.children)
+            return f"\\begin{{{node.text}}}{rows}\\end{{{node.text}}}"
+        case "stacked":
+            return "\\substack{" + "\\\\ ".join(parts) + "}"
+        case "words":
+            return f"\\text{{{node.text}}}"
+    return join([node.text, *parts])
+
+
+def _limits(below: str, above: str) -> str:
+    return f"_{{{below}}}" * bool(below) + f"^{{{above}}}" * bool(above)
+
+
+def _base(node: Node, parts: list[str]) -> str:
+    """The base of a script, in braces if TeX would see two scripts of a kind."""
+    base = node.children[0]
+    name = base.children[0] if base.kind == "subscript" else base
+    scripted = base.kind in ("factorial", "prime", "power", "decorated", "falling", "rising")
+    twice = node.kind == "indexed" and base.kind in ("subscript", "indexed")
+    if scripted or twice or "^" in name.text or base.kind in ("evaluated", "annotated"):
+        return f"{{{parts[0]}}}"
+    return _closed(base, parts[0])
+
+
+def _operand(node: Node, parts: list[str]) -> str:
+    loose = node.children[-1].kind in ("sum", "signed", "operation", "relation")
+    return f"{{{parts[-1]}}}" if loose else parts[-1]
+
+
+def _is_open(node: Node) -> bool:
+    """Whether it would take in what is printed after it."""
+    if node.kind == "product" or node.text == "/":
+        return _is_open(node.children[-1])
+    return node.kind in _GREEDY
+
+
+def _closed(node: Node, text: str) -> str:
+    return f"{{{text}}}" if _is_open(node) or node.text == "/" else text
+
+
+def _beside_slash(node: Node, text: str) -> str:
+    return f"{{{text}}}" if node.text == "\\cdot" else _closed(node, text)
 
 
 def _product(node: Node, parts: list[str]) -> str:
     pieces: list[str] = []
-    for child, part in zip(node.children, parts, strict=True):
+    for i, (child, part) in enumerate(zip(node.children, parts, strict=True)):
         if pieces and node.text:
             pieces.append(node.text)
-        elif pieces and part[0].isdigit() and (digit := re.search(r"[_^](\d)$", pieces[-1])):
+        elif pieces and part[:1].isdigit() and (digit := re.search(r"[_^](\d)$", pieces[-1])):
             pieces[-1] = f"{pieces[-1][:-1]}{{{digit[1]}}}"
-        # These take all that follows them, so one that ends earlier needs its braces back.
-        greedy = (
-            child.find("extraction", "series", "contour", "function") if child.children else None
-        )
-        pieces.append(f"{{{part}}}" if child is greedy and child is not node.children[-1] else part)
+        reaches = _is_open(child) and i < len(parts) - 1
+        loose = not node.text and child.text in ("/", "\\cdot")
+        pieces.append(f"{{{part}}}" if reaches or loose else part)
     return join(pieces)
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Literal
 
-from kernelproof.latex.document import Block, Document, Section, Theorem
-from kernelproof.latex.macros import Expander, Macro
+from kernelproof.latex.document import Block, Document, Environment, Section, Theorem
+from kernelproof.latex.macros import ENTER, LEAVE, Expander, Macro
 from kernelproof.latex.numbering import Numbering
+from kernelproof.latex.prose import Prose
 from kernelproof.latex.source import Source
 from kernelproof.latex.tokens import PAR, Token, spell, tokenize
 
@@ -21,7 +22,9 @@ DISPLAYS = frozenset(
 )
 _HEADINGS = ("\\chapter", "\\section", "\\subsection", "\\subsubsection")
 _THEOREMS = ("theorem", "lemma", "proposition", "corollary")
+_REFERENCES = ("\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\cite", "\\index")
 MAX_INPUTS = 1000
+MAX_ENVIRONMENTS = 100
 
 # Given a name as \input has it and the endings to try, the file, or why there is none.
 Resolver = Callable[[str, tuple[str, ...]], Source | str]
@@ -49,6 +52,8 @@ class _Reader:
         self.theorem_names = {name: name.title() for name in _THEOREMS}
         self.figure: tuple[Token, list[Token]] | None = None
         self.finished = False
+        self.prose = Prose()
+        self.environments: tuple[Environment, ...] = ()
         self.commands: dict[str, Callable[[Token], None]] = {
             "$": self._dollar,
             "\\[": lambda token: self._mathematics(token, "display", "\\[", "\\]"),
@@ -56,6 +61,8 @@ class _Reader:
             "\\begin": self._begin,
             "\\end": self._end,
             "\\label": self._label,
+            "\\item": self._item,
+            **dict.fromkeys(_REFERENCES, self._reference),
             "\\title": self._title,
             "\\author": self._author,
             "\\newtheorem": self._newtheorem,
@@ -72,6 +79,12 @@ class _Reader:
         while not self.finished and (token := self.stream.next()) is not None:
             if command := self.commands.get(token.text):
                 command(token)
+            elif token.text.startswith(ENTER):
+                self._enter(token.text.removeprefix(ENTER), token)
+            elif token.text.startswith(LEAVE):
+                self._leave(token.text.removeprefix(LEAVE))
+            else:
+                self.prose.pieces.append(token.text)
         self.document.skeleton += [
             (first.start, last.end)
             for first, last in self.stream.definitions
@@ -109,7 +122,32 @@ class _Reader:
                 self.document.labels[label] = len(blocks)
         place = first.source, first.start, self._end_of(first), len(blocks)
         context = sections[-1] if sections else None, self.theorem, self.stream.macros
-        blocks.append(Block(kind, environment, tokens, *place, *context, numbers))
+        around = self.environments, (self.prose, len(self.prose.pieces))
+        blocks.append(Block(kind, environment, tokens, *place, *context, numbers, *around))
+        self.prose.add_formula(blocks[-1].text if kind == "inline" else None, tokens)
+
+    def _enter(self, name: str, first: Token) -> None:
+        if name != "document" and len(self.environments) < MAX_ENVIRONMENTS:
+            title = self.theorem_names.get(name, name)
+            self.environments += (Environment(name, title, first.source, first.start),)
+        self.prose.pieces.append(PAR)
+
+    def _leave(self, name: str) -> None:
+        for i in reversed(range(len(self.environments))):
+            if self.environments[i].name == name:
+                self.environments = self.environments[:i]
+                self.prose.pieces.append(PAR)
+                return
+
+    def _item(self, first: Token) -> None:
+        if self.environments and self.environments[-1].name == "item":
+            self._leave("item")
+        self._enter("item", first)
+
+    def _reference(self, first: Token) -> None:
+        self.stream.optional()
+        name = spell(self.stream.argument())
+        self.prose.pieces.append(f"{first.text}{{{name}}}" if first.text != "\\index" else "")
 
     def _dollar(self, first: Token) -> None:
         if self.stream.peek() == "$":
@@ -134,7 +172,8 @@ class _Reader:
                     self.stream.accept("$")
                 break
             depth += (token.text == "{") - (token.text == "}")
-            tokens.append(token)
+            if not token.text.startswith((ENTER, LEAVE)):
+                tokens.append(token)
         else:
             self._warn(first, f"this formula is never closed by {closer}")
             tokens.append(first._replace(text="\\unclosed formula"))
@@ -153,6 +192,8 @@ class _Reader:
 
     def _begin(self, first: Token) -> None:
         name = self._text()
+        if name not in DISPLAYS and name not in ("math", "tikzpicture", "subequations"):
+            self._enter(name, first)
         if name in DISPLAYS or name == "math":
             if name.startswith(("alignat", "xalignat", "IEEE")):
                 self.stream.argument()
@@ -173,6 +214,7 @@ class _Reader:
 
     def _end(self, first: Token) -> None:
         name = self._text()
+        self._leave(name)
         if name in ("figure", "figure*") and self.figure is not None:
             number = self.numbering.step("figure")
             if self.figure[1]:
@@ -187,6 +229,7 @@ class _Reader:
             self._keep(first)
 
     def _heading(self, first: Token) -> None:
+        self.prose.pieces.append(PAR)
         starred = self.stream.accept("*")
         self.stream.optional()
         number = "" if starred else self.numbering.number_heading(first.text[1:])

@@ -15,7 +15,7 @@ def formula_sheet(document: Document) -> str:
             f"but this formula lies outside {main.name}"
         )
     formulas = [(block.start, block.end) for block in document.blocks if block.kind != "figure"]
-    parts, done = [], 0
+    parts, done = list[str](), 0
     for start, end in sorted(formulas + document.skeleton):
         if start > done:
             parts.append("".join(NEWLINE.findall(main.text, done, start)) or " " * bool(parts))

@@ -5,22 +5,37 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field, replace
 
-from kernelproof.latex.expression import BRACKETS, SIGNS, parse_expression
+from kernelproof.latex.cleaning import clean
+from kernelproof.latex.expression import parse_expression
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.rows import (
+    ASIDES,
+    Row,
+    content,
+    is_enclosed,
+    logical_rows,
+    pieces_of,
+    split,
+    trimmed,
+)
 from kernelproof.latex.source import Source
-from kernelproof.latex.symbols import CONNECTIVES, RELATIONS, clean, words_of
-from kernelproof.latex.tokens import Token, tokenize
+from kernelproof.latex.symbols import RELATIONS, RESTRICTIONS, is_digit, is_letter, words_of
+from kernelproof.latex.tokens import Stream, Token, tokenize
 from kernelproof.latex.tree import Node, Span
 
 EQUALITIES = ("=", ":=", "=:")
-_OPERATORS = frozenset((*SIGNS, *RELATIONS, "\\cdot", "/"))
-_PUNCTUATION = (",", ";", ".")
-_LAYOUT = ("&", "\\quad", "\\\\")
-_TRANSPARENT = re.compile(r"\\(?:begin|end)\{(?:split|aligned|gathered|multlined|alignedat)\}")
+MAX_TOKENS = 100_000
 # Words that join formulas, or announce a side condition, and restrict nothing by themselves.
 _NEUTRAL = re.compile(
-    r"(?:and|then|so|thus|hence|therefore|whence|i\.e\.|that is|for|for all|for every|for each"
-    r"|for any|all|with|where|if|when|whenever|etc|c|[ ,.;()])*"
+    r"(?:(?:and|then|so|thus|hence|therefore|whence|that is|for|every|each|any|all|with|where|if"
+    r"|when|whenever|as|etc|c)\b|i\.e\.|[ ,.;()])*|\(?by [a-z' -]*(?:\(?\\(?:eq)?ref.*|\(\d+\))?\)?"
 )
+_SUPPOSING = re.compile(r"\b(?:if|for|when|whenever)\b")
+_OTHERWISE = re.compile(r"(?:otherwise|else|o/?w)[ ,.;]*")
+_OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
+_CAVEATS = {"?": "a question mark", "\\pmod": "a modulus"}
+_CASES = ("\\begin{cases}", "\\begin{dcases}")
+_INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))
 
 
 @dataclass(frozen=True)
@@ -36,12 +51,15 @@ class Statement:
     """members[0] relations[0] members[1] ..., or one bare expression.
 
     `caveat` quotes something beside it that we could not read, and that may restrict it.
+    `branch` counts from 1 in a list of cases, whose statements share their left side. A branch
+    says nothing outside its conditions, so it defines no name by itself.
     """
 
     members: tuple[Member, ...]
     relations: tuple[str, ...] = ()
     conditions: tuple[Statement, ...] = ()
     caveat: str | None = None
+    branch: int | None = None
 
     @property
     def span(self) -> Span:
@@ -53,7 +71,7 @@ class Statement:
 
 
 @dataclass
-class _Row:
+class _Reading:
     statements: list[Statement] = field(default_factory=list)
     conditions: list[Statement] = field(default_factory=list)
     caveat: str | None = None
@@ -77,204 +95,187 @@ def parse_formula(text: str) -> list[Statement]:
 
 
 def parse_statements(tokens: list[Token], environment: str = "") -> list[Statement]:
-    cleaned = _unwrapped(clean(tokens))
-    one_formula = environment.startswith("multline")
-    rows = [_read_row(row) for row in _logical_rows(cleaned, one_formula)]
+    if len(tokens) > MAX_TOKENS:
+        span = tokens[0].start, tokens[-1].end
+        return [Statement((_flawed(f"it is longer than the limit of {MAX_TOKENS} tokens", span),))]
+    cleaned = clean(tokens)
+    if environment in ("$", "\\(", "math"):
+        cleaned = _without_stray_bracket(cleaned)
+    rows = [_read_row(row) for row in logical_rows(cleaned, environment.startswith("multline"))]
     found: list[Statement] = []
-    for i, row in enumerate(rows):
+    later = _Reading()
+    for row in reversed(rows):
         # A condition on the last row, or on a row of its own, also governs the rows above it.
-        later = next((r for r in rows[i + 1 :] if not r.statements or r is rows[-1]), row)
-        conditions = tuple(row.conditions or later.conditions)
-        caveat = row.caveat or later.caveat
-        found += [replace(s, conditions=conditions, caveat=caveat) for s in row.statements]
-    return found or [condition for row in rows for condition in row.conditions]
+        conditions, caveat = tuple(row.conditions or later.conditions), row.caveat or later.caveat
+        found += [
+            replace(s, conditions=s.conditions + conditions, caveat=s.caveat or caveat)
+            for s in reversed(row.statements)
+        ]
+        if not row.statements:
+            later = _Reading([], row.conditions + later.conditions, caveat)
+        elif row is rows[-1]:
+            later = _Reading([], [c for c in row.conditions if not _is_one_value(c)], row.caveat)
+    return found[::-1] or [condition for row in rows for condition in row.conditions]
 
 
-def _unwrapped(tokens: list[Token]) -> list[Token]:
-    """Drop the environments that only lay out rows, and put braces round a bare \\over."""
-    found: list[Token] = []
-    skip = 0
-    for i, token in enumerate(tokens):
-        if skip:
-            skip -= 1
-        elif not _TRANSPARENT.fullmatch(token.text):
-            found.append(token)
-        elif token.text.startswith("\\begin"):
-            following = "".join(t.text for t in tokens[i + 1 : i + 4])
-            skip = 3 if re.fullmatch(r"\[[tbc]\]|\{\d\}", following) else 0
-    # An empty group only steers the spacing round a sign.
-    texts = [token.text for token in found]
-    empty = {
-        j
-        for i in range(len(found) - 1)
-        if texts[i : i + 2] == ["{", "}"]
-        and (i == 0 or texts[i - 1] in (*_LAYOUT, *_OPERATORS))
-        and texts[i + 2 : i + 3] not in (["^"], ["_"])
-        for j in (i, i + 1)
-    }
-    found = [token for i, token in enumerate(found) if i not in empty]
-    if any(depth == 0 and t.text in ("\\over", "\\choose") for t, depth in _depths(found, False)):
-        return [found[0]._replace(text="{"), *found, found[-1]._replace(text="}")]
-    return found
+def _is_one_value(condition: Statement) -> bool:
+    return condition.relations == ("=",) and condition.nodes[1].kind != "sequence"
 
 
-def _depths(tokens: list[Token], brackets: bool = True) -> list[tuple[Token, int]]:
-    """Each token with how deeply it is enclosed. Brackets count only if they all match."""
-    found, depth, opened = [], 0, 0
-    for token in tokens:
-        text = token.text
-        if text == "}" or text.startswith("\\end{"):
-            depth -= 1
-        elif brackets and depth == 0 and text in BRACKETS.values():
-            opened -= 1
-        found.append((token, depth + opened))
-        if text == "{" or text.startswith("\\begin{"):
-            depth += 1
-        elif brackets and depth == 0 and text in BRACKETS:
-            opened += 1
-    return _depths(tokens, False) if opened else found
+def _without_stray_bracket(tokens: list[Token]) -> list[Token]:
+    """In "(so $x=1)$" the bracket belongs to the sentence, or may do."""
+    texts = [token.text for token in trimmed(tokens)]
+    surplus = texts.count("(") - texts.count(")")
+    if (surplus == 1 and texts[0] == "(") or (surplus == -1 and texts[-1] == ")"):
+        stray = trimmed(tokens)[0 if surplus > 0 else -1]
+        return [t._replace(text="\\bracket with no partner") if t is stray else t for t in tokens]
+    return tokens
 
 
-def _split(
-    tokens: list[Token], separators: frozenset[str]
-) -> tuple[list[list[Token]], list[Token]]:
-    parts, cuts = [list[Token]()], []
-    for token, depth in _depths(tokens):
-        if depth == 0 and token.text in separators:
-            parts.append([])
-            cuts.append(token)
-        else:
-            parts[-1].append(token)
-    return parts, cuts
+def _read_row(row: Row) -> _Reading:
+    if (sequence := _sequence(row.tokens)) is not None:
+        return _Reading([sequence])
+    reading = _read_pieces(row.tokens, supposed=False)
+    related = [statement for statement in reading.statements if statement.relations]
+    if related and len(related) < len(reading.statements):
+        reading.caveat = reading.caveat or "a remark beside it"
+    if any(re.match(r"\\bmod$|\\text\{\(?mod", token.text) for token in row.tokens):
+        reading.caveat = reading.caveat or _CAVEATS["\\pmod"]
+    if row.doubt:
+        reading.statements = [replace(s, caveat=s.caveat or row.doubt) for s in reading.statements]
+    return reading
 
 
-def _content(tokens: list[Token]) -> list[Token]:
-    return [token for token in tokens if token.text not in _LAYOUT]
-
-
-def _logical_rows(tokens: list[Token], one_formula: bool) -> list[list[Token]]:
-    rows: list[list[Token]] = []
-    for row in _split(tokens, frozenset(("\\\\",)))[0]:
-        if not _content(row):
-            continue
-        if rows and _continues(rows[-1], row, one_formula):
-            before = _content(rows[-1])[-1]
-            # A sign or relation may be written on both sides of the break, and counts once.
-            if before.text in ("+", "=", "\\cdot", *_PUNCTUATION) and (
-                before.text in _PUNCTUATION or before.text == _content(row)[0].text
-            ):
-                rows[-1].remove(before)
-            rows[-1] += row
-        else:
-            rows.append(row)
-    return rows
-
-
-def _continues(above: list[Token], row: list[Token], one_formula: bool) -> bool:
-    last, first = _content(above)[-1].text, _content(row)[0].text
-    if first in RELATIONS or last in _OPERATORS:
-        return True
-    if last in _PUNCTUATION or words_of(first) is not None:
-        return False
-    has_relation = len(_split(row, RELATIONS)[0]) > 1
-    if first in _OPERATORS:
-        return one_formula or first != "-" or not has_relation or row[0].text in ("&", "\\quad")
-    return one_formula or (not has_relation and row[0].text in ("&", "\\quad"))
-
-
-def _read_row(tokens: list[Token]) -> _Row:
-    if (sequence := _sequence(tokens)) is not None:
-        return _Row([sequence])
-    row, pieces = _Row(), _pieces(tokens)
-    for piece in pieces:
-        if len(piece) == 1 and (words := words_of(piece[0].text)) is not None:
+def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
+    """After "if" or "for", and beside a case, an equation is `supposed` and not asserted."""
+    reading, announced = _Reading(), False
+    # For each condition, how many statements come before it.
+    places: list[int] = []
+    for i, piece in enumerate(pieces_of(tokens)):
+        first = piece[0].text
+        if len(piece) == 1 and (words := words_of(first)) is not None:
+            announced = bool(_SUPPOSING.search(words.lower())) or (announced and words == "and")
             if not _NEUTRAL.fullmatch(words.lower()):
-                row.caveat = f"the words {words!r}"
-        elif piece[0].text in CONNECTIVES:
-            row.caveat = "an implication, which need not assert its sides"
-        elif (condition := _condition(piece)) is not None:
-            row.conditions.append(condition)
+                reading.caveat = f"the words {words.replace('$', '')[:80]!r}"
+        elif first in ASIDES:
+            reading.caveat = _CAVEATS.get(first, "an implication, which need not assert its sides")
+        elif piece[-1].text == ":":
+            reading.caveat = "a heading before it"
+        elif (supposed or i or _is_simple(piece)) and (
+            condition := _condition(piece, supposed or announced or _picks(piece, reading))
+        ):
+            reading.conditions.append(condition)
+            places.append(len(reading.statements))
+            announced = announced and bool(reading.statements)
         else:
-            row.statements.append(_statement(piece))
-    related = [statement for statement in row.statements if statement.relations]
-    if related and len(related) < len(row.statements):
-        row.caveat = row.caveat or "a remark beside it"
-    return row
+            reading.statements += _branches(piece) or [_statement(piece)]
+            announced = False
+    return _shared_out(reading, places) if len(set(places)) > 1 else reading
 
 
-def _pieces(tokens: list[Token]) -> list[list[Token]]:
-    """Cut a row at punctuation, at words, and at a wide gap between two whole formulas."""
-    pieces, marked = [list[Token]()], _depths(tokens)
-    for i, (token, depth) in enumerate(marked):
-        text, piece = token.text, pieces[-1]
-        after = next((t.text for t in tokens[i + 1 : i + 9] if t.text not in _LAYOUT), "")
-        if depth:
-            piece.append(token)
-        elif text in ("\\&", "\\forall") or (text in _LAYOUT and not piece):
-            pieces.append([])
-        elif words_of(text) is not None or text in CONNECTIVES:
-            subscript = bool(piece) and piece[-1].text in ("_", "^")
-            if subscript or (piece and piece[-1].text in _OPERATORS) or after in _OPERATORS:
-                piece.append(token)
-            else:
-                pieces += [[token], []]
-        elif text in _PUNCTUATION:
-            decimal = text == "." and after.isdigit()
-            listed = text == "," and _is_enumeration(piece, after)
-            pieces[-1:] = [[*piece, token]] if decimal or listed else [piece, []]
-        elif text in _LAYOUT:
-            whole = piece[-1].text not in _OPERATORS and after not in _OPERATORS
-            if whole and _starts_formula(text, piece, marked[i + 1 :]):
-                pieces.append([])
+def _is_simple(piece: list[Token]) -> bool:
+    """Whether it could restrict an index. An inequality that starts a row is else a claim."""
+    return all(token.text not in ("_", "^", "\\frac", "\\sum", "|", "\\lvert") for token in piece)
+
+
+def _shared_out(reading: _Reading, places: list[int]) -> _Reading:
+    """In "A if a, B if b" and in "for a, A; for b, B", each formula has its own conditions."""
+    statements = []
+    for k, statement in enumerate(reading.statements):
+        if places[0] == 0:
+            own = max(place for place in places if place <= k)
         else:
-            piece.append(token)
-    return [piece for piece in pieces if piece]
+            own = min((place for place in places if place > k), default=-1)
+        conditions = (
+            c for c, place in zip(reading.conditions, places, strict=True) if place == own
+        )
+        statements.append(replace(statement, conditions=(*statement.conditions, *conditions)))
+    return _Reading(statements, [], reading.caveat)
 
 
-def _starts_formula(gap: str, piece: list[Token], rest: list[tuple[Token, int]]) -> bool:
-    if gap == "\\quad":
-        return True
-    related = any(token.text in RELATIONS for token in piece)
-    return related and any(depth == 0 and token.text in RELATIONS for token, depth in rest)
+def _picks(piece: list[Token], reading: _Reading) -> bool:
+    """Whether it is n = 0, beside a formula in n."""
+    texts = [token.text for token in piece if token.text not in "()"]
+    if texts[1:2] != ["="] or texts[0] not in _INDEX_LETTERS or not all(map(is_digit, texts[2:])):
+        return False
+    return any(texts[0] in _letters(statement) for statement in reading.statements)
 
 
-def _is_enumeration(piece: list[Token], after: str) -> bool:
-    """Whether a comma goes on with i = 0, 1, 2, ... or with m, n ≥ 0."""
-    text = " ".join(token.text for token in piece)
-    if re.fullmatch(r"[a-zA-Z](?: , [a-zA-Z])*", text):
-        return len(after) == 1 and after.isalpha()
-    return bool(re.fullmatch(r"[a-zA-Z] = -? ?\d[\d ,]*(?:\\dots)?", text)) and (
-        after.isdigit() or after == "\\dots" or text.endswith("\\dots")
-    )
+def _letters(statement: Statement) -> set[str]:
+    return {part.text for node in statement.nodes for part in node.walk() if part.kind == "letter"}
 
 
-def _condition(piece: list[Token]) -> Statement | None:
+def _condition(piece: list[Token], supposed: bool) -> Statement | None:
     """A restriction on an index, such as i ≥ 0. A list of letters has one member for them all."""
-    if piece[0].text == "(" and all(depth for _, depth in _depths(piece)[1:-1]):
-        piece = piece[1:-1]
-    parts, cuts = _split(piece, RELATIONS)
-    relations = tuple(cut.text for cut in cuts)
-    if not cuts or not all(parts):
-        return None
-    listed = relations == ("=",) and any(t.text in (",", "\\dots") for t in parts[1])
-    if listed and re.fullmatch(r"[a-zA-Z]", "".join(t.text for t in parts[0])):
-        listed = all(t.text.isalnum() or t.text in (",", "-", "\\dots") for t in parts[1])
-    if not (listed and len(parts[0]) == 1) and not set(relations) <= {
-        "<",
-        ">",
-        "\\le",
-        "\\ge",
-        "\\in",
-        "\\ne",
-    }:
-        return None
     if len(piece) > 40:
         return None
-    return Statement(tuple(_listing(part) for part in parts), relations)
+    if piece[0].text == "(" and is_enclosed(piece):
+        piece = piece[1:-1]
+    parts, cuts = split(piece, RELATIONS)
+    relations = tuple(cut.text for cut in cuts)
+    if not cuts or not all(parts) or any(part[0].text in "_^" for part in parts):
+        return None
+    listed = (
+        relations == ("=",)
+        and len(parts[0]) == 1
+        and len(split(parts[1], (",",))[0]) > 1
+        and is_letter(parts[0][0].text)
+    )
+    if listed or supposed or set(relations) <= RESTRICTIONS:
+        return Statement(tuple(_listing(part) for part in parts), relations)
+    return None
+
+
+def _branches(piece: list[Token]) -> list[Statement] | None:
+    """A = cases gives one statement for each case, after any links that come before."""
+    if not piece[-1].text.endswith("cases}"):
+        return None
+    parts, cuts = split(piece, RELATIONS)
+    if not cuts or not parts[-1] or parts[-1][0].text not in _CASES or not is_enclosed(parts[-1]):
+        return None
+    head = _statement(piece[: len(piece) - len(parts[-1]) - 1], cuts[-1])
+    found, earlier = list[Statement](), list[_Reading]()
+    for row in filter(content, split(parts[-1][1:-1], ("\\\\",))[0]):
+        value, *rest = split(row, ("&",))[0]
+        if not rest or split(value, RELATIONS)[1]:
+            return None
+        reading = _case([token for cell in rest for token in cell], earlier)
+        earlier.append(reading)
+        members = head.members[-1], _member(trimmed(value), row[0])
+        branch = Statement(members, (cuts[-1].text,), tuple(reading.conditions), reading.caveat)
+        if not all(_letters(condition) & _letters(branch) for condition in branch.conditions):
+            branch = replace(branch, caveat=branch.caveat or "the condition of its case")
+        found.append(replace(branch, branch=len(earlier)))
+    return [head] * bool(head.relations) + found if found else None
+
+
+def _case(tokens: list[Token], earlier: list[_Reading]) -> _Reading:
+    """The condition of one case. "Otherwise" denies each earlier one, if these are simple."""
+    texts = [token.text for token in trimmed(tokens)]
+    if len(texts) == 1 and _OTHERWISE.fullmatch((words_of(texts[0]) or "").lower()):
+        single = [r.conditions[0] for r in earlier if len(r.conditions) == 1 and not r.caveat]
+        simple = [c for c in single if len(c.relations) == 1 and c.relations[0] in _OPPOSITES]
+        if (
+            earlier
+            and len(simple) == len(earlier)
+            and not any(c.nodes[k].kind == "sequence" for c in simple for k in (0, 1))
+        ):
+            return _Reading(
+                [], [replace(c, relations=(_OPPOSITES[c.relations[0]],)) for c in simple]
+            )
+    reading = (
+        _read_pieces(tokens, supposed=True) if not any(t in _CASES for t in texts) else _Reading()
+    )
+    if reading.statements or not reading.conditions or reading.caveat:
+        # With "or" among them, the conditions do not all hold at once.
+        return _Reading(caveat="the condition of its case")
+    if len(reading.conditions) > 1 and any(c.relations == ("=",) for c in reading.conditions[1:]):
+        reading.caveat = "the condition of its case"
+    return reading
 
 
 def _listing(tokens: list[Token]) -> Member:
-    items = [_member(item) for item in _split(tokens, frozenset(","))[0] if item]
+    items = [_member(item, item[0]) for item in split(tokens, (",",))[0] if item]
     if len(items) == 1:
         return items[0]
     span = tokens[0].start, tokens[-1].end
@@ -282,35 +283,58 @@ def _listing(tokens: list[Token]) -> Member:
 
 
 def _sequence(tokens: list[Token]) -> Statement | None:
-    text = "".join(token.text for token in _content(tokens))
+    text = "".join(token.text for token in content(tokens))
     if not re.fullmatch(r"(?:-?\d+,){3,}(?:-?\d+|,?\\dots)?[,.;]?(?:\\dots)?[,.;]?", text):
         return None
-    content = _content(tokens)
-    while content[-1].text in _PUNCTUATION:
-        content.pop()
-    return Statement((_listing(content),))
+    return Statement((_listing(content(trimmed(tokens))),))
 
 
-def _statement(piece: list[Token]) -> Statement:
-    parts, cuts = _split(piece, RELATIONS)
-    edges = [piece[0], *cuts]
-    members = [_member(part, edge) for part, edge in zip(parts, edges, strict=True)]
+def _statement(piece: list[Token], edge: Token | None = None) -> Statement:
+    parts, cuts = split(piece, RELATIONS)
+    relations = []
+    for i, cut in enumerate(cuts, 1):
+        label, parts[i] = _label(parts[i])
+        relations.append(cut.text + label)
+    edges = [edge or piece[0], *cuts]
+    members = [_member(part, beside) for part, beside in zip(parts, edges, strict=True)]
     texts = [token.text for token in piece]
-    odd = {"[", "]", "\\invisible bracket", "\\{", "\\}", "|"}
     if texts.count("(") != texts.count(")") and "=" in texts:
-        for i, part in enumerate(parts):
-            inside = [token.text for token in part]
-            balance = inside.count("(") - inside.count(")")
-            paired = inside.count("[") == inside.count("]") and not odd - {"[", "]"} & set(inside)
-            if balance and paired and members[i].node.kind == "unreadable":
-                reason = "a ( is never closed" if balance > 0 else "a ) closes nothing"
-                members[i] = Member(Node("malformed", reason, (), members[i].span), members[i].span)
-    return Statement(tuple(members), tuple(cut.text for cut in cuts))
+        members = list(map(_blame_bracket, members, parts))
+    return Statement(tuple(members), tuple(relations))
 
 
-def _member(tokens: list[Token], edge: Token | None = None) -> Member:
-    if not (content := _content(tokens)):
-        span = (edge.start, edge.end) if edge else (0, 0)
-        return Member(Node("unreadable", "one side of a relation is empty", (), span), span)
-    span = min(t.start for t in content), max(t.end for t in content)
-    return Member(parse_expression(content), span)
+def _label(tokens: list[Token]) -> tuple[str, list[Token]]:
+    """Take the scripts of a relation, such as the 2 of ≡₂, from the side that follows it."""
+    stream, label = Stream(tokens), ""
+    while stream.peek() in ("_", "^") and (mark := stream.raw()):
+        label += f"{mark.text}{{{to_latex(parse_expression(stream.argument()))}}}"
+    return label, list(iter(stream.raw, None)) if label else tokens
+
+
+def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
+    """An odd bracket is malformed only where nothing that we cannot read could be its partner."""
+    texts = [token.text for token in tokens]
+    balance = texts.count("(") - texts.count(")")
+    paired = texts.count("[") == texts.count("]") and not {"\\{", "\\}", "|"} & set(texts)
+    if not balance or not paired or member.node.kind != "unreadable":
+        return member
+    # It is the bracket's fault if the side can be read once its brackets are gone.
+    bare = [token for token in tokens if token.text not in "()"]
+    flaw = parse_expression(bare)
+    if flaw.kind == "unreadable" and re.search(
+        r"cannot read (?:\\|[^\x00-\x7f])|it has a", flaw.text
+    ):
+        return member
+    reason = "a ( is never closed" if balance > 0 else "a ) closes nothing"
+    return Member(Node("malformed", reason, (), member.span), member.span)
+
+
+def _flawed(reason: str, span: Span) -> Member:
+    return Member(Node("unreadable", reason, (), span), span)
+
+
+def _member(tokens: list[Token], edge: Token) -> Member:
+    if not (shown := content(tokens)):
+        return _flawed("one side of a relation is empty", (edge.start, edge.end))
+    span = min(t.start for t in shown), max(t.end for t in shown)
+    return Member(parse_expression(tokens), span)

@@ -24,7 +24,8 @@ _TOKEN = re.compile(
     r"""
     (?P<skip>
         %[^\r\n]*(?:(?:\r\n|\r|\n)[ \t]*)?
-      | \\begin\s*\{(?P<verbatim>verbatim\*?|Verbatim|lstlisting|minted|comment|alltt|filecontents\*?)\}
+      | \\begin\s*\{
+        (?P<verbatim>verbatim\*?|Verbatim|lstlisting|minted|comment|alltt|filecontents\*?)\}
         (?s:.*?)(?:\\end\s*\{(?P=verbatim)\}|\Z)
       | \\(?:verb\*?|lstinline)(?P<fence>[^A-Za-z\s{\[])[^\r\n]*?(?P=fence)
       | \\(?:url|href)\s*\{[^{}\r\n]*\}
@@ -65,3 +66,62 @@ def spell(tokens: Iterable[Token]) -> str:
             parts.append(" ")
         parts.append(token.text)
     return "".join(parts)
+
+
+class Stream:
+    """Tokens to be read one by one, or as the arguments of a command."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self._pending = tokens[::-1]
+        self.last: Token | None = None
+
+    def push(self, tokens: list[Token]) -> None:
+        self._pending.extend(reversed(tokens))
+
+    def raw(self) -> Token | None:
+        if not self._pending:
+            return None
+        self.last = self._pending.pop()
+        return self.last
+
+    def peek(self) -> str:
+        return self._pending[-1].text if self._pending else ""
+
+    def ahead(self, count: int) -> list[str]:
+        """The next tokens, without spaces."""
+        return [t.text for t in self._pending[: -2 * count - 2 : -1] if t.text != SPACE][:count]
+
+    def skip_spaces(self) -> None:
+        while self.peek() == SPACE:
+            self._pending.pop()
+
+    def accept(self, text: str) -> bool:
+        """Take a token if it comes next, after any space."""
+        for depth, token in enumerate(self._pending[:-3:-1], 1):
+            if token.text == text:
+                self.last = token
+                del self._pending[-depth:]
+                return True
+            if token.text != SPACE:
+                break
+        return False
+
+    def argument(self) -> list[Token]:
+        self.skip_spaces()
+        if self.accept("{"):
+            return self.until(("}",))
+        return [token] if self.peek() != "}" and (token := self.raw()) else []
+
+    def optional(self) -> list[Token] | None:
+        return self.until(("]",)) if self.accept("[") else None
+
+    def until(self, stop: tuple[str, ...]) -> list[Token]:
+        """The tokens up to a delimiter outside braces, which is dropped."""
+        found, depth = [], 0
+        while (token := self.raw()) is not None:
+            found.append(token)
+            closes = depth == 0 and token.text == stop[-1]
+            if closes and tuple(t.text for t in found[-len(stop) :]) == stop:
+                return found[: -len(stop)]
+            depth += (token.text == "{") - (token.text == "}")
+        return found

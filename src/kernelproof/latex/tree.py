@@ -33,9 +33,58 @@ Kind: TypeAlias = Literal[
     "dots",
     "order",  # the operand of O(...)
     "sequence",  # terms
+    # Notation that is read, and has no exact value as it stands. See DESCRIPTIONS.
+    "absolute",  # operand
+    "accented",  # the accent; operand
+    "angled",  # operand
+    "annotated",  # \underbrace or \overbrace; operand, label
+    "blank",  # stands for a limit, label or cell that is not written
+    "bracket",  # the operand of a [...] that need not be grouping
+    "decorated",  # base, and the bracket that stands where an exponent would
+    "derivative",  # d or \partial; variable, order, operand
+    "evaluated",  # operand, what stands below the bar, what stands above it
+    "falling",  # base, number of factors
+    "rising",  # base, number of factors
+    "indexed",  # base that is not a letter, subscript
+    "integral",  # the sign; below, above, operand
+    "interval",  # both brackets; both ends
+    "limit",  # \lim or its kin; below, above, operand
+    "matrix",  # the environment; one sequence for each row
+    "operation",  # operands, and between them symbols such as \cup
+    "ranged",  # \sum, \bigcup or their kin; below, above, operand
+    "relation",  # sides, and between them symbols such as = or \mid
+    "stacked",  # rows, from the top
+    "symbol",  # its LaTeX
+    "words",  # their letters and digits
     "malformed",  # why it cannot be meant as typed
     "unreadable",  # why we cannot read it
 ]
+
+# For each kind that has no exact value, words that complete "it has ...".
+DESCRIPTIONS: dict[Kind, str] = {
+    "absolute": "an absolute value or the size of a set",
+    "accented": "an accent over a formula",
+    "angled": "angle brackets",
+    "annotated": "a labelled brace",
+    "blank": "an empty place",
+    "bracket": "a square bracket that may be a set, an integer part or an argument",
+    "decorated": "a superscript in brackets, which may be a derivative or a label",
+    "derivative": "a derivative",
+    "evaluated": "a substitution written with a bar",
+    "falling": "a falling factorial",
+    "rising": "a rising factorial",
+    "indexed": "a subscript on something other than a letter",
+    "integral": "an integral",
+    "interval": "an interval",
+    "limit": "a limit",
+    "matrix": "a matrix, a table or a list of cases",
+    "operation": "an operation that is not arithmetic",
+    "ranged": "a sum, product or union whose range is not a run of integers",
+    "relation": "a relation or a condition inside a formula",
+    "stacked": "stacked symbols, such as a Stirling number or a q-binomial coefficient",
+    "symbol": "a symbol or operator with no fixed value",
+    "words": "words or a named operator inside the formula",
+}
 
 
 class Node:

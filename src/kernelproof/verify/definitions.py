@@ -80,7 +80,7 @@ def defined(
 def definition_in(statement: Statement, scope: Scope) -> tuple[bool, Pattern, list[Node]] | None:
     """Whether the name comes last, the name, and the members to read it as, nearest first."""
     nodes, signs = statement.nodes, statement.relations
-    if not signs or not set(signs) <= set(EQUALITIES) or statement.caveat:
+    if not signs or not set(signs) <= set(EQUALITIES) or statement.caveat or statement.branch:
         return None
     ends = [(0, 0, list(nodes[1:])), (len(nodes) - 1, len(signs) - 1, list(nodes[-2::-1]))]
     for member, link, others in ends if signs[-1] != "=:" else ends[::-1]:

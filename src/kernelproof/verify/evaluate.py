@@ -31,7 +31,7 @@ from kernelproof.algebra.series import valuation
 from kernelproof.algebra.summation import PI, finite_sum, infinite_sum
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.tree import Node
+from kernelproof.latex.tree import DESCRIPTIONS, Node
 from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Parameter
 from kernelproof.verify.scope import PI_I, SERIES_LETTERS, Key, Scope, letters_in, taken_variables
 
@@ -133,6 +133,8 @@ class Evaluator:
         order = len(name.text) if name.kind == "prime" else 0
         name = name.children[0] if order else name
         if (found := self.scope.lookup(name)) is None:
+            if notation := node.find(*DESCRIPTIONS):
+                raise UnsupportedError(_obstacle(notation))
             if node is name and not (node.children and letters_in(node) & self.bound.keys()):
                 return variable(to_latex(name))
             raise UnsupportedError(f"nothing says what ${to_latex(node)}$ means")
@@ -304,6 +306,8 @@ def _require_near_origin(variables: tuple[str, ...], images: dict[str, Algebraic
 def _obstacle(node: Node) -> str:
     if node.kind in ("unreadable", "malformed"):
         return node.text
+    if node.kind in DESCRIPTIONS:
+        return f"it has {DESCRIPTIONS[node.kind]}"
     return {
         "dots": "dots stand for terms that are not given",
         "order": "an O-term stands inside the formula",

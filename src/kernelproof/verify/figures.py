@@ -91,7 +91,7 @@ def _paths(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
         raise _MismatchError(f"it shows {len(pictures)} paths, and the model has {paths.count}")
     wanted = Counter(map(word, paths))
     problems = [
-        f"{path} is {'drawn twice' if path in wanted else f'drawn but is no path of length {length}'}"
+        f"{path} is drawn {'twice' if path in wanted else f'but is no path of length {length}'}"
         for path in list(drawn - wanted)[:1]
     ] + [f"{path} is missing" for path in list(wanted - drawn)[:1]]
     if problems:

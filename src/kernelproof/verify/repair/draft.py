@@ -12,7 +12,7 @@ from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.macros import Expander
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_statements
-from kernelproof.latex.symbols import clean
+from kernelproof.latex.cleaning import clean
 from kernelproof.latex.tokens import tokenize
 from kernelproof.latex.tree import Node, Span
 from kernelproof.verify.claims import Chain, Edit

@@ -1,0 +1,354 @@
+"""Clean a formula's tokens: drop what only affects its looks, and give each symbol one spelling."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from kernelproof.latex.symbols import (
+    ACCENTS,
+    FONTS,
+    FUNCTIONS,
+    GREEK,
+    INFIXES,
+    RELATIONS,
+    RESTRICTIONS,
+    SYNONYMS,
+    is_letter,
+)
+from kernelproof.latex.tokens import SPACE, Stream, Token, spell
+
+_TEXTS = "text mbox hbox textrm textit textnormal textup textbf textsf textsc texttt emph intertext"
+_SIZE = re.compile(r"\\(?:middle|[bB]igg?[lrm]?)")
+_SPACES = frozenset(("~", "\\ ", "\\;", "\\:", "\\>", "\\enspace"))
+_IGNORED = frozenset(
+    (
+        *(SPACE, "\\,", "\\!", "\\/", "\\allowbreak", "\\relax", "\\displaystyle", "\\textstyle"),
+        *("\\scriptstyle", "\\scriptscriptstyle", "\\nonumber", "\\notag", "\\limits", "\\hline"),
+        *("\\nolimits", "\\qedhere", "\\qed", "\\thinspace", "\\mathstrut", "\\strut", "\\hfill"),
+        *("\\nobreak", "\\xspace", "\\mathopen", "\\mathclose", "\\protect", "\\mit", "\\it"),
+        *("\\small", "\\footnotesize", "\\scriptsize", "\\tiny", "\\normalsize", "\\large"),
+        *("\\Large", "\\smallskip", "\\medskip", "\\bigskip", "\\negthinspace", "\\footnotemark"),
+        *("\\toprule", "\\midrule", "\\bottomrule", "\u200b", "\ufeff", "\u2061", "\u2062"),
+    )
+)
+_DROPPED = "label tag vspace phantom vphantom hphantom color index cline noalign"
+_WRAPPERS = "boxed ensuremath smash lefteqn shoveleft shoveright mathop mathrel mathbin mathclap"
+_SWITCHES = {"\\rm": "\\mathrm", "\\bf": "\\mathbf", "\\cal": "\\mathcal", "\\sf": "\\mathsf"}
+_NEGATIONS = {"=": "\\ne", "\\in": "\\notin", "\\mid": "\\nmid", "|": "\\nmid"}
+_SMALL_WORDS = re.compile(r"and|or|for|if|when|where|with|otherwise|else|odd|even|mod|.*[ ~].*")
+_LENGTH = re.compile(r"[-+\d., ]*(?:pt|ex|em|mm|cm|in|mu|\\[a-z]+) ?")
+_SCRIPTS = {
+    **{char: ("^", plain) for char, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱ", "0123456789+-ni", strict=True)},
+    **{c: ("_", plain) for c, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "0123456789+-nijk", strict=True)},
+}
+_PLAIN = frozenset(map(chr, range(33, 127))) - set("\\~:=.^")
+_MAX_DEPTH = 20
+# Stands for what is nested too deeply to clean, and makes its formula unreadable.
+_TOO_DEEP = "\\accent nested too deeply"
+
+
+def clean(tokens: list[Token]) -> list[Token]:
+    """
+    >>> from kernelproof.latex.tokens import Source, tokenize
+    >>> spell(clean(tokenize(Source("", r"\\left( z² \\, \\right) \\leq 1"))))
+    '(z^{2})\\\\le1'
+    """
+    return _Cleaner(tokens, 0).run()
+
+
+class _Cleaner:
+    def __init__(self, tokens: list[Token], depth: int) -> None:
+        self.stream, self.depth = Stream(tokens), depth
+        self.found: list[Token] = []
+        # Where each \left that is still open stands in `found`.
+        self.lefts: list[int] = []
+
+    def run(self) -> list[Token]:
+        stream, found = self.stream, self.found
+        while (first := stream.raw()) is not None:
+            if first.text in _PLAIN:
+                found.append(first)
+            elif (text := SYNONYMS.get(first.text, first.text)) not in _IGNORED:
+                handler = _HANDLERS.get(text, _Cleaner.other)
+                if made := handler(self, first._replace(text=text)):
+                    end = max(first.end, (stream.last or first).end)
+                    found.append(Token(made, first.start, end, first.source))
+        for i in self.lefts:
+            found[i] = found[i]._replace(text=found[i].text.replace("\\left.", ""))
+        return [token for token in found if token.text]
+
+    def inner(self, tokens: list[Token]) -> list[Token]:
+        if self.depth >= _MAX_DEPTH:
+            return [token._replace(text=_TOO_DEEP) for token in tokens[:1]]
+        return _Cleaner(tokens, self.depth + 1).run()
+
+    def push(self, like: Token, *parts: str | list[Token]) -> str:
+        """Read on with these, as if they stood in the source. New tokens cover the command."""
+        like = like._replace(end=max(like.end, (self.stream.last or like).end))
+        lists = ([like._replace(text=part)] if isinstance(part, str) else part for part in parts)
+        self.stream.push([token for tokens in lists for token in tokens])
+        return ""
+
+    def other(self, first: Token) -> str:
+        text = first.text
+        if _SIZE.fullmatch(text):
+            return self.delimiter()
+        if text in _SCRIPTS:
+            return self.unicode_script(first)
+        if text.isascii() or len(text) > 1:
+            return text
+        if text.isspace():
+            return ""
+        if unicodedata.name(text, "").startswith("MATHEMATICAL ITALIC"):
+            text = unicodedata.normalize("NFKC", text)
+        name = unicodedata.name(text, "").replace("LAMDA", "LAMBDA").split()
+        greek = name[-1].title() if "CAPITAL" in name else "".join(name[-1:]).lower()
+        return f"\\{greek}" if name[:1] == ["GREEK"] and f"\\{greek}" in GREEK else text
+
+    def delimiter(self) -> str:
+        self.stream.skip_spaces()
+        token = self.stream.raw()
+        return "" if token is None or token.text == "." else SYNONYMS.get(token.text, token.text)
+
+    def left(self, _: Token) -> str:
+        self.lefts.append(len(self.found))
+        return self.delimiter() or "\\left."
+
+    def right(self, first: Token) -> str:
+        text, found = self.delimiter(), self.found
+        if not self.lefts:
+            return text
+        at = self.lefts.pop()
+        opening, bar = found[at].text, text in ("|", "\\rvert")
+        if _has_infix(found[at + 1 :]):
+            found.insert(at + 1, found[at]._replace(text="{"))
+            found.append(first._replace(text="}"))
+        self.stream.skip_spaces()
+        if opening == "\\left.":
+            substitutes = bar and self.stream.peek() in ("_", "^")
+            found[at] = found[at]._replace(text=opening * substitutes)
+            return "\\right|" if substitutes else text
+        if opening in ("|", "\\lvert") and bar:
+            found[at] = found[at]._replace(text="\\lvert")
+            return "\\rvert"
+        if opening == "\\{" and not text and found[-1].text.startswith("\\end{"):
+            name = found[-1].text[4:]
+            if found[at + 1].text == f"\\begin{name}":
+                found[at : at + 2] = [found[at]._replace(text="\\begin{cases}")]
+                found[-1] = found[-1]._replace(text="\\end{cases}")
+        return text
+
+    def pair(self, first: Token) -> str:
+        """:= and =: and ... are one symbol each."""
+        second = {":": "=", "=": ":", ".": "."}[first.text]
+        if not self.stream.accept(second):
+            return first.text
+        if second == ".":
+            self.stream.accept(".")
+            return "\\dots"
+        return first.text + second
+
+    def superscript(self, first: Token) -> str:
+        if "\\prime" not in self.stream.ahead(2):
+            return "^"
+        inside = [token for token in self.stream.argument() if token.text != SPACE]
+        if all(token.text == "\\prime" for token in inside):
+            return self.push(first, *"'" * len(inside))
+        self.found.append(first)
+        return self.push(first, "{", inside, "}")
+
+    def space(self, _: Token) -> str:
+        """A run of spaces is a gap, and so is one space before a side condition."""
+        count = 1
+        while (text := self.stream.peek()) in _SPACES or text == SPACE:
+            count += text != SPACE
+            self.stream.raw()
+        ahead = [SYNONYMS.get(t, t) for t in self.stream.ahead(3) if t != "("] + ["", ""]
+        condition = is_letter(ahead[0]) and ahead[1] in RESTRICTIONS
+        return "\\quad" if count > 1 or condition else ""
+
+    def dropped(self, first: Token) -> str:
+        self.stream.accept("*")
+        self.stream.argument()
+        return "\\quad" if first.text == "\\hspace" else ""
+
+    def skip(self, first: Token) -> str:
+        """A length that stands bare after its command."""
+        ahead = self.stream.ahead(12)
+        size = next((n for n in range(1, 13) if _LENGTH.fullmatch("".join(ahead[:n]))), 0)
+        for _ in range(size):
+            self.stream.skip_spaces()
+            self.stream.raw()
+        return first.text if not size else "\\quad" * (first.text == "\\hskip")
+
+    def row_end(self, first: Token) -> str:
+        stream = self.stream
+        if stream.peek() == "*":
+            stream.raw()
+        if stream.peek() == "[" and _LENGTH.fullmatch(
+            "".join(stream.ahead(20)[1:]).partition("]")[0]
+        ):
+            stream.optional()
+        return first.text
+
+    def page_break(self, _: Token) -> str:
+        self.stream.optional()
+        return ""
+
+    def environment(self, first: Token) -> str:
+        """Drop the arguments that only say how columns are set."""
+        ahead = "".join(self.stream.ahead(3))
+        if re.fullmatch(r"\[[tbclr]\]", ahead):
+            self.stream.optional()
+        if first.text.endswith(("array}", "alignedat}", "tabular}")):
+            self.stream.argument()
+        return first.text
+
+    def wrapper(self, first: Token) -> str:
+        if first.text == "\\textcolor":
+            self.stream.optional()
+            self.stream.argument()
+        inside = self.stream.argument()
+        related = any(SYNONYMS.get(t.text, t.text) in RELATIONS for t in inside)
+        opens = first.text in ("\\lefteqn", "\\shoveleft", "\\shoveright", "\\mathop")
+        if (related or opens or len(inside) == 1) and not _has_infix(inside) and not self.awaited():
+            return self.push(first, inside)
+        return self.push(first, "{", inside, "}")
+
+    def awaited(self) -> bool:
+        """Whether what comes next may be the argument of a command."""
+        return bool(self.found) and self.found[-1].text in ("_", "^", "\\frac", "\\sqrt", "\\binom")
+
+    def negation(self, first: Token) -> str:
+        text = "".join(SYNONYMS.get(t, t) for t in self.stream.ahead(1))
+        if text not in _NEGATIONS and text != "\\equiv":
+            return first.text
+        self.stream.argument()
+        return _NEGATIONS.get(text, "\\not\\equiv")
+
+    def font(self, first: Token) -> str:
+        inside = self.inner(self.stream.argument())
+        if len(inside) == 1 and is_letter(inside[0].text):
+            return f"{first.text}{{{inside[0].text}}}"
+        if first.text in FONTS and re.fullmatch(r"[A-Za-z]+", word := spell(inside)):
+            return f"\\operatorname{{{word}}}"
+        last = self.stream.last or first
+        self.found += [first, first._replace(text="{"), *inside, last._replace(text="}")]
+        return ""
+
+    def upright(self, first: Token) -> str:
+        self.stream.accept("*")
+        inside = self.stream.argument()
+        word = spell(inside).strip()
+        if is_letter(word) and first.text != "\\operatorname":
+            return word
+        if f"\\{word}" in FUNCTIONS:
+            return f"\\{word}"
+        if _SMALL_WORDS.fullmatch(word):
+            return self.push(first, "\\text", "{", inside, "}")
+        return f"\\operatorname{{{word}}}"
+
+    def switch(self, first: Token) -> str:
+        """{\\rm x} sets the rest of its group."""
+        if not self.found or self.found[-1].text != "{":
+            return _SWITCHES[first.text] + " without a group"
+        brace, inside = self.found.pop(), self.stream.until(("}",))
+        inside = inside[inside[0].text == SPACE :] if inside else inside
+        return self.push(brace, _SWITCHES[first.text], "{", inside, "}")
+
+    def text(self, first: Token) -> str:
+        """Words become one token. Mathematics among them, as in \\text{for $n>0$}, stays so."""
+        if first.text == "\\raisebox":
+            self.stream.argument()
+        inside = self.stream.argument()
+        texts = [{"\\(": "$", "\\)": "$"}.get(token.text, token.text) for token in inside]
+        if texts.count("$") > 1:
+            opening = texts.index("$")
+            closing = texts.index("$", opening + 1)
+            formula, rest = inside[opening + 1 : closing], inside[closing + 1 :]
+            if len(formula) == len(inside) - 2 and self.awaited():
+                return self.push(first, "{", formula, "}")
+            self.push(inside[closing], formula, "\\text", "{", rest, "}")
+            inside = inside[:opening]
+            self.stream.last = inside[-1] if inside else first
+        kept = (t._replace(text=SPACE) if t.text in _SPACES | {"\\quad"} else t for t in inside)
+        words = " ".join(spell(t for t in kept if t.text not in _IGNORED - {SPACE}).split())
+        return words if words in ("", ",", ".", ";") else f"\\text{{{words}}}"
+
+    def stacked(self, first: Token) -> str:
+        """A label on a relation becomes its script, unless it only cites or defines."""
+        label, base = self.stream.argument(), self.stream.argument()
+        if spell(base).strip() == "=":
+            text = re.sub(r"\\(?:text\w*|math\w+|rm|mbox|tiny)|[{} .]", "", spell(label))
+            if text.lower() in ("def", "\\delta", "\\triangle"):
+                return ":="
+            if re.fullmatch(r"\(\d+\)|\(?\\(?:eq|c|C)?ref.*", text):
+                return "="
+        return self.push(first, base, "^" if first.text == "\\stackrel" else "_", "{", label, "}")
+
+    def arrow(self, first: Token) -> str:
+        below, above = self.stream.optional(), self.stream.argument()
+        parts: list[str | list[Token]] = ["\\to"]
+        for mark, label in (("_", below), ("^", above)):
+            parts += [mark, "{", label, "}"] if label else []
+        return self.push(first, *parts)
+
+    def general_fraction(self, first: Token) -> str:
+        left, right, rule, _, top, bottom = (self.stream.argument() for _ in range(6))
+        ruled = not re.fullmatch(r"0*\.?0+ ?[a-z]{2}|\\z@", spell(rule).strip())
+        if spell(left) == "(" and not ruled:
+            return self.push(first, "\\binom", "{", top, "}", "{", bottom, "}")
+        if ruled and (left or right):
+            return first.text
+        return self.push(first, left, "{", top, "\\over" if ruled else "\\atop", bottom, "}", right)
+
+    def unicode_script(self, first: Token) -> str:
+        mark, run, stream = _SCRIPTS[first.text][0], [first], self.stream
+        while _SCRIPTS.get(stream.peek(), ("",))[0] == mark and (token := stream.raw()):
+            run.append(token)
+        inside = [token._replace(text=_SCRIPTS[token.text][1]) for token in run]
+        return self.push(first, mark, "{", inside, "}")
+
+
+def _has_infix(tokens: list[Token]) -> bool:
+    depth = 0
+    for token in tokens:
+        if depth == 0 and token.text in INFIXES:
+            return True
+        depth += (token.text == "{") - (token.text == "}")
+    return False
+
+
+def _each(
+    names: str, handler: Callable[[_Cleaner, Token], str]
+) -> dict[str, Callable[[_Cleaner, Token], str]]:
+    return {f"\\{name}": handler for name in names.split()}
+
+
+_HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
+    **dict.fromkeys(":=.", _Cleaner.pair),
+    **dict.fromkeys(_SPACES, _Cleaner.space),
+    **dict.fromkeys(FONTS | ACCENTS, _Cleaner.font),
+    **dict.fromkeys(_SWITCHES, _Cleaner.switch),
+    **_each(f"{_TEXTS} shortintertext raisebox", _Cleaner.text),
+    **_each(f"{_DROPPED} hspace", _Cleaner.dropped),
+    **_each(f"{_WRAPPERS} textcolor", _Cleaner.wrapper),
+    **_each("mathrm mathit operatorname", _Cleaner.upright),
+    **_each("stackrel underset", _Cleaner.stacked),
+    **_each("hskip kern mkern mskip", _Cleaner.skip),
+    **_each(
+        "begin{array} begin{subarray} begin{tabular} begin{aligned} begin{alignedat} "
+        "begin{gathered} begin{multlined}",
+        _Cleaner.environment,
+    ),
+    "^": _Cleaner.superscript,
+    "\\\\": _Cleaner.row_end,
+    "\\displaybreak": _Cleaner.page_break,
+    "\\left": _Cleaner.left,
+    "\\right": _Cleaner.right,
+    "\\not": _Cleaner.negation,
+    "\\xrightarrow": _Cleaner.arrow,
+    "\\genfrac": _Cleaner.general_fraction,
+}

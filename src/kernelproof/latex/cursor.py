@@ -1,0 +1,71 @@
+"""A place in a formula's tokens, and the ways in which parsing stops."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+from kernelproof.latex.tokens import Token
+from kernelproof.latex.tree import Kind, Node, Span
+
+MAX_DEPTH = 40
+
+
+class StopError(Exception):
+    """`node` says why the formula is not read."""
+
+    def __init__(self, node: Node) -> None:
+        self.node = node
+
+
+def hull(*spans: Span) -> Span:
+    return min(span[0] for span in spans), max(span[1] for span in spans)
+
+
+class Cursor:
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens, self.texts = tokens, [token.text for token in tokens] + [""] * 4
+        self.at = self.depth = 0
+
+    def peek(self, ahead: int = 0) -> str:
+        return self.texts[self.at + ahead]
+
+    def take(self) -> str:
+        if not (text := self.texts[self.at]):
+            self.unexpected()
+        self.at += 1
+        return text
+
+    def accept(self, *texts: str) -> str:
+        return self.take() if self.texts[self.at] in texts else ""
+
+    def expect(self, text: str) -> None:
+        if not self.accept(text):
+            self.unexpected()
+
+    def since(self, start: int) -> Span:
+        if not self.tokens:
+            return 0, 0
+        first = self.tokens[min(start, len(self.tokens) - 1)]
+        last = self.tokens[self.at - 1] if self.at > start else first
+        return min(first.start, last.start), max(first.end, last.end)
+
+    def node(self, kind: Kind, text: str, start: int, *children: Node) -> Node:
+        return Node(kind, text, children, self.since(start))
+
+    def blank(self) -> Node:
+        return self.node("blank", "", self.at - 1)
+
+    def deeper(self) -> None:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            self.stop(f"it is nested more than {MAX_DEPTH} deep")
+
+    def stop(self, reason: str, kind: Kind = "unreadable", start: int | None = None) -> NoReturn:
+        raise StopError(self.node(kind, reason, self.at if start is None else start))
+
+    def unexpected(self) -> NoReturn:
+        text = self.peek()
+        if text.startswith("\\") and " " in text and "{" not in text:
+            self.stop(f"it has a{'n' * (text[1] in 'aiu')} {text[1:]}")
+        shown = "a dollar sign" if "$" in text else text[:40]
+        self.stop(f"we cannot read {shown} here" if text else "the formula breaks off")

@@ -1,0 +1,55 @@
+"""The running text of a paper, for the sentence round each formula."""
+
+from __future__ import annotations
+
+import re
+
+from kernelproof.latex.tokens import PAR, Token
+
+DISPLAY = "$$…$$"
+# How many tokens to look at on either side of a formula.
+_REACH = 500
+# A full stop ends a sentence unless it follows an abbreviation or an initial.
+_END = re.compile(
+    r"(?<!\bi\.e)(?<!\be\.g)(?<!\b[Cc]f)(?<!\b[Ee]q)(?<!\bresp)(?<!\b[A-Z])[.?!]\$?(?= |$)"
+)
+_MARKUP = re.compile(r"[{}]|\\(?:emph|text[a-z]{2}|em|bf|it|rm|noindent|[a-z]+skip|maketitle)")
+
+
+class Prose:
+    """`pieces` has one entry for each token of text, and for each formula."""
+
+    def __init__(self) -> None:
+        self.pieces: list[str] = []
+
+    def add_formula(self, source: str | None, tokens: list[Token]) -> None:
+        """Add an inline formula as its source, or a display, with its full stop if it has one."""
+        ending = re.sub(
+            r"\\label\{.*?\}|\\end\{.*?\}|\\\\|\s", "", "".join(t.text for t in tokens[-60:])
+        )
+        stop = ending.endswith(".") and not ending.endswith(("\\right.", ".."))
+        self.pieces.append(source if source is not None else f" {DISPLAY}{'.' * stop} ")
+
+    def before(self, place: int) -> str:
+        text = _paragraph(self.pieces[max(0, place - _REACH) : place], -1)
+        ends = [end.end() for end in _END.finditer(text) if end.end() < len(text)]
+        return text[ends[-1] if ends else 0 :].strip()
+
+    def after(self, place: int) -> str:
+        text = _paragraph(self.pieces[place + 1 : place + _REACH], 0)
+        return text[: end.end()] if (end := _END.search(text)) else text
+
+
+def _paragraph(pieces: list[str], which: int) -> str:
+    """The first or last paragraph that has any text."""
+    text = "".join(map(_plain, pieces))
+    paragraphs = [" ".join(part.split()) for part in text.split("\0") if part.strip()]
+    return paragraphs[which] if paragraphs else ""
+
+
+def _plain(piece: str) -> str:
+    if piece == PAR:
+        return "\0"
+    if piece in ("~", "\\ ", "\\,", "\\\\", "\\quad"):
+        return " "
+    return "" if _MARKUP.fullmatch(piece) else piece

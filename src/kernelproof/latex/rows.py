@@ -1,0 +1,253 @@
+"""The layout of a display: which rows belong to one formula, and where a row falls into pieces."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container
+from dataclasses import dataclass
+
+from kernelproof.latex.symbols import (
+    BRACKETS,
+    CONNECTIVES,
+    FENCES,
+    INFIXES,
+    OPERATIONS,
+    RELATIONS,
+    SIGNS,
+    is_digit,
+    is_letter,
+    words_of,
+)
+from kernelproof.latex.tokens import Token
+
+LAYOUT = ("&", "\\quad", "\\\\")
+PUNCTUATION = (",", ";", ".")
+# Each of these is a piece by itself, which qualifies the formula beside it.
+ASIDES = CONNECTIVES | {"?", "\\pmod"}
+_OPERATORS = frozenset((*SIGNS, *RELATIONS, *OPERATIONS, "\\cdot", "/"))
+_OPENERS = frozenset((*BRACKETS, *FENCES))
+_CLOSERS = frozenset((*BRACKETS.values(), *FENCES.values()))
+_TRANSPARENT = re.compile(r"\\(?:begin|end)\{(?:split|aligned|gathered|multlined|alignedat)\}")
+_SYSTEM = re.compile(r"\\begin\{(?:array|matrix|d?cases)\}")
+
+
+@dataclass
+class Row:
+    """One formula or list of formulas. `doubt` says why its rows may be joined wrongly."""
+
+    tokens: list[Token]
+    doubt: str | None = None
+
+
+def depths(tokens: list[Token], brackets: bool = True) -> list[int]:
+    """How deeply each token is enclosed. Brackets count only if they all match."""
+    found, depth, opened = [], 0, 0
+    for token in tokens:
+        text = token.text
+        if text == "}" or text.startswith("\\end{"):
+            depth -= 1
+        elif depth == 0 and brackets and text in _CLOSERS:
+            opened -= 1
+        found.append(depth + opened)
+        if text == "{" or text.startswith("\\begin{"):
+            depth += 1
+        elif depth == 0 and brackets and text in _OPENERS:
+            opened += 1
+    return depths(tokens, False) if opened else found
+
+
+def split(
+    tokens: list[Token], separators: Container[str], brackets: bool = True
+) -> tuple[list[list[Token]], list[Token]]:
+    """The parts between the separators that nothing encloses, and those separators."""
+    parts, cuts = [list[Token]()], []
+    for token, depth in zip(tokens, depths(tokens, brackets), strict=True):
+        if depth == 0 and token.text in separators:
+            parts.append([])
+            cuts.append(token)
+        else:
+            parts[-1].append(token)
+    return parts, cuts
+
+
+def content(tokens: list[Token]) -> list[Token]:
+    return [token for token in tokens if token.text not in LAYOUT]
+
+
+def trimmed(tokens: list[Token]) -> list[Token]:
+    """Without the gaps and the punctuation at either end."""
+    kept = [i for i, token in enumerate(tokens) if token.text not in (*LAYOUT, *PUNCTUATION)]
+    return tokens[kept[0] : kept[-1] + 1] if kept else []
+
+
+def is_enclosed(tokens: list[Token]) -> bool:
+    """Whether the first token opens what the last one closes."""
+    return len(tokens) > 2 and all(depth > 0 for depth in depths(tokens)[1:-1])
+
+
+def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
+    rows: list[Row] = []
+    last: Token | None = None
+    for row in split(_unwrapped(tokens), ("\\\\",))[0]:
+        texts = [token.text for token in content(row)]
+        pending = last is not None and last.text in _OPERATORS
+        if not texts or (set(texts) <= {"\\vdots", "\\dots"} and last and not pending):
+            # A row of dots stands for rows that are left out.
+            if texts and "\\vdots" not in texts:
+                rows[-1].doubt = "a row of dots, which may continue it"
+            continue
+        if last is not None and _continues(last.text, row, one_formula):
+            # A sign or relation may be written on both sides of the break, and counts once.
+            if last.text in PUNCTUATION or last.text == texts[0] in ("+", "=", "\\cdot"):
+                above = rows[-1].tokens
+                del above[next(i for i in reversed(range(len(above))) if above[i] is last)]
+            elif not (pending or one_formula or texts[0] in _OPERATORS):
+                rows[-1].doubt = "a row that starts with no sign, and may not be a factor"
+            start = next(i for i, token in enumerate(row) if token.text not in LAYOUT)
+            rows[-1].tokens += row[start:]
+        else:
+            rows.append(Row(row))
+        last = content(row)[-1]
+    return rows
+
+
+def _has_relation(tokens: list[Token]) -> bool:
+    return bool(split(tokens, RELATIONS)[1])
+
+
+def _continues(last: str, row: list[Token], one_formula: bool) -> bool:
+    texts = [token.text for token in content(row)]
+    first = texts[0]
+    if first in RELATIONS or last in _OPERATORS:
+        return True
+    if words_of(first) is not None:
+        return (
+            texts[1:2] == ["="]
+            and row[0].text not in LAYOUT
+            and row[1].text == "&"
+            and " " in first
+        )
+    if last in PUNCTUATION or first in CONNECTIVES:
+        return False
+    indented = row[0].text in ("&", "\\quad")
+    if first in _OPERATORS:
+        return one_formula or first != "-" or indented or not _has_relation(row)
+    return one_formula or (indented and not _has_relation(row))
+
+
+def _unwrapped(tokens: list[Token]) -> list[Token]:
+    """Drop what only lays out rows, and put braces round each cell with a bare \\over."""
+    found = [token for token in tokens if not _TRANSPARENT.fullmatch(token.text)]
+    for _ in range(3):
+        inner = trimmed(found)
+        if not inner or not (inner[0].text == "{" or _SYSTEM.fullmatch(inner[0].text)):
+            break
+        if is_enclosed(inner) and _has_relation(inner[1:-1]) and not _is_grid(inner[1:-1]):
+            found = inner[1:-1]
+    # An empty group only steers the spacing round a sign.
+    texts = [token.text for token in found]
+    empty = {
+        j
+        for i in range(len(found) - 1)
+        if texts[i] == "{"
+        and texts[i + 1] == "}"
+        and (
+            i == 0
+            or texts[i - 1] in LAYOUT
+            or texts[i - 1] in _OPERATORS
+            or _is_operator(texts, i + 2)
+        )
+        and texts[i + 2 : i + 3] not in (["^"], ["_"])
+        for j in (i, i + 1)
+    }
+    found = [token for i, token in enumerate(found) if i not in empty]
+    if INFIXES.isdisjoint(texts):
+        return found
+    cells, cuts = split(found, ("&", "\\\\"), brackets=False)
+    found = []
+    for i, cell in enumerate(cells):
+        if split(cell, INFIXES, brackets=False)[1]:
+            cell = trimmed(cell)
+            cell = [cell[0]._replace(text="{"), *cell, cell[-1]._replace(text="}")]
+        found += cell + cuts[i : i + 1]
+    return found
+
+
+def _is_operator(texts: list[str], at: int) -> bool:
+    """Whether a sign stands there, after an empty group that is no command's argument."""
+    follows = at == len(texts) or texts[at] in _OPERATORS or texts[at] in LAYOUT
+    return follows and texts[at - 3] not in ("^", "_", "\\sqrt")
+
+
+def _is_grid(tokens: list[Token]) -> bool:
+    """Whether an array is a table, since some row has cells side by side that no sign joins."""
+    for row in split(tokens, ("\\\\",))[0]:
+        cells = [cell for cell in map(content, split(row, ("&",))[0]) if cell]
+        if (
+            len(cells) > 2
+            and not _has_relation(row)
+            and {t.text for t in content(row)} - {"\\vdots"}
+        ):
+            return not any(cell[0].text in _OPERATORS for cell in cells)
+    return False
+
+
+def pieces_of(tokens: list[Token]) -> list[list[Token]]:
+    """Cut a row at punctuation, at words, and at a wide gap between two whole formulas."""
+    pieces, levels = [list[Token]()], depths(tokens)
+    relations = [i for i, t in enumerate(tokens) if t.text in RELATIONS and not levels[i]]
+    remarks: list[list[Token]] = []
+    for i, token in enumerate(tokens):
+        text, piece = token.text, pieces[-1]
+        if levels[i] or (len(text) == 1 and text.isalnum()):
+            piece.append(token)
+            continue
+        after = next((t.text for t in tokens[i + 1 : i + 9] if t.text not in LAYOUT), "")
+        pending = bool(piece) and (piece[-1].text in _OPERATORS or piece[-1].text in ("_", "^"))
+        if text in ("\\&", "\\forall") or (text in LAYOUT and not piece):
+            pieces.append([])
+        elif text in ASIDES:
+            pieces += [[token], []]
+        elif words_of(text) is not None:
+            if (
+                not pending
+                and after in RELATIONS
+                and relations[0] < i
+                and tokens[i - 1].text in LAYOUT
+            ):
+                # A reason in the margin of a chain, which goes on in the next row.
+                remarks.append([token])
+            elif pending or after in _OPERATORS or after in ("_", "^") or _awaits(piece):
+                piece.append(token)
+            else:
+                pieces += [[token], []]
+        elif text in PUNCTUATION:
+            decimal = text == "." and is_digit(after) and tokens[i + 1].start <= token.end
+            listed = text == "," and _is_enumeration(piece, after)
+            pieces[-1:] = [[*piece, token]] if decimal or listed else [piece, []]
+        elif text in LAYOUT:
+            between = bool(relations) and relations[0] < i < relations[-1]
+            starts = text == "\\quad" or (between and any(t.text in RELATIONS for t in piece))
+            margin = words_of(after) is not None
+            if starts and not pending and after not in _OPERATORS and not margin:
+                pieces.append([])
+        else:
+            piece.append(token)
+    return [piece for piece in pieces + remarks if piece]
+
+
+def _awaits(piece: list[Token]) -> bool:
+    """Whether it ends in a command that takes the next token as its argument."""
+    return bool(piece) and piece[-1].text in ("\\frac", "\\sqrt", "\\binom", "\\#", "|")
+
+
+def _is_enumeration(piece: list[Token], after: str) -> bool:
+    """Whether a comma goes on with i = 0, 1, 2, ... or with m, n ≥ 0."""
+    if not piece or not is_letter(piece[0].text) or len(piece) > 200:
+        return False
+    text = " ".join("x" if is_letter(token.text) else token.text for token in piece)
+    if re.fullmatch(r"x(?: , x)*", text):
+        return is_letter(after)
+    return bool(re.fullmatch(r"x = -? ?\d[\d ,]*(?:\\dots)?", text)) and (
+        is_digit(after) or after == "\\dots" or text.endswith("\\dots")
+    )
