@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.macros import Expander
+from kernelproof.latex.printer import to_latex
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_statements
 from kernelproof.latex.cleaning import clean
@@ -19,6 +21,12 @@ from kernelproof.verify.claims import Chain, Edit
 from kernelproof.verify.scope import plain_letters
 
 _SYMBOL = re.compile(r"\\(?:left|right|[bB]igg?|[,;!\\])|(\\[A-Za-z]+|\d+|[^\s{}^_&()])")
+_TOKEN = re.compile(r"%[^\r\n]*|\\[A-Za-z]+|\\.|\d+|.", re.DOTALL)
+_ANCHOR = re.compile(r"%[^\r\n]*|\\\\|(\\(?:label|tag\*?)\s*\{[^{}]*\})")
+_ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
+
+# The most symbols that a small edit changes.
+SMALL = 6
 
 
 @dataclass(frozen=True)
@@ -31,14 +39,43 @@ class Candidate:
     def __add__(self, other: Candidate) -> Candidate:
         return Candidate(self.cost + other.cost, self.edits + other.edits)
 
+    def clashes(self, other: Candidate) -> bool:
+        return any(
+            (a < y and x < b) or (a == b and x < a < y) or (x == y and a < x < b)
+            for a, b in (edit.span for edit in self.edits)
+            for x, y in (edit.span for edit in other.edits)
+        )
+
+
+class Slip(NamedTuple):
+    """A guess that `old` should be `new`. Its edit is only written out if the tree fits."""
+
+    cost: float
+    old: Node
+    new: Node
+    write: Callable[[], Candidate]
+
 
 def symbols(text: str) -> list[str]:
     return [symbol for symbol in _SYMBOL.findall(text) if symbol]
 
 
+def _differences(old: list[str], new: list[str]) -> list[tuple[int, int, int, int]]:
+    """Where the lists differ, as ranges in both. The common ends are set aside first."""
+    start, end, most = 0, 0, min(len(old), len(new))
+    while start < most and old[start] == new[start]:
+        start += 1
+    while start + end < most and old[-1 - end] == new[-1 - end]:
+        end += 1
+    a, b = old[start : len(old) - end], new[start : len(new) - end]
+    if min(len(a), len(b)) <= 1 and not set(a) & set(b):
+        return [(start, start + len(a), start, start + len(b))] * bool(a or b)
+    blocks = difflib.SequenceMatcher(None, a, b, autojunk=False).get_opcodes()
+    return [(start + i, start + j, start + k, start + m) for t, i, j, k, m in blocks if t != "equal"]
+
+
 def distance(old: str, new: str) -> float:
-    matcher = difflib.SequenceMatcher(None, symbols(old), symbols(new), autojunk=False)
-    changes = (max(j - i, m - k) for tag, i, j, k, m in matcher.get_opcodes() if tag != "equal")
+    changes = (max(j - i, m - k) for i, j, k, m in _differences(symbols(old), symbols(new)))
     shape = sum(abs(old.count(mark) - new.count(mark)) for mark in "(_")
     return max(1, sum(changes)) + min(shape, 1) / 2
 
@@ -53,26 +90,42 @@ def apply_edits(text: str, edits: Iterable[Edit], span: Span | None = None) -> s
     return "".join([*parts, text[done:stop]])
 
 
+def one_line(latex: str) -> str:
+    """A formula without its comments, line breaks and alignment marks."""
+    latex = re.sub(
+        r"\\\\\*?(?:\[[^\]]*(?:pt|ex|em|mm)\])?|(\\.)|&|%[^\r\n]*", lambda m: m[1] or " ", latex
+    )
+    return " ".join(latex.split())
+
+
 @dataclass(frozen=True)
 class Draft:
     chain: Chain
     index: int
 
-    @property
+    @cached_property
     def node(self) -> Node:
         return self.chain.nodes[self.index]
 
-    @property
+    @cached_property
     def span(self) -> Span:
         return self.chain.spans[self.index] or (0, 0)
 
-    @property
+    @cached_property
     def source(self) -> str:
         return self.chain.block.source.text
 
     @cached_property
+    def parts(self) -> list[Node]:
+        return list(self.node.walk())
+
+    @cached_property
     def parents(self) -> dict[int, Node]:
-        return {id(child): node for node in self.node.walk() for child in node.children}
+        return {id(child): node for node in self.parts for child in node.children}
+
+    @property
+    def whole_text(self) -> str:
+        return self.source[self.span[0] : self.span[1]]
 
     def text(self, node: Node) -> str:
         return self.source[node.span[0] : node.span[1]]
@@ -82,45 +135,93 @@ class Draft:
 
     def reread(self, candidate: Candidate) -> Node:
         """Parse the edited source afresh, so that what is verified is what will be written."""
-        tokens = Expander([], self.chain.block.macros).expanded(
-            tokenize(Source("", self.edited(candidate)))
-        )
+        return self._parse(self.edited(candidate))
+
+    def _parse(self, text: str) -> Node:
+        tokens = Expander([], self.chain.block.macros).expanded(tokenize(Source("", text)))
         if self.node.kind == "sequence":
             listed = parse_statements(tokens)[0].nodes[0]
-            return Node(listed.kind, self.node.text, listed.children)
+            return Node(listed.kind, self.node.text, listed.children, listed.span)
         node = parse_expression(clean(tokens))
-        return self.chain.scope.resolve(node, plain_letters(node, *self.chain.nodes))
+        if "(" not in text and not self.uses_macros and "\\pi" not in text:
+            return node
+        return self.chain.scope.resolve(node, plain_letters(node) | self._plain)
+
+    @cached_property
+    def _plain(self) -> frozenset[str]:
+        return plain_letters(*(node for node in self.chain.nodes if node is not self.node))
+
+    @cached_property
+    def uses_macros(self) -> bool:
+        macros = self.chain.block.macros
+        return any(name in macros for name in re.findall(r"\\[A-Za-z]+|\\.", self.whole_text))
+
+    def swapped(self, old: Node, new: Node) -> Node:
+        """The tree with that very node replaced. All that is off its path is shared."""
+        while (parent := self.parents.get(id(old))) is not None:
+            children = tuple([new if child is old else child for child in parent.children])
+            old, new = parent, parent.with_children(children)
+        return new
+
+    def with_tree(self, tree: Node) -> Draft:
+        nodes = tuple(tree if i == self.index else n for i, n in enumerate(self.chain.nodes))
+        return Draft(replace(self.chain, nodes=nodes), self.index)
+
+    def spelt_out(self) -> Draft:
+        """The same member in a source of its own, with its macros expanded."""
+        text = to_latex(self.node)
+        block = replace(self.chain.block, source=Source("", text), macros={})
+        spans = tuple((0, len(text)) if i == self.index else None for i in range(self.index + 1))
+        chain = replace(self.chain, block=block, spans=spans)
+        return Draft(chain, self.index).with_tree(self._parse(text))
 
     def replace(self, node: Node, text: str, surcharge: float = 0) -> Candidate:
         start, old, parent = node.span[0], self.text(node), self.parents.get(id(node))
-        before = self.source[max(0, start - 20) : start].rstrip()
+        lead = self.source[max(0, start - 20) : start]
+        before = lead.rstrip()
+        if old[:1] == "{" and old[-1:] == "}" and not node.children and text:
+            # The author's braces stay.
+            inner = Node(node.kind, node.text, (), (start + 1, node.span[1] - 1))
+            return self.replace(inner, text, surcharge)
         argument = parent is not None and (
             parent.kind in ("root", "binomial") or parent.text == "\\frac"
         )
         bare = before.endswith(("^", "_")) or (
-            argument and not before.endswith(("{", ";", ",")) and len(old) == 1
+            argument and not before.endswith(("{", ";", ",", "\\over")) and len(old) == 1
         )
         if bare and len(text) > 1:
             text = f"{{{text}}}"
-        elif text[:1].isalpha() and re.search(
-            r"\\[A-Za-z]+$", self.source[max(0, start - 20) : start]
-        ):
+        elif text[:1].isalpha() and _ENDS_IN_COMMAND.search(lead):
             text = f" {text}"
-        return Candidate(distance(old, text) + surcharge, (_trimmed(node.span, old, text),))
+        if self.source[node.span[1] : node.span[1] + 1].isalpha() and _ENDS_IN_COMMAND.search(text):
+            text += " "
+        return Candidate(distance(old, text) + surcharge, edits_between(old, text, start))
 
-    def whole(self, text: str) -> Candidate:
-        old = self.source[self.span[0] : self.span[1]]
-        return Candidate(distance(old, text), (Edit(self.span, text),))
+    def whole(self, text: str, cost: float) -> Candidate:
+        """A new formula in the member's place. A label inside the old one stays."""
+        kept = "".join(_ANCHOR.findall(self.whole_text))
+        glued = _ENDS_IN_COMMAND.search(self.source[max(0, self.span[0] - 20) : self.span[0]])
+        return Candidate(cost, (Edit(self.span, " " * bool(glued) + text + kept),))
 
 
-def _trimmed(span: Span, old: str, new: str) -> Edit:
-    """Leave out the whole tokens at both ends that stay as they are."""
-    a, b = (re.findall(r"\\[A-Za-z]+|\\.|\d+|.", text, re.DOTALL) for text in (old, new))
-    start, stop = span
-    while a and b and a[0] == b[0]:
-        start += len(a.pop(0))
-        b.pop(0)
-    while a and b and a[-1] == b[-1]:
-        stop -= len(a.pop())
-        b.pop()
-    return Edit((start, stop), "".join(b))
+def edits_between(old: str, new: str, start: int) -> tuple[Edit, ...]:
+    """The whole tokens that differ, for an old text at this offset."""
+    a, b = _TOKEN.findall(old), _TOKEN.findall(new)
+    return tuple(
+        Edit((start + len("".join(a[:i])), start + len("".join(a[:j]))), "".join(b[k:m]))
+        for i, j, k, m in _differences(a, b)
+    )
+
+
+def flaws_in_layout(text: str) -> int:
+    """How often TeX would stop: at a line break inside braces, or at \\left without \\right."""
+    found, opened = 0, list[str]()
+    for token in _TOKEN.findall(text):
+        if token in ("{", "\\left", "\\begin"):
+            opened.append(token)
+        elif token in ("}", "\\right", "\\end"):
+            wanted = {"}": "{", "\\right": "\\left", "\\end": "\\begin"}[token]
+            found += not opened or opened.pop() != wanted
+        elif token in ("&", "\\\\"):
+            found += bool(opened) and opened[-1] != "\\begin"
+    return found + len(opened)

@@ -2,218 +2,261 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, variable
-from kernelproof.algebra.family import CaseSplit
-from kernelproof.errors import UnsupportedError
-from kernelproof.latex.printer import to_latex
+from flint import arb
+
+from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import Node
-from kernelproof.notation.functions import Style, write
-from kernelproof.notation.polynomials import multiplied, raised, width
+from kernelproof.notation.polynomials import multiplied, raised
 from kernelproof.verify.claims import Edit
-from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.meanings import Length
 from kernelproof.verify.repair.draft import Candidate, Draft
-from kernelproof.verify.repair.tokens import flip, known_names, without
-from kernelproof.verify.scope import is_name
+from kernelproof.verify.repair.gauge import (
+    MAX_COEFFICIENT,
+    Gauge,
+    Monomial,
+    Monomials,
+    is_negative,
+    is_transparent,
+    is_zero,
+    logarithm,
+    small_integer,
+)
+from kernelproof.verify.repair.names import atom, known_names
+from kernelproof.verify.repair.tokens import flip, without
+from kernelproof.verify.scope import PI_I, Key, is_name, letters_in
+
+_TAILS = ("dots", "order")
 
 
 @dataclass
 class Solver:
     """`required` gives each part its wanted value, and `candidates` spells that as an edit.
 
-    `skip` has parts that another candidate edits already.
+    `formulas` are the members of the chain, whose notation an edit keeps to.
     """
 
-    draft: Draft
-    evaluate: Evaluator
-    style: Style
-    skip: frozenset[tuple[int, int]] = frozenset()
+    gauge: Gauge
+    formulas: tuple[Node, ...]
 
-    def value(self, node: Node) -> Algebraic | None:
-        if node.kind in ("letter", "subscript") and self.evaluate.scope.unknown(
-            node, frozenset(self.evaluate.bound)
-        ):
-            return None
-        if node.kind in ("sum", "signed", "product", "fraction", "group") and self._is_flawed(node):
-            return None
-        try:
-            return self.evaluate.function(node)
-        except (UnsupportedError, ZeroDivisionError, CaseSplit):
-            return None
+    def required(self, node: Node, wanted: arb) -> Iterator[tuple[Node, arb]]:
+        pending = [(node, wanted)]
+        while pending:
+            node, wanted = pending.pop()
+            if wanted.is_finite():
+                yield node, wanted
+                if is_transparent(node):
+                    pending += self._inverses(node, wanted)
 
-    def _is_flawed(self, node: Node) -> bool:
-        return any(
-            node.span[0] <= flaw.span[0] and flaw.span[1] <= node.span[1] for flaw in self._flaws
+    def _inverses(self, node: Node, wanted: arb) -> Iterator[tuple[Node, arb]]:
+        children, kind = node.children, node.kind
+        if kind in ("signed", "group", "root"):
+            inner = wanted * wanted if kind == "root" else -wanted if is_negative(node) else wanted
+            yield children[0], inner
+            return
+        if kind == "sum" and children[-1].unsigned.kind in _TAILS:
+            children = children[:-1]
+        values = [self.gauge(child) for child in children]
+        known = [value for value in values if value is not None]
+        if len(known) < len(values) - 1:
+            return
+        missing = [i for i, value in enumerate(values) if value is None]
+        gap = wanted - sum(known, arb(0)) if kind == "sum" else wanted
+        for i in missing or range(len(children)):
+            own, rest = values[i], known if missing else known[:i] + known[i + 1 :]
+            if kind == "sum":
+                yield children[i], gap if own is None else gap + own
+            elif kind == "product":
+                yield children[i], wanted / math.prod(rest[1:], start=rest[0])
+            elif kind == "fraction":
+                yield children[i], rest[0] / wanted if i else wanted * rest[0]
+            elif i == 0:
+                yield from ((children[0], base) for base in _bases(wanted, rest[0]))
+            elif self._may_be_power(wanted, children[0]):
+                if (exponent := logarithm(wanted, rest[0])) is not None:
+                    yield children[1], arb(exponent)
+
+    def _may_be_power(self, wanted: arb, base: Node) -> bool:
+        plain = base.kind == "letter" and base.text in self.gauge.evaluate.scope.variables
+        return not plain or self.monomials.cleared(wanted) is not None
+
+    @cached_property
+    def _letters(self) -> frozenset[str]:
+        return frozenset[str]().union(*map(letters_in, self.formulas)) - {PI_I, "\\subject"}
+
+    @cached_property
+    def monomials(self) -> Monomials:
+        scope, bound = self.gauge.evaluate.scope, self.gauge.evaluate.bound
+        heads = {key.letter for key in scope.names}
+        free = {x for x in self._letters if x not in heads and x not in bound}
+        free |= {x for x, value in bound.items() if value.variables}
+        return Monomials(free | (scope.variables & {"z", *self._letters}) or {"z"})
+
+    @cached_property
+    def _names(self) -> list[tuple[Node, arb]]:
+        evaluate = self.gauge.evaluate
+        names = [*known_names(evaluate.scope, self.formulas), *map(atom, evaluate.bound)]
+        measured = ((name, self.gauge(name)) for name in dict.fromkeys(names))
+        return [(name, value) for name, value in measured if value is not None]
+
+    @cached_property
+    def _by_size(self) -> dict[str, list[tuple[Node, arb]]]:
+        found: dict[str, list[tuple[Node, arb]]] = {}
+        for name, value in self._names:
+            found.setdefault(_size(value), []).append((name, value))
+        return found
+
+    def _named(self, value: arb) -> list[str]:
+        return [to_latex(n) for n, v in self._by_size.get(_size(value), ()) if v.overlaps(value)]
+
+    def candidates(
+        self, draft: Draft, root: Node, wanted: arb, thorough: bool = False
+    ) -> Iterator[Candidate]:
+        """The edits of one token or monomial. If `thorough`, a name may be missing too."""
+        for node, value in self.required(root, wanted):
+            parent, now = draft.parents.get(id(node)), self.gauge(node)
+            role = "" if parent is None else parent.kind
+            if node.span[0] == node.span[1] or (now is not None and now.overlaps(value)):
+                continue
+            yield from self._token(draft, node, role, now, value)
+            if now is None or is_zero(value):
+                continue
+            term = role not in ("product", "power") or (parent and parent.children[1:] == (node,) and role == "power")
+            if term and node.kind != "signed" and not is_zero(now):
+                yield from self._scaled(draft, node, value / now, thorough)
+            if term and role not in ("sum", "signed") and (parent is None or parent.text != "/"):
+                yield from self._added(draft, node, value - now, thorough)
+
+    def _token(
+        self, draft: Draft, node: Node, role: str, now: arb | None, wanted: arb
+    ) -> Iterator[Candidate]:
+        parent = draft.parents.get(id(node), node)
+        base = role == "power" and parent.children[0] is node
+        exponent = role == "power" and not base
+        if role == "sum" and is_zero(wanted):
+            yield without(draft, node)
+        signable = not base and role not in ("product", "signed") and node.kind != "sum"
+        if signable and now is not None and wanted.overlaps(-now):
+            yield flip(draft, node)
+        if not node.children or is_name(node) or node.kind == "call":
+            limit = max(MAX_COEFFICIENT, 1000 * int(node.text)) if node.text.isdigit() else 100
+            whole = small_integer(wanted, limit)
+            if whole == 1 and exponent:
+                yield draft.replace(parent, draft.text(parent.children[0]))
+            elif whole == 1 and role == "product":
+                yield draft.replace(node, "")
+            elif whole is not None and whole >= (not exponent):
+                yield draft.replace(node, str(whole), 0.2 * (node.kind != "number"))
+            if whole is None or self.gauge.evaluate.bound:
+                for text in self._named(wanted):
+                    yield draft.replace(node, text, 0.1 * (node.kind == "number"))
+        elif role == "product" and wanted.overlaps(arb(1)):
+            yield draft.replace(node, "")
+        if node.kind in ("group", "call", "subscript") and now is not None and role != "power":
+            if role in ("product", "fraction") and (k := logarithm(wanted, now)) and k.q == 1:
+                yield draft.replace(node, raised_text(draft.text(node), str(k)), 0.1)
+
+    def _spelt(self, monomial: Monomial, like: Node) -> Monomial:
+        """With x for z², where the formula has it."""
+        number, powers = monomial
+        for key, meaning in self.gauge.evaluate.scope.names.items():
+            if isinstance(meaning, Length) and key.letter in letters_in(like):
+                k, rest = divmod(powers.get(meaning.base, 0), meaning.power)
+                if k and not rest:
+                    others = {x: n for x, n in powers.items() if x != meaning.base}
+                    powers = others | {key.letter: k}
+        return number, powers
+
+    def _added(self, draft: Draft, node: Node, gap: arb, thorough: bool) -> Iterator[Candidate]:
+        """A missing term goes in by its power, or else at the end."""
+        options: list[tuple[arb, Sequence[str]]] = [(gap, ())]
+        if thorough:
+            options += [(gap / v, [to_latex(n)]) for n, v in self._names if self._is_symbol(n)]
+        for rest, names in options:
+            if (found := self.monomials(rest)) is None or min(found[1].values(), default=1) < 0:
+                continue
+            number, powers = self._spelt(found, draft.node)
+            parts = [str(abs(number))] * (abs(number) != 1) + [*_powers(powers), *names]
+            terms = [term for term in node.terms if term.unsigned.kind not in _TAILS]
+            lower = [t for t in terms if self._is_lower(t, found)]
+            after = (lower[-1] if lower and not names else terms[-1]) if terms[1:] else node.terms[0]
+            text = "+-"[number < 0] + (multiplied(parts) or "1")
+            yield draft.replace(after, draft.text(after) + text, 0.25)
+
+    def _is_lower(self, term: Node, monomial: Monomial) -> bool:
+        own = None if (value := self.gauge(term)) is None else self.monomials(value)
+        return own is not None and sum(own[1].values()) <= sum(monomial[1].values())
+
+    def _is_symbol(self, name: Node) -> bool:
+        """Whether it is a name that no monomial stands for."""
+        scope = self.gauge.evaluate.scope
+        return name.text not in scope.variables and not isinstance(
+            scope.names.get(Key(name.text)), Length
         )
 
-    @cached_property
-    def _flaws(self) -> list[Node]:
-        scope, node = self.evaluate.scope, self.draft.node
-        if not scope.declared:
-            return []
-        return scope.unknown(node, frozenset(self.evaluate.bound))
-
-    def required(self, node: Node, wanted: Algebraic) -> Iterator[tuple[Node, Algebraic]]:
-        yield node, wanted
-        children = [c for c in node.children if c.unsigned.kind not in ("dots", "order")]
-        if node.kind not in ("sum", "signed", "group", "product", "fraction", "root"):
+    def _scaled(self, draft: Draft, node: Node, ratio: arb, thorough: bool) -> Iterator[Candidate]:
+        """Fold a monomial into a term's own number and powers, or put in a missing name."""
+        if thorough:
+            for text in self._named(ratio):
+                yield times(draft, node, text)
+        if node.kind == "fraction":
             return
-        values = [self.value(child) for child in children]
-        missing = [i for i, value in enumerate(values) if value is None]
-        if len(missing) > 1:
+        own = math.prod(int(f.text) for f in node.factors if f.kind == "number" and f.text.isdigit())
+        if (found := self.monomials(ratio * own)) is None or found[0] < 0:
             return
-        known = [value for value in values if value is not None]
-        whole = sum(known, ZERO) if node.kind == "sum" else ONE
-        for i in missing or range(len(children)):
-            rest = [value for j, value in enumerate(values) if j != i and value is not None]
-            if node.kind == "sum":
-                inner = wanted - whole + (values[i] or ZERO)
-            elif node.kind == "product" and all(rest):
-                inner = wanted / _product(rest)
-            elif node.kind == "fraction" and (wanted or i == 0):
-                inner = wanted * rest[0] if i == 0 else rest[0] / wanted
-            elif (
-                len(children) == 1 and node.kind != "product" and node.text not in ("\\pm", "\\mp")
-            ):
-                inner = (
-                    wanted**2 if node.kind == "root" else -wanted if node.text == "-" else wanted
-                )
-            else:
-                continue
-            yield from self.required(children[i], inner)
-
-    @cached_property
-    def _names(self) -> list[tuple[str, Algebraic]]:
-        named = ((to_latex(name), self.value(name)) for name in known_names(self.draft))
-        return [(text, value) for text, value in named if value]
-
-    def candidates(self, root: Node, wanted: Algebraic) -> Iterator[Candidate]:
-        for node, value in self.required(root, wanted):
-            for candidate in self._spell(node, value, self.value(node), root):
-                spans = [edit.span for edit in candidate.edits]
-                if not any(
-                    (a < y and x < b) or (x <= a and b <= y and a < b)
-                    for a, b in spans
-                    for x, y in self.skip
-                ):
-                    yield candidate
-
-    def _spell(
-        self, node: Node, wanted: Algebraic, now: Algebraic | None, root: Node
-    ) -> Iterator[Candidate]:
-        draft, parent = self.draft, self.draft.parents.get(id(node))
-        whole_term = parent is None or parent.kind != "product"
-        if parent is not None and parent.kind == "sum" and not wanted:
-            yield without(draft, node)
-        if not wanted:
-            return
-        if (
-            now
-            and wanted == -now
-            and whole_term
-            and node.kind != "sum"
-            and (parent is None or parent.kind != "signed")
-        ):
-            yield flip(draft, node)
-        if now is None or is_name(node) or node.kind == "call":
-            yield from (draft.replace(node, text) for text, value in self._names if value == wanted)
-        if node.kind == "power" and (base := self.value(node.children[0])) and base.size < 12:
-            yield from self._exponents(node, base, wanted)
-        if node.kind == "signed":
-            return
-        if now and whole_term and node.kind != "fraction":
-            yield from self._scaled(node, wanted / now)
-        if now is not None and (
-            parent is None or (parent.kind in ("fraction", "group", "root") and parent.text != "/")
-        ):
-            yield from self._added(node, wanted - now)
-        if not wanted.roots and wanted.den.is_one() and wanted.size < 12 and node is not root:
-            text = write(wanted, self.style)
-            alone = parent is not None and (
-                parent.kind in ("group", "root") or parent.text == "\\frac"
-            )
-            single = len(wanted.num) == 1 and not text.startswith("-") and "\\frac" not in text
-            if (alone or single) and width(text) <= width(draft.text(node)) + 6:
-                yield draft.replace(node, text, 0.25)
-
-    def _exponents(self, node: Node, base: Algebraic, wanted: Algebraic) -> Iterator[Candidate]:
-        if base.roots or wanted.roots or not base.variables:
-            return
-        degrees = [int(v.num.total_degree() - v.den.total_degree()) for v in (wanted, base)]
-        if (
-            degrees[1]
-            and degrees[0] % degrees[1] == 0
-            and base ** (k := degrees[0] // degrees[1]) == wanted
-        ):
-            first, exponent = node.children
-            yield (
-                self.draft.replace(node, self.draft.text(first))
-                if k == 1
-                else self.draft.replace(exponent, str(k))
-            )
-
-    def _added(self, node: Node, gap: Algebraic) -> Iterator[Candidate]:
-        """A missing term goes in by its power, or else at the end."""
-        options = [(gap, [])] + [
-            (gap / value, [text]) for text, value in self._names if gap.roots and value.roots
-        ]
-        for rest, names in options:
-            if rest and not rest.roots and rest.size == 2 and rest.den.is_one():
-                text = write(rest, self.style, above=names)
-                terms = [t for t in node.terms if t.unsigned.kind not in ("dots", "order")]
-                lower = [
-                    t
-                    for t in terms
-                    if (v := self.value(t)) and v.num.total_degree() <= rest.num.total_degree()
-                ]
-                after = lower[-1] if lower and not names else terms[-1]
-                target = after if node.kind == "sum" else node
-                signed = text if text.startswith("-") else f"+{text}"
-                yield self.draft.replace(target, self.draft.text(target) + signed, 0.25)
-
-    def _scaled(self, node: Node, ratio: Algebraic) -> Iterator[Candidate]:
-        """Fold a monomial into a term's own number and powers."""
-        if ratio.roots or ratio.size != 2:
-            return
-        ratio, draft = self.style.shorten(ratio), self.draft
-        number = ratio.num.leading_coefficient()
-        powers = {
-            name: len(ratio.numerator.coefficients(name))
-            - len(ratio.denominator.coefficients(name))
-            for name in ratio.variables
-        }
-        kept = [f"({draft.text(node)})"] if node.kind in ("sum", "signed") else []
-        for factor in () if kept else node.factors:
+        number, powers = self._spelt(found, draft.node)
+        kept = []
+        for factor in () if node.kind == "sum" else node.factors:
             base, *exponent = factor.children if factor.kind == "power" else (factor,)
-            if factor.kind == "number" and factor.text.isdigit():
-                number *= int(factor.text)
-            elif (
-                base.kind == "letter"
-                and base.text in powers
-                and all(e.text.isdigit() for e in exponent)
-            ):
+            if base.kind == "letter" and base.text in powers and all(e.text.isdigit() for e in exponent):
                 k = powers.pop(base.text) + (int(exponent[0].text) if exponent else 1)
                 if k < 0:
                     return
-                kept += [raised(base.text, str(k))] * (k > 0)
-            else:
+                kept += [raised_text(draft.text(base), str(k))] * (k > 0)
+            elif factor.kind != "number":
                 kept.append(draft.text(factor))
-        if number > 0 and number.q == 1 and min(powers.values(), default=1) > 0:
-            new = write(_product([variable(n) ** k for n, k in powers.items()]))
-            parts = [str(number)] * (number != 1) + [new] * bool(powers) + kept
-            found = draft.replace(node, multiplied(parts) or "1", 0.05)
-            if node.kind in ("sum", "signed") and len(parts) > 1:
-                start, end = node.span
-                edits = Edit((start, start), f"{multiplied(parts[:-1])}("), Edit((end, end), ")")
-                found = Candidate(found.cost, edits)
-            yield found
+        if min(powers.values(), default=1) > 0:
+            parts = [str(number)] * (number != 1) + _powers(powers) + kept
+            if node.kind == "sum":
+                yield times(draft, node, multiplied(parts))
+            else:
+                yield draft.replace(node, multiplied(parts) or "1", 0.05)
 
 
-def _product(values: list[Algebraic]) -> Algebraic:
-    found = ONE
-    for value in values:
-        found *= value
-    return found
+def raised_text(base: str, exponent: str) -> str:
+    return base if exponent == "1" else f"{base}^{exponent if len(exponent) == 1 else '{' + exponent + '}'}"
+
+
+def times(draft: Draft, node: Node, factor: str) -> Candidate:
+    """A factor in front of a sum, or after a term."""
+    old, (start, end) = draft.text(node), node.span
+    if node.kind != "sum":
+        return draft.replace(node, factor if old == "1" else join([old, factor]), 0.05)
+    cost = draft.replace(node, f"{factor}({old})", 0.05).cost
+    return Candidate(cost, (Edit((start, start), f"{factor}("), Edit((end, end), ")")))
+
+
+def _powers(powers: dict[str, int]) -> list[str]:
+    return [raised(name, str(k)) for name, k in powers.items()]
+
+
+def _size(value: arb) -> str:
+    return f"{float(value):.11e}"
+
+
+def _bases(wanted: arb, exponent: arb) -> list[arb]:
+    twice = small_integer(exponent * 2)
+    if not twice or abs(twice) > 200 or is_zero(wanted):
+        return []
+    wanted = wanted if twice > 0 else 1 / wanted
+    if twice % 2:
+        return [(wanted * wanted).root(abs(twice))] if wanted > 0 else []
+    k = abs(twice) // 2
+    root = abs(wanted).root(k)
+    if k % 2:
+        return [root if wanted > 0 else -root]
+    return [root, -root] if wanted > 0 else []

@@ -1,127 +1,125 @@
-"""Repairs by trying: the slips of one token, and the misplaced brace."""
+"""Repairs by trying: the slips of one token, each with the tree that it gives."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator
+from functools import partial
 
-from kernelproof.latex.printer import to_latex
-from kernelproof.latex.statements import parse_formula
+from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Edit
-from kernelproof.verify.meanings import Defined, Length
-from kernelproof.verify.repair.draft import Candidate, Draft
-from kernelproof.verify.scope import PI_I, Key, is_name, letters_in
+from kernelproof.verify.meanings import Length
+from kernelproof.verify.repair.draft import Candidate, Draft, Slip, distance, symbols
+from kernelproof.verify.repair.gauge import is_transparent
+from kernelproof.verify.repair.names import atom
+from kernelproof.verify.scope import PI_I, Key, letters_in
 
-# The kinds under which a wanted value cannot be solved for.
-OPAQUE = (
-    "power",
-    "call",
-    "subscript",
-    "extraction",
-    "contour",
-    "series",
-    "binomial",
-    "iverson",
-    "factorial",
-)
-
-
-def known_names(draft: Draft) -> list[Node]:
-    """The names that the author may have meant: those in force, as far as they need no index."""
-    scope, texts = draft.chain.scope, sorted(draft.chain.scope.variables)
-    for key, meaning in scope.names.items():
-        if key.letter.startswith("\\subject") or len(key.slots) > 1:
-            continue
-        if key.slots:
-            texts += [
-                f"{key.letter}_{{{s}}}" for s in ("01" if key.slots[0] is None else key.slots)
-            ]
-        elif meaning.calls.get(1) == ("u",):
-            texts += [f"{key.letter}(u)", f"{key.letter}(0)"]
-        else:
-            texts.append(key.letter)
-    return [scope.resolve(parse_formula(text)[0].nodes[0]) for text in texts]
+_OPPOSITE = {"+": "-", "-": "+", "\\pm": "\\mp", "\\mp": "\\pm"}
+_ONE = atom("1")
 
 
 def flip(draft: Draft, term: Node) -> Candidate:
-    text, parent = draft.text(term), draft.parents.get(id(term))
+    start, parent = term.span[0], draft.parents.get(id(term))
     if term.kind != "signed":
-        return draft.replace(
-            term, f"-{text}", 0.02 * (parent is not None and parent.kind == "fraction")
-        )
+        inner = parent is not None and parent.kind == "fraction"
+        return draft.replace(term, f"-{draft.text(term)}", 0.02 * inner)
     first = parent is None or parent.kind != "sum" or parent.children[0] is term
-    swapped = {"+": "-", "-": "" if first else "+", "\\pm": "\\mp", "\\mp": "\\pm"}[term.text]
-    return draft.replace(term, swapped + text[len(term.text) :])
+    sign = "" if first and term.text == "-" else _OPPOSITE[term.text]
+    if not draft.source.startswith(term.text, start):
+        return draft.replace(term, draft.text(term).replace(term.text, sign, 1))
+    return Candidate(1, (Edit((start, start + len(term.text)), sign),))
 
 
 def without(draft: Draft, term: Node) -> Candidate:
     terms = draft.parents[id(term)].children
-    plus = terms[0] is term and terms[1].text == "+"
-    cost = draft.replace(term.unsigned, "").cost - 0.05
-    return Candidate(cost, (Edit((term.span[0], terms[1].span[0] + 1) if plus else term.span, ""),))
+    plus = terms[0] is term and draft.source.startswith("+", terms[1].span[0])
+    span = (term.span[0], terms[1].span[0] + 1) if plus else term.span
+    return Candidate(distance(draft.text(term.unsigned), "") + 0.1, (Edit(span, ""),))
 
 
-def slips(draft: Draft, everywhere: bool) -> Iterator[Candidate]:
+def _placed(new: Node, old: Node) -> Node:
+    return Node(new.kind, new.text, new.children, old.span)
+
+
+def _written(draft: Draft, cost: float, old: Node, new: Node, text: str) -> Slip:
+    return Slip(cost, old, _placed(new, old), partial(draft.replace, old, text))
+
+
+def _sites(node: Node, hidden: bool, counting: bool = False) -> Iterator[tuple[Node, bool]]:
+    """The parts that solving cannot reach, and whether each has to be a whole number."""
+    if hidden:
+        yield node, counting
+    for i, child in enumerate(node.children):
+        index = {"power": i == 1, "subscript": i > 0, "series": i in (1, 2), "binomial": i < 2}
+        if i or node.kind != "series":
+            whole = counting or index.get(node.kind, node.kind in ("iverson", "factorial"))
+            yield from _sites(child, hidden or not is_transparent(node), whole)
+
+
+def slips(draft: Draft, everywhere: bool) -> Iterator[Slip]:
     """Unless `everywhere`, only in the parts that solving cannot reach."""
-    letters = sorted(
-        frozenset[str]().union(*map(letters_in, draft.chain.nodes)) - {PI_I, "\\subject"}
-    )
-
-    def visit(node: Node, hidden: bool, counting: bool) -> Iterator[Candidate]:
-        if hidden:
-            yield from _slips_of(draft, node, counting, letters)
-        for i, child in enumerate(node.children):
-            index = {"power": i == 1, "subscript": i > 0, "series": i in (1, 2), "binomial": i < 2}
-            # Solving finds the base or exponent of a plain power, such as z^3.
-            plain = (
-                node.kind == "power"
-                and node.children[0].kind == "letter"
-                and node.children[1].kind == "number"
-            )
-            opaque = node.kind in OPAQUE and not plain
-            yield from visit(child, hidden or opaque, counting or index.get(node.kind, False))
-
-    return visit(draft.node, everywhere, False)
+    letters = frozenset[str]().union(*map(letters_in, draft.chain.nodes))
+    ordered = sorted(letters - {PI_I, "\\subject"})
+    for node, counting in _sites(draft.node, everywhere):
+        if node.span[0] < node.span[1]:
+            yield from _signs_and_terms(draft, node, counting)
+            yield from _atoms(draft, node, counting, ordered)
 
 
-def _slips_of(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iterator[Candidate]:
-    parent, text = draft.parents.get(id(node)), draft.text(node)
+def _signs_and_terms(draft: Draft, node: Node, counting: bool) -> Iterator[Slip]:
+    parent = draft.parents.get(id(node))
     role = parent.kind if parent else ""
-    if node.span[0] == node.span[1] or (role == "series" and parent and parent.children[0] is node):
+    later = parent is not None and (role == "binomial" or parent.children[0] is not node)
+    if node.unsigned.kind in ("dots", "order", "infinity"):
         return
-    if node.kind == "number" and node.text.isdigit() and len(node.text) < 30:
-        n, least = int(node.text), 0 if counting or role == "call" else 1
-        near = dict.fromkeys(
-            k for k in (n - 1, n + 1, n - 2, n + 2, *range(4), 2 * n, n // 2) if least <= k != n
-        )
-        yield from (draft.replace(node, str(k), rank / 100) for rank, k in enumerate(near))
-    if node.kind == "signed" or (
-        role in ("sum", "power", "subscript", "") and _may_take_sign(node, parent)
-    ):
-        yield flip(draft, node)
-    if node.kind == "differential":
-        yield from (draft.replace(node, f"d{x}") for x in letters if x != node.text and len(x) == 1)
-    if node.kind == "letter":
-        yield from (draft.replace(node, x, 0.1) for x in _kin(draft, node, counting, letters))
-    if (
-        role == "sum"
-        and node.unsigned.kind not in ("dots", "order")
-        and (counting or not node.unsigned.children)
-    ):
-        yield without(draft, node)
-    if role == "product" and node.kind in ("number", "letter"):
-        yield draft.replace(node, "", 0.2)
+    if node.kind == "signed":
+        new = Node("signed", _OPPOSITE[node.text], node.children, node.span)
+        yield Slip(1, node, new, partial(flip, draft, node))
+    elif node.kind != "sum" and (role in ("sum", "") or (counting and later and role != "product")):
+        yield Slip(1.08, node, Node("signed", "-", (node,), node.span), partial(flip, draft, node))
+    if role == "sum" and (counting or not node.unsigned.children):
+        bound = parent is not None and draft.parents.get(id(parent), node).kind == "series"
+        cost = 1 if bound else 1.1
+        yield Slip(cost, node, _placed(atom("0"), node), partial(without, draft, node))
     if node.kind == "power" and node.children[1].kind == "number":
-        yield draft.replace(node, draft.text(node.children[0]), 0.2)
-    if counting and role in ("power", "subscript", "series", "binomial") and letters_in(node):
-        if parent is not None and (role == "binomial" or parent.children[0] is not node):
-            yield from (draft.replace(node, text + shift) for shift in ("+1", "-1"))
+        yield _written(draft, 1.1, node, node.children[0], draft.text(node.children[0]))
+    if counting and later and role in ("power", "subscript", "series", "binomial"):
+        for k, sign in ((k, sign) for k in "12" for sign in "+-" if letters_in(node)):
+            new = Node("sum", "", (*node.terms, Node("signed", sign, (atom(k),))))
+            yield _written(draft, 1.1 + int(k) / 10, node, new, draft.text(node) + sign + k)
 
 
-def _may_take_sign(node: Node, parent: Node | None) -> bool:
-    base = parent is not None and parent.kind != "sum" and parent.children[0] is node
-    return not base and node.kind != "sum"
+def _atoms(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iterator[Slip]:
+    role = draft.parents.get(id(node), node).kind
+    if node.kind == "number" and node.text.isdigit() and len(node.text) < 30:
+        for rank, k in enumerate(_near(node.text, 0 if counting or role == "call" else 1)):
+            yield _written(draft, 1.05 + rank / 50, node, atom(k), k)
+    elif node.kind == "differential":
+        for x in (x for x in letters if x != node.text and len(x) == 1):
+            yield _differential(draft, node, x)
+    elif node.kind == "letter":
+        for x in _kin(draft, node, counting, letters):
+            yield _written(draft, 1.15, node, atom(x), x)
+    if role == "product" and node.kind in ("number", "letter"):
+        yield _written(draft, 1.2, node, _ONE, "")
+
+
+def _near(digits: str, least: int) -> list[str]:
+    n = int(digits)
+    others = [n - 1, n + 1, n - 2, n + 2, 2 * n, n // 2, *range(n - n % 10, n - n % 10 + 10)]
+    if 1 < len(digits) < 4:
+        others += [int(f"{d}{digits[1:]}") for d in range(10)]
+    return [str(k) for k in dict.fromkeys(others) if least <= k != n]
+
+
+def _differential(draft: Draft, node: Node, letter: str) -> Slip:
+    contour = node
+    while contour.kind != "contour":
+        contour = draft.parents[id(contour)]
+    body = contour.children[0].swap(node, Node("differential", letter, (), node.span))
+    new = Node("contour", letter, (body,), contour.span)
+    text = draft.text(node)[::-1].replace(node.text, letter, 1)[::-1]
+    return Slip(0.99, contour, new, partial(draft.replace, node, text))
 
 
 def _kin(draft: Draft, node: Node, counting: bool, letters: list[str]) -> list[str]:
@@ -144,65 +142,31 @@ def _kin(draft: Draft, node: Node, counting: bool, letters: list[str]) -> list[s
     return [x for x in pool if x != node.text and x not in heads]
 
 
-def moved_braces(draft: Draft) -> Iterator[Candidate]:
-    """The last term of an argument belongs outside or above, or the next term belongs inside."""
-    for node in draft.node.walk():
-        if node.text != "\\frac" and node.kind != "root":
+def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
+    """A small number or a factor from elsewhere in the chain is missing from a term."""
+    pieces = dict.fromkeys(map(atom, "23456"))
+    for part in (part for member in draft.chain.nodes for part in member.walk()):
+        if part.kind in ("product", "fraction", "sum"):
+            found = (child.unsigned for child in part.children)
+            pieces |= {f: None for f in found if f.kind in ("letter", "group", "power", "number")}
+    spelt = [(piece, to_latex(piece)) for piece in pieces if piece.text not in ("1", PI_I)]
+    for node, counting in _sites(draft.node, everywhere):
+        parent = draft.parents.get(id(node), node)
+        head = parent.kind in ("subscript", "call", "power", "extraction")
+        if node.kind in ("sum", "signed", "dots", "order", "infinity") or node.span[0] == node.span[1]:
             continue
-        for inside in node.children:
-            if inside.kind == "sum":
-                last = inside.children[-1]
-                places = [node.span[1], *(c.span[1] for c in node.children if c is not inside)]
-                for place in places:
-                    yield Candidate(
-                        2, (Edit(last.span, ""), Edit((place, place), draft.text(last)))
-                    )
-            holder = (
-                node
-                if draft.parents.get(id(node), node).kind != "signed"
-                else draft.parents[id(node)]
-            )
-            terms = draft.parents.get(id(holder), holder).terms
-            for before, after in itertools.pairwise(terms):
-                if before is holder:
-                    end = inside.span[1]
-                    yield Candidate(2, (Edit(after.span, ""), Edit((end, end), draft.text(after))))
+        if (parent.kind == "product" and parent is not node) or (head and parent.children[0] is node):
+            continue
+        for piece, text in spelt:
+            if not counting or piece.kind == "number":
+                yield _times(draft, node, piece, text)
 
 
-def renamings(draft: Draft) -> Iterator[tuple[Candidate, Node]]:
-    """One name mistaken for its sibling throughout, with the tree that results."""
-    scope = draft.chain.scope
-    names = [node for node in draft.node.walk() if node.kind == "subscript" and scope.lookup(node)]
-    for old in dict.fromkeys(name for name in names if names.count(name) > 1):
-        siblings = [
-            k for k in scope.names if k.letter == old.children[0].text and k.slots and all(k.slots)
-        ]
-        for key in siblings:
-            new = parse_formula(f"{key.letter}_{{{','.join(filter(None, key.slots))}}}")[0].nodes[0]
-            if new != old:
-                edits: list[Edit] = []
-                tree = _renamed(draft, draft.node, old, new, edits)
-                yield Candidate(1.5, tuple(edits)), tree
-
-
-def _renamed(draft: Draft, node: Node, old: Node, new: Node, edits: list[Edit] | None) -> Node:
-    found = draft.chain.scope.lookup(node) if is_name(node) else None
-    if node == old:
-        if edits is not None:
-            edits += draft.replace(node, to_latex(new)).edits
-        return Node(new.kind, new.text, new.children, node.span)
-    if (
-        found
-        and isinstance(found[0], Defined)
-        and not found[1]
-        and old in found[0].readings[0].walk()
-    ):
-        # The abbreviation is spelt out, so that the correction stands by itself.
-        inside = _renamed(draft, found[0].readings[0], old, new, None)
-        if draft.parents.get(id(node), node).text != "\\frac":
-            inside = Node("group", "(", (inside,))
-        if edits is not None:
-            edits.append(Edit(node.span, to_latex(inside)))
-        return Node("power", "", (Node("group", "(", (inside,)), Node("number", "1")), node.span)
-    children = tuple(_renamed(draft, child, old, new, edits) for child in node.children)
-    return node.with_children(children)
+def _times(draft: Draft, node: Node, piece: Node, text: str) -> Slip:
+    old = draft.text(node)
+    if piece.kind == "number":
+        written = join([text, "\\cdot" * old[:1].isdigit(), old])
+    else:
+        written = text if old == "1" else join([old, text])
+    cost = 1.3 + (len(symbols(text)) - 1) / 2
+    return _written(draft, cost, node, Node("product", "", (piece, node)), written)

@@ -1,0 +1,290 @@
+"""The cheapest edit of one member that makes it equal to another.
+
+Candidates come from solving and from trying. Those that fit at a point are read back from the
+edited source and judged exactly, cheapest first. Every bound is a count, never the clock.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from flint import arb
+
+from kernelproof.algebra.algebraic import Algebraic, number
+from kernelproof.latex.tree import Node
+from kernelproof.notation.functions import Style
+from kernelproof.verify.claims import Relation
+from kernelproof.verify.derive import style_of
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.judge import holds
+from kernelproof.verify.provers.identity import evaluator
+from kernelproof.verify.provers.printed_series import is_series, is_truncated
+from kernelproof.verify.repair.brackets import moved_brackets, moved_terms, unread_brackets
+from kernelproof.verify.repair.draft import (
+    SMALL,
+    Candidate,
+    Draft,
+    Slip,
+    edits_between,
+    flaws_in_layout,
+)
+from kernelproof.verify.repair.gauge import FAILURES, Gauge, is_zero, small_integer
+from kernelproof.verify.repair.names import atom, renamings
+from kernelproof.verify.repair.polynomials import polynomial_edits, series_edits
+from kernelproof.verify.repair.solving import Solver
+from kernelproof.verify.repair.tokens import dropped_factors, slips
+from kernelproof.verify.scope import letters_in
+
+# For one round of one member: the guesses that are measured, and those that are judged.
+MAX_GUESSES = 1200
+MAX_JUDGED = 150
+# How many parts are solved for in all, in the search for two slips at once.
+MAX_PAIR_WORK = 15_000
+_MAX_POINTS = 40
+_SCREENING_POINTS = 3
+_OPERATORS = ("extraction", "contour")
+
+Guess = Slip | Candidate
+
+
+@dataclass
+class Member:
+    """The search for one draft, which is the right side of `relation`.
+
+    `points` may give the indices at which it is known to fail.
+    """
+
+    draft: Draft
+    relation: Relation
+    point: dict[str, int] | None = None
+    _refused: set[str] = field(default_factory=set)
+
+    def quick(self, limit: float = SMALL + 1) -> Candidate | None:
+        """One slip, at a cost below the limit."""
+        best = self._first_true(self._solved(), limit)
+        if self._is_series or (best is not None and best.cost <= 1.25):
+            return best
+        guesses = itertools.chain(
+            slips(self.draft, everywhere=not self._is_solvable),
+            moved_terms(self.draft),
+            self._renamed(),
+            unread_brackets(self.draft) if self.draft.node.kind == "malformed" else (),
+        )
+        return self._first_true(guesses, best.cost if best else limit) or best
+
+    def thorough(self, limit: float = SMALL + 1) -> Candidate | None:
+        """A moved bracket, a missing factor, two slips at once, or a slip inside a macro."""
+        best = None
+        rounds: list[tuple[float, Callable[[], Iterable[Guess]]]] = [
+            (1, self._resolved),
+            (1, self._retried),
+            (1.5, lambda: moved_brackets(self.draft)),
+            (2, self._pairs),
+            (2, self._in_macros),
+        ]
+        for least, guesses in rounds:
+            if least < (best.cost if best else limit):
+                best = self._first_true(guesses(), best.cost if best else limit) or best
+        return best
+
+    def accepts(self, candidate: Candidate) -> bool:
+        """Whether the edited source, read afresh, makes a true claim of the same kind."""
+        draft, relation = self.draft, self.relation
+        if (text := draft.edited(candidate)) in self._refused:
+            return False
+        self._refused.add(text)
+        node = draft.reread(candidate)
+        if node == relation.left or node.find("malformed", "unreadable"):
+            return False
+        if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
+            return False
+        if not self._is_series and not self._fits(node):
+            return False
+        amended = relation.between(relation.left, node)
+        if not letters_in(node) <= letters_in(draft.node) | letters_in(relation.left):
+            if not set(amended.unknown) <= set(relation.unknown):
+                return False
+        if not set(amended.domain.indices) <= set(relation.domain.indices):
+            return relation.right.find("malformed") is not None and self._holds(amended)
+        return self._holds(amended)
+
+    def _holds(self, relation: Relation) -> bool:
+        judge = self.draft.chain.judge
+        if found := judge(relation).holds if judge else holds(relation):
+            self._refused.clear()
+        return found
+
+    def _first_true(self, guesses: Iterable[Guess], limit: float) -> Candidate | None:
+        cheap: list[Guess] = []
+        with suppress(*FAILURES):
+            cheap.extend(guess for guess in guesses if guess.cost < limit)
+        judged = 0
+        for guess in sorted(cheap, key=_preference)[:MAX_GUESSES]:
+            with suppress(*FAILURES):
+                if isinstance(guess, Slip):
+                    if not self._fits(self.draft.swapped(guess.old, guess.new)):
+                        continue
+                    written = guess.write()
+                    guess = Candidate(max(guess.cost, written.cost), written.edits)
+                if guess.cost < limit and self.accepts(guess):
+                    return guess
+                if (judged := judged + (not self._gauges)) >= MAX_JUDGED:
+                    break
+        return None
+
+    @cached_property
+    def _gauges(self) -> list[tuple[Gauge, arb]]:
+        """Each with the value that the member should have. The first shows the fault."""
+        relation = self.relation
+        if relation.sign == "\\sim" or self.draft.chain.judge is not None:
+            return []
+        if not relation.domain.indices:
+            gauge = Gauge(evaluator(relation))
+            return [] if (target := gauge(relation.left)) is None else [(gauge, target)]
+        domain, found = relation.domain, list[tuple[Gauge, arb]]()
+        nearest = domain.points(domain.cells(), 1)[:_SCREENING_POINTS]
+        if (first := self.point or self._failing_point()) is not None:
+            for point in [first, *(point for point in nearest[::-1] if point != first)]:
+                gauge = self._gauge_at(point)
+                if (target := gauge(relation.left)) is not None:
+                    found.append((gauge, target))
+        return found
+
+    def _gauge_at(self, point: dict[str, int]) -> Gauge:
+        return Gauge(Evaluator(self.relation.scope, {x: number(k) for x, k in point.items()}))
+
+    def _failing_point(self) -> dict[str, int] | None:
+        domain = self.relation.domain
+        for point in domain.points(domain.cells(), 3)[:_MAX_POINTS]:
+            gauge = self._gauge_at(point)
+            target, value = gauge(self.relation.left), gauge(self.relation.right)
+            if target is not None and (value is None or not value.overlaps(target)):
+                return point
+        return None
+
+    def _fits(self, tree: Node) -> bool:
+        for i, (gauge, target) in enumerate(self._gauges):
+            value = gauge(tree)
+            if i == 0 if value is None else not value.overlaps(target):
+                return False
+        return True
+
+    @cached_property
+    def _is_solvable(self) -> bool:
+        return bool(self._gauges) and not is_truncated(self.relation.left)
+
+    @cached_property
+    def _true(self) -> Algebraic:
+        return self._solver.gauge.evaluate.function(self.relation.left)
+
+    @cached_property
+    def _is_series(self) -> bool:
+        node = self.draft.node
+        if node.kind not in ("sum", "sequence") or self.relation.domain.indices:
+            return False
+        with suppress(*FAILURES):
+            if self._is_solvable and not node.find("malformed"):
+                return is_series(node, self._true, self._solver.gauge.evaluate)
+        return False
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self._gauges[0][0], self.draft.chain.nodes)
+
+    @cached_property
+    def _style(self) -> Style:
+        return style_of(self.relation.scope, letters_in(self.draft.node))
+
+    def _solved(self, thorough: bool = False) -> Iterator[Guess]:
+        draft = self.draft
+        if self._is_series:
+            yield from series_edits(draft, self._true, self._solver, self._style)
+        elif self._is_solvable:
+            yield from self._solver.candidates(draft, draft.node, self._gauges[0][1], thorough)
+
+    def _resolved(self) -> Iterator[Guess]:
+        if not self._is_solvable or self._is_series:
+            return
+        yield from self._solved(thorough=True)
+        yield from self._under_operators()
+        yield from self._secants()
+        if not self.relation.domain.indices:
+            target = self._gauges[0][1]
+            yield from polynomial_edits(self.draft, self._true, target, self._solver, self._style)
+
+    def _retried(self) -> Iterator[Guess]:
+        """At one index, solving cannot tell 2 from j+1, so trying has the last word."""
+        blind = not self._is_solvable or bool(self.relation.domain.indices)
+        if blind and self._is_solvable:
+            yield from slips(self.draft, everywhere=True)
+        if not self._is_series:
+            yield from dropped_factors(self.draft, everywhere=blind)
+
+    def _under_operators(self) -> Iterator[Candidate]:
+        """[x^n]A = [x^n]B is most often meant as A = B."""
+        theirs = [node for node in self.relation.left.walk() if node.kind in _OPERATORS]
+        gauge = self._gauge_at({x: 2 + i for i, x in enumerate(self.relation.domain.indices)})
+        for node in self.draft.parts if theirs else ():
+            for other in theirs:
+                if (node.kind, node.text, node.children[:-1]) == (
+                    other.kind,
+                    other.text,
+                    other.children[:-1],
+                ) and (wanted := gauge(other.children[-1])) is not None:
+                    solver = Solver(gauge, self.draft.chain.nodes)
+                    yield from solver.candidates(self.draft, node.children[-1], wanted, True)
+
+    def _secants(self) -> Iterator[Candidate]:
+        """A coefficient under an operator enters linearly, so two values give the right one."""
+        draft, (gauge, target) = self.draft, self._gauges[0]
+        if not draft.node.find(*_OPERATORS, "series") or (now := gauge(draft.node)) is None:
+            return
+        for node in draft.parts:
+            role = draft.parents.get(id(node), node).kind
+            if node.kind == "number" and node.text.isdigit() and role in ("product", "sum", "signed"):
+                moved = gauge(draft.swapped(node, atom(str(int(node.text) + 1))))
+                if moved is not None and not is_zero(moved - now):
+                    shift = small_integer((target - now) / (moved - now))
+                    if shift and int(node.text) + shift > 0:
+                        yield draft.replace(node, str(int(node.text) + shift))
+
+    def _after(self, first: Callable[[], Candidate], tree: Node) -> Iterator[Candidate]:
+        """The first edit, with whatever else the tree that it gives still needs."""
+        for second in self._solver.candidates(self.draft.with_tree(tree), tree, self._gauges[0][1]):
+            if not (edit := first()).clashes(second):
+                yield edit + second
+
+    def _renamed(self) -> Iterator[Candidate]:
+        for renaming, tree in renamings(self.draft):
+            if self._fits(tree):
+                yield renaming
+            elif self._is_solvable:
+                yield from self._after(lambda: renaming, tree)  # noqa: B023
+
+    def _pairs(self) -> Iterator[Candidate]:
+        if not self._is_solvable or self._is_series:
+            return
+        firsts = sorted(slips(self.draft, everywhere=True), key=_preference)
+        for slip in firsts[: MAX_PAIR_WORK // max(len(self.draft.parts), 30)]:
+            yield from self._after(slip.write, self.draft.swapped(slip.old, slip.new))
+
+    def _in_macros(self) -> Iterator[Candidate]:
+        """A macro may be right elsewhere, so it is spelt out here and put right in place."""
+        draft = self.draft
+        if draft.uses_macros and not draft.node.find("malformed", "unreadable"):
+            plain = draft.spelt_out()
+            member = Member(plain, replace(self.relation, right=plain.node), self.point)
+            if found := member.quick() or member.thorough():
+                edits = edits_between(draft.whole_text, plain.edited(found), draft.span[0])
+                yield Candidate(found.cost + 1, edits)
+
+
+def _preference(guess: Guess) -> tuple[float, int]:
+    """Of two equal repairs take the later: a slip is likelier in a copy than in its original."""
+    if isinstance(guess, Slip):
+        return guess.cost, -guess.old.span[0]
+    return guess.cost, -max((edit.span[0] for edit in guess.edits), default=0)
