@@ -1,197 +1,200 @@
-"""Trace faults to their causes: a fault follows from another if taking that one as true proves it."""
+"""Trace faults to their causes: one follows from another if taking that as true proves it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cache, partial
+import operator
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, reduce
 
-from kernelproof.algebra.algebraic import ZERO, Algebraic, total
-from kernelproof.algebra.linear import eliminate
-from kernelproof.algebra.series import expand
-from kernelproof.algebra.univariate import divide
-from kernelproof.errors import UnsupportedError
-from kernelproof.kernel.equations import Equations
-from kernelproof.kernel.system import State
+from kernelproof.algebra.series import valuation
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Relation
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.judge import holds
-from kernelproof.verify.meanings import Fixed, Levels, Meaning, Solved
-from kernelproof.verify.provers.printed_series import is_truncated
-from kernelproof.verify.scope import Key, Scope, letters_in, pattern_of
+from kernelproof.verify.provers.printed_series import is_truncated, read_series
+from kernelproof.verify.repair.gauge import FAILURES, Gauge
+from kernelproof.verify.repair.names import known_names
+from kernelproof.verify.repair.premises import (
+    Formula,
+    Link,
+    Premise,
+    counts_paths,
+    may_hold,
+    premise_of,
+    prints_series,
+    swapped,
+)
+from kernelproof.verify.scope import letters_in
 from kernelproof.verify.witness import is_model_name
 
-# For a last step and a side of level 0, the sum over that side's levels.
-_Halves = Mapping[tuple[str | None, int], Callable[[], Algebraic]]
+# How many earlier faults each fault is tried against, besides the first few of its part.
+MAX_SUSPECTS = 16
 
 
-@dataclass(frozen=True)
-class _Premise:
-    """What a fault asserts: new meanings for names, and new values for expressions."""
+@dataclass(eq=False)
+class _Fault:
+    claim: Claim
+    link: Link
+    truths: _Truths
+    # An earlier fault that says the same of the same name.
+    twin: _Fault | None = None
 
-    names: Mapping[Key, Meaning]
-    swaps: Mapping[Node, Node]
+    @cached_property
+    def premise(self) -> Premise | None:
+        return None if self.is_implicit else premise_of(self.claim, self.link.right.node)
 
-    def touches(self, node: Node, scope: Scope) -> bool:
-        changed = [scope.names.get(key) for key in self.names]
-        swapped = any(part in self.swaps for part in node.walk())
-        return swapped or any(meaning in changed for meaning in scope.meanings(node))
+    @cached_property
+    def carried(self) -> Premise | None:
+        further = self.premise and self.premise.carried(self.truths.links)
+        return None if further is self.premise else further
 
-    def explains(self, relation: Relation) -> bool:
-        scope, sides = relation.scope, (relation.left, relation.right)
-        if not any(self.touches(side, scope) for side in sides):
+    @cached_property
+    def is_series(self) -> bool:
+        return prints_series(self.link.relation)
+
+    @cached_property
+    def is_implicit(self) -> bool:
+        """Whether it is an equation for its names, and no formula for its left side."""
+        left, right = self.link.left, self.link.right
+        if not is_model_name(self.claim.chain.nodes[0], self.claim.chain.scope):
+            return counts_paths(left) and left.node.kind != "extraction"
+        return left.node in right.parts
+
+    def explains(self, later: _Fault) -> bool:
+        if self.twin is not None:
+            return self.twin.claim in later.claim.follows_from
+        if self.is_implicit:
+            return later.solves(self.link)
+        # A series that has a cause of its own adds nothing to that cause.
+        if self.premise is None or (self.claim.follows_from and self.is_series):
             return False
-        if self.names:
-            scope = replace(scope.with_names(self.names), assumed=self.names)
-        left, right = (_swapped(side, self.swaps) for side in sides)
-        return holds(replace(relation, left=left, right=right, scope=scope))
+        if self.premise.explains(later.link):
+            return True
+        return self.carried is not None and self.carried.explains(later.link)
 
-    def carried(self, truths: list[Relation]) -> _Premise:
-        """Carry it on through the paper's true formulas, those that need nothing else first."""
-        premise = self
-        while usable := [
-            truth
-            for truth in truths
-            if premise.touches(truth.right, truth.scope)
-            and not premise.touches(truth.left, truth.scope)
-        ]:
-            truth = min(usable, key=premise._untouched)
-            premise = replace(
-                premise, swaps={**premise.swaps, truth.left: _swapped(truth.right, premise.swaps)}
-            )
-        return premise
-
-    def _untouched(self, truth: Relation) -> int:
-        names = {
-            n
-            for n in truth.right.walk()
-            if n.kind in ("call", "subscript") and _counts_paths(n, truth.scope)
-        }
-        return sum(not self.touches(name, truth.scope) for name in names)
+    def solves(self, equation: Link) -> bool:
+        """Whether what this prints for a name satisfies an earlier equation."""
+        if not self.is_series:
+            return self.premise is not None and self.premise.explains(equation)
+        relation = self.link.relation
+        with suppress(*FAILURES):
+            evaluate = Evaluator(relation.scope)
+            printed = read_series(relation.right, evaluate.function(relation.left), evaluate)
+            premise = premise_of(self.claim, Node("sum", "", printed.terms))
+            if premise is not None and not equation.relation.domain.indices:
+                ours, true = premise.applied(equation), equation.relation
+                return _order(ours, printed.name) > printed.last >= _order(true, printed.name)
+        return False
 
 
-def _counts_paths(node: Node, scope: Scope) -> bool:
-    return any(
-        isinstance(m, Levels) or (isinstance(m, Fixed) and m.kind.startswith("level"))
-        for m in scope.meanings(node)
-    )
+def _order(relation: Relation, name: str) -> float:
+    """The first power in which the sides differ."""
+    evaluate = Evaluator(relation.scope)
+    gap = evaluate.function(relation.left) - evaluate.function(relation.right)
+    return valuation(gap, name) if gap else float("inf")
 
 
-def _swapped(node: Node, swaps: Mapping[Node, Node]) -> Node:
-    if (new := swaps.get(node)) is not None:
-        return new if is_truncated(new) else Node("group", "(", (new,))
-    kept = node.children[: node.kind in ("call", "subscript")]
-    return node.with_children(kept + tuple(_swapped(c, swaps) for c in node.children[len(kept) :]))
+@dataclass
+class _Truths:
+    """The true formulas that give a name its value."""
+
+    chains: list[Chain]
+
+    @cached_property
+    def links(self) -> list[Link]:
+        firsts = (
+            chain.link(0, 1)
+            for chain in self.chains
+            if chain.signs[:1] == ("=",)
+            and chain.claims[0].outcome.verdict == "proved"
+            and chain.nodes[0].kind in ("call", "subscript", "letter")
+            and is_model_name(chain.nodes[0], chain.scope)
+            and not is_truncated(chain.nodes[1])
+        )
+        return [Link.of(relation) for relation in firsts if not relation.domain.indices]
 
 
 def trace(chains: list[Chain]) -> None:
     """Fill in `follows_from` and `serves` for the chains of one part."""
-    truths = [
-        chain.link(0, 1)
-        for chain in chains
-        if chain.signs[:1] == ("=",)
-        and chain.claims[0].outcome.verdict == "proved"
-        and chain.nodes[0].kind in ("call", "subscript", "letter")
-        and is_model_name(chain.nodes[0], chain.scope)
-        and not chain.link(0, 1).domain.indices
-        and not is_truncated(chain.nodes[1])
-    ]
-    premises: list[tuple[Claim, list[_Premise]]] = []
+    truths, earlier = _Truths(chains), list[_Fault]()
     for chain in chains:
-        for claim in (claim for claim in chain.claims if claim.outcome.verdict == "refuted"):
-            if (relation := claim.relation) is None:
-                continue
-            before = [c for c in chain.claims[: claim.index] if c.outcome.is_fault]
-            # The chain comes back to the truth: this link is false only because that one is.
-            if before and holds(chain.link(before[-1].index, claim.index + 1)):
-                claim.follows_from.append(before[-1])
-                continue
-            for cause, readings in premises if chain.judge is None else ():
-                if cause.chain is not chain and any(p.explains(relation) for p in readings):
-                    claim.follows_from.append(cause)
-            if not before and (premise := _premise(claim, relation)) is not None:
-                further = premise.carried(truths)
-                premises.append((claim, [premise, *[further] * (further is not premise)]))
+        before: Claim | None = None
+        for claim in (claim for claim in chain.claims if claim.outcome.is_fault):
+            if before is not None and _returns_to_truth(before, claim):
+                claim.follows_from.append(before)
+            elif (link := _link(claim)) is not None:
+                fault = _Fault(claim, link, truths)
+                if chain.judge is None and not claim.follows_from:
+                    suspects = dict.fromkeys(earlier[:4] + earlier[-MAX_SUSPECTS:])
+                    _find_causes(fault, [f for f in suspects if f.claim.chain is not chain])
+                earlier += [fault] * (before is None and claim.outcome.verdict == "refuted")
+            before = claim
     _mark_servants(chains)
 
 
-def _premise(claim: Claim, relation: Relation) -> _Premise | None:
-    scope, subject, printed = relation.scope, claim.chain.nodes[0], relation.right
-    meaning, indices = scope.lookup(subject.children[0] if subject.kind == "call" else subject) or (
-        None,
-        (),
-    )
-    if isinstance(meaning, Fixed) and meaning.kind == "factor" and meaning.solved is not None:
-        return _wrong_cancellation(meaning.solved, meaning.direction or 1, printed, scope)
-    if not is_model_name(subject, scope) or printed.kind == "sequence":
+def _link(claim: Claim) -> Link | None:
+    relation, witness = claim.relation, claim.outcome.witness
+    if relation is None or any(n.find("malformed") for n in (relation.left, relation.right)):
         return None
-    pattern = pattern_of(subject)
-    if pattern is None or indices or is_truncated(printed) or meaning is None:
-        return _Premise({}, {subject: printed})
-    value = cache(lambda: Evaluator(scope).function(printed))
-    names: dict[Key, Meaning] = {}
-    if isinstance(meaning, Fixed) and meaning.kind == "levels" and meaning.solved is not None:
-        own = meaning.last, meaning.direction or 1
-        names = _rebound(scope, meaning.solved, {own: value}, levels_too=True)
-    return _Premise(
-        names | {pattern.key: Fixed(description="as printed", calls=meaning.calls, compute=value)},
-        {},
-    )
+    return Link.of(relation, witness.indices if witness else None)
 
 
-def _rebound(scope: Scope, solved: Solved, halves: _Halves, levels_too: bool) -> dict[Key, Meaning]:
-    """Those of the model's names that take a new value from other generating functions."""
-
-    def levels(old: Levels) -> Levels:
-        def half(side: int) -> Algebraic:
-            return halves[old.last, side]() if (old.last, side) in halves else old.half(side)
-
-        return replace(old, half=half, one=lambda i: expand(half(-1 if i < 0 else 1), "u")[abs(i)])
-
-    names: dict[Key, Meaning] = {}
-    for key, meaning in scope.names.items():
-        if isinstance(meaning, Levels) and meaning.solved is solved and levels_too:
-            if any(last == meaning.last for last, _ in halves):
-                names[key] = levels(meaning)
-        elif isinstance(meaning, Fixed) and meaning.kind == "levels" and meaning.solved is solved:
-            if (own := (meaning.last, meaning.direction or 1)) in halves:
-                names[key] = replace(meaning, compute=halves[own])
-    return names
+def _returns_to_truth(before: Claim, claim: Claim) -> bool:
+    """Whether a link is false only because an earlier link of its chain left the truth."""
+    chain = claim.chain
+    if not chain.edits:
+        return holds(chain.link(before.index, claim.index + 1))
+    # The repair has compared these members already.
+    spans = (chain.spans[i] or (-1, -1) for i in (before.index, claim.index + 1))
+    return not any(a <= edit.span[0] <= b for a, b in spans for edit in chain.edits)
 
 
-def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -> _Premise | None:
-    """Divide each numerator by the factor that the paper names, and drop the remainder.
+def _find_causes(fault: _Fault, suspects: list[_Fault]) -> None:
+    claim = fault.claim
+    readings = [fault] if claim.outcome.verdict == "refuted" else list(_without_stray_name(fault))
+    for cause in suspects:
+        if any(cause.explains(reading) for reading in readings):
+            claim.follows_from.append(cause.claim)
+            same = cause.claim.chain.nodes[0] == claim.chain.nodes[0] and not cause.is_implicit
+            if same and fault.twin is None and not fault.is_series and not cause.is_series:
+                fault.twin = cause
+    if readings == [fault] and not claim.follows_from:
+        claim.follows_from += _joint_causes(fault, suspects)
 
-    Above a floor, that cancellation also fixes the boundary values anew.
-    """
-    derivation = solved.derivation
-    system = derivation.system
-    if system.floor not in (0, None) or system.ceiling is not None:
-        return None
-    equations = Equations(system if side > 0 else system.mirrored(), 0)
-    try:
-        bad = Evaluator(scope).function(factor)
-        found = eliminate(equations.conditions(bad), equations.boundary)
-        good = divide(equations.denominator, bad, "u")[0]
-    except (UnsupportedError, ZeroDivisionError):
-        return None
-    anew = system.floor == 0 and len(found) == len(equations.boundary)
 
-    def value(state: State) -> Algebraic:
-        return (
-            found[state].get(None, ZERO)
-            if anew
-            else derivation.level([state.layer], side * state.level)
-        )
+def _without_stray_name(fault: _Fault) -> Iterator[_Fault]:
+    """A formula with a mistyped name may have a second fault, which has its cause elsewhere."""
+    relation = fault.link.relation
+    if len(relation.unknown) != 1 or relation.domain.indices:
+        return
+    (stray,), gauge = relation.unknown, Gauge(Evaluator(relation.scope))
+    for name in known_names(relation.scope, (relation.left, relation.right)):
+        if name.kind == "subscript" and name.children[0] == (stray.children or (stray,))[0]:
+            mended = relation.between(relation.left, swapped(relation.right, {stray: name}))
+            if not may_hold(mended, gauge):
+                yield _Fault(fault.claim, Link.of(mended), fault.truths)
 
-    def function(last: str | None) -> Algebraic:
-        pairs = (pair for layer in solved.layers(last) for pair in equations.solved[layer].items())
-        whole = total(c * value(symbol) if isinstance(symbol, State) else c for symbol, c in pairs)
-        return divide(whole * equations.denominator, bad, "u")[0] / good
 
-    halves = {(last, side): cache(partial(function, last)) for last in (None, *solved.steps)}
-    return _Premise(_rebound(scope, solved, halves, levels_too=anew), {})
+def _joint_causes(fault: _Fault, suspects: list[_Fault]) -> list[Claim]:
+    """The faults that explain this one together, where none does alone."""
+    sides = fault.link.left, fault.link.right
+    premises = {
+        cause.claim: cause.premise
+        for cause in suspects
+        if cause.premise is not None and not cause.twin and any(map(cause.premise.touches, sides))
+    }
+
+    def suffice(claims: list[Claim]) -> bool:
+        joint = (premises[claim] for claim in claims)
+        return len(claims) > 1 and reduce(operator.or_, joint).explains(fault.link)
+
+    needed = list(premises) if suffice(list(premises)) else []
+    for claim in list(needed):
+        if suffice(rest := [other for other in needed if other is not claim]):
+            needed = rest
+    return needed
 
 
 def _mark_servants(chains: list[Chain]) -> None:
@@ -207,10 +210,10 @@ def _mark_servants(chains: list[Chain]) -> None:
         if fault is not None or not chain.nodes or not all(c.outcome.holds for c in chain.claims):
             continue
         first = chain.nodes[0]
-        cause = pieces.get(first) or (
-            pieces.get(first.children[1]) if first.kind == "extraction" else None
-        )
-        if cause is not None and not any(_counts_paths(node, chain.scope) for node in chain.nodes):
+        operand = first.children[1] if first.kind == "extraction" else first
+        if (cause := pieces.get(first) or pieces.get(operand)) is None:
+            continue
+        if not any(counts_paths(Formula.of(node, chain.scope)) for node in chain.nodes):
             for claim in chain.claims:
                 claim.serves = [cause]
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from kernelproof.algebra.algebraic import ZERO, Algebraic, polynomial
+from kernelproof.algebra.algebraic import Algebraic, polynomial
+from kernelproof.algebra.family import CaseSplit
 from kernelproof.algebra.series import expand
 from kernelproof.errors import InputError, UnsupportedError
 from kernelproof.kernel.counting import count_paths
@@ -14,16 +16,17 @@ from kernelproof.kernel.model import PathModel
 from kernelproof.kernel.paths import PathSet, word
 from kernelproof.kernel.solution import SolvedModel
 from kernelproof.latex.tree import Node
-from kernelproof.verify.claims import Claim, Relation
+from kernelproof.verify.claims import Claim, Relation, Witness
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.judge import holds
-from kernelproof.verify.meanings import Fixed, Levels
+from kernelproof.verify.meanings import Fixed, Levels, Meaning
 from kernelproof.verify.parts import Region, part_scope
 from kernelproof.verify.provers.printed_series import is_series, read_series
-from kernelproof.verify.scope import Scope
+from kernelproof.verify.scope import Key, Scope
 
 MAX_WITNESS_PATHS = 12
 MAX_NAMED_PATHS = 3
+MAX_COUNTED_LENGTH = 100
 
 # An end level (None for any) and the last steps (None for any).
 Ending = tuple[int | None, str | None]
@@ -49,65 +52,105 @@ def endings(node: Node, scope: Scope, solved: SolvedModel) -> list[Ending] | Non
     return [(None, meaning.last)] if point == "1" and not meaning.direction else None
 
 
-def explain(claim: Claim, region: Region) -> None:
-    relation, solved, witness = claim.relation, region.solved, claim.outcome.witness
-    if relation is None or solved is None or witness is None or witness.indices:
+def explain(claims: list[Claim], region: Region) -> None:
+    """Name the paths behind each witness, and the neighbouring model that a result fits."""
+    if (solved := region.solved) is None:
         return
-    if (counted := endings(relation.left, relation.scope, solved)) is None:
-        return
-    length = dict(witness.monomial).get("z", 0)
-    if (
-        not solved.markers
-        and 0 < length <= 40
-        and 0 < (witness.left.integer() or 0) <= MAX_WITNESS_PATHS
-    ):
-        sets = (PathSet(replace(solved.model, end=end, last=last), length) for end, last in counted)
-        claim.paths = tuple(word(path) for paths in sets for path in paths)
-        if len(claim.paths) <= MAX_NAMED_PATHS:
-            named = f" (the path{'s' * (len(claim.paths) > 1)} {', '.join(claim.paths)})"
-            reason = claim.outcome.reason.replace(" in the model", f" in the model{named}", 1)
-            claim.outcome = replace(claim.outcome, reason=reason)
-    try:
-        claim.true_of = _neighbour(relation, counted, region, solved.model, length)
-    except (UnsupportedError, ZeroDivisionError):
-        claim.true_of = None
+    nearby = _Neighbourhood(region, solved)
+    for claim in claims:
+        relation, witness = claim.relation, claim.outcome.witness
+        if relation is None or witness is None or claim.chain.judge is not None:
+            continue
+        if not witness.indices and (counted := endings(relation.left, relation.scope, solved)):
+            _name_paths(claim, witness, counted, solved)
+        # The first member is what the result is about, and the links up to here are true.
+        if not any(other.outcome.is_fault for other in claim.chain.claims[: claim.index]):
+            with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+                claim.true_of = nearby.find(claim.chain.link(0, claim.index + 1), witness)
 
 
-def _neighbour(
-    relation: Relation, counted: list[Ending], region: Region, model: PathModel, length: int
-) -> str | None:
+def _name_paths(claim: Claim, witness: Witness, counted: list[Ending], solved: SolvedModel) -> None:
+    length, number = dict(witness.monomial).get("z", 0), witness.left.integer() or 0
+    if solved.markers or not 0 < length <= 40 or not 0 < number <= MAX_WITNESS_PATHS:
+        return
+    sets = (PathSet(replace(solved.model, end=end, last=last), length) for end, last in counted)
+    claim.paths = tuple(word(path) for paths in sets for path in paths)
+    if len(claim.paths) <= MAX_NAMED_PATHS:
+        named = f" (the path{'s' * (len(claim.paths) > 1)} {', '.join(claim.paths)})"
+        reason = claim.outcome.reason.replace(" in the model", f" in the model{named}", 1)
+        claim.outcome = replace(claim.outcome, reason=reason)
+
+
+class _Neighbourhood:
+    """The models next to a part's own. Counting picks one, and a proof confirms it."""
+
+    def __init__(self, region: Region, solved: SolvedModel) -> None:
+        self.region, self.solved = region, solved
+        self._names: dict[PathModel, Mapping[Key, Meaning]] = {}
+
+    def find(self, relation: Relation, witness: Witness) -> str | None:
+        sample = _at_one_level(relation, witness)
+        counted = endings(sample.left, sample.scope, self.solved)
+        if not counted or relation.right.find("call") or self.region.part is None:
+            return None
+        length = dict(witness.monomial).get("z", 0)
+        given, complete = _first_counts(sample, min(max(length, 6) + 5, 30), sample is relation)
+        for description, other in neighbours(self.solved.model) if given else ():
+            if _counts(other, counted, given) and (complete or self._proves(relation, other)):
+                return description
+        return None
+
+    def _proves(self, relation: Relation, model: PathModel) -> bool:
+        part = self.region.part
+        assert part is not None
+        if model not in self._names:
+            models = {**self.region.models, part.model or "": SolvedModel(model, by_last_step=True)}
+            self._names[model] = part_scope(part, models).names
+        return holds(replace(relation, scope=relation.scope.with_names(self._names[model])))
+
+
+def _at_one_level(relation: Relation, witness: Witness) -> Relation:
+    """The case j = 1 of a formula for f_j, and the case u = 0 of one for F(u)."""
+    left, values = relation.left, dict.fromkeys(witness.indices, "1")
+    if left.kind == "call" and [argument.text for argument in left.children[1:]] == ["u"]:
+        values["u"] = "0"
+    if not values:
+        return relation
+
+    def put(node: Node) -> Node:
+        if node.kind == "letter" and node.text in values:
+            return Node("number", values[node.text])
+        return node.with_children(tuple(map(put, node.children))) if node.children else node
+
+    return relation.between(put(left), put(relation.right))
+
+
+def _first_counts(relation: Relation, terms: int, whole: bool) -> tuple[list[Algebraic], bool]:
+    """The printed numbers of paths, if they can be such, and whether the claim has no others."""
     evaluate, node = Evaluator(relation.scope), relation.right
-    true, terms = evaluate.function(relation.left), min(max(length, 6) + 5, 30)
+    true, complete = evaluate.function(relation.left), False
     if is_series(node, true, evaluate):
         series = read_series(node, true, evaluate)
-        printed, terms = series.value, min(terms, series.last + 1)
         # A short list agrees with too many models by chance.
-        if len(series.terms) < 5:
-            return None
+        if len(series.terms) < 5 or series.name != "z" or series.last > MAX_COUNTED_LENGTH:
+            return [], False
+        printed, terms, complete = series.value, series.last + 1, whole
     else:
         printed = evaluate.function(node)
-    wanted = expand(printed, "z")
-    if not printed or wanted.valuation() < 0 or region.part is None:
-        return None
-    given = wanted.terms(0, terms)
-    if not all(c.den.is_one() and all(k > 0 and k.q == 1 for k in c.num.coeffs()) for c in given):
-        return None
-    for description, other in neighbours(model):
-        if _counts(other, counted, given):
-            models = {
-                **region.models,
-                region.part.model or "": SolvedModel(other, by_last_step=True),
-            }
-            scope = relation.scope.with_names(part_scope(region.part, models).names)
-            if holds(replace(relation, scope=scope)):
-                return description
-    return None
+    if not printed or (wanted := expand(printed, "z")).valuation() < 0:
+        return [], False
+    given = []
+    for n in range(terms):
+        given.append(c := wanted[n])
+        if not c.den.is_one() or any(k < 0 or k.q != 1 for k in c.num.coeffs()):
+            return [], False
+    return given, complete
 
 
 def _counts(model: PathModel, counted: list[Ending], given: list[Algebraic]) -> bool:
     streams = [count_paths(replace(model, end=end, last=last), len(given)) for end, last in counted]
     rows = zip(given, *streams, strict=True)
-    return all(term == sum(map(polynomial, counts), ZERO) for term, *counts in rows)
+    return all(term == polynomial(sum(counts[1:], counts[0])) for term, *counts in rows)
 
 
 def neighbours(model: PathModel) -> Iterator[tuple[str, PathModel]]:

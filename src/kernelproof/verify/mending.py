@@ -10,7 +10,7 @@ from kernelproof.verify.repair.gauge import precisely
 from kernelproof.verify.repair.search import ChainSearch, record
 
 
-def mend(chains: list[Chain], region: Region) -> None:
+def mend_part(chains: list[Chain], region: Region) -> None:
     faulty = [chain for chain in chains if any(c.outcome.is_fault for c in chain.claims)]
     if not faulty:
         return

@@ -10,14 +10,12 @@ from typing import Literal
 
 from kernelproof.latex.document import Block, Document, Theorem
 from kernelproof.latex.source import Source
-from kernelproof.verify.causes import trace
 from kernelproof.verify.claims import VERDICTS, Chain, Claim, Verdict
-from kernelproof.verify.counted import explain
 from kernelproof.verify.cutting import chains_of, name_claims
 from kernelproof.verify.figures import figure_chains
+from kernelproof.verify.mending import mend_part
 from kernelproof.verify.parts import Region, regions
 from kernelproof.verify.repair.draft import apply_edits
-from kernelproof.verify.repair.search import repair
 from kernelproof.verify.spec import Spec
 
 # Told how many of the paper's formulas are done, and how many there are.
@@ -90,7 +88,8 @@ class Report:
         """Those that reach a theorem come first, then those that reach a section's last display."""
         last = {b.section: b for b in self.document.blocks if b.kind == "display"}
         causes = []
-        for root in (claim for claim in self.faults if not claim.follows_from):
+        # A mistyped name is a mistake of its own, whatever else is wrong with its formula.
+        for root in (c for c in self.faults if not c.follows_from or c.outcome.verdict != "refuted"):
             reached = [root]
             for claim in self.faults:
                 reached += [claim] * any(cause in reached for cause in claim.follows_from)
@@ -125,18 +124,8 @@ def check_document(
             if progress is not None:
                 progress(chain.block.position, len(document.blocks))
         if mend:
-            _mend(own, region)
+            mend_part(own, region)
         chains += sorted([*own, *figure_chains(region)], key=lambda chain: chain.block.position)
     report = Report(document, spec, found, chains)
     name_claims(report.claims)
     return report
-
-
-def _mend(chains: list[Chain], region: Region) -> None:
-    for chain in chains:
-        if faults := [claim for claim in chain.claims if claim.outcome.is_fault]:
-            beside = (c.nodes[0] for c in chains if c.block is chain.block and c is not chain)
-            repair(chain, frozenset(beside))
-            for claim in faults:
-                explain(claim, region)
-    trace(chains)

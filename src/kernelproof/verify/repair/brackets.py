@@ -43,7 +43,11 @@ def _move(draft: Draft, term: Node, place: int) -> Candidate:
 
 
 def _step(piece: str) -> int:
-    return 0 if piece[0] == "%" or piece in ("\\{", "\\}") else (piece[-1] in "({") - (piece[-1] in ")}")
+    return (
+        0
+        if piece[0] == "%" or piece in ("\\{", "\\}")
+        else (piece[-1] in "({") - (piece[-1] in ")}")
+    )
 
 
 def moved_brackets(draft: Draft) -> Iterator[Candidate]:
@@ -74,7 +78,9 @@ def _places(pieces: list[re.Match[str]], start: int, direction: int) -> Iterator
 def unread_brackets(draft: Draft) -> Iterator[Candidate]:
     """For a member that cannot be parsed: braces round a long script, or a bracket more or less."""
     scripts = re.compile(r"[\^_]\s*(\d\d+)").finditer(draft.source, *draft.span)
-    braces = [Edit((at, at), mark) for s in scripts for at, mark in zip(s.span(1), "{}", strict=True)]
+    braces = [
+        Edit((at, at), mark) for s in scripts for at, mark in zip(s.span(1), "{}", strict=True)
+    ]
     if braces:
         yield Candidate(1, tuple(braces))
     pieces = list(_PIECE.finditer(draft.source, *draft.span))

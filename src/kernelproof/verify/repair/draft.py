@@ -71,7 +71,9 @@ def _differences(old: list[str], new: list[str]) -> list[tuple[int, int, int, in
     if min(len(a), len(b)) <= 1 and not set(a) & set(b):
         return [(start, start + len(a), start, start + len(b))] * bool(a or b)
     blocks = difflib.SequenceMatcher(None, a, b, autojunk=False).get_opcodes()
-    return [(start + i, start + j, start + k, start + m) for t, i, j, k, m in blocks if t != "equal"]
+    return [
+        (start + i, start + j, start + k, start + m) for t, i, j, k, m in blocks if t != "equal"
+    ]
 
 
 def distance(old: str, new: str) -> float:

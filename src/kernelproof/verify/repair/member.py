@@ -129,7 +129,7 @@ class Member:
                     if not self._fits(self.draft.swapped(guess.old, guess.new)):
                         continue
                     written = guess.write()
-                    guess = Candidate(max(guess.cost, written.cost), written.edits)
+                    guess = Candidate(guess.cost + (written.cost > SMALL), written.edits)
                 if guess.cost < limit and self.accepts(guess):
                     return guess
                 if (judged := judged + (not self._gauges)) >= MAX_JUDGED:
@@ -245,7 +245,11 @@ class Member:
             return
         for node in draft.parts:
             role = draft.parents.get(id(node), node).kind
-            if node.kind == "number" and node.text.isdigit() and role in ("product", "sum", "signed"):
+            if (
+                node.kind == "number"
+                and node.text.isdigit()
+                and role in ("product", "sum", "signed")
+            ):
                 moved = gauge(draft.swapped(node, atom(str(int(node.text) + 1))))
                 if moved is not None and not is_zero(moved - now):
                     shift = small_integer((target - now) / (moved - now))

@@ -39,7 +39,9 @@ def known_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
         name = name_of(key)
         found += [name] * (meaning.calls.get(1) != ("u",))
         usual = {(atom(x),): None for x in ("u", "0") if meaning.calls.get(1) == ("u",)}
-        found += [Node("call", "", (name, *a)) for a in usual | arguments if len(a) in meaning.calls]
+        found += [
+            Node("call", "", (name, *a)) for a in usual | arguments if len(a) in meaning.calls
+        ]
     return found
 
 

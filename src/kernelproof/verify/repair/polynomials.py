@@ -24,7 +24,9 @@ _MOST_SLIPS = 2
 _MOST_TERMS = 10
 
 
-def series_edits(draft: Draft, true: Algebraic, solver: Solver, style: Style) -> Iterator[Candidate]:
+def series_edits(
+    draft: Draft, true: Algebraic, solver: Solver, style: Style
+) -> Iterator[Candidate]:
     """Put each printed term right in its place, or put in the one that is missing."""
     evaluate = solver.gauge.evaluate
     printed = read_series(draft.node, true, evaluate)

@@ -14,7 +14,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.notation.polynomials import multiplied, raised
 from kernelproof.verify.claims import Edit
 from kernelproof.verify.meanings import Length
-from kernelproof.verify.repair.draft import Candidate, Draft
+from kernelproof.verify.repair.draft import Candidate, Draft, symbols
 from kernelproof.verify.repair.gauge import (
     MAX_COEFFICIENT,
     Gauge,
@@ -94,7 +94,7 @@ class Solver:
         heads = {key.letter for key in scope.names}
         free = {x for x in self._letters if x not in heads and x not in bound}
         free |= {x for x, value in bound.items() if value.variables}
-        return Monomials(free | (scope.variables & {"z", *self._letters}) or {"z"})
+        return Monomials(free | scope.variables or {"z"})
 
     @cached_property
     def _names(self) -> list[tuple[Node, arb]]:
@@ -125,7 +125,9 @@ class Solver:
             yield from self._token(draft, node, role, now, value)
             if now is None or is_zero(value):
                 continue
-            term = role not in ("product", "power") or (parent and parent.children[1:] == (node,) and role == "power")
+            term = role not in ("product", "power") or (
+                parent and parent.children[1:] == (node,) and role == "power"
+            )
             if term and node.kind != "signed" and not is_zero(now):
                 yield from self._scaled(draft, node, value / now, thorough)
             if term and role not in ("sum", "signed") and (parent is None or parent.text != "/"):
@@ -183,7 +185,9 @@ class Solver:
             parts = [str(abs(number))] * (abs(number) != 1) + [*_powers(powers), *names]
             terms = [term for term in node.terms if term.unsigned.kind not in _TAILS]
             lower = [t for t in terms if self._is_lower(t, found)]
-            after = (lower[-1] if lower and not names else terms[-1]) if terms[1:] else node.terms[0]
+            after = (
+                (lower[-1] if lower and not names else terms[-1]) if terms[1:] else node.terms[0]
+            )
             text = "+-"[number < 0] + (multiplied(parts) or "1")
             yield draft.replace(after, draft.text(after) + text, 0.25)
 
@@ -205,14 +209,20 @@ class Solver:
                 yield times(draft, node, text)
         if node.kind == "fraction":
             return
-        own = math.prod(int(f.text) for f in node.factors if f.kind == "number" and f.text.isdigit())
+        own = math.prod(
+            int(f.text) for f in node.factors if f.kind == "number" and f.text.isdigit()
+        )
         if (found := self.monomials(ratio * own)) is None or found[0] < 0:
             return
         number, powers = self._spelt(found, draft.node)
         kept = []
         for factor in () if node.kind == "sum" else node.factors:
             base, *exponent = factor.children if factor.kind == "power" else (factor,)
-            if base.kind == "letter" and base.text in powers and all(e.text.isdigit() for e in exponent):
+            if (
+                base.kind == "letter"
+                and base.text in powers
+                and all(e.text.isdigit() for e in exponent)
+            ):
                 k = powers.pop(base.text) + (int(exponent[0].text) if exponent else 1)
                 if k < 0:
                     return
@@ -228,16 +238,22 @@ class Solver:
 
 
 def raised_text(base: str, exponent: str) -> str:
-    return base if exponent == "1" else f"{base}^{exponent if len(exponent) == 1 else '{' + exponent + '}'}"
+    return (
+        base
+        if exponent == "1"
+        else f"{base}^{exponent if len(exponent) == 1 else '{' + exponent + '}'}"
+    )
 
 
 def times(draft: Draft, node: Node, factor: str) -> Candidate:
     """A factor in front of a sum, or after a term."""
     old, (start, end) = draft.text(node), node.span
+    cost = 1.3 + len(symbols(factor)) / 10
     if node.kind != "sum":
-        return draft.replace(node, factor if old == "1" else join([old, factor]), 0.05)
-    cost = draft.replace(node, f"{factor}({old})", 0.05).cost
-    return Candidate(cost, (Edit((start, start), f"{factor}("), Edit((end, end), ")")))
+        return Candidate(
+            cost, draft.replace(node, factor if old == "1" else join([old, factor])).edits
+        )
+    return Candidate(cost + 0.15, (Edit((start, start), f"{factor}("), Edit((end, end), ")")))
 
 
 def _powers(powers: dict[str, int]) -> list[str]:

@@ -11,10 +11,11 @@ from kernelproof.verify.claims import Edit
 from kernelproof.verify.meanings import Length
 from kernelproof.verify.repair.draft import Candidate, Draft, Slip, distance, symbols
 from kernelproof.verify.repair.gauge import is_transparent
-from kernelproof.verify.repair.names import atom
+from kernelproof.verify.repair.names import atom, name_of
 from kernelproof.verify.scope import PI_I, Key, letters_in
 
 _OPPOSITE = {"+": "-", "-": "+", "\\pm": "\\mp", "\\mp": "\\pm"}
+_SCRIPTED = ("power", "subscript", "binomial")
 _ONE = atom("1")
 
 
@@ -75,15 +76,15 @@ def _signs_and_terms(draft: Draft, node: Node, counting: bool) -> Iterator[Slip]
     if node.kind == "signed":
         new = Node("signed", _OPPOSITE[node.text], node.children, node.span)
         yield Slip(1, node, new, partial(flip, draft, node))
-    elif node.kind != "sum" and (role in ("sum", "") or (counting and later and role != "product")):
+    elif node.kind != "sum" and (role in ("sum", "") or (later and role in _SCRIPTED)):
         yield Slip(1.08, node, Node("signed", "-", (node,), node.span), partial(flip, draft, node))
     if role == "sum" and (counting or not node.unsigned.children):
         bound = parent is not None and draft.parents.get(id(parent), node).kind == "series"
-        cost = 1 if bound else 1.1
+        cost = 0.98 if bound else 1.04 if counting else 1.1
         yield Slip(cost, node, _placed(atom("0"), node), partial(without, draft, node))
     if node.kind == "power" and node.children[1].kind == "number":
         yield _written(draft, 1.1, node, node.children[0], draft.text(node.children[0]))
-    if counting and later and role in ("power", "subscript", "series", "binomial"):
+    if counting and later and role in (*_SCRIPTED, "series"):
         for k, sign in ((k, sign) for k in "12" for sign in "+-" if letters_in(node)):
             new = Node("sum", "", (*node.terms, Node("signed", sign, (atom(k),))))
             yield _written(draft, 1.1 + int(k) / 10, node, new, draft.text(node) + sign + k)
@@ -92,7 +93,9 @@ def _signs_and_terms(draft: Draft, node: Node, counting: bool) -> Iterator[Slip]
 def _atoms(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iterator[Slip]:
     role = draft.parents.get(id(node), node).kind
     if node.kind == "number" and node.text.isdigit() and len(node.text) < 30:
-        for rank, k in enumerate(_near(node.text, 0 if counting or role == "call" else 1)):
+        alone = role not in ("sum", "signed", "product") and (counting or role == "call")
+        # A sum most often starts at 0.
+        for rank, k in enumerate(["0"] * (role == "series") + _near(node.text, 0 if alone else 1)):
             yield _written(draft, 1.05 + rank / 50, node, atom(k), k)
     elif node.kind == "differential":
         for x in (x for x in letters if x != node.text and len(x) == 1):
@@ -149,13 +152,22 @@ def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
         if part.kind in ("product", "fraction", "sum"):
             found = (child.unsigned for child in part.children)
             pieces |= {f: None for f in found if f.kind in ("letter", "group", "power", "number")}
+    scope = draft.chain.scope
+    for index in {part.children[0]: None for part in draft.parts if part.kind == "series"}:
+        pieces |= {Node("power", "", (atom(x), index)): None for x in sorted(scope.variables)}
+        pieces |= {name_of(key, index): None for key in scope.names if key.slots == (None,)}
     spelt = [(piece, to_latex(piece)) for piece in pieces if piece.text not in ("1", PI_I)]
     for node, counting in _sites(draft.node, everywhere):
         parent = draft.parents.get(id(node), node)
         head = parent.kind in ("subscript", "call", "power", "extraction")
-        if node.kind in ("sum", "signed", "dots", "order", "infinity") or node.span[0] == node.span[1]:
+        if (
+            node.kind in ("sum", "signed", "dots", "order", "infinity")
+            or node.span[0] == node.span[1]
+        ):
             continue
-        if (parent.kind == "product" and parent is not node) or (head and parent.children[0] is node):
+        if (parent.kind == "product" and parent is not node) or (
+            head and parent.children[0] is node
+        ):
             continue
         for piece, text in spelt:
             if not counting or piece.kind == "number":
@@ -168,5 +180,5 @@ def _times(draft: Draft, node: Node, piece: Node, text: str) -> Slip:
         written = join([text, "\\cdot" * old[:1].isdigit(), old])
     else:
         written = text if old == "1" else join([old, text])
-    cost = 1.3 + (len(symbols(text)) - 1) / 2
+    cost = 1.3 + len(symbols(text)) / 10
     return _written(draft, cost, node, Node("product", "", (piece, node)), written)
