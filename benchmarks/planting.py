@@ -31,10 +31,10 @@ def errors(node, text, rng):
     for part, parent, place in _walk(node):
         start, end = part.span
         typed, bare = text[start:end], text[:start].rstrip()[-1:] in "^_"
-        if part.kind == "signed" and typed[:1] in ("+", "-"):
-            if part.unsigned.kind not in ("dots", "order"):
-                other = "+" if typed[0] == "-" else "-"
-                yield "sign" if place == "digit" else place, [Edit((start, start + 1), other)]
+        signed = part.kind == "signed" and part.unsigned.kind not in ("dots", "order")
+        if signed and typed[:1] in ("+", "-"):
+            other = "+" if typed[0] == "-" else "-"
+            yield "sign" if place == "digit" else place, [Edit((start, start + 1), other)]
         if part.kind == "number" and typed.isdigit():
             at = rng.randrange(start, end)
             near = [d for d in range(at == start and place == "digit", 10) if d != int(text[at])]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from kernelproof.algebra.algebraic import Algebraic
 from kernelproof.algebra.family import CaseSplit, Value, terms_of
 from kernelproof.algebra.series import expand
@@ -83,15 +85,13 @@ def derive(relation: Relation, before: Node | None = None) -> str:
         return write_growth(Leading(scope, index)(left), index)
     if relation.domain.indices:
         value = for_all_indices(left, relation)
-        if any(term.residues for term in terms_of(value)):
-            lagrange = lagrange_for(value, scope)
-            entering = before is not None and lagrange.v in letters_in(like) - letters_in(before)
-            if before is not None and entering and before.kind == like.kind == "extraction":
-                if taken_variables(before) == taken_variables(like):
-                    operand = _substituted(before.children[1], lagrange, Evaluator(scope))
-                    return to_latex(before.with_children((before.children[0], operand)))
-            return _in_the_same_form(lagrange, like, style)
-        return write_family(value, style)
+        if not any(term.residues for term in terms_of(value)):
+            return write_family(value, style)
+        lagrange = _lagrange(Relation(left, "=", left, scope, relation.conditions))
+        if before is not None and _substitutes(before, like, lagrange.v):
+            operand = _substituted(before.children[1], lagrange, Evaluator(scope))
+            return to_latex(before.with_children((before.children[0], operand)))
+        return _in_the_same_form(lagrange, like, style)
     evaluate = evaluator(relation)
     function = evaluate.function(left)
     if like.find("malformed", "unreadable") or not is_series(like, function, evaluate):
@@ -107,6 +107,20 @@ def derive(relation: Relation, before: Node | None = None) -> str:
         else printed.name
     )
     return write_series(first_terms(short, main, len(printed.terms)), main)
+
+
+@lru_cache(maxsize=4)
+def _lagrange(relation: Relation) -> Lagrange:
+    """The links of one chain share their work."""
+    return lagrange_for(for_all_indices(relation.left, relation), relation.scope)
+
+
+def _substitutes(before: Node, after: Node, parameter: str) -> bool:
+    """Whether a link only brings in the parameter, under the same coefficient operator."""
+    same = before.kind == after.kind == "extraction" and taken_variables(before) == taken_variables(
+        after
+    )
+    return same and parameter in letters_in(after) - letters_in(before)
 
 
 def _substituted(node: Node, lagrange: Lagrange, evaluate: Evaluator) -> Node:

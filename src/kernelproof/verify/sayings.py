@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 
 from kernelproof.algebra.algebraic import Algebraic, variable
 from kernelproof.algebra.calculus import deflate
@@ -143,6 +144,7 @@ def _value(table: Table, region: Region, placed: Sequence[Placed], i: int) -> Ch
     """In "the dominant singularity is at x = c", the letter says in which variable."""
     here = placed[i]
     subject, scope = _subject(table, "singularity_of", region, here.scope)
+    singularity = cache(lambda: _singularity(Evaluator(scope).function(subject)))
 
     def verdict(relation: Relation) -> Outcome:
         letter, printed = sorted((relation.left, relation.right), key=lambda n: n.kind != "letter")
@@ -151,7 +153,7 @@ def _value(table: Table, region: Region, placed: Sequence[Placed], i: int) -> Ch
             return Outcome("unchecked", f"${letter.text}$ is not a length variable")
         evaluate, power = Evaluator(scope), meaning.power if isinstance(meaning, Length) else 1
         try:
-            point, period = _singularity(evaluate.function(subject))
+            point, period = singularity()
             value = evaluate.function(printed)
         except (UnsupportedError, ZeroDivisionError) as obstacle:
             return Outcome("unchecked", str(obstacle))

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.macros import Expander
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_statements
-from kernelproof.latex.cleaning import clean
 from kernelproof.latex.tokens import tokenize
 from kernelproof.latex.tree import Node, Span
 from kernelproof.verify.claims import Chain, Edit

@@ -12,7 +12,7 @@ import math
 import zlib
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from functools import cache
+from functools import cache, lru_cache
 
 from flint import arb, ctx, fmpq, fmpz
 
@@ -44,7 +44,23 @@ def _prime(name: str) -> fmpz:
     return next(p for p in map(fmpz, itertools.count(start)) if p.is_prime())
 
 
+class _Same(tuple[Algebraic]):
+    """A key for that very value, since comparing two values is work."""
+
+    def __hash__(self) -> int:
+        return id(self[0])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and self[0] is other[0]
+
+
 def ball(value: Algebraic) -> arb:
+    return _ball(_Same((value,)))
+
+
+@lru_cache(maxsize=1024)
+def _ball(key: _Same) -> arb:
+    (value,) = key
     top = _polynomial(value.num, value.field)
     return top if value.den.is_one() else top / _polynomial(value.den, value.field)
 
@@ -178,15 +194,17 @@ def logarithm(value: arb, base: arb) -> fmpq | None:
     if is_zero(value) or is_zero(base):
         return None
     above, below = _log(value), _log(base)
-    if not below or abs(twice := 2 * above / below) > MAX_COEFFICIENT:
+    if abs(below) < 1e-9 or abs(twice := 2 * above / below) > MAX_COEFFICIENT:
+        return None
+    if abs(twice - round(twice)) > 1e-6:
         return None
     found = _power(base, arb(exponent := fmpq(round(twice), 2)))
     return exponent if found is not None and found.is_finite() and found.overlaps(value) else None
 
 
 def _log(value: arb) -> float:
-    with ctx.workprec(256):
-        return float((+abs(value)).log())
+    mantissa, exponent = abs(value).mid().man_exp()
+    return math.log2(int(mantissa)) + int(exponent)
 
 
 class Monomials:

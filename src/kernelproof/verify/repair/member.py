@@ -15,7 +15,7 @@ from functools import cached_property
 from flint import arb
 
 from kernelproof.algebra.algebraic import Algebraic, number
-from kernelproof.latex.tree import Node
+from kernelproof.latex.tree import Kind, Node
 from kernelproof.notation.functions import Style
 from kernelproof.verify.claims import Relation
 from kernelproof.verify.derive import style_of
@@ -46,7 +46,7 @@ MAX_JUDGED = 150
 MAX_PAIR_WORK = 15_000
 _MAX_POINTS = 40
 _SCREENING_POINTS = 3
-_OPERATORS = ("extraction", "contour")
+_OPERATORS: tuple[Kind, ...] = ("extraction", "contour")
 
 Guess = Slip | Candidate
 
@@ -55,7 +55,7 @@ Guess = Slip | Candidate
 class Member:
     """The search for one draft, which is the right side of `relation`.
 
-    `points` may give the indices at which it is known to fail.
+    `point` may give the indices at which it is known to fail.
     """
 
     draft: Draft
@@ -63,15 +63,20 @@ class Member:
     point: dict[str, int] | None = None
     _refused: set[str] = field(default_factory=set)
 
+    def solved(self) -> Candidate | None:
+        """A slip that shows in the value of one part, or one name mistaken throughout."""
+        return self._first_true(self._solved(), SMALL + 1) or self._first_true(
+            self._renamed(), SMALL + 1
+        )
+
     def quick(self, limit: float = SMALL + 1) -> Candidate | None:
         """One slip, at a cost below the limit."""
-        best = self._first_true(self._solved(), limit)
-        if self._is_series or (best is not None and best.cost <= 1.25):
+        best = self.solved()
+        if self._is_series or (best is not None and (best.cost <= 1.25 or len(best.edits) > 2)):
             return best
-        guesses = itertools.chain(
+        guesses = itertools.chain[Guess](
             slips(self.draft, everywhere=not self._is_solvable),
             moved_terms(self.draft),
-            self._renamed(),
             unread_brackets(self.draft) if self.draft.node.kind == "malformed" else (),
         )
         return self._first_true(guesses, best.cost if best else limit) or best
@@ -105,9 +110,8 @@ class Member:
         if not self._is_series and not self._fits(node):
             return False
         amended = relation.between(relation.left, node)
-        if not letters_in(node) <= letters_in(draft.node) | letters_in(relation.left):
-            if not set(amended.unknown) <= set(relation.unknown):
-                return False
+        if amended.unknown and not set(amended.unknown) <= set(relation.unknown):
+            return False
         if not set(amended.domain.indices) <= set(relation.domain.indices):
             return relation.right.find("malformed") is not None and self._holds(amended)
         return self._holds(amended)
@@ -123,7 +127,7 @@ class Member:
         with suppress(*FAILURES):
             cheap.extend(guess for guess in guesses if guess.cost < limit)
         judged = 0
-        for guess in sorted(cheap, key=_preference)[:MAX_GUESSES]:
+        for guess in sorted(cheap, key=preference)[:MAX_GUESSES]:
             with suppress(*FAILURES):
                 if isinstance(guess, Slip):
                     if not self._fits(self.draft.swapped(guess.old, guess.new)):
@@ -204,7 +208,8 @@ class Member:
         if self._is_series:
             yield from series_edits(draft, self._true, self._solver, self._style)
         elif self._is_solvable:
-            yield from self._solver.candidates(draft, draft.node, self._gauges[0][1], thorough)
+            solver = replace(self._solver, thorough=True) if thorough else self._solver
+            yield from solver.candidates(draft, draft.node, self._gauges[0][1])
 
     def _resolved(self) -> Iterator[Guess]:
         if not self._is_solvable or self._is_series:
@@ -235,8 +240,8 @@ class Member:
                     other.text,
                     other.children[:-1],
                 ) and (wanted := gauge(other.children[-1])) is not None:
-                    solver = Solver(gauge, self.draft.chain.nodes)
-                    yield from solver.candidates(self.draft, node.children[-1], wanted, True)
+                    solver = Solver(gauge, self.draft.chain.nodes, thorough=True)
+                    yield from solver.candidates(self.draft, node.children[-1], wanted)
 
     def _secants(self) -> Iterator[Candidate]:
         """A coefficient under an operator enters linearly, so two values give the right one."""
@@ -272,7 +277,7 @@ class Member:
     def _pairs(self) -> Iterator[Candidate]:
         if not self._is_solvable or self._is_series:
             return
-        firsts = sorted(slips(self.draft, everywhere=True), key=_preference)
+        firsts = sorted(slips(self.draft, everywhere=True), key=preference)
         for slip in firsts[: MAX_PAIR_WORK // max(len(self.draft.parts), 30)]:
             yield from self._after(slip.write, self.draft.swapped(slip.old, slip.new))
 
@@ -287,7 +292,7 @@ class Member:
                 yield Candidate(found.cost + 1, edits)
 
 
-def _preference(guess: Guess) -> tuple[float, int]:
+def preference(guess: Guess) -> tuple[float, int]:
     """Of two equal repairs take the later: a slip is likelier in a copy than in its original."""
     if isinstance(guess, Slip):
         return guess.cost, -guess.old.span[0]

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Edit
-from kernelproof.verify.meanings import Defined
+from kernelproof.verify.meanings import Defined, Fixed
 from kernelproof.verify.repair.draft import Candidate, Draft
 from kernelproof.verify.scope import Key, Scope, is_name
 
@@ -43,6 +43,16 @@ def known_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
             Node("call", "", (name, *a)) for a in usual | arguments if len(a) in meaning.calls
         ]
     return found
+
+
+def present_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
+    """The names that cost nothing to evaluate: the formulas' own, the variables and the roots."""
+    found = [atom(letter) for letter in sorted(scope.variables)]
+    for key, meaning in scope.names.items():
+        if isinstance(meaning, Fixed) and meaning.kind in ("length", "root", "radical"):
+            found.append(name_of(key))
+    parts = (part for formula in formulas for part in formula.walk())
+    return found + [part for part in parts if part.kind in ("subscript", "call")]
 
 
 def renamings(draft: Draft) -> Iterator[tuple[Candidate, Node]]:

@@ -53,9 +53,8 @@ def _term(draft: Draft, term: Node, wanted: Algebraic, solver: Solver, style: St
         number = (wanted / now * int(first.text)).integer()
         if number is not None and number > 1:
             return draft.replace(first, str(number))
-    if draft.node.kind != "sequence":
-        if solved := list(solver.candidates(draft, term, ball(wanted))):
-            return min(solved, key=lambda candidate: candidate.cost)
+    if draft.node.kind == "sum" and (solved := list(solver.candidates(draft, term, ball(wanted)))):
+        return min(solved, key=lambda candidate: candidate.cost)
     text = write(wanted, style)
     plus = term.kind == "signed" and draft.node.kind == "sum" and not text.startswith("-")
     return draft.replace(term, "+" * plus + text)
@@ -77,10 +76,10 @@ def polynomial_edits(
                 if _is_short(ratio) and len(ratio.num) > 1:
                     yield times(draft, node, bracketed(write(ratio, style)))
             if role in ("group", "root", "fraction") and is_polynomial(value):
-                if _is_short(wanted := _wanted(draft, node, true, evaluate)):
-                    text = write(wanted, style)
-                    if width(text) <= width(draft.text(node)) + 6:
-                        yield draft.replace(node, text, 0.25)
+                wanted = _wanted(draft, node, true, evaluate)
+                text = write(wanted, style) if _is_short(wanted) else ""
+                if text and width(text) <= width(draft.text(node)) + 6:
+                    yield draft.replace(node, text, 0.25)
 
 
 def _is_short(value: Algebraic) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, number, total
 from kernelproof.algebra.linear import eliminate
@@ -53,6 +53,11 @@ class Link:
     def of(relation: Relation, point: Mapping[str, int] | None = None) -> Link:
         left, right = (Formula.of(n, relation.scope) for n in (relation.left, relation.right))
         return Link(relation, left, right, point or {})
+
+    @cached_property
+    def counting_names(self) -> list[Formula]:
+        names = (n for n in self.right.parts if n.kind in ("call", "subscript"))
+        return list(filter(counts_paths, (Formula.of(n, self.relation.scope) for n in names)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +111,7 @@ class Premise:
         return premise
 
     def _untouched(self, truth: Link) -> int:
-        scope = truth.relation.scope
-        names = (n for n in truth.right.parts if n.kind in ("call", "subscript"))
-        sides = (Formula.of(name, scope) for name in names)
-        return sum(counts_paths(side) and not self.touches(side) for side in sides)
+        return sum(not self.touches(name) for name in truth.counting_names)
 
 
 def may_hold(relation: Relation, gauge: Gauge) -> bool:
@@ -211,8 +213,9 @@ def _rebound(scope: Scope, solved: Solved, halves: _Halves, levels_too: bool) ->
         if isinstance(meaning, Levels) and meaning.solved is solved and levels_too:
             if any(last == meaning.last for last, _ in halves):
                 names[key] = levels(meaning)
-        elif isinstance(meaning, Fixed) and meaning.kind == "levels" and meaning.solved is solved:
-            if (own := (meaning.last, meaning.direction or 1)) in halves:
+        elif isinstance(meaning, Fixed) and meaning.kind == "levels":
+            own = meaning.last, meaning.direction or 1
+            if meaning.solved is solved and own in halves:
                 names[key] = replace(meaning, compute=halves[own])
     return names
 

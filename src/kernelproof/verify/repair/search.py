@@ -19,7 +19,7 @@ from kernelproof.verify.repair.member import Member
 from kernelproof.verify.witness import is_model_name
 
 # A repair this cheap ends the search for one of another kind.
-_OBVIOUS, _PLAUSIBLE = 1.4, 4
+_OBVIOUS, _PLAUSIBLE = 1.55, 4
 
 Effort = Literal["quick", "thorough", "derive"]
 
@@ -45,25 +45,28 @@ def cheapest(*options: Repair | None) -> Repair | None:
 
 @dataclass
 class ChainSearch:
-    """`others` has the left sides that stand beside the chain in its display."""
+    """`others` has the left sides that stand beside the chain in its display.
+
+    A result that is `misconceived` is right for another model, and so hardly mistyped.
+    """
 
     chain: Chain
     others: frozenset[Node] = frozenset()
+    misconceived: bool = False
     _members: dict[tuple[int, int], Member] = field(default_factory=dict)
     _found: dict[tuple[int, int, Effort], Candidate | None] = field(default_factory=dict)
 
-    def best(self, misconceived: bool = False) -> Repair | None:
-        """A result that is `misconceived` is right for another model, and so not mistyped."""
+    def best(self) -> Repair | None:
         best = self._at("quick")
-        if not misconceived and (best is None or best.cost > _PLAUSIBLE):
+        if not self.misconceived and (best is None or best.cost > _PLAUSIBLE):
             best = cheapest(best, self._at("thorough"))
         return best or self._trusting("derive")
 
     def _at(self, effort: Effort) -> Repair | None:
         chain, best = self.chain, self._trusting(effort)
-        if chain.claims[0].outcome.is_fault and chain.spans[0] is not None:
-            if best is None or best.cost > _OBVIOUS or chain.nodes[0] in self.others:
-                best = cheapest(best, self._first_member(effort), self._both_arguments())
+        doubtful = best is None or best.cost > _OBVIOUS or chain.nodes[0] in self.others
+        if doubtful and chain.claims[0].outcome.is_fault and chain.spans[0] is not None:
+            return cheapest(best, self._first_member(effort), self._both_arguments())
         return best
 
     def _holds(self, relation: Relation) -> bool:
@@ -85,7 +88,7 @@ class ChainSearch:
         if (trusted, i, effort) not in self._found:
             member = self._member(trusted, i)
             if effort == "quick":
-                found = member.quick()
+                found = member.solved() if self.misconceived else member.quick()
             elif (found := self._edit(trusted, i, "quick")) is None or found.cost > _PLAUSIBLE:
                 found = member.thorough(found.cost if found else SMALL + 1) or found
             self._found[trusted, i, effort] = found

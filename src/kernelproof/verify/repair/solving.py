@@ -26,7 +26,7 @@ from kernelproof.verify.repair.gauge import (
     logarithm,
     small_integer,
 )
-from kernelproof.verify.repair.names import atom, known_names
+from kernelproof.verify.repair.names import atom, known_names, present_names
 from kernelproof.verify.repair.tokens import flip, without
 from kernelproof.verify.scope import PI_I, Key, is_name, letters_in
 
@@ -37,11 +37,13 @@ _TAILS = ("dots", "order")
 class Solver:
     """`required` gives each part its wanted value, and `candidates` spells that as an edit.
 
-    `formulas` are the members of the chain, whose notation an edit keeps to.
+    `formulas` are the members of the chain, whose notation an edit keeps to. If `thorough`,
+    any name in force may have been meant, or left out.
     """
 
     gauge: Gauge
     formulas: tuple[Node, ...]
+    thorough: bool = False
 
     def required(self, node: Node, wanted: arb) -> Iterator[tuple[Node, arb]]:
         pending = [(node, wanted)]
@@ -76,13 +78,8 @@ class Solver:
                 yield children[i], rest[0] / wanted if i else wanted * rest[0]
             elif i == 0:
                 yield from ((children[0], base) for base in _bases(wanted, rest[0]))
-            elif self._may_be_power(wanted, children[0]):
-                if (exponent := logarithm(wanted, rest[0])) is not None:
-                    yield children[1], arb(exponent)
-
-    def _may_be_power(self, wanted: arb, base: Node) -> bool:
-        plain = base.kind == "letter" and base.text in self.gauge.evaluate.scope.variables
-        return not plain or self.monomials.cleared(wanted) is not None
+            elif (exponent := logarithm(wanted, rest[0])) is not None:
+                yield children[1], arb(exponent)
 
     @cached_property
     def _letters(self) -> frozenset[str]:
@@ -99,7 +96,8 @@ class Solver:
     @cached_property
     def _names(self) -> list[tuple[Node, arb]]:
         evaluate = self.gauge.evaluate
-        names = [*known_names(evaluate.scope, self.formulas), *map(atom, evaluate.bound)]
+        usual = known_names if self.thorough else present_names
+        names = [*usual(evaluate.scope, self.formulas), *map(atom, evaluate.bound)]
         measured = ((name, self.gauge(name)) for name in dict.fromkeys(names))
         return [(name, value) for name, value in measured if value is not None]
 
@@ -113,10 +111,8 @@ class Solver:
     def _named(self, value: arb) -> list[str]:
         return [to_latex(n) for n, v in self._by_size.get(_size(value), ()) if v.overlaps(value)]
 
-    def candidates(
-        self, draft: Draft, root: Node, wanted: arb, thorough: bool = False
-    ) -> Iterator[Candidate]:
-        """The edits of one token or monomial. If `thorough`, a name may be missing too."""
+    def candidates(self, draft: Draft, root: Node, wanted: arb) -> Iterator[Candidate]:
+        """The edits of one token or monomial that give `root` the wanted value."""
         for node, value in self.required(root, wanted):
             parent, now = draft.parents.get(id(node)), self.gauge(node)
             role = "" if parent is None else parent.kind
@@ -125,13 +121,12 @@ class Solver:
             yield from self._token(draft, node, role, now, value)
             if now is None or is_zero(value):
                 continue
-            term = role not in ("product", "power") or (
-                parent and parent.children[1:] == (node,) and role == "power"
-            )
+            exponent = parent is not None and role == "power" and parent.children[1] is node
+            term = exponent or role not in ("product", "power")
             if term and node.kind != "signed" and not is_zero(now):
-                yield from self._scaled(draft, node, value / now, thorough)
+                yield from self._scaled(draft, node, value / now)
             if term and role not in ("sum", "signed") and (parent is None or parent.text != "/"):
-                yield from self._added(draft, node, value - now, thorough)
+                yield from self._added(draft, node, value - now)
 
     def _token(
         self, draft: Draft, node: Node, role: str, now: arb | None, wanted: arb
@@ -158,9 +153,9 @@ class Solver:
                     yield draft.replace(node, text, 0.1 * (node.kind == "number"))
         elif role == "product" and wanted.overlaps(arb(1)):
             yield draft.replace(node, "")
-        if node.kind in ("group", "call", "subscript") and now is not None and role != "power":
-            if role in ("product", "fraction") and (k := logarithm(wanted, now)) and k.q == 1:
-                yield draft.replace(node, raised_text(draft.text(node), str(k)), 0.1)
+        raisable = node.kind in ("group", "call", "subscript") and role in ("product", "fraction")
+        if raisable and now is not None and (k := logarithm(wanted, now)) and k.q == 1:
+            yield draft.replace(node, raised_text(draft.text(node), str(k)), 0.1)
 
     def _spelt(self, monomial: Monomial, like: Node) -> Monomial:
         """With x for z², where the formula has it."""
@@ -173,10 +168,10 @@ class Solver:
                     powers = others | {key.letter: k}
         return number, powers
 
-    def _added(self, draft: Draft, node: Node, gap: arb, thorough: bool) -> Iterator[Candidate]:
+    def _added(self, draft: Draft, node: Node, gap: arb) -> Iterator[Candidate]:
         """A missing term goes in by its power, or else at the end."""
         options: list[tuple[arb, Sequence[str]]] = [(gap, ())]
-        if thorough:
+        if self.thorough:
             options += [(gap / v, [to_latex(n)]) for n, v in self._names if self._is_symbol(n)]
         for rest, names in options:
             if (found := self.monomials(rest)) is None or min(found[1].values(), default=1) < 0:
@@ -202,9 +197,9 @@ class Solver:
             scope.names.get(Key(name.text)), Length
         )
 
-    def _scaled(self, draft: Draft, node: Node, ratio: arb, thorough: bool) -> Iterator[Candidate]:
+    def _scaled(self, draft: Draft, node: Node, ratio: arb) -> Iterator[Candidate]:
         """Fold a monomial into a term's own number and powers, or put in a missing name."""
-        if thorough:
+        if self.thorough:
             for text in self._named(ratio):
                 yield times(draft, node, text)
         if node.kind == "fraction":

@@ -102,7 +102,7 @@ def _atoms(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iter
             yield _differential(draft, node, x)
     elif node.kind == "letter":
         for x in _kin(draft, node, counting, letters):
-            yield _written(draft, 1.15, node, atom(x), x)
+            yield _written(draft, 1.03 if role in ("call", "subscript") else 1.15, node, atom(x), x)
     if role == "product" and node.kind in ("number", "letter"):
         yield _written(draft, 1.2, node, _ONE, "")
 
