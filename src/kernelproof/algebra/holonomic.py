@@ -6,12 +6,16 @@ fonction algébrique", 1964), so nothing here is guessed.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import itertools
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from math import prod
+from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_poly
 from flint.utils.flint_exceptions import DomainError
 
 from kernelproof.algebra.algebraic import (
@@ -35,6 +39,8 @@ from kernelproof.algebra.univariate import common_denominator, degree, factors
 
 # The function's value and the recurrence's index. No marker or paper can take these names.
 Y, N = "_y", "_n"
+# One term of a series: a number, or a polynomial in the markers.
+Coefficient: TypeAlias = fmpz | fmpq | Poly
 
 
 def primitive(values: list[Algebraic]) -> list[Algebraic]:
@@ -183,14 +189,38 @@ class Recurrence:
     def residual(self, n: int, term: Callable[[int], Algebraic]) -> Algebraic:
         return total(_at(p, n) * term(n + k) for k, p in enumerate(self.coefficients) if p)
 
-    def extend(self, first: list[Algebraic], count: int) -> list[Algebraic]:
-        """Run on from at least `determined_after` first terms."""
-        terms = first[:count]
-        *lower, lead = self.coefficients
-        for n in range(len(terms) - self.order, count - self.order):
-            known = total(_at(p, n) * terms[n + k] for k, p in enumerate(lower) if p)
-            terms.append(-known / _at(lead, n))
-        return terms
+    def unrolled(self, first: Sequence[Algebraic]) -> Iterator[Coefficient]:
+        """All the terms, from at least `determined_after` first ones that are polynomials."""
+        field = field_of({N, *(v for c in (*self.coefficients, *first) for v in c.variables)})
+        known: list[Any] = [field.project(c.num) for c in first]
+        weights: list[Callable[[int], Any]] = [
+            partial(_subs, field.project(p.num)) for p in self.coefficients
+        ]
+        if all(c.integer() is not None for c in first) and field.variables == (N,):
+            # Plain integers are many times faster.
+            known = [fmpz(c.integer() or 0) for c in first]
+            weights = [
+                fmpz_poly([c.integer() or 0 for c in p.coefficients(N)]) for p in self.coefficients
+            ]
+        yield from known
+        used = [(k, weights[k]) for k, p in enumerate(self.coefficients[:-1]) if p]
+        window, lead = deque(known[len(known) - self.order :], self.order), weights[-1]
+        for n in itertools.count(len(known) - self.order):
+            parts = [weight(n) * window[k] for k, weight in used if window[k]]
+            term = _quotient(sum(parts[1:], parts[0]), -lead(n)) if parts else fmpz(0)
+            window.append(term)
+            yield term
+
+
+def _subs(poly: Poly, n: int) -> Poly:
+    return poly.subs({N: n})
+
+
+def _quotient(top: Any, bottom: Any) -> Any:
+    try:
+        return top / bottom
+    except DomainError:
+        return fmpq(top, bottom)
 
 
 def _at(poly: Algebraic, n: int) -> Algebraic:

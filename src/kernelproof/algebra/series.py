@@ -36,6 +36,10 @@ class Series:
         term = self._at(n)
         return term if isinstance(term, Algebraic) else number(term)
 
+    def at(self, n: int) -> _Term:
+        """A term as the rule gave it, for series over other rings than ours."""
+        return self._at(n)
+
     def terms(self, start: int, stop: int) -> list[Algebraic]:
         return [self[n] for n in range(start, stop)]
 

@@ -9,7 +9,8 @@ lattice paths", 2002), and traces express the other coefficients by that product
 from __future__ import annotations
 
 import itertools
-from math import comb
+from functools import reduce
+from math import comb, gcd
 
 from kernelproof.algebra.algebraic import (
     ONE,
@@ -47,6 +48,10 @@ def small_factor(kernel: Algebraic, *, finite: bool = False) -> Algebraic:
     >>> expand(u - small_factor(z - u + z * u**2), "z").terms(0, 6)
     [0, 1, 0, 1, 0, 2]
     """
+    stride = reduce(gcd, (k for k, c in enumerate(kernel.coefficients("u")) if c), 0)
+    if stride > 1:
+        short = horner(kernel.coefficients("u")[::stride], _U)
+        return horner(small_factor(short, finite=finite).coefficients("u"), _U**stride)
     found, mixed = ONE, list[tuple[Algebraic, int]]()
     for factor, power in factors(kernel):
         small = degree(_at_origin(factor, finite), "u")
@@ -123,7 +128,7 @@ def _split_by_product(kernel: Algebraic, e: int, lifting: _Lifting, shift: int) 
     def theta_term(k: int) -> Algebraic:
         return substitute(lifting[k], {"u": ZERO + shift})
 
-    minimal, repeats = _vanishing(factors(horner(resolvent, _T)), Series(0, theta_term))
+    minimal, repeats = vanishing(factors(horner(resolvent, _T)), Series(0, theta_term))
     if repeats > 1:
         return None
     theta = _adjoin(minimal, Series(0, theta_term))
@@ -164,11 +169,13 @@ def _elementary(sums: list[Algebraic]) -> list[Algebraic]:
     return found
 
 
-def _vanishing(candidates: list[tuple[Algebraic, int]], theta: Series) -> tuple[Algebraic, int]:
+def vanishing(
+    candidates: list[tuple[Algebraic, int]], theta: Series, name: str = "_t"
+) -> tuple[Algebraic, int]:
     """The one factor that has theta as a root: each other one shows a term sooner or later."""
     values = []
     for factor, _ in candidates:
-        *lower, lead = (expand(c, "z") for c in factor.coefficients("_t"))
+        *lower, lead = (expand(c, "z") for c in factor.coefficients(name))
         for coefficient in reversed(lower):
             lead = lead * theta + coefficient
         values.append(lead)
@@ -182,14 +189,19 @@ def _vanishing(candidates: list[tuple[Algebraic, int]], theta: Series) -> tuple[
     return candidates[alive[0]]
 
 
+def in_radicals(minimal: Algebraic, theta: Series, name: str) -> Algebraic:
+    """The root with this expansion of an irreducible polynomial of degree 1 or 2."""
+    first, *others = roots_of(minimal, name)
+    if not others:
+        return first
+    n = expand(first - others[0], "z").valuation()
+    return first if expand(first, "z")[n] == theta[n] else others[0]
+
+
 def _adjoin(minimal: Algebraic, theta: Series) -> Algebraic:
     """The root of an irreducible polynomial in _t that has this expansion."""
     if degree(minimal, "_t") <= 2:
-        first, *others = roots_of(minimal, "_t")
-        if not others:
-            return first
-        n = expand(first - others[0], "z").valuation()
-        return first if expand(first, "z")[n] == theta[n] else others[0]
+        return in_radicals(minimal, theta, "_t")
     *lower, lead = minimal.coefficients("_t")
     scale = _integral_scale([c / lead for c in lower])
     monic = horner((c / lead * scale ** (len(lower) - k) for k, c in enumerate(lower)), _T)

@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
+from itertools import accumulate
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_poly
 
+from kernelproof.errors import LimitError
 from kernelproof.kernel.model import PathModel, Step
+
+MAX_LEVELS = 1_000_000
 
 
 class Walker:
@@ -50,7 +54,16 @@ class Walker:
             low = model.floor if dives and (soars or model.end is None) else max(low, model.floor)
         if (ceiling := model.ceiling) is not None:
             high = ceiling if soars and (dives or model.end is None) else min(high, ceiling)
+        if high - low > MAX_LEVELS:
+            raise LimitError(f"the paths span {high - low} levels; the limit is {MAX_LEVELS}")
         return low, high
+
+    def highest_useful(self, remaining: int, otherwise: int) -> int:
+        """From above this level, the end is out of reach."""
+        steps, end = self.model.steps, self.model.end
+        if end is None or any(step.family and step.rise < 0 for step in steps):
+            return otherwise
+        return end + remaining * max(0, *(-step.rise for step in steps))
 
 
 def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
@@ -60,34 +73,33 @@ def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
     >>> list(count_paths(parse_model(["U=1", "D=-1"], mark=["UD:w"]), 5))
     [1, 0, w, 0, w^2 + w]
     """
-    ring = fmpq_mpoly_ctx.get(("u", *model.markers), "lex")
-    u, zero, gens = ring.gen(0), ring.constant(0), dict(zip(ring.names(), ring.gens(), strict=True))
-    walker = Walker(model)
+    markers, walker = model.markers, Walker(model)
+    ring = fmpq_mpoly_ctx.get(markers or ("_none",), "lex")
     low, high = walker.window(terms)
-    # ahead[length][past] counts paths by level, with u^0 standing for the lowest one.
-    ahead: dict[int, dict[str, fmpq_mpoly]] = defaultdict(dict)
+    # For each length, past and set of marks, the paths by level. u^0 stands for the lowest one.
+    ahead: dict[int, dict[tuple[str, tuple[int, ...]], fmpz_poly]] = defaultdict(dict)
     if model.allows(0):
-        ahead[0][walker.start] = u**-low
-
-    @cache
-    def rises(step: Step) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-        """The step's rises as a Laurent polynomial: its numerator and its denominator."""
-        sizes = range(abs(step.rise), high - low + 1) if step.family else [abs(step.rise)]
-        drop = max(sizes, default=0) if step.rise < 0 else 0
-        return sum((u ** (drop - k if drop else k) for k in sizes), zero), u**drop
-
+        ahead[0][walker.start, (0,) * ring.nvars()] = fmpz_poly([1]).left_shift(-low)
     for length in range(terms):
-        here = ahead.pop(length, {})
-        counted = sum((paths for past, paths in here.items() if walker.may_stop(past)), zero)
-        if model.end is None:
-            yield counted.subs({"u": 1})
-        else:
-            yield counted // u ** (model.end - low) % u if low <= model.end <= high else zero
-        for past, paths in here.items():
+        here, counted = ahead.pop(length, {}), defaultdict[tuple[int, ...], fmpz](fmpz)
+        for (past, marks), paths in here.items():
+            if walker.may_stop(past) and (model.end is None or model.end >= low):
+                counted[marks] += paths(1) if model.end is None else paths[model.end - low]
+        yield ring.from_dict({marks: n for marks, n in counted.items() if n})
+        size = min(high, walker.highest_useful(terms - length - 2, high)) - low + 1
+        for (past, marks), paths in here.items():
             for step, future, earned in walker.options(past):
-                weight, drop = rises(step)
-                for marker in earned:
-                    weight = weight * gens[marker]
-                moved = paths * weight // drop % u ** (high - low + 1)
-                later = ahead[length + step.length]
-                later[future] = later[future] + moved if future in later else moved
+                if length + step.length < terms and (moved := _moved(paths, step, size)):
+                    more = tuple(k + earned.count(m) for k, m in zip(marks, markers, strict=False))
+                    later, key = ahead[length + step.length], (future, more or marks)
+                    later[key] = later[key] + moved if key in later else moved
+
+
+def _moved(paths: fmpz_poly, step: Step, size: int) -> fmpz_poly:
+    """The paths after one more step, on the lowest `size` levels."""
+    paths = paths.left_shift(step.rise) if step.rise > 0 else paths.right_shift(-step.rise)
+    if step.family and step.rise > 0:
+        paths = fmpz_poly(list(accumulate(paths[level] for level in range(size))))
+    elif step.family:
+        paths = fmpz_poly(list(accumulate(paths.coeffs()[::-1]))[::-1])
+    return paths.truncate(max(size, 0)) if paths.length() > size else paths

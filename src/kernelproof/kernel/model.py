@@ -38,7 +38,7 @@ class Step:
 
     def __str__(self) -> str:
         length = "" if self.length == 1 else f"{self.length},"
-        marker = f":{self.marker}" if self.marker else ""
+        marker = f":{self.marker.lstrip('_')}" if self.marker else ""
         return f"{self.name}={length}{self.rise}{'..' if self.family else ''}{marker}"
 
 
@@ -97,7 +97,7 @@ class PathModel:
         )
 
 
-def parse_step(text: str) -> Step:
+def parse_step(text: str, *, own_u: bool = False) -> Step:
     """Read NAME=[LENGTH,]RISE[..][:MARKER].
 
     >>> parse_step("H=2,0:w")
@@ -115,23 +115,26 @@ def parse_step(text: str) -> Step:
         raise ModelError("step", f"in {text!r}, the limit for length and rise is {MAX_STEP}")
     if match["family"] and rise == 0:
         raise ModelError("step", f"the family {text!r} must start at a rise other than 0")
-    marker = None if match["marker"] is None else _marker("step", match["marker"])
+    marker = None if match["marker"] is None else marker_named("step", match["marker"], own_u)
     return Step(match["name"], rise, length, marker, bool(match["family"]))
 
 
-def _parse_mark(text: str) -> tuple[str, str]:
+def _parse_mark(text: str, own_u: bool) -> tuple[str, str]:
     word, colon, marker = text.partition(":")
     if not colon:
         raise ModelError("mark", f"{text!r} is not WORD:MARKER, such as UD:w")
-    return word.strip(), _marker("mark", marker.strip())
+    return word.strip(), marker_named("mark", marker.strip(), own_u)
 
 
-def _marker(setting: str, name: str) -> str:
+def marker_named(setting: str, name: str, own_u: bool) -> str:
+    if own_u and name == "u":
+        return "_u"
+    taken = [letter for letter in _TAKEN if not (own_u and letter == "u")]
     # Longer names, and some capitals, mean something else to whoever reads our JSON with SymPy.
-    if not re.fullmatch("[a-z][0-9]*|[ABDFGHJKLMPRTUVWXYZ]", name) or name in _TAKEN:
+    if not re.fullmatch("[a-z][0-9]*|[ABDFGHJKLMPRTUVWXYZ]", name) or name in taken:
         raise ModelError(
             setting,
-            f"{name!r} cannot be a marker; take a small letter other than {', '.join(_TAKEN)}, "
+            f"{name!r} cannot be a marker; take a small letter other than {', '.join(taken)}, "
             "with digits after it if you like",
         )
     return name
@@ -147,21 +150,25 @@ def parse_model(
     ceiling: int | str | None = None,
     end: int | str | None = 0,
     last: str | None = None,
+    own_u: bool = False,
 ) -> PathModel:
-    """Build a model from the words of the command line or of a spec."""
+    """Build a model from the words of the command line or of a spec.
+
+    With `own_u`, a marker may be called u. It is kept apart from the level's variable as _u.
+    """
     return PathModel(
-        tuple(map(parse_step, steps)),
+        tuple(parse_step(step, own_u=own_u) for step in steps),
         tuple(forbid),
-        tuple(dict.fromkeys(map(_parse_mark, mark))),
+        tuple(dict.fromkeys(_parse_mark(text, own_u) for text in mark)),
         start_after,
-        _level("floor", floor, "none"),
-        _level("ceiling", ceiling, "none"),
-        _level("end", end, "any"),
+        parse_level("floor", floor, "none"),
+        parse_level("ceiling", ceiling, "none"),
+        parse_level("end", end, "any"),
         last,
     )
 
 
-def _level(setting: str, value: int | str | None, absent: str) -> int | None:
+def parse_level(setting: str, value: int | str | None, absent: str) -> int | None:
     if value is None or value == absent:
         return None
     if not re.fullmatch(r"[+-]?[0-9]{1,9}", str(value)):

@@ -7,8 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
+from kernelproof.errors import LimitError
 from kernelproof.kernel.counting import Walker
 from kernelproof.kernel.model import PathModel, Step
+
+MAX_PLACES = 1_100_000
 
 
 class Taken(NamedTuple):
@@ -39,6 +42,10 @@ class PathSet:
     def __init__(self, model: PathModel, length: int) -> None:
         self.model, self.length, self._walker = model, length, Walker(model)
         self._low, self._high = self._walker.window(length)
+        if (size := (length + 1) * (self._high - self._low + 1)) > MAX_PLACES:
+            raise LimitError(
+                f"paths of length {length} pass {size} points; the limit is {MAX_PLACES}"
+            )
         self._start = (0, 0, self._walker.start)
         places: dict[int, set[_Place]] = defaultdict(set)
         places[0] = {self._start} if model.allows(0) else set()

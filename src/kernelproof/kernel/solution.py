@@ -3,16 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 from kernelproof.algebra.algebraic import Algebraic, polynomial
-from kernelproof.algebra.holonomic import (
-    DifferentialEquation,
-    Recurrence,
-    differential_equation,
-    minimal_polynomial,
-    recurrence,
-)
 from kernelproof.algebra.series import expand
 from kernelproof.errors import InternalError
 from kernelproof.kernel.automaton import compile_model
@@ -57,23 +49,3 @@ def _compare(value: Algebraic, model: PathModel) -> None:
                 f"this is a bug in kernelproof: for length {length} the kernel method gives "
                 f"{series[length]}, but counting gives {counted}"
             )
-
-
-class GeneratingFunction:
-    """An algebraic power series in z, with the equations that it satisfies."""
-
-    def __init__(self, value: Algebraic) -> None:
-        self.value = value
-        self.series = expand(value, "z")
-
-    @cached_property
-    def minimal(self) -> Algebraic:
-        return minimal_polynomial(self.value)
-
-    @cached_property
-    def differential(self) -> DifferentialEquation:
-        return differential_equation(self.minimal)
-
-    @cached_property
-    def recurrence(self) -> Recurrence:
-        return recurrence(self.differential, self.series.__getitem__)

@@ -1,0 +1,111 @@
+"""All that follows from one algebraic generating function."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from flint import fmpq
+
+from kernelproof.algebra.algebraic import ONE, Algebraic, horner, variable
+from kernelproof.algebra.calculus import substitute
+from kernelproof.algebra.holonomic import (
+    Coefficient,
+    DifferentialEquation,
+    Recurrence,
+    Y,
+    differential_equation,
+    minimal_polynomial,
+    primitive,
+    recurrence,
+)
+from kernelproof.algebra.series import Series, expand
+from kernelproof.algebra.splitting import in_radicals, vanishing
+from kernelproof.algebra.univariate import degree, factors
+from kernelproof.errors import UnsupportedError
+
+if TYPE_CHECKING:
+    from kernelproof.algebra.moments import Moments
+    from kernelproof.algebra.singularities import Asymptotics, Curve
+
+
+class GeneratingFunction:
+    """A power series in z, with its minimal polynomial in Y.
+
+    >>> from kernelproof.algebra.algebraic import sqrt
+    >>> z = variable("z")
+    >>> catalan = GeneratingFunction.of((1 - sqrt(1 - 4 * z)) / (2 * z))
+    >>> catalan.recurrence.coefficients, catalan.asymptotics.exponent
+    ((-4*_n - 2, _n + 2), -3/2)
+    """
+
+    def __init__(self, minimal: Algebraic, series: Series) -> None:
+        self.minimal, self.series = minimal, series
+        self.degree = degree(minimal, Y)
+        self.markers = tuple(name for name in minimal.variables if name not in ("z", Y))
+
+    @staticmethod
+    def of(value: Algebraic) -> GeneratingFunction:
+        return GeneratingFunction(minimal_polynomial(value), expand(value, "z"))
+
+    @cached_property
+    def closed_form(self) -> Algebraic | None:
+        return in_radicals(self.minimal, self.series, Y).shrunk() if self.degree <= 2 else None
+
+    @property
+    def is_polynomial(self) -> bool:
+        return self.degree == 1 and "z" not in self.minimal.coefficients(Y)[1].variables
+
+    @cached_property
+    def differential(self) -> DifferentialEquation:
+        return differential_equation(self.minimal)
+
+    @cached_property
+    def recurrence(self) -> Recurrence:
+        return recurrence(self.differential, self.series.__getitem__)
+
+    @cached_property
+    def initial(self) -> list[Algebraic]:
+        """The first terms, from which the recurrence gives all others."""
+        return self.series.terms(0, self.recurrence.determined_after)
+
+    def terms(self) -> Iterator[Coefficient]:
+        return self.recurrence.unrolled(self.initial)
+
+    def without(self, markers: Iterable[str]) -> GeneratingFunction:
+        """The series with 1 for these markers."""
+        found = self
+        for marker in markers:
+            found = found._at_one(marker) if marker in found.markers else found
+        return found
+
+    def _at_one(self, marker: str) -> GeneratingFunction:
+        series = Series(0, lambda n: substitute(self.series[n], {marker: ONE}))
+        parts = [p for p in factors(substitute(self.minimal, {marker: ONE})) if degree(p[0], Y)]
+        factor, _ = vanishing(parts, series, Y)
+        return GeneratingFunction(horner(primitive(factor.coefficients(Y)), variable(Y)), series)
+
+    @cached_property
+    def _curve(self) -> Curve:
+        from kernelproof.algebra.singularities import Curve, by_powers
+
+        plain = self.without(self.markers)
+        if plain.is_polynomial:
+            raise UnsupportedError("only finitely many terms are not 0")
+        (suspects,) = by_powers(plain.differential.coefficients[-1])
+        return Curve(plain.minimal, lambda n: plain.series[n].rational() or fmpq(0), suspects)
+
+    @cached_property
+    def asymptotics(self) -> Asymptotics:
+        """The growth of the terms, with 1 for every marker."""
+        from kernelproof.algebra.singularities import asymptotics
+
+        return asymptotics(self._curve)
+
+    def moments(self, marker: str) -> list[Moments]:
+        """The mean and variance of a marker. The series must count objects."""
+        from kernelproof.algebra.moments import moments
+
+        others = (name for name in self.markers if name != marker)
+        return moments(self._curve, self.without(others).minimal, marker)

@@ -1,0 +1,86 @@
+"""What is asked for: one generating function of a path model or of level recursions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from kernelproof.algebra.holonomic import Coefficient
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.kernel.counting import count_paths
+from kernelproof.kernel.generating import GeneratingFunction
+from kernelproof.kernel.model import PathModel
+from kernelproof.kernel.solution import SolvedModel
+
+if TYPE_CHECKING:
+    from kernelproof.algebra.algebraic import Algebraic
+    from kernelproof.kernel.recursions import SolvedRecursions
+
+MAX_TERMS = 200_000
+# About a second of plain counting, in operations on machine words.
+_QUICK_WORK = 300_000_000
+
+
+class Problem:
+    """The paths of a model, or the sum of some layers at the level `end` (None for all)."""
+
+    def __init__(
+        self, source: PathModel | SolvedRecursions, end: int | None = 0, last: str | None = None
+    ) -> None:
+        self.source, self.markers = source, source.markers
+        self.end, self.last = (
+            (source.end, source.last) if isinstance(source, PathModel) else (end, last)
+        )
+
+    @cached_property
+    def solved(self) -> SolvedModel | SolvedRecursions:
+        return SolvedModel(self.source) if isinstance(self.source, PathModel) else self.source
+
+    @property
+    def value(self) -> Algebraic:
+        return self.solved.function(self.end, self.last)
+
+    @cached_property
+    def function(self) -> GeneratingFunction:
+        return GeneratingFunction.of(self.value)
+
+    @property
+    def counts_objects(self) -> bool:
+        """Whether no weight is negative, so that a marker has a distribution."""
+        if isinstance(self.source, PathModel):
+            return True
+        weights = (weight for rule in self.source.rules.all for weight in rule.weights)
+        return all(c > 0 for weight in weights for c in weight.num.coeffs())
+
+    def counted(self, count: int) -> Iterator[Coefficient]:
+        """The first terms, by the route that knows nothing of the kernel method."""
+        if isinstance(source := self.source, PathModel):
+            return count_paths(source, count)
+        return (c.num for c in source.iteration.terms(source.layers(self.last), self.end, count))
+
+    def terms(self, count: int) -> Iterator[Coefficient]:
+        """The first terms: a few by counting, and many by the recurrence if there is one.
+
+        >>> from kernelproof.kernel.model import parse_model
+        >>> list(Problem(parse_model(["U=1", "H=0", "D=-1"])).terms(6))
+        [1, 1, 2, 4, 9, 21]
+        """
+        if count > MAX_TERMS:
+            raise LimitError(f"{count} terms are past the limit of {MAX_TERMS}")
+        if self._work(count) > _QUICK_WORK:
+            try:
+                return islice(self.function.terms(), count)
+            except UnsupportedError:
+                pass
+        return self.counted(count)
+
+    def _work(self, count: int) -> int:
+        """A rough cost of counting. Each pass through Python costs as much as 1000 words."""
+        polynomials = count ** (1 + len(self.markers))
+        if not isinstance(model := self.source, PathModel):
+            return int(polynomials * count * 20_000)
+        words = [*model.forbid, *(word for word, _ in model.marks)]
+        moves = len(model.steps) * (len(model.steps) + sum(map(len, words)))
+        return int(polynomials * moves * (1000 + count * (1 + count // 64)))
