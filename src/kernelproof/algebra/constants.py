@@ -9,7 +9,7 @@ from math import gcd
 from flint import arb, fmpz_poly
 
 from kernelproof.algebra.algebraic import Algebraic, number, sqrt
-from kernelproof.algebra.numbers import Number, PrecisionError
+from kernelproof.algebra.numbers import Number, PrecisionError, complex_roots
 
 DIGITS = 15
 
@@ -54,7 +54,7 @@ class Constant:
 
 
 def _rank(poly: fmpz_poly, ball: arb) -> int:
-    real = sorted((r.real for r, _ in poly.complex_roots() if r.imag.is_zero()), key=arb.mid)
+    real = sorted((r.real for r in complex_roots(poly) if r.imag.is_zero()), key=arb.mid)
     ranks = [k for k, root in enumerate(real) if root.overlaps(ball)]
     if len(ranks) != 1:
         raise PrecisionError

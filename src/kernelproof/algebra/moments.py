@@ -154,7 +154,7 @@ def _product(left: _Expansion, right: _Expansion, lowest: int) -> _Expansion:
 
 
 def _quotient(rest: _Expansion, divisor: _Expansion, lowest: int) -> _Expansion:
-    (a, b), found = max(divisor), {}
+    (a, b), found = max(divisor), _sum([])
     scale, lower = 1 / divisor[a, b], {k: -c for k, c in divisor.items() if k != (a, b)}
     rest = dict(rest)
     while rest and (key := max(rest))[0] - a >= lowest:

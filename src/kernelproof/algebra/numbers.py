@@ -266,6 +266,11 @@ def polished(poly: acb_poly, guess: acb) -> acb:
     return point + acb(arb(0, radius), arb(0, radius))
 
 
+def complex_roots(poly: fmpz_poly | fmpq_poly) -> list[acb]:
+    """Disjoint balls round the distinct roots. A real root has an imaginary part of exactly 0."""
+    return [root for root, _ in fmpq_poly(poly).complex_roots()]
+
+
 def isolated_roots(poly: Sequence[Number]) -> list[acb]:
     """Disjoint balls round the roots of a polynomial without repeated roots."""
     numeric = acb_poly([c.ball for c in poly])

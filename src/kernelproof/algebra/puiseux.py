@@ -60,7 +60,7 @@ def at_point(poly: fmpq_poly, point: Number, ramification: int = 1) -> Series:
         found = lift(0)
         for i in () if rest else reversed(range(poly.length())):
             found = found * point + poly[i] * comb(i, k)
-        return found * (-1) ** k
+        return -found if k % 2 else found
 
     return Series(0, rule, max(poly.degree(), 0) * ramification + 1)
 

@@ -18,7 +18,14 @@ from kernelproof.algebra.algebraic import Algebraic
 from kernelproof.algebra.constants import Constant
 from kernelproof.algebra.continuation import Branch, separated
 from kernelproof.algebra.holonomic import Y
-from kernelproof.algebra.numbers import Number, lift, power_of, root_of, with_precision
+from kernelproof.algebra.numbers import (
+    Number,
+    complex_roots,
+    lift,
+    power_of,
+    root_of,
+    with_precision,
+)
 from kernelproof.algebra.puiseux import Approach, Local
 from kernelproof.errors import LimitError, UnsupportedError
 
@@ -76,7 +83,7 @@ class Curve:
         return [fmpq_poly(p.coeffs()[lowest :: self.step]) for p in parts]
 
     def discriminant_factors(self, poly: Algebraic, among: fmpq_poly | None) -> list[fmpq_poly]:
-        """Where two roots of a polynomial in z and Y meet, or one is infinite, in terms of z^step."""
+        """The values of z^step at which two roots Y meet, or one is infinite."""
         meeting = Algebraic(poly.field, poly.num.resultant(poly.num.derivative(Y), Y))
         (found,) = by_powers(meeting)
         found = found if among is None else found.gcd(among)
@@ -89,7 +96,7 @@ class Curve:
 
 
 class Circle:
-    """The singularities of g that are nearest to 0. `turns` gives each one's angle from the first."""
+    """The singularities of g nearest to 0. `turns` gives each one's angle from the first."""
 
     def __init__(self, curve: Curve) -> None:
         self.curve, self.points, self.turns = curve, list[Local](), list[Fraction]()
@@ -111,7 +118,9 @@ class Circle:
             if any(local.point.ball.overlaps(ball) for local in self.points):
                 continue
             gaps = (abs(1 - other / ball).lower() for _, other in ring if other is not ball)
-            approach = self._branch and Approach(self._branch, ball, min([arb(1), *gaps]) / 4)
+            approach = (
+                Approach(self._branch, ball, min([arb(1), *gaps]) / 4) if self._branch else None
+            )
             if approach and not keep_regular and approach.finds_regular():
                 continue
             point, turn = self._locate(factor, ball)
@@ -161,12 +170,12 @@ def _is_real(value: Number) -> bool:
     if value.ball.imag.is_zero():
         return True
     minimal = value.minimal()
-    near = [r for r, _ in minimal.complex_roots() if r.overlaps(value.ball)] if minimal else []
+    near = [r for r in complex_roots(minimal) if r.overlaps(value.ball)] if minimal else []
     return len(near) == 1 and near[0].imag.is_zero()
 
 
 def _roots(factors: Iterable[fmpq_poly]) -> list[tuple[fmpq_poly, acb]]:
-    found = [(factor, root) for factor in factors for root, _ in factor.complex_roots()]
+    found = [(factor, root) for factor in factors for root in complex_roots(factor)]
     return sorted(found, key=lambda pair: abs(pair[1]).mid())
 
 
