@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from kernelproof.latex.document import Block
 from kernelproof.latex.text import plain_text
+from kernelproof.latex.tree import Node
 from kernelproof.render.comparison import Contrast, typeset
 from kernelproof.render.findings import Overview, counted, listing, rules
-from kernelproof.render.layout import Row
+from kernelproof.render.layout import Row, marking
 from kernelproof.render.papers import Erratum, common_context, errata
 from kernelproof.render.places import cited
 from kernelproof.render.templates import Templates
@@ -49,11 +51,11 @@ class Item:
     consequences: list[Point]
 
 
-def _excerpt(row: Row, first: int, last: int) -> Row | None:
+def _excerpt(row: Row, marked: Sequence[Node], first: int, last: int) -> Row | None:
     nodes = row.nodes[first : last + 1]
     if not nodes or any(node.find("malformed", "unreadable") for node in nodes):
         return None
-    return Row(nodes, row.signs[first:last], row.after)
+    return Row(nodes, row.signs[first:last], row.after, marking(marked, "\\underline", str))
 
 
 def _places(claims: list[Claim], report: Report) -> str:
@@ -100,8 +102,8 @@ def _point(erratum: Erratum, report: Report) -> Point:
     contrast, unprinted = Contrast.of(chain), chain.spans.count(None)
     changed = [k for k, node in enumerate(contrast.printed) if node != contrast.corrected[k]]
     start, stop = max(0, first.index - unprinted), first.index + 1 - unprinted
-    corrected = _excerpt(contrast.corrected_row, min([start, *changed]), max([stop, *changed]))
-    printed = _excerpt(contrast.printed_row, start, stop)
+    corrected = _excerpt(contrast.corrected_row, contrast.right, min([start, *changed]), max([stop, *changed]))
+    printed = _excerpt(contrast.printed_row, contrast.wrong, start, stop)
     return Point(place, printed, one_line(first.text), corrected if changed else None, remarks)
 
 

@@ -59,8 +59,9 @@ def changes_text(changes: Sequence[Change], before: Terminal, after: Terminal) -
         for change in (change for change in changes if change.fate == fate):
             yield from _lines(change, before, after)
         yield ""
+    fixed, remains, new = counts["fixed"], counts["remains"], counts["new"]
     yield (
-        "Faulty claims: {fixed} fixed, {remains} remaining, {new} new".format_map(counts)
+        f"Faulty claims: {fixed} fixed, {remains} remaining, {new} new"
         + f", {counts['unchecked']} changed but not verified" * bool(counts["unchecked"])
         + f", {counts['removed']} removed" * bool(counts["removed"])
         + "."
