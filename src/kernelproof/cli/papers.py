@@ -23,7 +23,7 @@ def _show_bytes(data: bytes) -> None:
         sys.stdout.flush()
 
 
-@click.command()
+@click.command(short_help="Write the verified copy, corrections and reports.")
 @paper_argument
 @spec_option
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder to write to.")
@@ -70,7 +70,7 @@ def build(
     )
 
 
-@click.command()
+@click.command(short_help="Fill a LaTeX template from a model.")
 @click.argument("template", type=PATH)
 @spec_option
 @click.option("--out", type=PATH, metavar="FILE", help="Where to write. [default: standard output]")
@@ -103,7 +103,7 @@ def render(
         publish({out.name: data}, out.parent, [*library.files, *filter(None, [spec])])
 
 
-@click.command()
+@click.command(short_help="Print a paper's formulas without its prose.")
 @paper_argument
 def extract(paper: Path) -> None:
     """Print a paper's formula sheet: its formulas on their own lines, without its prose.
@@ -119,7 +119,7 @@ def extract(paper: Path) -> None:
     _show_bytes(document.main.encode(formula_sheet(document)))
 
 
-@click.command("templates")
+@click.command("templates", short_help="List or print the shipped templates.")
 @click.argument("name", required=False)
 def shipped(name: str | None) -> None:
     """List the shipped templates, or print one as a start for your own.

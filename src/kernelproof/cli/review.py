@@ -20,7 +20,7 @@ from kernelproof.cli.options import (
 from kernelproof.errors import InputError
 
 
-@click.command()
+@click.command(short_help="Show how one formula was read and judged.")
 @click.argument("place", metavar="FILE:LINE")
 @spec_option
 @root_option
@@ -43,7 +43,7 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
         show_text([*[""] * (k > 0), *explanation(claim, overview, style)])
 
 
-@click.command()
+@click.command(short_help="Say which faults a new version has fixed.")
 @click.argument("old", type=PATH)
 @click.argument("new", type=PATH)
 @spec_option
@@ -74,7 +74,7 @@ def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form
     return int(bool(after.faults))
 
 
-@click.command()
+@click.command(short_help="Record a known finding, with a reason.")
 @click.argument("place", metavar="FILE[:LINE]")
 @click.option("--reason", required=True, metavar="TEXT", help="Why the finding may stay.")
 @click.option("--all", "everything", is_flag=True, help="Accept every finding of the paper.")

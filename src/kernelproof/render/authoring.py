@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from kernelproof.errors import InputError
-from kernelproof.kernel.model import ModelError, parse_model
+from kernelproof.kernel.model import ModelError, PathModel, parse_model
 from kernelproof.kernel.solution import SolvedModel
 from kernelproof.latex.source import Source
 from kernelproof.render.edition import Edition, PartView
+from kernelproof.render.escape import Tex
 from kernelproof.render.templates import Templates
 from kernelproof.verify.parts import part_scope
-from kernelproof.verify.spec import Spec, parse_spec
+from kernelproof.verify.spec import Part, Spec, parse_spec
 from kernelproof.verify.tables import suggestion
 
 # A spec with one part, which names nothing. Its model is put in afterwards.
@@ -23,12 +24,23 @@ def _words(given: str | Sequence[str]) -> Sequence[str]:
     return [given] if isinstance(given, str) else given
 
 
+class _Merged(PartView):
+    """Its model has as few layers as the patterns allow, so they need not tell the last step."""
+
+    def name(self, latex: str, kind: str, **options: str | int | bool) -> Tex:
+        if "last" in options:
+            raise InputError("last= needs model(..., by_last_step=true), or a spec that uses it")
+        return super().name(latex, kind, **options)
+
+
 def render_template(file: Path, spec: Spec | None, templates: Templates) -> str:
     """The template must lie in one of the folders of `templates`."""
     edition = Edition(tagged=False)
-    models = {
-        name: SolvedModel(m, by_last_step=True) for name, m in (spec.models if spec else {}).items()
-    }
+
+    def view(part: Part, models: Mapping[str, PathModel], by_last_step: bool) -> PartView:
+        solved = {name: SolvedModel(m, by_last_step=by_last_step) for name, m in models.items()}
+        kind = PartView if by_last_step else _Merged
+        return kind(edition, part, part_scope(part, solved), solved)
 
     def part(name: str) -> PartView:
         if spec is None:
@@ -36,7 +48,8 @@ def render_template(file: Path, spec: Spec | None, templates: Templates) -> str:
         parts = {part.id: part for part in spec.parts}
         if name not in parts:
             raise InputError(f"the spec has no part {name!r}" + suggestion(str(name), parts))
-        return PartView(edition, parts[name], part_scope(parts[name], models), models)
+        apart = any("last" in table.data for table in parts[name].names.values())
+        return view(parts[name], spec.models, apart)
 
     def model(
         *steps: str,
@@ -45,6 +58,7 @@ def render_template(file: Path, spec: Spec | None, templates: Templates) -> str:
         start_after: str = "",
         floor: int | str | None = 0,
         ceiling: int | None = None,
+        by_last_step: bool = False,
     ) -> PartView:
         try:
             parsed = parse_model(
@@ -58,7 +72,6 @@ def render_template(file: Path, spec: Spec | None, templates: Templates) -> str:
         except ModelError as error:
             raise InputError(f"{error.setting.replace('-', '_')}: {error.cause}") from None
         (blank,) = parse_spec(Source("", _BLANK)).parts
-        own = {"own": SolvedModel(parsed, by_last_step=True)}
-        return PartView(edition, blank, part_scope(blank, own), own)
+        return view(blank, {"own": parsed}, by_last_step)
 
     return templates.render(file.name, {"part": part, "model": model})

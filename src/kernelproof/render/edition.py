@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from kernelproof.errors import InputError, InternalError, UnsupportedError
 from kernelproof.kernel.paths import PathSet
 from kernelproof.kernel.solution import SolvedModel
+from kernelproof.latex.source import Source
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.render.drawings import default_colours, diagram_scene, path_scene, to_tikz
 from kernelproof.render.escape import Tex, escape, sentence
@@ -59,12 +60,17 @@ class PartView(Formulas):
 
     def name(self, latex: str, kind: str, **options: str | int | bool) -> Tex:
         """Give a name a meaning, as the spec's `names` do."""
-        if (pattern := pattern_of(parse_formula(latex)[0].nodes[0])) is None:
+        statements = parse_formula(latex)
+        if not statements or (pattern := pattern_of(statements[0].nodes[0])) is None:
             raise InputError(f"{latex!r} is not a name")
-        table = Table(self._part.table.source, {"is": kind, **options})
-        meaning = from_spec(
-            table, self._models, self._part.model, len(pattern.indices), pattern.arguments
-        )
+        table = Table(Source("", ""), {"is": kind, **options})
+        try:
+            meaning = from_spec(
+                table, self._models, self._part.model, len(pattern.indices), pattern.arguments
+            )
+        except InputError as error:
+            # The place is the template's line, and no line of a spec.
+            raise InputError(f"{latex}:{str(error).split(':', 2)[2]}") from None
         self._scope = self._scope.with_names({pattern.key: meaning})
         return Tex()
 

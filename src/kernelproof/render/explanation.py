@@ -100,7 +100,8 @@ def explanation(claim: Claim, overview: Overview, terminal: Terminal) -> Iterato
         yield from terminal.formula("given" * (k == 0), f"line {line}: {quoted}")
     if claim.paths:
         yield from _entry(terminal, "paths", ", ".join(claim.paths))
-    notes = [f"{verdict} means that it {PROMISES[verdict]}", *remarks(claim), *origin(claim)]
+    yield from _entry(terminal, "verdict", f"{verdict}: it {PROMISES[verdict]}")
+    notes = [*remarks(claim), *origin(claim)]
     if spoilt := overview.spoils[claim]:
         notes.append(f"it spoils {line_list(c.first_line for c in spoilt)}")
     if claim.serves:

@@ -44,7 +44,8 @@ def line_list(numbers: Iterable[int]) -> str:
 
 
 def subject(claim: Claim) -> str:
-    return subject_of(claim.chain) or claim.block.environment
+    found = subject_of(claim.chain)
+    return "formula" if found == "?" else found or claim.block.environment
 
 
 def remarks(claim: Claim) -> list[str]:

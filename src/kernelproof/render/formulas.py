@@ -206,15 +206,27 @@ class Formulas:
         for key, meaning in self._scope.names.items():
             if fits(meaning) and getattr(meaning, "solved", None) in (None, self._solved):
                 return key
-        raise UnsupportedError(f"the spec has no name for {what}")
+        raise UnsupportedError(f"no name is given to {what}")
 
     def _naming(self, side: str, boundary: str = "level") -> steps.Naming:
         direction = 1 if side == "above" else -1
 
+        def is_just(last: str | None, layer: str) -> bool:
+            return self._model.layers(last) == (layer,)
+
+        def described(layer: str) -> str:
+            if len(self._model.layers(None)) == 1:
+                return "the paths"
+            if not layer:
+                return "the layer of the empty path (start_after can join it to another)"
+            return f"the paths that end with {layer}"
+
         def level(layer: str, index: str, direction: int = direction) -> str:
             key = self._named(
-                lambda m: isinstance(m, Levels) and (m.last, m.direction) == (layer, direction),
-                f"the layer {layer}",
+                lambda m: (
+                    isinstance(m, Levels) and is_just(m.last, layer) and m.direction == direction
+                ),
+                f"{described(layer)} at one level",
             )
             return f"{key.letter}_{script(index)}"
 
@@ -224,10 +236,10 @@ class Formulas:
                 lambda m: (
                     isinstance(m, Fixed)
                     and m.kind == "levels"
-                    and m.last == layer
+                    and is_just(m.last, layer)
                     and m.direction in (direction, *whole)
                 ),
-                f"the levels of layer {layer} from 0 on",
+                f"{described(layer)} at all levels from 0 on",
             )
             return f"{spelling(key)}({argument})"
 

@@ -36,6 +36,7 @@ _VALUE = re.compile(r"[a-z-]{1,20}|\d(?:\.\d+)?(?:em|ex|pt)?")
 _REFUSED = re.compile(r"\\(?:[gex]?def|let|(?:re)?new[a-z]*|Declare[A-Za-z]*|class)(?![A-Za-z])")
 _LIMITS = {"msub": "munder", "msubsup": "munderover"}
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "mover", "munderover")
+_SIGNS = {":=": "\\coloneq", "=:": "\\eqcolon"}
 _MARK = "changed"
 # A sum that is wider than this many em is stacked, since browsers break no line inside a fraction.
 _ROOM = 36
@@ -128,7 +129,7 @@ def _pieces(nodes: Sequence[Node], signs: Sequence[str], marked: set[int]) -> It
         return mark(node, text)
 
     for sign, node in zip(("", *signs), nodes, strict=True):
-        lead = f"{{}}{sign}" if sign else ""
+        lead = "{}" + _SIGNS.get(sign, sign) if sign else ""
         if node.kind not in ("sum", "sequence") or len(node.children) < 4:
             yield join([lead, "{", to_latex(node, stack), "}"])
             continue

@@ -102,7 +102,9 @@ def _point(erratum: Erratum, report: Report) -> Point:
     contrast, unprinted = Contrast.of(chain), chain.spans.count(None)
     changed = [k for k, node in enumerate(contrast.printed) if node != contrast.corrected[k]]
     start, stop = max(0, first.index - unprinted), first.index + 1 - unprinted
-    corrected = _excerpt(contrast.corrected_row, contrast.right, min([start, *changed]), max([stop, *changed]))
+    corrected = _excerpt(
+        contrast.corrected_row, contrast.right, min([start, *changed]), max([stop, *changed])
+    )
     printed = _excerpt(contrast.printed_row, contrast.wrong, start, stop)
     return Point(place, printed, one_line(first.text), corrected if changed else None, remarks)
 

@@ -33,8 +33,8 @@ def cited(claim: Claim, document: Document) -> str:
         where.append(f"{plain_text(block.theorem.name)} {block.theorem.number}".strip())
     displays = [b for b in document.blocks if b.kind == "display" and b.section is section]
     before = sum(b.position <= block.position for b in displays)
-    if number := next((n for end, n in block.numbers if end >= claim.span[1]), None):
-        where.append(f"equation ({plain_text(number)})")
+    if number := plain_text(next((n for end, n in block.numbers if end >= claim.span[1]), "")):
+        where.append(f"equation ({number})")
     elif block.kind == "figure":
         where.append(block.environment)
     elif block.kind == "display":

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import inspect
+import re
 import traceback
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
 import jinja2
+from jinja2.ext import Extension
+from jinja2.lexer import Token, TokenStream
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
 
@@ -16,6 +20,7 @@ from kernelproof.latex.source import decode, read_bytes
 from kernelproof.latex.text import plain_text
 from kernelproof.render import markdown
 from kernelproof.render.escape import Tex, escape, harmless, quotation, sentence
+from kernelproof.verify.tables import suggestion
 
 SHIPPED = Path(__file__).parent.parent / "templates"
 _LATEX_SYNTAX = {
@@ -58,6 +63,8 @@ class _Loader(jinja2.BaseLoader):
 
 @jinja2.pass_context
 def _printed(_: object, value: object) -> str:
+    if inspect.ismethod(value):
+        raise InputError(f"{value.__name__} needs its brackets, as in {value.__name__}()")
     return str(value) if isinstance(value, jinja2.Undefined) else escape(value)
 
 
@@ -70,10 +77,29 @@ def _shown(value: object) -> object:
     return harmless(value) if isinstance(value, str) and not isinstance(value, Markup) else value
 
 
+class _Backslashes(Extension):
+    """In a string, Jinja reads the start of \\frac or \\binom as a control character."""
+
+    def filter_stream(self, stream: TokenStream) -> Iterator[Token]:
+        for token in stream:
+            if token.type == "string" and re.search(r"[\a\b\f\r\t\v][A-Za-z]", token.value):
+                cause = "double the backslash of a command in a string, as in \\\\frac"
+                raise jinja2.TemplateSyntaxError(cause, token.lineno, stream.name, stream.filename)
+            yield token
+
+
 class _Sandbox(SandboxedEnvironment):
-    """A template may come with a stranger's spec, so the spec's paths must not open files."""
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        found = super().getattr(obj, attribute)
+        if isinstance(found, jinja2.Undefined) and not hasattr(obj, attribute):
+            known = obj if isinstance(obj, dict) else (n for n in dir(obj) if n[0] != "_")
+            return self.undefined(
+                f"there is no {attribute!r}" + suggestion(attribute, map(str, known))
+            )
+        return found
 
     def is_safe_attribute(self, obj: object, attr: str, value: object) -> bool:
+        # A template may come with a stranger's spec, whose paths must not open files.
         return not isinstance(obj, PurePath) and super().is_safe_attribute(obj, attr, value)
 
 
@@ -82,6 +108,7 @@ def _environment(ending: str, loader: _Loader) -> jinja2.Environment:
     syntax: dict[str, Any] = _LATEX_SYNTAX if ending == ".tex" else {}
     environment = _Sandbox(
         **syntax,
+        extensions=["jinja2.ext.do", _Backslashes],
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,

@@ -1,0 +1,59 @@
+"""A paper's claims as tests."""
+
+import os
+import subprocess
+import sys
+
+
+def pytest_run(desk, papers, *arguments):
+    desk.write("pytest.ini", f"[pytest]\ntestpaths = tests\nkernelproof_papers = {papers}\n")
+    desk.write("tests/test_other.py", "def test_other():\n    assert 1 + 1 == 2\n")
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-p", "kernelproof.pytest_plugin", "-q", *arguments],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
+        check=False,
+    )
+    return done.returncode, done.stdout + done.stderr
+
+
+def test_each_claim_is_a_test(desk):
+    desk.run("accept", "paper.tex:14", "--reason", "known")
+    status, out = pytest_run(desk, "paper.tex", "--strict-markers")
+    assert status == 1
+    assert "1 failed, 4 passed, 1 skipped, 1 xfailed" in out
+    assert "paper.tex:9: refuted: f_0" in out
+
+
+def test_an_accepted_finding_that_is_gone_fails(desk):
+    desk.run("accept", "paper.tex:14", "--reason", "known", "--accepted", "known.toml")
+    desk.write("a b/paper.tex", desk.sound)
+    papers = '"a b/paper.tex" --spec kernelproof.toml --accepted known.toml'
+    status, out = pytest_run(desk, papers, "-m", "kernelproof")
+    assert (status, "1 failed, 4 passed" in out, "is no longer found" in out) == (1, True, True)
+
+
+def test_a_claim_can_be_run_by_its_name(desk):
+    desk.add("\\[ [z^2]f_0 = 1 \\]")
+    assert "1 passed in" in pytest_run(desk, "paper.tex", "paper.tex::result/<z^2>f_0")[1]
+
+
+def test_bad_settings_are_named(desk):
+    status, out = pytest_run(desk, "absent.tex")
+    assert (status, "absent.tex is missing" in out) == (4, True)
+    desk.write("kernelproof.toml", "format = 7")
+    status, out = pytest_run(desk, "paper.tex")
+    assert (status, "kernelproof.toml:1: format" in out, "Traceback" in out) == (2, True, False)
+
+
+def test_another_project_is_left_alone(desk):
+    desk.write(
+        "tests/test_imports.py",
+        "import sys\n"
+        "def test_imports():\n"
+        "    ours = {m for m in sys.modules if m.startswith(('kernelproof.', 'flint', 'sympy'))}\n"
+        "    assert ours <= {'kernelproof.pytest_plugin', 'kernelproof.errors'}\n",
+    )
+    status, out = pytest_run(desk, "", ".")
+    assert (status, "2 passed in" in out) == (0, True)
