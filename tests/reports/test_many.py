@@ -50,9 +50,7 @@ def test_jobs_run_at_once_and_come_back_in_order(tmp_path):
             time.sleep(0.01)
         return n, (tmp_path / "2").exists()
 
-    assert list(in_processes(job, range(3), 2 + 1, lambda *_: None)) == [
-        (n, True) for n in range(3)
-    ]
+    assert list(in_processes(job, range(3), 3, lambda *_: None)) == [(n, True) for n in range(3)]
 
 
 @linux

@@ -78,7 +78,7 @@ def test_a_paper_with_no_formula_gets_a_page(desk):
 def test_the_difference_is_marked(desk):
     page = html_report(check_paper(desk.folder / "paper.tex").report, Templates())
     claims = page[page.index('id="claims"') :]
-    assert re.findall(r'class="changed">(\d+)<', claims) == ["3", "2", "2", "1"]
+    assert re.findall(r'class="changed">(?:<mn>)?(\d+)<', claims) == ["3", "2", "2", "1"]
 
 
 def test_typesetting_keeps_every_symbol_in_order():

@@ -15,7 +15,19 @@ from kernelproof.cli.options import failure
 FAILED, INTERRUPTED = 2, 130
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Group(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # click's own answer is the status 1, which would say that a claim is false.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return FAILED
+
+
+@click.group(
+    cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.version_option(package_name="kernelproof")
 def kernelproof() -> None:
     """Rederive the equations of a lattice-path paper, and check them against its LaTeX.
@@ -40,11 +52,6 @@ def run(arguments: list[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         complain("interrupted")
         return INTERRUPTED
-    except SystemExit as stop:
-        if not isinstance(stop.__context__, BrokenPipeError):
-            raise
-        # This is how click answers a closed pipe. Its status 1 would mean that a claim is false.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     except Exception as error:
         complain(failure(error))
     return FAILED

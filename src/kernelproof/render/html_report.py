@@ -18,7 +18,7 @@ from kernelproof.latex.tokens import spell
 from kernelproof.latex.tree import Node, Span
 from kernelproof.render import findings, mathml
 from kernelproof.render.comparison import Contrast
-from kernelproof.render.drawings import default_colours, path_scene, to_svg
+from kernelproof.render.drawings import Line, default_colours, path_scene, to_svg
 from kernelproof.render.escape import capitalised, harmless
 from kernelproof.render.layout import Row
 from kernelproof.render.papers import common_context
@@ -125,8 +125,11 @@ def drawings(claim: Claim, report: Report) -> list[tuple[str, Markup]]:
         return Taken(step, (int(size) if step.rise > 0 else -int(size)) if size else step.rise)
 
     paths = (tuple(taken(*step) for step in re.findall(r"(\D)(\d*)", w)) for w in claim.paths)
-    pictures = (Markup(to_svg(path_scene(path, colours))) for path in paths)
-    return list(zip(claim.paths, pictures, strict=True))
+    scenes = [path_scene(path, colours) for path in paths]
+    for scene in scenes:
+        # Level 0, which the style sheet draws dashed.
+        scene.lines.insert(0, Line((0, 0), (scene.dots[-1][0], 0), "gray"))
+    return [(w, Markup(to_svg(scene))) for w, scene in zip(claim.paths, scenes, strict=True)]
 
 
 def anchors(report: Report) -> dict[Claim, str]:

@@ -113,9 +113,12 @@ def chain(nodes: Sequence[Node], signs: Sequence[str], marked: Sequence[Node] = 
 
 
 def _pieces(nodes: Sequence[Node], signs: Sequence[str], marked: set[int]) -> Iterator[str]:
+    sums = (part for node in nodes for part in node.walk() if marked and part.kind == "sum")
+    later = {id(term) for part in sums for term in part.children[1:]}
+
     def mark(node: Node, text: str) -> str:
-        # The empty group keeps the space round a leading sign.
-        lead = "{}" * (node.kind == "signed" and text[0] == "+")
+        # The empty group keeps the space round a sign between two terms.
+        lead = "{}" * (id(node) in later)
         return f"\\class{{{_MARK}}}{{{lead}{text}}}" if id(node) in marked else text
 
     def stack(node: Node, text: str) -> str:

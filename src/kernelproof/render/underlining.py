@@ -36,6 +36,9 @@ def _runs(before: list[str], after: list[str]) -> list[tuple[int, int]]:
     for _, i, j, k, m in hunks:
         opened = sum(map(_bracket, after[k:m])) - sum(map(_bracket, before[i:j]))
         if i == j:
+            # An insertion that could as well stand further left does.
+            while opened > 0 and i and k and before[i - 1] == after[k - 1] == after[m - 1]:
+                i, j, k, m = i - 1, j - 1, k - 1, m - 1
             closes = i == len(before) or before[i] == "}" or after[k] in (")", "]")
             i, j = (i - 1, i) if closes and i else (i, i + 1)
         # What a new bracket encloses is one change.
