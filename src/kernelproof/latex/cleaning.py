@@ -193,6 +193,12 @@ class _Cleaner:
             stream.optional()
         return first.text
 
+    def tag(self, _: Token) -> str:
+        """Plain TeX's equation number runs to the end of the display."""
+        while self.stream.raw():
+            pass
+        return ""
+
     def page_break(self, _: Token) -> str:
         self.stream.optional()
         return ""
@@ -346,6 +352,8 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     "^": _Cleaner.superscript,
     "\\\\": _Cleaner.row_end,
     "\\displaybreak": _Cleaner.page_break,
+    **_each("eqno leqno", _Cleaner.tag),
+    "\\eqalign": _Cleaner.wrapper,
     "\\left": _Cleaner.left,
     "\\right": _Cleaner.right,
     "\\not": _Cleaner.negation,

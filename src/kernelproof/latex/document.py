@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -54,7 +55,7 @@ class Block:
     position: int
     section: Section | None
     theorem: Theorem | None
-    macros: dict[str, Macro]
+    macros: Mapping[str, Macro]
     # For each numbered row, the offset at which it ends and its number.
     numbers: tuple[tuple[int, str], ...] = ()
     # The environments round it, outermost first, without "document".

@@ -2,18 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from kernelproof.errors import LimitError
+from kernelproof.latex.conditionals import Conditionals
+from kernelproof.latex.source import Source
+from kernelproof.latex.symbols import DISPLAYS, FUNCTIONS, GREEK, commands
 from kernelproof.latex.tokens import PAR, Stream, Token, spell
 
 MAX_EXPANSION = 50_000
-MAX_TOTAL_EXPANSION = 3_000_000
+MAX_TOTAL_EXPANSION = 2_000_000
+MAX_PROBLEMS = 20
+_MAX_NESTING = 20
+_DIGITS = tuple("123456789")
+_MAX_COPIED = 10_000_000
 # Stands in for a macro that ran past the limit, and makes its formula unreadable.
 RUNAWAY = "\\runaway macro"
 # With a name after them, these mark where an environment that the paper defines starts and ends.
 ENTER, LEAVE = "\\enter ", "\\leave "
+
+# We read these ourselves, however a paper or its style restyles them.
+_STRUCTURE = commands(
+    "begin end section subsection subsubsection chapter title author maketitle label item input "
+    "include appendix ref eqref cite par"
+)
+# \providecommand leaves these as they are.
+_STANDARD = GREEK | FUNCTIONS | commands("binom frac dfrac tfrac text dots operatorname")
 
 
 @dataclass(frozen=True)
@@ -27,58 +44,117 @@ class Macro:
     primitive: bool = False
 
 
+class _Table:
+    """The macros in force. A change to one of them ends with its group, as in TeX.
+
+    A new macro outlives its group, since the braces round it may be a command's argument.
+    """
+
+    def __init__(self, macros: Mapping[str, Macro]) -> None:
+        self.macros, self.copied = dict(macros), 0
+        self._shared, self._depth = False, 0
+        self._saved: list[tuple[int, str, Macro | None]] = []
+
+    def snapshot(self) -> Mapping[str, Macro]:
+        self._shared = True
+        return self.macros
+
+    def define(self, name: str, macro: Macro | None, local: bool) -> None:
+        if self._shared:
+            self.macros, self._shared = dict(self.macros), False
+            self.copied += len(self.macros)
+        if local and self._depth:
+            self._saved.append((self._depth, name, self.macros.get(name)))
+        if macro is None:
+            self.macros.pop(name, None)
+        else:
+            self.macros[name] = macro
+
+    def group(self, opens: bool) -> None:
+        self._depth = self._depth + 1 if opens else max(0, self._depth - 1)
+        while self._saved and self._saved[-1][0] > self._depth:
+            self.define(*self._saved.pop()[1:], local=False)
+
+
 class Expander(Stream):
     """A stream of tokens that obeys definitions and conditionals as it goes."""
 
-    def __init__(self, tokens: list[Token], macros: dict[str, Macro] | None = None) -> None:
+    def __init__(self, tokens: list[Token], macros: Mapping[str, Macro] | None = None) -> None:
         super().__init__(tokens)
-        # Replaced and never changed, so that each formula can keep the table of its day.
-        self.macros = macros or {}
+        self.conditionals = Conditionals(self)
         self.definitions: list[tuple[Token, Token]] = []
-        self._call: tuple[int, int] = (-1, 0)
-        self._spent = self._spent_in_all = 0
-        self._conditionals: list[bool] = []
-        self._commands: dict[str, Callable[[str], None]] = {
-            **dict.fromkeys(("\\def", "\\gdef", "\\edef", "\\xdef"), self._def),
-            **dict.fromkeys(
-                ("\\newcommand", "\\renewcommand", "\\providecommand", "\\DeclareRobustCommand"),
-                self._newcommand,
-            ),
-            **dict.fromkeys(("\\newenvironment", "\\renewenvironment"), self._newenvironment),
-            "\\DeclareMathOperator": self._operator,
-            "\\DeclarePairedDelimiter": self._paired,
-            "\\let": self._let,
-            "\\newif": self._newif,
-        }
+        self._table = _Table(macros or {})
+        self._call: tuple[Source | None, int, int] = (None, -1, 0)
+        self._spent = self._spent_in_all = self._nesting = 0
+
+    @property
+    def macros(self) -> Mapping[str, Macro]:
+        """The macros in force now. Later definitions do not change the result."""
+        return self._table.snapshot()
 
     def next(self) -> Token | None:
+        table = self._table
         while self._pending:
             self.last = token = self._pending.pop()
             text = token.text
             if text[0] != "\\":
+                if text in "{}":
+                    table.group(text == "{")
                 return token
-            if text in ("\\begin", "\\end") and (marker := self._environment(token)):
-                return marker
-            if (macro := self.macros.get(text)) is not None:
+            if text in ("\\begin", "\\end"):
+                if marker := self._environment(token):
+                    return marker
+                table.group(text == "\\begin")
+            if (macro := table.macros.get(text)) is not None:
                 if macro.primitive and not macro.body[0].startswith("\\if"):
                     return token._replace(text=macro.body[0])
                 if not self._expand(token, macro):
                     return token._replace(text=RUNAWAY)
-            elif text in self._commands:
-                self._commands[text](text)
+            elif text in _COMMANDS:
+                _COMMANDS[text](self, text)
                 self.definitions.append((token, self.last))
-            elif not self._conditional(text):
+            elif not self.conditionals.obey(token):
                 return token
         return None
 
+    def plain_text(self, special: Container[str]) -> list[str]:
+        """Take the characters that come next, up to a command, a brace or a special one."""
+        pending, found = self._pending, []
+        while pending and len(text := pending[-1].text) == 1 and text not in special:
+            found.append(text)
+            pending.pop()
+        return found
+
     def expanded(self, tokens: list[Token]) -> list[Token]:
-        found = iter(Expander(tokens, self.macros).next, None)
-        return [token for token in found if not token.text.startswith((ENTER, LEAVE))]
+        if self._nesting >= _MAX_NESTING:
+            return [token._replace(text=RUNAWAY) for token in tokens[:1]]
+        outer, last, self._pending = self._pending, self.last, tokens[::-1]
+        self._nesting += 1
+        found = [t for t in iter(self.next, None) if not t.text.startswith((ENTER, LEAVE))]
+        self._pending, self.last, self._nesting = outer, last, self._nesting - 1
+        return found
+
+    def end_file(self, source: Source) -> None:
+        while self._pending and self._pending[-1].source is source:
+            self._pending.pop()
+
+    def _unclosed(
+        self, first: Token | None, stop: tuple[str, ...], found: list[Token]
+    ) -> list[Token]:
+        """Go on after an argument that never ends, and do not lose the rest of the paper in it."""
+        if first is None or self._nesting:
+            return found
+        if len(self.problems) >= MAX_PROBLEMS:
+            raise _limit(first, f"more than {MAX_PROBLEMS} arguments are never closed")
+        self.problems.append((first, f"this argument is never closed by {''.join(stop)}"))
+        self.push(found)
+        self.last = first
+        return [first._replace(text="\\unclosed argument")]
 
     def _environment(self, call: Token) -> Token | None:
         """Expand the \\begin or \\end of one of the paper's own environments."""
         name = "".join(self.ahead(40)).partition("}")[0]
-        if (macro := self.macros.get(f"{call.text}{name}}}")) is None:
+        if (macro := self._table.macros.get(f"{call.text}{name}}}")) is None:
             return None
         self.argument()
         if call.text == "\\end":
@@ -90,7 +166,10 @@ class Expander(Stream):
     def _expand(self, call: Token, macro: Macro) -> bool:
         before, *delimiters = macro.delimiters
         for text in before:
-            self.accept(text)
+            # The star of a paired delimiter is optional. Anything else must be there.
+            if not self.accept(text) and text != "*":
+                self.push([call._replace(text="\\misused macro")])
+                return True
         arguments: list[list[Token]] = []
         for stop in delimiters:
             if macro.default is not None and not arguments:
@@ -103,8 +182,8 @@ class Expander(Stream):
         end = max(call.end, last.end) if last.source is call.source else call.end
         body: list[Token] = []
         for text in macro.body:
-            if text[0] == "#" and text[1:].isdigit() and 0 < int(text[1]) <= len(arguments):
-                body += arguments[int(text[1]) - 1]
+            if text[0] == "#" and text[1:] in _DIGITS and 0 < int(text[1]) <= len(arguments):
+                body += arguments[int(text[1]) - 1] if len(body) <= MAX_TOTAL_EXPANSION else ()
             else:
                 body.append(Token("#" if text == "##" else text, call.start, end, call.source))
         if not self._afford(call, end, len(body) + 1):
@@ -114,44 +193,36 @@ class Expander(Stream):
 
     def _afford(self, call: Token, end: int, cost: int) -> bool:
         """Charge an expansion to the outermost call in the source that it comes from."""
-        if not self._call[0] <= call.start < self._call[1]:
-            self._call, self._spent = (call.start, end), 0
+        if not self._is_in_call(call):
+            self._call, self._spent = (call.source, call.start, end), 0
         self._spent += cost
         self._spent_in_all += cost
         if self._spent_in_all > MAX_TOTAL_EXPANSION:
-            raise LimitError(
-                f"{call.source.name}:{call.source.line_at(call.start)}: "
-                f"macros expand to more than {MAX_TOTAL_EXPANSION} tokens"
-            )
+            raise _limit(call, f"macros expand to more than {MAX_TOTAL_EXPANSION} tokens")
         if self._spent <= MAX_EXPANSION:
             return True
-        while self._pending and self._call[0] <= self._pending[-1].start < self._call[1]:
+        while self._pending and self._is_in_call(self._pending[-1]):
             self._pending.pop()
         return False
 
-    def _conditional(self, text: str) -> bool:
-        """Obey \\iftrue and \\iffalse. Any other conditional passes through, with both branches."""
-        if _is_conditional(text):
-            known = text in ("\\iftrue", "\\iffalse")
-            if text != "\\iffalse" or self._skip_branch() == "\\else":
-                self._conditionals.append(known)
-            return known
-        if text == "\\else" and self._conditionals[-1:] == [True]:
-            self._skip_branch()
-            return self._conditionals.pop()
-        return text == "\\fi" and bool(self._conditionals) and self._conditionals.pop()
+    def _is_in_call(self, token: Token) -> bool:
+        return token.source is self._call[0] and self._call[1] <= token.start < self._call[2]
 
-    def _skip_branch(self) -> str:
-        depth = 0
-        while (token := self.raw()) is not None:
-            if depth == 0 and token.text in ("\\else", "\\fi"):
-                return token.text
-            depth += _is_conditional(token.text) - (token.text == "\\fi")
-        return ""
-
-    def _define(self, name: str, macro: Macro) -> None:
-        if name.startswith("\\"):
-            self.macros = {**self.macros, name: macro}
+    def _define(self, name: str, macro: Macro, command: str = "") -> None:
+        table = self._table
+        if not name.startswith("\\") or name in _STRUCTURE:
+            return
+        if "\\@" in macro.body or any(b == "@" and a[0] == "\\" for a, b in pairwise(macro.body)):
+            # It is made of a package's internals. LaTeX's own commands then keep their meaning.
+            if name not in table.macros:
+                return
+            macro = Macro(("\\internal macro",))
+        elif self.conditionals.undecided and table.macros.get(name, macro) != macro:
+            macro = Macro(("\\ambiguous macro",))
+        local = command.startswith("\\renew") or name in table.macros
+        table.define(name, macro, local and command not in ("\\gdef", "\\xdef"))
+        if table.copied > _MAX_COPIED and self.last:
+            raise _limit(self.last, "there are too many definitions among the formulas")
 
     def _name(self) -> str:
         self.accept("*")
@@ -162,33 +233,54 @@ class Expander(Stream):
             name = "@"
         return "" if "@" in name else name
 
-    def _def(self, _: str) -> None:
+    def _def(self, command: str) -> None:
         name, delimiters = self._name(), [list[str]()]
         self.skip_spaces()
         while (token := self.raw()) is not None and token.text not in ("{", PAR):
-            if token.text == "#" and self.peek().isdigit():
+            if token.text == "#" and self.peek() in _DIGITS:
                 self.raw()
                 delimiters.append([])
             else:
                 delimiters[-1].append(token.text)
-        body = _body(self.until(("}",))) if token and token.text == "{" else ()
-        self._define(name, Macro(body, tuple(map(tuple, delimiters))))
+        body = self.until(("}",)) if token and token.text == "{" else []
+        body = self.expanded(body) if command in ("\\edef", "\\xdef") else body
+        self._define(name, Macro(_body(body), tuple(map(tuple, delimiters))), command)
+
+    def _global(self, _: str) -> None:
+        if self.accept("\\def"):
+            self._def("\\gdef")
+        elif self.accept("\\let"):
+            self._let("\\gdef")
+
+    def _later(self, _: str) -> None:
+        self.push(self.argument())
+
+    def _document_command(self, command: str) -> None:
+        """Of xparse's arguments we know the mandatory ones, after at most one with a default."""
+        name, signature = self._name(), spell(self.argument()).replace(" ", "")
+        body, known = _body(self.argument()), re.fullmatch(r"(?:O\{(\w*)\})?(m{0,8})", signature)
+        if known:
+            default = None if known[1] is None else tuple(known[1])
+            count = len(known[2]) + (default is not None)
+            self._define(name, Macro(body, ((),) * (count + 1), default), command.lower())
 
     def _signature(self) -> Macro:
         count, default = spell(self.optional() or []).strip(), self.optional()
-        parameters = int(count) if count in tuple("123456789") else 0
+        parameters = int(count) if count in _DIGITS else 0
         texts = None if default is None else tuple(token.text for token in default)
         return Macro(_body(self.argument()), ((),) * (parameters + 1), texts)
 
     def _newcommand(self, command: str) -> None:
         name, macro = self._name(), self._signature()
-        if command != "\\providecommand" or name not in self.macros:
-            self._define(name, macro)
+        if command != "\\providecommand" or not (name in self._table.macros or name in _STANDARD):
+            self._define(name, macro, command)
 
     def _newenvironment(self, _: str) -> None:
-        name = self._name()
-        self._define(f"\\begin{{{name}}}", self._signature())
-        self._define(f"\\end{{{name}}}", Macro(_body(self.argument())))
+        name, opening, closing = self._name(), self._signature(), Macro(_body(self.argument()))
+        # One half alone would leave a formula open, and a display that is restyled is still one.
+        if name not in DISPLAYS and not {"@", "\\@"} & {*opening.body, *closing.body}:
+            self._define(f"\\begin{{{name}}}", opening)
+            self._define(f"\\end{{{name}}}", closing)
 
     def _operator(self, _: str) -> None:
         self._define(self._name(), Macro(("\\operatorname", "{", *_body(self.argument()), "}")))
@@ -197,11 +289,12 @@ class Expander(Stream):
         name, left, right = self._name(), _body(self.argument()), _body(self.argument())
         self._define(name, Macro((*left, "#1", *right), (("*",), ())))
 
-    def _let(self, _: str) -> None:
+    def _let(self, command: str) -> None:
         name = self._name()
         self.accept("=")
         if meaning := self._name():
-            self._define(name, self.macros.get(meaning) or Macro((meaning,), primitive=True))
+            macro = self._table.macros.get(meaning) or Macro((meaning,), primitive=True)
+            self._define(name, macro, command)
 
     def _newif(self, _: str) -> None:
         name = self._name()
@@ -210,8 +303,28 @@ class Expander(Stream):
             self._define(f"\\{name[3:]}{value}", Macro(("\\let", name, f"\\if{value}")))
 
 
-def _is_conditional(text: str) -> bool:
-    return text.startswith("\\if") and text not in ("\\iff", "\\ifthenelse")
+_COMMANDS: dict[str, Callable[[Expander, str], None]] = {
+    **dict.fromkeys(commands("def gdef edef xdef"), Expander._def),
+    **dict.fromkeys(
+        commands("newcommand renewcommand providecommand DeclareRobustCommand"),
+        Expander._newcommand,
+    ),
+    **dict.fromkeys(commands("newenvironment renewenvironment"), Expander._newenvironment),
+    **dict.fromkeys(
+        commands("NewDocumentCommand RenewDocumentCommand DeclareDocumentCommand"),
+        Expander._document_command,
+    ),
+    "\\DeclareMathOperator": Expander._operator,
+    "\\DeclarePairedDelimiter": Expander._paired,
+    "\\let": Expander._let,
+    "\\newif": Expander._newif,
+    "\\global": Expander._global,
+    "\\AtBeginDocument": Expander._later,
+}
+
+
+def _limit(token: Token, cause: str) -> LimitError:
+    return LimitError(f"{token.source.name}:{token.source.line_at(token.start)}: {cause}")
 
 
 def _body(tokens: list[Token]) -> tuple[str, ...]:

@@ -1,74 +1,192 @@
-"""A paper's files: its main file, and whatever lies in its folder. Nothing outside is read."""
+"""A paper's files: its root file, and whatever lies in that file's folder. Nothing else is read."""
 
 from __future__ import annotations
 
+import itertools
+import os
 import posixpath
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from kernelproof.errors import KernelproofError
+from kernelproof.errors import InputError, KernelproofError, LimitError
+from kernelproof.latex.archives import (
+    MAX_ARCHIVE_BYTES,
+    MAX_MEMBERS,
+    is_archive,
+    is_confined,
+    is_hidden,
+    unpack,
+)
 from kernelproof.latex.document import Document
 from kernelproof.latex.reader import read_document
-from kernelproof.latex.source import Source, decode, read_bytes
+from kernelproof.latex.roots import find_roots
+from kernelproof.latex.source import MAX_FILE_BYTES, Source, decode, read_bytes, too_large
 
-MAX_ASSET_BYTES = 200_000_000
-MAX_ASSETS = 2000
-_ASSETS = (".sty", ".cls", ".clo", ".bbl", ".png", ".jpg", ".jpeg", ".pdf", ".tikz", ".def", ".cfg")
+MAX_FOLDER_DEPTH = 6
+_LATEX = (".tex", ".ltx", ".latex")
+_STYLES = (".sty", ".cls", ".clo", ".def", ".cfg", ".bbl")
+_PICTURES = (".png", ".jpg", ".jpeg", ".pdf", ".tikz", ".pgf", ".pdf_tex")
+_OUTSIDE = "lies outside the paper's folder"
+
+
+@dataclass(frozen=True)
+class _Files:
+    """The files below a folder on disk or, given `members`, those of an archive."""
+
+    folder: Path
+    members: dict[str, bytes] | None = None
+
+    def below(self, name: str) -> _Files:
+        if self.members is None:
+            return _Files(self.folder / name)
+        prefix = f"{name}/" * bool(name)
+        kept = {k.removeprefix(prefix): v for k, v in self.members.items() if k.startswith(prefix)}
+        return _Files(self.folder, kept)
+
+    def names(self) -> list[str]:
+        if self.members is not None:
+            return sorted(self.members)
+        return list(itertools.islice(self._walk(), MAX_MEMBERS))
+
+    def _walk(self) -> Iterator[str]:
+        """Nearest files first, so that a limit leaves out the deepest. No link is followed."""
+        pending = [""]
+        for prefix in itertools.islice(pending, MAX_MEMBERS):
+            try:
+                entries = sorted(os.scandir(self.folder / prefix), key=lambda entry: entry.name)
+            except OSError:
+                continue
+            for entry in (entry for entry in entries if not is_hidden(entry.name)):
+                if not entry.is_dir(follow_symlinks=False):
+                    yield prefix + entry.name
+                elif prefix.count("/") < MAX_FOLDER_DEPTH:
+                    pending.append(f"{prefix}{entry.name}/")
+
+    def read(self, name: str, limit: int = MAX_FILE_BYTES) -> bytes | None:
+        """The file of a normalised name, or None if there is none."""
+        if not is_confined(name):
+            raise InputError(_OUTSIDE)
+        if is_hidden(name):
+            raise InputError("is a hidden file, which is never read")
+        try:
+            if self.members is None:
+                return self._from_disk(name, limit)
+            if len(data := self.members.get(name, b"")) > limit:
+                raise too_large(name, limit)
+        except (OSError, ValueError, RuntimeError, LimitError) as error:
+            raise InputError(
+                _OUTSIDE if str(error) == _OUTSIDE else f"cannot be read ({error})"
+            ) from None
+        return data if name in self.members else None
+
+    def _from_disk(self, name: str, limit: int) -> bytes | None:
+        path = (self.folder / name).resolve()
+        if not path.is_relative_to(self.folder.resolve()):
+            raise InputError(_OUTSIDE)
+        return read_bytes(self.folder / name, limit) if path.is_file() else None
+
+    def texts(self) -> dict[str, str]:
+        """The text of each LaTeX file that can be read."""
+        found, size = {}, 0
+        for name in (name for name in self.names() if name.lower().endswith(_LATEX)):
+            try:
+                found[name] = decode(name, self.read(name) or b"").text
+            except KernelproofError:
+                continue
+            if (size := size + len(found[name])) > MAX_ARCHIVE_BYTES:
+                break
+        return found
 
 
 @dataclass
 class Manuscript:
-    """`opened` has the files on disk that were read."""
+    """`folder` holds the root file or the archive; `opened` has the files read from disk."""
 
     main: Source
-    folder: Path
-    opened: list[Path] = field(default_factory=list)
+    _files: _Files
+    opened: list[Path]
+    # Fragments that are read after the main file, where no root file ties them together.
+    _further: list[str] = field(default_factory=list)
+    _warnings: list[str] = field(default_factory=list)
+    _texts: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def folder(self) -> Path:
+        return self._files.folder
+
+    @property
+    def is_packed(self) -> bool:
+        return self._files.members is not None
 
     def read(self) -> Document:
-        return read_document(self.main, self._resolve)
+        document = read_document(self.main, self._resolve, further=self._further)
+        document.warnings[:0] = self._warnings
+        return document
 
-    def _inside(self, name: str) -> Path | None:
-        try:
-            path = (self.folder / name).resolve()
-        except (OSError, ValueError, RuntimeError):
-            return None
-        return path if path.is_relative_to(self.folder.resolve()) else None
-
-    def _resolve(self, name: str, endings: tuple[str, ...]) -> Source | str:
-        for candidate in (posixpath.normpath(name + ending) for ending in endings):
-            path = self._inside(candidate)
-            if path is None or candidate.startswith(("/", "../")):
-                return "lies outside the paper's folder"
+    def _resolve(self, names: list[str]) -> Source | str:
+        """The first of these files that exists, or why there is none."""
+        causes = []
+        for name in map(posixpath.normpath, names):
             try:
-                if path.is_file():
-                    self.opened.append(path)
-                    return decode(candidate, read_bytes(path))
-            except (KernelproofError, OSError) as error:
+                if (data := self._files.read(name)) is None:
+                    causes.append("is missing")
+                    continue
+            except InputError as error:
+                causes.append(str(error))
+                continue
+            self.opened += [] if self.is_packed else [self.folder / name]
+            try:
+                source = decode(name, data)
+            except InputError as error:
                 return f"cannot be read ({error})"
-        return "is missing"
+            self._texts[name] = source.text
+            return source
+        return causes[0]
 
     def assets(self) -> dict[str, bytes]:
         """The styles and pictures that TeX may ask for, as far as the paper names them."""
-        text = "".join(decode("", read_bytes(path)).text for path in self.opened)
-        found, size = dict[str, bytes](), 0
-        for pattern in ("*", "*/*", "*/*/*"):
-            for path, _ in zip(self.folder.glob(pattern), range(MAX_ASSETS), strict=False):
-                name = path.relative_to(self.folder).as_posix()
-                wanted = path.suffix.lower() in _ASSETS and (
-                    path.stem in text or path.suffix in (".bbl", ".clo")
-                )
-                if wanted and self._inside(name) and path.is_file():
-                    size += path.stat().st_size
-                    if size <= MAX_ASSET_BYTES:
-                        found[
-                            "diff.bbl" if name == Path(self.main.name).stem + ".bbl" else name
-                        ] = path.read_bytes()
+        text = "".join([self.main.text, *self._texts.values()])
+        found, room = dict[str, bytes](), MAX_ARCHIVE_BYTES
+        bibliography = posixpath.splitext(self.main.name)[0] + ".bbl"
+        for name in self._files.names():
+            stem, ending = posixpath.splitext(posixpath.basename(name))
+            if ending.lower() in _STYLES or (ending.lower() in _PICTURES and stem in text):
+                try:
+                    data = self._files.read(name, room)
+                except InputError:
+                    continue
+                if data is not None:
+                    found["diff.bbl" if name == bibliography else name] = data
+                    room -= len(data)
         return found
 
 
 def open_manuscript(path: Path) -> Manuscript:
-    data = read_bytes(path)
-    source = decode(str(path), data)
-    return Manuscript(
-        Source(path.name, source.text, source.encoding, source.mark), path.parent, [path]
-    )
+    """Open a LaTeX file, a folder, or a .zip, .tar, .tar.gz or .gz file."""
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        return _from_files(path, _Files(path), [])
+    data = read_bytes(path, MAX_ARCHIVE_BYTES)
+    if is_archive(data):
+        archive = unpack(str(path), data)
+        return _from_files(path, _Files(path.parent, archive.files), archive.warnings)
+    if len(data) > MAX_FILE_BYTES and not data.startswith(b"%PDF"):
+        raise too_large(str(path), MAX_FILE_BYTES)
+    return Manuscript(replace(decode(str(path), data), name=path.name), _Files(path.parent), [path])
+
+
+def _from_files(path: Path, files: _Files, warnings: list[str]) -> Manuscript:
+    if not (texts := files.texts()):
+        for name in [name for name in files.names() if name.lower().endswith(_LATEX)][:1]:
+            try:
+                decode(name, files.read(name) or b"")
+            except InputError as error:
+                raise InputError(f"{path}: {name} {str(error).removeprefix(name + ': ')}") from None
+        raise InputError(f"{path}: it holds no .tex file; please give the LaTeX source")
+    roots, note = find_roots(texts)
+    home = posixpath.commonpath([posixpath.dirname(root) for root in roots])
+    files = files.below(home)
+    first, *further = (root.removeprefix(f"{home}/") if home else root for root in roots)
+    opened = path if files.members is not None else files.folder / first
+    warnings += [f"{path}: {note}"] if note else []
+    return Manuscript(decode(first, files.read(first) or b""), files, [opened], further, warnings)

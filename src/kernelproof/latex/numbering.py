@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from kernelproof.latex.macros import Expander
-from kernelproof.latex.tokens import Token, spell
+from kernelproof.latex.tokens import Stream, Token, spell
 
 _ONE_NUMBER = ("equation", "multline", "dmath")
 _ROW_NUMBERS = ("align", "gather", "eqnarray", "alignat", "flalign", "xalignat", "IEEEeqnarray")
@@ -66,7 +65,7 @@ class Numbering:
         for row in rows:
             texts = [token.text for token in row]
             if "\\tag" in texts:
-                stream = Expander(row[texts.index("\\tag") + 1 :])
+                stream = Stream(row[texts.index("\\tag") + 1 :])
                 stream.accept("*")
                 found.append((row[-1].end, spell(stream.argument())))
             elif environment in _NUMBERED and {"\\notag", "\\nonumber"}.isdisjoint(texts):

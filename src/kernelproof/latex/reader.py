@@ -2,56 +2,66 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import posixpath
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal
 
+from kernelproof.errors import LimitError
 from kernelproof.latex.document import Block, Document, Environment, Section, Theorem
-from kernelproof.latex.macros import ENTER, LEAVE, Expander, Macro
+from kernelproof.latex.macros import ENTER, LEAVE, RUNAWAY, Expander, Macro
 from kernelproof.latex.numbering import Numbering
 from kernelproof.latex.prose import Prose
 from kernelproof.latex.source import Source
-from kernelproof.latex.tokens import PAR, Token, spell, tokenize
+from kernelproof.latex.symbols import DISPLAYS
+from kernelproof.latex.tabular import TABULARS, is_table_of_numbers
+from kernelproof.latex.tokens import PAR, Stream, Token, spell, tokenize
 
-DISPLAYS = frozenset(
-    name + star
-    for name in (
-        *("equation", "align", "gather", "multline", "eqnarray", "alignat", "flalign"),
-        *("displaymath", "dmath", "xalignat", "IEEEeqnarray"),
-    )
-    for star in ("", "*")
-)
 _HEADINGS = ("\\chapter", "\\section", "\\subsection", "\\subsubsection")
 _THEOREMS = ("theorem", "lemma", "proposition", "corollary")
-_REFERENCES = ("\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\cite", "\\index")
+_REFERENCES = ("\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\cite")
+_UNPRINTED = ("\\index", "\\hspace", "\\vspace", "\\refstepcounter", "\\stepcounter")
+# A style gives its definitions, and has no text or formulas of its own.
+_IN_STYLES = ("\\RequirePackage", "\\usepackage", "\\input", "\\endinput", "\\newtheorem")
 MAX_INPUTS = 1000
+MAX_CHARACTERS = 5_000_000
 MAX_ENVIRONMENTS = 100
 
-# Given a name as \input has it and the endings to try, the file, or why there is none.
-Resolver = Callable[[str, tuple[str, ...]], Source | str]
+# Given the names to try, the first file that exists, or why there is none.
+Resolver = Callable[[list[str]], Source | str]
 
 
 def read_document(
-    source: Source, resolve: Resolver | None = None, macros: dict[str, Macro] | None = None
+    source: Source,
+    resolve: Resolver | None = None,
+    macros: Mapping[str, Macro] | None = None,
+    *,
+    further: Sequence[str] = (),
 ) -> Document:
-    """
+    """Read a source and the files that it includes, and then the `further` files.
+
     >>> [block.text for block in read_document(Source("", "$a$$b$ and $$c$$")).blocks]
     ['$a$', '$b$', '$$c$$']
     """
-    return _Reader(source, resolve, macros).read()
+    return _Reader(source, resolve, macros).read(further)
 
 
 class _Reader:
     def __init__(
-        self, source: Source, resolve: Resolver | None, macros: dict[str, Macro] | None
+        self, source: Source, resolve: Resolver | None, macros: Mapping[str, Macro] | None
     ) -> None:
+        if len(source.text) > MAX_CHARACTERS:
+            raise LimitError(f"{source.name}: longer than the limit of {MAX_CHARACTERS} characters")
         self.document = Document([source])
         self.stream = Expander(tokenize(source), macros)
         self.resolve = resolve
+        self.included = {source.name: len(source.text)}
         self.numbering = Numbering()
         self.theorem: Theorem | None = None
         self.theorem_names = {name: name.title() for name in _THEOREMS}
         self.figure: tuple[Token, list[Token]] | None = None
         self.finished = False
+        # The tokens of each tabular that is open.
+        self.tables: list[list[Token]] = []
         self.prose = Prose()
         self.environments: tuple[Environment, ...] = ()
         self.commands: dict[str, Callable[[Token], None]] = {
@@ -63,6 +73,8 @@ class _Reader:
             "\\label": self._label,
             "\\item": self._item,
             **dict.fromkeys(_REFERENCES, self._reference),
+            **dict.fromkeys(_UNPRINTED, self._unprinted),
+            "\\setcounter": self._setcounter,
             "\\title": self._title,
             "\\author": self._author,
             "\\newtheorem": self._newtheorem,
@@ -72,25 +84,44 @@ class _Reader:
             "\\maketitle": self._keep,
             **dict.fromkeys(("\\usepackage", "\\RequirePackage"), self._package),
             **dict.fromkeys(("\\input", "\\include", "\\subfile"), self._input),
+            **dict.fromkeys(("\\import", "\\subimport"), self._import),
+            "\\endinput": lambda token: self.stream.end_file(token.source),
             **dict.fromkeys(_HEADINGS, self._heading),
         }
 
-    def read(self) -> Document:
-        while not self.finished and (token := self.stream.next()) is not None:
-            if command := self.commands.get(token.text):
-                command(token)
-            elif token.text.startswith(ENTER):
-                self._enter(token.text.removeprefix(ENTER), token)
-            elif token.text.startswith(LEAVE):
-                self._leave(token.text.removeprefix(LEAVE))
-            else:
-                self.prose.pieces.append(token.text)
+    def read(self, further: Sequence[str]) -> Document:
+        self._run()
+        for name in further:
+            self.finished, self.environments = False, ()
+            self._include(Token("", 0, 0, self.document.main), name, [name])
+            self._run()
+        for token, problem in self.stream.problems:
+            self._warn(token, problem)
         self.document.skeleton += [
             (first.start, last.end)
             for first, last in self.stream.definitions
             if first.source is last.source is self.document.main
         ]
         return self.document
+
+    def _run(self) -> None:
+        stream, pieces = self.stream, self.prose.pieces
+        while not self.finished and (token := stream.next()) is not None:
+            if token.source.name.endswith(".sty") and token.text not in _IN_STYLES:
+                continue
+            if command := self.commands.get(token.text):
+                command(token)
+            elif token.text.startswith(ENTER):
+                self._enter(token.text.removeprefix(ENTER), token)
+            elif token.text.startswith(LEAVE):
+                self._leave(token.text.removeprefix(LEAVE))
+            elif token.text == RUNAWAY:
+                self._warn(token, "a macro expands without end, and is left out")
+            elif self.tables:
+                self.tables[-1].append(token)
+            else:
+                pieces.append(token.text)
+                pieces += stream.plain_text("${}")
 
     def _end_of(self, first: Token) -> int:
         last = self.stream.last or first
@@ -118,7 +149,7 @@ class _Reader:
         numbers = self.numbering.number_rows(environment, tokens) if kind == "display" else ()
         for i, token in enumerate(tokens):
             if token.text == "\\label":
-                label = spell(Expander(tokens[i + 1 : i + 200]).argument())
+                label = spell(Stream(tokens[i + 1 : i + 200]).argument())
                 self.document.labels[label] = len(blocks)
         place = first.source, first.start, self._end_of(first), len(blocks)
         context = sections[-1] if sections else None, self.theorem, self.stream.macros
@@ -147,7 +178,18 @@ class _Reader:
     def _reference(self, first: Token) -> None:
         self.stream.optional()
         name = spell(self.stream.argument())
-        self.prose.pieces.append(f"{first.text}{{{name}}}" if first.text != "\\index" else "")
+        self.prose.pieces.append(f"{first.text}{{{name}}}")
+        if self.tables:
+            self.tables[-1].append(first)
+
+    def _unprinted(self, _: Token) -> None:
+        self.stream.accept("*")
+        self.stream.argument()
+
+    def _setcounter(self, _: Token) -> None:
+        counter, value = self._text(), self._text()
+        if value.isascii() and value.isdigit() and len(value) < 9:
+            self.numbering.values[counter] = int(value)
 
     def _dollar(self, first: Token) -> None:
         if self.stream.peek() == "$":
@@ -160,6 +202,7 @@ class _Reader:
         self, first: Token, kind: Literal["display", "inline"], environment: str, closer: str
     ) -> None:
         tokens, drawn, depth = list[Token](), False, 0
+        self.stream.conditionals.in_mathematics = True
         while (token := self.stream.next()) is not None and token.text != PAR:
             if token.text in ("\\begin", "\\end"):
                 name = self._text()
@@ -177,6 +220,9 @@ class _Reader:
         else:
             self._warn(first, f"this formula is never closed by {closer}")
             tokens.append(first._replace(text="\\unclosed formula"))
+        self.stream.conditionals.in_mathematics = False
+        if self.tables:
+            self.tables[-1] += tokens
         if not drawn or any(token.text == "=" for token in tokens):
             self._add(kind, environment, first, [*tokens, *[first._replace(text="\\tikz")] * drawn])
 
@@ -186,6 +232,8 @@ class _Reader:
             if token.text == "\\end" and self._text() == "tikzpicture":
                 break
             tokens.append(token)
+        else:
+            self._warn(first, "this picture is never closed, so the rest is not read")
         if self.figure is not None:
             self.figure[1].extend(tokens)
         return True
@@ -195,12 +243,18 @@ class _Reader:
         if name not in DISPLAYS and name not in ("math", "tikzpicture", "subequations"):
             self._enter(name, first)
         if name in DISPLAYS or name == "math":
-            if name.startswith(("alignat", "xalignat", "IEEE")):
+            if name.startswith(("alignat", "xalignat", "IEEE", "empheq")):
+                self.stream.optional()
                 self.stream.argument()
             kind: Literal["display", "inline"] = "inline" if name == "math" else "display"
             self._mathematics(first, kind, name, f"\\end{{{name}}}")
         elif name == "tikzpicture":
             self._picture(first._replace(text="\\begin{tikzpicture}"))
+        elif name in TABULARS:
+            self.stream.optional()
+            for _ in range(TABULARS[name]):
+                self.stream.argument()
+            self.tables.append([first._replace(text="\\begin{matrix}")])
         elif name in ("figure", "figure*"):
             self.figure = first, []
         elif name in self.theorem_names:
@@ -220,6 +274,12 @@ class _Reader:
             if self.figure[1]:
                 self._add("figure", f"Figure {number}", *self.figure)
             self.figure = None
+        elif name in TABULARS and self.tables:
+            tokens = [*self.tables.pop(), first._replace(text="\\end{matrix}")]
+            if self.tables:
+                self.tables[-1].append(first._replace(text="\\inner table"))
+            elif tokens[0].source is first.source and is_table_of_numbers(tokens):
+                self._add("display", "tabular", tokens[0], tokens)
         elif name in self.theorem_names:
             self.theorem = None
             self._keep(first)
@@ -275,7 +335,7 @@ class _Reader:
         names = self._text().split(",")
         self._keep(first)
         for name in reversed(names):
-            self._include(first, name.strip(), (".sty",), optional=True)
+            self._include(first, None, [f"{name.strip()}.sty"])
 
     def _input(self, first: Token) -> None:
         self.stream.skip_spaces()
@@ -285,17 +345,36 @@ class _Reader:
             name = ""
             while len(self.stream.peek().strip()) == 1 and (token := self.stream.raw()):
                 name += token.text
-        self._include(first, name.strip('"'), (".tex", ""), optional=False)
+        self._include_text(first, name.strip('"'))
 
-    def _include(self, first: Token, name: str, endings: tuple[str, ...], optional: bool) -> None:
-        found = self.resolve(name, endings) if self.resolve else "is not here"
+    def _import(self, first: Token) -> None:
+        self.stream.accept("*")
+        self._include_text(first, posixpath.join(self._text(), self._text()))
+
+    def _include_text(self, first: Token, name: str) -> None:
+        """A subfile names its own files from where it lies."""
+        nearby = posixpath.join(posixpath.dirname(first.source.name), name)
+        self._include(first, name, [f"{name}.tex", name, f"{nearby}.tex", nearby])
+
+    def _include(self, first: Token, shown: str | None, names: list[str]) -> None:
+        """Read on in one of these files. Where there is none, a warning names it as `shown`."""
         sources = self.document.sources
-        if isinstance(found, Source) and any(found.name == source.name for source in sources):
+        if len(sources) >= MAX_INPUTS:
+            found: Source | str = f"is past the limit of {MAX_INPUTS} files"
+        elif posixpath.normpath(names[0]) in self.included:
             found = "has been read already"
-        elif len(sources) >= MAX_INPUTS:
-            found = f"is past the limit of {MAX_INPUTS} files"
+        else:
+            found = self.resolve(names) if self.resolve else "is not here"
+        if isinstance(found, Source) and found.name in self.included:
+            found = "has been read already"
+        if (
+            isinstance(found, Source)
+            and sum(self.included.values()) + len(found.text) > MAX_CHARACTERS
+        ):
+            found = f"is past the limit of {MAX_CHARACTERS} characters in all"
         if isinstance(found, Source):
             sources.append(found)
+            self.included[found.name] = len(found.text)
             self.stream.push(tokenize(found))
-        elif not optional:
-            self._warn(first, f"{name} {found}; the rest is checked without it")
+        elif shown is not None:
+            self._warn(first, f"{shown[:200]} {found}; the rest is checked without it")

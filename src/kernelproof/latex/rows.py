@@ -27,7 +27,9 @@ ASIDES = CONNECTIVES | {"?", "\\pmod"}
 _OPERATORS = frozenset((*SIGNS, *RELATIONS, *OPERATIONS, "\\cdot", "/"))
 _OPENERS = frozenset((*BRACKETS, *FENCES))
 _CLOSERS = frozenset((*BRACKETS.values(), *FENCES.values()))
-_TRANSPARENT = re.compile(r"\\(?:begin|end)\{(?:split|aligned|gathered|multlined|alignedat)\}")
+_TRANSPARENT = re.compile(
+    r"\\(?:begin|end)\{(?:split|aligned|gathered|multlined|alignedat|(?:align|gather|equation)\*?)\}"
+)
 _SYSTEM = re.compile(r"\\begin\{(?:array|matrix|d?cases)\}")
 
 

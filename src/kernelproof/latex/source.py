@@ -11,9 +11,15 @@ from pathlib import Path
 
 from kernelproof.errors import InputError, LimitError
 
-MAX_FILE_BYTES = 20_000_000
+MAX_FILE_BYTES = 10_000_000
 
 NEWLINE = re.compile(r"\r\n|\r|\n")
+_OTHER_FORMATS = {
+    b"%PDF-": "PDF",
+    b"%!PS": "PostScript",
+    b"\xd0\xcf\x11\xe0": "Word",
+    b"{\\rtf": "Word",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -49,9 +55,9 @@ def decode(name: str, data: bytes) -> Source:
     Each encoding that we choose writes the same bytes back, so a wrong choice among the 8-bit
     ones loses nothing.
     """
-    if data.startswith((b"%PDF-", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
-        kind = "PDF" if data.startswith(b"%PDF") else "Word"
-        raise InputError(f"{name}: this is a {kind} file; please give the LaTeX source")
+    for start, kind in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise InputError(f"{name}: this is a {kind} file; please give the LaTeX source")
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             try:
@@ -79,5 +85,9 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
     if len(data) > limit:
-        raise LimitError(f"{path}: larger than the limit of {limit // 10**6} MB")
+        raise too_large(str(path), limit)
     return data
+
+
+def too_large(name: str, limit: int) -> LimitError:
+    return LimitError(f"{name}: larger than the limit of {limit // 10**6} MB")

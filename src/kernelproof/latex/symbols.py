@@ -5,51 +5,59 @@ from __future__ import annotations
 import re
 
 
-def _commands(names: str) -> frozenset[str]:
+def commands(names: str) -> frozenset[str]:
     return frozenset(f"\\{name}" for name in names.split())
 
 
-GREEK = _commands(
+DISPLAYS = frozenset(
+    name + star
+    for name in (
+        *("equation", "align", "gather", "multline", "eqnarray", "alignat", "flalign", "empheq"),
+        *("displaymath", "dmath", "xalignat", "IEEEeqnarray", "numcases", "subnumcases"),
+    )
+    for star in ("", "*")
+)
+GREEK = commands(
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi "
     "pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta "
     "Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell"
 )
-FUNCTIONS = _commands("log ln exp sin cos tan cot sec csc sinh cosh tanh coth arctan arcsin arccos")
+FUNCTIONS = commands("log ln exp sin cos tan cot sec csc sinh cosh tanh coth arctan arcsin arccos")
 SIGNS = ("+", "-", "\\pm", "\\mp")
 BRACKETS = {"(": ")", "[": "]", "\\{": "\\}", "\\lfloor": "\\rfloor", "\\lceil": "\\rceil"}
 # Pairs that enclose a formula, and are never mere grouping.
 FENCES = {"\\lvert": "\\rvert", "\\langle": "\\rangle", "\\left.": "\\right|"}
 COMPARISONS = frozenset(("<", ">", "\\le", "\\ge", "\\ne"))
 # The relations that can restrict a formula beside them.
-RESTRICTIONS = COMPARISONS | _commands("in notin to subset subseteq supset supseteq nmid")
+RESTRICTIONS = COMPARISONS | commands("in notin to subset subseteq supset supseteq nmid")
 RELATIONS = (
     RESTRICTIONS
     | {"=", ":=", "=:", "\\not\\equiv"}
-    | _commands(
+    | commands(
         "sim approx equiv cong propto asymp ll gg mapsto leftarrow leftrightarrow vdash prec "
         "preceq succ succeq perp subsetneq ni lesssim gtrsim"
     )
 )
 # They join two statements, so each side of one is a formula of its own.
-CONNECTIVES = _commands("iff implies impliedby")
-OPERATIONS = frozenset("*") | _commands(
+CONNECTIVES = commands("iff implies impliedby")
+OPERATIONS = frozenset("*") | commands(
     "cup cap setminus circ star bullet oplus otimes odot uplus sqcup land lor bmod div triangle"
 )
-INFIXES = _commands("over choose atop brace brack")
-LIMITS = _commands("lim limsup liminf")
-INTEGRALS = _commands("int iint iiint oint")
-RANGED = _commands(
+INFIXES = commands("over choose atop brace brack")
+LIMITS = commands("lim limsup liminf")
+INTEGRALS = commands("int iint iiint oint")
+RANGED = commands(
     "sum prod coprod bigcup bigcap bigsqcup biguplus bigoplus bigotimes bigvee bigwedge"
 )
 # Symbols that may stand where a letter does, and have no value for us.
-OPAQUE = frozenset(("\\#",)) | _commands(
+OPAQUE = frozenset(("\\#",)) | commands(
     "emptyset partial nabla det max min sup inf gcd deg dim ker arg Pr Re Im lg exists forall neg "
     "top bot dagger diagup diagdown vdots ddots aleph square uparrow downarrow nearrow searrow"
 )
-FONTS = _commands("mathcal mathbb mathbf mathfrak mathsf mathscr mathtt boldsymbol")
-ACCENTS = _commands("hat bar tilde widehat widetilde overline vec check breve")
+FONTS = commands("mathcal mathbb mathbf mathfrak mathsf mathscr mathtt boldsymbol")
+ACCENTS = commands("hat bar tilde widehat widetilde overline vec check breve")
 # A dot may be a derivative, and a line below marks a falling factorial, so neither makes a name.
-MARKS = _commands("underline dot ddot overrightarrow")
+MARKS = commands("underline dot ddot overrightarrow")
 
 SYNONYMS = {
     "\\leq": "\\le", "\\leqslant": "\\le", "≤": "\\le", "⩽": "\\le", "\\lt": "<", "\\leqq": "\\le",

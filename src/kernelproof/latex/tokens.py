@@ -22,16 +22,17 @@ class Token(NamedTuple):
 
 _TOKEN = re.compile(
     r"""
-    (?P<skip>
-        %[^\r\n]*(?:(?:\r\n|\r|\n)[ \t]*)?
+    (?P<plain>[^\\%\s]+(?:[ ][^\\%\s]+)*)
+  | (?P<skip>
+        %[^\r\n]*(?:(?>\r\n|\r|\n)(?![ \t]*[\r\n])[ \t]*)?
       | \\begin\s*\{
         (?P<verbatim>verbatim\*?|Verbatim|lstlisting|minted|comment|alltt|filecontents\*?)\}
         (?s:.*?)(?:\\end\s*\{(?P=verbatim)\}|\Z)
-      | \\(?:verb\*?|lstinline)(?P<fence>[^A-Za-z\s{\[])[^\r\n]*?(?P=fence)
+      | \\(?:verb\*?|lstinline)(?P<fence>[^A-Za-z\s{\[])[^\r\n]{0,1000}?(?P=fence)
       | \\(?:url|href)\s*\{[^{}\r\n]*\}
     )
   | (?P<space>\s+)
-  | (?P<control_space>\\\s)
+  | (?P<control_space>\\(?:\r\n|\s))
   | \\[A-Za-z]+ | \\. | .
     """,
     re.VERBOSE | re.DOTALL,
@@ -45,16 +46,21 @@ def tokenize(source: Source) -> list[Token]:
     >>> [token.text for token in tokenize(Source("", r"\\frac12 % half"))]
     ['\\\\frac', '1', '2', ' ']
     """
-    tokens = []
+    tokens: list[Token] = []
+    # This is the reader's inner loop, so it goes round the named tuple's own constructor.
+    new, add = tuple.__new__, tokens.append
     for match in _TOKEN.finditer(source.text):
-        kind, text = match.lastgroup, match.group()
+        kind, text, (start, end) = match.lastgroup, match.group(), match.span()
+        if kind == "plain":
+            tokens += [new(Token, (c, i, i + 1, source)) for i, c in enumerate(text, start)]
+            continue
         if kind == "space":
             text = PAR if len(text) > 1 and _BLANK_LINE.search(text) else SPACE
         elif kind == "control_space":
             text = "\\ "
         elif kind == "skip":
             continue
-        tokens.append(Token(text, match.start(), match.end(), source))
+        add(new(Token, (text, start, end, source)))
     return tokens
 
 
@@ -74,6 +80,8 @@ class Stream:
     def __init__(self, tokens: list[Token]) -> None:
         self._pending = tokens[::-1]
         self.last: Token | None = None
+        # What was wrong with the tokens, for a warning.
+        self.problems: list[tuple[Token, str]] = []
 
     def push(self, tokens: list[Token]) -> None:
         self._pending.extend(reversed(tokens))
@@ -117,11 +125,17 @@ class Stream:
 
     def until(self, stop: tuple[str, ...]) -> list[Token]:
         """The tokens up to a delimiter outside braces, which is dropped."""
-        found, depth = [], 0
+        found, depth, first = [], 0, self.last
         while (token := self.raw()) is not None:
             found.append(token)
             closes = depth == 0 and token.text == stop[-1]
             if closes and tuple(t.text for t in found[-len(stop) :]) == stop:
                 return found[: -len(stop)]
             depth += (token.text == "{") - (token.text == "}")
+        return self._unclosed(first, stop, found)
+
+    def _unclosed(
+        self, first: Token | None, stop: tuple[str, ...], found: list[Token]
+    ) -> list[Token]:
+        """What an argument is taken to be if nothing closes it."""
         return found

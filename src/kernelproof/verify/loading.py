@@ -25,7 +25,7 @@ class Checked:
 
 def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None = None) -> Checked:
     manuscript = open_manuscript(paper)
-    if spec is None and (manuscript.folder / SPEC_NAME).is_file():
-        spec = manuscript.folder / SPEC_NAME
+    beside = (folder / SPEC_NAME for folder in (manuscript.folder, paper))
+    spec = spec or next((path for path in beside if path.is_file()), None)
     report = check_document(manuscript.read(), load_spec(spec) if spec else None, progress)
     return Checked(manuscript, spec, report)
