@@ -37,7 +37,7 @@ Unknown = tuple[str, tuple[Line, ...]]
 
 @dataclass(frozen=True)
 class Term:
-    """With a `length`, it is summed over K = 0, ..., length - 1. With `residue`, that is taken in T.
+    """With a `length`, it is summed over K = 0, ..., length - 1. A `residue` is taken in T.
 
     No two lines in `gammas` differ by a whole number.
     """

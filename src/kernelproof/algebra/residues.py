@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import reduce
 from math import gcd
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, horner, total, variable
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, horner, radicand, total, variable
 from kernelproof.algebra.calculus import deflate, derivative, substitute
 from kernelproof.algebra.family import (
     Family,
@@ -125,7 +125,7 @@ class Tail:
 
 
 def rational_tail(value: Algebraic, name: str) -> Tail:
-    """By partial fractions: the residues of value/t^(p+1) sum to 0 once none is left at infinity."""
+    """By partial fractions: for large p, the residues of value/t^(p+1) add up to 0."""
     if any(root.depends_on(name) for root in value.roots):
         raise UnsupportedError(f"it is not rational in {name}")
     poles = []
@@ -156,12 +156,24 @@ def deflated(term: Term) -> Term:
     return Term(first / t, dict(zip(term.bases, bases, strict=True)), 1)
 
 
+def composed(value: Algebraic, name: str, image: Algebraic) -> Algebraic:
+    """Put something small into the series of a function, which keeps the branch of each root."""
+    if image.sign() < 0 and not has_two_sides(value, name):
+        raise UnsupportedError("a root may change its branch under the substitution")
+    return substitute(value, {name: image})
+
+
+def has_two_sides(value: Algebraic, name: str) -> bool:
+    """Whether its roots stay positive as the variable passes through 0."""
+    return not any(valuation(radicand(r), name) for r in value.roots if r.depends_on(name))
+
+
 def change_variable(term: Term, image: Algebraic) -> Term:
     """The same single residue, after t ↦ image(t), which must have a simple zero at 0."""
     name = dummy(0)
     if valuation(image, name) != 1:
         raise UnsupportedError("the substitution cannot be inverted at 0")
-    moved = term.map(lambda part: substitute(part, {name: image}))
+    moved = term.map(lambda part: composed(part, name, image))
     return Term(moved.coefficient * derivative(image, name), moved.bases, 1)
 
 

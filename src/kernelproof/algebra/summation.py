@@ -17,8 +17,8 @@ from kernelproof.algebra.family import (
     terms_of,
 )
 from kernelproof.algebra.field import degree_in
-from kernelproof.algebra.residues import falling_binomial, residue
-from kernelproof.algebra.series import valuation
+from kernelproof.algebra.residues import composed, falling_binomial, residue
+from kernelproof.algebra.series import expand, valuation
 from kernelproof.algebra.univariate import factors, roots_of
 from kernelproof.errors import UnsupportedError
 
@@ -31,7 +31,11 @@ def is_small(value: Algebraic) -> bool:
     if not value.variables:
         return (1 - value * value).sign() > 0
     orders = {name: valuation(value, name) for name in value.variables if name != PI}
-    return min(orders.values(), default=0) >= 0 < max(orders.values(), default=0)
+    if not min(orders.values(), default=0) >= 0 < max(orders.values(), default=0):
+        return False
+    # u/(u+z) is small beside u, but its powers have no sum as a series in z.
+    constant_terms = (expand(value, name)[0].shrunk() for name, k in orders.items() if not k)
+    return all(term.variables and is_small(term) for term in constant_terms)
 
 
 def infinite_sum(body: Value, index: str) -> Value:
@@ -138,9 +142,9 @@ def _sum_under_residue(term: Term, index: str) -> Value:
         point = _small_root(base, name, _is_polynomial(rest, name), rest, dummies)
         if point is None:
             continue
-        found: Value = substitute(-rest.coefficient / derivative(base, name), {name: point})
+        found: Value = composed(-rest.coefficient / derivative(base, name), name, point)
         for other, other_base in rest.bases.items():
-            found = multiply(found, power(substitute(other_base, {name: point}), variable(other)))
+            found = multiply(found, power(composed(other_base, name, point), variable(other)))
         return _restore_residues(found, [d for d in dummies if d != name])
     raise UnsupportedError("we know no closed form for this sum of coefficients")
 

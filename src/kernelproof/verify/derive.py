@@ -53,8 +53,8 @@ def style_of(scope: Scope, letters: frozenset[str]) -> Style:
 def for_all_indices(node: Node, relation: Relation) -> Value:
     cell, *others = relation.domain.cells()
     try:
-        if not others and all(len(form.num) == 1 for form in cell.values()):
-            return Evaluator(relation.scope, cell)(node)
+        if not others and all(len(form.value.num) == 1 for form in cell.values()):
+            return Evaluator(relation.scope, {n: form.value for n, form in cell.items()})(node)
     except CaseSplit:
         pass
     raise UnsupportedError("no one formula holds for all its indices")

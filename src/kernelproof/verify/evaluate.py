@@ -106,6 +106,9 @@ class Evaluator:
                 return self._binomial(*map(self.function, children))
             case "factorial":
                 return self._factorial(node)
+            case "falling" | "rising" if (count := self.integer(children[1])) >= 0:
+                top = self.function(children[0]) + (count - 1) * (node.kind == "rising")
+                return multiply(binomial(top, number(count), []), number(fmpz.fac_ui(count)))
             case "iverson":
                 return ONE if self._holds(node) else ZERO
             case "extraction":

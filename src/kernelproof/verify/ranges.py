@@ -5,11 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
-from kernelproof.algebra.algebraic import Algebraic, number, variable
-from kernelproof.algebra.calculus import substitute
+from kernelproof.algebra.algebraic import Algebraic, variable
+from kernelproof.algebra.cones import Cone, Line, Split
 from kernelproof.algebra.family import INDEX, linear_form, whole
-from kernelproof.errors import KernelproofError
+from kernelproof.errors import KernelproofError, UnsupportedError
 from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -17,7 +18,13 @@ from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope, letters_in
 
 # Each index as a linear form in variables that range over 0, 1, 2, ...
-Cell = dict[str, Algebraic]
+Cell = dict[str, Line]
+
+_MAX_CELLS = 200
+_GE = "\\ge"
+# Letters that every reader takes for whole numbers. Of any other, a verdict says that we did.
+_CUSTOMARY = frozenset("ijklmnKMN") | {"\\ell"}
+_SETS = {f"\\math{font}{{{name}}}": name for font in ("bb", "bf") for name in "NZQRC"}
 
 
 @dataclass(frozen=True)
@@ -25,7 +32,7 @@ class Domain:
     """The integer points at which every form in `bounds` is at least 0.
 
     `stated` has the indices that the paper itself restricts, and `unread` quotes a side
-    condition that we could not use.
+    condition that we could not use. If `continuous`, the claim is about more than integers.
     """
 
     indices: tuple[str, ...]
@@ -33,48 +40,75 @@ class Domain:
     stated: frozenset[str]
     description: str
     unread: str | None = None
+    continuous: bool = False
+
+    @cached_property
+    def lines(self) -> list[Line]:
+        return [Line.of(bound) for bound in self.bounds]
 
     def contains(self, point: Mapping[str, int]) -> bool:
-        images = {INDEX + name: number(value) for name, value in point.items()}
-        return all(substitute(bound, images).sign() >= 0 for bound in self.bounds)
+        return all(
+            sum((s * point[v.removeprefix(INDEX)] for v, s in line.slopes), line.constant) >= 0
+            for line in self.lines
+        )
+
+    def is_inside(self, cell: Cell) -> bool:
+        """It raises Split for a cell that lies across the edge."""
+        images = {INDEX + name: line for name, line in cell.items()}
+        return all(Cone().nonnegative(line.at(images)) for line in self.lines)
 
     def cells(self) -> list[Cell]:
-        """Cones that cover the domain. They may reach beyond it."""
-        cell = {name: variable(INDEX + name) for name in self.indices}
-        free = list(self.indices)
+        """Cones that cover the domain. Only if it is very ragged do they reach beyond it."""
+        return list(self._cells)
+
+    @cached_property
+    def _cells(self) -> list[Cell]:
+        found, pending = list[Cell](), self._cover()[::-1]
+        for _ in range(_MAX_CELLS):
+            if not pending:
+                return found
+            cell = pending.pop()
+            try:
+                found += [cell] * self.is_inside(cell)
+            except Split as split:
+                pending += (within(cell, case) for case in reversed(split.cases))
+            except UnsupportedError:
+                break
+        return self._cover()
+
+    def _cover(self) -> list[Cell]:
+        cell = {name: Line.of(INDEX + name) for name in self.indices}
+        free = [INDEX + name for name in self.indices]
         # A bound that ties two indices first, as 0 ≤ k ≤ n gives n = k + n'.
-        for bound in sorted(self.bounds, key=lambda bound: -len(bound.variables)):
-            slopes = linear_form(bound)[0]
-            name = next((n for n in free if abs(slopes.get(INDEX + n, 0)) == 1), None)
-            rising = [n for n in free if slopes.get(INDEX + n) == 1]
-            if (name := rising[0] if rising else name) is not None:
-                own, slope = variable(INDEX + name), slopes[INDEX + name]
-                # The other bounds are in the old variables, so only one tie is used.
-                if len(slopes) == 1 or len(free) == len(self.indices):
-                    image = {INDEX + name: (own - (bound - slope * own)) / slope}
-                    cell = {n: substitute(form, image) for n, form in cell.items()}
-                    free.remove(name)
+        for bound in sorted(self.lines, key=lambda b: (-len(b.slopes), b.slopes[0][1] < 0)):
+            own = next((n for slope in (1, -1) for n in free if bound.slope(n) == slope), None)
+            # The other bounds are in the old variables, so only one tie is used.
+            if own is not None and (len(bound.slopes) == 1 or len(free) == len(self.indices)):
+                slope, slack = bound.slope(own), Line.of(own)
+                cell = within(cell, {own: (slack - (bound - slack * slope)) * slope})
+                free.remove(own)
         cells = [cell]
-        for own in (INDEX + name for name in free):
-            flipped = {own: -1 - variable(own)}
-            cells += [{n: substitute(form, flipped) for n, form in c.items()} for c in cells]
+        for own in free:
+            cells += [within(c, {own: -Line.of(own) - 1}) for c in cells]
         return cells
 
     def points(self, cells: Iterable[Cell], reach: int) -> list[dict[str, int]]:
         """The points of the domain within `reach` of a cell's corner, nearest first."""
         found: dict[tuple[int, ...], int] = {}
         for cell in cells:
-            forms = [linear_form(cell[name]) for name in self.indices]
-            moving = sorted({v for slopes, _ in forms for v in slopes})
+            lines = [cell[name] for name in self.indices]
+            moving = sorted({index for line in lines for index in line.indices})
+            rows = [(int(x.constant.p), [int(x.slope(v).p) for v in moving]) for x in lines]
             for steps in itertools.product(range(reach + 1), repeat=len(moving)):
-                at = dict(zip(moving, steps, strict=True))
-                point = tuple(
-                    int(sum((s * at[v] for v, s in slopes.items()), c).p) for slopes, c in forms
-                )
+                point = tuple(sum(map(int.__mul__, slopes, steps), c) for c, slopes in rows)
                 found.setdefault(point, sum(steps))
         ordered = sorted(found, key=lambda point: (found[point], sum(map(abs, point))))
         points = (dict(zip(self.indices, point, strict=True)) for point in ordered)
         return [point for point in points if self.contains(point)]
+
+
+def within(cell: Cell, case: Mapping[str, Line]) -> Cell:
+    return {name: line.at(case) for name, line in cell.items()}
 
 
 def free_indices(node: Node, scope: Scope, counting: bool = False) -> Iterator[str]:
@@ -88,47 +122,82 @@ def free_indices(node: Node, scope: Scope, counting: bool = False) -> Iterator[s
         found = scope.lookup(node)
         for index in found[1] if found else children[1:]:
             yield from (i for i in free_indices(index, scope, True) if found or not i.isupper())
+    elif node.kind == "order":
+        yield from letters_in(node) & {"n", "N"} - scope.variables - {k.letter for k in scope.names}
+        yield from (index for child in children for index in free_indices(child, scope, counting))
     elif node.kind == "series":
         for child in children[1:3]:
             yield from free_indices(child, scope, True)
         yield from (i for i in free_indices(children[3], scope, counting) if i != children[0].text)
     else:
         for i, child in enumerate(children):
-            inner = {"power": i == 1, "binomial": i < 2}.get(node.kind, False)
-            whole_number = counting or inner or node.kind in ("iverson", "factorial")
-            yield from free_indices(child, scope, whole_number)
+            inner = i == 1 if node.kind in ("power", "falling", "rising") else _counts(node, i)
+            yield from free_indices(child, scope, counting or inner)
+            if i > 1 and children[i - 1].unsigned.kind == "dots":
+                # The term after dots says how many there are, as in 1 + 2 + ⋯ + n.
+                yield from set(free_indices(child, scope, True)) - letters_in(children[i - 2])
+            elif i and children[i - 1].factors[-1].kind == "dots":
+                yield from set(free_indices(child, scope, True)) - letters_in(children[i - 1])
+
+
+def _counts(node: Node, i: int) -> bool:
+    return node.kind in ("iverson", "factorial") or (node.kind == "binomial" and i < 2)
 
 
 def domain_of(sides: tuple[Node, ...], conditions: tuple[Statement, ...], scope: Scope) -> Domain:
+    """An index starts at 0, unless the spec or a side condition lets it be negative."""
     indices = {name for side in sides for name in free_indices(side, scope)}
     present = frozenset[str]().union(*map(letters_in, sides))
     bounds, shown, unread = list[Algebraic](), list[str](), None
+    signed, continuous = set(scope.integers), False
     for condition in conditions:
         letters = frozenset[str]().union(*map(letters_in, condition.nodes))
         if not letters & present:
             continue
-        text = join(
-            itertools.chain(
-                *zip(map(to_latex, condition.nodes), (*condition.relations, ""), strict=True)
-            )
-        )
-        found = _bounds(condition, letters, scope)
-        if found is None:
-            unread = text
+        if condition.relations == ("\\in",) and (kind := _SETS.get(condition.nodes[1].text)):
+            signed |= letters if kind != "N" else set()
+            continuous |= kind in "QRC" and bool(letters & indices)
+        elif (found := _bounds(condition, letters, scope)) is None:
+            unread = _text(condition)
         else:
             indices |= {v.removeprefix(INDEX) for bound in found for v in bound.variables}
+            signed |= _negative_letters(condition)
             bounds += found
-            shown.append(f"${text}$")
+            shown.append(f"${_text(condition)}$")
     stated = frozenset(v.removeprefix(INDEX) for bound in bounds for v in bound.variables)
     natural = sorted(
         name
-        for name in indices - scope.integers
+        for name in indices - signed
         if not any(linear_form(b)[0] == {INDEX + name: 1} for b in bounds)
     )
     bounds += [variable(INDEX + name) for name in natural]
-    shown += [f"${join([','.join(natural), chr(92) + 'ge', '0'])}$"] * bool(natural)
-    shown += [f"integers ${name}$" for name in sorted(indices & scope.integers - stated)]
-    return Domain(tuple(sorted(indices)), tuple(bounds), stated, " and ".join(shown), unread)
+    shown += [f"${join([','.join(natural), _GE, '0'])}$"] * bool(natural)
+    unbounded = sorted(indices & signed - stated)
+    lead = "integers " * bool(shown and indices - _CUSTOMARY)
+    description = lead + " and ".join([*shown, *(f"integers ${name}$" for name in unbounded)])
+    return Domain(tuple(sorted(indices)), tuple(bounds), stated, description, unread, continuous)
+
+
+def _text(condition: Statement) -> str:
+    members = map(to_latex, condition.nodes)
+    return join(itertools.chain(*zip(members, (*condition.relations, ""), strict=True)))
+
+
+def _negative_letters(condition: Statement) -> set[str]:
+    """The letters that it puts below 0, as in i < 0, or lets go there, as in -n ≤ k."""
+    found, nodes = set[str](), condition.nodes
+    for left, sign, right in zip(nodes, condition.relations, nodes[1:], strict=False):
+        low, high = (right, left) if sign in (_GE, ">", "=") else (left, right)
+        if _starts_negative(low) and high.kind in ("letter", "sequence"):
+            found |= letters_in(high)
+        if (_starts_negative(high) or high.text == "0") and low.kind in ("letter", "sequence"):
+            found |= letters_in(low)
+    return found
+
+
+def _starts_negative(node: Node) -> bool:
+    first = node.children[0] if node.kind in ("sum", "sequence") else node
+    return first.kind == "signed" and first.text == "-"
 
 
 def _bounds(condition: Statement, letters: frozenset[str], scope: Scope) -> list[Algebraic] | None:

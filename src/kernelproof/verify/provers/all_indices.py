@@ -6,16 +6,15 @@ at a small index, that case is split off and proved by itself.
 
 from __future__ import annotations
 
-from kernelproof.algebra.algebraic import ZERO, variable
-from kernelproof.algebra.calculus import substitute
-from kernelproof.algebra.family import INDEX, CaseSplit, add, negate, surely_at_least
+from kernelproof.algebra.cones import Line
+from kernelproof.algebra.family import CaseSplit, add, negate
 from kernelproof.algebra.residues import vanishes
 from kernelproof.errors import UnsupportedError
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Levels
 from kernelproof.verify.provers import sampling
-from kernelproof.verify.ranges import Cell
+from kernelproof.verify.ranges import Cell, within
 from kernelproof.verify.scope import taken_variables
 
 MAX_CASES = 2500
@@ -25,34 +24,24 @@ def prove(relation: Relation) -> Outcome | None:
     domain = relation.domain
     if relation.sign == "\\sim" or not domain.indices:
         return None
-    pending, excluded = domain.cells(), list[str]()
+    pending, excluded, proved = domain.cells(), list[str](), False
     for _ in range(MAX_CASES):
         if not pending:
-            aside = f", but for {' and '.join(excluded)}, where a side is undefined" * bool(
-                excluded
-            )
-            return Outcome("proved", f"for all {domain.description}{aside}: {_method(relation)}")
+            return _proof(relation, excluded) if proved else None
         cell = pending.pop()
-        fixed = {name: k for name, form in cell.items() if (k := form.integer()) is not None}
-        if _lies_outside(cell, relation):
-            continue
         try:
             if _holds_throughout(relation, cell):
+                proved = True
                 continue
         except CaseSplit as split:
-            if not any(split.index in form.variables for form in cell.values()):
+            if not any(line.slope(split.index) for line in cell.values()):
                 raise UnsupportedError("a denominator may vanish") from None
-            for image in (variable(split.index) + 1, ZERO):
-                pending.append({n: substitute(f, {split.index: image}) for n, f in cell.items()})
+            images = (Line.of(split.index) + 1, Line())
+            pending += (within(cell, {split.index: image}) for image in images)
             continue
         except ZeroDivisionError:
-            # An author who states no range means the formula from where it has a meaning.
-            early = [n for n, k in fixed.items() if n not in domain.stated and 0 <= k <= 1]
-            if len(early) == len(fixed) > 0:
-                excluded.append(", ".join(f"${name}={k}$" for name, k in fixed.items()))
-                continue
-            at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
-            raise UnsupportedError(f"a side divides by zero{f' at {at}' if at else ''}") from None
+            excluded.append(_excused(relation, cell))
+            continue
         witness = sampling.counterexample(relation, domain.points([cell], 2))
         if witness is None:
             raise UnsupportedError("we found no proof for all indices")
@@ -60,14 +49,23 @@ def prove(relation: Relation) -> Outcome | None:
     raise UnsupportedError(f"a proof would need more than {MAX_CASES} cases")
 
 
-def _lies_outside(cell: Cell, relation: Relation) -> bool:
-    images = {INDEX + name: form for name, form in cell.items()}
-    return any(surely_at_least(-1 - substitute(b, images)) for b in relation.domain.bounds)
-
-
 def _holds_throughout(relation: Relation, cell: Cell) -> bool:
-    evaluate = Evaluator(relation.scope, cell)
+    evaluate = Evaluator(relation.scope, {name: line.value for name, line in cell.items()})
     return vanishes(add(evaluate(relation.left), negate(evaluate(relation.right))))
+
+
+def _excused(relation: Relation, cell: Cell) -> str:
+    """An author who states no range means the formula from where it has a meaning."""
+    fixed = {name: line.constant for name, line in cell.items() if not line.slopes}
+    at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
+    if not fixed or any(n in relation.domain.stated or k < 0 or k > 1 for n, k in fixed.items()):
+        raise UnsupportedError(f"a side divides by zero{f' at {at}' if at else ''}")
+    return at
+
+
+def _proof(relation: Relation, excluded: list[str]) -> Outcome:
+    aside = f", but for {' and '.join(excluded)}, where a side is undefined" * bool(excluded)
+    return Outcome("proved", f"for all {relation.domain.description}{aside}: {_method(relation)}")
 
 
 def _method(relation: Relation) -> str:

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from kernelproof.algebra.cones import Cone, Line, Split
+from kernelproof.algebra.cones import Split
 from kernelproof.algebra.factorials import NegativeFactorialError
-from kernelproof.algebra.family import INDEX
 from kernelproof.algebra.hypergeometric import Term
 from kernelproof.algebra.induction import Induction, position
 from kernelproof.errors import UnsupportedError
-from kernelproof.verify.ranges import Domain
+from kernelproof.verify.ranges import Cell, Domain, within
 
 MAX_CASES = 1500
-
-Cell = dict[str, Line]
 
 
 @dataclass
@@ -34,7 +31,7 @@ class Survey:
         is_excused: Callable[[dict[str, int]], bool] = lambda _: False,
     ) -> None:
         """`is_excused` says whether a mismatch at one point only hangs on a convention."""
-        bounds, pending = list(map(Line.of, self.domain.bounds)), cells[::-1]
+        pending = cells[::-1]
         widest = proved = -1
         for _ in range(MAX_CASES):
             if not pending:
@@ -42,23 +39,23 @@ class Survey:
                     raise UnsupportedError("a side is undefined on most of its range")
                 return
             cell = pending.pop()
-            images = {INDEX + name: line for name, line in cell.items()}
             dimension = len({index for line in cell.values() for index in line.indices})
             try:
-                if not all(Cone().nonnegative(bound.at(images)) for bound in bounds):
+                if not self.domain.is_inside(cell):
                     continue
                 terms = difference(cell)
             except Split as split:
-                pending += (
-                    {name: line.at(case) for name, line in cell.items()}
-                    for case in reversed(split.cases)
-                )
+                pending += (within(cell, case) for case in reversed(split.cases))
                 continue
             except ZeroDivisionError as error:
                 self._exclude(cell, isinstance(error, NegativeFactorialError))
                 widest = max(widest, dimension)
                 continue
-            if (point := self.induction.nonzero_point(terms)) is None:
+            try:
+                point = self.induction.nonzero_point(terms)
+            except ZeroDivisionError:
+                raise UnsupportedError("a recurrence for it divides by zero") from None
+            if point is None:
                 proved = max(proved, dimension)
                 continue
             found = {name: position(line, point) for name, line in cell.items()}
@@ -94,7 +91,3 @@ class Survey:
         if len(places) > 3 or "" in places:
             return f"{whole} at which both sides are defined"
         return whole + f", but for {' and '.join(places)}, where a side is undefined" * bool(places)
-
-
-def cells_of(domain: Domain) -> list[Cell]:
-    return [{name: Line.of(form) for name, form in cell.items()} for cell in domain.cells()]

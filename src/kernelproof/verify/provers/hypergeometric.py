@@ -11,8 +11,9 @@ from kernelproof.algebra.induction import Induction
 from kernelproof.errors import UnsupportedError
 from kernelproof.verify.claims import Outcome, Relation, Witness
 from kernelproof.verify.provers import sampling
-from kernelproof.verify.provers.cases import Cell, Survey, cells_of
+from kernelproof.verify.provers.cases import Survey
 from kernelproof.verify.provers.terms import Reader
+from kernelproof.verify.ranges import Cell
 
 
 def prove(relation: Relation) -> Outcome | None:
@@ -24,7 +25,7 @@ def prove(relation: Relation) -> Outcome | None:
         return sampling.try_point(relation, point) == "undefined"
 
     survey = Survey(domain)
-    survey.run(cells_of(domain), lambda cell: difference(relation, cell), is_excused)
+    survey.run(domain.cells(), lambda cell: difference(relation, cell), is_excused)
     if survey.counterexample is None:
         return Outcome("proved", f"{survey.extent}: {method(survey.induction)}")
     # The plain evaluation of both sides is a second route, and it has the last word.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kernelproof.algebra.algebraic import ONE, Algebraic, total
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, total
 from kernelproof.algebra.cones import Cone, K, Line
 from kernelproof.algebra.extraction import extract
 from kernelproof.algebra.family import INDEX, indices_in
@@ -13,15 +13,20 @@ from kernelproof.algebra.univariate import common_denominator, factors
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
 from kernelproof.notation.functions import write
+from kernelproof.notation.polynomials import raised
 from kernelproof.verify.claims import Outcome, Relation, Witness
+from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Defined
-from kernelproof.verify.provers.cases import Cell, Survey, cells_of
+from kernelproof.verify.provers.cases import Survey
 from kernelproof.verify.provers.hypergeometric import difference, method
+from kernelproof.verify.provers.printed_series import is_truncated, read_series
 from kernelproof.verify.provers.sampling import MAX_INDICES
 from kernelproof.verify.provers.terms import Reader
+from kernelproof.verify.ranges import Cell
 from kernelproof.verify.witness import refutation
 
 _POSITION = "_p"
+_RUNNING = Line.of(INDEX + _POSITION)
 
 
 def prove(relation: Relation) -> Outcome | None:
@@ -30,27 +35,37 @@ def prove(relation: Relation) -> Outcome | None:
         return None
     meanings = (m for side in sides for m in relation.scope.meanings(side))
     written = [*sides, *(m.readings[0] for m in meanings if isinstance(m, Defined))]
-    if not any(map(_has_infinite_sum, written)):
+    if not any(is_infinite_sum(node) for formula in written for node in formula.walk()):
         return None
-    comparison, position = _Comparison(relation), Line.of(INDEX + _POSITION)
-    cells = [c | {_POSITION: p} for c in cells_of(domain) for p in (-position - 1, position)]
+    positions, extent = [-_RUNNING - 1, _RUNNING], "coefficient by coefficient"
+    comparison = _Comparison(relation)
+    if is_truncated(relation.right) and not domain.indices:
+        printed = read_series(relation.right, ZERO, Evaluator(relation.scope))
+        if printed.last < 0 or printed.step > 1:
+            return None
+        written_out = relation.between(relation.left, Node("sum", "", printed.terms))
+        comparison = _Comparison(written_out, printed.name)
+        positions[1:] = map(Line.of, range(printed.last + 1))
+        extent = f"up to ${raised(printed.name, str(printed.last))}$"
     survey = Survey(domain)
-    survey.run(cells, comparison.coefficient)
+    survey.run(
+        [c | {_POSITION: p} for c in domain.cells() for p in positions], comparison.coefficient
+    )
     if survey.counterexample is not None:
         return comparison.refute(survey.counterexample)
-    extent = f"{survey.extent}: " * bool(domain.indices)
-    return Outcome("proved", f"{extent}coefficient by coefficient, {method(survey.induction)}")
+    lead = f"{survey.extent}: " * bool(domain.indices)
+    return Outcome("proved", f"{lead}{extent}, {method(survey.induction)}")
 
 
-def _has_infinite_sum(node: Node) -> bool:
-    return any(n.text == "\\sum" and n.children[2].kind == "infinity" for n in node.walk())
+def is_infinite_sum(node: Node) -> bool:
+    return node.kind == "series" and node.text == "\\sum" and node.children[2].kind == "infinity"
 
 
 class _Comparison:
     """Both sides as series in the variable in which the first infinite sum runs."""
 
-    def __init__(self, relation: Relation) -> None:
-        self.relation, self.name = relation, ""
+    def __init__(self, relation: Relation, name: str = "") -> None:
+        self.relation, self.name = relation, name
         self._known: dict[tuple[Line, ...], tuple[list[Term], Algebraic]] = {}
 
     def coefficient(self, cell: Cell) -> list[Term]:
@@ -69,6 +84,7 @@ class _Comparison:
                 if self.name in factor.variables and len(factor.num) > 1:
                     if indices_in(factor):
                         raise UnsupportedError("the place of a singularity depends on an index")
+                    # With a constant term, it keeps the order at which two series first differ.
                     scale *= factor**repeats
             self._known[key] = terms, scale
         return self._known[key]

@@ -68,11 +68,13 @@ def read_series(node: Node, other: Algebraic, evaluate: Evaluator) -> Printed:
     return Printed(terms, total(values), name, last, name, 1)
 
 
+def _degree(value: Algebraic, name: str) -> int:
+    return len(value.numerator.coefficients(name)) - len(value.denominator.coefficients(name))
+
+
 def _rises(values: list[Algebraic], name: str) -> bool:
     """Whether the powers rise from term to term, but for at most one slip."""
-    degrees = [
-        len(v.numerator.coefficients(name)) - len(v.denominator.coefficients(name)) for v in values
-    ]
+    degrees = [_degree(value, name) for value in values]
     return sum(a >= b for a, b in pairwise(degrees)) <= (len(values) > 3)
 
 
@@ -116,7 +118,7 @@ def prove(relation: Relation) -> Outcome | None:
     if len(series) > 1:
         raise UnsupportedError("both sides are cut off by dots")
     if relation.domain.indices:
-        raise UnsupportedError("dots stand for terms that depend on an index")
+        return None
     evaluate, node = Evaluator(relation.scope), series[0] if series else right
     other = evaluate.function(left if node is right else right)
     if not series and not is_series(node, other, evaluate):
@@ -124,8 +126,11 @@ def prove(relation: Relation) -> Outcome | None:
     printed = read_series(node, other, evaluate)
     name, t = printed.name, variable(printed.name)
     true, given = expand(other, name), expand(printed.value, name)
-    for n in range(min(true.start, given.start), printed.last + 1):
+    highest = max(printed.last, _degree(printed.value, name))
+    for n in range(min(true.start, given.start), highest + 1):
         if true[n] != given[n]:
+            if n > printed.last:
+                raise UnsupportedError("its O-term swallows a term, so it may be meant at infinity")
             if true[n].variables and (true[n].roots or len(true[n].denominator.num) > 1):
                 raise UnsupportedError("the series may run in several variables at once")
             sides = [true[n] * t**n, given[n] * t**n][:: 1 if node is right else -1]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
 from kernelproof.algebra.algebraic import number
@@ -22,8 +22,12 @@ _REGION_REACH = {1: 10, 2: 5}
 Point = Mapping[str, int]
 
 
+def _at(relation: Relation, point: Point) -> Evaluator:
+    return Evaluator(relation.scope, {name: number(value) for name, value in point.items()})
+
+
 def try_point(relation: Relation, point: Point) -> Witness | Literal["holds", "undefined"]:
-    evaluate = Evaluator(relation.scope, {name: number(value) for name, value in point.items()})
+    evaluate = _at(relation, point)
     try:
         left, right = evaluate.function(relation.left), evaluate.function(relation.right)
     except ZeroDivisionError:
@@ -47,21 +51,42 @@ def refute(relation: Relation, witness: Witness) -> Outcome:
     results = [(p, try_point(relation, p)) for p in domain.points(domain.cells(), reach)]
     failing = [point for point, result in results if isinstance(result, Witness)]
     holding = [point for point, result in results if result == "holds"]
-    if not failing or not holding:
+    if not holding:
         return refutation(relation, witness)
+    if not failing:
+        return refutation(
+            relation, witness, f", though it holds in the {len(holding)} smallest cases"
+        )
     tried = f"; of the {len(results)} smallest cases,"
     if (region := _region(failing, holding)) is not None:
         remark = f"{tried} it fails just where ${region}$"
     else:
         remark = f"{tried} it fails in {len(failing)}"
     outcome = refutation(relation, witness, remark)
-    edge = any(all(p[n] <= 1 for p in failing) for n in domain.indices if n not in domain.stated)
-    if edge and not relation.scope.declared:
+    if not relation.scope.declared and _may_be_excluded(relation, failing, holding):
         return Outcome("unchecked", f"it states no range, and {outcome.reason}")
     return outcome
 
 
-def _region(failing: list[Point], holding: list[Point]) -> str | None:
+def _may_be_excluded(
+    relation: Relation, failing: Sequence[Point], holding: Sequence[Point]
+) -> bool:
+    """Whether it only fails where a reader would not apply it: at the start, or where k ≥ n."""
+    domain = relation.domain
+    free = [name for name in domain.indices if name not in domain.stated]
+    if any(all(point[name] <= 1 for point in failing) for name in free):
+        return True
+    for k, n in itertools.permutations(domain.indices, 2):
+        inside = [p for p in holding if p[k] < p[n] and min(p.values()) > 0]
+        meant = (k in free or n in free) and all(
+            p[k] >= p[n] or min(p.values()) < 1 for p in failing
+        )
+        if meant and any(_at(relation, point)(relation.left) for point in inside):
+            return True
+    return False
+
+
+def _region(failing: Sequence[Point], holding: Sequence[Point]) -> str | None:
     """The simplest linear condition that parts the failing cases from the others."""
     names = list(failing[0])
     slopes = itertools.product((0, 1, -1, 2, -2), repeat=len(names))
@@ -96,7 +121,11 @@ def screen(relation: Relation) -> Outcome | None:
         return None
     if len(domain.indices) > MAX_INDICES:
         raise UnsupportedError(f"it has more than {MAX_INDICES} free indices")
-    witness = counterexample(relation, domain.points(domain.cells(), 1)[:4])
+    if not (cells := domain.cells()):
+        return Outcome("unchecked", "no whole numbers meet its side conditions")
+    if domain.continuous:
+        return check(relation)
+    witness = counterexample(relation, domain.points(cells, 1)[:4])
     return None if witness is None else refute(relation, witness)
 
 
@@ -112,9 +141,10 @@ def check(relation: Relation) -> Outcome | None:
         held += [point] * (result == "holds")
     if 2 * len(held) <= len(points):
         raise UnsupportedError("a side is undefined at most of the smallest indices")
+    spans = {n: (min(p[n] for p in held), max(p[n] for p in held)) for n in domain.indices}
     ranges = " and ".join(
-        f"${join([str(min(p[n] for p in held)), chr(92) + 'le', n, chr(92) + 'le', str(max(p[n] for p in held))])}$"
-        for n in domain.indices
+        "$" + join([str(low), "\\le", n, "\\le", str(high)]) + "$"
+        for n, (low, high) in spans.items()
     )
     skipped = ", where both sides are defined" * (len(held) < len(points))
     return Outcome(

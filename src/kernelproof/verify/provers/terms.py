@@ -84,10 +84,14 @@ class Reader:
             case "group" if len(children) == 1 and node.text in ("(", "[", "\\{"):
                 return self(children[0])
             case "binomial" if len(children) == 2:
-                return factorials.binomial(*map(self.line, children[:2]), self.region)
+                return factorials.binomial(
+                    self.line(children[0]), self.line(children[1]), self.region
+                )
             case "factorial" if node.text in ("!", "!!"):
                 rule = factorials.factorial if node.text == "!" else factorials.double_factorial
                 return [rule(self.line(children[0]), self.region)]
+            case "falling" | "rising":
+                return self._pochhammer(node)
             case "iverson" if node.text in ("=", "\\ne", "<", ">", "\\le", "\\ge"):
                 return [Term(ONE)] * self._holds(node)
             case "series" | "extraction":
@@ -140,6 +144,13 @@ class Reader:
         return self._with(_FRESH, exponent)._evaluated(
             node.with_children((node.children[0], letter))
         )
+
+    def _pochhammer(self, node: Node) -> list[Term]:
+        base, count = self.line(node.children[0]), whole_line(self.line(node.children[1]))
+        if not self.region.nonnegative(count):
+            raise factorials.NegativeFactorialError
+        first = base if node.kind == "rising" else base - count + 1
+        return factorials.pochhammer(first, count, self.region)
 
     def _holds(self, node: Node) -> bool:
         gap = whole_line(self.line(node.children[0]) - self.line(node.children[1]))
