@@ -18,7 +18,7 @@ SPEC = ROOT / "paper" / "kernelproof.toml"
 needs_tex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
 
 # With a spec, a mismatch is the paper's fault, even if the spec names nothing.
-BARE_SPEC = "format = 1\n[[part]]\n"
+BARE_SPEC = "format = 1\n[[part]]\ninfer = false\n"
 
 
 def check_text(text, spec=None, mend=True):

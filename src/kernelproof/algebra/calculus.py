@@ -14,7 +14,7 @@ from kernelproof.algebra.algebraic import (
     sqrt,
     variable,
 )
-from kernelproof.algebra.field import Field, Poly, Root
+from kernelproof.algebra.field import Field, Poly, Root, field_of, new_root
 from kernelproof.algebra.series import expand
 from kernelproof.errors import UnsupportedError
 
@@ -34,7 +34,11 @@ def substitute(value: Algebraic, images: dict[str, Algebraic]) -> Algebraic:
         return value
     everything = dict(images)
     for root in value.field.roots:
-        if any(root.depends_on(name) for name in images):
+        if root.branch is not None and any(map(root.depends_on, images)):
+            if images == {root.main: ZERO}:
+                return _at_origin(value, root.main)
+            everything = {root.name: generator(_renamed(root, images)), **everything}
+        elif any(map(root.depends_on, images)):
             inside = evaluate(radicand(root).num, root.below, everything)
             everything = {root.name: sqrt(inside), **everything}
     if denominator := evaluate(value.den, value.field, images):
@@ -42,10 +46,43 @@ def substitute(value: Algebraic, images: dict[str, Algebraic]) -> Algebraic:
     if len(images) > 1:
         raise UnsupportedError("a limit in several variables at once")
     ((name, image),) = images.items()
-    nearby = expand(substitute(value, {name: image + variable("_near")}), "_near")
-    if any(nearby.terms(nearby.start, 0)):
+    return _at_origin(substitute(value, {name: image + variable("_near")}), "_near")
+
+
+def _at_origin(value: Algebraic, name: str) -> Algebraic:
+    series = expand(value, name)
+    if any(series.terms(series.start, 0)):
         raise ZeroDivisionError("division by zero")
-    return nearby[0].shrunk()
+    return series[0].shrunk()
+
+
+# For each renamed root, the root that it came from and what became of that one's variables.
+_origins: dict[Root, tuple[Root, tuple[str, ...]]] = {}
+
+
+def _renamed(root: Root, images: dict[str, Algebraic]) -> Root:
+    """Only a change of letters is sure to keep the root's polynomial irreducible."""
+    origin, letters = _origins.get(root, (root, root.below.variables))
+    moved = [images.get(letter, variable(letter)) for letter in letters]
+    new = tuple(image.variables[0] for image in moved if image.variables)
+    if len(set(new)) < len(letters) or moved != [variable(letter) for letter in new]:
+        raise UnsupportedError(f"a function of degree {root.degree} takes only letters, or 0")
+    return origin if new == origin.below.variables else _root_in(origin, new)
+
+
+@cache
+def _root_in(origin: Root, letters: tuple[str, ...]) -> Root:
+    field, branch = field_of(letters), origin.branch
+    assert branch is not None
+    names = dict(zip(origin.below.variables, letters, strict=True))
+
+    def move(poly: Poly) -> Poly:
+        return origin.below.project(poly).compose(*map(field.gen, letters), ctx=field.ring)
+
+    lower = [move(c) for c in origin.lower]
+    root = new_root(field, lower, lambda n: move(branch(n)), names[origin.main])
+    _origins[root] = origin, letters
+    return root
 
 
 def deflate(value: Algebraic, name: str, power: int, new: str) -> Algebraic | None:

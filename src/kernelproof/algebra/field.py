@@ -20,13 +20,14 @@ class Root:
     """One generator of a tower: a root of a monic polynomial, irreducible over `below`.
 
     `lower` holds the polynomial's other coefficients, constant first. Without a `branch`
-    the root is a positive square root. With one, `branch(n)` is its coefficient of z^n.
+    the root is a positive square root. With one, `branch(n)` is its coefficient of main^n.
     """
 
     name: str
     below: Field
     lower: tuple[Poly, ...]
     branch: Callable[[int], Poly] | None = None
+    main: str = "z"
 
     @property
     def degree(self) -> int:
@@ -36,9 +37,11 @@ class Root:
         return variable in self.below.variables
 
 
-def new_root(below: Field, lower: list[Poly], branch: Callable[[int], Poly] | None = None) -> Root:
+def new_root(
+    below: Field, lower: list[Poly], branch: Callable[[int], Poly] | None = None, main: str = "z"
+) -> Root:
     least = below.restricted({name for c in lower for name in names_in(c)})
-    return Root(f"_root{next(_serial)}", least, tuple(map(least.project, lower)), branch)
+    return Root(f"_root{next(_serial)}", least, tuple(map(least.project, lower)), branch, main)
 
 
 class Field:

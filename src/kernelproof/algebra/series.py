@@ -153,6 +153,6 @@ def _expand_root(root: Root, name: str, power: int) -> Series:
         return _expand_root(root, name, power - 1) * _expand_root(root, name, 1)
     if (branch := root.branch) is None:
         return expand(radicand(root), name).sqrt()
-    if name != "z":
-        raise UnsupportedError(f"a function of degree {root.degree} expands in z alone")
+    if name != root.main:
+        raise UnsupportedError(f"a function of degree {root.degree} expands in {root.main} alone")
     return Series(0, lambda n: _term(polynomial(branch(n))))

@@ -131,7 +131,7 @@ def _split_by_product(kernel: Algebraic, e: int, lifting: _Lifting, shift: int) 
     minimal, repeats = vanishing(factors(horner(resolvent, _T)), Series(0, theta_term))
     if repeats > 1:
         return None
-    theta = _adjoin(minimal, Series(0, theta_term))
+    theta = adjoin(minimal, Series(0, theta_term))
     if e == 1:
         return _U + theta
     weighted = [sign**k * _factor_trace(sums, e, k) for k in range(subsets)]
@@ -198,7 +198,7 @@ def in_radicals(minimal: Algebraic, theta: Series, name: str) -> Algebraic:
     return first if expand(first, "z")[n] == theta[n] else others[0]
 
 
-def _adjoin(minimal: Algebraic, theta: Series) -> Algebraic:
+def adjoin(minimal: Algebraic, theta: Series) -> Algebraic:
     """The root of an irreducible polynomial in _t that has this expansion."""
     if degree(minimal, "_t") <= 2:
         return in_radicals(minimal, theta, "_t")

@@ -34,11 +34,11 @@ from kernelproof.notation.lagrange import Lagrange
 from kernelproof.notation.polynomials import expanded, raised, signed_sum
 from kernelproof.render.escape import Tex
 from kernelproof.verify.claims import Relation
-from kernelproof.verify.derive import for_all_indices, lagrange_for, spelling, style_of
+from kernelproof.verify.derive import for_all_indices, lagrange_for, style_of
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Fixed, Levels, Parameter, kernel_root
 from kernelproof.verify.provers.asymptotic import Leading
-from kernelproof.verify.scope import Key, Scope
+from kernelproof.verify.scope import Key, Scope, spelling
 
 P = ParamSpec("P")
 

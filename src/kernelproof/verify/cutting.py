@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from kernelproof.errors import LimitError
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
@@ -14,6 +15,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Outcome
 from kernelproof.verify.definitions import Placed, is_setting, place
 from kernelproof.verify.judge import judge
+from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
 from kernelproof.verify.sayings import apply_sayings, chain_of
 from kernelproof.verify.witness import is_model_name
@@ -30,11 +32,24 @@ def statements_of(block: Block) -> list[Statement]:
 def chains_of(region: Region) -> Iterator[Chain]:
     """The chains of one part in order, each with its claims."""
     formulas = [block for block in region.blocks if block.kind != "figure"]
-    placed = place([(b, s) for b in formulas for s in statements_of(b)], region.scope)
+    statements = [(block, statement) for block in formulas for statement in statements_of(block)]
+    if region.scope.declared:
+        yield from _judged(region, place(statements, region.scope))
+        return
+    from kernelproof.verify.inference.caution import Caution
+    from kernelproof.verify.inference.reading import Reading
+
+    reading = Reading(statements, region.scope)
+    chains = list(_judged(region, reading.read()))
+    Caution(reading, chains).apply()
+    yield from (c for c in chains if c.block.kind != "inline" or _is_worth_listing(c))
+
+
+def _judged(region: Region, placed: list[Placed]) -> Iterator[Chain]:
     said = apply_sayings(region, placed)
     for i, here in enumerate(placed):
         optional = here.block.kind == "inline" and i not in said
-        if optional and not _may_assert(here):
+        if optional and not (here.defines or _may_assert(here)):
             continue
         chain = said.get(i) or chain_of(here, region)
         for link in range(max(1, len(chain.signs))):
@@ -69,9 +84,13 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
     flawed = relation.left.find("malformed", "unreadable") or relation.right.find(
         "malformed", "unreadable"
     )
-    if link == here.defining and here.defined is not None and not flawed:
-        return Outcome("definition", f"it introduces ${to_latex(here.defined.origin)}$")
-    outcome = (chain.judge or judge)(relation)
+    if link in here.defines and not flawed:
+        return Outcome("unchecked" if here.doubt else "definition", here.doubt or here.defines[link])
+    try:
+        with limited():
+            outcome = (chain.judge or judge)(relation)
+    except LimitError as limit:
+        return Outcome("unchecked", str(limit))
     return Outcome("unchecked", chain.doubt) if chain.doubt and outcome.is_fault else outcome
 
 

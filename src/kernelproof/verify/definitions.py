@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from kernelproof.latex.document import Block
+from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import EQUALITIES, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.meanings import Defined, Meaning
@@ -18,13 +19,16 @@ LOOK_AHEAD = 2
 
 @dataclass
 class Placed:
-    """A statement, its scope, and the link that defines a name, if one does."""
+    """A statement and its scope. `defines` says what each link that is a definition defines.
+
+    With a `doubt`, such a link may as well be a faulty claim.
+    """
 
     block: Block
     statement: Statement
     scope: Scope
-    defining: int | None = None
-    defined: Defined | None = None
+    defines: dict[int, str] = field(default_factory=dict)
+    doubt: str | None = None
 
 
 def is_setting(block: Block, statement: Statement) -> bool:
@@ -43,13 +47,14 @@ def place(statements: Sequence[tuple[Block, Statement]], base: Scope) -> list[Pl
         placed.append(here)
         if not is_setting(block, statement) and (found := definition_in(statement, scope)):
             at_end, pattern, readings = found
-            here.defining = len(statement.relations) - 1 if at_end else 0
             name = statement.nodes[-1 if at_end else 0]
             name = name if pattern_of(name) else name.factors[-1]
             line = block.source.line_at(statement.span[0])
-            here.defined = defined(pattern, readings, scope, name, line)
-            here.scope = scope = scope.with_names({pattern.key: here.defined})
-            _explain_earlier(placed, pattern.key, here.defined)
+            link = len(statement.relations) - 1 if at_end else 0
+            here.defines[link] = f"it introduces ${to_latex(name)}$"
+            meaning = defined(pattern, readings, scope, name, line)
+            here.scope = scope = scope.with_names({pattern.key: meaning})
+            _explain_earlier(placed, pattern.key, meaning)
     return placed
 
 
@@ -65,14 +70,13 @@ def defined(
     pattern: Pattern, readings: Sequence[Node], scope: Scope, name: Node, line: int
 ) -> Defined:
     plain = plain_letters(*readings) | {*pattern.indices, *pattern.arguments}
-    home: Callable[[], Scope] = lambda: scope  # noqa: E731
     return Defined(
         description=f"as defined at line {line}",
         calls={len(pattern.arguments): pattern.arguments} if pattern.arguments else {},
         given=(line,),
         readings=tuple(scope.resolve(reading, plain) for reading in readings),
         indices=pattern.indices,
-        scope=home,
+        scope=lambda: scope,
         origin=name,
     )
 

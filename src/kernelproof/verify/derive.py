@@ -8,7 +8,7 @@ from kernelproof.algebra.algebraic import Algebraic
 from kernelproof.algebra.family import CaseSplit, Value, terms_of
 from kernelproof.algebra.series import expand
 from kernelproof.errors import UnsupportedError
-from kernelproof.latex.printer import script, to_latex
+from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.notation.functions import (
@@ -26,12 +26,7 @@ from kernelproof.verify.meanings import Fixed, Length, Parameter
 from kernelproof.verify.provers.asymptotic import Leading
 from kernelproof.verify.provers.identity import evaluator
 from kernelproof.verify.provers.printed_series import is_series, is_truncated, read_series
-from kernelproof.verify.scope import Key, Scope, letters_in, taken_variables
-
-
-def spelling(key: Key) -> str:
-    slots = ",".join(slot or "j" for slot in key.slots)
-    return f"{key.letter}_{script(slots)}" if slots else key.letter
+from kernelproof.verify.scope import Scope, letters_in, spelling, taken_variables
 
 
 def style_of(scope: Scope, letters: frozenset[str]) -> Style:

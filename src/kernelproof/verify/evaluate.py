@@ -32,7 +32,7 @@ from kernelproof.algebra.summation import PI, finite_sum, infinite_sum
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import DESCRIPTIONS, Node
-from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Parameter
+from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Numbers, Parameter
 from kernelproof.verify.scope import PI_I, SERIES_LETTERS, Key, Scope, letters_in, taken_variables
 
 MAX_SUM_TERMS = 5000
@@ -145,7 +145,7 @@ class Evaluator:
         value = self._meaning(meaning, [self.function(index) for index in indices])
         if not arguments and not order:
             return value
-        letters = (meaning.calls or {1: ("z",)}).get(len(arguments) or 1)
+        letters = meaning.calls.get(len(arguments) or 1) or self._implied(meaning, value, arguments)
         if letters is None or (order and (len(letters) > 1 or not isinstance(value, Algebraic))):
             raise UnsupportedError(f"we cannot tell which variables ${to_latex(node)}$ sets")
         for _ in range(order):
@@ -156,6 +156,21 @@ class Evaluator:
         if any(isinstance(m, Length) for a in arguments for m in self.scope.meanings(a)):
             raise UnsupportedError(f"${to_latex(node)}$ may be a substitution or a renaming")
         return self._call(value, {x: a for x, a in images.items() if a != variable(x)})
+
+    def _implied(
+        self, meaning: Meaning, value: Value, arguments: list[Node]
+    ) -> tuple[str, ...] | None:
+        """The variables of a name that was introduced with other arguments, or with none."""
+        written = tuple(a.text for a in arguments if a.kind == "letter")
+        if self.scope.declared and not meaning.calls and len(arguments) < 2:
+            return ("z",)
+        parts = (part for term in terms_of(value) for part in term.parts)
+        own = {v for part in parts for v in part.variables if not v.startswith(("_", PI))}
+        if written and len(written) == len(arguments) and (own >= set(written) or not own):
+            return written
+        if len(written) == len(arguments) > 1 and own <= set(written):
+            return written
+        return (own.pop(),) if len(own) == 1 and len(arguments) < 2 and not meaning.calls else None
 
     def _call(self, value: Value, images: dict[str, Algebraic]) -> Value:
         if not images:
@@ -170,7 +185,7 @@ class Evaluator:
     def _meaning(self, meaning: Meaning, indices: list[Algebraic]) -> Value:
         if isinstance(meaning, Fixed):
             return meaning.value
-        if isinstance(meaning, Levels):
+        if isinstance(meaning, Levels | Numbers):
             return meaning.at(*indices)
         assert isinstance(meaning, Defined)
         if self.depth > MAX_DEFINITION_DEPTH:

@@ -12,6 +12,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.meanings import Defined, Levels
 from kernelproof.verify.provers.order import PROVERS
+from kernelproof.verify.scope import is_name
 from kernelproof.verify.witness import is_model_name
 
 
@@ -29,7 +30,7 @@ def judge(relation: Relation) -> Outcome:
         outcomes = [judge(case) for case in cases]
         worst = next((o for o in outcomes if o.is_fault), None)
         return worst or next((o for o in outcomes if o.verdict != "proved"), outcomes[0])
-    outcome = _prove(relation)
+    outcome = _with_one_sign(relation) or _prove(relation)
     if not outcome.holds:
         outcome = _under_other_readings(relation) or outcome
     return _tempered(outcome, relation)
@@ -84,21 +85,42 @@ def _sign_cases(relation: Relation) -> list[Relation] | None:
         if not single or relation.scope.lookup(relation.left) or not relation.scope.lookup(single):
             return None
 
-    def choose(node: Node, which: int) -> Node:
-        children = tuple(choose(child, which) for child in node.children)
-        if node.kind == "signed" and node.text in ("\\pm", "\\mp"):
-            return Node("signed", "+-"[which == (node.text == "\\pm")], children, node.span)
-        if node is relation.left and node.kind == "subscript" and len(children) == 3:
-            return Node("subscript", "", (children[0], children[1 + which]), node.span)
-        return node.with_children(children)
-
-    cases = [relation.between(choose(relation.left, k), choose(relation.right, k)) for k in (0, 1)]
+    cases = [
+        relation.between(*(with_sign(side, k, relation.left) for side in sides)) for k in (0, 1)
+    ]
     if cases[0].left == cases[1].left or (
         cases[0].right == cases[1].right and cases[0].left.kind != "subscript"
     ):
         # With ± on one side only, the formula says that one of the signs is right.
         return None
     return cases
+
+
+def with_sign(node: Node, which: int, pair: Node) -> Node:
+    """The upper (0) or lower (1) case of each ±, and of the name `pair` if it is like r_{1,2}."""
+    children = tuple(with_sign(child, which, pair) for child in node.children)
+    if node.kind == "signed" and node.text in ("\\pm", "\\mp"):
+        return Node("signed", "+-"[which == (node.text == "\\pm")], children, node.span)
+    if node is pair and node.kind == "subscript" and len(children) == 3:
+        return Node("subscript", "", (children[0], children[1 + which]), node.span)
+    return node.with_children(children)
+
+
+def _with_one_sign(relation: Relation) -> Outcome | None:
+    """C = (1 ± √...)/2z says of a known C that one of the signs is right."""
+    name, right = relation.left, relation.right
+    if not is_name(name.children[0] if name.kind == "call" else name) or relation.unknown:
+        return None
+    if sum(node.text in ("\\pm", "\\mp") for node in right.walk()) != 1:
+        return None
+    outcomes = [judge(relation.between(name, with_sign(right, k, name))) for k in (0, 1)]
+    for outcome, sign in zip(outcomes, ("upper", "lower"), strict=True):
+        if outcome.holds:
+            return replace(outcome, reason=f"with the {sign} sign, {outcome.reason}")
+    if all(outcome.verdict == "refuted" for outcome in outcomes):
+        reason = f"neither sign is right; with the lower one, {outcomes[1].reason}"
+        return Outcome("refuted", reason)
+    return None
 
 
 def _prove(relation: Relation) -> Outcome:

@@ -23,6 +23,10 @@ if TYPE_CHECKING:
     from kernelproof.verify.scope import Scope
 
 
+# The variable of a sequence's generating function. No paper can spell it.
+COUNTER = "_g"
+
+
 class Solved(Protocol):
     """A model or a set of recursions, with its derivation."""
 
@@ -50,6 +54,8 @@ class Meaning:
     calls: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
     # The lines of the paper that this meaning takes as given.
     given: tuple[int, ...] = ()
+    # What it takes as true although the paper does not say so.
+    assumes: str | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -109,6 +115,32 @@ class Levels(Meaning):
         if (tail := self._tails[side]) is None:
             return coefficient(self.half(side), "u", level * side)
         return tail.at(level * side)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Numbers(Meaning):
+    """A sequence that a recurrence defines from index `first` on.
+
+    `generating` is the sum of one(first + k)·COUNTER^k. `free` names the starting values
+    that the paper leaves open.
+    """
+
+    one: Callable[[int], Algebraic]
+    generating: Callable[[], Algebraic]
+    first: int
+    free: tuple[str, ...]
+    # The recurrence, as an equation that holds where the index is at least `start`.
+    recurrence: tuple[Node, Node]
+    index: str
+    start: int
+    shift: int
+
+    def at(self, index: Algebraic) -> Value:
+        if not at_least(whole(index), self.first):
+            raise ZeroDivisionError("a sequence is used before its start")
+        if (fixed := index.integer()) is not None:
+            return self.one(fixed)
+        return coefficient(self.generating(), COUNTER, index - self.first)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

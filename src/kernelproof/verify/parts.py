@@ -80,7 +80,7 @@ def part_scope(part: Part, models: Mapping[str, Solved]) -> Scope:
         frozenset(v for v in ("z", "u", *markers) if Key(v) not in names),
         frozenset(part.integers),
         part.open_series,
-        declared=True,
+        declared=not part.infer,
     )
 
 

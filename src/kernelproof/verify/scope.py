@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from kernelproof.algebra.family import Value
 from kernelproof.algebra.summation import PI
-from kernelproof.latex.printer import to_latex
+from kernelproof.latex.printer import script, to_latex
 from kernelproof.latex.tree import Node
-from kernelproof.verify.meanings import Defined, Meaning
+from kernelproof.verify.meanings import Defined, Length, Meaning, Parameter
 
 # Letters that are customarily small variables, and never whole numbers.
 SERIES_LETTERS = frozenset(("z", "x", "t", "u", "v", "w", "y", "q"))
@@ -33,6 +33,12 @@ class Pattern(NamedTuple):
     key: Key
     indices: tuple[str, ...]
     arguments: tuple[str, ...]
+
+
+def spelling(key: Key, indices: Sequence[str] = ()) -> str:
+    letters = iter(indices)
+    slots = ",".join(slot or next(letters, "j") for slot in key.slots)
+    return f"{key.letter}_{script(slots)}" if slots else key.letter
 
 
 def is_name(node: Node) -> bool:
@@ -164,7 +170,11 @@ class Scope:
         if len(arguments) > 1 or name.kind == "prime":
             return True
         if (found := self.lookup(name)) is not None:
-            return bool(found[0].calls) or (arguments[0].kind, arguments[0].text) == ("letter", "z")
+            if isinstance(found[0], Length | Parameter) and not found[0].calls:
+                return (arguments[0].kind, arguments[0].text) == ("letter", "z")
+            # No one brackets a lone letter or number as a factor.
+            lone = arguments[0].kind in ("letter", "number")
+            return lone or (bool(found[0].calls) and (self.declared or to_latex(name) not in plain))
         if name.kind == "letter" and arguments[0].kind != "letter":
             return name.text not in self.variables | _NEVER_FUNCTIONS | plain
         return to_latex(name) not in plain

@@ -37,6 +37,8 @@ class Part:
     sayings: tuple[Saying, ...]
     integers: tuple[str, ...]
     open_series: bool
+    # Whether the paper's own recursions and equations give the other names their meanings.
+    infer: bool
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def _model(table: Table) -> PathModel:
 def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) -> Part:
     table.allow(
         *("id", "section", "label", "model", "names", "names_from", "says"),
-        *("integers", "open_series"),
+        *("integers", "open_series", "infer"),
     )
     name = table.get("id", str) or str(len(earlier) + 1)
     if name in earlier:
@@ -109,6 +111,7 @@ def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) 
         tuple(map(_saying, table.listed_tables("says"))),
         tuple(table.strings("integers")),
         bool(table.get("open_series", bool)),
+        model is None and not names if "infer" not in table.data else table.require("infer", bool),
     )
 
 

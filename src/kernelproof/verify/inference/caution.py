@@ -1,0 +1,191 @@
+"""With no spec, refute only what is clearly asserted of known objects, and name what was given."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import groupby
+
+from kernelproof.errors import LimitError
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.verify.claims import Chain, Claim, Outcome, Relation
+from kernelproof.verify.inference import cues
+from kernelproof.verify.inference.evidence import is_near_miss, share_a_radical, value_of
+from kernelproof.verify.inference.homes import Home
+from kernelproof.verify.inference.reading import Reading
+from kernelproof.verify.judge import holds
+from kernelproof.verify.limits import limited
+from kernelproof.verify.meanings import Defined, Fixed, Length, Meaning, Numbers, Parameter
+from kernelproof.verify.provers.printed_series import is_truncated
+from kernelproof.verify.scope import is_name, letters_in
+
+
+class Caution:
+    def __init__(self, reading: Reading, chains: Sequence[Chain]) -> None:
+        self.homes, self.history, self.chains = reading.homes, reading.bindings.history, chains
+        # The meanings that some true formula has shown to hold in a place.
+        self.confirmed: set[tuple[Meaning, Home]] = {
+            (meaning, self.homes[claim.block])
+            for chain in chains
+            for claim in chain.claims
+            if claim.outcome.verdict in ("proved", "checked") and (relation := claim.relation)
+            for meaning in _meanings(relation)
+        }
+
+    def apply(self) -> None:
+        for claim in (claim for chain in self.chains for claim in chain.claims):
+            outcome, relation = claim.outcome, claim.relation
+            if relation is None or outcome.verdict in ("definition", "malformed", "unchecked"):
+                continue
+            if outcome.verdict == "refuted":
+                doubt: str | None = "telling it from an equation to solve is past the time limit"
+                with suppress(LimitError), limited():
+                    doubt = next(self._doubts(claim, relation), None)
+                if doubt is not None:
+                    claim.outcome = Outcome("unchecked", doubt)
+                    continue
+            claim.outcome = replace(outcome, reason=outcome.reason + self._given(claim, relation))
+
+    def _given(self, claim: Claim, relation: Relation) -> str:
+        meanings, here = _meanings(relation), claim.block.source.name
+        places = {(self.history[m].file, n) for m in meanings if m in self.history for n in m.given}
+        parts = [
+            _lines([line for _, line in group]) + f" of {file}" * (file != here)
+            for file, group in groupby(sorted(places), key=lambda place: place[0])
+        ]
+        parts += dict.fromkeys(f"taking {m.assumes}" for m in meanings if m.assumes)
+        return f", given {' and '.join(parts)}" if parts else ""
+
+    def _doubts(self, claim: Claim, relation: Relation) -> Iterator[str]:
+        """The reasons for which sides that differ may be no fault."""
+        meanings, block = _meanings(relation), claim.block
+        if word := cues.denial(block):
+            yield f"its sides differ, but the word {word!r} beside it may say so"
+        for meaning in meanings:
+            if isinstance(meaning, Numbers) and meaning.free:
+                yield f"it is no identity, and nothing says what ${meaning.free[0]}$ is"
+        if self._is_other_root(claim, relation):
+            yield "it is the other solution of the equation, and the right one is given too"
+        doubts = [*self._stale(claim, relation), *_unmatched(relation)]
+        if not doubts and not self._is_asserted(claim, relation):
+            doubts = ["it is no identity, and may be an equation to solve or a substitution"]
+            if cues.may_be_solved(block) or not all(map(_varies, (relation.left, relation.right))):
+                # Only a long equation in a known series is too like an identity to be solved.
+                named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
+                if not (named and len(relation.left.terms) > 2):
+                    yield doubts[0]
+        if doubts and not is_near_miss(relation):
+            yield doubts[0]
+
+    def _stale(self, claim: Claim, relation: Relation) -> Iterator[str]:
+        home, sides = self.homes[claim.block], (relation.left, relation.right)
+        for name, meaning in (use for side in sides for use in relation.scope.uses(side)):
+            if meaning is None or (meaning, home) in self.confirmed or meaning not in self.history:
+                continue
+            binding = self.history[meaning]
+            near = binding.home.covers(home) and (binding.home == home or not home.is_example)
+            if near and not meaning.assumes:
+                continue
+            if self._chain_confirms(claim, meaning) or (binding.strong and share_a_radical(relation)):
+                self.confirmed.add((meaning, home))
+            elif near:
+                yield f"its sides differ, but only on taking {meaning.assumes}"
+            else:
+                yield (
+                    f"its sides differ if ${to_latex(name)}$ is still as at line "
+                    f"{meaning.given[-1]}, but the letter may have been reused"
+                )
+
+    def _chain_confirms(self, claim: Claim, meaning: Meaning) -> bool:
+        chain = claim.chain
+        links = (chain.link(claim.index, k) for k in range(claim.index + 2, len(chain.nodes)))
+        return any(meaning in _meanings(link) and holds(link) for link in links)
+
+    def _is_asserted(self, claim: Claim, relation: Relation) -> bool:
+        sides, block = (relation.left, relation.right), claim.block
+        if any(map(is_truncated, sides)) or relation.sign == "\\sim":
+            return True
+        if not any(map(_varies, sides)):
+            return block.kind == "display" or not cues.may_be_solved(block)
+        if any(side.kind == "letter" and side.text in relation.scope.variables for side in sides):
+            return False
+        values = [value_of(side, relation) for side in sides]
+        numbers = not relation.domain.indices and all(v is not None and not v.variables for v in values)
+        if not numbers and not all(map(_varies, sides)):
+            return False
+        if any(self._is_subject(node, relation) for node in (*sides, claim.chain.nodes[0])):
+            return True
+        if any(side.find("series", "extraction", "contour") for side in sides):
+            return True
+        if cues.supposes(block):
+            return False
+        # A step of a calculation whose other steps are identities.
+        steps = [other.outcome.verdict for other in claim.chain.claims if other is not claim]
+        return self._is_firm(relation) or ("proved" in steps and not cues.may_be_solved(block))
+
+    def _is_firm(self, relation: Relation) -> bool:
+        return any(self.history[m].strong for m in _meanings(relation) if m in self.history)
+
+    def _is_subject(self, node: Node, relation: Relation) -> bool:
+        """Whether a side just names a series or a sequence, or a coefficient of one."""
+        if node.kind in ("sum", "signed"):
+            return all(self._is_subject(child, relation) for child in node.children)
+        if node.kind == "extraction":
+            return self._is_subject(node.children[1], relation)
+        name = node.children[0] if node.kind == "call" else node
+        found = relation.scope.lookup(name) if is_name(name) else None
+        if found is None or isinstance(meaning := found[0], Length | Parameter):
+            return False
+        if not isinstance(meaning, Defined) or meaning.indices or self.history[meaning].strong:
+            return True
+        value = value_of(name, relation)
+        series = value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
+        return series
+
+    def _is_other_root(self, claim: Claim, relation: Relation) -> bool:
+        """C = (1 + √...)/2z is no slip where C = (1 - √...)/2z stands beside it."""
+        if not any(isinstance(m, Fixed) and m.kind == "solution" for m in _meanings(relation)):
+            return False
+        true, printed = (value_of(side, relation) for side in (relation.left, relation.right))
+        if true is None or printed is None or not true.roots or (true + printed).roots:
+            return False
+        return not (true * printed).roots and any(
+            abs(chain.block.position - claim.block.position) <= 3
+            and chain.nodes[0] == claim.chain.nodes[0]
+            and chain.claims[0].outcome.verdict == "proved"
+            and not is_truncated(chain.nodes[1])
+            for chain in self.chains
+        )
+
+
+def _is_radical(meaning: Meaning) -> bool:
+    return isinstance(meaning, Defined) and meaning.readings[0].find("root") is not None
+
+
+def _meanings(relation: Relation) -> list[Meaning]:
+    scope = relation.scope
+    return list(dict.fromkeys(scope.meanings(relation.left) + scope.meanings(relation.right)))
+
+
+def _varies(side: Node) -> bool:
+    return bool(letters_in(side))
+
+
+def _unmatched(relation: Relation) -> Iterator[str]:
+    """A variable on one side only may have been given a value, or another name, in words."""
+    found: list[set[str]] = []
+    for side in (relation.left, relation.right):
+        values = [value_of(side, relation, index) for index in (3, 4)]
+        if all(value is None for value in values):
+            return
+        found.append({name for value in values if value is not None for name in value.variables})
+    if lone := sorted((found[0] ^ found[1]) - {"\\pi", "\\pi i"}):
+        yield f"it is no identity: ${lone[0]}$ stands on one side only, so it may be an equation to solve"
+
+
+def _lines(lines: list[int]) -> str:
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(lines), key=lambda p: p[1] - p[0])]
+    shown = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    return f"line{'s' * (len(lines) > 1)} {', '.join(shown)}"

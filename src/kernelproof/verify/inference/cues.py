@@ -1,0 +1,67 @@
+"""What the words before a formula say about its role. They only ever make us more careful."""
+
+from __future__ import annotations
+
+import re
+
+from kernelproof.latex.document import Block
+
+_INTRODUCES = re.compile(
+    r"\b(?:let(?! us)|set(?:ting)?|put(?:ting)?|(?:re)?defin(?:e|ed|ing)|denot\w+|abbreviat\w+"
+    r"|introduc\w+)\b"
+)
+_MOVES_ON = re.compile(
+    r"\b(?:consider\w*|instead|now|another|new|next|this time|similarly|likewise|analogous\w*"
+    r"|respectively|choos\w+|take|for|where|with|while|whereas)\b"
+)
+_SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")
+_SOLVES = re.compile(
+    r"\b(?:solv\w+|solutions?|roots?|zeros?|when\w*|where|such that|so that|conditions?|requir\w+"
+    r"|find|seek\w*|equations?|singular\w*|poles?|modulo|mod|substitut\w+|setting|want|need)\b"
+)
+_DENIES = re.compile(
+    r"\b(?:false\w*|wrong\w*|incorrect\w*|erroneous\w*|contradict\w*|absurd\w*|tempt\w+|mistaken\w*"
+    r"|misprint\w*|not (?:true|hold|the case)|naive\w*|fails?|reject\w*|discard\w*|spurious)\b"
+)
+
+
+def _words(text: str) -> str:
+    return re.sub(r"\$[^$]*\$", " ", text.replace("$$…$$", ". ")).lower()
+
+
+def _lead_in(block: Block) -> str:
+    """The part of its sentence that stands before a formula."""
+    return _last_sentence(block.before)
+
+
+def _last_sentence(text: str) -> str:
+    return re.split(r"[.?!]\s+(?=\w)", _words(text))[-1]
+
+
+def _follow_up(block: Block) -> str:
+    return re.split(r"[.?!](?:\s|$)", _words(block.after).lstrip(" .,"))[0]
+
+
+def introduces(block: Block) -> bool:
+    """Whether a word like "let" governs this formula, and not an equation before it."""
+    own = re.split(r"\$[^$]*=[^$]*\$(?!\s*(?:,|and)\s*$)", block.before)[-1]
+    return bool(_INTRODUCES.search(" ".join(_last_sentence(own).split()[-8:])))
+
+
+def moves_on(block: Block) -> bool:
+    """Whether the sentence may have turned to another object."""
+    return bool(_MOVES_ON.search(_lead_in(block)))
+
+
+def supposes(block: Block) -> bool:
+    return bool(_SUPPOSES.search(" ".join(_lead_in(block).split()[-6:])))
+
+
+def may_be_solved(block: Block) -> bool:
+    return bool(_SOLVES.search(f"{_lead_in(block)} {_follow_up(block)}")) or supposes(block)
+
+
+def denial(block: Block) -> str | None:
+    """A word by which the author may call the formula false."""
+    found = _DENIES.search(f"{_lead_in(block)} {_follow_up(block)}")
+    return found[0] if found else None

@@ -1,0 +1,171 @@
+"""Series that a paper defines by equations: C = 1 + zC², a system of them, or a kernel equation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+
+from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.calculus import derivative, substitute
+from kernelproof.algebra.family import CaseSplit
+from kernelproof.algebra.field import smallness
+from kernelproof.algebra.implicit import lift, solve
+from kernelproof.algebra.linear import Form, eliminate
+from kernelproof.algebra.series import expand
+from kernelproof.algebra.splitting import small_factor
+from kernelproof.algebra.univariate import degree, divide
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.tree import Node
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.inference.catalytic import by_kernel
+from kernelproof.verify.inference.forms import INDEX_LETTERS, is_equation, placeholder, replaced
+from kernelproof.verify.inference.runs import Said
+from kernelproof.verify.meanings import Fixed, Meaning
+from kernelproof.verify.scope import SERIES_LETTERS, Key, Pattern, Scope, pattern_of, plain_letters
+
+MAX_EQUATIONS = 6
+_LENGTHS = ("z", "x", "t")
+
+
+@dataclass(frozen=True)
+class System:
+    """The names that the first links of the statements `at` define."""
+
+    names: dict[Key, Meaning]
+    at: list[int]
+    variables: frozenset[str]
+
+
+def find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
+    """The system that starts at a statement. `scope` must not hold the names that it defines."""
+    chosen, unknowns = list[int](), dict[Key, list[Node]]()
+    try:
+        for k in range(at, min(at + 3 * MAX_EQUATIONS, len(said))):
+            block, statement = said[k]
+            if block.position - said[chosen[-1] if chosen else at][0].position > 3:
+                return None
+            if is_equation(statement) and not statement.caveat:
+                found = _unknowns(statement.nodes[:2], scope)
+                if found is None or not (found.keys() & unknowns.keys() or k == at):
+                    return None
+                chosen.append(k)
+                for key, nodes in found.items():
+                    unknowns.setdefault(key, []).extend(nodes)
+                if not 0 < len(unknowns) <= MAX_EQUATIONS:
+                    return None
+                if len(chosen) == len(unknowns):
+                    return _system([said[k] for k in chosen], chosen, unknowns, scope)
+    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        pass
+    return None
+
+
+def _resolved(sides: Sequence[Node], scope: Scope) -> list[Node]:
+    return [scope.resolve(side, plain_letters(*sides)) for side in sides]
+
+
+def _unknowns(sides: Sequence[Node], scope: Scope) -> dict[Key, list[Node]] | None:
+    """The names of functions that have no meaning yet, each with the places where it stands."""
+    found: dict[Key, list[Node]] = {}
+    pending = _resolved(sides, scope)
+    if any(side.find("series", "extraction", "dots", "order", "prime") for side in pending):
+        return None
+    subject = pending[0]
+    while pending:
+        node = pending.pop()
+        name = node.children[0] if node.kind == "call" else node
+        if name.kind not in ("letter", "subscript"):
+            pending += node.children
+        elif scope.lookup(name) is None and _is_function(node, subject):
+            if (pattern := pattern_of(name)) is None or pattern.indices:
+                return None
+            found.setdefault(pattern.key, []).append(node)
+    return found
+
+
+def _is_function(node: Node, subject: Node) -> bool:
+    if node.kind == "letter" and node.text == "y":
+        return node == subject
+    letter = (node.children or (node,))[0].text.removeprefix("\\")
+    return node.kind == "call" or (letter != letter.lower() and letter not in INDEX_LETTERS)
+
+
+def _system(
+    said: list[Said], at: list[int], unknowns: Mapping[Key, list[Node]], scope: Scope
+) -> System | None:
+    # The usual form of a name has only letters for arguments. The others are boundary values.
+    usual = {key: [n for n in nodes if pattern_of(n)] for key, nodes in unknowns.items()}
+    arguments = {key: {_pattern(n).arguments for n in nodes} - {()} for key, nodes in usual.items()}
+    if not all(usual.values()) or any(len(lists) > 1 for lists in arguments.values()):
+        return None
+    # A name that stands once is an abbreviation, or is explained later.
+    if any(len(nodes) < 2 for nodes in unknowns.values()):
+        return None
+    letters = {key: placeholder(k).text for k, key in enumerate(unknowns)}
+    parts = {node: Node("letter", letters[key]) for key in usual for node in usual[key]}
+    edges = [(key, n) for key, nodes in unknowns.items() for n in nodes if n not in parts]
+    parts |= {node: placeholder(len(letters) + k) for k, (_, node) in enumerate(edges)}
+    evaluate = Evaluator(scope)
+    sides = [
+        [evaluate.function(replaced(side, parts)) for side in _resolved(s.nodes[:2], scope)]
+        for _, s in said
+    ]
+    equations = [left - right for left, right in sides]
+    free = {v for equation in equations for v in equation.variables if v[0] != "_"}
+    written = [letter for lists in arguments.values() for letters in lists for letter in letters]
+    if any(v in INDEX_LETTERS or v != v.lower() for v in free) or not free & {*written, *_LENGTHS}:
+        return None
+    main = min(free & {*written, *_LENGTHS}, key=lambda v: (v not in _LENGTHS, smallness(v)))
+    own = {key: next(iter(arguments[key]), ()) for key in unknowns}
+    if edges:
+        boundary = {parts[node].text: (letters[key], node, own[key]) for key, node in edges}
+        solved = cache(partial(by_kernel, equations, list(letters.values()), boundary, main))
+        solved()
+    else:
+        origin = _origin(sides, list(letters.values()), main)
+        if origin is None:
+            return None
+        cleared = [equation.numerator for equation in equations]
+        terms = lift(cleared, origin, main)
+        solved = cache(partial(solve, cleared, terms, main))
+    given = tuple(sorted({block.source.line_at(s.span[0]) for block, s in said}))
+    what = "equation" if len(said) == 1 else "system"
+    names: dict[Key, Meaning] = {
+        key: Fixed(
+            description=f"the power series that solves the {what} at line {given[0]}",
+            calls={len(own[key]): own[key]} if own[key] else {},
+            given=given,
+            compute=partial(lambda letter: solved()[letter], letters[key]),
+            kind="solution",
+        )
+        for key in unknowns
+    }
+    return System(names, at, frozenset(free))
+
+
+def _pattern(node: Node) -> Pattern:
+    pattern = pattern_of(node)
+    assert pattern is not None
+    return pattern
+
+
+def _origin(sides: list[list[Algebraic]], letters: list[str], main: str) -> dict[str, Algebraic] | None:
+    """The constant terms: where iteration from 0 comes to rest, or else the only ones possible."""
+    rights = {x: right for left, right in sides for x in letters if left == variable(x)}
+    if len(rights) == len(letters):
+        point = dict.fromkeys(letters, ZERO)
+        at_zero = {x: substitute(right, {main: ZERO}) for x, right in rights.items()}
+        for _ in range(len(letters) + 1):
+            point, before = {x: substitute(at_zero[x], point) for x in letters}, point
+            if point == before:
+                return point
+    rows: list[Form[str | None]] = []
+    for left, right in sides:
+        rest = substitute((left - right).numerator, {main: ZERO})
+        slopes = {x: derivative(rest, x) for x in letters}
+        if any(x in slope.variables for slope in slopes.values() for x in letters):
+            return None
+        rows.append({**slopes, None: substitute(rest, dict.fromkeys(letters, ZERO))})
+    found = eliminate(rows, letters)
+    return {x: found[x].get(None, ZERO) for x in letters} if len(found) == len(letters) else None

@@ -1,0 +1,96 @@
+"""Small experiments that tell a slip of the pen from another meaning. They decide no verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from kernelproof.algebra.algebraic import Algebraic, number, total
+from kernelproof.algebra.family import CaseSplit
+from kernelproof.algebra.series import expand
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.verify.claims import Relation
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.provers.printed_series import is_truncated
+from kernelproof.verify.provers.sampling import try_point
+
+MAX_SLIPS = 200
+_TRIED_POINTS = 8
+
+
+def value_of(node: Node, relation: Relation, index: int = 3) -> Algebraic | None:
+    """A side at one value of its indices, without its dots."""
+    point = {name: number(index) for name in relation.domain.indices}
+    evaluate = Evaluator(relation.scope, point)
+    try:
+        return total(map(evaluate.function, node.children[:-1] if is_truncated(node) else (node,)))
+    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        return None
+
+
+def share_a_radical(relation: Relation) -> bool:
+    left, right = (value_of(side, relation) for side in (relation.left, relation.right))
+    if left is None or right is None or not any(root.below.variables for root in left.roots):
+        return False
+    return left.roots == right.roots
+
+
+def is_near_miss(relation: Relation) -> bool:
+    """Whether one other sign, digit or exponent would make it true, and not trivially so."""
+    sides = relation.left, relation.right
+    if any(map(is_truncated, sides)):
+        return _starts_right(relation)
+    for left, right in islice(_slips(*sides), MAX_SLIPS):
+        if _spelling(left) != _spelling(right) and _agrees(relation.between(left, right)):
+            return True
+    return False
+
+
+def _starts_right(relation: Relation) -> bool:
+    """Whether a printed series has at least four terms right, and at most one wrong."""
+    series, other = sorted((relation.left, relation.right), key=is_truncated, reverse=True)
+    true, given = value_of(other, relation), value_of(series, relation)
+    if true is None or given is None or len(series.children) < 6 or not given.variables:
+        return False
+    name = given.variables[0]
+    try:
+        a, b = expand(true, name), expand(given, name)
+        return sum(a[n] != b[n] for n in range(b.start, b.stop or 0)) <= 1
+    except UnsupportedError:
+        return False
+
+
+def _spelling(node: Node) -> list[str]:
+    terms = (to_latex(term).removeprefix("+") for term in node.terms)
+    return sorted(term.replace("^1", "").removeprefix("1") or "1" for term in terms)
+
+
+def _slips(left: Node, right: Node) -> Iterator[tuple[Node, Node]]:
+    for side in (right, left):
+        for node in side.walk():
+            for new in _neighbours(node, side):
+                yield (left, right.swap(node, new)) if side is right else (left.swap(node, new), right)
+
+
+def _neighbours(node: Node, side: Node) -> Iterator[Node]:
+    if node.kind == "number" and node.text.isdigit() and len(node.text) < 30 and node is not side:
+        for value in (int(node.text) + 1, int(node.text) - 1):
+            if value > 0:
+                yield Node("number", str(value))
+    elif node.kind == "signed" and node.text in "+-":
+        yield Node("signed", "+-"[node.text == "+"], node.children)
+    elif node.kind == "letter" and node is not side and node.text.islower():
+        yield Node("power", "", (node, Node("number", "2")))
+
+
+def _agrees(relation: Relation) -> bool:
+    try:
+        domain = relation.domain
+        points = domain.points(domain.cells(), 4)[-_TRIED_POINTS:] if domain.indices else [{}]
+        quick = replace(relation, explained=False)
+        return bool(points) and all(try_point(quick, point) == "holds" for point in points)
+    except (UnsupportedError, CaseSplit):
+        return False

@@ -1,0 +1,112 @@
+"""The shapes in which papers write their definitions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from kernelproof.latex.statements import EQUALITIES, Statement
+from kernelproof.latex.tree import Node
+from kernelproof.verify.scope import letters_in
+
+# Letters that are customarily indices, so that k = n + 1 names a case and abbreviates nothing.
+INDEX_LETTERS = frozenset(("i", "j", "k", "l", "m", "n", "N", "\\ell"))
+
+
+class Term(NamedTuple):
+    """letter[index + shift], or letter[shift] if there is no index."""
+
+    letter: str
+    index: str | None
+    shift: int
+
+
+def is_equation(statement: Statement) -> bool:
+    readable = not any(node.find("malformed", "unreadable") for node in statement.nodes)
+    return readable and bool(statement.relations) and set(statement.relations) <= set(EQUALITIES)
+
+
+def affine(node: Node) -> tuple[dict[str, int], int] | None:
+    """The slopes and the constant of a subscript such as n - k + 1."""
+    slopes, constant = dict[str, int](), 0
+    for part in node.terms:
+        sign, part = -1 if (part.kind, part.text) == ("signed", "-") else 1, part.unsigned
+        if part.kind == "number" and part.text.isdigit() and len(part.text) < 6:
+            constant += sign * int(part.text)
+        elif part.kind == "letter":
+            slopes[part.text] = slopes.get(part.text, 0) + sign
+        else:
+            return None
+    return slopes, constant
+
+
+def family_of(node: Node) -> str | None:
+    """The letter of a name with one subscript."""
+    single = node.kind == "subscript" and len(node.children) == 2
+    return node.children[0].text if single and node.children[0].kind == "letter" else None
+
+
+def term_of(node: Node) -> Term | None:
+    if (letter := family_of(node)) is None or (found := affine(node.children[1])) is None:
+        return None
+    slopes, shift = found
+    if not slopes:
+        return Term(letter, None, shift)
+    (index, slope), *others = slopes.items()
+    usable = not others and slope == 1 and (index in INDEX_LETTERS or index.islower())
+    return Term(letter, index, shift) if usable else None
+
+
+def without_arguments(node: Node, letters: frozenset[str], seen: list[tuple[str, ...]]) -> Node:
+    """f_i for f_i(z), for these families. `seen` gains the arguments that were dropped."""
+    children = [without_arguments(child, letters, seen) for child in node.children]
+    if node.kind != "product" or node.text:
+        return node.with_children(tuple(children)) if children else node
+    kept: list[Node] = []
+    for child in children:
+        called = bool(kept) and family_of(kept[-1]) in letters and child.kind == "group"
+        if called and child.text == "(" and all(a.kind == "letter" for a in child.children):
+            seen.append(tuple(argument.text for argument in child.children))
+        else:
+            kept.append(child)
+    return kept[0] if len(kept) == 1 else node.with_children(tuple(kept))
+
+
+@dataclass(frozen=True)
+class GeneratingSum:
+    """The sum of family[index]·power over index ≥ first, where `power` is one of `variable`."""
+
+    family: str
+    index: str
+    first: int
+    variable: str
+    power: Node
+
+
+def generating_sum(node: Node) -> GeneratingSum | None:
+    if (node.kind, node.text) != ("series", "\\sum") or node.children[2].kind != "infinity":
+        return None
+    index, lower, _, body = node.children
+    families = frozenset(filter(None, map(family_of, body.factors)))
+    factors = without_arguments(body, families, []).factors
+    first = affine(lower)
+    if len(factors) != 2 or first is None or first[0]:
+        return None
+    for name, power in (factors, factors[::-1]):
+        term = term_of(name)
+        if term and term[1:] == (index.text, 0) and power.kind == "power":
+            base, exponent = power.children
+            if base.kind == "letter" and letters_in(exponent) == {index.text}:
+                return GeneratingSum(term.letter, index.text, first[1], base.text, power)
+    return None
+
+
+def placeholder(k: int) -> Node:
+    """A letter that stands for a part of a formula. No paper can spell it."""
+    return Node("letter", f"_p{k}")
+
+
+def replaced(node: Node, parts: dict[Node, Node]) -> Node:
+    if node in parts:
+        return parts[node]
+    return node.with_children(tuple(replaced(child, parts) for child in node.children))

@@ -1,0 +1,205 @@
+"""Hand a paper's level recursions to the engine, and name their solution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, partial
+
+from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.calculus import derivative
+from kernelproof.errors import UnsupportedError
+from kernelproof.kernel.recursions import Recursion, RecursionsError, SolvedRecursions
+from kernelproof.latex.printer import script
+from kernelproof.latex.tree import Node
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.inference.forms import (
+    GeneratingSum,
+    affine,
+    family_of,
+    placeholder,
+    replaced,
+    term_of,
+)
+from kernelproof.verify.inference.runs import Rule, Run
+from kernelproof.verify.meanings import Fixed, Levels, Meaning, level_sum
+from kernelproof.verify.scope import Key, Scope
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The names that a set of recursions defines, and the rules that it took."""
+
+    names: dict[Key, Meaning]
+    rules: list[Rule]
+    variables: frozenset[str]
+    two_sided: bool = False
+
+
+def level_solutions(run: Run, scope: Scope, earlier: list[Rule]) -> Iterator[Solution]:
+    """The readings of a run as level recursions. With no range it may have two.
+
+    `earlier` has the starting values of the set before, which a paper need not repeat.
+    """
+    try:
+        parts = {rule: _linear(rule, run, scope) for rule in run.rules}
+    except (UnsupportedError, ZeroDivisionError):
+        return
+    ranged = all(rule.first is not None or rule.last is not None for rule in run.rules)
+    said = any(rule.everywhere for rule in run.rules)
+    pulsed = any(impulses for _, impulses in parts.values())
+    for two_sided in (True,) if said else (False, True) if pulsed and not ranged else (False,):
+        try:
+            yield _solved(run, parts, scope, earlier, two_sided)
+        except (UnsupportedError, RecursionsError, ZeroDivisionError):
+            continue
+
+
+_Linear = tuple[dict[tuple[str, int], Algebraic], dict[int, Algebraic]]
+
+
+def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
+    """The weight of each term on the right, and of each [i = k]."""
+    if term_of(rule.left) != rule.term:
+        raise UnsupportedError("the left side is no single level")
+    index, parts = rule.term.index, dict[Node, tuple[str, int] | int]()
+    for node in rule.right.walk():
+        if family_of(node) in run.letters:
+            if (term := term_of(node)) is None or term.index != index:
+                raise UnsupportedError("a level is not a shift of the index")
+            parts[node] = term.letter, term.shift
+        elif index and (level := _impulse(node, index)) is not None:
+            parts[node] = level
+    letters = {node: placeholder(k) for k, node in enumerate(parts)}
+    rest = Evaluator(scope).function(scope.resolve(replaced(rule.right, letters), _ALL))
+    terms, impulses = dict[tuple[str, int], Algebraic](), dict[int, Algebraic]()
+    for node, key in parts.items():
+        weight = derivative(rest, letters[node].text).shrunk()
+        rest -= weight * variable(letters[node].text)
+        if isinstance(key, int):
+            impulses[key] = impulses.get(key, ZERO) + weight
+        else:
+            terms[key] = terms.get(key, ZERO) + weight
+    weights = [*terms.values(), *impulses.values(), rest]
+    if any(v == index or not _is_plain(v) for weight in weights for v in weight.variables):
+        raise UnsupportedError("it is not linear with constant weights")
+    if rest and index:
+        raise UnsupportedError("it has a constant term at every level")
+    return terms, impulses if index else {0: rest}
+
+
+def _is_plain(name: str) -> bool:
+    return not name.startswith("_") and name == name.lower()
+
+
+class _All(frozenset[str]):
+    """In a weight no letter is a function."""
+
+    def __contains__(self, item: object) -> bool:
+        return True
+
+
+_ALL = _All()
+
+
+def _impulse(node: Node, index: str) -> int | None:
+    """The k of [i = k] or of Kronecker's δ_{i,k}."""
+    delta = node.kind == "subscript" and node.children[0].text == "\\delta"
+    if not delta and (node.kind, node.text) != ("iverson", "="):
+        return None
+    sides = node.children[1:] if delta else node.children
+    forms = [affine(side) for side in (sides if len(sides) == 2 else sides[0].factors)]
+    if len(forms) != 2 or forms[0] is None or forms[1] is None:
+        return None
+    (slopes, shift), (others, level) = sorted((forms[0], forms[1]), key=lambda form: not form[0])
+    return level - shift if slopes == {index: 1} and not others else None
+
+
+def _solved(
+    run: Run, parts: dict[Rule, _Linear], scope: Scope, earlier: list[Rule], two_sided: bool
+) -> Solution:
+    rules, taken = list[Recursion](), list(run.rules)
+    for rule, (terms, impulses) in parts.items():
+        first = rule.first
+        if first is None and rule.last is None and not two_sided:
+            own = [s.term.shift for s in run.starts if s.term.letter == rule.term.letter]
+            # With no range, a rule starts above its layer's starting values.
+            level = next(k for k in range(len(own) + 1) if k not in own)
+            first = max(level, min(rule.term.shift, 1)) - rule.term.shift
+        rules.append(Recursion(rule.term.letter, rule.term.shift, terms, impulses, first, rule.last))
+
+    def add(start: Rule) -> None:
+        letter, _, level = start.term
+        if not any(rule.layer == letter and rule.holds_at(level) for rule in rules):
+            terms, impulses = _linear(start, run, scope)
+            rules.append(Recursion.at(letter, level, impulses[0], terms))
+            taken.append(start)
+
+    for start in run.starts:
+        add(start)
+    assumed: list[str] = []
+    try:
+        solved = SolvedRecursions(rules)
+    except RecursionsError as error:
+        if not error.missing:
+            raise
+        for layer, level in error.missing:
+            known = (s for s in (*run.spare, *earlier) if s.term == (layer, None, level))
+            if (start := next(known, None)) is not None:
+                add(start)
+            else:
+                rules.append(Recursion.at(layer, level, ZERO))
+                assumed.append(f"${layer}_{script(str(level))}=0$")
+        solved = SolvedRecursions(rules)
+    if not any(any(rule.impulses.values()) for rule in rules) or not _is_weighted(rules):
+        raise UnsupportedError("the recursions count no paths")
+    if two_sided and not any(rule.everywhere for rule in run.rules):
+        assumed.append("the recursions to hold for all integers")
+    given, assumes = tuple(sorted({rule.line for rule in taken})), " and ".join(assumed) or None
+    names = {Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in run.letters}
+    return Solution(dict(names), taken, frozenset(solved.letters), two_sided)
+
+
+def _is_weighted(rules: list[Recursion]) -> bool:
+    return any(weight.variables for rule in rules for weight in rule.terms.values())
+
+
+def _family(
+    solved: SolvedRecursions, letter: str, given: tuple[int, ...], assumes: str | None
+) -> Levels:
+    return Levels(
+        description=f"the solution of the recursions at line {given[0]}",
+        given=given,
+        assumes=assumes,
+        one=cache(lambda level: solved.restore(solved.function(level, letter))),
+        half=cache(partial(_half, solved, letter)),
+        solved=solved,
+        last=letter,
+    )
+
+
+def _half(solved: SolvedRecursions, letter: str, side: int, level: str = "u") -> Algebraic:
+    return solved.restore(level_sum(solved, letter, side), level)
+
+
+def summed_levels(
+    total: GeneratingSum, family: Levels, arguments: tuple[str, ...], line: int
+) -> Fixed | None:
+    """The meaning of F in F(u) = Σ f_i u^i."""
+    solved, letter = family.solved, family.last or ""
+    if total.first or total.power.children[1].kind != "letter":
+        return None
+    if not isinstance(solved, SolvedRecursions) or total.variable in solved.letters:
+        return None
+    calls = {1: (total.variable,), 2: (solved.length, total.variable)}
+    return Fixed(
+        description=f"the sum over the levels of ${letter}$",
+        calls=calls | ({len(arguments): arguments} if arguments else {}),
+        given=(*family.given, line),
+        assumes=family.assumes,
+        compute=partial(_half, solved, letter, 1, total.variable),
+        kind="levels",
+        solved=solved,
+        last=letter,
+        direction=1 if solved.derivation.system.floor is None else 0,
+    )

@@ -1,0 +1,202 @@
+"""Gather a paper's recursions into sets, each with its ranges and its starting values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from kernelproof.latex.document import Block
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node
+from kernelproof.verify.inference.forms import (
+    Term,
+    affine,
+    family_of,
+    is_equation,
+    term_of,
+    without_arguments,
+)
+from kernelproof.verify.scope import letters_in
+
+# How many formulas may lie between two recursions of one set.
+MAX_GAP = 4
+
+Said = tuple[Block, Statement]
+
+
+@dataclass(frozen=True)
+class Rule:
+    """An equation for `term`, as link `link` of statement `at`.
+
+    `first` and `last` bound the index. `everywhere` is set if it is said to be any integer.
+    """
+
+    at: int
+    link: int
+    line: int
+    term: Term
+    left: Node
+    right: Node
+    arguments: tuple[str, ...] = ()
+    first: int | None = None
+    last: int | None = None
+    everywhere: bool = False
+
+    @property
+    def families(self) -> set[str]:
+        sides = (self.left, self.right)
+        return {letter for side in sides for node in side.walk() if (letter := family_of(node))}
+
+
+@dataclass
+class Run:
+    """`rules` have an index. `starts` are for single terms, and may lie outside the run."""
+
+    rules: list[Rule] = field(default_factory=list)
+    starts: list[Rule] = field(default_factory=list)
+    # The further starting values of the section, for where these do not suffice.
+    spare: list[Rule] = field(default_factory=list)
+
+    @property
+    def letters(self) -> frozenset[str]:
+        return frozenset(rule.term.letter for rule in self.rules)
+
+    @property
+    def begin(self) -> int:
+        return min(rule.at for rule in (*self.rules, *self.starts))
+
+
+def find_runs(said: Sequence[Said]) -> list[Run]:
+    found = [rule for at in range(len(said)) for rule in _rules_in(said, at)]
+    runs: list[Run] = []
+    for rule in (rule for rule in found if rule.term.index):
+        if not runs or not _continues(runs[-1], rule, said):
+            runs.append(Run())
+        runs[-1].rules.append(rule)
+    runs = [run for run in runs if _is_recursive(run)]
+    singles = [rule for rule in found if not rule.term.index]
+    for k, run in enumerate(runs):
+        rivals = [other for other in runs if other.letters & run.letters]
+        low = max((o.rules[-1].at for o in rivals if o in runs[:k]), default=-1)
+        high = min((o.rules[0].at for o in rivals if o in runs[k + 1 :]), default=len(said))
+        own = [rule for rule in singles if low < rule.at < high and rule.term.letter in run.letters]
+        _take_starts(run, own, rivals, said)
+    return runs
+
+
+def _distance(run: Run, rule: Rule, said: Sequence[Said]) -> int:
+    return min(abs(said[rule.at][0].position - said[r.at][0].position) for r in run.rules)
+
+
+def _take_starts(run: Run, singles: list[Rule], rivals: list[Run], said: Sequence[Said]) -> None:
+    section = said[run.rules[0].at][0].section
+    for rule in sorted(singles, key=lambda rule: _distance(run, rule, said)):
+        distance = _distance(run, rule, said)
+        nearest = distance <= min(_distance(other, rule, said) for other in rivals)
+        if nearest and said[rule.at][0].section is section:
+            if distance <= MAX_GAP and all(rule.term != start.term for start in run.starts):
+                run.starts.append(rule)
+            else:
+                run.spare.append(rule)
+
+
+def _continues(run: Run, rule: Rule, said: Sequence[Said]) -> bool:
+    last, block = said[run.rules[-1].at][0], said[rule.at][0]
+    if block.section is not last.section or block.position - last.position > MAX_GAP:
+        return False
+    if rule.term.letter in run.letters:
+        own = [r for r in run.rules if r.term.letter == rule.term.letter]
+        return all(r.last is not None or rule.last is not None for r in own)
+    wanted = {letter for r in run.rules for letter in r.families}
+    return rule.term.letter in wanted or (block is last and bool(rule.families & run.letters))
+
+
+def _is_recursive(run: Run) -> bool:
+    """Whether some family comes back to itself, so that these are no mere abbreviations."""
+    uses = {letter: set[str]() for letter in run.letters}
+    for rule in run.rules:
+        names = [n for side in (rule.left, rule.right) for n in side.walk() if family_of(n)]
+        uses[rule.term.letter] |= {family_of(n) or "" for n in names if term_of(n) != rule.term}
+    for _ in uses:
+        for used in uses.values():
+            used.update(*(uses.get(letter, ()) for letter in list(used)))
+    return any(letter in used for letter, used in uses.items())
+
+
+def _rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
+    block, statement = said[at]
+    if not is_equation(statement) or statement.caveat:
+        return
+    families = frozenset(
+        filter(None, (family_of(node) for side in statement.nodes for node in side.walk()))
+    )
+    if not families:
+        return
+    seen: list[tuple[str, ...]] = []
+    nodes = [without_arguments(node, families, seen) for node in statement.nodes]
+    line, arguments = block.source.line_at(statement.span[0]), seen[0] if seen else ()
+    for link, node in enumerate(nodes[:-1]):
+        if (term := term_of(node)) is None or term.index:
+            break
+        value = next((n for n in nodes[link + 1 :] if term_of(n) is None), nodes[-1])
+        if not value.find("dots", "order"):
+            yield Rule(at, link, line, term, node, value, arguments)
+    top = _top_term(nodes[0])
+    if top and any(family_of(node) for node in (*nodes[1].walk(), *nodes[0].children[1:])) | (
+        nodes[0].kind == "sum"
+    ):
+        conditions = statement.conditions or _conditions_after(said, at)
+        if (bounds := _bounds(conditions, top.index or "")) is not None:
+            yield Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
+
+
+def _top_term(node: Node) -> Term | None:
+    """The term that a left side such as (n+2)a_{n+1} or a_n - 3a_{n-1} is an equation for."""
+    if node.find("series", "extraction"):
+        return None
+    terms = [term_of(part) for part in node.walk() if family_of(part)]
+    found = [term for term in terms if term and term.index]
+    if not found or len(found) < len(terms) or len({term[:2] for term in found}) > 1:
+        return None
+    return max(found)
+
+
+def _conditions_after(said: Sequence[Said], at: int) -> tuple[Statement, ...]:
+    """A range that follows in the text, as in "for $n \\ge 2$"."""
+    position = said[at][0].position
+    for block, statement in said[at + 1 : at + 9]:
+        if block.position > position + 1:
+            break
+        if block.kind == "inline" and block.position > position and not is_equation(statement):
+            return (statement,) if statement.relations else ()
+    return ()
+
+
+def _bounds(
+    conditions: tuple[Statement, ...], index: str
+) -> tuple[int | None, int | None, bool] | None:
+    """The first and last index, and whether it is any integer. None if we cannot tell."""
+    first, last, everywhere = None, None, False
+    for condition in conditions:
+        links = zip(condition.nodes, condition.relations, condition.nodes[1:], strict=False)
+        for left, sign, right in links:
+            if index not in letters_in(left) | letters_in(right):
+                continue
+            if sign == "\\in" and (where := to_latex(right)) in ("\\mathbb{Z}", "\\mathbb{N}"):
+                everywhere, first = (True, first) if "Z" in where else (False, 0)
+                continue
+            if right.text == index:
+                left, right = right, left
+                sign = {"\\le": "\\ge", "<": ">", "\\ge": "\\le", ">": "<"}.get(sign, sign)
+            listed = sign == "=" and right.children[-1:] and right.children[-1].kind == "dots"
+            value = affine(right.children[0] if listed else right)
+            if left.text != index or value is None or value[0]:
+                return None
+            if sign in ("\\ge", ">") or listed:
+                first = value[1] + (sign == ">")
+            elif sign in ("\\le", "<"):
+                last = value[1] - (sign == "<")
+            else:
+                return None
+    return first, last, everywhere

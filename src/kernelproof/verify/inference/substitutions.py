@@ -1,0 +1,122 @@
+"""Changes of variable: x = z², and x = v/φ(v), which defines v as a power series."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cache
+
+from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.calculus import substitute
+from kernelproof.algebra.conic import Parametrisation
+from kernelproof.algebra.family import CaseSplit
+from kernelproof.algebra.implicit import lift, solve
+from kernelproof.algebra.series import valuation
+from kernelproof.algebra.univariate import degree, roots_of
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.inference.forms import INDEX_LETTERS
+from kernelproof.verify.meanings import Length, Meaning, Parameter
+from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope, letters_in
+
+_LENGTHS = ("z", "x", "t")
+
+
+@dataclass(frozen=True)
+class _Inverse(Parametrisation):
+    """A parametrisation whose φ, a function of `letter`, need not be a polynomial."""
+
+    function: Algebraic = field(default_factory=lambda: ZERO)
+    letter: str = "v"
+
+    def phi(self, name: str) -> Algebraic:
+        return substitute(self.function, {self.letter: variable(name)})
+
+
+def length_in(statement: Statement, used: frozenset[str], line: int) -> tuple[Key, Meaning] | None:
+    """Read x = z² or z² = x. `used` has the variables of the functions that are known."""
+    if len(statement.nodes) != 2:
+        return None
+    for name, value in (statement.nodes, statement.nodes[::-1]):
+        if name.kind != "letter" or value.kind != "power" or name.text in used | {"z"}:
+            continue
+        base, exponent = value.children
+        small = name.text.lower() in SERIES_LETTERS and base.text in _LENGTHS
+        if small and base != name and exponent.text in ("2", "3", "4", "5", "6"):
+            return Key(name.text), _length(base.text, int(exponent.text), line)
+    return None
+
+
+def _length(base: str, power: int, line: int) -> Length:
+    return Length(
+        description=f"{base}^{power}",
+        given=(line,),
+        compute=lambda: variable(base) ** power,
+        kind="length",
+        power=power,
+        base=base,
+    )
+
+
+def parameter_in(
+    statement: Statement, scope: Scope, used: frozenset[str], line: int
+) -> tuple[Key, Meaning] | None:
+    """Read an equation that gives a length variable as a rational function of a new letter."""
+    sides = statement.nodes[:2]
+    letters = letters_in(sides[0]) | letters_in(sides[1])
+    if any(side.find("subscript", "root", "series", "dots", "order", "extraction") for side in sides):
+        return None
+    lengths = [x for x in _LENGTHS if x in letters]
+    new = sorted(
+        (x for x in letters - used - INDEX_LETTERS - {"z", "x"} if x.islower()),
+        key=lambda x: ("vustyq".find(x) % 7, x),
+    )
+    if not lengths or not new or new[0] == lengths[0] or not _is_alone(sides, lengths[0], new[0]):
+        return None
+    names = {k: m for k, m in scope.names.items() if k not in (Key(lengths[0]), Key(new[0]))}
+    free = Scope(names, letters)
+    try:
+        left, right = (Evaluator(free).function(free.resolve(side, letters)) for side in sides)
+        return Key(new[0]), _parameter((left - right).numerator, lengths[0], new[0], scope, line)
+    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        return None
+
+
+def _is_alone(sides: tuple[Node, ...], length: str, new: str) -> bool:
+    """Whether it reads x = ..., x² = ... or v = x·φ(v). A kernel equation in u is none of these."""
+    head = sides[0].children[0] if sides[0].kind == "power" else sides[0]
+    if head.kind != "letter":
+        return False
+    if head.text == new:
+        return new != "u" and new != "y" and new in letters_in(sides[1])
+    return head.text == length and length not in letters_in(sides[1])
+
+
+def _parameter(equation: Algebraic, x: str, v: str, scope: Scope, line: int) -> Parameter:
+    power = degree(equation, x)
+    lower, *middle, lead = equation.coefficients(x) if power > 0 else (ZERO, ZERO)
+    if any(middle) or degree(equation, v) < 1 or equation.roots:
+        raise UnsupportedError("it is no substitution")
+    (image,) = roots_of(lower + lead * variable("_x"), "_x")
+    if not image or valuation(image, v) != 1 or image == variable(v):
+        raise UnsupportedError("the substitution cannot be inverted at 0")
+    meaning = scope.names.get(Key(x))
+    if meaning is not None and not isinstance(meaning, Length):
+        raise UnsupportedError("it is no substitution")
+    base, period = (meaning.base, meaning.power * power) if meaning else (x, power)
+
+    @cache
+    def conic() -> Parametrisation:
+        equations = [(image - variable(base) ** period).numerator]
+        inverse = solve(equations, lift(equations, {v: ZERO}, base), base)[v]
+        phi = variable(v) / image
+        weights = () if v in phi.denominator.variables else phi.coefficients(v)
+        return _Inverse(period, tuple(w.shrunk() for w in weights), inverse, base, phi, v)
+
+    return Parameter(
+        description=f"the parameter of the substitution at line {line}",
+        given=(*(meaning.given if meaning else ()), line),
+        compute=lambda: conic().parameter,
+        conic=conic,
+    )

@@ -1,0 +1,141 @@
+"""Limits on the time and memory of one claim.
+
+A timer stops Python code. FLINT answers no signal, so under `supervise` the kernel ends a process
+that stays inside it, and the work starts again with that one task skipped.
+"""
+
+from __future__ import annotations
+
+import mmap
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from types import FrameType
+
+from kernelproof.errors import LimitError
+
+CLAIM_SECONDS = 5.0
+CLAIM_BYTES = 2 * 1024**3
+# How much longer than its limit a task may stay inside FLINT.
+GRACE_SECONDS = 1.0
+
+
+class _Timeout(BaseException):
+    """Not an Exception, so that no prover takes it for an obstacle and goes on."""
+
+
+@dataclass
+class _State:
+    seconds: float = CLAIM_SECONDS
+    tasks: int = 0
+    active: bool = False
+    # Shared with the supervisor: the number of the task at work, or 0.
+    beat: mmap.mmap | None = None
+    skipped: dict[int, str] = field(default_factory=dict)
+
+
+_state = _State()
+
+
+def set_seconds(seconds: float) -> None:
+    _state.seconds = seconds
+
+
+def _past_time() -> str:
+    return f"it is past the limit of {_state.seconds:g} s of computing for one claim"
+
+
+def _past_memory() -> str:
+    return f"it is past the limit of {CLAIM_BYTES // 1024**3} GB of memory for one claim"
+
+
+def _alarm(_: int, __: FrameType | None) -> None:
+    if _state.active:
+        raise _Timeout
+
+
+@contextmanager
+def limited() -> Iterator[None]:
+    """Raise LimitError where the work inside takes too long, or too much room."""
+    if _state.active:
+        yield
+        return
+    _state.tasks += 1
+    if (reason := _state.skipped.get(_state.tasks)) is not None:
+        raise LimitError(reason)
+    timed = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    earlier = signal.signal(signal.SIGVTALRM, _alarm) if timed else None
+    try:
+        try:
+            _state.active = True
+            _arm(_state.tasks, _state.seconds if timed else None)
+            yield
+        finally:
+            _state.active = False
+            _arm(0, 0 if timed else None)
+    except _Timeout:
+        raise LimitError(_past_time()) from None
+    except MemoryError:
+        raise LimitError(_past_memory()) from None
+    except RecursionError:
+        raise LimitError("it is nested too deeply, through its definitions") from None
+    finally:
+        if timed:
+            signal.signal(signal.SIGVTALRM, earlier)
+
+
+def _arm(task: int, seconds: float | None) -> None:
+    """Both timers count processor time, so a busy machine changes no verdict."""
+    if seconds is not None:
+        signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+    if _state.beat is not None:
+        _state.beat[:8] = task.to_bytes(8)
+        signal.setitimer(signal.ITIMER_PROF, seconds + GRACE_SECONDS if seconds else 0)
+
+
+def supervise() -> None:
+    """Go on in a child process. This one waits, and ends as the child does.
+
+    Call it before any output is written. It does nothing where there is no fork.
+    """
+    if not hasattr(os, "fork") or _state.beat is not None:
+        return
+    beat = mmap.mmap(-1, 8)
+    while True:
+        sys.stdout.flush()
+        sys.stderr.flush()
+        beat[:8] = bytes(8)
+        if (child := os.fork()) == 0:
+            _state.beat = beat
+            _limit_memory()
+            return
+        code, task = _wait(child), int.from_bytes(beat[:8])
+        if not task or -code not in (signal.SIGPROF, signal.SIGABRT, signal.SIGSEGV, signal.SIGKILL):
+            os._exit(code if code >= 0 else 128 - code)
+        _state.skipped[task] = _past_time() if -code == signal.SIGPROF else _past_memory()
+
+
+def _wait(child: int) -> int:
+    def forward(number: int, _: FrameType | None) -> None:
+        with suppress(ProcessLookupError):
+            os.kill(child, number)
+
+    passed = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+    earlier = [signal.signal(number, forward) for number in passed]
+    status = os.waitpid(child, 0)[1]
+    for number, handler in zip(passed, earlier, strict=True):
+        signal.signal(number, handler)
+    return os.waitstatus_to_exitcode(status)
+
+
+def _limit_memory() -> None:
+    import resource
+
+    soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+    if soft == resource.RLIM_INFINITY or soft > CLAIM_BYTES:
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_DATA, (CLAIM_BYTES, hard))
