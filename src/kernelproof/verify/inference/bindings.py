@@ -91,7 +91,9 @@ class Bindings:
         for key, binding in earlier.items():
             if self.current.get(key) is not binding:
                 continue
-            if binding.rests_on & ended or (isinstance(binding.meaning, Levels) and key.letter in ended):
+            if binding.rests_on & ended or (
+                isinstance(binding.meaning, Levels) and key.letter in ended
+            ):
                 ended.add(key.letter)
                 del self.current[key]
                 self._scope = None

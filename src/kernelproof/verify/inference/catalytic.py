@@ -39,7 +39,8 @@ def by_kernel(
         bad = small_factor(denominator)
         rests = {key: divide(c * denominator, bad, "u")[1] for key, c in form.items()}
         conditions += [
-            {key: expand(rest, "u")[k] for key, rest in rests.items()} for k in range(degree(bad, "u"))
+            {key: expand(rest, "u")[k] for key, rest in rests.items()}
+            for k in range(degree(bad, "u"))
         ]
         for name in (name for name, (of, _, _) in boundary.items() if of == letter):
             at_zero = {key: expand(c, "u")[0] for key, c in form.items()}

@@ -88,7 +88,9 @@ class Caution:
             near = binding.home.covers(home) and (binding.home == home or not home.is_example)
             if near and not meaning.assumes:
                 continue
-            if self._chain_confirms(claim, meaning) or (binding.strong and share_a_radical(relation)):
+            if self._chain_confirms(claim, meaning) or (
+                binding.strong and share_a_radical(relation)
+            ):
                 self.confirmed.add((meaning, home))
             elif near:
                 yield f"its sides differ, but only on taking {meaning.assumes}"
@@ -112,7 +114,9 @@ class Caution:
         if any(side.kind == "letter" and side.text in relation.scope.variables for side in sides):
             return False
         values = [value_of(side, relation) for side in sides]
-        numbers = not relation.domain.indices and all(v is not None and not v.variables for v in values)
+        numbers = not relation.domain.indices and all(
+            v is not None and not v.variables for v in values
+        )
         if not numbers and not all(map(_varies, sides)):
             return False
         if any(self._is_subject(node, relation) for node in (*sides, claim.chain.nodes[0])):
@@ -141,7 +145,9 @@ class Caution:
         if not isinstance(meaning, Defined) or meaning.indices or self.history[meaning].strong:
             return True
         value = value_of(name, relation)
-        series = value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
+        series = (
+            value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
+        )
         return series
 
     def _is_other_root(self, claim: Claim, relation: Relation) -> bool:

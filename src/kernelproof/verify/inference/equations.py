@@ -150,7 +150,9 @@ def _pattern(node: Node) -> Pattern:
     return pattern
 
 
-def _origin(sides: list[list[Algebraic]], letters: list[str], main: str) -> dict[str, Algebraic] | None:
+def _origin(
+    sides: list[list[Algebraic]], letters: list[str], main: str
+) -> dict[str, Algebraic] | None:
     """The constant terms: where iteration from 0 comes to rest, or else the only ones possible."""
     rights = {x: right for left, right in sides for x in letters if left == variable(x)}
     if len(rights) == len(letters):

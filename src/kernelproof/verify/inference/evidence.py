@@ -72,7 +72,11 @@ def _slips(left: Node, right: Node) -> Iterator[tuple[Node, Node]]:
     for side in (right, left):
         for node in side.walk():
             for new in _neighbours(node, side):
-                yield (left, right.swap(node, new)) if side is right else (left.swap(node, new), right)
+                yield (
+                    (left, right.swap(node, new))
+                    if side is right
+                    else (left.swap(node, new), right)
+                )
 
 
 def _neighbours(node: Node, side: Node) -> Iterator[Node]:

@@ -126,7 +126,9 @@ def _solved(
             # With no range, a rule starts above its layer's starting values.
             level = next(k for k in range(len(own) + 1) if k not in own)
             first = max(level, min(rule.term.shift, 1)) - rule.term.shift
-        rules.append(Recursion(rule.term.letter, rule.term.shift, terms, impulses, first, rule.last))
+        rules.append(
+            Recursion(rule.term.letter, rule.term.shift, terms, impulses, first, rule.last)
+        )
 
     def add(start: Rule) -> None:
         letter, _, level = start.term
@@ -156,7 +158,9 @@ def _solved(
     if two_sided and not any(rule.everywhere for rule in run.rules):
         assumed.append("the recursions to hold for all integers")
     given, assumes = tuple(sorted({rule.line for rule in taken})), " and ".join(assumed) or None
-    names = {Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in run.letters}
+    names = {
+        Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in run.letters
+    }
     return Solution(dict(names), taken, frozenset(solved.letters), two_sided)
 
 

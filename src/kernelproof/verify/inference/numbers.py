@@ -67,7 +67,9 @@ class _Sequences:
 
     def _shifts(self, rule: Rule) -> list[int]:
         terms = (term_of(node) for side in (rule.left, rule.right) for node in side.walk())
-        return [t.shift for t in terms if t and t.letter in self.rules and t.index == rule.term.index]
+        return [
+            t.shift for t in terms if t and t.letter in self.rules and t.index == rule.term.index
+        ]
 
     def _first(self, run: Run) -> int:
         stated = [r.first + min(self._shifts(r)) for r in run.rules if r.first is not None]
@@ -204,7 +206,8 @@ class _Sequences:
         pairs = [(family_of(f), affine(f.children[1])) for f in body.factors if family_of(f)]
         forms = {str(sorted(f[0].items())): (name, f[1]) for name, f in pairs if f and name}
         rising, falling = (
-            forms.get(str(sorted(slopes.items()))) for slopes in ({k.text: 1}, {index: 1, k.text: -1})
+            forms.get(str(sorted(slopes.items())))
+            for slopes in ({k.text: 1}, {index: 1, k.text: -1})
         )
         shaped = node.text == "\\sum" and len(body.factors) == 2 and rising and falling
         if not (shaped and low and high and not low[0] and high[0] == {index: 1}):
@@ -216,7 +219,8 @@ class _Sequences:
         g, skipped = variable(COUNTER), start + high[1] - low[1]
         head = (
             total(
-                self.term(tails[0][0], tails[0][1] + j) * self.term(tails[1][0], tails[1][1] + m - j)
+                self.term(tails[0][0], tails[0][1] + j)
+                * self.term(tails[1][0], tails[1][1] + m - j)
                 for j in range(m + 1)
             )
             for m in range(skipped)

@@ -73,7 +73,9 @@ class Reading:
 
     def _later(self, at: int) -> range:
         stop = min(at + 1 + 3 * WITNESSES, len(self.said))
-        ends = (k for k in range(at + 1, stop) if self._home(k).section is not self._home(at).section)
+        ends = (
+            k for k in range(at + 1, stop) if self._home(k).section is not self._home(at).section
+        )
         return range(at + 1, next(ends, stop))
 
     def _visit(self, at: int) -> None:
@@ -108,7 +110,9 @@ class Reading:
                 continue
             if own and any(own.key.letter in letters_in(node) for node in formula.nodes):
                 continue
-            old = [b for key, b in self.bindings.current.items() if key.letter == pattern.key.letter]
+            old = [
+                b for key, b in self.bindings.current.items() if key.letter == pattern.key.letter
+            ]
             if pattern.key not in scope.names or not any(b.home.covers(home) for b in old):
                 yield k
 
@@ -117,7 +121,9 @@ class Reading:
         keys = [Key(letter, (None,)) for letter in sorted(run.letters)]
         if any(key in self.bindings.base.names for key in keys) or self._restates(run, keys):
             return
-        free = self.bindings.without([*keys, *(k for k in scope.names if k.letter in run.letters and k.slots)])
+        free = self.bindings.without(
+            [*keys, *(k for k in scope.names if k.letter in run.letters and k.slots)]
+        )
         solutions = list(level_solutions(run, free, self.starts))
         if len(solutions) > 1:
             scores = [self._score(at, solution) for solution in solutions]
@@ -139,7 +145,9 @@ class Reading:
         if any(relation_of(s, s.nodes[0], s.nodes[0], scope).unknown for s in statements):
             return False
         home, block = self._home(at), self.said[at][0]
-        near = all(b and b.home.covers(home) and (b.home == home or not home.is_example) for b in old)
+        near = all(
+            b and b.home.covers(home) and (b.home == home or not home.is_example) for b in old
+        )
         anew = any(b and b.strong for b in old) and (run.starts or len(keys) > 1)
         if near and not anew and not cues.introduces(block):
             return True
@@ -155,7 +163,10 @@ class Reading:
 
     def _score(self, at: int, solution: Solution) -> int:
         """How many of the formulas that follow are true under one reading of the recursions."""
-        trial, later = copy(self), self._later(max(rule.at for rule in solution.rules if rule.term.index))
+        trial, later = (
+            copy(self),
+            self._later(max(rule.at for rule in solution.rules if rule.term.index)),
+        )
         trial.bindings, trial.visited, trial.ties = self.bindings.copy(), set(), {}
         trial.placed = [Placed(here.block, here.statement, here.scope) for here in self.placed]
         trial.runs = {}
@@ -216,7 +227,9 @@ class Reading:
         ]
         if any(key.letter in letters for key in loose) and agrees(statement, scope):
             return False
-        heads = {p.key for k in (at, *self._later(at)[:6]) if (p := pattern_of(self.said[k][1].nodes[0]))}
+        heads = {
+            p.key for k in (at, *self._later(at)[:6]) if (p := pattern_of(self.said[k][1].nodes[0]))
+        }
         vague = [key for key in loose if self._is_vague(current[key])]
         # An equation takes over an old name only where that name stands alone on its left.
         hidden = [key for key in loose if key in heads or key in vague]
@@ -245,7 +258,9 @@ class Reading:
             yield 0, statement
         elif name.kind == "subscript" and len(name.children) == 3:
             for which in (0, 1):
-                members = (Member(with_sign(m.node, which, name), m.span) for m in statement.members)
+                members = (
+                    Member(with_sign(m.node, which, name), m.span) for m in statement.members
+                )
                 yield 0, replace(statement, members=tuple(members))
 
     def _definition(self, at: int, statement: Statement, link: int) -> None:
@@ -255,7 +270,11 @@ class Reading:
         key = bindings.key_of(known[0]) if known else None
         if known and key is None:
             return
-        scope = bindings.without(k for k in bindings.current if key and k.letter == key.letter and len(k.slots) == len(key.slots))
+        scope = bindings.without(
+            k
+            for k in bindings.current
+            if key and k.letter == key.letter and len(k.slots) == len(key.slots)
+        )
         fixed = (bindings.used | {"z", "x", "u"}) & scope.variables
         if (found := definition_in(statement, replace(scope, variables=fixed))) is None:
             return
@@ -266,7 +285,11 @@ class Reading:
                 return
         scope = bindings.without([pattern.key])
         # Where a sum defines its own coefficients, the other members define the name.
-        tied = [r for r in readings if (s := generating_sum(r)) and Key(s.family, (None,)) not in scope.names]
+        tied = [
+            r
+            for r in readings
+            if (s := generating_sum(r)) and Key(s.family, (None,)) not in scope.names
+        ]
         readings = [r for r in readings if r not in tied] or readings
         if not self._is_definition(at, pattern, readings, scope):
             return
@@ -305,18 +328,26 @@ class Reading:
         constant = not letters_in(value) and not value.find("root")
         if pattern.arguments or pattern.indices:
             return not (constant and block.kind == "inline")
-        if key.letter in INDEX_LETTERS or (constant and (block.kind == "inline" or key.letter.isalpha() and key.letter.islower())):
+        if key.letter in INDEX_LETTERS or (
+            constant and (block.kind == "inline" or key.letter.isalpha() and key.letter.islower())
+        ):
             return False
         if key.slots or key.letter != key.letter.lower() or ":" in "".join(statement.relations):
             return not is_setting(block, statement) or not constant
         return not scope.unknown(value) and not any(free_indices(value, scope))
 
-    def _abbreviation(self, at: int, pattern: Pattern, readings: list[Node], scope: Scope) -> Binding:
+    def _abbreviation(
+        self, at: int, pattern: Pattern, readings: list[Node], scope: Scope
+    ) -> Binding:
         line, name = self._line(at), self.said[at][1].nodes[0]
         first = scope.resolve(readings[0])
         indices = {*pattern.indices, *free_indices(first, scope)} | INDEX_LETTERS
         # The small letters of a closed form are its parameters.
-        letters = {n.text for n in scope.unknown(first) if n.kind == "letter" and n.text.isalpha() and n.text.islower()}
+        letters = {
+            n.text
+            for n in scope.unknown(first)
+            if n.kind == "letter" and n.text.isalpha() and n.text.islower()
+        }
         closed = not any(n.kind != "letter" or n.text not in letters for n in scope.unknown(first))
         own = {*pattern.arguments, *(letters if closed and pattern.arguments else ())} - indices
         own |= {n.text for n, meaning in scope.uses(first) if meaning is None} & SERIES_LETTERS
@@ -336,7 +367,10 @@ class Reading:
             self._binding(at, build(scope, readings)),
             strong=any(binding and binding.strong for binding in used),
             variables=frozenset(own),
-            rests_on=frozenset(_name(n).children[0].text if _name(n).children else n.text for n, _ in scope.uses(first)),
+            rests_on=frozenset(
+                _name(n).children[0].text if _name(n).children else n.text
+                for n, _ in scope.uses(first)
+            ),
             rebuild=rebuild,
         )
 
@@ -356,7 +390,9 @@ class Reading:
                 if not known.unknown and total.variable in letters_in(other):
                     self._coefficients(at, node, other)
                     link = k - 1 if k else 0
-                    self.placed[at].defines.setdefault(link, f"it introduces ${total.family}_{total.index}$")
+                    self.placed[at].defines.setdefault(
+                        link, f"it introduces ${total.family}_{total.index}$"
+                    )
                     return
 
     def _may_retie(self, at: int, old: Binding, k: int) -> bool:
@@ -374,7 +410,9 @@ class Reading:
         binding = self._abbreviation(at, pattern, [reading], self.bindings.without([pattern.key]))
         used = (self.bindings.history.get(m) for m in scope.meanings(scope.resolve(function)))
         strong = any(b and b.strong for b in used)
-        self.bindings.bind(pattern.key, replace(binding, rebuild=None, rests_on=frozenset(), strong=strong))
+        self.bindings.bind(
+            pattern.key, replace(binding, rebuild=None, rests_on=frozenset(), strong=strong)
+        )
 
     def _untie(self, key: Key) -> None:
         if (at := self.ties.pop(key, None)) is not None:

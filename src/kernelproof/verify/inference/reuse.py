@@ -49,7 +49,9 @@ def role_of(
         return "claim"
     near = old.home.covers(home) and (old.home == home or not home.is_example)
     vague = scopes[0].unknown(relation.left) or _is_open(relation)
-    if statement.relations[0] == ":=" or (vague and not (near and scopes[0].unknown(relation.right))):
+    if statement.relations[0] == ":=" or (
+        vague and not (near and scopes[0].unknown(relation.right))
+    ):
         return "definition"
     if judge(relation).verdict != "refuted":
         return "definition" if cues.introduces(block) and not (near and old.strong) else "claim"
@@ -64,7 +66,9 @@ def role_of(
     if not near:
         counted = any(map(_counts_by_level, scopes[0].meanings(relation.left)))
         carries_on = old.strong and not home.is_example and not cues.moves_on(block)
-        return "claim" if carries_on and slip and (counted or is_near_miss(relation)) else "definition"
+        return (
+            "claim" if carries_on and slip and (counted or is_near_miss(relation)) else "definition"
+        )
     if block.kind == "inline" or not _names_a_series(statement.nodes[0], relation):
         return "definition"
     return "doubtful" if not slip and (favoured is scopes[1] or cues.moves_on(block)) else "claim"

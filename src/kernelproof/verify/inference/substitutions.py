@@ -65,7 +65,9 @@ def parameter_in(
     """Read an equation that gives a length variable as a rational function of a new letter."""
     sides = statement.nodes[:2]
     letters = letters_in(sides[0]) | letters_in(sides[1])
-    if any(side.find("subscript", "root", "series", "dots", "order", "extraction") for side in sides):
+    if any(
+        side.find("subscript", "root", "series", "dots", "order", "extraction") for side in sides
+    ):
         return None
     lengths = [x for x in _LENGTHS if x in letters]
     new = sorted(
