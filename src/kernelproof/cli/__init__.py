@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from typing import NoReturn
@@ -58,4 +59,6 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
+    # A run makes many small objects and few cycles, so frequent collections only cost time.
+    gc.set_threshold(100_000)
     sys.exit(run())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from kernelproof.algebra.family import CaseSplit
@@ -64,6 +65,7 @@ class Contrast:
     right: tuple[Node, ...]
 
     @staticmethod
+    @lru_cache(maxsize=1024)
     def of(chain: Chain) -> Contrast:
         old, new = printed_nodes(chain), corrected_nodes(chain)
         pairs = [differing(a, b) for a, b in zip(old, new, strict=True)]

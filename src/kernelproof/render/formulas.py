@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial, reduce, wraps
+from functools import lru_cache, partial, reduce, wraps
 from math import gcd
 from typing import ParamSpec
 
@@ -44,6 +44,8 @@ P = ParamSpec("P")
 
 # Encloses the reason why a formula could not be derived, in place of the formula.
 MISSING = "\0"
+# A template asks for the same few names again and again.
+_parsed = lru_cache(maxsize=256)(parse_formula)
 
 
 def derived(method: Callable[P, str | Sequence[str]]) -> Callable[P, Tex]:
@@ -86,7 +88,7 @@ class Formulas:
         return Tex(f"{MISSING}{obstacle}{MISSING}")
 
     def _node(self, latex: str) -> Node:
-        statements = parse_formula(latex)
+        statements = _parsed(latex)
         if MISSING in latex:
             raise UnsupportedError(latex.split(MISSING)[1])
         if len(statements) != 1 or statements[0].relations:

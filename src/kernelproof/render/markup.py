@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -51,6 +52,8 @@ def to_reread(report: Report) -> list[Sentence]:
     """The sentences that run into, or out of, a formula that changed."""
     found: dict[tuple[Source, int], Sentence] = {}
     prose = {source: prose_of(report.document, source) for source in report.document.sources}
+    end = re.compile(r"[.!?](?=\s)|\0|\n[ \t]*\r?\n")
+    ends = {s: [0, *(m.end() for m in end.finditer(text)), len(text)] for s, text in prose.items()}
     for block in dict.fromkeys(chain.block for chain in report.chains if chain.edits):
         text = prose[block.source]
         places = (
@@ -59,9 +62,8 @@ def to_reread(report: Report) -> list[Sentence]:
         if block.kind == "display":
             places.append(len(text) - len(text[block.end :].lstrip()))
         for place in (place for place in places if 0 <= place < len(text)):
-            ends = [m.end() for m in re.finditer(r"[.!?](?=\s)|\0|\n[ \t]*\r?\n", text)]
-            start = max([0, *(end for end in ends if end <= place)])
-            stop = min([len(text), *(end for end in ends if end > place)])
+            after = bisect_right(ends[block.source], place)
+            start, stop = ends[block.source][after - 1 : after + 1]
             words = " ".join(text[start:stop].replace("\0", " ").split())
             if len(re.findall(r"(?<![\\\w])[^\W\d_]{2,}", words)) >= 4:
                 line = block.source.line_at(stop - len(text[start:stop].lstrip()))
