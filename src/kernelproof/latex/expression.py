@@ -28,6 +28,7 @@ from kernelproof.latex.symbols import (
     is_digit,
     is_letter,
     operator_of,
+    plain_words,
     words_of,
 )
 from kernelproof.latex.tokens import Token
@@ -330,7 +331,7 @@ class Parser(Cursor):
         if text in OPAQUE or text in FUNCTIONS:
             return Node("symbol", text)
         if (words := words_of(text) or operator_of(text)) is not None:
-            return Node("words", " ".join(re.sub(r"[^A-Za-z0-9 ]", "?", words).split()))
+            return Node("words", plain_words(words))
         if text in ACCENTS or text in FONTS or text in MARKS:
             return Node("accented", text, (self.argument(),))
         if text in ("\\underbrace", "\\overbrace"):

@@ -148,12 +148,23 @@ def _notation(node: Node, parts: list[str]) -> str:
             return f"{node.text[0]}{parts[0]},{parts[1]}{node.text[1]}"
         case "matrix":
             rows = "\\\\ ".join("&".join(map(to_latex, row.children)) for row in node.children)
+            width = max((len(row.children) for row in node.children), default=0)
+            if width > (2 if node.text == "cases" else 10):
+                return _wide_matrix(node.text, width, rows)
             return f"\\begin{{{node.text}}}{rows}\\end{{{node.text}}}"
         case "stacked":
             return "\\substack{" + "\\\\ ".join(parts) + "}"
         case "words":
             return f"\\text{{{node.text}}}"
     return join([node.text, *parts])
+
+
+def _wide_matrix(name: str, width: int, rows: str) -> str:
+    """amsmath's own environments refuse so many columns."""
+    array = f"\\begin{{array}}{{{'c' * width}}}{rows}\\end{{array}}"
+    fences = {"p": "()", "b": "[]", "v": "||", "V": "||", "c": ("\\{", "."), "B": ("\\{", "\\}")}
+    pair = fences.get(name[0])
+    return f"\\left{pair[0]}{array}\\right{pair[1]}" if pair else array
 
 
 def _limits(below: str, above: str) -> str:

@@ -12,6 +12,7 @@ from kernelproof.latex.macros import ENTER, LEAVE, RUNAWAY, Expander, Macro
 from kernelproof.latex.numbering import Numbering
 from kernelproof.latex.prose import Prose
 from kernelproof.latex.source import Source
+from kernelproof.latex.surroundings import BESIDE, STYLES, alters_figure, restyles
 from kernelproof.latex.symbols import DISPLAYS
 from kernelproof.latex.tabular import TABULARS, is_table_of_numbers
 from kernelproof.latex.tokens import PAR, Stream, Token, spell, tokenize
@@ -59,7 +60,9 @@ class _Reader:
         self.theorem: Theorem | None = None
         self.theorem_names = {name: name.title() for name in _THEOREMS}
         self.figure: tuple[Token, list[Token]] | None = None
-        self.finished = False
+        self.finished = self.in_caption = False
+        # The commands that change how later pictures look.
+        self.styles: list[Token] = []
         # The tokens of each tabular that is open.
         self.tables: list[list[Token]] = []
         self.prose = Prose()
@@ -75,6 +78,8 @@ class _Reader:
             **dict.fromkeys(_REFERENCES, self._reference),
             **dict.fromkeys(_UNPRINTED, self._unprinted),
             "\\setcounter": self._setcounter,
+            "\\caption": self._caption,
+            **dict.fromkeys(STYLES, self._style),
             "\\title": self._title,
             "\\author": self._author,
             "\\newtheorem": self._newtheorem,
@@ -117,6 +122,8 @@ class _Reader:
                 self._leave(token.text.removeprefix(LEAVE))
             elif token.text == RUNAWAY:
                 self._warn(token, "a macro expands without end, and is left out")
+            elif self.figure is not None and alters_figure(token.text, self.in_caption):
+                self.figure[1].append(token._replace(text=f"{BESIDE}{token.text} "))
             elif self.tables:
                 self.tables[-1].append(token)
             else:
@@ -186,6 +193,16 @@ class _Reader:
         self.stream.accept("*")
         self.stream.argument()
 
+    def _caption(self, first: Token) -> None:
+        self.in_caption = True
+        self.prose.pieces.append(PAR)
+        if self.tables:
+            self.tables[-1].append(first)
+
+    def _style(self, first: Token) -> None:
+        if restyles(first.text, spell(self.stream.argument())):
+            self.styles = [first._replace(text=f"{BESIDE}{first.text} ")]
+
     def _setcounter(self, _: Token) -> None:
         counter, value = self._text(), self._text()
         if value.isascii() and value.isdigit() and len(value) < 9:
@@ -235,7 +252,8 @@ class _Reader:
         else:
             self._warn(first, "this picture is never closed, so the rest is not read")
         if self.figure is not None:
-            self.figure[1].extend(tokens)
+            self.figure[1].extend([*self.styles, *tokens])
+            self.in_caption = False
         return True
 
     def _begin(self, first: Token) -> None:
@@ -256,7 +274,7 @@ class _Reader:
                 self.stream.argument()
             self.tables.append([first._replace(text="\\begin{matrix}")])
         elif name in ("figure", "figure*"):
-            self.figure = first, []
+            self.figure, self.in_caption = (first, []), False
         elif name in self.theorem_names:
             number = self.numbering.number_theorem(name)
             self.theorem = Theorem(self.theorem_names[name], number, first.source, first.start)
@@ -271,11 +289,12 @@ class _Reader:
         self._leave(name)
         if name in ("figure", "figure*") and self.figure is not None:
             number = self.numbering.step("figure")
-            if self.figure[1]:
+            if any(token.text == "\\begin{tikzpicture}" for token in self.figure[1]):
                 self._add("figure", f"Figure {number}", *self.figure)
             self.figure = None
         elif name in TABULARS and self.tables:
-            tokens = [*self.tables.pop(), first._replace(text="\\end{matrix}")]
+            closing = first._replace(text="\\end{matrix}", end=self._end_of(first))
+            tokens = [*self.tables.pop(), closing]
             if self.tables:
                 self.tables[-1].append(first._replace(text="\\inner table"))
             elif tokens[0].source is first.source and is_table_of_numbers(tokens):

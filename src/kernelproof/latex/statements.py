@@ -20,6 +20,7 @@ from kernelproof.latex.rows import (
 )
 from kernelproof.latex.source import Source
 from kernelproof.latex.symbols import RELATIONS, RESTRICTIONS, is_digit, is_letter, words_of
+from kernelproof.latex.tabular import as_matrix
 from kernelproof.latex.tokens import Stream, Token, tokenize
 from kernelproof.latex.tree import Node, Span
 
@@ -98,6 +99,9 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
     if len(tokens) > MAX_TOKENS:
         span = tokens[0].start, tokens[-1].end
         return [Statement((_flawed(f"it is longer than the limit of {MAX_TOKENS} tokens", span),))]
+    if environment == "tabular":
+        table = as_matrix(tokens)
+        return [Statement((Member(table, table.span),))]
     cleaned = clean(tokens)
     if environment in ("$", "\\(", "math"):
         cleaned = _without_stray_bracket(cleaned)

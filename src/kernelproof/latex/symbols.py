@@ -111,3 +111,8 @@ def words_of(text: str) -> str | None:
 def operator_of(text: str) -> str | None:
     """The name in an \\operatorname token."""
     return text[14:-1] if text.startswith("\\operatorname{") else None
+
+
+def plain_words(text: str) -> str:
+    """Words that are safe to print in any formula."""
+    return " ".join(re.sub(r"[^A-Za-z0-9 ]", "?", text).split()) or "?"

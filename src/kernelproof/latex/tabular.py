@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.rows import split
-from kernelproof.latex.symbols import is_digit
-from kernelproof.latex.tokens import PAR, SPACE, Stream, Token
+from kernelproof.latex.symbols import is_digit, plain_words
+from kernelproof.latex.tokens import PAR, SPACE, Stream, Token, spell
 from kernelproof.latex.tree import Node, Span
 
 # Each environment for a table in running text, with the number of its arguments.
 TABULARS = {"tabular": 1, "longtable": 1, "tabular*": 2, "tabularx": 2}
-MAX_WIDTH = 1000
+MAX_WIDTH = 100
 _MIN_NUMBERS = 4
 
 _OPENING = re.compile(r"\\begin\{(?:array|tabular|[pbBvV]?matrix|smallmatrix)\}")
@@ -71,6 +71,19 @@ def is_table_of_numbers(tokens: list[Token]) -> bool:
     return numbers >= _MIN_NUMBERS and 2 * (numbers + formulas) >= len(cells)
 
 
+def as_matrix(tokens: list[Token]) -> Node:
+    """A tabular as one node. A cell that we cannot read is most likely a heading in words."""
+    rows = []
+    for row in grid_of(tokens) or ():
+        nodes: list[Node] = []
+        for cell in row:
+            flawed = cell.node.find("unreadable", "malformed")
+            nodes += [Node("words", "?", (), cell.span) if flawed else cell.node]
+            nodes += [Node("blank", "", (), cell.span)] * (cell.width - 1)
+        rows.append(Node("sequence", "", tuple(nodes), (row[0].span[0], row[-1].span[1])))
+    return Node("matrix", "matrix", tuple(rows), (tokens[0].start, tokens[-1].end))
+
+
 def _row(tokens: list[Token], before: Token) -> list[Cell]:
     stream = Stream(tokens)
     if re.match(r"\[[-\d.]+[a-z]{2}\]", "".join(stream.ahead(12))):
@@ -117,6 +130,8 @@ def _cell(tokens: list[Token], column: int, place: int) -> Cell:
     span = (min(t.start for t in shown), max(t.end for t in shown)) if shown else (place, place)
     if re.fullmatch(r"(?:[-–—.{}]|\\cdot|\\ |~)*", text) and "..." not in text:
         return Cell(Node("blank", "", (), span), span, column, width)
+    if re.search(r"(?<![\\A-Za-z])[A-Za-z]{3}", spell(tokens)) and "\\" not in text:
+        return Cell(Node("words", plain_words(spell(tokens)), (), span), span, column, width)
     return Cell(parse_expression(clean(tokens)), span, column, width)
 
 

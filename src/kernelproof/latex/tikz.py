@@ -9,27 +9,37 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.latex.surroundings import BESIDE, COLOURS
 from kernelproof.latex.tokens import PAR, Token, spell
 
 MAX_COMMANDS = 20_000
 
 Point: TypeAlias = tuple[Fraction, Fraction]
 
-_COLOUR = re.compile(
-    r"(?:(?:color|draw|fill)=)?(black|gr[ae]y|darkgray|lightgray|red|pink|blue|cyan|green|orange"
-    r"|magenta|violet|purple|brown|teal|olive|lime|yellow)(?:![\w!]+)?"
-)
+# A tint keeps its name only while it is plain to see, and a mixture has none.
+_COLOUR = re.compile(rf"(?:(color|draw|fill)=)?({COLOURS})(?:!(?:[2-9]\d|100))?")
 _TIP = r"(?:|[<>]|stealth|latex|to|Stealth|Latex)"
 _ARROW = re.compile(rf"({_TIP})-({_TIP})")
 # Options that change how a line looks, and not where it runs.
 _LOOKS = re.compile(
     r"|(?:ultra |very |semi)?(?:thick|thin)|(?:densely |loosely )?(?:dashed|dotted)|solid"
-    r"|(?:[xy]?scale|line width|shorten ?[<>])=[\d.]+[a-z]*|(?:out|in|looseness)=-?[\d.]+"
-    r"|bend (?:left|right)(?:=\d+)?|(?:line cap|line join|baseline|>)=.*|rounded corners"
+    r"|(?:line width|shorten ?[<>])=[\d.]{1,9}(?:pt|mm)|(?:line cap|line join|baseline|>)=.*"
+    r"|rounded corners"
+)
+_BENDS = re.compile(r"(?:out|in|looseness)=-?[\d.]+|bend (?:left|right)(?:=\d+)?")
+# For a whole picture this changes nothing; for one path it moves that path.
+_SCALE = re.compile(r"(?:[xy]?scale=|[xy]=)(?=[\d.]*[1-9])[\d.]+(?:cm|mm|pt|em|ex)?")
+_RADIUS = re.compile(r"(?:radius=)?(?:0?\.[0-2]\d*(?:cm)?|\d(?:\.\d+)?pt|[0-2](?:\.\d+)?mm)")
+_PLACEMENT = r"(?:\[(?:above|below|left|right|midway|anchor=|north|south|east|west|[ ,])*\])?"
+_LABEL = rf"\s*{_PLACEMENT}\s*\{{(?:[^{{}}]|\{{[^{{}}]*\}})*\}}"
+# Labels and a grid in the background are no part of what a picture claims.
+_BACKGROUND = re.compile(
+    rf"\\node\s*{_PLACEMENT}\s*at\s*\([^()]*\){_LABEL}\s*"
+    r"|\\draw\s*(?:\[[^\[\]]*\]\s*)?\([^()]*\)\s*grid\s*\([^()]*\)\s*"
 )
 _OPERATION = re.compile(
     r"\s*(?:(?P<relative>\+\+)?\((?P<x>[^(),]*),(?P<y>[^(),]*)\)|(?P<line>--|to\b)"
-    r"|\[(?P<options>[^\[\]]*)\]|(?P<dot>circle)\s*(?:\([^()]*\)|\[[^\[\]]*\])"
+    r"|\[(?P<options>[^\[\]]*)\]|circle\s*[(\[](?P<dot>[^()\[\]]*)[)\]]"
     r"|node\s*(?:\[[^\[\]]*\])?\s*\{(?:[^{}]|\{[^{}]*\})*\})"
 )
 _LOOP = re.compile(r"\\foreach\s*(\\[A-Za-z]+)\s*in\s*\{([^{}]*)\}\s*")
@@ -42,6 +52,7 @@ class Segment:
     colour: str
     forward: bool
     backward: bool
+    bent: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,26 +70,31 @@ def has_arrows(tokens: list[Token]) -> bool:
 
 def read_pictures(tokens: list[Token]) -> list[Picture]:
     """Raises UnsupportedError at the first thing that is more than plain TikZ."""
+    if beside := next((token.text for token in tokens if token.text.startswith(BESIDE)), None):
+        raise UnsupportedError(f"{beside.removeprefix(BESIDE)}may change what the pictures show")
     text = spell(token._replace(text=" ") if token.text == PAR else token for token in tokens)
-    return [_picture(body) for body in text.split("\\begin{tikzpicture}")[1:]]
+    budget = iter(range(MAX_COMMANDS))
+    return [_picture(body, budget) for body in text.split("\\begin{tikzpicture}")[1:]]
 
 
-def _picture(body: str) -> Picture:
+def _picture(body: str, budget: Iterator[int]) -> Picture:
     outer = ""
     if options := re.match(r"\s*\[([^\[\]]*)\]", body):
         outer, body = options[1], body[options.end() :]
     segments, dots = list[Segment](), list[Point]()
-    for count, command in enumerate(_commands(body, 0)):
-        if count > MAX_COMMANDS:
-            raise LimitError(f"a picture has more than {MAX_COMMANDS} commands")
+    for command in _commands(body, 0, budget):
+        if _BACKGROUND.fullmatch(command):
+            continue
         if not (head := re.match(r"\\(draw|fill|filldraw)\b", command)):
             raise UnsupportedError(f"we cannot read the TikZ {command[:30]!r}")
-        _path(command[head.end() :].rstrip(), outer, head[1] != "fill", segments, dots)
+        _path(command[head.end() :].rstrip(), outer, head[1], segments, dots)
     return Picture(tuple(segments), tuple(dots))
 
 
-def _commands(text: str, depth: int) -> Iterator[str]:
+def _commands(text: str, depth: int, budget: Iterator[int]) -> Iterator[str]:
+    _spend(budget)
     while text := text.lstrip("; "):
+        _spend(budget)
         if not (loop := _LOOP.match(text)):
             end = _closing(text, ";")
             yield text[:end]
@@ -88,12 +104,25 @@ def _commands(text: str, depth: int) -> Iterator[str]:
         braced = text.startswith("{")
         end = _closing(text[braced:], "}" if braced else ";") + braced
         values = _values(loop[2])
-        if depth > 3 or len(values) ** (depth + 1) > 50 * MAX_COMMANDS:
+        if depth > 3:
             raise LimitError("the loops of a picture are nested too deeply")
         for value in values:
-            body = re.sub(re.escape(loop[1]) + r"(?![A-Za-z])", str(value), text[braced:end])
-            yield from _commands(body, depth + 1)
+            body = re.sub(re.escape(loop[1]) + r"(?![A-Za-z])", _decimal(value), text[braced:end])
+            yield from _commands(body, depth + 1, budget)
         text = text[end + 1 :]
+
+
+def _spend(budget: Iterator[int]) -> None:
+    if next(budget, None) is None:
+        raise LimitError(f"a figure has more than {MAX_COMMANDS} commands and rounds of loops")
+
+
+def _decimal(value: Fraction) -> str:
+    """As TikZ puts a loop's value into the text, which 1/2 would not survive after a slash."""
+    if 10**9 % value.denominator:
+        raise UnsupportedError("a loop's value is not a decimal number")
+    units, rest = divmod(int(abs(value) * 10**9), 10**9)
+    return f"{'-' * (value < 0)}{units}.{rest:09}".rstrip("0").rstrip(".")
 
 
 def _closing(text: str, closer: str) -> int:
@@ -111,12 +140,16 @@ def _values(listing: str) -> list[Fraction]:
     for before, item in zip(["", *items], items, strict=False):
         if item == "...":
             continue
+        if not re.fullmatch(r"-?[\d.]+", item):
+            raise UnsupportedError(f"we cannot read the loop over {item[:20]!r}")
         value = _number(item)
         if before != "..." or not values:
             values.append(value)
             continue
         step = values[-1] - values[-2] if values[1:] else Fraction(1 if value > values[-1] else -1)
         if not step or (value - values[-1]) / step > MAX_COMMANDS:
+            raise LimitError(f"a loop has more than {MAX_COMMANDS} rounds")
+        if len(values) > MAX_COMMANDS:
             raise LimitError(f"a loop has more than {MAX_COMMANDS} rounds")
         values += [values[-1] + k * step for k in range(1, int((value - values[-1]) / step) + 1)]
     return values
@@ -126,7 +159,7 @@ def _number(text: str) -> Fraction:
     """Sums of products of signed decimal numbers, which is all that a loop's variable needs."""
     text, value = text.replace(" ", "").strip("{}"), Fraction(0)
     atom = r"[+-]*(?:\d{1,9}(?:\.\d{0,9})?|\.\d{1,9})"
-    if not re.fullmatch(rf"{atom}(?:(?:[*/]|(?=[+-])){atom})*", text):
+    if len(text) > 200 or not re.fullmatch(rf"{atom}(?:(?:[*/]|(?=[+-])){atom})*", text):
         raise UnsupportedError(f"we cannot read the coordinate {text[:20]!r}")
     for term in re.finditer(rf"{atom}(?:[*/]{atom})*", text):
         product = Fraction(1)
@@ -139,9 +172,9 @@ def _number(text: str) -> Fraction:
     return value
 
 
-def _path(text: str, outer: str, drawn: bool, segments: list[Segment], dots: list[Point]) -> None:
-    options, lines = outer.split(","), list[tuple[Point, Point]]()
-    here, joined, at = None, False, 0
+def _path(text: str, outer: str, command: str, segments: list[Segment], dots: list[Point]) -> None:
+    options = [option for option in _options(outer) if not _SCALE.fullmatch(option)]
+    lines, here, joined, at = list[tuple[Point, Point]](), None, False, 0
     while at < len(text):
         if not (step := _OPERATION.match(text, at)):
             raise UnsupportedError(f"we cannot read the TikZ {text[at:].strip()[:30]!r}")
@@ -152,20 +185,33 @@ def _path(text: str, outer: str, drawn: bool, segments: list[Segment], dots: lis
             lines += [(here, point)] if joined and here else []
             here, joined = point, False
         joined = joined or bool(step["line"])
-        dots += [here] if step["dot"] and here else []
-        options += (step["options"] or "").split(",")
-    colour, backward, forward = "black", False, False
-    for option in (
-        " ".join(option.split()).replace(" =", "=").replace("= ", "=") for option in options
-    ):
-        if named := _COLOUR.fullmatch(option):
-            colour = named[1]
+        if step["dot"] is not None and here:
+            if not _RADIUS.fullmatch(step["dot"].replace(" ", "")):
+                raise UnsupportedError("a circle is too large for a dot, and may be a loop")
+            dots.append(here)
+        options += _options(step["options"] or "")
+    colour, forward, backward, bent = _style(options, bool(lines))
+    if lines and (command != "draw" or (len(lines) > 1 and (forward or backward))):
+        raise UnsupportedError("we cannot read a filled area, or an arrow with a corner")
+    segments += [Segment(start, end, colour, forward, backward, bent) for start, end in lines]
+
+
+def _options(text: str) -> list[str]:
+    return [re.sub(r" ?= ?", "=", " ".join(option.split())) for option in text.split(",")]
+
+
+def _style(options: list[str], has_lines: bool) -> tuple[str, bool, bool, bool]:
+    """A line's colour, whether it has a tip at its end and at its start, and whether it bends."""
+    colour, backward, forward, bent = "black", False, False, False
+    for option in options:
+        if (named := _COLOUR.fullmatch(option)) and not (has_lines and named[1] == "fill"):
+            colour = named[2]
         elif tips := _ARROW.fullmatch(option):
             if tips[1] == ">" or tips[2] == "<":
                 raise UnsupportedError("we cannot read a reversed arrow tip")
             backward, forward = bool(tips[1]), bool(tips[2])
+        elif _BENDS.fullmatch(option):
+            bent = True
         elif not _LOOKS.fullmatch(option):
             raise UnsupportedError(f"we cannot read the TikZ option {option[:30]!r}")
-    if lines and (not drawn or (len(lines) > 1 and (forward or backward))):
-        raise UnsupportedError("we cannot read a filled area, or an arrow with a corner")
-    segments += [Segment(start, end, colour, forward, backward) for start, end in lines]
+    return colour, forward, backward, bent

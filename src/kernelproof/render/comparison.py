@@ -16,6 +16,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.render.edition import Derived
 from kernelproof.render.escape import Tex, escape
 from kernelproof.render.layout import LINE, Row, differing, lay_out, marking
+from kernelproof.render.number_tables import printed_table
 from kernelproof.verify.claims import Chain, Claim, Verdict
 from kernelproof.verify.cutting import subject_of
 from kernelproof.verify.derive import derive
@@ -215,6 +216,12 @@ def own_counterpart(chain: Chain) -> Statement | None:
 
 
 def compare(block: Block, claims: list[Claim], derived: Derived | None) -> Compared:
+    if (table := printed_table(claims, corrected=False)) is not None:
+        mended = (
+            printed_table(claims, corrected=True) if any(c.correction for c in claims) else None
+        )
+        same: Status = "same" if all(claim.outcome.holds for claim in claims) else "not compared"
+        return Compared(block, claims, "different" if mended else same, table, mended, [])
     contrasts = [Contrast.of(chain) for chain in chains_in(claims)]
     chains = [contrast.chain for contrast in contrasts]
     printed = typeset([contrast.printed_row for contrast in contrasts])

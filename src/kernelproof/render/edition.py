@@ -16,6 +16,7 @@ from kernelproof.render.escape import Tex, escape, sentence
 from kernelproof.render.findings import rules
 from kernelproof.render.formulas import MISSING, Formulas
 from kernelproof.render.layout import Row, lay_out
+from kernelproof.render.number_tables import derived_table
 from kernelproof.verify.claims import Relation
 from kernelproof.verify.definitions import defined, definition_in
 from kernelproof.verify.figures import diagram_rows, step_colours, step_vectors
@@ -158,6 +159,14 @@ class PartView(Formulas):
         if not self._edition.tagged:
             return Tex(f"\\begin{{center}}\n{content}\n\\end{{center}}")
         return Tex(f"\\kpdisplay{{{self._tag(statements, None)}}}{{\\mbox{{\\small{content}}}}}")
+
+    def numbers(self, of: str, **ranges: Sequence[int]) -> Tex:
+        """A table of a formula's values, as in numbers("[z^n]f_k", n=range(8), k=range(4))."""
+        try:
+            content = derived_table(of, ranges, self._scope)
+        except UnsupportedError as obstacle:
+            return self._absent(obstacle)
+        return Tex(f"\\kpdisplay{{}}{{{content}}}" if self._edition.tagged else f"\\[{content}\\]")
 
     def _saying(self, form: str, nth: int) -> Table:
         """The spec's word on how the source draws this figure, if it has one."""

@@ -6,11 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.kernel.model import PathModel
 from kernelproof.kernel.paths import PathSet, word
 from kernelproof.kernel.solution import SolvedModel
+from kernelproof.kernel.system import LevelSystem
 from kernelproof.latex.document import Block
 from kernelproof.latex.tikz import Picture, Point, has_arrows, read_pictures
 from kernelproof.verify.claims import Chain, Claim, Outcome
@@ -20,6 +22,9 @@ from kernelproof.verify.tables import Table
 
 MAX_DRAWN_LENGTH = 200
 _PLAIN = ("black", "gray", "grey", "darkgray", "lightgray")
+
+# A layer and a level, and the layer and level that a step leads to.
+_Edge = tuple[str, int, str, int]
 
 
 class _MismatchError(Exception):
@@ -85,11 +90,18 @@ def _paths(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
     if any(step.family for step in model.steps):
         raise UnsupportedError("we cannot read the drawing of a step family")
     colours, vectors = step_colours(table, model), step_vectors(table, model)
-    drawn = Counter(_word(k, p, colours, vectors) for k, p in enumerate(pictures, 1))
+    walks = [_walk(k, picture) for k, picture in enumerate(pictures, 1)]
+    if not any(_fitting(line, colours, vectors) for walk in walks for line in walk):
+        raise UnsupportedError("no line is drawn as the spec says a step is; set drawn or colours")
+    drawn = Counter(_word(k, walk, colours, vectors) for k, walk in enumerate(walks, 1))
     paths = PathSet(model, length)
     if paths.count > 100_000:
         raise _MismatchError(f"it shows {len(pictures)} paths, and the model has {paths.count}")
     wanted = Counter(map(word, paths))
+    if wanted and not wanted.keys() & drawn.keys() and len(drawn) > 1:
+        raise UnsupportedError(
+            f"no picture is a path of length {length}, so it shows something else"
+        )
     problems = [
         f"{path} is drawn {'twice' if path in wanted else f'but is no path of length {length}'}"
         for path in list(drawn - wanted)[:1]
@@ -99,53 +111,81 @@ def _paths(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
     return f"it shows each of the model's {paths.count} paths of length {length} once"
 
 
+class _Line(NamedTuple):
+    dx: Fraction
+    dy: Fraction
+    colour: str
+
+
+def _walk(number: int, picture: Picture) -> list[_Line]:
+    """Follow the lines of one picture from the origin, in whatever order they are drawn."""
+    if len(picture.segments) > 10 * MAX_DRAWN_LENGTH:
+        raise LimitError(f"a picture has more than {10 * MAX_DRAWN_LENGTH} lines")
+    pending, found = list(picture.segments), list[_Line]()
+    here: Point = (Fraction(0), Fraction(0))
+    while pending or not found:
+        # Two ways on mean an axis, or a second path.
+        ways = [segment for segment in pending if here in (segment.start, segment.end)]
+        if len(ways) != 1 or ways[0].bent:
+            raise UnsupportedError(f"picture {number} is not one path of straight lines from (0,0)")
+        pending.remove(segment := ways[0])
+        there = segment.end if segment.start == here else segment.start
+        if segment.backward if segment.start == here else segment.forward:
+            raise UnsupportedError(f"an arrow of picture {number} points back along its path")
+        found.append(_Line(there[0] - here[0], there[1] - here[1], segment.colour))
+        here = there
+    return found
+
+
+def _fitting(
+    line: _Line, colours: dict[str, tuple[str, ...]], vectors: dict[str, tuple[int, int]]
+) -> list[tuple[str, int]]:
+    """Each step of which the line may be a run, with the length of that run."""
+    return [
+        (name, int(times))
+        for name, (x, y) in vectors.items()
+        for times in [line.dx / x if x else line.dy / y]
+        if line.colour in colours[name]
+        and times > 0
+        and times.denominator == 1
+        and (times * x, times * y) == (line.dx, line.dy)
+    ]
+
+
 def _word(
     number: int,
-    picture: Picture,
+    walk: list[_Line],
     colours: dict[str, tuple[str, ...]],
     vectors: dict[str, tuple[int, int]],
 ) -> str:
-    """Follow the lines of one picture from the origin, in whatever order they are drawn."""
-    pending = list(picture.segments)
-    here: Point = (Fraction(0), Fraction(0))
     found = ""
-    while pending:
-        segment = next((s for s in pending if s.start == here), None)
-        if (segment := segment or next((s for s in pending if s.end == here), None)) is None:
-            raise UnsupportedError(f"picture {number} is not one unbroken path from the origin")
-        pending.remove(segment)
-        there = segment.end if segment.start == here else segment.start
-        dx, dy = there[0] - here[0], there[1] - here[1]
-        fits = [
-            (name, times)
-            for name, (x, y) in vectors.items()
-            for times in [dx / x if x else dy / y]
-            if segment.colour in colours[name]
-            and times > 0
-            and times.denominator == 1
-            and (times * x, times * y) == (dx, dy)
-        ]
-        if not fits:
+    for line in walk:
+        if not (fits := _fitting(line, colours, vectors)):
             raise _MismatchError(
-                f"in picture {number}, no step is a {segment.colour} line along ({dx},{dy})"
+                f"in picture {number}, no step is a {line.colour} line along ({line.dx},{line.dy})"
             )
         if len(fits) > 1:
             raise UnsupportedError(f"steps {fits[0][0]} and {fits[1][0]} are drawn alike")
         if fits[0][1] > MAX_DRAWN_LENGTH:
             raise LimitError(f"a line is longer than {MAX_DRAWN_LENGTH} steps")
-        found, here = found + fits[0][0] * int(fits[0][1]), there
+        found += fits[0][0] * fits[0][1]
     return found
 
 
 def diagram_rows(table: Table, solved: SolvedModel) -> dict[str, int]:
     rows = table.table("rows")
     rows.allow(*solved.steps)
-    return {step: rows.require(step, int) for step in solved.steps}
+    found = {step: rows.require(step, int) for step in solved.steps}
+    if len(set(found.values())) < len(found):
+        raise table.error("rows", "must give each step a row of its own")
+    return found
 
 
 def _diagram(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
     system, colours = solved.derivation.system, step_colours(table, solved.model)
     rows = {Fraction(y): step for step, y in diagram_rows(table, solved).items()}
+    if any(step.family for step in solved.model.steps):
+        raise UnsupportedError("we cannot read the drawing of a step family")
     if len(pictures) != 1 or not set(system.layers) <= set(solved.steps):
         raise UnsupportedError("we read one picture, with one row for each last step")
     segments = pictures[0].segments
@@ -160,22 +200,53 @@ def _diagram(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
     low, high = int(min(x for x, _ in points)), int(max(x for x, _ in points))
     if high - low > MAX_DRAWN_LENGTH:
         raise LimitError(f"the diagram spans more than {MAX_DRAWN_LENGTH} levels")
-    levels = [level for level in range(low, high + 1) if system.allows(level)]
-    wanted = {
+    if not low <= 0 <= high:
+        raise UnsupportedError("the diagram does not show level 0, so its columns have no levels")
+    wanted = _edges(system, low, high)
+    for edge in sorted(drawn.keys() - wanted)[:1]:
+        raise _MismatchError(f"{_arrow(edge)} is no edge of the model")
+    for a, b, colour in arrows:
+        if colour not in colours[rows[b[1]]]:
+            raise _MismatchError(f"an arrow for step {rows[b[1]]} from level {a[0]} is {colour}")
+    # An edge that no path takes may be left out, and a drawing may fray where it is cut off.
+    reached, cut = (
+        _reached(system, low, high),
+        {k for k, d in ((low, -1), (high, 1)) if system.allows(k + d)},
+    )
+    missing = sorted(edge for edge in wanted - drawn.keys() if edge[:2] in reached)
+    for edge in [edge for edge in missing if cut.isdisjoint(edge[1::2])][:1]:
+        raise _MismatchError(f"{_arrow(edge)} is missing")
+    if missing:
+        raise UnsupportedError(f"{_arrow(missing[0])} is missing where the drawing is cut off")
+    which = "edges" if len(drawn) == len(wanted) else "edges, but for some that no path takes,"
+    return f"its {len(drawn)} arrows are the automaton's {which} between levels {low} and {high}"
+
+
+def _edges(system: LevelSystem, low: int, high: int) -> set[_Edge]:
+    levels = {level for level in range(low, high + 1) if system.allows(level)}
+    return {
         (m.source, i, m.target, i + m.rise)
         for m in system.moves
         for i in levels
         if i + m.rise in levels
     }
-    for edges, fault in (
-        (drawn.keys() - wanted, "is no edge of the model"),
-        (wanted - drawn.keys(), "is missing"),
-    ):
-        for source, i, target, j in sorted(edges)[:1]:
-            raise _MismatchError(
-                f"the arrow from layer {source} at level {i} to layer {target} at level {j} {fault}"
-            )
-    for a, b, colour in arrows:
-        if colour not in colours[rows[b[1]]]:
-            raise _MismatchError(f"an arrow for step {rows[b[1]]} from level {a[0]} is {colour}")
-    return f"its {len(wanted)} arrows are the automaton's edges between levels {low} and {high}"
+
+
+def _reached(system: LevelSystem, low: int, high: int) -> set[tuple[str, int]]:
+    """The states that paths reach, which they may do by way of levels that are not shown."""
+    margin = (len(system.layers) * max(abs(move.rise) for move in system.moves)) ** 2
+    found: set[tuple[str, int]] = set(system.starts)
+    pending = list(found)
+    while pending:
+        layer, level = pending.pop()
+        for move in system.moves:
+            state = move.target, level + move.rise
+            shown = low - margin <= state[1] <= high + margin and system.allows(state[1])
+            if move.source == layer and shown and state not in found:
+                found.add(state)
+                pending.append(state)
+    return found
+
+
+def _arrow(edge: _Edge) -> str:
+    return "the arrow from layer {} at level {} to layer {} at level {}".format(*edge)

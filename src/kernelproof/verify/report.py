@@ -14,6 +14,7 @@ from kernelproof.verify.claims import VERDICTS, Chain, Claim, Verdict
 from kernelproof.verify.cutting import chains_of, name_claims
 from kernelproof.verify.figures import figure_chains
 from kernelproof.verify.mending import mend_part
+from kernelproof.verify.number_tables import with_tables
 from kernelproof.verify.parts import Region, regions
 from kernelproof.verify.repair.draft import apply_edits
 from kernelproof.verify.spec import Spec
@@ -125,6 +126,7 @@ def check_document(
                 progress(chain.block.position, len(document.blocks))
         if mend:
             mend_part(own, region)
+        own = with_tables(region, own)
         chains += sorted([*own, *figure_chains(region)], key=lambda chain: chain.block.position)
     report = Report(document, spec, found, chains)
     name_claims(report.claims)
