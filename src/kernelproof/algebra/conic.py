@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from functools import reduce
 from math import gcd
 
-from kernelproof.algebra.algebraic import ZERO, Algebraic, generator, horner, radicand, variable
+from kernelproof.algebra.algebraic import (
+    ZERO,
+    Algebraic,
+    generator,
+    horner,
+    radicand,
+    unify,
+    variable,
+)
 from kernelproof.algebra.calculus import deflate, substitute
 from kernelproof.errors import UnsupportedError
 
@@ -29,6 +37,23 @@ class Parametrisation:
         if short is None:
             raise UnsupportedError(f"it is not a function of {self.length}^{self.period}")
         return substitute(short, {"_x": variable(name) / self.phi(name)})
+
+
+def sections(value: Algebraic, period: int) -> dict[int, Algebraic]:
+    """The nonzero g_r in value = Σ z^r·g_r, each a function of z^period, as its radical must be."""
+    z = variable("z")
+    bottom, turn = unify(value.denominator, z**period - variable("_x"))
+    norm = Algebraic(bottom.field, bottom.num.resultant(turn.num, "z"))
+    norm = substitute(norm, {"_x": z**period})
+    top, found = (value * norm).shrunk(), {}
+    place = top.field.position.get("z")
+    for r in range(period):
+        terms = {
+            e: c for e, c in top.num.terms() if (0 if place is None else e[place]) % period == r
+        }
+        if terms:
+            found[r] = Algebraic(top.field, top.field.ring.from_dict(terms)) / norm / z**r
+    return found
 
 
 def parametrise(value: Algebraic) -> Parametrisation:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Sequence
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
@@ -268,7 +268,8 @@ def polished(poly: acb_poly, guess: acb) -> acb:
 
 def complex_roots(poly: fmpz_poly | fmpq_poly) -> list[acb]:
     """Disjoint balls round the distinct roots. A real root has an imaginary part of exactly 0."""
-    return [root for root, _ in fmpq_poly(poly).complex_roots()]
+    found: list[Any] = fmpq_poly(poly).complex_roots()
+    return [root for root, _ in found]
 
 
 def isolated_roots(poly: Sequence[Number]) -> list[acb]:

@@ -1,1 +1,234 @@
-COMMANDS = ()
+"""The commands that take a model."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+import click
+
+from kernelproof.cli.console import progress, show
+from kernelproof.cli.model_flags import model_flags
+from kernelproof.cli.options import format_option
+from kernelproof.errors import InputError, KernelproofError, LimitError
+
+if TYPE_CHECKING:
+    from kernelproof.kernel.model import PathModel
+    from kernelproof.kernel.problem import Problem
+
+T = TypeVar("T")
+MAX_LISTED = 100_000
+MAX_DRAWN = 500
+
+
+def _watched(items: Iterable[T], total: int, label: str) -> Iterator[T]:
+    """Lines that scroll by on a terminal are their own sign of progress."""
+    if sys.stdout.isatty() or not sys.stderr.isatty():
+        yield from items
+        return
+    with progress(label) as bar:
+        for done, item in enumerate(items):
+            bar(done, total)
+            yield item
+
+
+@click.command()
+@model_flags
+@click.option(
+    "--terms",
+    type=click.IntRange(min=0),
+    required=True,
+    metavar="N",
+    help="Count the lengths 0 to N-1.",
+)
+@format_option("latex", "json")
+def count(problem: Problem, terms: int, form: str) -> None:
+    """Count a model's paths by their length.
+
+    \b
+    Example:
+      kernelproof count --step U=1 --step D=-1 --mark UD:w --terms 9
+    """
+    from kernelproof.notation.plain import term
+
+    try:
+        found = _watched(problem.terms(terms), terms, "terms")
+    except LimitError as error:
+        raise InputError(f"--terms: {error}") from None
+    if form == "latex":
+        from kernelproof.notation.functions import write_terms
+
+        show([write_terms(list(found))])
+    elif form == "text":
+        show(f"{length} {term(value)}" for length, value in enumerate(found))
+    else:
+        # Streamed, since the terms may not fit into memory. None has a character to escape.
+        for length, value in enumerate(found):
+            sys.stdout.write(f'{", " if length else _OPENING}"{term(value)}"')
+        show([_OPENING * (not terms) + "]}"])
+
+
+_OPENING = '{"schema": 1, "terms": ['
+
+
+@click.command()
+@model_flags
+@format_option("latex", "json")
+@click.option(
+    "--note",
+    type=click.Path(path_type=Path, dir_okay=False),
+    metavar="FILE",
+    help="Also write the theorem with its derivation, as FILE.tex or FILE.pdf.",
+)
+@click.option(
+    "--time-limit",
+    type=click.IntRange(1, 10**6),
+    default=120,
+    show_default=True,
+    metavar="SECONDS",
+    help="Give up after this much processor time.",
+)
+def solve(problem: Problem, form: str, note: Path | None, time_limit: int) -> None:
+    """Derive a model's generating function, its recurrence and its asymptotics.
+
+    \b
+    Example:
+      kernelproof solve --step U=1 --step H=0 --step D=-1 --note motzkin.pdf
+    """
+    from kernelproof.cli.worker import supervised
+
+    if note and note.suffix not in (".tex", ".pdf"):
+        raise InputError(f"--note: {note} must end in .tex or .pdf")
+    answer, source = supervised(lambda: _solved(problem, form, note is not None), time_limit)
+    if note:
+        _write_note(note, source)
+    show([answer.rstrip()])
+
+
+def _solved(problem: Problem, form: str, noted: bool) -> tuple[str, str]:
+    import json
+
+    from kernelproof.kernel.findings import Findings
+    from kernelproof.render.answers import solution_data, solution_text
+
+    try:
+        with progress("") as bar:
+            findings = Findings(problem, bar)
+    except LimitError as error:
+        raise LimitError(f"{error}; `count` still gives the terms") from None
+    if noted or form == "latex":
+        from kernelproof.render.theorem import derivation_note, theorem
+    source = derivation_note(findings) if noted else ""
+    if form == "json":
+        return json.dumps(solution_data(findings), indent=2), source
+    return theorem(findings) if form == "latex" else solution_text(findings), source
+
+
+def _write_note(path: Path, source: str) -> None:
+    from kernelproof.render import tex
+    from kernelproof.render.publishing import publish
+
+    data = source.encode()
+    if path.suffix == ".pdf":
+        if not tex.is_installed():
+            raise KernelproofError(
+                f"--note: TeX is missing. Ask for {path.with_suffix('.tex')}, or install it with\n"
+                f"    {tex.install_command()}"
+            )
+        data = tex.typeset("note.tex", {"note.tex": data})
+    elif path.is_file() and source.splitlines()[0].encode() not in path.read_bytes()[:200]:
+        raise InputError(f"--note: {path} is not a note of ours, and would be overwritten")
+    publish({path.name: data}, path.parent, [])
+
+
+def _steps(problem: Problem) -> PathModel:
+    from kernelproof.kernel.model import PathModel
+
+    if not isinstance(problem.source, PathModel):
+        raise InputError("--recursion: recursions do not say what their paths are; give steps")
+    return problem.source
+
+
+@click.command()
+@model_flags
+@click.option(
+    "--length",
+    type=click.IntRange(min=0),
+    required=True,
+    metavar="N",
+    help="The length of the paths.",
+)
+@click.option(
+    "--sample",
+    type=click.IntRange(1, MAX_LISTED),
+    metavar="K",
+    help="Draw K paths uniformly at random, in place of all.",
+)
+@click.option(
+    "--seed", type=int, default=0, show_default=True, help="Another seed gives another sample."
+)
+@format_option("json", "tikz", "svg")
+def paths(problem: Problem, length: int, sample: int | None, seed: int, form: str) -> None:
+    """List, sample or draw a model's paths of one length.
+
+    \b
+    Example:
+      kernelproof paths --step U=1 --step D=-1 --length 40 --sample 3 --format svg > paths.svg
+    """
+    import json
+    import random
+
+    from kernelproof.kernel.paths import PathSet, word
+    from kernelproof.render import drawings
+
+    model, chance = _steps(problem), random.Random(seed)
+    try:
+        found = PathSet(model, length)
+    except LimitError as error:
+        raise InputError(f"--length: {error}") from None
+    if sample and not found.count:
+        raise InputError(f"--sample: there is no path of length {length}")
+    if (sample or found.count) > (limit := MAX_LISTED if form in ("text", "json") else MAX_DRAWN):
+        raise LimitError(
+            f"{sample or found.count} paths are past the limit of {limit}; take a --sample"
+        )
+    chosen = [found.sample(chance) for _ in range(sample)] if sample else list(found)
+    if form == "text":
+        show(map(word, chosen))
+    elif form == "json":
+        show([json.dumps({"schema": 1, "count": str(found.count), "paths": [*map(word, chosen)]})])
+    else:
+        colours = drawings.default_colours(model)
+        scene = drawings.gathered([drawings.path_scene(path, colours) for path in chosen])
+        show([drawings.to_svg(scene) if form == "svg" else drawings.to_tikz(scene)])
+
+
+@click.command()
+@model_flags
+@click.option(
+    "--levels",
+    type=click.IntRange(1, 50),
+    default=6,
+    show_default=True,
+    metavar="N",
+    help="How many levels to draw.",
+)
+@click.option(
+    "--format", "form", type=click.Choice(["svg", "tikz"]), default="svg", show_default=True
+)
+def diagram(problem: Problem, levels: int, form: str) -> None:
+    """Draw a model's state diagram: a row for each layer, and a column for each level.
+
+    \b
+    Example:
+      kernelproof diagram --step U=1 --step D=-1 --forbid UUU --format tikz
+    """
+    from kernelproof.render import drawings
+
+    scene = drawings.problem_scene(problem, levels)
+    show([drawings.to_svg(scene) if form == "svg" else drawings.to_tikz(scene)])
+
+
+COMMANDS = (count, solve, paths, diagram)

@@ -86,12 +86,9 @@ class Derivation:
         return combine(form, -ONE, {state: ONE})
 
     def _evaluated(self, layers: Iterable[str]) -> Algebraic:
-        form: Form[Symbol] = {}
-        for layer in layers:
-            form = combine(form, ONE, self.equations.solved[layer])
         return total(
             c * self.boundary_values[symbol] if isinstance(symbol, State) else c
-            for symbol, c in form.items()
+            for symbol, c in self.equations.sum_of(layers).items()
         )
 
     @cached_property

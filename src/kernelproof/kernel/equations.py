@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -88,6 +88,13 @@ class Equations:
         if len(found) < len(self.system.layers):
             raise UnsupportedError("the recursions do not fix every layer")
         return {layer: found[layer] for layer in self.system.layers}
+
+    def sum_of(self, layers: Iterable[str]) -> Form[Symbol]:
+        """The sum of these layers' functions, by the boundary values alone."""
+        form: Form[Symbol] = {}
+        for layer in layers:
+            form = combine(form, ONE, self.solved[layer])
+        return form
 
     @cached_property
     def boundary(self) -> list[State]:

@@ -20,7 +20,7 @@ from kernelproof.algebra.holonomic import (
     primitive,
     recurrence,
 )
-from kernelproof.algebra.series import Series, expand
+from kernelproof.algebra.series import MAX_ORDER, Series, expand
 from kernelproof.algebra.splitting import in_radicals, vanishing
 from kernelproof.algebra.univariate import degree, factors
 from kernelproof.errors import UnsupportedError
@@ -72,6 +72,16 @@ class GeneratingFunction:
 
     def terms(self) -> Iterator[Coefficient]:
         return self.recurrence.unrolled(self.initial)
+
+    def first_terms(self, count: int) -> list[tuple[int, Algebraic]]:
+        """The first terms that are not 0, with their exponents."""
+        found = list[tuple[int, Algebraic]]()
+        stop = degree(self.minimal, "z") if self.is_polynomial else MAX_ORDER - 100
+        for n in range(stop + 1):
+            found += [(n, self.series[n])] * bool(self.series[n])
+            if len(found) == count:
+                break
+        return found
 
     def without(self, markers: Iterable[str]) -> GeneratingFunction:
         """The series with 1 for these markers."""

@@ -6,12 +6,14 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly
 
 from kernelproof.algebra.algebraic import (
     ZERO,
     Algebraic,
     generator,
+    number,
+    polynomial,
     radicand,
     sqrt,
     unify,
@@ -20,7 +22,7 @@ from kernelproof.algebra.algebraic import (
 from kernelproof.algebra.calculus import deflate
 from kernelproof.algebra.family import Term, Value, terms_of
 from kernelproof.algebra.growth import Growth
-from kernelproof.algebra.holonomic import primitive
+from kernelproof.algebra.holonomic import Coefficient, primitive
 from kernelproof.algebra.series import expand
 from kernelproof.algebra.summation import PI
 from kernelproof.algebra.univariate import common_denominator
@@ -208,6 +210,13 @@ def write_series(terms: Sequence[tuple[int, Algebraic]], main: str, *, dots: boo
     1+2z^2+4z^4+\\cdots
     """
     return signed_sum([*(_term(c, main, k, {}) for k, c in terms), *["\\cdots"] * dots])
+
+
+def write_terms(terms: Sequence[Coefficient]) -> str:
+    """A series in z by all its first terms."""
+    values = (polynomial(c) if isinstance(c, fmpq_mpoly) else number(c) for c in terms)
+    shown = [_term(c, "z", k, {}) for k, c in enumerate(values) if c]
+    return signed_sum([*shown, f"O({raised('z', str(len(terms)))})"])
 
 
 def write_powers(term: Term, names: Mapping[str, str], *, flat: bool = False) -> Product:

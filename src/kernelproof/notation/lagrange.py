@@ -195,7 +195,9 @@ class Lagrange:
             return signed_sum(
                 times(c, self._trinomial(exponent, position - i)) for i, c in terms if c
             )
-        k, *spare = (s for s in "klrspq" if INDEX + s not in (self.index, *self.operand.bases))
+        taken = {self.index, *self.operand.bases, self.x, self.v}
+        taken.update(name for part in self.operand.parts for name in part.variables)
+        k, *spare = (s for s in "klrspq" if not {s, INDEX + s} & taken)
         if len(powers) == 1 and degree(powers[0][0], self.v) == 1:
             return self.convolution(_operand(self.weight(k)[1]), k)
         return self._multiple_sum([k, *spare])

@@ -133,16 +133,9 @@ def isolated(equations: Equations, layer: str, naming: Naming) -> str:
     return write_linear(naming.pairs(combine({}, scale, form), equations.system), PLAIN)
 
 
-def _total(equations: Equations, layers: Iterable[str]) -> Form[Symbol]:
-    form: Form[Symbol] = {}
-    for layer in layers:
-        form = combine(form, ONE, equations.solved[layer])
-    return form
-
-
 def solved(equations: Equations, layers: Iterable[str], naming: Naming) -> str:
     """The sum of these layers' functions, by the boundary values."""
-    return write_linear(naming.pairs(_total(equations, layers), equations.system), PLAIN)
+    return write_linear(naming.pairs(equations.sum_of(layers), equations.system), PLAIN)
 
 
 def cancelled(equations: Equations, layers: Iterable[str], root: str, naming: Naming) -> str:
@@ -151,7 +144,7 @@ def cancelled(equations: Equations, layers: Iterable[str], root: str, naming: Na
     good = divide(equations.denominator, bad, "u")[0]
     form = {
         s: divide(c * equations.denominator, bad, "u")[0] / good
-        for s, c in _total(equations, layers).items()
+        for s, c in equations.sum_of(layers).items()
     }
     return write_linear(naming.pairs(form, equations.system), replace(PLAIN, names={"_r": root}))
 

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from html import escape
 from itertools import cycle
 
+from kernelproof.errors import InputError
 from kernelproof.kernel.model import PathModel
 from kernelproof.kernel.paths import Path
+from kernelproof.kernel.problem import Problem
 from kernelproof.kernel.system import LevelSystem
 
 Point = tuple[int, int]
@@ -70,6 +72,31 @@ def path_scene(
     return scene
 
 
+def gathered(scenes: Sequence[Scene], width: int = 48) -> Scene:
+    """Paths side by side, in rows at most this many steps wide."""
+    whole = Scene(3, title=scenes[0].title if len(scenes) == 1 else f"{len(scenes)} paths")
+    points = [dot for scene in scenes for dot in scene.dots] or [(0, 0)]
+    across, down = (max(axis) - min(axis) + 2 for axis in zip(*points, strict=True))
+    for k, scene in enumerate(scenes):
+        row, column = divmod(k, max(1, width // across))
+        moved = {(x, y): (x + column * across, y - row * down) for x, y in scene.dots}
+        whole.lines += [Line(moved[s.start], moved[s.end], s.colour) for s in scene.lines]
+        whole.dots += moved.values()
+    return whole
+
+
+def problem_scene(problem: Problem, count: int) -> Scene:
+    """The state diagram on this many levels near 0."""
+    system = problem.solved.derivation.system
+    nearest = sorted(filter(system.allows, range(-count, count + 1)), key=abs)[:count]
+    if not nearest:
+        raise InputError("no level near 0 is allowed, so there is nothing to draw")
+    model = problem.source
+    return diagram_scene(
+        system, sorted(nearest), default_colours(model) if isinstance(model, PathModel) else {}
+    )
+
+
 def diagram_scene(
     system: LevelSystem,
     levels: Sequence[int],
@@ -82,7 +109,13 @@ def diagram_scene(
         ((i, rows[move.source]), (i + move.rise, rows[move.target])): colours.get(move.step, "gray")
         for move in system.moves
         for i in levels
-        if i + move.rise in levels
+        if i + move.rise in levels and (move.target, i + move.rise) not in system.exceptions
+    }
+    edges |= {
+        ((i, rows[source]), (j, rows[target])): "gray"
+        for (target, j), form in system.exceptions.items()
+        for source, i in form
+        if i in levels and j in levels
     }
     for (start, end), colour in edges.items():
         # Bend where a straight line would hide its opposite, or run through a third state.

@@ -1,0 +1,64 @@
+"""The MODEL flags, which each command that takes a model shares."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from kernelproof.kernel.problem import Problem
+
+_REPEATED = {
+    "step": (
+        "NAME=[LENGTH,]RISE[:MARKER]",
+        "A step, named by one letter: U=1, R=-1:w, H=2,0. D=-1.. falls by 1 or more.",
+    ),
+    "forbid": ("WORD", "No path contains these consecutive steps."),
+    "mark": ("WORD:MARKER", "The marker counts the word, overlaps too."),
+    "recursion": ("LATEX", "In place of steps, a rule such as 'f_{i+1}=zf_i+zg_i, i>=0'."),
+}
+_SINGLE = {
+    "start-after": ("WORD", "The patterns see this word before the first step."),
+    "floor": ("N|none", "The lowest level allowed.  [default: 0]"),
+    "ceiling": ("N", "The highest level allowed.  [default: none]"),
+    "end": ("N|any", "The last level.  [default: 0]"),
+    "last": ("STEPS", "The last step is one of these."),
+    "layer": ("LETTERS", "With --recursion, the layers to add up.  [default: all]"),
+}
+_FOR_RECURSIONS = ("recursion", "end", "layer")
+
+
+def model_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """The command gets the model as its first argument."""
+
+    @wraps(command)
+    def with_model(**arguments: Any) -> None:
+        flags = {name: arguments.pop(name.replace("-", "_")) for name in (*_REPEATED, *_SINGLE)}
+        command(
+            _problem({name: v for name, v in flags.items() if v not in (None, ())}), **arguments
+        )
+
+    for name, (metavar, text) in reversed([*_REPEATED.items(), *_SINGLE.items()]):
+        click.option(f"--{name}", metavar=metavar, help=text, multiple=name in _REPEATED)(
+            with_model
+        )
+    return with_model
+
+
+def _problem(given: dict[str, Any]) -> Problem:
+    from kernelproof.kernel.model import ModelError, parse_model
+    from kernelproof.kernel.problem import Problem
+
+    if "recursion" in given:
+        from kernelproof.notation.reading import read_problem
+
+        if stray := [name for name in given if name not in _FOR_RECURSIONS]:
+            raise ModelError(stray[0], "it goes with steps, and not with --recursion")
+        return read_problem(given["recursion"], given.get("end", 0), given.get("layer"))
+    if "layer" in given:
+        raise ModelError("layer", "it goes with --recursion; with steps, take --last")
+    settings = {name.replace("-", "_"): value for name, value in given.items()}
+    return Problem(parse_model(settings.pop("step", ()), **settings, own_u=True))

@@ -1,0 +1,251 @@
+"""A model and its derivation, told step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from kernelproof.algebra.algebraic import ONE, Algebraic, variable
+from kernelproof.algebra.calculus import substitute
+from kernelproof.algebra.family import INDEX
+from kernelproof.algebra.series import expand
+from kernelproof.algebra.univariate import degree
+from kernelproof.errors import UnsupportedError
+from kernelproof.kernel.equations import Symbol
+from kernelproof.kernel.model import PathModel, Step
+from kernelproof.kernel.problem import Problem
+from kernelproof.kernel.rules import Recursion
+from kernelproof.kernel.system import State
+from kernelproof.latex.printer import script
+from kernelproof.notation import steps
+from kernelproof.notation.functions import PLAIN, Style, linear_terms, write, write_series
+from kernelproof.notation.polynomials import expanded, letter, raised, signed_sum
+from kernelproof.notation.results import TOO_LONG, Stage, fits
+
+_I = variable(INDEX + "i")
+_SHOWN_TERMS = 4
+
+
+def _listed(items: Iterable[str], joint: str = "and") -> str:
+    *first, last = items
+    return f"{', '.join(first)} {joint} {last}" if first else last
+
+
+def _word(word: str) -> str:
+    return f"$\\mathsf{{{word}}}$"
+
+
+def _step(step: Step) -> str:
+    rise = f"{'-' * (step.rise < 0)}k" if step.family else step.rise
+    family = f" for each $k\\ge{abs(step.rise)}$" * step.family
+    return f"$\\mathsf{{{step.name}}}=({step.length},{rise})${family}"
+
+
+def description(problem: Problem) -> str:
+    """What is counted, in a few sentences."""
+    end = "at any level" if problem.end is None else f"at level ${problem.end}$"
+    if not isinstance(model := problem.source, PathModel):
+        layers = _listed(f"${layer}$" for layer in model.layers(problem.last))
+        where = "over all levels" if problem.end is None else end
+        return f"Take the sum of {layers} {where}, in the solution of the given recursions."
+    rules = ["start at level $0$"]
+    rules += [f"never go below level ${model.floor}$"] * (model.floor is not None)
+    rules += [f"never go above level ${model.ceiling}$"] * (model.ceiling is not None)
+    if model.forbid:
+        rules.append(f"contain no {_listed(map(_word, model.forbid), 'or')}")
+    last = f" with the step {_listed(map(_word, model.last), 'or')}" if model.last else ""
+    text = f"Consider the paths with steps {_listed(map(_step, model.steps))} that "
+    text += f"{_listed([*rules, f'end {end}{last}'])}."
+    if model.start_after:
+        text += (
+            f" Patterns are matched as if {_word(model.start_after)} came before the first step."
+        )
+    marks = [(s.name, s.marker) for s in model.steps if s.marker] + list(model.marks)
+    roles = [
+        "$z$ marks the length",
+        *(f"${letter(m, {})}$ marks each {_word(w)}" for w, m in marks),
+    ]
+    return f"{text} The variable {_listed(roles)}."
+
+
+class Account:
+    """The layers go by letters where there are few, and else by numbers."""
+
+    def __init__(self, problem: Problem) -> None:
+        if clash := {"i", "_u"} & set(problem.markers):
+            name = min(clash).lstrip("_")
+            raise UnsupportedError(f"the derivation needs the letter {name}; rename that marker")
+        self.problem, self.derivation = problem, problem.solved.derivation
+        self.system, self.chosen = self.derivation.system, problem.solved.layers(problem.last)
+        taken = {marker[0].lower() for marker in problem.markers} | set("iknrsuyz")
+        spare, layers = [x for x in "fghpqbcdejlmtvwx" if x not in taken], self.system.layers
+        own = not isinstance(problem.source, PathModel) and all(
+            x.islower() and x not in taken for x in layers
+        )
+        self._letters = dict(zip(layers, layers if own else spare[:6], strict=False))
+        self._numbered = spare[0] if len(self._letters) < len(layers) else None
+        self._sign = -1 if self.derivation.is_mirrored else 1
+        self.naming = steps.Naming(self._level, self._function, self._boundary)
+        self.total = self._function(self.chosen[0], "u") if len(self.chosen) == 1 else "S(u)"
+
+    def _level(self, layer: str, index: str) -> str:
+        if self._numbered:
+            return f"{self._numbered}_{{{self.system.layers.index(layer) + 1},{index}}}"
+        return f"{self._letters[layer]}_{script(index)}"
+
+    def _function(self, layer: str, argument: str) -> str:
+        if self._numbered:
+            number = script(str(self.system.layers.index(layer) + 1))
+            return f"{self._numbered.upper()}_{number}({argument})"
+        return f"{self._letters[layer].upper()}({argument})"
+
+    def _boundary(self, state: State) -> str:
+        return self._level(state.layer, str(self._sign * state.level))
+
+    def stages(self) -> Iterator[Stage]:
+        yield self._recursions()
+        if not self.system.starts or not self.chosen:
+            yield Stage("extraction", "Nothing reaches these layers, so:", ["y=0"])
+        elif self.derivation.is_strip:
+            yield self._strip()
+        else:
+            yield from self._equations()
+            yield from self._cancellation()
+            yield self._extraction()
+
+    def _recursions(self) -> Stage:
+        if not isinstance(source := self.problem.source, PathModel):
+            rows = [self._rule(rule) for rule in source.rules.all]
+            return Stage("recursions", "The recursions are:", rows)
+        layers = self.system.layers
+        text = f"Let ${self._level(layers[0], 'i')}$ count the paths that end at level $i$."
+        if len(layers) > 1:
+            roles = (f"${self._level(layer, 'i')}$ {self._role(layer)}" for layer in layers)
+            text = (
+                "Sort the paths that end at level $i$ by what their last steps allow next: "
+                f"{_listed(roles)}."
+            )
+        text += " A level that is not allowed counts as $0$. Removing the last step gives:"
+        return Stage("recursions", text, steps.recursions(self.system, self.naming))
+
+    def _role(self, layer: str) -> str:
+        if layer in self.system.hidden:
+            return f"for a step {_word(layer[0])} under way"
+        return f"as after {_word(layer)}" if layer else "with no pattern begun"
+
+    def _rule(self, rule: Recursion) -> str:
+        single = rule.first is not None and rule.first == rule.last
+        i = ONE * (rule.first or 0) if single else _I
+        pairs = [(c, self._level(x, expanded(i + k, {}))) for (x, k), c in rule.terms.items()]
+        impulses = [(k, c) for k, c in rule.impulses.items() if rule.holds_at(k + rule.shift)]
+        pairs[:0] = [(c, "" if single else f"[i={k}]") for k, c in impulses]
+        row = f"{self._level(rule.layer, expanded(i + rule.shift, {}))}="
+        row += signed_sum(linear_terms(pairs, PLAIN))
+        if single or (rule.first is None and rule.last is None):
+            return row
+        if rule.last is None:
+            return f"{row},\\quad i\\ge{rule.first}"
+        lower = "" if rule.first is None else f"{rule.first}\\le "
+        return f"{row},\\quad {lower}i\\le{rule.last}"
+
+    def _strip(self) -> Stage:
+        end, system = self.problem.end, self.system
+        text = "Between the two bounds these are finitely many linear equations. Solve them"
+        if end is None or not system.allows(end):
+            return Stage("extraction", f"{text}, and add up the levels that count.")
+        row = "y=" + signed_sum(self._level(layer, str(end)) for layer in self.chosen)
+        return Stage("extraction", f"{text}, and take:", [row])
+
+    def _equations(self) -> Iterator[Stage]:
+        equations, layer = self.derivation.equations, self.system.layers[0]
+        origin = equations.origin
+        level = self._level(layer, expanded(self._sign * (_I + (origin or 0)), {}))
+        span = "i" if origin is None else "i\\ge0"
+        text = f"Put ${self._function(layer, 'u')}=\\sum_{{{span}}}{level}u^i$"
+        text += ", and likewise for the other layers" * (len(self.system.layers) > 1)
+        rows = steps.functional(equations, self.naming)
+        yield Stage("functional equations", f"{text}. Summing the recursions gives:", rows)
+        parts = signed_sum(self._function(x, "u") for x in self.chosen)
+        text = "Solve this linear system" + f" for $S(u)={parts}$" * (len(self.chosen) > 1) + "."
+        if fits(self._form().values()):
+            row = f"{self.total}={steps.solved(equations, self.chosen, self.naming)}"
+            yield Stage("solved system", text, [row])
+        else:
+            yield Stage("solved system", f"{text} {TOO_LONG}")
+        text = "Apart from a power of $u$, the common denominator of all layers is the kernel $K$."
+        if fits([equations.kernel]):
+            yield Stage("kernel", text, [f"K={steps.kernel(equations)}"])
+        else:
+            yield Stage("kernel", f"{text} {TOO_LONG}")
+
+    def _form(self) -> dict[Symbol, Algebraic]:
+        return self.derivation.equations.sum_of(self.chosen)
+
+    def _cancellation(self) -> Iterator[Stage]:
+        derivation, equations = self.derivation, self.derivation.equations
+        if equations.origin is None and self.problem.end is None and not equations.boundary:
+            return
+        if count := degree(bad := derivation.bad_factor, "u"):
+            yield self._roots(bad, count)
+        if count and equations.origin is not None:
+            text = (
+                "Each layer's function is a power series in $z$ and $u$, so each such root $r$ "
+                "is a root of its numerator, at least as often."
+            )
+            at = {"_r": "r"}
+            pairs = self.naming.pairs(self._form(), equations.system)
+            tops = [(c * equations.denominator, symbol) for c, symbol in pairs]
+            if equations.boundary and tops and fits(c for c, _ in tops):
+                moved = [(substitute(c, {"u": variable("_r")}), symbol) for c, symbol in tops]
+                row = signed_sum(linear_terms(moved, Style(names=at))) + "=0"
+                yield Stage("cancellation", f"{text} For ${self.total}$ this says:", [row])
+            else:
+                yield Stage("cancellation", text)
+        if values := derivation.boundary_values:
+            text = "Each boundary value is also a coefficient of its own layer's function."
+            rows = [f"{self._boundary(state)}={_shown(value)}" for state, value in values.items()]
+            yield Stage("boundary values", f"{text} These linear conditions give:", rows)
+
+    def _roots(self, bad: Algebraic, count: int) -> Stage:
+        small = self.derivation.equations.system.free_drift() != {-1}
+        if count == 1:
+            limit = "tends to $0$ with $z$" if small else "stays finite as $z\\to0$"
+            row = f"r={_shown(variable('u') - bad)}"
+            return Stage("small roots", f"One root $u=r$ of the kernel {limit}:", [row])
+        limit = "tend to $0$ with $z$" if small else "stay finite as $z\\to0$"
+        lower = [(k, c) for k, c in enumerate(bad.coefficients("u")[:-1]) if c][::-1]
+        names = [f"r_{script(str(k))}" + raised("u", str(k)) * (k > 0) for k, _ in lower]
+        text = (
+            f"Of the kernel's roots, {count} {limit}. They are those of its factor "
+            f"${signed_sum([raised('u', str(count)), *names])}$, where:"
+        )
+        return Stage("small roots", text, [f"r_{script(str(k))}={_shown(c)}" for k, c in lower])
+
+    def _extraction(self) -> Stage:
+        end, origin = self.problem.end, self.derivation.equations.origin
+        if end is None:
+            text = "Setting $u=1$, as a limit if need be, adds up all levels:"
+            return Stage("extraction", text, [f"y={self.total.replace('(u)', '(1)')}"])
+        if not self.system.allows(end):
+            return Stage("extraction", "The last level is not allowed, so:", ["y=0"])
+        row = f"y=[u^{script(str(self._sign * end - (origin or 0)))}]{self.total}"
+        text = "Now all is known, and one coefficient remains to be taken:"
+        if origin is None:
+            text = (
+                "Split into partial fractions. Those at $0$ and at these roots expand in powers "
+                "of $1/u$, and the others in powers of $u$. In that expansion:"
+            )
+        return Stage("extraction", text, [row])
+
+
+def _shown(value: Algebraic) -> str:
+    """A closed form where there is a short one, and else the first terms."""
+    if all(root.branch is None for root in value.roots) and fits([value]):
+        return write(value)
+    series, terms = expand(value, "z"), list[tuple[int, Algebraic]]()
+    if not value.roots and len(value.den) == 1:
+        return write(value)
+    n = series.start
+    while len(terms) < _SHOWN_TERMS:
+        terms += [(n, series[n])] * bool(series[n])
+        n += 1
+    return write_series(terms, "z")

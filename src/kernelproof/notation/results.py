@@ -1,0 +1,205 @@
+"""The results for one generating function, as sentences with rows of LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from flint import fmpq
+
+from kernelproof.algebra.algebraic import Algebraic, horner, number, variable
+from kernelproof.algebra.constants import Constant
+from kernelproof.algebra.family import INDEX, Term
+from kernelproof.algebra.holonomic import N, Y
+from kernelproof.algebra.moments import Moments, Terms
+from kernelproof.algebra.singularities import Asymptotics
+from kernelproof.errors import UnsupportedError
+from kernelproof.kernel.findings import Conic, Findings, spare_letter
+from kernelproof.kernel.generating import GeneratingFunction
+from kernelproof.kernel.problem import Problem
+from kernelproof.latex.printer import script
+from kernelproof.notation.functions import write, write_series
+from kernelproof.notation.lagrange import Lagrange
+from kernelproof.notation.polynomials import (
+    Product,
+    bracketed,
+    expanded,
+    letter,
+    raised,
+    scaled,
+    signed_sum,
+)
+
+# A formula with more monomials than this is of no use on paper.
+MAX_PRINTED = 160
+TOO_LONG = "It is too long to print."
+_MAX_CHARACTERS = 1200
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One step of an account. `text` is a few sentences, with formulas between dollar signs."""
+
+    name: str
+    text: str
+    rows: Sequence[str] = ()
+
+
+def fits(values: Iterable[Algebraic]) -> bool:
+    polys = [poly for value in values for poly in (value.num, value.den) if not poly.is_one()]
+    return sum(map(len, polys)) <= MAX_PRINTED and sum(len(str(p)) for p in polys) < 4000
+
+
+def series_row(name: str, function: GeneratingFunction) -> str:
+    count = 5 if function.markers else 8
+    terms = function.first_terms(count)
+    dots = not function.is_polynomial or len(terms) == count
+    return f"{name}={write_series(terms, 'z', dots=dots)}"
+
+
+def _linear(name: str, text: str, pairs: list[tuple[Algebraic, str]], after: str = "") -> Stage:
+    if not fits(c for c, _ in pairs):
+        return Stage(name, f"{text} {TOO_LONG}")
+    terms = (scaled(c, [symbol] * bool(symbol), {}) for c, symbol in pairs if c)
+    return Stage(name, text, [f"{signed_sum(terms)}=0{after}"])
+
+
+def _term(a: str, period: int, residue: int) -> str:
+    return f"{a}_{script(expanded(period * variable(N) + residue, {}))}"
+
+
+def equations(problem: Problem) -> Iterator[Stage]:
+    function, a = problem.function, spare_letter(problem, "ac")
+    closed = function.closed_form
+    rows = [f"y={write(closed)}"] if closed is not None and fits([closed]) else []
+    text = f"The generating function $y=\\sum_{{n\\ge0}}{a}_nz^n$ is given by:"
+    yield Stage(
+        "generating function", text, list(dict.fromkeys([*rows, series_row("y", function)]))
+    )
+    if function.degree > 1:
+        powers = [raised("y", str(k)) * (k > 0) for k in range(function.degree + 1)]
+        pairs = list(zip(function.minimal.coefficients(Y), powers, strict=True))[::-1]
+        text = f"Its minimal polynomial has degree {function.degree}."
+        yield _linear("minimal polynomial", text, pairs)
+        equation = function.differential
+        pairs = [(c, "y" + "'" * k) for k, c in enumerate(equation.coefficients)][::-1]
+        text = f"It satisfies a linear differential equation of order {len(pairs) - 1}."
+        yield _linear("differential equation", text, [*pairs, (equation.constant, "")])
+    recurrence = function.recurrence
+    pairs = [(p, _term(a, 1, k)) for k, p in enumerate(recurrence.coefficients)][::-1]
+    text = f"Its coefficients satisfy a recurrence of order {recurrence.order}."
+    yield (stage := _linear("recurrence", text, pairs, f",\\quad n\\ge{recurrence.start}"))
+    if stage.rows and function.initial and fits(function.initial):
+        values = (
+            f"${a}_{script(str(k))}={expanded(c, {})}$" for k, c in enumerate(function.initial)
+        )
+        yield Stage("starting values", f"It starts from {', '.join(values)}.")
+
+
+def inversions(problem: Problem, conic: Conic) -> dict[int, Lagrange]:
+    """For each residue r, the coefficient of z^(period·n + r) by Lagrange inversion."""
+    x, v = spare_letter(problem, "xt"), spare_letter(problem, "vs")
+    return {
+        r: Lagrange(Term(part), INDEX + "n", conic.parametrisation, x, v)
+        for r, part in conic.parts.items()
+    }
+
+
+def _conic(problem: Problem, conic: Conic) -> Iterator[Stage]:
+    found, a, v = conic.parametrisation, spare_letter(problem, "ac"), spare_letter(problem, "vs")
+    parts = {r: found.rewrite(part, v) for r, part in conic.parts.items()}
+    if not fits(parts.values()):
+        return
+    y = signed_sum(write(part, above=[raised("z", str(r))] * (r > 0)) for r, part in parts.items())
+    x = f"{raised('z', str(found.period))}={write(variable(v) / found.phi(v))}"
+    yield Stage("parametrisation", "A substitution makes it rational:", [x, f"y={y}"])
+    try:
+        rows = [
+            f"{_term(a, found.period, r)}={inversion.in_parameter()}={inversion.explicit()}"
+            for r, inversion in inversions(problem, conic).items()
+        ]
+    except UnsupportedError:
+        return
+    if sum(map(len, rows)) < _MAX_CHARACTERS:
+        text = (
+            f"Write $\\binom{{m;c_0,c_1,\\dots}}{{k}}$ for $[{v}^k](c_0+c_1{v}+\\cdots)^m$. "
+            "Lagrange inversion gives, for $n\\ge0$:"
+        )
+        yield Stage("coefficients", text, rows)
+
+
+class _Constants:
+    """Writes constants. One that radicals cannot say gets a name, and a sentence of its own."""
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+
+    def times(self, constant: Constant, above: list[str], below: list[str]) -> str:
+        if constant.radicand is not None and constant.index == 1:
+            return write(constant.radicand * constant.sign, above=above, below=below)
+        if constant.radicand is not None:
+            root = f"\\sqrt[{constant.index}]{{{write(constant.radicand)}}}"
+            return str(Product(fmpq(constant.sign), [root, *above], below))
+        name = f"\\kappa_{script(str(len(self.notes) + 1))}"
+        note = f"${name}\\approx{constant.decimal}$"
+        if (minimal := constant.minimal) is not None:
+            shown = expanded(horner(map(number, minimal), variable("\\kappa")), {})
+            short = len(shown) < 90
+            note += f" is a root of ${shown}$" if short else f" has degree {len(minimal) - 1}"
+        self.notes.append(note)
+        return str(Product(fmpq(1), [name, *above], below))
+
+    @property
+    def where(self) -> str:
+        return f", where {' and '.join(self.notes)}" if self.notes else ""
+
+
+def _powers(**exponents: fmpq) -> tuple[list[str], list[str]]:
+    above, below = list[str](), list[str]()
+    for name, exponent in exponents.items():
+        base, size = "\\pi" if name == "pi" else name, abs(exponent)
+        shown = f"\\sqrt{{{base}}}" if size == fmpq(1, 2) else raised(base, str(size))
+        (above if exponent > 0 else below).extend([shown] * bool(exponent))
+    return above, below
+
+
+def _growth(problem: Problem, found: Asymptotics) -> Stage:
+    constants, a, rows = _Constants(), spare_letter(problem, "ac"), []
+    above, below = _powers(pi=fmpq(-(found.gamma.q == 2), 2), n=found.exponent)
+    above += [raised(constants.times(found.rate, [], []), "n")] * (found.rate.radicand != 1)
+    gamma = [f"\\Gamma({found.gamma})"] * (found.gamma.q > 2)
+    for residue, c in found.constants.items():
+        small = f"=o{bracketed(str(Product(fmpq(1), above, below)))}"
+        right = f"\\sim {constants.times(c, above, gamma + below)}" if c else small
+        rows.append(_term(a, found.period, residue) + right)
+    start = "With 1 for each marker, the" if problem.markers else "The"
+    text = f"{start} coefficients grow as follows{constants.where}:"
+    return Stage("asymptotics", text, rows)
+
+
+def _moments(marker: str, found: Moments) -> Stage:
+    constants = _Constants()
+
+    def expansion(terms: Terms) -> str:
+        parts = (
+            constants.times(c, *_powers(pi=fmpq(b, 2), n=fmpq(a, 2))) for (a, b), c in terms.items()
+        )
+        return signed_sum([*parts, "o(1)"])
+
+    rows = [f"\\mu_n={expansion(found.mean)}", f"\\sigma_n^2={expansion(found.variance)}"]
+    length = f"n\\equiv{found.residue}\\pmod{{{found.period}}}" if found.period > 1 else "n"
+    text = (
+        f"On a uniformly random path of length ${length}$, the number of marks "
+        f"${letter(marker, {})}$ has this mean and variance{constants.where}:"
+    )
+    return Stage("moments", text, rows)
+
+
+def results(findings: Findings) -> list[Stage]:
+    problem = findings.problem
+    stages = list(equations(problem))
+    stages += _conic(problem, findings.conic) if findings.conic else []
+    stages += [_growth(problem, findings.asymptotics)] if findings.asymptotics else []
+    for marker, classes in findings.moments.items():
+        stages += [_moments(marker, found) for found in classes or ()]
+    return stages
