@@ -19,7 +19,7 @@ from kernelproof.verify.repair.member import Member
 from kernelproof.verify.witness import is_model_name
 
 # A repair this cheap ends the search for one of another kind.
-_OBVIOUS, _PLAUSIBLE = 1.55, 4
+_OBVIOUS, _PLAUSIBLE = 1.4, 4
 
 Effort = Literal["quick", "thorough", "derive"]
 
