@@ -67,8 +67,8 @@ class _Fault:
             return self.twin.claim in later.claim.follows_from
         if self.is_implicit:
             return later.solves(self.link)
-        # A series that has a cause of its own adds nothing to that cause.
-        if self.premise is None or (self.claim.follows_from and self.is_series):
+        # First terms imply only first terms, and add nothing to a cause of their own.
+        if self.premise is None or (self.is_series and (self.claim.follows_from or not later.is_series)):
             return False
         if self.premise.explains(later.link):
             return True

@@ -44,7 +44,8 @@ def endings(node: Node, scope: Scope, solved: SolvedModel) -> list[Ending] | Non
     if isinstance(meaning, Levels):
         known = indices[0].text.isdigit() and not arguments
         return [(int(indices[0].text) * meaning.direction, meaning.last)] if known else None
-    if meaning.kind == "level" and not arguments:
+    own = tuple(argument.text for argument in arguments) == meaning.calls.get(len(arguments), ())
+    if meaning.kind == "level" and own:
         return [(meaning.level, meaning.last)]
     point = arguments[0].text if len(arguments) == 1 and meaning.kind == "levels" else ""
     if point == "0" and (meaning.direction or solved.model.floor == 0):

@@ -192,7 +192,8 @@ class Evaluator:
             raise UnsupportedError("a definition refers to itself")
         scope = meaning.scope()
         if self.scope.readings or self.scope.assumed:
-            scope = replace(scope.with_names(self.scope.assumed), readings=self.scope.readings)
+            assumed, readings = self.scope.assumed, self.scope.readings
+            scope = replace(scope.with_names(assumed), readings=readings, assumed=assumed)
         bound = dict(zip(meaning.indices, indices, strict=True))
         for index in indices:
             if not at_least(whole(index), 0):

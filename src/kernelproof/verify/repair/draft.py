@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -12,10 +12,9 @@ from typing import NamedTuple
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.macros import Expander
-from kernelproof.latex.printer import to_latex
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_statements
-from kernelproof.latex.tokens import tokenize
+from kernelproof.latex.tokens import spell, tokenize
 from kernelproof.latex.tree import Node, Span
 from kernelproof.verify.claims import Chain, Edit
 from kernelproof.verify.scope import plain_letters
@@ -169,13 +168,21 @@ class Draft:
         nodes = tuple(tree if i == self.index else n for i, n in enumerate(self.chain.nodes))
         return Draft(replace(self.chain, nodes=nodes), self.index)
 
-    def spelt_out(self) -> Draft:
-        """The same member in a source of its own, with its macros expanded."""
-        text = to_latex(self.node)
-        block = replace(self.chain.block, source=Source("", text), macros={})
-        spans = tuple((0, len(text)) if i == self.index else None for i in range(self.index + 1))
-        chain = replace(self.chain, block=block, spans=spans)
-        return Draft(chain, self.index).with_tree(self._parse(text))
+    def spelt_out(self) -> Iterator[Draft]:
+        """For each macro in turn, the member in a source of its own with that macro expanded."""
+        old, macros = self.whole_text, self.chain.block.macros
+        for name in dict.fromkeys(name for name in _TOKEN.findall(old) if name in macros):
+            tokens = Expander([], {name: macros[name]}).expanded(tokenize(Source("", old)))
+            calls = {(t.start, t.end) for t in tokens if old.startswith(name, t.start)}
+            edits = [
+                Edit((a, b), spell(t for t in tokens if a <= t.start and t.end <= b))
+                for a, b in calls
+                if not any(x < a and b <= y for x, y in calls)
+            ]
+            text = apply_edits(old, edits)
+            block = replace(self.chain.block, source=Source("", text))
+            chain = replace(self.chain, block=block, spans=((0, len(text)),) * (self.index + 1))
+            yield Draft(chain, self.index).with_tree(self._parse(text))
 
     def replace(self, node: Node, text: str, surcharge: float = 0) -> Candidate:
         start, old, parent = node.span[0], self.text(node), self.parents.get(id(node))

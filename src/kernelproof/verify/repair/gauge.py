@@ -194,7 +194,7 @@ def logarithm(value: arb, base: arb) -> fmpq | None:
     if is_zero(value) or is_zero(base):
         return None
     above, below = _log(value), _log(base)
-    if abs(below) < 1e-9 or abs(twice := 2 * above / below) > MAX_COEFFICIENT:
+    if not below or abs(twice := 2 * above / below) > MAX_COEFFICIENT:
         return None
     if abs(twice - round(twice)) > 1e-6:
         return None
@@ -203,8 +203,10 @@ def logarithm(value: arb, base: arb) -> fmpq | None:
 
 
 def _log(value: arb) -> float:
+    if abs(excess := float(abs(value) - 1)) < 0.5:
+        return math.log1p(excess)
     mantissa, exponent = abs(value).mid().man_exp()
-    return math.log2(int(mantissa)) + int(exponent)
+    return math.log(int(mantissa)) + int(exponent) * math.log(2)
 
 
 class Monomials:

@@ -45,6 +45,7 @@ MAX_JUDGED = 150
 # How many parts are solved for in all, in the search for two slips at once.
 MAX_PAIR_WORK = 15_000
 _MAX_POINTS = 40
+_MAX_MACROS = 4
 _SCREENING_POINTS = 3
 _OPERATORS: tuple[Kind, ...] = ("extraction", "contour")
 
@@ -103,7 +104,7 @@ class Member:
             return False
         self._refused.add(text)
         node = draft.reread(candidate)
-        if node == relation.left or node.find("malformed", "unreadable"):
+        if _is_trivial(relation.left, node) or node.find("malformed", "unreadable"):
             return False
         if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
             return False
@@ -284,12 +285,15 @@ class Member:
     def _in_macros(self) -> Iterator[Candidate]:
         """A macro may be right elsewhere, so it is spelt out here and put right in place."""
         draft = self.draft
-        if draft.uses_macros and not draft.node.find("malformed", "unreadable"):
-            plain = draft.spelt_out()
+        for plain in itertools.islice(draft.spelt_out(), _MAX_MACROS):
             member = Member(plain, replace(self.relation, right=plain.node), self.point)
-            if found := member.quick() or member.thorough():
+            if found := member.quick():
                 edits = edits_between(draft.whole_text, plain.edited(found), draft.span[0])
                 yield Candidate(found.cost + 1, edits)
+
+
+def _is_trivial(left: Node, right: Node) -> bool:
+    return letters_in(right) <= letters_in(left) and left in right.walk()
 
 
 def preference(guess: Guess) -> tuple[float, int]:

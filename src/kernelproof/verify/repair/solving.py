@@ -108,8 +108,8 @@ class Solver:
             found.setdefault(_size(value), []).append((name, value))
         return found
 
-    def _named(self, value: arb) -> list[str]:
-        return [to_latex(n) for n, v in self._by_size.get(_size(value), ()) if v.overlaps(value)]
+    def _named(self, value: arb) -> list[Node]:
+        return [n for n, v in self._by_size.get(_size(value), ()) if v.overlaps(value)]
 
     def candidates(self, draft: Draft, root: Node, wanted: arb) -> Iterator[Candidate]:
         """The edits of one token or monomial that give `root` the wanted value."""
@@ -149,8 +149,11 @@ class Solver:
             elif whole is not None and whole >= (not exponent):
                 yield draft.replace(node, str(whole), 0.2 * (node.kind != "number"))
             if whole is None or self.gauge.evaluate.bound:
-                for text in self._named(wanted):
-                    yield draft.replace(node, text, 0.1 * (node.kind == "number"))
+                for name in self._named(wanted):
+                    # A slip seldom turns one kind of thing into another.
+                    unlike = 0.1 if name.kind != node.kind else 0
+                    foreign = not letters_in(name) <= self._letters
+                    yield draft.replace(node, to_latex(name), unlike * (1 + 7 * foreign))
         elif role == "product" and wanted.overlaps(arb(1)):
             yield draft.replace(node, "")
         raisable = node.kind in ("group", "call", "subscript") and role in ("product", "fraction")
@@ -193,15 +196,15 @@ class Solver:
     def _is_symbol(self, name: Node) -> bool:
         """Whether it is a name that no monomial stands for."""
         scope = self.gauge.evaluate.scope
-        return name.text not in scope.variables and not isinstance(
+        return name.text not in (*scope.variables, *self.gauge.evaluate.bound) and not isinstance(
             scope.names.get(Key(name.text)), Length
         )
 
     def _scaled(self, draft: Draft, node: Node, ratio: arb) -> Iterator[Candidate]:
         """Fold a monomial into a term's own number and powers, or put in a missing name."""
-        if self.thorough:
-            for text in self._named(ratio):
-                yield times(draft, node, text)
+        for name in self._named(ratio):
+            if self._is_symbol(name):
+                yield times(draft, node, to_latex(name))
         if node.kind == "fraction":
             return
         own = math.prod(

@@ -9,6 +9,7 @@ from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Edit
 from kernelproof.verify.meanings import Length
+from kernelproof.verify.ranges import free_indices
 from kernelproof.verify.repair.draft import Candidate, Draft, Slip, distance, symbols
 from kernelproof.verify.repair.gauge import is_transparent
 from kernelproof.verify.repair.names import atom, name_of
@@ -102,7 +103,7 @@ def _atoms(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iter
             yield _differential(draft, node, x)
     elif node.kind == "letter":
         for x in _kin(draft, node, counting, letters):
-            yield _written(draft, 1.03 if role in ("call", "subscript") else 1.15, node, atom(x), x)
+            yield _written(draft, 1.03 if role in ("call", "subscript") and x in letters else 1.15, node, atom(x), x)
     if role == "product" and node.kind in ("number", "letter"):
         yield _written(draft, 1.2, node, _ONE, "")
 
@@ -153,7 +154,9 @@ def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
             found = (child.unsigned for child in part.children)
             pieces |= {f: None for f in found if f.kind in ("letter", "group", "power", "number")}
     scope = draft.chain.scope
-    for index in {part.children[0]: None for part in draft.parts if part.kind == "series"}:
+    indices = [part.children[0] for part in draft.parts if part.kind == "series"]
+    indices += [atom(x) for member in draft.chain.nodes for x in free_indices(member, scope)]
+    for index in dict.fromkeys(indices):
         pieces |= {Node("power", "", (atom(x), index)): None for x in sorted(scope.variables)}
         pieces |= {name_of(key, index): None for key in scope.names if key.slots == (None,)}
     spelt = [(piece, to_latex(piece)) for piece in pieces if piece.text not in ("1", PI_I)]
