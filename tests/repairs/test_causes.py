@@ -18,7 +18,9 @@ def links(report):
 def test_a_wrong_equation_explains_its_solution_and_its_series(check):
     report = check("motzkin", EQUATION, CLOSED, SERIES)
     assert links(report) == {1: [], 2: [1], 3: [1, 2]}
-    assert [(root.claim.first_line, len(root.consequences)) for root in report.root_causes] == [(1, 2)]
+    assert [(root.claim.first_line, len(root.consequences)) for root in report.root_causes] == [
+        (1, 2)
+    ]
 
 
 def test_a_fault_is_carried_through_a_true_formula(check):

@@ -29,7 +29,9 @@ def formula(rng, depth):
     if not depth:
         return rng.choice(["z", "u", "2", r"\sqrt{1-4z}", r"\sqrt{(z-1)^2}", r"\sqrt{z+3z^2}"])
     a, b = formula(rng, depth - 1), formula(rng, depth - 1)
-    return rng.choice([f"({a}+{b})", f"({a}-3)", f"({a})({b})", rf"\frac{{{a}}}{{7+{b}}}", f"({a})^{{3}}"])
+    return rng.choice(
+        [f"({a}+{b})", f"({a}-3)", f"({a})({b})", rf"\frac{{{a}}}{{7+{b}}}", f"({a})^{{3}}"]
+    )
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -16,7 +16,9 @@ def sweep(bed, seed, step):
     for claim in claims[::step]:
         rng = random.Random(f"{seed} {claim.id}")
         found = bed.choices(claim.chain, (claim.index, claim.index + 1), rng)
-        single = [(kind, edits) for kind, edits in found if kind in SLIPS and len(edits[0].text) == 1]
+        single = [
+            (kind, edits) for kind, edits in found if kind in SLIPS and len(edits[0].text) == 1
+        ]
         if single:
             kind, edits = rng.choice(single)
             yield claim, bed.plant(kind, claim.chain, edits)

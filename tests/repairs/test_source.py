@@ -92,7 +92,8 @@ def test_a_slip_inside_a_macro_is_put_right_where_it_is_used(correct):
 
 
 HOPELESS = changed(
-    "levels.tex", (r"z^2\left( \frac{r_2}{z} \right)^{3} \label{third}", r"7+9z \label{third} -z^8r_1^5")
+    "levels.tex",
+    (r"z^2\left( \frac{r_2}{z} \right)^{3} \label{third}", r"7+9z \label{third} -z^8r_1^5"),
 )
 
 

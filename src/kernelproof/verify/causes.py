@@ -68,7 +68,9 @@ class _Fault:
         if self.is_implicit:
             return later.solves(self.link)
         # First terms imply only first terms, and add nothing to a cause of their own.
-        if self.premise is None or (self.is_series and (self.claim.follows_from or not later.is_series)):
+        if self.premise is None or (
+            self.is_series and (self.claim.follows_from or not later.is_series)
+        ):
             return False
         if self.premise.explains(later.link):
             return True

@@ -157,11 +157,11 @@ def _counts(model: PathModel, counted: list[Ending], given: list[Algebraic]) -> 
 def neighbours(model: PathModel) -> Iterator[tuple[str, PathModel]]:
     """The models that differ in one floor, start or pattern, each with what it counts."""
     names, floor = [step.name for step in model.steps], model.floor or 0
-    changes: list[tuple[str, dict[str, object]]] = [
+    changes: list[tuple[str, dict[str, object]]] = [("the paths with no floor", {"floor": None})]
+    changes += [
         (f"the paths that stay at or above level ${level}$", {"floor": level})
         for level in dict.fromkeys((floor - 1, floor - 2, 0, floor + 1))
     ]
-    changes.append(("the paths with no floor", {"floor": None}))
     changes += [
         (
             f"the paths that start as if after {name}"

@@ -79,6 +79,9 @@ class Definition:
         return [] if spoilt or 2 * len(mended) < len(self.failing) else mended
 
     def _fits(self, reading: Node) -> bool:
+        # A name that is new to the definition may itself rest on it.
+        if self.meaning in self.draft.chain.scope.meanings(reading):
+            return False
         for user in self.failing[:2]:
             relation, witness = self._under(reading, user), user.outcome.witness
             at = {x: number(k) for x, k in witness.indices.items()} if witness else {}

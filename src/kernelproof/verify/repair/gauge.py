@@ -27,7 +27,7 @@ from kernelproof.verify.evaluate import Evaluator
 BITS = 4096
 # The largest number that is taken for a coefficient, and not for a polynomial in disguise.
 MAX_COEFFICIENT = 1 << 20
-FAILURES = (UnsupportedError, ZeroDivisionError, CaseSplit)
+FAILURES = (UnsupportedError, ZeroDivisionError, CaseSplit, RecursionError)
 
 Monomial = tuple[int, dict[str, int]]
 

@@ -38,7 +38,9 @@ def series_edits(
         wanted = [c * t**n for n, c in terms]
         if not terms or terms[-1][0] != printed.last:
             whole = total(series[n] * t**n for n in range(series.start, printed.last + 1))
-            yield from solver.candidates(draft, draft.node.with_children(printed.terms), ball(whole))
+            yield from solver.candidates(
+                draft, draft.node.with_children(printed.terms), ball(whole)
+            )
     if len(wanted) < len(printed.terms):
         return
     pairs = zip(printed.terms, wanted, strict=True)

@@ -98,6 +98,7 @@ class Solver:
         evaluate = self.gauge.evaluate
         usual = known_names if self.thorough else present_names
         names = [*usual(evaluate.scope, self.formulas), *map(atom, evaluate.bound)]
+        names.sort(key=lambda name: not letters_in(name) <= self._letters)
         measured = ((name, self.gauge(name)) for name in dict.fromkeys(names))
         return [(name, value) for name, value in measured if value is not None]
 
@@ -153,7 +154,7 @@ class Solver:
                     # A slip seldom turns one kind of thing into another.
                     unlike = 0.1 if name.kind != node.kind else 0
                     foreign = not letters_in(name) <= self._letters
-                    yield draft.replace(node, to_latex(name), unlike * (1 + 7 * foreign))
+                    yield draft.replace(node, to_latex(name), unlike * (1 + 9 * foreign))
         elif role == "product" and wanted.overlaps(arb(1)):
             yield draft.replace(node, "")
         raisable = node.kind in ("group", "call", "subscript") and role in ("product", "fraction")
@@ -202,9 +203,12 @@ class Solver:
 
     def _scaled(self, draft: Draft, node: Node, ratio: arb) -> Iterator[Candidate]:
         """Fold a monomial into a term's own number and powers, or put in a missing name."""
-        for name in self._named(ratio):
+        for name in self._named(ratio)[:1]:
             if self._is_symbol(name):
-                yield times(draft, node, to_latex(name))
+                # A name that stands there already is raised instead.
+                bases = ((f.children[0] if f.kind == "power" else f) for f in node.factors)
+                if not any((v := self.gauge(b)) is not None and v.overlaps(ratio) for b in bases):
+                    yield times(draft, node, to_latex(name))
         if node.kind == "fraction":
             return
         own = math.prod(

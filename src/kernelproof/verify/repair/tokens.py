@@ -103,7 +103,13 @@ def _atoms(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iter
             yield _differential(draft, node, x)
     elif node.kind == "letter":
         for x in _kin(draft, node, counting, letters):
-            yield _written(draft, 1.03 if role in ("call", "subscript") and x in letters else 1.15, node, atom(x), x)
+            yield _written(
+                draft,
+                1.03 if role in ("call", "subscript") and x in letters else 1.15,
+                node,
+                atom(x),
+                x,
+            )
     if role == "product" and node.kind in ("number", "letter"):
         yield _written(draft, 1.2, node, _ONE, "")
 
@@ -182,6 +188,7 @@ def _times(draft: Draft, node: Node, piece: Node, text: str) -> Slip:
     if piece.kind == "number":
         written = join([text, "\\cdot" * old[:1].isdigit(), old])
     else:
-        written = text if old == "1" else join([old, text])
+        ahead = piece.kind == "power" and piece.children[0].text == "z" and old[:1].isalpha()
+        written = text if old == "1" else join([text, old] if ahead else [old, text])
     cost = 1.3 + len(symbols(text)) / 10
     return _written(draft, cost, node, Node("product", "", (piece, node)), written)
