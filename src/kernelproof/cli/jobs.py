@@ -11,6 +11,8 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
+from kernelproof.verify.limits import supervise
+
 T = TypeVar("T")
 R = TypeVar("R")
 
@@ -23,6 +25,7 @@ def _work(job: Callable[[T], R], item: T, sender: Any) -> None:
     # Ctrl-C reaches every process of the group. The parent alone answers it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.set_int_max_str_digits(0)
+    supervise()
     with suppress(BrokenPipeError):
         sender.send(job(item))
 

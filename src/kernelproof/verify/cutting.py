@@ -37,10 +37,10 @@ def chains_of(region: Region) -> Iterator[Chain]:
         yield from _judged(region, place(statements, region.scope))
         return
     from kernelproof.verify.inference.caution import Caution
-    from kernelproof.verify.inference.reading import Reading
+    from kernelproof.verify.inference.walk import read
 
-    reading = Reading(statements, region.scope)
-    chains = list(_judged(region, reading.read()))
+    reading = read(statements, region.scope)
+    chains = list(_judged(region, reading.placed))
     Caution(reading, chains).apply()
     yield from (c for c in chains if c.block.kind != "inline" or _is_worth_listing(c))
 
@@ -85,7 +85,9 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
         "malformed", "unreadable"
     )
     if link in here.defines and not flawed:
-        return Outcome("unchecked" if here.doubt else "definition", here.doubt or here.defines[link])
+        return Outcome(
+            "unchecked" if here.doubt else "definition", here.doubt or here.defines[link]
+        )
     try:
         with limited():
             outcome = (chain.judge or judge)(relation)

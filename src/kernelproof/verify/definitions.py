@@ -123,7 +123,11 @@ def _is_new(pattern: Pattern, scope: Scope, marked: bool) -> bool:
             a is None or b is None or a == b for a, b in zip(other.slots, key.slots, strict=True)
         )
     ]
-    if len(key.slots) == 2 and Key(key.letter, key.slots[:1]) in scope.names:
+    if (
+        len(key.slots) == 2
+        and None not in key.slots
+        and Key(key.letter, key.slots[:1]) in scope.names
+    ):
         return False
     return not known or (marked and all(isinstance(meaning, Defined) for meaning in known))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, variable
 from kernelproof.algebra.calculus import derivative, substitute
@@ -26,9 +26,11 @@ from kernelproof.algebra.family import (
     transform,
     whole,
 )
+from kernelproof.algebra.field import degree_in
 from kernelproof.algebra.residues import binomial, coefficient
-from kernelproof.algebra.series import valuation
+from kernelproof.algebra.series import expand, valuation
 from kernelproof.algebra.summation import PI, finite_sum, infinite_sum
+from kernelproof.algebra.univariate import factors
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import DESCRIPTIONS, Node
@@ -39,6 +41,7 @@ MAX_SUM_TERMS = 5000
 MAX_FACTORIAL = 20_000
 MAX_DEFINITION_DEPTH = 40
 _MAX_PEELED = 40
+_LENGTHS = ("z", "x", "t")
 
 
 @dataclass
@@ -83,8 +86,8 @@ class Evaluator:
             case "number":
                 units, _, decimals = node.text.partition(".")
                 if decimals:
-                    raise UnsupportedError("a decimal number may be rounded")
-                return number(fmpz(units))
+                    self.conventions.append("the rounding of a decimal number")
+                return number(fmpq(fmpz(units + decimals), fmpz(10) ** len(decimals)))
             case "letter" | "subscript" | "prime" | "call":
                 return self._name(node)
             case "sum":
@@ -116,6 +119,10 @@ class Evaluator:
             case "contour":
                 residue = self._coefficients(children[0], {node.text: -ONE})
                 return multiply(2 * variable(PI_I), residue)
+            case "annotated":
+                return self(children[0])
+            case "derivative":
+                return self._derivative(*children)
             case "differential":
                 return ONE
             case "series":
@@ -138,8 +145,9 @@ class Evaluator:
         if (found := self.scope.lookup(name)) is None:
             if notation := node.find(*DESCRIPTIONS):
                 raise UnsupportedError(_obstacle(notation))
-            if node is name and not (node.children and letters_in(node) & self.bound.keys()):
-                return variable(to_latex(name))
+            if not (node.children and letters_in(node) & self.bound.keys()):
+                # An identity that holds for a free variable holds for whatever stands here.
+                return variable(to_latex(node))
             raise UnsupportedError(f"nothing says what ${to_latex(node)}$ means")
         meaning, indices = found
         value = self._meaning(meaning, [self.function(index) for index in indices])
@@ -150,6 +158,7 @@ class Evaluator:
             raise UnsupportedError(f"we cannot tell which variables ${to_latex(node)}$ sets")
         for _ in range(order):
             assert isinstance(value, Algebraic)
+            _require_explicit(value)
             value = derivative(value, letters[0])
         images = {x: self.function(a) for x, a in zip(letters, arguments, strict=False)}
         # Where x stands for z², S(x) may well be the same function under its new variable.
@@ -175,12 +184,30 @@ class Evaluator:
     def _call(self, value: Value, images: dict[str, Algebraic]) -> Value:
         if not images:
             return value
+        _require_explicit(value)
         parts = [*(part for term in terms_of(value) for part in term.parts), *images.values()]
         if any(map(indices_in, parts)) or any(term.residues for term in terms_of(value)):
             raise UnsupportedError("a function's argument or coefficients depend on an index")
         for root in (root for part in parts[: -len(images)] for root in part.roots):
             _require_near_origin(root.below.variables, images)
         return transform(value, lambda part: substitute(part, images))
+
+    def _derivative(self, letter: Node, order: Node, operand: Node) -> Value:
+        value, times = self.function(operand), 1 if order.kind == "blank" else self.integer(order)
+        if (
+            letter.kind != "letter"
+            or Key(letter.text) in self.scope.names
+            or letter.text in self.bound
+        ):
+            raise UnsupportedError(f"${to_latex(letter)}$ is not a free variable here")
+        if not 0 <= times <= 100:
+            raise LimitError("a derivative has an order past the limit of 100")
+        _require_explicit(value)
+        if set(value.variables) - {letter.text, PI} - self.scope.variables:
+            raise UnsupportedError("a letter in a derivative may depend on its variable")
+        for _ in range(times):
+            value = derivative(value, letter.text)
+        return value
 
     def _meaning(self, meaning: Meaning, indices: list[Algebraic]) -> Value:
         if isinstance(meaning, Fixed):
@@ -251,8 +278,14 @@ class Evaluator:
         meanings = {name: self.scope.names.get(Key(name)) for name in positions}
         freed = {name: variable(name) for name, m in meanings.items() if isinstance(m, Parameter)}
         value = self._with(freed)(operand) if freed else self(operand)
-        # Length last: in the other variables most functions are rational.
-        for name in sorted(positions, key=lambda name: name == "z" or meanings[name] is not None):
+        _require_explicit(value)
+        # Length last, where the order is of no account: most functions are rational in the others.
+        order = sorted(positions, key=lambda name: name == "z" or meanings[name] is not None)
+        if any(_hangs_on_order(value, name) for name in order):
+            order.sort(key=lambda name: name not in _LENGTHS and meanings[name] is None)
+        for name in order:
+            if _hangs_on_order(value, name):
+                raise UnsupportedError(f"it has several expansions in ${name}$")
             meaning, position = meanings[name], positions[name]
             if isinstance(meaning, Length):
                 name, position = meaning.base, position * meaning.power
@@ -299,6 +332,33 @@ class Evaluator:
         if count is None:
             raise UnsupportedError("a product has no fixed number of factors")
         return reduce(multiply, [ONE, *self._each(index.text, first, count + 1, body)])
+
+
+def _require_explicit(value: Value) -> None:
+    """An unknown F or f(z) may hide the very variable that is to be set or expanded in."""
+    for name in (v for term in terms_of(value) for part in term.parts for v in part.variables):
+        if "(" in name or (name[0] != "_" and not name.split("_")[0].islower()):
+            raise UnsupportedError(f"nothing says what ${name}$ means")
+
+
+def _hangs_on_order(value: Value, name: str) -> bool:
+    """Whether expanding in a length variable first, as is the custom, gives other coefficients.
+
+    That is so for 1/(1 - z(u + 1/u)), whose powers of z bring ever lower powers of u.
+    """
+    if not isinstance(value, Algebraic) or name in _LENGTHS[:2] or degree_in(value.den, name) < 1:
+        return False
+    length = next((x for x in _LENGTHS if x != name and degree_in(value.den, x) > 0), None)
+    if length is None or not any(
+        {name, length} <= set(factor.variables)
+        and not substitute(factor, {name: ZERO, length: ZERO})
+        for factor, _ in factors(value.denominator)
+    ):
+        return False
+    least, series = valuation(value, name), expand(value, length)
+    count = int(value.num.total_degree() + value.den.total_degree()) + 2
+    terms = series.terms(series.start, series.start + count)
+    return any(term and valuation(term, name) < least for term in terms)
 
 
 def _require_branch(base: Algebraic, small: frozenset[str]) -> None:

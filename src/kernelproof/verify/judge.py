@@ -170,7 +170,9 @@ def _tempered(outcome: Outcome, relation: Relation) -> Outcome:
         capitals = [
             n for n in unknown if n[0].isupper() or n.startswith("\\math") or n[1:2].isupper()
         ]
-        if len(capitals) > 1:
+        sides = (relation.left, relation.right)
+        called = {to_latex(n.children[0]) for s in sides for n in s.walk() if n.kind == "call"}
+        if len(capitals := [name for name in capitals if name not in called]) > 1:
             return Outcome(
                 "unchecked", f"nothing says that ${capitals[0]}$ and ${capitals[1]}$ are numbers"
             )

@@ -58,6 +58,7 @@ def pattern_of(node: Node) -> Pattern | None:
     if node.kind not in ("letter", "subscript") or any(a.kind != "letter" for a in arguments):
         return None
     base, *subscripts = node.children or (node,)
+    subscripts = _apart(subscripts)
     indices = tuple(s.text for s in subscripts if _is_index_letter(s))
     slots = tuple(None if _is_index_letter(s) else to_latex(s) for s in subscripts)
     letters = tuple(argument.text for argument in arguments)
@@ -66,6 +67,13 @@ def pattern_of(node: Node) -> Pattern | None:
     ):
         return None
     return Pattern(Key(base.text, slots), indices, letters)
+
+
+def _apart(subscripts: list[Node]) -> list[Node]:
+    """The nk of d_{nk} is two indices."""
+    parts = subscripts[0].factors if len(subscripts) == 1 and not subscripts[0].text else ()
+    run_together = len(parts) == 2 and all(part.text in "ijklmn" and part.text for part in parts)
+    return list(parts) if run_together else subscripts
 
 
 def _is_index_letter(node: Node) -> bool:
@@ -114,6 +122,8 @@ class Scope:
         if node.kind != "subscript":
             return None
         base, *subscripts = node.children
+        if Key(base.text, (None, None)) in self.names:
+            subscripts = _apart(subscripts)
         written = [to_latex(s) for s in subscripts]
         fits = [
             key
@@ -154,11 +164,15 @@ class Scope:
         group = after.children[0] if after.kind == "power" else after
         if not (is_name(name) and group.kind == "group" and group.text == "("):
             return None
-        if not self._is_call(name, group.children, plain):
+        constant = not any(map(letters_in, group.children))
+        # In a_n(-1)^n the bracket is a base.
+        if (constant and after.kind == "power" and letters_in(after)) or not self._is_call(
+            name, group.children, plain
+        ):
             return None
         call = Node("call", "", (name, *group.children), (name.span[0], group.span[1]))
         if before.kind == "power" and (
-            after.kind == "power" or before.children[1].find("signed", "group")
+            after.kind == "power" or before.children[1].kind in ("signed", "group")
         ):
             return Node("unreadable", "the exponent on a function may not be a power", (), span)
         raised = before if before.kind == "power" else after

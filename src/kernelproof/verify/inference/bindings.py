@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from kernelproof.latex.tree import Node
 from kernelproof.verify.inference.homes import Home
-from kernelproof.verify.meanings import Levels, Meaning
+from kernelproof.verify.meanings import Defined, Levels, Meaning
 from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope
 
-# Where a name stands that was carried over to new recursions, and so has yet to be seen at work.
+MAX_IDLE = 15
+# The home of a name that must be seen at work before anything is refuted by it.
 NOWHERE = Home(None, "nowhere")
 
 
@@ -29,6 +31,10 @@ class Binding:
     rebuild: Callable[[Scope], Meaning] | None = None
     hides: Binding | None = None
 
+    def is_near(self, home: Home) -> bool:
+        """Whether it is sure to hold there. An example may use any letter anew."""
+        return self.home.covers(home) and (self.home == home or not home.is_example)
+
 
 @dataclass
 class Bindings:
@@ -37,10 +43,12 @@ class Bindings:
     base: Scope
     current: dict[Key, Binding] = field(default_factory=dict)
     history: dict[Meaning, Binding] = field(default_factory=dict)
+    # For each name, how many equations have gone by without it.
+    idle: dict[Key, int] = field(default_factory=dict)
     _scope: Scope | None = None
 
     def copy(self) -> Bindings:
-        return Bindings(self.base, dict(self.current), dict(self.history))
+        return Bindings(self.base, dict(self.current), dict(self.history), dict(self.idle))
 
     @property
     def used(self) -> frozenset[str]:
@@ -61,10 +69,35 @@ class Bindings:
         return replace(self.base, names=names, variables=letters, declared=False)
 
     def enter(self, home: Home) -> None:
-        """What an example has hidden comes back after it."""
+        """What an example has hidden comes back after it, and a small letter's value lapses."""
         for key, binding in list(self.current.items()):
-            if binding.hides and not binding.home.covers(home):
+            if binding.home.covers(home):
+                continue
+            if binding.hides:
                 self.current[key], self._scope = binding.hides, None
+            elif isinstance(binding.meaning, Defined) and not binding.variables:
+                if key == Key(key.letter.lower()):
+                    del self.current[key]
+                    self._scope = None
+
+    def mention(self, letters: frozenset[str]) -> None:
+        """Note one equation. A name that has long been idle may come back as something else."""
+        for key in self.current:
+            self.idle[key] = 0 if key.letter in letters else self.idle.get(key, 0) + 1
+            if self.idle[key] == MAX_IDLE:
+                self.doubt(key)
+
+    def doubt(self, key: Key) -> None:
+        if key in self.current:
+            self.current[key] = replace(self.current[key], home=NOWHERE)
+
+    def stale(self, home: Home) -> frozenset[Meaning]:
+        return frozenset(b.meaning for b in self.current.values() if not b.is_near(home))
+
+    def is_vague(self, binding: Binding) -> bool:
+        """Whether it is defined by things that have no meaning themselves."""
+        probe = Node("letter", "\\probe")
+        return bool(Scope({Key(probe.text): binding.meaning}).unknown(probe))
 
     def bind(self, key: Key, binding: Binding) -> None:
         old = self.current.pop(key, None)
@@ -76,7 +109,7 @@ class Bindings:
             for other in [k for k in self.current if _overlap(k, key)]:
                 del self.current[other]
         self.current[key], self._scope = binding, None
-        self.history[binding.meaning] = binding
+        self.history[binding.meaning], self.idle[key] = binding, 0
 
     def bind_family(self, bindings: Mapping[Key, Binding]) -> None:
         """Bind sequences. What was built on their letters follows them; other levels end."""
@@ -107,7 +140,7 @@ class Bindings:
 
     def confirm(self, key: Key, home: Home) -> None:
         """The name has been seen to mean the same here."""
-        if (binding := self.current.get(key)) and not binding.home.covers(home):
+        if (binding := self.current.get(key)) and not binding.is_near(home):
             self.current[key] = replace(binding, home=home, hides=None)
 
     def key_of(self, meaning: Meaning) -> Key | None:

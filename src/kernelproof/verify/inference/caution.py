@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,8 +13,13 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Outcome, Relation
 from kernelproof.verify.inference import cues
-from kernelproof.verify.inference.evidence import is_near_miss, share_a_radical, value_of
-from kernelproof.verify.inference.homes import Home
+from kernelproof.verify.inference.evidence import (
+    holds_eventually,
+    is_near_miss,
+    is_series,
+    share_a_radical,
+    value_of,
+)
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import holds
 from kernelproof.verify.limits import limited
@@ -21,32 +27,33 @@ from kernelproof.verify.meanings import Defined, Fixed, Length, Meaning, Numbers
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.scope import is_name, letters_in
 
+# Within how many formulas a true use of a name vouches for another use.
+REACH = 40
+_TO_SOLVE = "it is no identity, and may be an equation to solve or a substitution"
+
 
 class Caution:
     def __init__(self, reading: Reading, chains: Sequence[Chain]) -> None:
-        self.homes, self.history, self.chains = reading.homes, reading.bindings.history, chains
-        # The meanings that some true formula has shown to hold in a place.
-        self.confirmed: set[tuple[Meaning, Home]] = {
-            (meaning, self.homes[claim.block])
-            for chain in chains
-            for claim in chain.claims
-            if claim.outcome.verdict in ("proved", "checked") and (relation := claim.relation)
-            for meaning in _meanings(relation)
-        }
+        self.reading, self.history, self.chains = reading, reading.bindings.history, chains
+        # For each meaning, the places where a true formula has shown it to hold.
+        self.confirmed: dict[Meaning, list[Claim]] = defaultdict(list)
+        for claim in (claim for chain in chains for claim in chain.claims):
+            if claim.outcome.verdict in ("proved", "checked") and (relation := claim.relation):
+                for meaning in _meanings(relation):
+                    self.confirmed[meaning].append(claim)
 
     def apply(self) -> None:
         for claim in (claim for chain in self.chains for claim in chain.claims):
             outcome, relation = claim.outcome, claim.relation
             if relation is None or outcome.verdict in ("definition", "malformed", "unchecked"):
                 continue
-            if outcome.verdict == "refuted":
-                doubt: str | None = "telling it from an equation to solve is past the time limit"
+            doubt = None
+            if outcome.verdict == "refuted" and claim.chain.spans[claim.index] is not None:
+                doubt = _TO_SOLVE
                 with suppress(LimitError), limited():
                     doubt = next(self._doubts(claim, relation), None)
-                if doubt is not None:
-                    claim.outcome = Outcome("unchecked", doubt)
-                    continue
-            claim.outcome = replace(outcome, reason=outcome.reason + self._given(claim, relation))
+            given = replace(outcome, reason=outcome.reason + self._given(claim, relation))
+            claim.outcome = given if doubt is None else Outcome("unchecked", doubt)
 
     def _given(self, claim: Claim, relation: Relation) -> str:
         meanings, here = _meanings(relation), claim.block.source.name
@@ -56,6 +63,9 @@ class Caution:
             for file, group in groupby(sorted(places), key=lambda place: place[0])
         ]
         parts += dict.fromkeys(f"taking {m.assumes}" for m in meanings if m.assumes)
+        if claim.outcome.is_fault and parts and not self._is_firm(relation):
+            untried = not any(self.confirmed[meaning] for meaning in meanings)
+            parts[-1] += ", where the slip may lie instead" * untried
         return f", given {' and '.join(parts)}" if parts else ""
 
     def _doubts(self, claim: Claim, relation: Relation) -> Iterator[str]:
@@ -68,40 +78,46 @@ class Caution:
                 yield f"it is no identity, and nothing says what ${meaning.free[0]}$ is"
         if self._is_other_root(claim, relation):
             yield "it is the other solution of the equation, and the right one is given too"
+        if holds_eventually(relation, claim.outcome):
+            yield f"it states no range, and {claim.outcome.reason}"
         doubts = [*self._stale(claim, relation), *_unmatched(relation)]
-        if not doubts and not self._is_asserted(claim, relation):
-            doubts = ["it is no identity, and may be an equation to solve or a substitution"]
-            if cues.may_be_solved(block) or not all(map(_varies, (relation.left, relation.right))):
-                # Only a long equation in a known series is too like an identity to be solved.
-                named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
-                if not (named and len(relation.left.terms) > 2):
-                    yield doubts[0]
+        if not self._is_asserted(claim, relation):
+            doubts.append(_TO_SOLVE)
+            # A long equation in a known series is too like an identity to be one to solve.
+            named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
+            lopsided = not all(map(letters_in, (relation.left, relation.right)))
+            if (cues.may_be_solved(block) or lopsided) and not (named and relation.left.terms[2:]):
+                yield doubts[0]
         if doubts and not is_near_miss(relation):
             yield doubts[0]
 
     def _stale(self, claim: Claim, relation: Relation) -> Iterator[str]:
-        home, sides = self.homes[claim.block], (relation.left, relation.right)
+        stale = self.reading.stale.get(claim.chain.statement, frozenset())
+        sides = (relation.left, relation.right)
         for name, meaning in (use for side in sides for use in relation.scope.uses(side)):
-            if meaning is None or (meaning, home) in self.confirmed or meaning not in self.history:
+            if meaning is None or not (meaning in stale or meaning.assumes):
                 continue
-            binding = self.history[meaning]
-            near = binding.home.covers(home) and (binding.home == home or not home.is_example)
-            if near and not meaning.assumes:
-                continue
-            if self._chain_confirms(claim, meaning) or (
-                binding.strong and share_a_radical(relation)
-            ):
-                self.confirmed.add((meaning, home))
-            elif near:
-                yield f"its sides differ, but only on taking {meaning.assumes}"
-            else:
+            if self._is_confirmed(claim, meaning, relation):
+                self.confirmed[meaning].append(claim)
+            elif meaning in stale:
                 yield (
                     f"its sides differ if ${to_latex(name)}$ is still as at line "
                     f"{meaning.given[-1]}, but the letter may have been reused"
                 )
+            else:
+                yield f"its sides differ, but only on taking {meaning.assumes}"
 
-    def _chain_confirms(self, claim: Claim, meaning: Meaning) -> bool:
-        chain = claim.chain
+    def _is_confirmed(self, claim: Claim, meaning: Meaning, relation: Relation) -> bool:
+        block, chain, homes = claim.block, claim.chain, self.reading.homes
+        if any(
+            homes[other.block] == homes[block]
+            and abs(other.block.position - block.position) <= REACH
+            and _depends_on(other, meaning)
+            for other in self.confirmed[meaning]
+        ):
+            return True
+        if self.history[meaning].strong and not meaning.assumes and share_a_radical(relation):
+            return True
         links = (chain.link(claim.index, k) for k in range(claim.index + 2, len(chain.nodes)))
         return any(meaning in _meanings(link) and holds(link) for link in links)
 
@@ -109,15 +125,13 @@ class Caution:
         sides, block = (relation.left, relation.right), claim.block
         if any(map(is_truncated, sides)) or relation.sign == "\\sim":
             return True
-        if not any(map(_varies, sides)):
+        if not any(map(letters_in, sides)):
             return block.kind == "display" or not cues.may_be_solved(block)
         if any(side.kind == "letter" and side.text in relation.scope.variables for side in sides):
             return False
-        values = [value_of(side, relation) for side in sides]
-        numbers = not relation.domain.indices and all(
-            v is not None and not v.variables for v in values
-        )
-        if not numbers and not all(map(_varies, sides)):
+        values = (value_of(side, relation) for side in sides)
+        numbers = all(value is not None and not value.variables for value in values)
+        if not all(map(letters_in, sides)) and (relation.domain.indices or not numbers):
             return False
         if any(self._is_subject(node, relation) for node in (*sides, claim.chain.nodes[0])):
             return True
@@ -144,26 +158,31 @@ class Caution:
             return False
         if not isinstance(meaning, Defined) or meaning.indices or self.history[meaning].strong:
             return True
-        value = value_of(name, relation)
-        series = (
-            value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
-        )
-        return series
+        return is_series(name, relation)
 
     def _is_other_root(self, claim: Claim, relation: Relation) -> bool:
         """C = (1 + √...)/2z is no slip where C = (1 - √...)/2z stands beside it."""
         if not any(isinstance(m, Fixed) and m.kind == "solution" for m in _meanings(relation)):
             return False
         true, printed = (value_of(side, relation) for side in (relation.left, relation.right))
-        if true is None or printed is None or not true.roots or (true + printed).roots:
+        if true is None or printed is None or not share_a_radical(relation):
             return False
-        return not (true * printed).roots and any(
+        return not ((true + printed).roots or (true * printed).roots) and any(
             abs(chain.block.position - claim.block.position) <= 3
             and chain.nodes[0] == claim.chain.nodes[0]
             and chain.claims[0].outcome.verdict == "proved"
             and not is_truncated(chain.nodes[1])
             for chain in self.chains
         )
+
+
+def _depends_on(claim: Claim, meaning: Meaning) -> bool:
+    """An identity that holds whatever a name means says nothing of its meaning."""
+    relation = claim.relation
+    assert relation is not None
+    names = {key: other for key, other in relation.scope.names.items() if other is not meaning}
+    scope = replace(relation.scope, names=names)
+    return len(names) == len(relation.scope.names) or not holds(replace(relation, scope=scope))
 
 
 def _is_radical(meaning: Meaning) -> bool:
@@ -175,10 +194,6 @@ def _meanings(relation: Relation) -> list[Meaning]:
     return list(dict.fromkeys(scope.meanings(relation.left) + scope.meanings(relation.right)))
 
 
-def _varies(side: Node) -> bool:
-    return bool(letters_in(side))
-
-
 def _unmatched(relation: Relation) -> Iterator[str]:
     """A variable on one side only may have been given a value, or another name, in words."""
     found: list[set[str]] = []
@@ -188,7 +203,7 @@ def _unmatched(relation: Relation) -> Iterator[str]:
             return
         found.append({name for value in values if value is not None for name in value.variables})
     if lone := sorted((found[0] ^ found[1]) - {"\\pi", "\\pi i"}):
-        yield f"it is no identity: ${lone[0]}$ stands on one side only, so it may be an equation to solve"
+        yield f"{_TO_SOLVE}, since ${lone[0]}$ stands on one side only"
 
 
 def _lines(lines: list[int]) -> str:

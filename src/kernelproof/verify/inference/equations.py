@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import islice
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.calculus import derivative, substitute
@@ -12,17 +13,31 @@ from kernelproof.algebra.family import CaseSplit
 from kernelproof.algebra.field import smallness
 from kernelproof.algebra.implicit import lift, solve
 from kernelproof.algebra.linear import Form, eliminate
-from kernelproof.algebra.series import expand
-from kernelproof.algebra.splitting import small_factor
-from kernelproof.algebra.univariate import degree, divide
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.inference import cues
+from kernelproof.verify.inference.abbreviations import name_coefficients
 from kernelproof.verify.inference.catalytic import by_kernel
-from kernelproof.verify.inference.forms import INDEX_LETTERS, is_equation, placeholder, replaced
+from kernelproof.verify.inference.evidence import agrees
+from kernelproof.verify.inference.forms import (
+    INDEX_LETTERS,
+    is_equation,
+    is_plain,
+    placeholder,
+    replaced,
+)
+from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.runs import Said
 from kernelproof.verify.meanings import Fixed, Meaning
-from kernelproof.verify.scope import SERIES_LETTERS, Key, Pattern, Scope, pattern_of, plain_letters
+from kernelproof.verify.scope import (
+    Key,
+    Pattern,
+    Scope,
+    pattern_of,
+    plain_letters,
+    spelling,
+)
 
 MAX_EQUATIONS = 6
 _LENGTHS = ("z", "x", "t")
@@ -37,7 +52,32 @@ class System:
     variables: frozenset[str]
 
 
-def find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
+def bind_system(reading: Reading, at: int) -> bool:
+    bindings, home, statement = reading.bindings, reading.home(at), reading.statement(at)
+    vague = [key for key, binding in bindings.current.items() if bindings.is_vague(binding)]
+    # An equation takes over an old name only where that name stands alone on a left side.
+    lefts = (reading.statement(k).nodes[0] for k in (at, *islice(reading.later(at), MAX_EQUATIONS)))
+    heads = {pattern.key for pattern in map(pattern_of, lefts) if pattern}
+    anew = cues.introduces(reading.block(at))
+    loose = [
+        key
+        for key, binding in bindings.current.items()
+        if key in heads and None not in key.slots and (anew or not binding.is_near(home))
+    ]
+    system = _find_system(reading.said, at, bindings.without([*loose, *vague]))
+    if system is None or (system.names.keys() & set(loose) and agrees(statement, bindings.scope)):
+        return False
+    for key, meaning in system.names.items():
+        binding = replace(reading.binding(at, meaning), strong=True, variables=system.variables)
+        bindings.bind(key, binding)
+        name_coefficients(reading, key)
+    names = ", ".join(f"${spelling(key)}$" for key in system.names)
+    for k in system.at:
+        reading.placed[k].defines[0] = f"it introduces {names}, as the solution in power series"
+    return True
+
+
+def _find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
     """The system that starts at a statement. `scope` must not hold the names that it defines."""
     chosen, unknowns = list[int](), dict[Key, list[Node]]()
     try:
@@ -45,7 +85,7 @@ def find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
             block, statement = said[k]
             if block.position - said[chosen[-1] if chosen else at][0].position > 3:
                 return None
-            if is_equation(statement) and not statement.caveat:
+            if is_equation(statement) and is_plain(statement):
                 found = _unknowns(statement.nodes[:2], scope)
                 if found is None or not (found.keys() & unknowns.keys() or k == at):
                     return None

@@ -11,14 +11,36 @@ from kernelproof.algebra.family import CaseSplit
 from kernelproof.algebra.series import expand
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.verify.claims import Relation
+from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.judge import judge
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.provers.sampling import try_point
+from kernelproof.verify.scope import Scope, plain_letters
 
 MAX_SLIPS = 200
 _TRIED_POINTS = 8
+
+
+def relation_of(statement: Statement, scope: Scope, *sides: Node) -> Relation:
+    """Two members of a chain, by default its first, set equal."""
+    plain = plain_letters(*statement.nodes)
+    left, right = (scope.resolve(side, plain) for side in sides or statement.nodes[:2])
+    return Relation(left, "=", right, scope, statement.conditions, explained=False)
+
+
+def agrees(statement: Statement, scope: Scope) -> bool:
+    """Whether the first member of a chain equals one of the others."""
+    first, *others = statement.nodes
+    return any(judge(relation_of(statement, scope, first, other)).holds for other in others)
+
+
+def is_series(node: Node, relation: Relation) -> bool:
+    """Whether it is a function with no end to its expansion."""
+    value = value_of(node, relation)
+    return value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
 
 
 def value_of(node: Node, relation: Relation, index: int = 3) -> Algebraic | None:
@@ -36,6 +58,19 @@ def share_a_radical(relation: Relation) -> bool:
     if left is None or right is None or not any(root.below.variables for root in left.roots):
         return False
     return left.roots == right.roots
+
+
+def holds_eventually(relation: Relation, outcome: Outcome) -> bool:
+    """Whether a formula with no stated range fails only before it has got going."""
+    domain, witness = relation.domain, outcome.witness
+    if len(domain.indices) != 1 or domain.stated or witness is None:
+        return False
+    (index,) = domain.indices
+    try:
+        later = (try_point(relation, {index: n}) for n in range(4, 4 + _TRIED_POINTS))
+        return witness.indices.get(index, 4) < 4 and all(result == "holds" for result in later)
+    except (UnsupportedError, CaseSplit):
+        return False
 
 
 def is_near_miss(relation: Relation) -> bool:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from kernelproof.latex.statements import EQUALITIES, Statement
@@ -24,6 +25,23 @@ class Term(NamedTuple):
 def is_equation(statement: Statement) -> bool:
     readable = not any(node.find("malformed", "unreadable") for node in statement.nodes)
     return readable and bool(statement.relations) and set(statement.relations) <= set(EQUALITIES)
+
+
+def is_plain(statement: Statement) -> bool:
+    """Whether nothing beside it restricts it in a way that we cannot read."""
+    return not statement.caveat and not statement.branch
+
+
+def equations_of(statement: Statement) -> Statement:
+    """A chain up to its first sign that is no equality."""
+    signs = tuple(takewhile(EQUALITIES.__contains__, statement.relations))
+    if not signs or signs == statement.relations:
+        return statement
+    return replace(statement, members=statement.members[: len(signs) + 1], relations=signs)
+
+
+def letters_of(statement: Statement) -> frozenset[str]:
+    return frozenset[str]().union(*map(letters_in, statement.nodes))
 
 
 def affine(node: Node) -> tuple[dict[str, int], int] | None:

@@ -7,7 +7,7 @@ from functools import cache, cached_property, partial
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, horner, number, total, variable
 from kernelproof.algebra.calculus import derivative
-from kernelproof.algebra.family import INDEX, CaseSplit, add, multiply, negate, power, transform
+from kernelproof.algebra.family import INDEX, CaseSplit, add, multiply, negate, power, terms_of
 from kernelproof.algebra.implicit import solve
 from kernelproof.algebra.summation import infinite_sum
 from kernelproof.algebra.univariate import degree, roots_of
@@ -24,6 +24,7 @@ from kernelproof.verify.scope import Key, Scope, letters_in, plain_letters
 MAX_TERMS = 1000
 _TRIED_TERMS = 4
 _UNKNOWN = "_unknown"
+_FUNCTIONS = ("f", "g", "h", "\\phi", "\\varphi", "\\psi", "\\mu", "\\sigma", "\\tau")
 
 
 def number_solution(run: Run, scope: Scope) -> Solution | None:
@@ -32,7 +33,9 @@ def number_solution(run: Run, scope: Scope) -> Solution | None:
     try:
         sequences = _Sequences(run, scope)
         for letter, start in sequences.start.items():
-            sequences.term(letter, start + _TRIED_TERMS)
+            # A recurrence that dies out at once is mistyped, or has other starting values.
+            if not any([sequences.term(letter, start + k) for k in range(_TRIED_TERMS)]):
+                return None
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
         return None
     arguments = (letter for rule in run.rules for letter in rule.arguments)
@@ -62,7 +65,8 @@ class _Sequences:
         return [Key(letter, (None,)) for letter in self.rules]
 
     def _resolved(self, rule: Rule) -> tuple[Node, Node]:
-        plain = plain_letters(rule.left, rule.right) | letters_in(rule.left)
+        constants = {x for x in letters_in(rule.right) if x.islower() and x not in _FUNCTIONS}
+        plain = plain_letters(rule.left, rule.right) | letters_in(rule.left) | constants
         return self.scope.resolve(rule.left, plain), self.scope.resolve(rule.right, plain)
 
     def _shifts(self, rule: Rule) -> list[int]:
@@ -169,8 +173,10 @@ class _Sequences:
         found = ZERO
         for node, summed in sums.items():
             name = letters[node].text
-            weight = transform(rest, partial(derivative, name=name))
-            if not isinstance(weight, Algebraic) or any(v[0] == "_" for v in weight.variables):
+            holders = [t for t in terms_of(rest) if any(name in p.variables for p in t.parts)]
+            weight = total(derivative(term.coefficient, name) for term in holders)
+            varying = any(term.bases or term.residues for term in holders)
+            if varying or any(v[0] == "_" for v in weight.variables):
                 raise UnsupportedError("the recurrence has coefficients that change")
             found, rest = found + weight * summed, add(rest, -weight * variable(name))
         extra = infinite_sum(multiply(rest, power(variable(COUNTER), k)), INDEX + index)

@@ -14,6 +14,7 @@ from kernelproof.verify.inference.forms import (
     affine,
     family_of,
     is_equation,
+    is_plain,
     term_of,
     without_arguments,
 )
@@ -90,15 +91,27 @@ def _distance(run: Run, rule: Rule, said: Sequence[Said]) -> int:
 
 
 def _take_starts(run: Run, singles: list[Rule], rivals: list[Run], said: Sequence[Said]) -> None:
-    section = said[run.rules[0].at][0].section
+    first = run.rules[0].at
+    members = {rule.at for rule in (*run.rules, *singles)}
     for rule in sorted(singles, key=lambda rule: _distance(run, rule, said)):
+        if said[rule.at][0].section is not said[first][0].section:
+            continue
         distance = _distance(run, rule, said)
-        nearest = distance <= min(_distance(other, rule, said) for other in rivals)
-        if nearest and said[rule.at][0].section is section:
-            if distance <= MAX_GAP and all(rule.term != start.term for start in run.starts):
-                run.starts.append(rule)
-            else:
-                run.spare.append(rule)
+        # A value before the rules is theirs if no other equation stands in between.
+        apart = any(is_equation(said[k][1]) and k not in members for k in range(rule.at, first))
+        if rule.at < first and apart and any(other.rules[0].at < first for other in rivals):
+            continue
+        later = [other for other in rivals if other.rules[0].at > first]
+        if any(_leads_to(rule, other, members, said) for other in later) and distance:
+            continue
+        new = all(rule.term != start.term for start in run.starts)
+        (run.starts if new and not apart and distance <= MAX_GAP else run.spare).append(rule)
+
+
+def _leads_to(rule: Rule, run: Run, members: set[int], said: Sequence[Said]) -> bool:
+    between = range(rule.at, run.rules[0].at)
+    close = _distance(run, rule, said) <= 2
+    return close and not any(is_equation(said[k][1]) and k not in members for k in between)
 
 
 def _continues(run: Run, rule: Rule, said: Sequence[Said]) -> bool:
@@ -126,7 +139,7 @@ def _is_recursive(run: Run) -> bool:
 
 def _rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
     block, statement = said[at]
-    if not is_equation(statement) or statement.caveat:
+    if not is_equation(statement) or not is_plain(statement):
         return
     families = frozenset(
         filter(None, (family_of(node) for side in statement.nodes for node in side.walk()))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
@@ -16,7 +16,9 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.inference.forms import INDEX_LETTERS
+from kernelproof.verify.inference.evidence import agrees
+from kernelproof.verify.inference.forms import INDEX_LETTERS, letters_of
+from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.meanings import Length, Meaning, Parameter
 from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope, letters_in
 
@@ -34,7 +36,36 @@ class _Inverse(Parametrisation):
         return substitute(self.function, {self.letter: variable(name)})
 
 
-def length_in(statement: Statement, used: frozenset[str], line: int) -> tuple[Key, Meaning] | None:
+def bind_substitution(reading: Reading, at: int) -> bool:
+    statement, bindings, line = reading.statement(at), reading.bindings, reading.line(at)
+    scope, used = bindings.scope, bindings.used
+    found = _length_in(statement, used, line) or _parameter_in(statement, scope, used, line)
+    if found is None or found[0] in bindings.base.names:
+        return False
+    key, meaning = found
+    old = bindings.current.get(key)
+    if old and agrees(statement, scope):
+        bindings.confirm(key, reading.home(at))
+        return True
+    if old and old.strong and old.is_near(reading.home(at)):
+        return False
+    binding = reading.binding(at, meaning)
+    if isinstance(meaning, Parameter):
+        binding = replace(
+            binding,
+            rests_on=letters_of(statement) & {"x", "t"},
+            rebuild=lambda new: (_parameter_in(statement, new, frozenset(), line) or found)[1],
+        )
+    bindings.bind(key, binding)
+    # Once x is z², the v of an earlier x = v/φ(v) is a function of z.
+    for other, held in list(bindings.current.items()):
+        if isinstance(held.meaning, Parameter) and key.letter in held.rests_on and held.rebuild:
+            bindings.bind(other, replace(held, meaning=held.rebuild(bindings.scope)))
+    reading.placed[at].defines[0] = f"it is a substitution, and introduces ${key.letter}$"
+    return True
+
+
+def _length_in(statement: Statement, used: frozenset[str], line: int) -> tuple[Key, Meaning] | None:
     """Read x = z² or z² = x. `used` has the variables of the functions that are known."""
     if len(statement.nodes) != 2:
         return None
@@ -59,7 +90,7 @@ def _length(base: str, power: int, line: int) -> Length:
     )
 
 
-def parameter_in(
+def _parameter_in(
     statement: Statement, scope: Scope, used: frozenset[str], line: int
 ) -> tuple[Key, Meaning] | None:
     """Read an equation that gives a length variable as a rational function of a new letter."""

@@ -1,0 +1,208 @@
+"""Names that a formula gives outright: closed forms, abbreviations, and sums with coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from kernelproof.latex.statements import Member, Statement
+from kernelproof.latex.tree import Node
+from kernelproof.verify.definitions import defined, definition_in
+from kernelproof.verify.inference.bindings import Binding
+from kernelproof.verify.inference.evidence import agrees, relation_of
+from kernelproof.verify.inference.forms import INDEX_LETTERS, generating_sum
+from kernelproof.verify.inference.levels import summed_levels
+from kernelproof.verify.inference.reading import Reading
+from kernelproof.verify.inference.reuse import role_of
+from kernelproof.verify.judge import judge, with_sign
+from kernelproof.verify.meanings import Levels, Meaning
+from kernelproof.verify.ranges import free_indices
+from kernelproof.verify.scope import (
+    SERIES_LETTERS,
+    Key,
+    Pattern,
+    Scope,
+    letters_in,
+    pattern_of,
+    spelling,
+)
+
+
+def bind_definition(reading: Reading, at: int) -> None:
+    _tie(reading, at)
+    for statement in _cases(reading.statement(at)):
+        _define(reading, at, statement)
+
+
+def _cases(statement: Statement) -> Iterator[Statement]:
+    """r_{1,2} = a ± b defines two names, and any other formula with ± none."""
+    name = statement.nodes[0]
+    if not any(node.text in ("\\pm", "\\mp") for side in statement.nodes for node in side.walk()):
+        yield statement
+    elif (pair := name.factors[0]).kind == "subscript" and len(pair.children) == 3:
+        for which in (0, 1):
+            members = (Member(with_sign(m.node, which, pair), m.span) for m in statement.members)
+            yield replace(statement, members=tuple(members))
+
+
+def _define(reading: Reading, at: int, statement: Statement) -> None:
+    bindings, head = reading.bindings, pattern_of(statement.nodes[0])
+    known = bindings.scope.lookup(statement.nodes[0].factors[0]) if head else None
+    old = bindings.key_of(known[0]) if known else None
+    if (known and old is None) or (found := _defining_form(reading, statement, head)) is None:
+        return
+    at_end, pattern, readings = found
+    scope = bindings.without([pattern.key])
+    # Where a sum names its own coefficients, the other members define the name.
+    tied = [
+        r for r in readings if (s := generating_sum(r)) and _family(s.family) not in scope.names
+    ]
+    readings = sorted((r for r in readings if r not in tied), key=_is_a_sum_over(scope)) or readings
+    if not _is_definition(reading, at, pattern, scope.resolve(readings[0]), scope):
+        return
+    binding = _abbreviation(reading, at, pattern, readings, scope)
+    reason = f"it introduces ${spelling(pattern.key, pattern.indices)}$"
+    if old and not at_end:
+        earlier = bindings.current[old]
+        new_scope = scope.with_names({pattern.key: binding.meaning})
+        role = role_of(reading, at, statement, readings[0], earlier, new_scope)
+        if role == "claim":
+            if agrees(statement, bindings.scope):
+                bindings.confirm(old, reading.home(at))
+            return
+        line = earlier.meaning.given[-1]
+        reason += f" anew, in place of line {line}"
+        if role == "doubtful":
+            reading.placed[at].doubt = f"it differs from line {line}, but the letter may be reused"
+    if pattern.indices:
+        bindings.bind_family({pattern.key: binding})
+    else:
+        bindings.bind(pattern.key, binding)
+    # Running text is full of definitions by things that we do not know.
+    if reading.block(at).kind != "inline" or not bindings.is_vague(binding):
+        reading.placed[at].defines[len(statement.relations) - 1 if at_end else 0] = reason
+    if tied and not at_end:
+        reading.ties[pattern.key] = at
+    if not bindings.is_vague(binding):
+        name_coefficients(reading, pattern.key)
+
+
+def _family(letter: str) -> Key:
+    return Key(letter, (None,))
+
+
+def _is_a_sum_over(scope: Scope) -> partial[bool]:
+    """A sum of plain terms is a worse definition than a closed form further on in its chain."""
+
+    def worse(scope: Scope, node: Node) -> bool:
+        return node.find("series") is not None and not scope.meanings(scope.resolve(node))
+
+    return partial(worse, scope)
+
+
+def _defining_form(
+    reading: Reading, statement: Statement, head: Pattern | None
+) -> tuple[bool, Pattern, list[Node]] | None:
+    """As `definition_in`, but the name on the left need not be new."""
+    bindings = reading.bindings
+    variables = (bindings.used | {"z", "x", "u"}) & bindings.scope.variables
+    if head is not None:
+        rivals = (key for key in bindings.current if key.letter == head.key.letter)
+        found = definition_in(statement, replace(bindings.without(rivals), variables=variables))
+        if found and not found[0]:
+            return found
+    return definition_in(statement, replace(bindings.scope, variables=variables))
+
+
+def _is_definition(reading: Reading, at: int, pattern: Pattern, value: Node, scope: Scope) -> bool:
+    """k = n + 1, c = 2 and z_0 = 0 pick a case, and would mislead as abbreviations."""
+    key, inline = pattern.key, reading.block(at).kind == "inline"
+    constant = not letters_in(value) and not value.find("root")
+    if value.find("order") or (constant and inline):
+        return False
+    if pattern.arguments or pattern.indices:
+        return True
+    if key.letter in INDEX_LETTERS and not key.slots:
+        return False
+    if key.slots or not key.letter.islower() or ":" in "".join(reading.statement(at).relations):
+        return True
+    if constant and key.letter.isalpha():
+        return False
+    return not scope.unknown(value) and not any(free_indices(value, scope))
+
+
+def _abbreviation(
+    reading: Reading, at: int, pattern: Pattern, readings: list[Node], scope: Scope
+) -> Binding:
+    first = scope.resolve(readings[0])
+    uses, unknown = list(scope.uses(first)), scope.unknown(first)
+    own = {name.text for name, meaning in uses if meaning is None} & SERIES_LETTERS
+    own |= set(pattern.arguments)
+    if pattern.arguments and all(n.text.isalpha() and n.text.islower() for n in unknown):
+        # The small letters of a closed form are its parameters.
+        own |= {name.text for name in unknown}
+    own -= {*pattern.indices, *free_indices(first, scope), *INDEX_LETTERS}
+    build = partial(_meaning, pattern, frozenset(own), reading.statement(at), reading.line(at))
+    used = (reading.bindings.history.get(meaning) for _, meaning in uses if meaning)
+    return replace(
+        reading.binding(at, build(readings, scope)),
+        strong=any(binding and binding.strong for binding in used),
+        variables=frozenset(own),
+        rests_on=frozenset((name.children or (name,))[0].text for name, _ in uses),
+        rebuild=partial(build, readings[:1]),
+    )
+
+
+def _meaning(
+    pattern: Pattern,
+    variables: frozenset[str],
+    statement: Statement,
+    line: int,
+    readings: list[Node],
+    scope: Scope,
+) -> Meaning:
+    total = None if pattern.indices else generating_sum(readings[0])
+    family = scope.names.get(_family(total.family)) if total else None
+    if total and isinstance(family, Levels):
+        if summed := summed_levels(total, family, pattern.arguments, line):
+            return summed
+    home = replace(scope, variables=scope.variables | variables)
+    return defined(pattern, readings, home, statement.nodes[0], line)
+
+
+def _tie(reading: Reading, at: int) -> None:
+    """F(z) = Σ a_n z^n, for a known F and a new a, names the coefficients."""
+    statement, bindings = reading.statement(at), reading.bindings
+    for k, node in enumerate(statement.nodes):
+        if (total := generating_sum(node)) is None or _family(total.family) in bindings.base.names:
+            continue
+        link, old = max(k - 1, 0), bindings.current.get(_family(total.family))
+        if old and not bindings.is_vague(old):
+            relation = relation_of(statement, bindings.scope, *statement.nodes[link : link + 2])
+            if old.is_near(reading.home(at)) or judge(relation).verdict != "refuted":
+                continue
+        for other in statement.nodes:
+            plain = other is not node and not other.find("dots", "order", "series")
+            known = plain and not relation_of(statement, bindings.scope, other, other).unknown
+            if known and (total.variable in letters_in(other) or pattern_of(other)):
+                _coefficients(reading, at, node, other)
+                reason = f"it introduces ${total.family}_{total.index}$, as the coefficients"
+                reading.placed[at].defines.setdefault(link, reason)
+                return
+
+
+def name_coefficients(reading: Reading, key: Key) -> None:
+    """A function has become known. If a sum has named its coefficients, so have they."""
+    if (at := reading.ties.pop(key, None)) is not None:
+        nodes = reading.statement(at).nodes
+        _coefficients(reading, at, next(filter(generating_sum, nodes)), nodes[0])
+
+
+def _coefficients(reading: Reading, at: int, node: Node, function: Node) -> None:
+    total = generating_sum(node)
+    assert total is not None
+    pattern = Pattern(_family(total.family), (total.index,), ())
+    value = Node("extraction", "", (total.power, Node("group", "(", (function,))))
+    binding = _abbreviation(reading, at, pattern, [value], reading.bindings.without([pattern.key]))
+    reading.bindings.bind(pattern.key, replace(binding, rebuild=None, rests_on=frozenset()))

@@ -1,0 +1,77 @@
+"""Read a paper from its first formula to its last, binding names as it introduces them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+
+from kernelproof.errors import LimitError
+from kernelproof.verify.definitions import LOOK_AHEAD
+from kernelproof.verify.inference import cues
+from kernelproof.verify.inference.abbreviations import bind_definition
+from kernelproof.verify.inference.equations import bind_system
+from kernelproof.verify.inference.forms import is_equation, is_plain, letters_of
+from kernelproof.verify.inference.reading import Reading
+from kernelproof.verify.inference.runs import Run, Said, find_runs
+from kernelproof.verify.inference.sequences import bind_recursions
+from kernelproof.verify.inference.substitutions import bind_substitution
+from kernelproof.verify.limits import limited
+from kernelproof.verify.scope import Scope, pattern_of
+
+
+def read(said: Sequence[Said], base: Scope) -> Reading:
+    reading = Reading(said, base)
+    runs = {run.begin: run for run in reversed(find_runs(reading.said))}
+    _walk(reading, range(len(said)), runs)
+    return reading
+
+
+def _walk(reading: Reading, statements: Iterable[int], runs: Mapping[int, Run]) -> None:
+    for at in statements:
+        bindings, statement = reading.bindings, reading.statement(at)
+        bindings.enter(reading.home(at))
+        if is_equation(statement):
+            with suppress(LimitError), limited():
+                _visit(reading, at, runs)
+            bindings.mention(letters_of(statement))
+        here = reading.placed[at]
+        here.scope = bindings.scope
+        if statement.relations:
+            reading.stale[here.statement] = bindings.stale(reading.home(at))
+
+
+def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
+    block, statement = reading.said[at]
+    if at in reading.visited:
+        return
+    reading.visited.add(at)
+    if at in runs:
+        bind_recursions(reading, runs[at], partial(_walk, runs={}))
+    if reading.placed[at].defines or not is_plain(statement) or cues.denial(block):
+        return
+    supposed = block.kind == "inline" and cues.supposes(block)
+    if (not supposed and bind_substitution(reading, at)) or bind_system(reading, at):
+        return
+    for early in _explanations(reading, at):
+        _visit(reading, early, runs)
+    if not supposed:
+        bind_definition(reading, at)
+
+
+def _explanations(reading: Reading, at: int) -> Iterator[int]:
+    """The formulas just after one that say what its new names are, as in "with W = ..."."""
+    block, statement = reading.said[at]
+    own, used = pattern_of(statement.nodes[0]), letters_of(statement)
+    for k in reading.later(at):
+        other, formula = reading.said[k]
+        if other.position - block.position > LOOK_AHEAD or reading.home(k) != reading.home(at):
+            return
+        pattern = pattern_of(formula.nodes[0])
+        if not pattern or pattern.key.letter not in used or not is_equation(formula):
+            continue
+        if own and own.key.letter in letters_of(formula):
+            continue
+        old = [b for key, b in reading.bindings.current.items() if key.letter == pattern.key.letter]
+        if not any(binding.is_near(reading.home(at)) for binding in old):
+            yield k
