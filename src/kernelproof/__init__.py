@@ -1,1 +1,42 @@
-"""Rederive the equations of a lattice-path paper, and check them against its LaTeX."""
+"""Rederive the equations of a lattice-path paper, and check them against its LaTeX.
+
+The names below are the Python API. They take and give SymPy objects.
+
+>>> from kernelproof import Model
+>>> Model("U=1 H=0 D=-1").solve().equation
+y**2*z**2 + y*(z - 1) + 1
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from kernelproof.errors import InputError, KernelproofError, UnsupportedError
+
+if TYPE_CHECKING:
+    from kernelproof.plugin.equality import equal
+    from kernelproof.plugin.model import Model
+    from kernelproof.plugin.reader import from_latex
+    from kernelproof.plugin.solution import Solution
+
+__all__ = [
+    "InputError",
+    "KernelproofError",
+    "Model",
+    "Solution",
+    "UnsupportedError",
+    "equal",
+    "from_latex",
+]
+
+# SymPy takes longer to import than a paper takes to check, so these are fetched on first use.
+_HOMES = {"Model": "model", "Solution": "solution", "equal": "equality", "from_latex": "reader"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"kernelproof.plugin.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -27,6 +27,7 @@ from kernelproof.algebra.algebraic import (
     total,
     variable,
 )
+from kernelproof.algebra.calculus import derivative
 from kernelproof.algebra.field import (
     Poly,
     coefficients_in,
@@ -88,6 +89,15 @@ class DifferentialEquation:
 
     coefficients: tuple[Algebraic, ...]
     constant: Algebraic
+
+    def homogeneous(self, name: str = "z") -> DifferentialEquation:
+        """Divide by the constant term, and differentiate."""
+        if not self.constant:
+            return self
+        own = [c / self.constant for c in self.coefficients]
+        pairs = zip([*own, ZERO], [ZERO, *own], strict=True)
+        found = primitive([derivative(c, name) + lower for c, lower in pairs])
+        return DifferentialEquation(tuple(found), ZERO)
 
 
 def differential_equation(minimal: Algebraic, name: str = "z") -> DifferentialEquation:

@@ -24,7 +24,7 @@ _SINGLE = {
     "start-after": ("WORD", "The patterns see this word before the first step."),
     "floor": ("N|none", "The lowest level allowed.  [default: 0]"),
     "ceiling": ("N", "The highest level allowed.  [default: none]"),
-    "end": ("N|any", "The last level.  [default: 0]"),
+    "end": ("N|any", "The last level, or several with commas between them.  [default: 0]"),
     "last": ("STEPS", "The last step is one of these."),
     "layer": ("LETTERS", "With --recursion, the layers to add up.  [default: all]"),
 }

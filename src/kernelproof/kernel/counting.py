@@ -44,12 +44,15 @@ class Walker:
 
     def window(self, length: int) -> tuple[int, int]:
         """The lowest and highest level that a counted path of at most this length can visit."""
-        model, end = self.model, self.model.end or 0
+        model, ends = self.model, self.model.ends or (0,)
         up = length * max(0, *(step.rise for step in model.steps))
         down = length * max(0, *(-step.rise for step in model.steps))
         soars = any(step.family and step.rise > 0 for step in model.steps)
         dives = any(step.family and step.rise < 0 for step in model.steps)
-        low, high = min(0, end - up) if dives else -down, max(0, end + down) if soars else up
+        low, high = (
+            min(0, min(ends) - up) if dives else -down,
+            max(0, max(ends) + down) if soars else up,
+        )
         if model.floor is not None:
             low = model.floor if dives and (soars or model.end is None) else max(low, model.floor)
         if (ceiling := model.ceiling) is not None:
@@ -60,10 +63,10 @@ class Walker:
 
     def highest_useful(self, remaining: int, otherwise: int) -> int:
         """From above this level, the end is out of reach."""
-        steps, end = self.model.steps, self.model.end
-        if end is None or any(step.family and step.rise < 0 for step in steps):
+        steps, ends = self.model.steps, self.model.ends
+        if not ends or any(step.family and step.rise < 0 for step in steps):
             return otherwise
-        return end + remaining * max(0, *(-step.rise for step in steps))
+        return max(ends) + remaining * max(0, *(-step.rise for step in steps))
 
 
 def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
@@ -83,8 +86,9 @@ def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
     for length in range(terms):
         here, counted = ahead.pop(length, {}), defaultdict[tuple[int, ...], fmpz](fmpz)
         for (past, marks), paths in here.items():
-            if walker.may_stop(past) and (model.end is None or model.end >= low):
-                counted[marks] += paths(1) if model.end is None else paths[model.end - low]
+            if walker.may_stop(past):
+                ending = (paths[end - low] for end in model.ends if end >= low)
+                counted[marks] += sum(ending) if model.ends else paths(1)
         yield ring.from_dict({marks: n for marks, n in counted.items() if n})
         size = min(high, walker.highest_useful(terms - length - 2, high)) - low + 1
         for (past, marks), paths in here.items():

@@ -54,6 +54,8 @@ class PathModel:
     ceiling: int | None = None
     end: int | None = 0
     last: str | None = None
+    # Further levels at which a path may end.
+    also: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         names = [step.name for step in self.steps]
@@ -90,6 +92,11 @@ class PathModel:
     def markers(self) -> tuple[str, ...]:
         named = [step.marker for step in self.steps] + [marker for _, marker in self.marks]
         return tuple(sorted({marker for marker in named if marker}))
+
+    @property
+    def ends(self) -> tuple[int, ...]:
+        """The levels at which a path may end, or none if it may end anywhere."""
+        return () if self.end is None else (self.end, *self.also)
 
     def allows(self, level: int) -> bool:
         return (self.floor is None or level >= self.floor) and (
@@ -156,19 +163,29 @@ def parse_model(
 
     With `own_u`, a marker may be called u. It is kept apart from the level's variable as _u.
     """
+    first, also = parse_ends(end)
     return PathModel(
         tuple(parse_step(step, own_u=own_u) for step in steps),
         tuple(forbid),
         tuple(dict.fromkeys(_parse_mark(text, own_u) for text in mark)),
         start_after,
-        parse_level("floor", floor, "none"),
-        parse_level("ceiling", ceiling, "none"),
-        parse_level("end", end, "any"),
+        _level("floor", floor, "none"),
+        _level("ceiling", ceiling, "none"),
+        first,
         last,
+        also,
     )
 
 
-def parse_level(setting: str, value: int | str | None, absent: str) -> int | None:
+def parse_ends(value: int | str | None) -> tuple[int | None, tuple[int, ...]]:
+    """Read "any", one level, or several with commas between them: the first, and the others."""
+    parts = [part.strip() for part in value.split(",")] if isinstance(value, str) else [value]
+    levels = [_level("end", part, "any") for part in parts]
+    first, *also = [None] if None in levels else dict.fromkeys(levels)
+    return first, tuple(level for level in also if level is not None)
+
+
+def _level(setting: str, value: int | str | None, absent: str) -> int | None:
     if value is None or value == absent:
         return None
     if not re.fullmatch(r"[+-]?[0-9]{1,9}", str(value)):

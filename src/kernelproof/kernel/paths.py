@@ -57,7 +57,7 @@ class PathSet:
         self._ways = {
             place: 1
             for place in places[length]
-            if model.end in (None, place[1]) and self._walker.may_stop(place[2])
+            if place[1] in (model.ends or place[1:2]) and self._walker.may_stop(place[2])
         }
         for done in reversed(range(length)):
             for place in places.pop(done):

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from kernelproof.algebra.algebraic import Algebraic, total
 from kernelproof.algebra.holonomic import Coefficient
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.kernel.counting import count_paths
@@ -15,7 +16,6 @@ from kernelproof.kernel.model import PathModel
 from kernelproof.kernel.solution import SolvedModel
 
 if TYPE_CHECKING:
-    from kernelproof.algebra.algebraic import Algebraic
     from kernelproof.kernel.recursions import SolvedRecursions
 
 MAX_TERMS = 200_000
@@ -24,15 +24,18 @@ _QUICK_WORK = 300_000_000
 
 
 class Problem:
-    """The paths of a model, or the sum of some layers at the level `end` (None for all)."""
+    """The paths of a model, or the sum of some layers at the levels `ends` (None for all)."""
 
     def __init__(
-        self, source: PathModel | SolvedRecursions, end: int | None = 0, last: str | None = None
+        self,
+        source: PathModel | SolvedRecursions,
+        ends: tuple[int | None, ...] = (0,),
+        last: str | None = None,
     ) -> None:
         self.source, self.markers = source, source.markers
-        self.end, self.last = (
-            (source.end, source.last) if isinstance(source, PathModel) else (end, last)
-        )
+        if isinstance(source, PathModel):
+            ends, last = (source.end, *source.also), source.last
+        self.ends, self.end, self.last = ends, ends[0], last
 
     @cached_property
     def solved(self) -> SolvedModel | SolvedRecursions:
@@ -40,7 +43,7 @@ class Problem:
 
     @property
     def value(self) -> Algebraic:
-        return self.solved.function(self.end, self.last)
+        return total(self.solved.function(end, self.last) for end in self.ends)
 
     @cached_property
     def function(self) -> GeneratingFunction:
@@ -58,7 +61,8 @@ class Problem:
         """The first terms, by the route that knows nothing of the kernel method."""
         if isinstance(source := self.source, PathModel):
             return count_paths(source, count)
-        return (c.num for c in source.iteration.terms(source.layers(self.last), self.end, count))
+        each = [source.iteration.terms(source.layers(self.last), end, count) for end in self.ends]
+        return (total(parts).num for parts in zip(*each, strict=True))
 
     def terms(self, count: int) -> Iterator[Coefficient]:
         """The first terms: a few by counting, and many by the recurrence if there is one.

@@ -36,7 +36,7 @@ class SolvedModel:
         if (end, last) not in self._known:
             layers, derivation = self.layers(last), self.derivation
             value = derivation.any_level(layers) if end is None else derivation.level(layers, end)
-            _compare(value, replace(self.model, end=end, last=last))
+            _compare(value, replace(self.model, end=end, last=last, also=()))
             self._known[end, last] = value
         return self._known[end, last]
 

@@ -42,7 +42,8 @@ def _step(step: Step) -> str:
 
 def description(problem: Problem) -> str:
     """What is counted, in a few sentences."""
-    end = "at any level" if problem.end is None else f"at level ${problem.end}$"
+    levels = _listed((f"${end}$" for end in problem.ends), "or")
+    end = "at any level" if problem.end is None else f"at level {levels}"
     if not isinstance(model := problem.source, PathModel):
         layers = _listed(f"${layer}$" for layer in model.layers(problem.last))
         where = "over all levels" if problem.end is None else end
@@ -148,11 +149,11 @@ class Account:
         return f"{row},\\quad {lower}i\\le{rule.last}"
 
     def _strip(self) -> Stage:
-        end, system = self.problem.end, self.system
+        ends = [end for end in self.problem.ends if end is not None and self.system.allows(end)]
         text = "Between the two bounds these are finitely many linear equations. Solve them"
-        if end is None or not system.allows(end):
+        if not ends:
             return Stage("extraction", f"{text}, and add up the levels that count.")
-        row = "y=" + signed_sum(self._level(layer, str(end)) for layer in self.chosen)
+        row = "y=" + signed_sum(self._level(x, str(end)) for end in ends for x in self.chosen)
         return Stage("extraction", f"{text}, and take:", [row])
 
     def _equations(self) -> Iterator[Stage]:
@@ -221,14 +222,16 @@ class Account:
         return Stage("small roots", text, [f"r_{script(str(k))}={_shown(c)}" for k, c in lower])
 
     def _extraction(self) -> Stage:
-        end, origin = self.problem.end, self.derivation.equations.origin
-        if end is None:
+        origin = self.derivation.equations.origin
+        if self.problem.end is None:
             text = "Setting $u=1$, as a limit if need be, adds up all levels:"
             return Stage("extraction", text, [f"y={self.total.replace('(u)', '(1)')}"])
-        if not self.system.allows(end):
+        ends = [end for end in self.problem.ends if end is not None and self.system.allows(end)]
+        if not ends:
             return Stage("extraction", "The last level is not allowed, so:", ["y=0"])
-        row = f"y=[u^{script(str(self._sign * end - (origin or 0)))}]{self.total}"
-        text = "Now all is known, and one coefficient remains to be taken:"
+        powers = (script(str(self._sign * end - (origin or 0))) for end in ends)
+        row = "y=" + signed_sum(f"[u^{power}]{self.total}" for power in powers)
+        text = "Now all is known, and it remains to extract:"
         if origin is None:
             text = (
                 "Split into partial fractions. Those at $0$ and at these roots expand in powers "
@@ -248,4 +251,4 @@ def _shown(value: Algebraic) -> str:
     while len(terms) < _SHOWN_TERMS:
         terms += [(n, series[n])] * bool(series[n])
         n += 1
-    return write_series(terms, "z")
+    return f"{write_series(terms, 'z', dots=False)}+O({raised('z', str(n))})"

@@ -11,7 +11,7 @@ from flint import fmpz
 from kernelproof.algebra.algebraic import ONE, Algebraic, number, total, variable
 from kernelproof.algebra.calculus import derivative
 from kernelproof.errors import UnsupportedError
-from kernelproof.kernel.model import MAX_STEP, ModelError, marker_named, parse_level
+from kernelproof.kernel.model import MAX_STEP, ModelError, marker_named, parse_ends
 from kernelproof.kernel.problem import Problem
 from kernelproof.kernel.recursions import Recursion, RecursionsError, SolvedRecursions
 from kernelproof.latex.printer import to_latex
@@ -40,7 +40,8 @@ def read_problem(texts: Iterable[str], end: int | str | None, layers: str | None
         solved.layers(layers)
     except RecursionsError as error:
         raise ModelError("layer", str(error)) from None
-    return Problem(solved, parse_level("end", end, "any"), layers)
+    first, also = parse_ends(end)
+    return Problem(solved, (first, *also), layers)
 
 
 def _read(text: str) -> list[Recursion]:

@@ -47,7 +47,7 @@ class Stage:
 
 def fits(values: Iterable[Algebraic]) -> bool:
     polys = [poly for value in values for poly in (value.num, value.den) if not poly.is_one()]
-    return sum(map(len, polys)) <= MAX_PRINTED and sum(len(str(p)) for p in polys) < 4000
+    return sum(map(len, polys)) <= MAX_PRINTED and sum(len(str(p)) for p in polys) < 1500
 
 
 def series_row(name: str, function: GeneratingFunction) -> str:
@@ -89,7 +89,7 @@ def equations(problem: Problem) -> Iterator[Stage]:
     pairs = [(p, _term(a, 1, k)) for k, p in enumerate(recurrence.coefficients)][::-1]
     text = f"Its coefficients satisfy a recurrence of order {recurrence.order}."
     yield (stage := _linear("recurrence", text, pairs, f",\\quad n\\ge{recurrence.start}"))
-    if stage.rows and function.initial and fits(function.initial):
+    if stage.rows and function.initial and len(function.initial) <= 12 and fits(function.initial):
         values = (
             f"${a}_{script(str(k))}={expanded(c, {})}$" for k, c in enumerate(function.initial)
         )
