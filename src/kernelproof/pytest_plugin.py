@@ -39,7 +39,7 @@ def pytest_configure(config: pytest.Config) -> None:
         if not name or not flags.keys() <= {"--spec", "--accepted"}:
             raise pytest.UsageError(f"{_SETTING}: {line!r} is not {_USAGE}")
         if not (root / name).is_file():
-            raise pytest.UsageError(f"{_SETTING}: {root / name} is missing")
+            raise pytest.UsageError(f"{_SETTING}: {root / name} is not a file")
         papers[(root / name).resolve()] = flags
     if papers:
         config.addinivalue_line("markers", "kernelproof: a claim of a paper")
@@ -65,8 +65,8 @@ class _Paper(pytest.File):
 
         flags = self.config.stash[_PAPERS][self.path.resolve()]
         try:
-            entries = load_entries(self.path, flags.get("--accepted"))
-            report = check_paper(self.path, flags.get("--spec")).report
+            found = check_paper(self.path, flags.get("--spec"))
+            report, entries = found.report, load_entries(found, flags.get("--accepted"))
         except KernelproofError as error:
             raise self.CollectError(harmless(str(error))) from None
         known = accept(report, entries)

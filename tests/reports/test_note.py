@@ -42,8 +42,11 @@ def test_a_sound_paper_gets_no_list_of_errors(desk):
 
 def test_the_note_says_what_it_took_as_given(desk):
     (desk.folder / "kernelproof.toml").unlink()
-    desk.write("paper.tex", "\\section{A}\\[ P := 1+2 \\]\n\\[ P^2 = 8 \\]")
+    rule = "a_0=1,\\quad a_{n+1}=2a_n,\\quad n\\ge0"
+    desk.write("paper.tex", f"\\section{{A}}\\[ {rule} \\]\n\\[ a_n = 3^n \\]")
+    assert desk.run("check", "paper.tex").out.count("line 1") == 1
     text = note(desk)
+    assert "line 1" not in text
     assert "This takes as given: Section 1, display 1 of 2." in text
     assert "they were taken as given" in text
 

@@ -41,7 +41,7 @@ def test_a_claim_can_be_run_by_its_name(desk):
 
 def test_bad_settings_are_named(desk):
     status, out = pytest_run(desk, "absent.tex")
-    assert (status, "absent.tex is missing" in out) == (4, True)
+    assert (status, "absent.tex is not a file" in out) == (4, True)
     desk.write("kernelproof.toml", "format = 7")
     status, out = pytest_run(desk, "paper.tex")
     assert (status, "kernelproof.toml:1: format" in out, "Traceback" in out) == (2, True, False)

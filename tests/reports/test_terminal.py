@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from kernelproof.render.escape import plain
 from kernelproof.render.terminal import Terminal
 from kernelproof.render.underlining import changed
 
+SPEC = "--spec", "kernelproof.toml"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs terminals and signals")
 
 
@@ -60,6 +62,19 @@ def test_a_finding_names_a_file_that_can_be_opened_from_here(desk):
     desk.write("sub/main.tex", "\\input{part/one}")
     desk.write("sub/part/one.tex", "\n\\[ 1+1=3 \\]")
     assert f"{Path('sub/part/one.tex')}:2: refuted" in desk.run("check", "sub/main.tex").out
+
+
+@pytest.mark.parametrize("paper", ["sub", "sub.zip"])
+def test_a_place_in_a_folder_or_archive_can_be_explained_and_accepted(desk, paper):
+    main = desk.write("sub/main.tex", desk.faulty)
+    with zipfile.ZipFile("sub.zip", "w") as archive:
+        archive.write(main, "main.tex")
+    place = f"{Path(paper, 'main.tex')}:9"
+    assert desk.run("check", paper, *SPEC).out.startswith(f"{place}: refuted")
+    for given in (place, f"{paper}:9"):
+        assert desk.run("explain", given, *SPEC).out.startswith(f"{place}: refuted")
+    desk.run("accept", paper, "--all", "--reason", "known", *SPEC)
+    assert desk.run("check", paper, *SPEC).status == 0
 
 
 @pytest.mark.parametrize(
@@ -194,6 +209,13 @@ def test_a_closed_pipe_is_quiet(desk, command):
     process = desk.start(command, "paper.tex", stdout=writer)
     os.close(writer)
     assert (process.communicate()[1], process.returncode) == (b"", 2)
+
+
+@posix
+@pytest.mark.parametrize(("closed", "paper", "status"), [(1, "paper.tex", 1), (2, "absent.tex", 2)])
+def test_a_closed_stream_does_not_change_the_status(desk, closed, paper, status):
+    process = desk.start("check", paper, preexec_fn=lambda: os.close(closed))
+    assert (process.communicate(), process.returncode) == ((b"", b""), status)
 
 
 @posix

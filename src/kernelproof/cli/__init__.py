@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import io
 import os
 import sys
 from typing import NoReturn
@@ -61,4 +62,7 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> NoReturn:
     # A run makes many small objects and few cycles, so frequent collections only cost time.
     gc.set_threshold(100_000)
+    for stream in ("stdout", "stderr"):
+        if getattr(sys, stream) is None:
+            setattr(sys, stream, io.TextIOWrapper(io.BytesIO(), "utf-8"))
     sys.exit(run())

@@ -49,8 +49,8 @@ class Job:
         from kernelproof.verify.accepted import accept, load_entries
         from kernelproof.verify.loading import check_paper
 
-        entries = [] if self.strict else load_entries(paper, self.accepted)
         found = check_paper(paper, self.spec, bar)
+        entries = [] if self.strict else load_entries(found, self.accepted)
         report, known = found.report, accept(found.report, entries)
         result = Result(
             paper,
@@ -65,11 +65,13 @@ class Job:
         elif self.form == "text":
             from kernelproof.render.terminal import text_report
 
-            result.lines = [*text_report(report, terminal(paper), self.everything, known.reasons)]
+            result.lines = [
+                *text_report(report, terminal(found.home), self.everything, known.reasons)
+            ]
         else:
             from kernelproof.render.annotations import github_lines, sarif_results
 
-            arguments = report, paper.parent, known.reasons, self.everything
+            arguments = report, found.home, known.reasons, self.everything
             if self.form == "sarif":
                 result.findings = [*sarif_results(*arguments)]
             else:
@@ -147,7 +149,7 @@ def _watch(job: Job, papers: Sequence[Path], jobs: int | None) -> None:
 
     def files() -> Iterator[Path]:
         yield from filter(None, (*papers, job.spec, job.accepted))
-        for folder in {paper.parent for paper in papers}:
+        for folder in {paper if paper.is_dir() else paper.parent for paper in papers}:
             # A spec, or a file that the paper includes, may be yet to come.
             yield from (path for end in ("tex", "toml") for path in folder.glob(f"[!.]*.{end}"))
 
@@ -188,6 +190,7 @@ def check(
 ) -> int:
     """Give every claim of a paper a verdict.
 
+    PAPER is a LaTeX file, a folder or an archive.
     The exit status is 1 if a claim is refuted or malformed, and 2 if a paper could not be checked.
 
     \b

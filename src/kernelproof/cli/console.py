@@ -27,14 +27,14 @@ def _is_interactive(stream: TextIO) -> bool:
     return stream.isatty() and os.environ.get("TERM") != "dumb"
 
 
-def terminal(paper: Path) -> Terminal:
+def terminal(folder: Path) -> Terminal:
     """In a pipe there is no colour, and the width is fixed, so that the bytes are too."""
     from kernelproof.render.terminal import Terminal
 
     if not _is_interactive(sys.stdout):
-        return Terminal(paper.parent, False, WIDTH)
+        return Terminal(folder, False, WIDTH)
     width = max(50, min(shutil.get_terminal_size().columns, 120))
-    return Terminal(paper.parent, not os.environ.get("NO_COLOR"), width)
+    return Terminal(folder, not os.environ.get("NO_COLOR"), width)
 
 
 def inert(text: str) -> str:

@@ -81,10 +81,17 @@ def split_place(place: str) -> tuple[Path, int | None]:
     return (Path(match[1]), int(match[2])) if match else (Path(place), None)
 
 
+def paper_of(file: Path) -> Path:
+    """A file is its own paper, unless it is named through an archive, as in a.zip/main.tex."""
+    return next((parent for parent in file.parents if parent.is_file()), file)
+
+
 def claims_at(found: Checked, file: Path, line: int, faults: bool = False) -> list[Claim]:
     """The claims that start on a line, or else run through it, or else share its display."""
-    report, folder = found.report, found.manuscript.folder
-    sources = [s for s in report.document.sources if (folder / s.name).resolve() == file.resolve()]
+    report, wanted = found.report, file.resolve()
+    sources = [s for s in report.document.sources if (found.home / s.name).resolve() == wanted]
+    if file.is_dir() or wanted == found.home.resolve():
+        sources = [report.document.main]
     if not sources:
         raise InputError(f"{file}: {report.document.main.name} does not include this file")
     own = [c for c in (report.faults if faults else report.claims) if c.block.source in sources]

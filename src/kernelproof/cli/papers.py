@@ -56,7 +56,7 @@ def build(
         )
     for warning in made.warnings:
         complain(warning, "warning")
-    style, ending = terminal(paper), "tex" if no_pdf else "pdf"
+    style, ending = terminal(found.home), "tex" if no_pdf else "pdf"
     show_text([*headline(found.report, style), *summary(found.report, style), ""])
     show_text(
         f"{what:20}{harmless(str(out / name))}"

@@ -13,6 +13,7 @@ from kernelproof.cli.options import (
     checked,
     claims_at,
     format_option,
+    paper_of,
     root_option,
     spec_option,
     split_place,
@@ -37,8 +38,8 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
     file, line = split_place(place)
     if line is None:
         raise click.UsageError(f"Give the line too, as in {click.format_filename(place)}:314.")
-    found = checked(root or file, spec)
-    overview, style = Overview(found.report), terminal(root or file)
+    found = checked(root or paper_of(file), spec)
+    overview, style = Overview(found.report), terminal(found.home)
     for k, claim in enumerate(claims_at(found, file, line)):
         show_text([*[""] * (k > 0), *explanation(claim, overview, style)])
 
@@ -63,15 +64,16 @@ def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form
     from kernelproof.verify.loading import SPEC_NAME
     from kernelproof.verify.rounds import compare_reports
 
-    beside = [path for paper in (old, new) if (path := paper.parent / SPEC_NAME).is_file()]
-    before = checked(old, old_spec or spec or next(iter(beside), None)).report
-    after = checked(new, spec or next(reversed(beside), old_spec)).report
-    changes = compare_reports(before, after)
+    places = ((paper if paper.is_dir() else paper.parent) / SPEC_NAME for paper in (old, new))
+    beside = [path for path in places if path.is_file()]
+    before = checked(old, old_spec or spec or next(iter(beside), None))
+    after = checked(new, spec or next(reversed(beside), before.spec_path))
+    changes = compare_reports(before.report, after.report)
     if form == "json":
         show([dumps(changes_data(changes)).rstrip()])
     else:
-        show_text(changes_text(changes, terminal(old), terminal(new)))
-    return int(bool(after.faults))
+        show_text(changes_text(changes, terminal(before.home), terminal(after.home)))
+    return int(bool(after.report.faults))
 
 
 @click.command(short_help="Record a known finding, with a reason.")
@@ -106,10 +108,10 @@ def accept(
         raise click.UsageError("Give either a line, as in paper.tex:314, or --all.")
     if not (reason := harmless(reason).strip()):
         raise click.BadParameter("say why the finding may stay.", param_hint="--reason")
-    target = accepted or known.accepted_beside(root or file)
+    found = checked(root or paper_of(file), spec)
+    target = accepted or known.accepted_beside(found)
     text = decode(str(target), read_bytes(target)).text if target.exists() else known.HEADER
     entries = known.parse_entries(Source(str(target), text))
-    found = checked(root or file, spec)
     faults = found.report.faults if line is None else claims_at(found, file, line, faults=True)
     already = known.accept(found.report, entries).reasons
     if fresh := [fault for fault in faults if fault not in already]:
@@ -120,7 +122,7 @@ def accept(
         except InputError:
             raise InputError(f"{target}: to add to it, write its entries as [[accepted]]") from None
         publish({target.name: text.encode()}, target.parent, found.inputs)
-    style = terminal(root or file)
+    style = terminal(found.home)
     show_text(style.brief(fault, "accepted", reason) for fault in fresh)
     show_text([harmless(f"{counted(len(fresh), 'finding')} added to {target}.")])
 

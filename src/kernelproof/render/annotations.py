@@ -59,7 +59,7 @@ def _location(claim: Claim, folder: Path) -> dict[str, object]:
 
 def _sarif_text(text: str) -> dict[str, str]:
     """In SARIF, [words](target) is a link and {0} a placeholder."""
-    text = text.replace("](", "] (")
+    text = harmless(text).replace("](", "] (")
     return {"text": re.sub(r"\{(\d+)\}", r"{ \1}", text)}
 
 

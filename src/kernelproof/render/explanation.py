@@ -11,6 +11,7 @@ from kernelproof.render.escape import harmless, plain
 from kernelproof.render.findings import (
     PROMISES,
     Overview,
+    given_here,
     line_list,
     model_of,
     names_in,
@@ -95,7 +96,7 @@ def explanation(claim: Claim, overview: Overview, terminal: Terminal) -> Iterato
     if (model := model_of(claim, report)) is not None:
         yield from _entry(terminal, "model", f"the paths {rules(model)}")
     lines = NEWLINE.split(claim.block.source.text) if claim.given else []
-    for k, line in enumerate(claim.given):
+    for k, line in enumerate(given_here(claim)):
         quoted = one_line("".join(lines[line - 1 : line]))[:200]
         yield from terminal.formula("given" * (k == 0), f"line {line}: {quoted}")
     if claim.paths:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,8 @@ PROMISES: dict[Verdict, str] = {
     "malformed": "cannot be meant as typed",
     "unchecked": "has no verdict, and may be true or false",
 }
+# With no spec, a reason names the lines that it rests on.
+_GIVEN = re.compile(r", given lines? \d+(?:(?:–|, )\d+)*(?P<file> of | and lines? )?")
 
 
 def counted(number: int, noun: str) -> str:
@@ -53,9 +56,28 @@ def remarks(claim: Claim) -> list[str]:
     found = [claim.outcome.reason]
     if claim.true_of:
         found.append(f"as printed, it counts {claim.true_of}")
-    if claim.given and claim.outcome.verdict not in ("definition", "unchecked"):
+    said = _GIVEN.search(claim.outcome.reason)
+    if claim.given and not said and claim.outcome.verdict not in ("definition", "unchecked"):
         found.append(f"the verdict takes {line_list(claim.given)} as given")
     return found
+
+
+def given_here(claim: Claim) -> list[int]:
+    """The lines taken as given, unless some of them lie in another file than the claim."""
+    said = _GIVEN.search(claim.outcome.reason)
+    return [] if said and said["file"] else claim.given
+
+
+def without_lines(reason: str) -> str:
+    """For a reader who has only the PDF.
+
+    >>> without_lines("it is 1, given lines 3–5, 9 and taking it to hold")
+    'it is 1, taking it to hold'
+    """
+    said = _GIVEN.search(reason)
+    if said is None or said["file"]:
+        return reason
+    return reason[: said.start()] + re.sub("^ and", ",", reason[said.end() :])
 
 
 def origin(claim: Claim) -> list[str]:

@@ -147,7 +147,11 @@ def _digest(script: str) -> str:
 
 
 def html_report(report: Report, templates: Templates) -> str:
-    by_line = {(c.block.source, c.first_line): c for c in reversed(report.claims)}
+    by_line = {
+        (c.block.source, line): c
+        for c in reversed(report.claims)
+        for line in range(c.first_line, c.last_line + 1)
+    }
     sections = groupby(report.claims, lambda claim: claim.block.section)
     own = {
         "overview": findings.Overview(report),
@@ -157,6 +161,7 @@ def html_report(report: Report, templates: Templates) -> str:
         "promises": findings.PROMISES,
         "counted": findings.counted,
         "remarks": findings.remarks,
+        "given_here": findings.given_here,
         "names_in": findings.names_in,
         "formulas": cache(formulas),
         "source_lines": source_lines,

@@ -10,7 +10,7 @@ from kernelproof.latex.document import Block
 from kernelproof.latex.text import plain_text
 from kernelproof.latex.tree import Node
 from kernelproof.render.comparison import Contrast, typeset
-from kernelproof.render.findings import Overview, counted, listing, rules
+from kernelproof.render.findings import Overview, counted, given_here, listing, rules, without_lines
 from kernelproof.render.layout import Row, marking
 from kernelproof.render.papers import Erratum, common_context, errata
 from kernelproof.render.places import cited
@@ -65,7 +65,10 @@ def _places(claims: list[Claim], report: Report) -> str:
     for section, own in groupby(claims, lambda claim: claim.block.section):
         blocks: dict[Block, Claim] = {claim.block: claim for claim in own}
         if few or len(blocks) == 1:
-            parts += (cited(claim, report.document) for claim in blocks.values())
+            places = [*dict.fromkeys(cited(claim, report.document) for claim in blocks.values())]
+            # The section is named once.
+            rest = (place.split(", ", 1)[-1] if section else place for place in places[1:])
+            parts.append(listing([places[0], *rest]))
         else:
             name = "the opening"
             if section is not None:
@@ -76,15 +79,15 @@ def _places(claims: list[Claim], report: Report) -> str:
 
 
 def _given(claim: Claim, report: Report) -> list[Claim]:
-    own = [c for c in report.claims if c.block.source is claim.block.source] if claim.given else []
-    found = (next((c for c in own if c.last_line >= line), None) for line in claim.given)
-    return [c for c in found if c is not None and c.block is not claim.block]
+    lines, source = given_here(claim), claim.block.source
+    own = (c for c in report.claims if c.block.source is source and c.block is not claim.block)
+    return [c for c in own if any(c.first_line <= line <= c.last_line for line in lines)]
 
 
 def _point(erratum: Erratum, report: Report) -> Point:
     chain, first = erratum.chain, erratum.faults[0]
     remarks = [
-        f.outcome.reason
+        without_lines(f.outcome.reason)
         for f in erratum.faults
         if not (f.follows_from and f.follows_from[0].chain is chain)
     ]
@@ -142,6 +145,8 @@ def _opening(overview: Overview) -> str:
         "I checked the formulas with the program kernelproof, in exact arithmetic."
         + f" It found {counted(total, 'claim')}, and proved {counts['proved']}." * bool(total)
         + f" {overview.on_theorems} {overview.on_faults}"
+        + " Below, “the model” is what the paper's own recursions and definitions define."
+        * (overview.report.spec is None and bool(overview.report.faults))
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from kernelproof.latex.source import Source, decode, read_bytes
 from kernelproof.verify.claims import Claim
+from kernelproof.verify.loading import Checked
 from kernelproof.verify.repair.search import one_line
 from kernelproof.verify.report import Report
 from kernelproof.verify.rounds import paired, wording
@@ -33,8 +34,9 @@ class Acceptance:
     stale: list[str] = field(default_factory=list)
 
 
-def accepted_beside(paper: Path) -> Path:
-    return paper.parent / f"{paper.stem}.accepted.toml"
+def accepted_beside(found: Checked) -> Path:
+    """Beside the main file, or the archive."""
+    return found.inputs[0].with_suffix(".accepted.toml")
 
 
 def parse_entries(source: Source) -> list[Entry]:
@@ -51,9 +53,9 @@ def parse_entries(source: Source) -> list[Entry]:
     return entries
 
 
-def load_entries(paper: Path, file: Path | None = None) -> list[Entry]:
+def load_entries(found: Checked, file: Path | None = None) -> list[Entry]:
     """Those of the given file, or else of the one beside the paper, if there is one."""
-    path = file or accepted_beside(paper)
+    path = file or accepted_beside(found)
     return parse_entries(decode(str(path), read_bytes(path))) if file or path.is_file() else []
 
 

@@ -19,6 +19,11 @@ class Checked:
     report: Report
 
     @property
+    def home(self) -> Path:
+        """What the paper's files are named from: their folder, or their archive."""
+        return self.manuscript.opened[0] if self.manuscript.is_packed else self.manuscript.folder
+
+    @property
     def inputs(self) -> list[Path]:
         return [*self.manuscript.opened, *filter(None, [self.spec_path])]
 
