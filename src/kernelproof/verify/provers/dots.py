@@ -189,11 +189,8 @@ def _factors(node: Node) -> list[Node]:
 def _plus(node: Node | None, k: int) -> Node:
     if node is not None and node.kind == "number" and node.text.isdigit():
         node, k = None, k + int(node.text)
-    if (
-        node is not None
-        and node.kind == "sum"
-        and (end := node.children[-1]).unsigned.text.isdigit()
-    ):
+    if node is not None and node.kind == "sum" and node.children[-1].unsigned.text.isdigit():
+        end = node.children[-1]
         k += int(end.unsigned.text) * (-1 if end.text == "-" else 1)
         node = node.with_children(node.children[:-1]) if node.children[2:] else node.children[0]
     number = Node("number", str(abs(k)))
