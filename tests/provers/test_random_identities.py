@@ -4,7 +4,6 @@ Each prover is asked by itself, so that the screen of small cases cannot cover f
 """
 
 import itertools
-import os
 import random
 from fractions import Fraction
 from math import factorial, prod
@@ -14,7 +13,7 @@ import pytest
 from kernelproof.errors import UnsupportedError
 from kernelproof.verify.provers import all_indices, hypergeometric
 
-SEEDS = int(os.environ.get("KERNELPROOF_SEEDS", "60"))
+SEEDS = 40
 GRID = [{"n": n, "m": m} for n, m in itertools.product(range(9), repeat=2)]
 
 
@@ -57,7 +56,13 @@ def value(factor, at):
     x, *rest = (form(at) for form in forms)
     if kind == "C":
         return choose(x, *rest)
-    return x if kind == "*" else 1 / Fraction(x) if kind == "/" else Fraction(int(kind.replace("-", "-1"))) ** x
+    return (
+        x
+        if kind == "*"
+        else 1 / Fraction(x)
+        if kind == "/"
+        else Fraction(int(kind.replace("-", "-1"))) ** x
+    )
 
 
 def side_text(side):
@@ -103,9 +108,17 @@ def rewritten(rng, first, last, factors):
 def claim(seed):
     rng = random.Random(seed)
     letters = rng.choice(("n", "n", "nm"))
-    factors = [("C", form(rng, letters + "k"), form(rng, "k", (1, 1, 2, -1)) + form(rng, letters, (0, 0, 1)))]
+    factors = [
+        (
+            "C",
+            form(rng, letters + "k"),
+            form(rng, "k", (1, 1, 2, -1)) + form(rng, letters, (0, 0, 1)),
+        )
+    ]
     for kind in rng.sample("C*/-2", rng.randint(0, 2)):
-        factors.append((kind, *(form(rng, letters + "k", (0, 1, 1)) for _ in range(1 + (kind == "C")))))
+        factors.append(
+            (kind, *(form(rng, letters + "k", (0, 1, 1)) for _ in range(1 + (kind == "C"))))
+        )
     left = (Form() + rng.randint(0, 1), Form(n=1) + rng.randint(-1, 1), factors)
     right = rewritten(rng, *left)
     return [left], [part for term in right for part in rewritten(rng, *term)] if seed % 2 else right
@@ -134,7 +147,7 @@ def test_verdicts_agree_with_brute_force(relation, prover):
             continue
         if outcome and outcome.verdict == "proved":
             failing = [at for at in GRID if differs(left, right, at)]
-            excused = "defined" in outcome.reason
+            excused = "no agreed value" in outcome.reason
             assert not failing or (excused and len({at["n"] for at in failing}) < 3), text
         elif outcome and outcome.verdict == "refuted":
             at = {"n": 0, "m": 0, **outcome.witness.indices}

@@ -92,12 +92,14 @@ def _make(
 
 def _reports(report: Report, templates: Templates) -> dict[str, bytes]:
     # Imported once TeX is at work.
+    from kernelproof.render.certificate import certificate
     from kernelproof.render.html_report import html_report
     from kernelproof.render.note import referee_note
 
     texts = {
         "report.json": dumps(report_data(report)),
         "report.html": html_report(report, templates),
+        "certificate.py": certificate(report, templates),
         **referee_note(report, templates),
     }
     return {name: text.encode() for name, text in texts.items()}

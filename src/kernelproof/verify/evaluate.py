@@ -109,7 +109,7 @@ class Evaluator:
                 return self._binomial(*map(self.function, children))
             case "factorial":
                 return self._factorial(node)
-            case "falling" | "rising" if (count := self.integer(children[1])) >= 0:
+            case "falling" | "rising" if 0 <= (count := self.integer(children[1])) <= MAX_FACTORIAL:
                 top = self.function(children[0]) + (count - 1) * (node.kind == "rising")
                 return multiply(binomial(top, number(count), []), number(fmpz.fac_ui(count)))
             case "iverson":

@@ -90,4 +90,6 @@ class Survey:
         whole = f"for all {self.domain.description}"
         if len(places) > 3 or "" in places:
             return f"{whole} at which both sides are defined"
-        return whole + f", but for {' and '.join(places)}, where a side is undefined" * bool(places)
+        return whole + f", but for {' and '.join(places)}, where a side has no agreed value" * bool(
+            places
+        )

@@ -226,6 +226,15 @@ class Reader:
         taken = any(name in taken_variables(factor) for factor in operand.factors[1:])
         if others or taken or name in self.bound or Key(name) in self.scope.names:
             raise UnsupportedError("we take coefficients here in one free variable only")
+        if (
+            operand.text == "("
+            and operand.kind == "group"
+            and operand.children[0].kind == "sum"
+            and len(operand.children) == 1
+        ):
+            # Term by term, so that a high power of the variable does not swell a certificate.
+            parts = (node.with_children((monomial, term)) for term in operand.children[0].children)
+            return gather(term for part in parts for term in self(part))
         if operand.find("series") is None and not isinstance(self.region, Stretch):
             try:
                 return self._evaluated(node)
