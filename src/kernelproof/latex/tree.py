@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Literal, TypeAlias
 
 Span: TypeAlias = tuple[int, int]
@@ -131,6 +131,12 @@ class Node:
         children = tuple(child.swap(old, new) for child in self.children)
         same = all(a is b for a, b in zip(children, self.children, strict=True))
         return self if same else self.with_children(children)
+
+    def replaced(self, images: Mapping[Node, Node]) -> Node:
+        """A copy with each part that is written like a key replaced by its image."""
+        if self in images:
+            return images[self]
+        return self.with_children(tuple(child.replaced(images) for child in self.children))
 
     @property
     def terms(self) -> tuple[Node, ...]:

@@ -133,7 +133,7 @@ class Bindings:
             elif binding.rests_on & changed and binding.rebuild:
                 changed.add(key.letter)
                 meaning = binding.rebuild(self.without([key]))
-                direct = binding.rests_on <= {k.letter for k in bindings}
+                direct = binding.rests_on - SERIES_LETTERS <= {k.letter for k in bindings}
                 strong = any(b.strong for b in bindings.values())
                 where = home if direct else NOWHERE
                 self.bind(key, replace(binding, meaning=meaning, home=where, strong=strong))

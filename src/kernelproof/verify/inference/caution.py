@@ -153,6 +153,7 @@ class Caution:
         if node.kind == "extraction":
             return self._is_subject(node.children[1], relation)
         name = node.children[0] if node.kind == "call" else node
+        name = name.children[0] if name.kind == "prime" else name
         found = relation.scope.lookup(name) if is_name(name) else None
         if found is None or isinstance(meaning := found[0], Length | Parameter):
             return False
@@ -167,8 +168,9 @@ class Caution:
         true, printed = (value_of(side, relation) for side in (relation.left, relation.right))
         if true is None or printed is None or not share_a_radical(relation):
             return False
+        reach = 3 * cues.may_be_solved(claim.block)
         return not ((true + printed).roots or (true * printed).roots) and any(
-            abs(chain.block.position - claim.block.position) <= 3
+            abs(chain.block.position - claim.block.position) <= reach
             and chain.nodes[0] == claim.chain.nodes[0]
             and chain.claims[0].outcome.verdict == "proved"
             and not is_truncated(chain.nodes[1])

@@ -25,7 +25,6 @@ from kernelproof.verify.inference.forms import (
     is_equation,
     is_plain,
     placeholder,
-    replaced,
 )
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.runs import Said
@@ -148,7 +147,7 @@ def _system(
     parts |= {node: placeholder(len(letters) + k) for k, (_, node) in enumerate(edges)}
     evaluate = Evaluator(scope)
     sides = [
-        [evaluate.function(replaced(side, parts)) for side in _resolved(s.nodes[:2], scope)]
+        [evaluate.function(side.replaced(parts)) for side in _resolved(s.nodes[:2], scope)]
         for _, s in said
     ]
     equations = [left - right for left, right in sides]

@@ -122,9 +122,3 @@ def generating_sum(node: Node) -> GeneratingSum | None:
 def placeholder(k: int) -> Node:
     """A letter that stands for a part of a formula. No paper can spell it."""
     return Node("letter", f"_p{k}")
-
-
-def replaced(node: Node, parts: dict[Node, Node]) -> Node:
-    if node in parts:
-        return parts[node]
-    return node.with_children(tuple(replaced(child, parts) for child in node.children))

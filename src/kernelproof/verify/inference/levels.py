@@ -18,7 +18,6 @@ from kernelproof.verify.inference.forms import (
     affine,
     family_of,
     placeholder,
-    replaced,
     term_of,
 )
 from kernelproof.verify.inference.runs import Rule, Run
@@ -71,7 +70,7 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
         elif index and (level := _impulse(node, index)) is not None:
             parts[node] = level
     letters = {node: placeholder(k) for k, node in enumerate(parts)}
-    rest = Evaluator(scope).function(scope.resolve(replaced(rule.right, letters), _ALL))
+    rest = Evaluator(scope).function(scope.resolve(rule.right.replaced(letters), _ALL))
     terms, impulses = dict[tuple[str, int], Algebraic](), dict[int, Algebraic]()
     for node, key in parts.items():
         weight = derivative(rest, letters[node].text).shrunk()

@@ -15,7 +15,7 @@ from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.inference.forms import affine, family_of, placeholder, replaced, term_of
+from kernelproof.verify.inference.forms import affine, family_of, placeholder, term_of
 from kernelproof.verify.inference.levels import Solution
 from kernelproof.verify.inference.runs import Rule, Run
 from kernelproof.verify.meanings import COUNTER, Meaning, Numbers
@@ -169,7 +169,7 @@ class _Sequences:
         letters = {node: placeholder(k) for k, node in enumerate(sums)}
         k = variable(INDEX + index)
         evaluate = Evaluator(self.scope, {index: start + k})
-        rest = add(evaluate(replaced(left, letters)), negate(evaluate(replaced(right, letters))))
+        rest = add(evaluate(left.replaced(letters)), negate(evaluate(right.replaced(letters))))
         found = ZERO
         for node, summed in sums.items():
             name = letters[node].text

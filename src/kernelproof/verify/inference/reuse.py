@@ -20,7 +20,7 @@ from kernelproof.verify.inference.forms import is_equation, letters_of
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Fixed, Levels, Meaning, Numbers
-from kernelproof.verify.scope import Scope, pattern_of
+from kernelproof.verify.scope import Key, Scope, pattern_of
 
 # "doubtful" rebinds the name too, but the formula may as well be a faulty claim.
 Role = Literal["claim", "definition", "doubtful"]
@@ -40,7 +40,8 @@ def role_of(
         return "definition"
     if reading.bindings.is_vague(old):
         return "claim" if near and scope.unknown(relation.right) else "definition"
-    if open_ended and near:
+    is_member = None in (reading.bindings.key_of(old.meaning) or Key("")).slots
+    if near and (open_ended or (is_member and not _has_index(statement.nodes[0]))):
         return "claim"
     if judge(relation).verdict != "refuted":
         return "definition" if introduced and not (near and old.strong) else "claim"
@@ -60,6 +61,11 @@ def role_of(
     if block.kind == "inline" or not _names_a_series(statement.nodes[0], relation):
         return "definition"
     return "doubtful" if not slip and (favoured is new or cues.moves_on(block)) else "claim"
+
+
+def _has_index(name: Node) -> bool:
+    pattern = pattern_of(name)
+    return pattern is not None and bool(pattern.indices)
 
 
 def _counts_by_level(meaning: Meaning) -> bool:

@@ -17,7 +17,7 @@ from kernelproof.verify.inference.runs import Run, Said, find_runs
 from kernelproof.verify.inference.sequences import bind_recursions
 from kernelproof.verify.inference.substitutions import bind_substitution
 from kernelproof.verify.limits import limited
-from kernelproof.verify.scope import Scope, pattern_of
+from kernelproof.verify.scope import Key, Scope, is_name, pattern_of
 
 
 def read(said: Sequence[Said], base: Scope) -> Reading:
@@ -62,13 +62,18 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
 def _explanations(reading: Reading, at: int) -> Iterator[int]:
     """The formulas just after one that say what its new names are, as in "with W = ..."."""
     block, statement = reading.said[at]
-    own, used = pattern_of(statement.nodes[0]), letters_of(statement)
+    own = pattern_of(statement.nodes[0])
+    names = (node for side in statement.nodes for node in side.walk() if is_name(node))
+    used = {pattern.key for pattern in map(pattern_of, names) if pattern}
     for k in reading.later(at):
         other, formula = reading.said[k]
         if other.position - block.position > LOOK_AHEAD or reading.home(k) != reading.home(at):
             return
         pattern = pattern_of(formula.nodes[0])
-        if not pattern or pattern.key.letter not in used or not is_equation(formula):
+        if not pattern or not is_equation(formula):
+            continue
+        # r_{1,2} explains r_1.
+        if not used & {pattern.key, Key(pattern.key.letter, pattern.key.slots[:1])}:
             continue
         if own and own.key.letter in letters_of(formula):
             continue

@@ -14,6 +14,7 @@ from kernelproof.verify.provers import (
     fractions,
     hypergeometric,
     identity,
+    induction,
     power_series,
     printed_series,
     puiseux,
@@ -47,5 +48,6 @@ PROVERS: tuple[dots.Decide, ...] = (
     power_series.prove,
     partial(fractions.prove, decide=_again),
     partial(closed_sums.prove, decide=_again),
+    partial(induction.prove, decide=_again),
     sampling.check,
 )
