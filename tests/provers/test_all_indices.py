@@ -21,8 +21,8 @@ def test_proves(relation, text):
     assert all_indices.prove(relation(text)).verdict == "proved"
 
 
-def test_a_series_that_changes_at_order_200(relation):
-    found = all_indices.prove(relation(r"[z^n](\frac1{1-z}+z^{200})=1"))
+def test_a_series_that_changes_at_order_200(outcome):
+    found = outcome(r"[z^n](\frac1{1-z}+z^{200})=1")
     assert (found.verdict, found.witness.indices) == ("refuted", {"n": 200})
 
 

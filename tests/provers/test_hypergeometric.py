@@ -136,3 +136,11 @@ def test_a_double_sum_is_only_checked(outcome):
     )
     assert found.verdict == "checked"
     assert r"$0\le n\le30$" in found.reason
+
+
+@pytest.mark.parametrize(
+    "text",
+    [r"[z^{n+1}](2^nF)=0", r"[z^{n+1}]f_n=0", r"[u^{-n-1}]\frac{n!}{1-z(u+1/u)}=0"],
+)
+def test_coefficients_of_unknown_or_ambiguous_series_are_not_taken(outcome, text):
+    assert outcome(text).verdict == "unchecked"

@@ -19,6 +19,7 @@ CATALAN_SUM = r"\sum_{n\ge0}\frac1{n+1}\binom{2n}{n}z^n"
         rf"\sum_{{n\ge0}}\frac{{k}}{{2n+k}}\binom{{2n+k}}{{n}}z^n=({CATALAN})^k,\quad k\ge1",
         r"\frac1{1-z}\sum_{n\ge1}\frac{z^n}{n(n+1)}=\sum_{n\ge0}\frac{n}{n+1}z^n",
         r"\sum_{i=1}^\infty a_{i-1}x^i=x\sum_{j=0}^\infty a_jx^j",
+        r"\sum_{i=1}^\infty a_ix^i=\sum_{i=0}^\infty a_ix^i-a_0",
         CATALAN + r"=2-2\sqrt{1-4z}+2(1-4z)-2(1-4z)^{3/2}+O((1-4z)^2)",
         r"\sqrt{z+z^2}=z^{1/2}+\frac12z^{3/2}+O(z^{5/2})",
         r"\frac{z}{1-z}=z(1+z+O(z^2))",

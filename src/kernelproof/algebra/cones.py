@@ -44,6 +44,10 @@ class Line:
         constant = found.pop("", fmpq(0))
         return Line(tuple(sorted(found.items())), constant)
 
+    def __hash__(self) -> int:
+        # FLINT hashes a rational number by way of a Fraction, which is slow.
+        return hash((*(name for name, _ in self.slopes), str(self.constant)))
+
     def __add__(self, other: Line | int | fmpq) -> Line:
         if not isinstance(other, Line):
             return Line(self.slopes, self.constant + other)

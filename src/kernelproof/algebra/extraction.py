@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from kernelproof.algebra.algebraic import Algebraic, variable
-from kernelproof.algebra.calculus import substitute
 from kernelproof.algebra.cones import Cone, K, Line, floor
+from kernelproof.algebra.family import renamed
 from kernelproof.algebra.hypergeometric import ENDLESS, T, Term, gather, power
 from kernelproof.algebra.residues import require_uniform
 from kernelproof.algebra.series import valuation
+from kernelproof.algebra.univariate import factors
 from kernelproof.errors import UnsupportedError
 
 
@@ -73,13 +74,21 @@ def _matching(term: Term, gap: Line, region: Cone) -> list[Term]:
 
 def _residue(term: Term, name: str, position: Line, region: Cone) -> list[Term]:
     require_uniform(term.coefficient, name)
+    for part in (
+        term.coefficient,
+        *term.bases.values(),
+        *map(Algebraic.inverse, term.bases.values()),
+    ):
+        for factor, _ in factors(part.denominator):
+            # 1/(u - z) has one expansion if u is the smaller, and another if z is.
+            if name in factor.variables and factor.variables[1:] and any(factor.num.monoms()[-1]):
+                raise UnsupportedError(f"it has several expansions in ${name}$")
     integrand = term * power(variable(name), -position - 1)
     order = Line.of(valuation(integrand.coefficient, name))
     for index, base in integrand.bases.items():
         order += Line.of(index) * valuation(base, name)
     if all(slope > 0 for _, slope in order.slopes) and region.nonnegative(order):
         return []
-    renamed = {name: variable(T)}
-    bases = {index: substitute(base, renamed) for index, base in integrand.bases.items()}
-    coefficient = substitute(integrand.coefficient, renamed)
+    bases = {index: renamed(base, {name: T}) for index, base in integrand.bases.items()}
+    coefficient = renamed(integrand.coefficient, {name: T})
     return [replace(integrand, coefficient=coefficient, bases=bases, residue=True)]

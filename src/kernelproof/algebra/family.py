@@ -15,6 +15,7 @@ from flint import fmpq
 
 from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, sqrt, variable
 from kernelproof.algebra.calculus import substitute
+from kernelproof.algebra.field import field_of
 from kernelproof.algebra.univariate import factors
 from kernelproof.errors import LimitError, UnsupportedError
 
@@ -38,6 +39,17 @@ def dummy(k: int) -> str:
     return f"_t{k}"
 
 
+def renamed(value: Algebraic, names: dict[str, str]) -> Algebraic:
+    source = value.field
+    if names.keys().isdisjoint(source.variables):
+        return value
+    if any(root.depends_on(name) for root in source.roots for name in names):
+        return substitute(value, {old: variable(new) for old, new in names.items()})
+    target = field_of((names.get(name, name) for name in source.variables), source.roots)
+    images = [target.gen(names.get(name, name)) for name in source.ring.names()]
+    return Algebraic(target, *(p.compose(*images, ctx=target.ring) for p in (value.num, value.den)))
+
+
 @dataclass(frozen=True)
 class Term:
     """coefficient · Π base^index, under the residues at 0 in the first `residues` dummies.
@@ -57,8 +69,8 @@ class Term:
         return Term(change(self.coefficient), kept, self.residues)
 
     def renamed(self, names: dict[str, str]) -> Term:
-        images = {old: variable(new) for old, new in names.items() if old != new}
-        return self.map(lambda value: substitute(value, images)) if images else self
+        names = {old: new for old, new in names.items() if old != new}
+        return self.map(lambda value: renamed(value, names)) if names else self
 
     def __mul__(self, other: Term) -> Term:
         shift = self.residues

@@ -16,7 +16,7 @@ from math import gcd
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import ONE, Algebraic, number
+from kernelproof.algebra.algebraic import ONE, Algebraic, number, variable
 from kernelproof.algebra.cones import K, Line, require_whole_slopes
 from kernelproof.algebra.family import INDEX, Value, dummy, indices_in, rational_power, terms_of
 from kernelproof.algebra.field import field_of
@@ -224,11 +224,25 @@ def gather(terms: Iterable[Term]) -> list[Term]:
         if term.length is not None and not term.length.slopes:
             pending += each(term, Line(), int(term.length.constant.p))
             continue
+        if term.unknowns:
+            term = _with_fixed_unknowns(term)
         if term.residue and not any(T in base.variables for base in term.bases.values()):
             term = replace(term, coefficient=expand(term.coefficient, T)[-1], residue=False)
         if term.coefficient:
             pending += _merge(term, merged)
     return [term for term in merged if term.coefficient]
+
+
+def _with_fixed_unknowns(term: Term) -> Term:
+    """A member with numbers for its subscripts is a variable, named as LaTeX spells it."""
+    coefficient, moving = term.coefficient, []
+    for name, lines in term.unknowns:
+        if any(line.slopes for line in lines):
+            moving.append((name, lines))
+        else:
+            script = ",".join(str(line.constant) for line in lines)
+            coefficient *= variable(f"{name}_{script if len(script) == 1 else f'{{{script}}}'}")
+    return replace(term, coefficient=coefficient, unknowns=tuple(moving))
 
 
 def _merge(term: Term, merged: list[Term]) -> list[Term]:

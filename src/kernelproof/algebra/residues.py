@@ -9,9 +9,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
-from math import gcd
+from math import comb, gcd
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, horner, radicand, total, variable
+from kernelproof.algebra.algebraic import (
+    ONE,
+    ZERO,
+    Algebraic,
+    horner,
+    number,
+    radicand,
+    total,
+    variable,
+)
 from kernelproof.algebra.calculus import deflate, derivative, substitute
 from kernelproof.algebra.family import (
     Family,
@@ -42,6 +51,8 @@ def falling_binomial(top: Algebraic, bottom: int) -> Algebraic:
         bottom = n - bottom
     if bottom > (MAX_BINOMIAL_STEPS if top.rational() is not None else 300):
         raise LimitError("a binomial coefficient is past the limit on size")
+    if n is not None and bottom >= 0:
+        return number(comb(n, bottom) if n >= 0 else (-1) ** bottom * comb(bottom - n - 1, bottom))
     value = ONE if bottom >= 0 else ZERO
     for k in range(bottom):
         value = value * (top - k) / (k + 1)

@@ -46,7 +46,7 @@ def value_code(value: Algebraic) -> str:
 
 
 def _polynomial(poly: Poly, names: Mapping[str, str]) -> str:
-    terms = []
+    terms: list[str] = []
     for powers, c in poly.terms():
         if c.height_bits() > 3 * MAX_DIGITS or len(terms) > 4 * MAX_TERMS:
             raise UnsupportedError("it is too large to write out")

@@ -281,7 +281,7 @@ class Evaluator:
         _require_explicit(value)
         # Length last, where the order is of no account: most functions are rational in the others.
         order = sorted(positions, key=lambda name: name == "z" or meanings[name] is not None)
-        if any(_hangs_on_order(value, name) for name in order):
+        if order[1:] and any(_hangs_on_order(value, name) for name in order):
             order.sort(key=lambda name: name not in _LENGTHS and meanings[name] is None)
         for name in order:
             if _hangs_on_order(value, name):

@@ -147,7 +147,7 @@ def _under_other_readings(relation: Relation) -> Outcome | None:
     used = scope.meanings(relation.left) + scope.meanings(relation.right)
     for meaning in dict.fromkeys(m for m in used if isinstance(m, Defined)):
         for k in range(1, len(meaning.readings)):
-            other = replace(relation, scope=replace(scope, readings={meaning: k}))
+            other = replace(relation, scope=replace(scope, readings={meaning: k}), explained=False)
             if (outcome := _prove(other)).holds and not other.unknown:
                 name = to_latex(meaning.origin)
                 aside = f"reading ${name}$ as member {k + 1} of the rest of its defining chain"

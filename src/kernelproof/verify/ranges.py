@@ -92,14 +92,16 @@ class Domain:
             cells += [within(c, {own: -Line.of(own) - 1}) for c in cells]
         return cells
 
-    def points(self, cells: Iterable[Cell], reach: int) -> list[dict[str, int]]:
-        """The points of the domain within `reach` of a cell's corner, nearest first."""
+    def points(self, cells: Iterable[Cell], reach: int, stride: int = 1) -> list[dict[str, int]]:
+        """The points of the domain within `reach` strides of a cell's corner, nearest first."""
         found: dict[tuple[int, ...], int] = {}
         for cell in cells:
             lines = [cell[name] for name in self.indices]
             moving = sorted({index for line in lines for index in line.indices})
             rows = [(int(x.constant.p), [int(x.slope(v).p) for v in moving]) for x in lines]
-            for steps in itertools.product(range(reach + 1), repeat=len(moving)):
+            for steps in itertools.product(
+                range(0, reach * stride + 1, stride), repeat=len(moving)
+            ):
                 point = tuple(sum(map(int.__mul__, slopes, steps), c) for c, slopes in rows)
                 found.setdefault(point, sum(steps))
         ordered = sorted(found, key=lambda point: (found[point], sum(map(abs, point))))

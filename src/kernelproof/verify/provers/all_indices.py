@@ -17,7 +17,8 @@ from kernelproof.verify.provers import sampling
 from kernelproof.verify.ranges import Cell, within
 from kernelproof.verify.scope import taken_variables
 
-MAX_CASES = 2500
+# Each step splits off one value of an index. The hypergeometric prover takes longer steps.
+MAX_CASES = 100
 
 
 def prove(relation: Relation) -> Outcome | None:

@@ -188,7 +188,7 @@ def _factors(node: Node) -> list[Node]:
 
 def _plus(node: Node | None, k: int) -> Node:
     if node is not None and node.kind == "number" and node.text.isdigit():
-        node, k = None, k + int(node.text)
+        return _plus(None, k + int(node.text))
     if node is not None and node.kind == "sum" and node.children[-1].unsigned.text.isdigit():
         end = node.children[-1]
         k += int(end.unsigned.text) * (-1 if end.text == "-" else 1)

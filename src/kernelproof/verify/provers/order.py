@@ -44,6 +44,7 @@ PROVERS: tuple[dots.Decide, ...] = (
     asymptotic.prove,
     sampling.screen,
     all_indices.prove,
+    partial(sampling.screen, count=12),
     hypergeometric.prove,
     power_series.prove,
     partial(fractions.prove, decide=_again),

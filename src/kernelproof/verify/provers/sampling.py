@@ -17,7 +17,7 @@ from kernelproof.verify.witness import first_difference, refutation
 MAX_INDICES = 5
 # How far from its least value each index goes, by the number of indices.
 _REACH = {1: 30, 2: 8, 3: 4, 4: 3, 5: 2}
-_REGION_REACH = {1: 10, 2: 5}
+_REGION_REACH = {1: 10, 2: 4}
 
 Point = Mapping[str, int]
 
@@ -48,6 +48,12 @@ def refute(relation: Relation, witness: Witness) -> Outcome:
         return Outcome("refuted", "the sides differ")
     domain = relation.domain
     reach = _REGION_REACH.get(len(domain.indices), 2)
+    # If it holds on one side of a line, then it does at a corner of the points that we try.
+    corners = domain.points(domain.cells(), 1, stride=reach)
+    if len(domain.indices) > 1 and all(
+        isinstance(try_point(relation, p), Witness) for p in corners
+    ):
+        return refutation(relation, witness)
     results = [(p, try_point(relation, p)) for p in domain.points(domain.cells(), reach)]
     failing = [point for point, result in results if isinstance(result, Witness)]
     holding = [point for point, result in results if result == "holds"]
@@ -114,7 +120,7 @@ def _region(failing: Sequence[Point], holding: Sequence[Point]) -> str | None:
     return None
 
 
-def screen(relation: Relation) -> Outcome | None:
+def screen(relation: Relation, count: int = 2) -> Outcome | None:
     """Try the very smallest cases, before any proof is attempted."""
     domain = relation.domain
     if relation.sign == "\\sim" or not domain.indices:
@@ -125,7 +131,10 @@ def screen(relation: Relation) -> Outcome | None:
         return Outcome("unchecked", "no whole numbers meet its side conditions")
     if domain.continuous:
         return check(relation)
-    witness = counterexample(relation, domain.points(cells, 1)[:4])
+    # A paper's claims are mostly true, and the guesses of a search mostly false.
+    witness = counterexample(
+        relation, domain.points(cells, 2)[: count + 2 * (not relation.explained)]
+    )
     return None if witness is None else refute(relation, witness)
 
 

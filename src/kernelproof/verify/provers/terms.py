@@ -240,6 +240,10 @@ class Reader:
                 return self._evaluated(node)
             except UnsupportedError:
                 pass
+        for unknown in self.scope.unknown(operand, frozenset((name, *self.bound))):
+            is_number = operand.find("series") if unknown.children else unknown.text.islower()
+            if not is_number:
+                raise UnsupportedError(f"nothing says what ${to_latex(unknown)}$ means")
         if isinstance(self.region, Stretch) and operand.find("series"):
             raise UnsupportedError("we know no recurrence for a sum of sums")
         position = self.line(monomial.children[1]) if monomial.kind == "power" else Line.of(1)
