@@ -1,6 +1,8 @@
 """Paths and small helpers that many tests share."""
 
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -29,3 +31,20 @@ def check_text(text, spec=None, mend=True):
 
 def verdicts(text, spec=None):
     return [claim.outcome.verdict for claim in check_text(text, spec, mend=False).claims]
+
+
+# The first line of each faulty display of the skew Dyck paper, settled by counting paths.
+FAULTY_DISPLAYS = [
+    313, 349, 378, 425, 444, 450, 454, 465, 473, 483, 784,
+    838, 881, 935, 1157, 1168, 1189, 1193, 1197, 1201, 1207,
+]  # fmt: skip
+
+
+def faulty_displays(report):
+    return sorted({c.block.first_line for c in report.faults if c.block.kind == "display"})
+
+
+def command(*arguments, cwd=None):
+    """Run the real program."""
+    line = [sys.executable, "-m", "kernelproof", *map(str, arguments)]
+    return subprocess.run(line, capture_output=True, text=True, cwd=cwd, timeout=300)

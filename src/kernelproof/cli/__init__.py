@@ -13,6 +13,7 @@ import click
 from kernelproof.cli import check, models, papers, review
 from kernelproof.cli.console import complain
 from kernelproof.cli.options import failure
+from kernelproof.verify.limits import own_process
 
 FAILED, INTERRUPTED = 2, 130
 
@@ -65,4 +66,5 @@ def main() -> NoReturn:
     for stream in ("stdout", "stderr"):
         if getattr(sys, stream) is None:
             setattr(sys, stream, io.TextIOWrapper(io.BytesIO(), "utf-8"))
+    own_process()
     sys.exit(run())

@@ -11,6 +11,7 @@ import click
 
 from kernelproof.cli.console import complain, inert, progress, show, show_text, terminal
 from kernelproof.cli.options import PATH, accepted_option, failure, format_option, spec_option
+from kernelproof.verify.limits import supervise
 
 
 @dataclass
@@ -38,6 +39,7 @@ class Job:
     everything: bool
     accepted: Path | None
     strict: bool
+    watching: bool = False
 
     def __call__(self, paper: Path, bar: Callable[[int, int], None] | None = None) -> Result:
         try:
@@ -80,7 +82,8 @@ class Job:
 
 
 def _results(job: Job, papers: Sequence[Path], jobs: int | None) -> Iterator[Result]:
-    if len(papers) == 1:
+    if len(papers) == 1 and not job.watching:
+        supervise()
         with progress("formulas") as bar:
             result = job(papers[0], bar)
         yield result
@@ -199,7 +202,7 @@ def check(
       kernelproof check paper.tex --watch
       kernelproof check */paper.tex --jobs 4 --format sarif > findings.sarif
     """
-    job = Job(spec, form, everything, accepted, strict)
+    job = Job(spec, form, everything, accepted, strict, watch)
     if watch:
         _watch(job, papers, jobs)
     return max(result.status for result in _run(job, papers, jobs))

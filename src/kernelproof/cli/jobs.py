@@ -62,5 +62,5 @@ def in_processes(
             yield done.pop(wanted)
     finally:
         for _, process in running.values():
-            process.kill()
+            process.terminate()
             process.join()

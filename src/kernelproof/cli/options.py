@@ -12,6 +12,7 @@ import click
 
 from kernelproof.cli.console import complain, progress
 from kernelproof.errors import InputError, KernelproofError
+from kernelproof.verify.limits import supervise
 
 if TYPE_CHECKING:
     from kernelproof.verify.claims import Claim
@@ -65,6 +66,7 @@ def failure(error: Exception) -> str:
 def checked(paper: Path, spec: Path | None) -> Checked:
     from kernelproof.verify.loading import check_paper
 
+    supervise()
     with progress("formulas") as bar:
         found = check_paper(paper, spec, bar)
     for warning in found.report.document.warnings:

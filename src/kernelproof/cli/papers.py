@@ -141,4 +141,45 @@ def shipped(name: str | None) -> None:
         raise InputError(f"there is no template {name!r}" + suggestion(name, names))
 
 
-COMMANDS = (build, render, extract, shipped)
+@click.command(short_help="Draft a spec from what a paper defines.")
+@paper_argument
+@click.option(
+    "--out",
+    type=PATH,
+    metavar="FILE",
+    help="Where to write, or - to print. [default: kernelproof.toml beside the paper]",
+)
+def init(paper: Path, out: Path | None) -> None:
+    """Write what a paper says of its own names as a spec, for you to finish.
+
+    \b
+    Example:
+      kernelproof init paper.tex
+    """
+    from kernelproof.errors import InputError
+    from kernelproof.latex.manuscript import open_manuscript
+    from kernelproof.render.escape import harmless
+    from kernelproof.render.publishing import publish
+    from kernelproof.render.spec_draft import spec_draft
+    from kernelproof.verify.limits import supervise
+    from kernelproof.verify.loading import SPEC_NAME
+    from kernelproof.verify.report import check_document
+
+    supervise()
+    manuscript = open_manuscript(paper)
+    out, printed = out or manuscript.folder / SPEC_NAME, out == Path("-")
+    if not printed and (out.exists() or out.is_symlink()):
+        raise InputError(f"{out}: exists already; choose another place with --out, or --out -")
+    with progress("formulas") as bar:
+        report = check_document(manuscript.read(), None, bar, mend=False)
+    for warning in report.document.warnings:
+        complain(warning, "warning")
+    data = spec_draft(report).encode()
+    if printed:
+        _show_bytes(data)
+    else:
+        publish({out.name: data}, out.parent, manuscript.opened)
+        show_text([harmless(f"Wrote {out}. Its comments say what was inferred, and what to add.")])
+
+
+COMMANDS = (init, build, render, extract, shipped)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.statements import EQUALITIES, Statement
+from kernelproof.latex.statements import EQUALITIES, Member, Statement
 from kernelproof.latex.tree import Node
+from kernelproof.verify.judge import with_sign
 from kernelproof.verify.meanings import Defined, Meaning
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.scope import Key, Pattern, Scope, letters_in, pattern_of, plain_letters
@@ -45,17 +46,30 @@ def place(statements: Sequence[tuple[Block, Statement]], base: Scope) -> list[Pl
     for block, statement in statements:
         here = Placed(block, statement, scope)
         placed.append(here)
-        if not is_setting(block, statement) and (found := definition_in(statement, scope)):
-            at_end, pattern, readings = found
-            name = statement.nodes[-1 if at_end else 0]
-            name = name if pattern_of(name) else name.factors[-1]
-            line = block.source.line_at(statement.span[0])
-            link = len(statement.relations) - 1 if at_end else 0
-            here.defines[link] = f"it introduces ${to_latex(name)}$"
-            meaning = defined(pattern, readings, scope, name, line)
-            here.scope = scope = scope.with_names({pattern.key: meaning})
-            _explain_earlier(placed, pattern.key, meaning)
+        for case in () if is_setting(block, statement) else sign_cases(statement):
+            if found := definition_in(case, scope):
+                at_end, pattern, readings = found
+                name = case.nodes[-1 if at_end else 0]
+                name = name if pattern_of(name) else name.factors[-1]
+                link = len(case.relations) - 1 if at_end else 0
+                here.defines[link] = f"it introduces ${to_latex(name)}$"
+                meaning = defined(
+                    pattern, readings, scope, name, block.source.line_at(case.span[0])
+                )
+                here.scope = scope = scope.with_names({pattern.key: meaning})
+                _explain_earlier(placed, pattern.key, meaning)
     return placed
+
+
+def sign_cases(statement: Statement) -> Iterator[Statement]:
+    """r_{1,2} = a ± b defines two names, and any other formula with ± none."""
+    name = statement.nodes[0]
+    if not any(node.text in ("\\pm", "\\mp") for side in statement.nodes for node in side.walk()):
+        yield statement
+    elif (pair := name.factors[0]).kind == "subscript" and len(pair.children) == 3:
+        for which in (0, 1):
+            members = (Member(with_sign(m.node, which, pair), m.span) for m in statement.members)
+            yield replace(statement, members=tuple(members))
 
 
 def _explain_earlier(placed: list[Placed], key: Key, meaning: Meaning) -> None:

@@ -71,6 +71,8 @@ def stray_name(relation: Relation) -> Node | None:
         return None
     letter = (name.children or (name,))[0].text
     kin = [m for key, m in scope.names.items() if key.letter == letter and key.slots]
+    # Where the paper itself defines r_1 by a formula, it may well define r_2 in words.
+    kin = [meaning for meaning in kin if not isinstance(meaning, Defined)]
     if name.kind == "letter":
         return name if any(isinstance(m, Levels) for m in kin) else None
     return name if kin and name.children[1].kind == "number" and len(name.children) == 2 else None

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from types import FrameType
 
-from kernelproof.errors import LimitError
+from kernelproof.errors import KernelproofError, LimitError
 
 CLAIM_SECONDS = 5.0
 CLAIM_BYTES = 2 * 1024**3
@@ -30,23 +30,27 @@ class _Timeout(BaseException):
 
 @dataclass
 class _State:
-    seconds: float = CLAIM_SECONDS
     tasks: int = 0
+    # Only a program may hand itself over to a child process, never a library.
+    is_program: bool = False
     active: bool = False
     # Shared with the supervisor: the number of the task at work, or 0.
     beat: mmap.mmap | None = None
+    # Where output goes between tasks and during them, since FLINT prints its own last words.
+    outputs: tuple[tuple[int, int], ...] = ()
     skipped: dict[int, str] = field(default_factory=dict)
 
 
 _state = _State()
 
 
-def set_seconds(seconds: float) -> None:
-    _state.seconds = seconds
+def own_process() -> None:
+    """Say that this process is ours, so that `supervise` may act."""
+    _state.is_program = True
 
 
 def _past_time() -> str:
-    return f"it is past the limit of {_state.seconds:g} s of computing for one claim"
+    return f"it is past the limit of {CLAIM_SECONDS:g} s of computing for one claim"
 
 
 def _past_memory() -> str:
@@ -69,10 +73,13 @@ def limited() -> Iterator[None]:
         raise LimitError(reason)
     timed = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
     earlier = signal.signal(signal.SIGVTALRM, _alarm) if timed else None
+    # Python's limit on digits guards against slow conversions, as the timer does here.
+    digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
     try:
         try:
             _state.active = True
-            _arm(_state.tasks, _state.seconds if timed else None)
+            _arm(_state.tasks, CLAIM_SECONDS if timed else None)
             yield
         finally:
             _state.active = False
@@ -83,7 +90,15 @@ def limited() -> Iterator[None]:
         raise LimitError(_past_memory()) from None
     except RecursionError:
         raise LimitError("it is nested too deeply, through its definitions") from None
+    except KernelproofError:
+        raise
+    except Exception as error:
+        # One odd formula must not cost a referee the whole report.
+        if not _state.is_program or os.environ.get("KERNELPROOF_DEBUG"):
+            raise
+        raise LimitError(f"it met a bug in kernelproof ({type(error).__name__})") from None
     finally:
+        sys.set_int_max_str_digits(digits)
         if timed:
             signal.signal(signal.SIGVTALRM, earlier)
 
@@ -94,6 +109,8 @@ def _arm(task: int, seconds: float | None) -> None:
         signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
     if _state.beat is not None:
         _state.beat[:8] = task.to_bytes(8)
+        for stream, target in enumerate(_state.outputs[bool(task)], 1):
+            os.dup2(target, stream)
         signal.setitimer(signal.ITIMER_PROF, seconds + GRACE_SECONDS if seconds else 0)
 
 
@@ -102,7 +119,7 @@ def supervise() -> None:
 
     Call it before any output is written. It does nothing where there is no fork.
     """
-    if not hasattr(os, "fork") or _state.beat is not None:
+    if not (_state.is_program and hasattr(os, "fork")) or _state.beat is not None:
         return
     beat = mmap.mmap(-1, 8)
     while True:
@@ -110,13 +127,27 @@ def supervise() -> None:
         sys.stderr.flush()
         beat[:8] = bytes(8)
         if (child := os.fork()) == 0:
-            _state.beat = beat
+            nowhere = os.open(os.devnull, os.O_WRONLY)
+            _state.beat, _state.outputs = beat, ((os.dup(1), os.dup(2)), (nowhere, nowhere))
+            if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+                signal.signal(signal.SIGINT, _interrupt_once)
             _limit_memory()
             return
         code, task = _wait(child), int.from_bytes(beat[:8])
-        if not task or -code not in (signal.SIGPROF, signal.SIGABRT, signal.SIGSEGV, signal.SIGKILL):
+        if not task or -code not in (
+            signal.SIGPROF,
+            signal.SIGABRT,
+            signal.SIGSEGV,
+            signal.SIGKILL,
+        ):
             os._exit(code if code >= 0 else 128 - code)
         _state.skipped[task] = _past_time() if -code == signal.SIGPROF else _past_memory()
+
+
+def _interrupt_once(_: int, __: FrameType | None) -> None:
+    """Ctrl-C comes twice: from the terminal, and from the supervisor."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
 
 
 def _wait(child: int) -> int:

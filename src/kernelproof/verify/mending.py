@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
+from kernelproof.errors import LimitError
 from kernelproof.latex.printer import join
 from kernelproof.verify.causes import trace
 from kernelproof.verify.claims import Chain, Claim, Outcome
 from kernelproof.verify.counted import explain
+from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
 from kernelproof.verify.repair.abbreviations import Definition, definitions, is_worth_trying
 from kernelproof.verify.repair.draft import SMALL, Candidate, Draft, one_line
@@ -22,18 +25,21 @@ def mend_part(chains: list[Chain], region: Region) -> None:
     if not faulty:
         return
     with precisely():
-        explain([claim for chain in faulty for claim in chain.claims], region)
+        with suppress(LimitError), limited():
+            explain([claim for chain in faulty for claim in chain.claims], region)
         repairs = {chain: _repair(chain, chains) for chain in faulty if chain.signs}
         # Each chain rests on one changed definition at most, so no two changes interfere.
         settled = set[Chain]()
         for definition in definitions(chains):
             involved = {definition.claim.chain, *(user.chain for user in definition.users)}
-            if not involved & settled and _redefine(definition, repairs, chains):
-                settled |= involved
+            with suppress(LimitError), limited():
+                if not involved & settled and _redefine(definition, repairs, chains):
+                    settled |= involved
         for chain, found in repairs.items():
             if found is not None:
                 record(chain, found)
-        trace(chains)
+        with suppress(LimitError), limited():
+            trace(chains)
 
 
 def _repair(chain: Chain, chains: list[Chain]) -> Repair | None:
@@ -43,7 +49,9 @@ def _repair(chain: Chain, chains: list[Chain]) -> Repair | None:
         if other.block is chain.block and other.nodes and other.spans != chain.spans
     )
     misconceived = any(claim.true_of for claim in chain.claims)
-    return ChainSearch(chain, frozenset(beside), misconceived).best()
+    with suppress(LimitError), limited():
+        return ChainSearch(chain, frozenset(beside), misconceived).best()
+    return None
 
 
 def _redefine(

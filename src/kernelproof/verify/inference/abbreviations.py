@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from kernelproof.latex.statements import Member, Statement
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.verify.definitions import defined, definition_in
+from kernelproof.verify.definitions import defined, definition_in, sign_cases
 from kernelproof.verify.inference.bindings import Binding
 from kernelproof.verify.inference.evidence import agrees, relation_of
 from kernelproof.verify.inference.forms import INDEX_LETTERS, generating_sum
 from kernelproof.verify.inference.levels import summed_levels
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.reuse import role_of
-from kernelproof.verify.judge import judge, with_sign
+from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Levels, Meaning
 from kernelproof.verify.ranges import free_indices
 from kernelproof.verify.scope import (
@@ -31,19 +30,8 @@ from kernelproof.verify.scope import (
 
 def bind_definition(reading: Reading, at: int) -> None:
     _tie(reading, at)
-    for statement in _cases(reading.statement(at)):
+    for statement in sign_cases(reading.statement(at)):
         _define(reading, at, statement)
-
-
-def _cases(statement: Statement) -> Iterator[Statement]:
-    """r_{1,2} = a ± b defines two names, and any other formula with ± none."""
-    name = statement.nodes[0]
-    if not any(node.text in ("\\pm", "\\mp") for side in statement.nodes for node in side.walk()):
-        yield statement
-    elif (pair := name.factors[0]).kind == "subscript" and len(pair.children) == 3:
-        for which in (0, 1):
-            members = (Member(with_sign(m.node, which, pair), m.span) for m in statement.members)
-            yield replace(statement, members=tuple(members))
 
 
 def _define(reading: Reading, at: int, statement: Statement) -> None:
@@ -144,10 +132,9 @@ def _abbreviation(
         own |= {name.text for name in unknown}
     own -= {*pattern.indices, *free_indices(first, scope), *INDEX_LETTERS}
     build = partial(_meaning, pattern, frozenset(own), reading.statement(at), reading.line(at))
-    used = (reading.bindings.history.get(meaning) for _, meaning in uses if meaning)
     return replace(
         reading.binding(at, build(readings, scope)),
-        strong=any(binding and binding.strong for binding in used),
+        strong=any(reading.bindings.is_strong(meaning) for _, meaning in uses if meaning),
         variables=frozenset(own),
         rests_on=frozenset((name.children or (name,))[0].text for name, _ in uses),
         rebuild=partial(build, readings[:1]),
@@ -182,13 +169,13 @@ def _tie(reading: Reading, at: int) -> None:
             relation = relation_of(statement, bindings.scope, *statement.nodes[link : link + 2])
             if old.is_near(reading.home(at)) or judge(relation).verdict != "refuted":
                 continue
-        for other in statement.nodes:
+        for j, other in enumerate(statement.nodes):
             plain = other is not node and not other.find("dots", "order", "series")
             known = plain and not relation_of(statement, bindings.scope, other, other).unknown
             if known and (total.variable in letters_in(other) or pattern_of(other)):
                 _coefficients(reading, at, node, other)
                 reason = f"it introduces ${total.family}_{total.index}$, as the coefficients"
-                reading.placed[at].defines.setdefault(link, reason)
+                reading.placed[at].defines.setdefault(k - (j < k), reason)
                 return
 
 

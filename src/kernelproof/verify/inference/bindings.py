@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from kernelproof.latex.tree import Node
 from kernelproof.verify.inference.homes import Home
-from kernelproof.verify.meanings import Defined, Levels, Meaning
+from kernelproof.verify.meanings import Defined, Length, Levels, Meaning, Parameter
 from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope
 
 MAX_IDLE = 15
@@ -93,6 +93,11 @@ class Bindings:
 
     def stale(self, home: Home) -> frozenset[Meaning]:
         return frozenset(b.meaning for b in self.current.values() if not b.is_near(home))
+
+    def is_strong(self, meaning: Meaning) -> bool:
+        """What a spec fixes is strong too."""
+        binding = self.history.get(meaning)
+        return not isinstance(meaning, Length | Parameter) if binding is None else binding.strong
 
     def is_vague(self, binding: Binding) -> bool:
         """Whether it is defined by things that have no meaning themselves."""

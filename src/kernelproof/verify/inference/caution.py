@@ -144,7 +144,7 @@ class Caution:
         return self._is_firm(relation) or ("proved" in steps and not cues.may_be_solved(block))
 
     def _is_firm(self, relation: Relation) -> bool:
-        return any(self.history[m].strong for m in _meanings(relation) if m in self.history)
+        return any(map(self.reading.bindings.is_strong, _meanings(relation)))
 
     def _is_subject(self, node: Node, relation: Relation) -> bool:
         """Whether a side just names a series or a sequence, or a coefficient of one."""

@@ -77,6 +77,11 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
             continue
         if own and own.key.letter in letters_of(formula):
             continue
-        old = [b for key, b in reading.bindings.current.items() if key.letter == pattern.key.letter]
+        keys = (
+            pattern.key,
+            Key(pattern.key.letter, pattern.key.slots[:1]),
+            Key(pattern.key.letter, (None,)),
+        )
+        old = [reading.bindings.current[key] for key in keys if key in reading.bindings.current]
         if not any(binding.is_near(reading.home(at)) for binding in old):
             yield k

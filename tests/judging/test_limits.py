@@ -1,0 +1,71 @@
+"""A claim past a limit is unchecked, and the others still get their verdicts."""
+
+import json
+import subprocess
+import sys
+import time
+
+import pytest
+from support import check_text
+
+from kernelproof.verify import limits
+
+AROUND = "\\[ 1+1=2 \\]\n\\[ {} \\]\n\\[ 1+1=3 \\]\n"
+
+# The real command, with a prover that misbehaves on the number 77.
+PROGRAM = """
+import sys, flint
+from kernelproof.cli import main
+from kernelproof.verify import judge, limits
+limits.CLAIM_SECONDS = limits.GRACE_SECONDS = 0.3
+def prover(relation):
+    if relation.left.text == "77":
+        {work}
+judge.PROVERS = (prover, *judge.PROVERS)
+main()
+"""
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "(1+z)^{1000000000}=1",
+        "2^{2^{2^{2^{2^2}}}}=1",
+        "100000000!=1",
+        r"[z^{100000000}]\frac1{1-z-z^2}=1",
+        r"\sum_{k=0}^{1000000000}\frac1{k+z}=1",
+        r"\frac1{1-z}=1+z^{999999999999}+\cdots",
+        r"\binom{10^{12}}{10^{11}}=1",
+        r"\sqrt{1-z^{1000000000}}=1-z+\cdots",
+    ],
+)
+def test_a_huge_claim_is_dropped_quickly(formula, monkeypatch):
+    monkeypatch.setattr(limits, "CLAIM_SECONDS", 0.5)
+    start = time.process_time()
+    first, huge, last = (c.outcome for c in check_text(AROUND.format(formula)).claims)
+    assert (first.verdict, huge.verdict, last.verdict) == ("proved", "unchecked", "refuted")
+    assert time.process_time() - start < 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize(
+    ("work", "word"),
+    [
+        ("while True: pass", "computing"),
+        ("flint.fmpz((2**521 - 1) * (2**607 - 1)).factor()", "computing"),
+        ("flint.fmpz_mat(40000, 40000)", "memory"),
+        ("bytearray(3 * 1024**3)", "memory"),
+        ("[][1]", "bug"),
+    ],
+)
+def test_the_command_outlives_a_claim_that_never_returns(tmp_path, work, word, jobs):
+    paper = tmp_path / "paper.tex"
+    paper.write_text(AROUND.format("77=77"))
+    line = [sys.executable, "-c", PROGRAM.format(work=work), "check", "--format", "json"]
+    result = subprocess.run(line + [paper] * jobs, capture_output=True, text=True, timeout=60)
+    data = json.loads(result.stdout)
+    claims = (data["papers"][1]["report"] if jobs > 1 else data)["claims"]
+    assert [claim["verdict"] for claim in claims] == ["proved", "unchecked", "refuted"]
+    assert word in claims[1]["reason"]
+    assert (result.returncode, result.stderr) == (1, "")
