@@ -43,6 +43,11 @@ class Cursor:
             self.unexpected()
 
     def since(self, start: int) -> Span:
+        if start < self.at:
+            first, last = self.tokens[start], self.tokens[self.at - 1]
+            # A macro's arguments lie inside its call, so the last token need not end last.
+            if first.end <= last.start or first is last:
+                return first.start, last.end
         if not self.tokens:
             return 0, 0
         first = self.tokens[min(start, len(self.tokens) - 1)]

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+import string
 from collections.abc import Callable, Container
 from itertools import pairwise
 
 from kernelproof.latex import operators, scripts
 from kernelproof.latex.cursor import Cursor, StopError, hull
+from kernelproof.latex.rows import LAYOUT
 from kernelproof.latex.symbols import (
     ACCENTS,
     BRACKETS,
@@ -42,8 +44,10 @@ _OPENERS = frozenset(("{", *BRACKETS, *FENCES))
 _STOPS = (_LINKS - {"|"}) | _CLOSERS | OPERATIONS | INFIXES
 _STOPS |= {"", ",", ";", "/", "\\cdot", "&", "\\\\", "\\end", *SIGNS}
 _LOOSE = ("sum", "signed", "operation", "relation")
+_LONE_LETTERS = frozenset(string.ascii_letters) - set("doO")
+_BASE_FIRST = ("power", "factorial", "prime", "product", "indexed", "falling", "rising")
 _MATRIX = re.compile(r"\\begin\{((?:[pbBvV]|small)?matrix|cases|dcases|array|subarray|tabular)\}")
-_HELD = "braces, which do not print, hold a sum together"
+_HELD = "braces, which do not print, hold a sum or a relation together"
 
 
 def parse_expression(tokens: list[Token]) -> Node:
@@ -60,6 +64,8 @@ def parse_expression(tokens: list[Token]) -> Node:
 
 def _without_layout(tokens: list[Token]) -> list[Token]:
     """Rows and columns mean something only in a matrix or a stack."""
+    if not any(token.text in LAYOUT or len(token.text) > 6 for token in tokens):
+        return tokens
     found, stacks, depth = list[Token](), list[int](), 0
     for token in tokens:
         text = token.text
@@ -113,6 +119,8 @@ class Parser(Cursor):
             parts.append(scripts.attach(self, symbol, at))
             if len(parts) > 1 or self.peek() != "}":
                 parts.append(operand())
+        if len(parts) > 1 and any(part.kind in (kind, "relation") for part in parts):
+            self.stop(_HELD)
         return parts[0] if len(parts) == 1 else self.node(kind, "", start, *parts)
 
     def expression(self) -> Node:
@@ -142,7 +150,7 @@ class Parser(Cursor):
         """In Σ a_k + b_k, the second term is meant to be summed too."""
         indices: set[str] = set()
         for term in terms:
-            if any(operators.mentions(term, index) for index in indices):
+            if indices and any(operators.mentions(term, index) for index in indices):
                 self.stop("the index of a sum stands in a later term, outside that sum")
             if (last := term.unsigned.factors[-1]).kind == "series":
                 indices.add(last.children[0].text)
@@ -211,8 +219,8 @@ class Parser(Cursor):
         return False
 
     def factor(self) -> Node:
-        start = self.at
-        return scripts.attach(self, self.atom(), start)
+        start, node = self.at, self.atom()
+        return scripts.attach(self, node, start) if self.texts[self.at] in scripts.MARKS else node
 
     def argument(self) -> Node:
         """TeX's rule: a group, or else one token."""
@@ -242,6 +250,10 @@ class Parser(Cursor):
     def braces(self, content: Callable[[], Node] | None = None) -> Node:
         """The content of a group. Its span leaves the braces out."""
         self.expect("{")
+        if self.peek(1) == "}" and ((text := self.peek()) in _LONE_LETTERS or is_digit(text)):
+            self.at += 2
+            token = self.tokens[self.at - 2]
+            return Node("number" if is_digit(text) else "letter", text, (), token[1:3])
         self.deeper()
         outer, self.in_bars = self.in_bars, False
         start, node = self.at, (content or self.relation)()
@@ -283,12 +295,16 @@ class Parser(Cursor):
 
     def atom(self) -> Node:
         start, text, depth = self.at, self.peek(), self.depth
+        if text in _LONE_LETTERS:
+            return self.node("letter", self.take(), start)
         if text == "{":
             node = self.braces()
         else:
             self.deeper()
             node, self.depth = self.unplaced_atom(text), depth
-        return Node(node.kind, node.text, node.children, self.since(start))
+        # Nothing else holds the node yet.
+        node.span = self.since(start)
+        return node
 
     def unplaced_atom(self, text: str) -> Node:
         if is_digit(text) or (text == "." and is_digit(self.peek(1))):
@@ -333,7 +349,10 @@ class Parser(Cursor):
         if (words := words_of(text) or operator_of(text)) is not None:
             return Node("words", plain_words(words))
         if text in ACCENTS or text in FONTS or text in MARKS:
-            return Node("accented", text, (self.argument(),))
+            operand = self.argument()
+            if is_letter(name := f"{text}{{{operand.text}}}") and operand.kind == "letter":
+                return Node("letter", name)
+            return Node("accented", text, (operand,))
         if text in ("\\underbrace", "\\overbrace"):
             operand, mark = self.braces(self.listed), "_" if text == "\\underbrace" else "^"
             return Node(
@@ -460,7 +479,7 @@ def _is_call(node: Node) -> bool:
 def _beside_number(node: Node) -> str | None:
     """Why a number cannot be taken to multiply what stands right after it."""
     first = node
-    while first.kind in ("power", "factorial", "product", "indexed") or first.text == "/":
+    while first.kind in _BASE_FIRST or first.text == "/":
         first = first.children[0]
     if first.kind == "number":
         return "two numbers stand side by side"

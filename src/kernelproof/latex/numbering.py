@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
+from kernelproof.latex.rows import split
 from kernelproof.latex.tokens import Stream, Token, spell
 
 _ONE_NUMBER = ("equation", "multline", "dmath")
@@ -55,12 +56,10 @@ class Numbering:
 
     def number_rows(self, environment: str, tokens: list[Token]) -> tuple[tuple[int, str], ...]:
         """Each numbered row's number, with the offset at which the row ends."""
-        rows, depth = [list[Token]()], 0
-        for token in tokens:
-            depth += token.text.startswith(("{", "\\begin")) - token.text.startswith(("}", "\\end"))
-            rows[-1].append(token)
-            if token.text == "\\\\" and depth == 0 and environment.rstrip("*") in _ROW_NUMBERS:
-                rows.append([])
+        rows = [tokens]
+        if environment.rstrip("*") in _ROW_NUMBERS:
+            parts, cuts = split(tokens, ("\\\\",), brackets=False)
+            rows = [part + cuts[i : i + 1] for i, part in enumerate(parts)]
         found = []
         for row in rows:
             texts = [token.text for token in row]

@@ -37,7 +37,7 @@ def join(parts: Iterable[str]) -> str:
 
 
 def script(text: str) -> str:
-    return text if len(text) == 1 else f"{{{text}}}"
+    return text if len(text) == 1 and text not in "<>=:" else f"{{{text}}}"
 
 
 def to_latex(node: Node, decorate: Decorate | None = None) -> str:

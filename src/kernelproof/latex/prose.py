@@ -24,11 +24,12 @@ class Prose:
 
     def add_formula(self, source: str | None, tokens: list[Token]) -> None:
         """Add an inline formula as its source, or a display, with its full stop if it has one."""
-        ending = re.sub(
-            r"\\label\{.*?\}|\\end\{.*?\}|\\\\|\s", "", "".join(t.text for t in tokens[-60:])
-        )
-        stop = ending.endswith(".") and not ending.endswith(("\\right.", ".."))
-        self.pieces.append(source if source is not None else f" {DISPLAY}{'.' * stop} ")
+        if source is None:
+            text = "".join([token.text for token in tokens[-60:]])
+            ending = re.sub(r"\\label\{.*?\}|\\end\{.*?\}|\\\\|\s", "", text)
+            stop = ending.endswith(".") and not ending.endswith(("\\right.", ".."))
+            source = f" {DISPLAY}{'.' * stop} "
+        self.pieces.append(source)
 
     def before(self, place: int) -> str:
         text = _paragraph(self.pieces[max(0, place - _REACH) : place], -1)

@@ -15,7 +15,7 @@ from kernelproof.latex.source import Source
 from kernelproof.latex.surroundings import BESIDE, STYLES, alters_figure, restyles
 from kernelproof.latex.symbols import DISPLAYS
 from kernelproof.latex.tabular import TABULARS, is_table_of_numbers
-from kernelproof.latex.tokens import PAR, Stream, Token, spell, tokenize
+from kernelproof.latex.tokens import ENDLESS, PAR, Stream, Token, spell, tokenize
 
 _HEADINGS = ("\\chapter", "\\section", "\\subsection", "\\subsubsection")
 _THEOREMS = ("theorem", "lemma", "proposition", "corollary")
@@ -78,6 +78,7 @@ class _Reader:
             **dict.fromkeys(_REFERENCES, self._reference),
             **dict.fromkeys(_UNPRINTED, self._unprinted),
             "\\setcounter": self._setcounter,
+            ENDLESS: lambda token: self._warn(token, "this verbatim text is never closed"),
             "\\caption": self._caption,
             **dict.fromkeys(STYLES, self._style),
             "\\title": self._title,
@@ -122,8 +123,8 @@ class _Reader:
                 self._leave(token.text.removeprefix(LEAVE))
             elif token.text == RUNAWAY:
                 self._warn(token, "a macro expands without end, and is left out")
-            elif self.figure is not None and alters_figure(token.text, self.in_caption):
-                self.figure[1].append(token._replace(text=f"{BESIDE}{token.text} "))
+            elif self.figure is not None and self._beside_pictures(token):
+                continue
             elif self.tables:
                 self.tables[-1].append(token)
             else:
@@ -193,6 +194,12 @@ class _Reader:
         self.stream.accept("*")
         self.stream.argument()
 
+    def _beside_pictures(self, token: Token) -> bool:
+        if self.figure is None or not alters_figure(token.text, self.in_caption):
+            return False
+        self.figure[1].append(token._replace(text=f"{BESIDE}{token.text} "))
+        return True
+
     def _caption(self, first: Token) -> None:
         self.in_caption = True
         self.prose.pieces.append(PAR)
@@ -221,6 +228,9 @@ class _Reader:
         tokens, drawn, depth = list[Token](), False, 0
         self.stream.conditionals.in_mathematics = True
         while (token := self.stream.next()) is not None and token.text != PAR:
+            if len(token.text) == 1 and token.text not in "${}":
+                tokens.append(token)
+                continue
             if token.text in ("\\begin", "\\end"):
                 name = self._text()
                 token = token._replace(text=f"{token.text}{{{name}}}", end=self._end_of(token))
@@ -240,6 +250,8 @@ class _Reader:
         self.stream.conditionals.in_mathematics = False
         if self.tables:
             self.tables[-1] += tokens
+        for token in tokens if self.figure else ():
+            self._beside_pictures(token)
         if not drawn or any(token.text == "=" for token in tokens):
             self._add(kind, environment, first, [*tokens, *[first._replace(text="\\tikz")] * drawn])
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 from dataclasses import dataclass
+from itertools import pairwise
 
 from kernelproof.latex.symbols import (
     BRACKETS,
@@ -27,6 +28,8 @@ ASIDES = CONNECTIVES | {"?", "\\pmod"}
 _OPERATORS = frozenset((*SIGNS, *RELATIONS, *OPERATIONS, "\\cdot", "/"))
 _OPENERS = frozenset((*BRACKETS, *FENCES))
 _CLOSERS = frozenset((*BRACKETS.values(), *FENCES.values()))
+_ENCLOSING = _OPENERS | _CLOSERS | {"{", "}"}
+_CUTTING = frozenset((*LAYOUT, *PUNCTUATION, *ASIDES, "\\&", "\\forall"))
 _TRANSPARENT = re.compile(
     r"\\(?:begin|end)\{(?:split|aligned|gathered|multlined|alignedat|(?:align|gather|equation)\*?)\}"
 )
@@ -46,6 +49,9 @@ def depths(tokens: list[Token], brackets: bool = True) -> list[int]:
     found, depth, opened = [], 0, 0
     for token in tokens:
         text = token.text
+        if text not in _ENCLOSING and len(text) < 7:
+            found.append(depth + opened)
+            continue
         if text == "}" or text.startswith("\\end{"):
             depth -= 1
         elif depth == 0 and brackets and text in _CLOSERS:
@@ -62,14 +68,11 @@ def split(
     tokens: list[Token], separators: Container[str], brackets: bool = True
 ) -> tuple[list[list[Token]], list[Token]]:
     """The parts between the separators that nothing encloses, and those separators."""
-    parts, cuts = [list[Token]()], []
-    for token, depth in zip(tokens, depths(tokens, brackets), strict=True):
-        if depth == 0 and token.text in separators:
-            parts.append([])
-            cuts.append(token)
-        else:
-            parts[-1].append(token)
-    return parts, cuts
+    if places := [i for i, token in enumerate(tokens) if token.text in separators]:
+        levels = depths(tokens, brackets)
+        places = [i for i in places if levels[i] == 0]
+    parts = [tokens[i + 1 : j] for i, j in pairwise([-1, *places, len(tokens)])]
+    return parts, [tokens[i] for i in places]
 
 
 def content(tokens: list[Token]) -> list[Token]:
@@ -78,13 +81,17 @@ def content(tokens: list[Token]) -> list[Token]:
 
 def trimmed(tokens: list[Token]) -> list[Token]:
     """Without the gaps and the punctuation at either end."""
-    kept = [i for i, token in enumerate(tokens) if token.text not in (*LAYOUT, *PUNCTUATION)]
-    return tokens[kept[0] : kept[-1] + 1] if kept else []
+    start, stop = 0, len(tokens)
+    while start < stop and tokens[start].text in LAYOUT + PUNCTUATION:
+        start += 1
+    while start < stop and tokens[stop - 1].text in LAYOUT + PUNCTUATION:
+        stop -= 1
+    return tokens[start:stop]
 
 
 def is_enclosed(tokens: list[Token]) -> bool:
     """Whether the first token opens what the last one closes."""
-    return len(tokens) > 2 and all(depth > 0 for depth in depths(tokens)[1:-1])
+    return len(tokens) > 2 and min(depths(tokens)[1:-1]) > 0
 
 
 def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
@@ -139,13 +146,16 @@ def _continues(last: str, row: list[Token], one_formula: bool) -> bool:
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:
     """Drop what only lays out rows, and put braces round each cell with a bare \\over."""
-    found = [token for token in tokens if not _TRANSPARENT.fullmatch(token.text)]
+    found = [
+        token for token in tokens if len(token.text) < 9 or not _TRANSPARENT.fullmatch(token.text)
+    ]
     for _ in range(3):
         inner = trimmed(found)
         if not inner or not (inner[0].text == "{" or _SYSTEM.fullmatch(inner[0].text)):
             break
-        if is_enclosed(inner) and _has_relation(inner[1:-1]) and not _is_grid(inner[1:-1]):
-            found = inner[1:-1]
+        if not is_enclosed(inner) or not _has_relation(inner[1:-1]) or _is_grid(inner[1:-1]):
+            break
+        found = inner[1:-1]
     # An empty group only steers the spacing round a sign.
     texts = [token.text for token in found]
     empty = {
@@ -162,7 +172,7 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
         and texts[i + 2 : i + 3] not in (["^"], ["_"])
         for j in (i, i + 1)
     }
-    found = [token for i, token in enumerate(found) if i not in empty]
+    found = [token for i, token in enumerate(found) if i not in empty] if empty else found
     if INFIXES.isdisjoint(texts):
         return found
     cells, cuts = split(found, ("&", "\\\\"), brackets=False)
@@ -196,12 +206,14 @@ def _is_grid(tokens: list[Token]) -> bool:
 
 def pieces_of(tokens: list[Token]) -> list[list[Token]]:
     """Cut a row at punctuation, at words, and at a wide gap between two whole formulas."""
+    if not any(t.text in _CUTTING or t.text.startswith("\\text{") for t in tokens):
+        return [tokens] if tokens else []
     pieces, levels = [list[Token]()], depths(tokens)
     relations = [i for i, t in enumerate(tokens) if t.text in RELATIONS and not levels[i]]
     remarks: list[list[Token]] = []
     for i, token in enumerate(tokens):
         text, piece = token.text, pieces[-1]
-        if levels[i] or (len(text) == 1 and text.isalnum()):
+        if levels[i] or not (text in _CUTTING or text.startswith("\\text{")):
             piece.append(token)
             continue
         after = next((t.text for t in tokens[i + 1 : i + 9] if t.text not in LAYOUT), "")
@@ -233,8 +245,6 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             margin = words_of(after) is not None
             if starts and not pending and after not in _OPERATORS and not margin:
                 pieces.append([])
-        else:
-            piece.append(token)
     return [piece for piece in pieces + remarks if piece]
 
 

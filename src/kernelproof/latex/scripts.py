@@ -11,7 +11,7 @@ from kernelproof.latex.tree import Kind, Node
 if TYPE_CHECKING:
     from kernelproof.latex.expression import Parser
 
-_MARKS = ("^", "_", "'", "!")
+MARKS = ("^", "_", "'", "!")
 # After these a script would belong to their last operand, so only braces can have put it there.
 _OPEN = ("sum", "signed", "product", "power", "operation", "relation", "extraction", "series")
 _OPEN_TOO = ("contour", "ranged", "integral", "limit", "derivative")
@@ -20,7 +20,7 @@ _VARIABLES = frozenset("zxtquvwy")
 
 
 def attach(parser: Parser, base: Node, start: int) -> Node:
-    if parser.peek() not in _MARKS:
+    if parser.peek() not in MARKS:
         return base
     if base.kind in _OPEN + _OPEN_TOO or base.text == "/":
         parser.stop("braces, which do not print, are the base of a script", start=start)

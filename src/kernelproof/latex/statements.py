@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
 from kernelproof.latex.cleaning import clean
@@ -10,6 +11,7 @@ from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.rows import (
     ASIDES,
+    LAYOUT,
     Row,
     content,
     is_enclosed,
@@ -26,6 +28,7 @@ from kernelproof.latex.tree import Node, Span
 
 EQUALITIES = ("=", ":=", "=:")
 MAX_TOKENS = 100_000
+_MAX_CONDITIONS = 20
 # Words that join formulas, or announce a side condition, and restrict nothing by themselves.
 _NEUTRAL = re.compile(
     r"(?:(?:and|then|so|thus|hence|therefore|whence|that is|for|every|each|any|all|with|where|if"
@@ -35,6 +38,7 @@ _SUPPOSING = re.compile(r"\b(?:if|for|when|whenever)\b")
 _OTHERWISE = re.compile(r"(?:otherwise|else|o/?w)[ ,.;]*")
 _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
 _CAVEATS = {"?": "a question mark", "\\pmod": "a modulus"}
+_MODULI = ("\\bmod", "\\text{mod", "\\text{(mod")
 _CASES = ("\\begin{cases}", "\\begin{dcases}")
 _INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))
 
@@ -117,6 +121,8 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
         ]
         if not row.statements:
             later = _Reading([], row.conditions + later.conditions, caveat)
+            if len(later.conditions) > _MAX_CONDITIONS:
+                later = _Reading([], row.conditions, "the conditions below it")
         elif row is rows[-1]:
             later = _Reading([], [c for c in row.conditions if not _is_one_value(c)], row.caveat)
     return found[::-1] or [condition for row in rows for condition in row.conditions]
@@ -143,7 +149,7 @@ def _read_row(row: Row) -> _Reading:
     related = [statement for statement in reading.statements if statement.relations]
     if related and len(related) < len(reading.statements):
         reading.caveat = reading.caveat or "a remark beside it"
-    if any(re.match(r"\\bmod$|\\text\{\(?mod", token.text) for token in row.tokens):
+    if any(token.text.startswith(_MODULI) for token in row.tokens):
         reading.caveat = reading.caveat or _CAVEATS["\\pmod"]
     if row.doubt:
         reading.statements = [replace(s, caveat=s.caveat or row.doubt) for s in reading.statements]
@@ -166,7 +172,7 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
         elif piece[-1].text == ":":
             reading.caveat = "a heading before it"
         elif (supposed or i or _is_simple(piece)) and (
-            condition := _condition(piece, supposed or announced or _picks(piece, reading))
+            condition := _condition(piece, supposed or _is_supposed(piece, announced, reading))
         ):
             reading.conditions.append(condition)
             places.append(len(reading.statements))
@@ -184,17 +190,21 @@ def _is_simple(piece: list[Token]) -> bool:
 
 def _shared_out(reading: _Reading, places: list[int]) -> _Reading:
     """In "A if a, B if b" and in "for a, A; for b, B", each formula has its own conditions."""
+    runs: dict[int, list[Statement]] = {}
+    for place, condition in zip(places, reading.conditions, strict=True):
+        runs.setdefault(place, []).append(condition)
     statements = []
     for k, statement in enumerate(reading.statements):
-        if places[0] == 0:
-            own = max(place for place in places if place <= k)
-        else:
-            own = min((place for place in places if place > k), default=-1)
-        conditions = (
-            c for c, place in zip(reading.conditions, places, strict=True) if place == own
-        )
-        statements.append(replace(statement, conditions=(*statement.conditions, *conditions)))
+        nearest = bisect_right(places, k) - (places[0] == 0)
+        own = runs[places[nearest]] if nearest < len(places) else []
+        statements.append(replace(statement, conditions=(*statement.conditions, *own)))
     return _Reading(statements, [], reading.caveat)
+
+
+def _is_supposed(piece: list[Token], announced: bool, reading: _Reading) -> bool:
+    """In "A if n = 0, k = 1, a_n = 2 if ...", the conditions end before a_n."""
+    further = bool(reading.conditions) and [token.text for token in piece[1:2]] != ["="]
+    return (announced and not further) or _picks(piece, reading)
 
 
 def _picks(piece: list[Token], reading: _Reading) -> bool:
@@ -202,7 +212,7 @@ def _picks(piece: list[Token], reading: _Reading) -> bool:
     texts = [token.text for token in piece if token.text not in "()"]
     if texts[1:2] != ["="] or texts[0] not in _INDEX_LETTERS or not all(map(is_digit, texts[2:])):
         return False
-    return any(texts[0] in _letters(statement) for statement in reading.statements)
+    return any(texts[0] in _letters(statement) for statement in reading.statements[-5:])
 
 
 def _letters(statement: Statement) -> set[str]:
@@ -287,7 +297,7 @@ def _listing(tokens: list[Token]) -> Member:
 
 
 def _sequence(tokens: list[Token]) -> Statement | None:
-    text = "".join(token.text for token in content(tokens))
+    text = "".join([token.text for token in tokens if token.text not in LAYOUT])
     if not re.fullmatch(r"(?:-?\d+,){3,}(?:-?\d+|,?\\dots)?[,.;]?(?:\\dots)?[,.;]?", text):
         return None
     return Statement((_listing(content(trimmed(tokens))),))

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from kernelproof.latex.source import Source
 
 SPACE, PAR = " ", "\\par"
+# Stands for verbatim text that runs to the end of its file.
+ENDLESS = "\\endless verbatim text"
 
 
 class Token(NamedTuple):
@@ -27,7 +29,7 @@ _TOKEN = re.compile(
         %[^\r\n]*(?:(?>\r\n|\r|\n)(?![ \t]*[\r\n])[ \t]*)?
       | \\begin\s*\{
         (?P<verbatim>verbatim\*?|Verbatim|lstlisting|minted|comment|alltt|filecontents\*?)\}
-        (?s:.*?)(?:\\end\s*\{(?P=verbatim)\}|\Z)
+        (?s:.*?)(?:\\end\s*\{(?P=verbatim)\}|(?P<endless>\Z))
       | \\(?:verb\*?|lstinline)(?P<fence>[^A-Za-z\s{\[])[^\r\n]{0,1000}?(?P=fence)
       | \\(?:url|href)\s*\{[^{}\r\n]*\}
     )
@@ -59,7 +61,9 @@ def tokenize(source: Source) -> list[Token]:
         elif kind == "control_space":
             text = "\\ "
         elif kind == "skip":
-            continue
+            if match["endless"] is None:
+                continue
+            text = ENDLESS
         add(new(Token, (text, start, end, source)))
     return tokens
 

@@ -1,0 +1,223 @@
+"""Seeded formulas and documents, generated and mangled."""
+
+import io
+import random
+import re
+import tarfile
+import zipfile
+from collections import Counter
+from contextlib import suppress
+from fractions import Fraction
+from math import comb
+
+import pytest
+from support import BARE_SPEC, SHEET, check_text
+
+from kernelproof.errors import KernelproofError
+from kernelproof.latex.manuscript import open_manuscript
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.reader import read_document
+from kernelproof.latex.source import Source
+from kernelproof.latex.statements import parse_formula, parse_statements
+from kernelproof.latex.tabular import grid_of
+from kernelproof.latex.tikz import read_pictures
+
+words = str.split
+POINT = {"z": Fraction(3, 7), "u": Fraction(-5, 2), "\\alpha": Fraction(11, 3)}
+ATOMS = words(r"z u n k 1 2 10 0.5 \alpha f_0 a_{n+1} G_{j,k} \infty \dots \hat{h} W^+ \emptyset d")
+FORMS = r"""
+    @+@ | @-@ | -@ | @\pm @ | @@ | @@ | @\cdot @ | @/@ | \frac{@}{@} | {@\over @} | (@) | (@) | [@]
+    | \left(@\right) | \{@\} | (@,@) | {@} | @^{@} | @_{@} | (@)^{@} | @' | @! | (@)!! | \sqrt{@}
+    | \sqrt[3]{@} | \binom{@}{@} | {@\choose @} | \binom{n;1,3,1}{@} | [z^{@}]@ | [@\ge @] | \log @
+    | \exp(@) | \sin^2 @ | \sum_{i=0}^{@}@ | \sum_{i>0}@ | \prod_{j=1}^{@}@ | \sum_{i,j\ge0}@
+    | \sum_{@\in @}@ | \sum_{\substack{@\\ @}}@ | \lim_{z\to @}@ | \int_{@}^{@}@ | \oint @dv
+    | \frac{d}{dz}@ | \frac{\partial^2 @}{\partial u^2} | \left|@\right| | \lfloor @\rfloor | O(@)
+    | @\cup @ | @*@ | \{@:@<@\} | \left.@\right|_{z=@} | @^{\underline{@}} | @^{\overline{@}}
+    | \overline{@} | \underbrace{@}_{@} | \operatorname{Res}@ | {@\atop @} | {@\brace @} | [@,@)
+    | \langle @\rangle | \begin{pmatrix}@&@\\ @&@\end{pmatrix} | f^{(@)}(@)
+"""
+SHAPES = [shape.strip() for shape in re.split(r"\s\|\s", FORMS)]
+NOISE = words(r"""
+    { } { } ( ) [ ] ^ _ & \\ = = , . ; : | ! ' ? $ $$ # ~ % 0 1 7 x \left \right \left. \right|
+    \over \frac \sqrt \binom \sum \text \text{if} \quad \begin{cases} \end{cases} \begin{array}
+    \end{array} \begin{split} \end{split} \not \rm \mathbf \stackrel \genfrac \substack
+    \underbrace \prime \pmod \hskip \boxed \le \dots \vdots \multicolumn ² ₁ − é ٣ 𝑥 \
+""")
+COMMANDS = words(r"""
+    \def \let \newcommand \renewcommand \newenvironment \edef \global \newif \iffalse \iftrue \ifx
+    \else \fi \ifnum \if \begin \end \input \section \item \[ \] \( \) #1 #2 \verb \label \tag
+    \newtheorem \begin{figure} \end{figure} \begin{tikzpicture} \end{tikzpicture} \begin{tabular}
+    \end{tabular} \begin{align} \end{align} \endinput \setcounter \tikzset \foreach \a \b
+    \NewDocumentCommand
+""")
+DOCUMENT = r"""\documentclass{article}\newtheorem{lemma}{Lemma}[section]
+\newcommand{\a}[2][1]{\frac{#1}{#2}}\def\b#1.#2{(#1)^{#2}}\newenvironment{eq}{\[}{\]}\newif\ifdraft
+\begin{document}\section{One $x$}\begin{lemma}\label{l} Let $C=1+zC^2$. Then
+\begin{align} \a{1-z}&=1+z+\cdots \\ \b1+z.2&=1+2z+z^2,\quad\text{for $n\ge0$}\tag{a}\end{align}
+\end{lemma}\ifdraft $1=2$\else
+\begin{eq} a_n=\begin{cases}1&n=0\\2&\text{otherwise}\end{cases}\end{eq}\fi
+\begin{tabular}{l|rr} $n$&0&1\\\hline 0&1&\multicolumn{1}{c}{2}\\ 1&3&4\end{tabular}
+\begin{figure}\begin{tikzpicture}[scale=0.5]\foreach\x in{0,...,3}{\draw[red,->](\x,0)--++(1,1);}
+\end{tikzpicture}\caption{A $k$}\end{figure}\end{document}"""
+
+
+def formula(rng, depth):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice(ATOMS) + " "
+    return re.sub("@", lambda _: formula(rng, depth - 1), rng.choice(SHAPES))
+
+
+def mangled(rng, text, noise):
+    tokens = re.findall(r"\\(?:begin|end)\{\w+\}|\\[A-Za-z]+|.", text, re.DOTALL)
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randrange(len(tokens) + 1)
+        new = rng.choice([[], [rng.choice(noise) + " "], tokens[at : at + 2] * 2])
+        tokens[at : at + rng.randint(0, 2)] = new
+    return "".join(tokens)
+
+
+def arithmetic(rng, depth):
+    """A factor in one of its many spellings, and its value at POINT."""
+    if depth == 0:
+        n = rng.randint(1, 12)
+        return rng.choice([*((f"{x} ", v) for x, v in POINT.items()), (f"({n})", Fraction(n))])
+    (a, x), (b, y) = arithmetic(rng, depth - 1), arithmetic(rng, depth - 1)
+    left, right = rng.choice([("(", ")"), ("\\left(", "\\right)"), ("\\Bigl(\\,", "\\Bigr)")])
+    choices = [
+        (f"{left}{a}+{b}{right}", x + y),
+        (f"{left}-{a}−{b}{right}", -x - y),
+        (f"{left}{a}{rng.choice(['', '×', chr(92) + 'cdot ', chr(92) + ','])}{b}{right}", x * y),
+        (f"{left}1-2({a}){rng.choice(['^2', '^{2}', '²'])}{b}{right}", 1 - 2 * x * x * y),
+        (f"{left}\\frac12{a}+\\tbinom52{b}{right}", x / 2 + comb(5, 2) * y),
+        (f"{left}{left}{a}{right}^3-3!{b}{right}", x**3 - 6 * y),
+    ]
+    if y:
+        spellings = [f"\\dfrac{{{a}}}{{{b}}}", f"{{{a}\\over {b}}}", f"({a}/{b})"]
+        choices += [(rng.choice(spellings), x / y), (f"\\left({a}\\over {b}\\right)", x / y)]
+    return rng.choice(choices)
+
+
+def value(node):
+    parts = [value(child) for child in node.children]
+    match node.kind:
+        case "number":
+            return Fraction(node.text)
+        case "letter":
+            return POINT[node.text]
+        case "sum" | "group":
+            return sum(parts)
+        case "signed":
+            return parts[0] if node.text == "+" else -parts[0]
+        case "product":
+            return parts[0] * value(node.with_children(node.children[1:])) if parts else 1
+        case "fraction":
+            return parts[0] / parts[1]
+        case "power":
+            return parts[0] ** parts[1]
+        case "binomial":
+            return comb(*map(int, parts))
+        case "factorial":
+            return {3: 6}[parts[0]]
+    raise AssertionError(node)
+
+
+def read_nodes(text):
+    statements = parse_formula(text)
+    nodes = [node for s in statements for part in (s, *s.conditions) for node in part.nodes]
+    return [node for node in nodes if not node.find("unreadable", "malformed")]
+
+
+def assert_reads_back(node, text):
+    if node.kind != "sequence":
+        printed = to_latex(node)
+        again = parse_formula(f"y=\\left\\langle {printed}\\right\\rangle")[0].nodes[1]
+        assert again.children == (node,), (text, printed)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_spelling_has_its_value(seed):
+    rng = random.Random(seed)
+    for _ in range(100):
+        text, expected = arithmetic(rng, rng.randint(1, 3))
+        assert value(parse_formula(text)[0].nodes[0]) == expected, text
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_what_is_printed_reads_back_and_no_letter_is_dropped(seed):
+    rng, read = random.Random(seed), 0
+    for _ in range(400):
+        text = formula(rng, 3)
+        for node in read_nodes(f"y=\\langle {text}\\rangle")[1:]:
+            read += 1
+            assert_reads_back(node.children[0], text)
+            typed, printed = (
+                Counter(re.findall(r"[a-zA-Z2-9]", re.sub(r"\\[A-Za-z]+", "", t)))
+                for t in (text, to_latex(node))
+            )
+            assert not typed - printed, text
+    assert read > 250
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_mangled_formulas_never_crash(seed):
+    rng = random.Random(seed)
+    for _ in range(500):
+        text = mangled(rng, f"{formula(rng, 2)}={formula(rng, 2)}", NOISE)
+        for node in read_nodes(text):
+            assert 0 <= node.span[0] <= node.span[1] <= len(text), text
+            assert_reads_back(node, text)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_mangled_documents_never_crash(seed):
+    rng, blocks = random.Random(seed), 0
+    for _ in range(80):
+        text = mangled(rng, mangled(rng, DOCUMENT, COMMANDS), NOISE)
+        for block in read_document(Source("paper.tex", text)).blocks:
+            blocks += 1
+            assert 0 <= block.start < block.end <= len(text), text
+            assert len(block.before + block.after) < 2 * len(text)
+            parse_statements(block.tokens, block.environment)
+            grid_of(block.tokens)
+            with suppress(KernelproofError):
+                read_pictures(block.tokens)
+    assert blocks > 200
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_formula_gets_a_verdict(seed):
+    rng = random.Random(seed)
+    for _ in range(60):
+        text = f"\\[{formula(rng, 2)}={formula(rng, 2)}\\]"
+        assert check_text(text, rng.choice([None, BARE_SPEC]), mend=False).claims, text
+
+
+def test_every_formula_of_the_sheet_reads_back():
+    for block in open_manuscript(SHEET).read().blocks:
+        for statement in parse_statements(block.tokens, block.environment):
+            for node in statement.nodes:
+                if not node.find("unreadable", "malformed"):
+                    assert_reads_back(node, block.text)
+
+
+@pytest.mark.parametrize("mode", ["zip", "w", "w:gz"])
+def test_a_damaged_archive_is_read_or_refused(mode, tmp_path):
+    rng, packed, data = random.Random(1), io.BytesIO(), DOCUMENT.encode()
+    if mode == "zip":
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr(zipfile.ZipInfo("a/main.tex"), data, zipfile.ZIP_DEFLATED)
+    else:
+        with tarfile.open(fileobj=packed, mode=mode) as tar:
+            member = tarfile.TarInfo("a/main.tex")
+            member.size = len(data)
+            tar.addfile(member, io.BytesIO(data))
+    refused = 0
+    for _ in range(150):
+        damaged = bytearray(packed.getvalue()[:1500])
+        damaged[rng.randrange(len(damaged))] = rng.randrange(256)
+        (tmp_path / "paper").write_bytes(damaged[: rng.choice([None, None, len(damaged) // 2])])
+        try:
+            open_manuscript(tmp_path / "paper").read()
+        except KernelproofError:
+            refused += 1
+    assert refused > 10
