@@ -72,7 +72,8 @@ def test_a_true_step_between_wrong_members_serves_the_fault(check):
 
 
 def test_a_cause_that_reaches_a_theorem_comes_first(specs):
-    text = f"\\[r_1r_2=2\\]\n\\[{CLOSED}\\]\n\\begin{{theorem}}\\[{SERIES}\\]\\end{{theorem}}\n\\[m_1=z\\]"
+    theorem = rf"\begin{{theorem}}\[{SERIES}\]\end{{theorem}}"
+    text = "\n".join([r"\[r_1r_2=2\]", rf"\[{CLOSED}\]", theorem, r"\[m_1=z\]"])
     report = check_text(text, specs["motzkin"])
     ranked = [(root.claim.first_line, root.affects) for root in report.root_causes]
     assert ranked == [(2, "theorem"), (4, "result"), (1, "step")]

@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 
 from kernelproof.algebra.series import valuation
+from kernelproof.errors import LimitError
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Relation
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.judge import holds
+from kernelproof.verify.limits import limited
 from kernelproof.verify.provers.printed_series import is_truncated, read_series
 from kernelproof.verify.repair.gauge import FAILURES, Gauge
 from kernelproof.verify.repair.names import known_names
@@ -26,7 +28,7 @@ from kernelproof.verify.repair.premises import (
     prints_series,
     swapped,
 )
-from kernelproof.verify.scope import letters_in
+from kernelproof.verify.scope import letters_in, pattern_of
 from kernelproof.verify.witness import is_model_name
 
 # How many earlier faults each fault is tried against, besides the first few of its part.
@@ -58,7 +60,8 @@ class _Fault:
     def is_implicit(self) -> bool:
         """Whether it is an equation for its names, and no formula for its left side."""
         left, right = self.link.left, self.link.right
-        if not is_model_name(self.claim.chain.nodes[0], self.claim.chain.scope):
+        subject = self.claim.chain.nodes[0]
+        if not (pattern_of(subject) or subject.kind == "call" or is_model_name(subject, self.claim.chain.scope)):
             return counts_paths(left) and left.node.kind != "extraction"
         return left.node in right.parts
 
@@ -130,7 +133,8 @@ def trace(chains: list[Chain]) -> None:
                 fault = _Fault(claim, link, truths)
                 if chain.judge is None and not claim.follows_from:
                     suspects = dict.fromkeys(earlier[:4] + earlier[-MAX_SUSPECTS:])
-                    _find_causes(fault, [f for f in suspects if f.claim.chain is not chain])
+                    with suppress(LimitError), limited():
+                        _find_causes(fault, [f for f in suspects if f.claim.chain is not chain])
                 earlier += [fault] * (before is None and claim.outcome.verdict == "refuted")
             before = claim
     _mark_servants(chains)
@@ -146,8 +150,10 @@ def _link(claim: Claim) -> Link | None:
 def _returns_to_truth(before: Claim, claim: Claim) -> bool:
     """Whether a link is false only because an earlier link of its chain left the truth."""
     chain = claim.chain
-    if not chain.edits:
-        return holds(chain.link(before.index, claim.index + 1))
+    if not chain.edits or claim.correction is None:
+        with suppress(LimitError), limited():
+            return holds(chain.link(before.index, claim.index + 1))
+        return False
     # The repair has compared these members already.
     spans = (chain.spans[i] or (-1, -1) for i in (before.index, claim.index + 1))
     return not any(a <= edit.span[0] <= b for a, b in spans for edit in chain.edits)
@@ -206,7 +212,7 @@ def _mark_servants(chains: list[Chain]) -> None:
         fault: Claim | None = None
         for claim in chain.claims:
             fault = claim if claim.outcome.is_fault and fault is None else fault
-            if fault is not None and claim.rewritten is not None:
+            if fault is not None and claim.rewritten is not None and claim.outcome.holds:
                 claim.serves = [fault]
                 pieces |= dict.fromkeys(_pieces(chain.nodes[claim.index + 1]), fault)
         if fault is not None or not chain.nodes or not all(c.outcome.holds for c in chain.claims):

@@ -19,6 +19,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Claim, Relation, Witness
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.judge import holds
+from kernelproof.verify.limits import limited
 from kernelproof.verify.meanings import Fixed, Levels, Meaning
 from kernelproof.verify.parts import Region, part_scope
 from kernelproof.verify.provers.printed_series import is_series, read_series
@@ -66,7 +67,7 @@ def explain(claims: list[Claim], region: Region) -> None:
             _name_paths(claim, witness, counted, solved)
         # The first member is what the result is about, and the links up to here are true.
         if not any(other.outcome.is_fault for other in claim.chain.claims[: claim.index]):
-            with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+            with suppress(UnsupportedError, ZeroDivisionError, CaseSplit), limited():
                 claim.true_of = nearby.find(claim.chain.link(0, claim.index + 1), witness)
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 
-from kernelproof.algebra.algebraic import Algebraic
+from kernelproof.algebra.algebraic import Algebraic, generator, variable
+from kernelproof.algebra.calculus import substitute
+from kernelproof.algebra.conic import Parametrisation
 from kernelproof.algebra.family import CaseSplit, Value, terms_of
 from kernelproof.algebra.series import expand
 from kernelproof.errors import UnsupportedError
@@ -22,7 +25,7 @@ from kernelproof.notation.functions import (
 from kernelproof.notation.lagrange import Lagrange
 from kernelproof.verify.claims import Relation
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.meanings import Fixed, Length, Parameter
+from kernelproof.verify.meanings import Defined, Fixed, Length, Parameter
 from kernelproof.verify.provers.asymptotic import Leading
 from kernelproof.verify.provers.identity import evaluator
 from kernelproof.verify.provers.printed_series import is_series, is_truncated, read_series
@@ -40,7 +43,13 @@ def style_of(scope: Scope, letters: frozenset[str]) -> Style:
                 radical = spelling(key), meaning.value
             elif isinstance(meaning, Fixed) and meaning.kind == "root":
                 roots.append((spelling(key), meaning.value))
-        except UnsupportedError:
+            elif isinstance(meaning, Defined) and key.letter in letters and not meaning.indices:
+                value = Evaluator(meaning.scope()).function(meaning.readings[0])
+                if len(value.roots) == 1 and value == generator(value.roots[0]):
+                    radical = spelling(key), value
+                elif key.slots and value.roots and "u" not in value.variables:
+                    roots.append((spelling(key), value))
+        except (UnsupportedError, ZeroDivisionError, CaseSplit):
             continue
     return Style(radical, tuple(roots), short)
 
@@ -64,7 +73,7 @@ def lagrange_for(value: Value, scope: Scope) -> Lagrange:
                 for k, m in scope.names.items()
                 if isinstance(m, Length) and m.power == conic.period
             )
-            return Lagrange.of(value, conic, next(lengths, "z"), v.letter)
+            return Lagrange.of(value, replace(conic, length="z"), next(lengths, conic.length), v.letter)
     raise UnsupportedError("no substitution is in force")
 
 
@@ -82,7 +91,11 @@ def derive(relation: Relation, before: Node | None = None) -> str:
         value = for_all_indices(left, relation)
         if not any(term.residues for term in terms_of(value)):
             return write_family(value, style)
+        if not any(isinstance(meaning, Parameter) for meaning in scope.names.values()):
+            return _as_coefficient(value, like, style)
         lagrange = _lagrange(Relation(left, "=", left, scope, relation.conditions))
+        if style.short is None and lagrange.x in letters_in(like) - {"z"}:
+            style = replace(style, short=(lagrange.x, lagrange.conic.period))
         if before is not None and _substitutes(before, like, lagrange.v):
             operand = _substituted(before.children[1], lagrange, Evaluator(scope))
             return to_latex(before.with_children((before.children[0], operand)))
@@ -110,6 +123,13 @@ def _lagrange(relation: Relation) -> Lagrange:
     return lagrange_for(for_all_indices(relation.left, relation), relation.scope)
 
 
+def _as_coefficient(value: Value, like: Node, style: Style) -> str:
+    """With no substitution to make it explicit, a coefficient of a closed form has to do."""
+    lengths = [x for x in "zxt" if x in letters_in(like)]
+    plain = Lagrange.of(value, Parametrisation(1, (), variable("z")), next(iter(lengths), "z"))
+    return plain.in_length(replace(style, radical=None, short=(plain.x, 1) if plain.x != "z" else None))
+
+
 def _substitutes(before: Node, after: Node, parameter: str) -> bool:
     """Whether a link only brings in the parameter, under the same coefficient operator."""
     same = before.kind == after.kind == "extraction" and taken_variables(before) == taken_variables(
@@ -122,7 +142,7 @@ def _substituted(node: Node, lagrange: Lagrange, evaluate: Evaluator) -> Node:
     """The formula with the parameter put in, and nothing simplified yet."""
     power = node.kind == "power" and node.children[0].text == lagrange.x
     if node.kind == "root" or power or node.text == lagrange.x:
-        rational = lagrange.conic.rewrite(evaluate.function(node), lagrange.v)
+        rational = lagrange.conic.rewrite(substitute(evaluate.function(node), {lagrange.x: variable("z")}), lagrange.v)
         return parse_formula(write(rational))[0].nodes[0]
     return node.with_children(tuple(_substituted(c, lagrange, evaluate) for c in node.children))
 

@@ -10,11 +10,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from kernelproof.latex.cleaning import clean
+from kernelproof.latex.document import Block
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.macros import Expander
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_statements
-from kernelproof.latex.tokens import spell, tokenize
+from kernelproof.latex.tokens import Token, spell, tokenize
 from kernelproof.latex.tree import Node, Span
 from kernelproof.verify.claims import Chain, Edit
 from kernelproof.verify.scope import plain_letters
@@ -138,8 +139,21 @@ class Draft:
         """Parse the edited source afresh, so that what is verified is what will be written."""
         return self._parse(self.edited(candidate))
 
+    def edited_block(self, candidate: Candidate) -> Block:
+        """Its block with the new tokens in it. The other tokens keep their places."""
+        block, (start, end) = self.chain.block, self.span
+        new = [
+            Token(t.text, start + t.start, start + t.end, block.source)
+            for t in self._tokens(self.edited(candidate))
+        ]
+        inside = [i for i, t in enumerate(block.tokens) if start <= t.start and t.end <= end]
+        return replace(block, tokens=block.tokens[: inside[0]] + new + block.tokens[inside[-1] + 1 :])
+
+    def _tokens(self, text: str) -> list[Token]:
+        return Expander([], self.chain.block.macros).expanded(tokenize(Source("", text)))
+
     def _parse(self, text: str) -> Node:
-        tokens = Expander([], self.chain.block.macros).expanded(tokenize(Source("", text)))
+        tokens = self._tokens(text)
         if self.node.kind == "sequence":
             listed = parse_statements(tokens)[0].nodes[0]
             return Node(listed.kind, self.node.text, listed.children, listed.span)

@@ -18,7 +18,7 @@ from flint import arb, ctx, fmpq, fmpz
 
 from kernelproof.algebra.algebraic import Algebraic, generator
 from kernelproof.algebra.family import CaseSplit
-from kernelproof.algebra.field import Field, Poly, Root, coefficients_in, degree_in, smallness
+from kernelproof.algebra.field import Field, Poly, Root, coefficients_in, degree_in
 from kernelproof.algebra.series import expand
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
@@ -210,10 +210,13 @@ def _log(value: arb) -> float:
 
 
 class Monomials:
-    """Reads c·z^a·u^b··· off its value, for a small whole c and powers of either sign."""
+    """Reads c·z^a·u^b··· off its value, for a small whole c and powers of either sign.
+
+    Just the first four names count, so that the precision is enough.
+    """
 
     def __init__(self, names: Iterable[str]) -> None:
-        self._primes = {name: _prime(name) for name in sorted(names, key=smallness)[:4]}
+        self._primes = {name: _prime(name) for name in list(dict.fromkeys(names))[:4]}
         self._reach = {name: 24 if name in ("z", "x") else 8 for name in self._primes}
         scale = math.prod((p ** self._reach[n] for n, p in self._primes.items()), start=fmpz(1))
         self._scale, self._square = arb(scale), scale * scale

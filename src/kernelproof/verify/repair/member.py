@@ -104,7 +104,7 @@ class Member:
             return False
         self._refused.add(text)
         node = draft.reread(candidate)
-        if _is_trivial(relation.left, node) or node.find("malformed", "unreadable"):
+        if _is_trivial(relation, node) or node.find("malformed", "unreadable"):
             return False
         if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
             return False
@@ -292,8 +292,11 @@ class Member:
                 yield Candidate(found.cost + 1, edits)
 
 
-def _is_trivial(left: Node, right: Node) -> bool:
-    return letters_in(right) <= letters_in(left) and left in right.walk()
+def _is_trivial(relation: Relation, new: Node) -> bool:
+    """Whether the right side has just become the left one, however spelt."""
+    left = relation.left
+    copied = letters_in(new) <= letters_in(left) and left in new.walk()
+    return new == left or (copied and left not in relation.right.walk())
 
 
 def preference(guess: Guess) -> tuple[float, int]:

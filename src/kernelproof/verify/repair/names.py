@@ -46,10 +46,11 @@ def known_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
 
 
 def present_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
-    """The names that cost nothing to evaluate: the formulas' own, the variables and the roots."""
+    """The names that cost nothing to evaluate: the formulas' own, variables, abbreviations, roots."""
     found = [atom(letter) for letter in sorted(scope.variables)]
     for key, meaning in scope.names.items():
-        if isinstance(meaning, Fixed) and meaning.kind in ("length", "root", "radical"):
+        plain = isinstance(meaning, Defined) and not meaning.indices and not meaning.calls
+        if plain or (isinstance(meaning, Fixed) and meaning.kind in ("length", "root", "radical")):
             found.append(name_of(key))
     parts = (part for formula in formulas for part in formula.walk())
     return found + [part for part in parts if part.kind in ("subscript", "call")]

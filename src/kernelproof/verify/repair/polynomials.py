@@ -13,8 +13,9 @@ from kernelproof.algebra.series import expand
 from kernelproof.latex.tree import Node
 from kernelproof.notation.functions import Style, first_terms, write
 from kernelproof.notation.polynomials import bracketed, width
+from kernelproof.verify.claims import Edit
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.provers.printed_series import read_series
+from kernelproof.verify.provers.printed_series import is_truncated, read_series
 from kernelproof.verify.repair.draft import SMALL, Candidate, Draft
 from kernelproof.verify.repair.gauge import FAILURES, ball, is_negative
 from kernelproof.verify.repair.solving import Solver, times
@@ -45,7 +46,9 @@ def series_edits(
         return
     pairs = zip(printed.terms, wanted, strict=True)
     changes = [_term(draft, term, c, solver, style) for term, c in pairs if evaluate(term) != c]
-    found = sum(changes, Candidate(0, ()))
+    found, end = sum(changes, Candidate(0, ())), draft.span[1]
+    if draft.node.kind == "sum" and not is_truncated(draft.node) and not evaluate.scope.open_series:
+        found += Candidate(0, (Edit((end, end), "+\\cdots"),))
     yield found if len(changes) <= _MOST_SLIPS else Candidate(SMALL + 0.5, found.edits)
 
 

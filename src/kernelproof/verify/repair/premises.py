@@ -78,8 +78,10 @@ class Premise:
 
     def gauge(self, scope: Scope) -> Gauge:
         if scope not in self._gauges:
-            changed = replace(scope.with_names(self.names), assumed=self.names)
-            self._gauges[scope] = Gauge(Evaluator(changed if self.names else scope))
+            # Whether a series has its dots is beside the point here.
+            changed = replace(scope.with_names(self.names), assumed=self.names, open_series=True)
+            changed.values.update({} if self.names else scope.values)
+            self._gauges[scope] = Gauge(Evaluator(changed))
         return self._gauges[scope]
 
     def applied(self, link: Link) -> Relation:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from kernelproof.errors import LimitError
 from kernelproof.latex.printer import join
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Relation
 from kernelproof.verify.derive import derive
-from kernelproof.verify.judge import holds
+from kernelproof.verify.judge import holds, judge
+from kernelproof.verify.limits import limited
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.repair.draft import SMALL, Candidate, Draft, apply_edits
 from kernelproof.verify.repair.draft import one_line as one_line
@@ -32,6 +35,8 @@ class Repair:
     surcharge: float = 0
     # The members that were wrong in step with the one before them, which are no new slips.
     carried: frozenset[int] = frozenset()
+    # How many links are right afterwards, where we could not get to the end.
+    reach: float = math.inf
 
     @property
     def cost(self) -> float:
@@ -57,10 +62,15 @@ class ChainSearch:
     _found: dict[tuple[int, int, Effort], Candidate | None] = field(default_factory=dict)
 
     def best(self) -> Repair | None:
-        best = self._at("quick")
+        best = self._limited("quick")
         if not self.misconceived and (best is None or best.cost > _PLAUSIBLE):
-            best = cheapest(best, self._at("thorough"))
-        return best or self._trusting("derive")
+            best = cheapest(best, self._limited("thorough"))
+        return best or self._limited("derive")
+
+    def _limited(self, effort: Effort) -> Repair | None:
+        with suppress(LimitError), limited():
+            return self._trusting(effort) if effort == "derive" else self._at(effort)
+        return None
 
     def _at(self, effort: Effort) -> Repair | None:
         chain, best = self.chain, self._trusting(effort)
@@ -71,6 +81,9 @@ class ChainSearch:
 
     def _holds(self, relation: Relation) -> bool:
         return self.chain.judge(relation).holds if self.chain.judge else holds(relation)
+
+    def _fails(self, relation: Relation) -> bool:
+        return (self.chain.judge or judge)(replace(relation, explained=False)).is_fault
 
     def _member(self, trusted: int, i: int) -> Member:
         if (trusted, i) not in self._members:
@@ -105,16 +118,18 @@ class ChainSearch:
             right = [j for j in range(i) if j not in changes and not is_truncated(chain.nodes[j])]
             trusted = right[-1] if right else 0
             if not shifted or not outcome.holds:
-                if shifted and (not outcome.is_fault or self._holds(chain.link(trusted, i))):
+                if shifted and not self._fails(chain.link(trusted, i)):
                     continue
                 found = self._edit(trusted, i, effort)
+                carried |= {i} if not outcome.is_fault else set()
             elif is_truncated(chain.nodes[i]) and self._holds(chain.link(trusted, i)):
                 continue
             else:
                 carried.add(i)
                 found = self._carried(trusted, i, changes[i - 1])
             if found is None:
-                return None
+                # The links up to here are right all the same.
+                return Repair(changes, SMALL, reach=i - 1) if changes and effort == "derive" else None
             changes[i] = found
         return Repair(changes, carried=frozenset(carried))
 
@@ -132,7 +147,8 @@ class ChainSearch:
             with suppress(*FAILURES):
                 candidate = draft.whole(derive(relation, previous), SMALL + 1)
                 node = draft.reread(candidate)
-                if self._holds(relation.between(previous or chain.nodes[trusted], node)):
+                before = previous or chain.nodes[trusted]
+                if node != before and self._holds(relation.between(before, node)):
                     return candidate
         return None
 
@@ -140,6 +156,8 @@ class ChainSearch:
         """The left side may be what is mistyped, if the rest agrees with itself."""
         chain = self.chain
         if any(claim.outcome.is_fault for claim in chain.claims[1:]):
+            return None
+        if effort == "thorough" and chain.nodes[0].kind != "sum" and is_model_name(chain.nodes[0], chain.scope):
             return None
         if (found := self._edit(1, 0, effort)) is None or found.cost > SMALL:
             return None
@@ -176,7 +194,8 @@ def record(chain: Chain, found: Repair) -> None:
 
     for claim in chain.claims:
         i = claim.index
-        if changed := [found.changes[j] for j in (i, i + 1) if j in found.changes]:
+        changed = [found.changes[j] for j in (i, i + 1) if j in found.changes]
+        if changed and i < found.reach:
             latex = join([text(i), chain.signs[i] if text(i) else "", text(i + 1)])
             if claim.outcome.is_fault:
                 claim.correction = latex

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from flint import arb
 
+from kernelproof.algebra.field import smallness
 from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.notation.polynomials import multiplied, raised
@@ -91,7 +92,9 @@ class Solver:
         heads = {key.letter for key in scope.names}
         free = {x for x in self._letters if x not in heads and x not in bound}
         free |= {x for x, value in bound.items() if value.variables}
-        return Monomials(free | scope.variables or {"z"})
+        lengths = [m.base for k, m in scope.names.items() if isinstance(m, Length) and k.letter in self._letters]
+        usual = [x for x in "zuwxt" if x in scope.variables]
+        return Monomials([*lengths, *sorted(free, key=smallness), *usual, *sorted(scope.variables)])
 
     @cached_property
     def _names(self) -> list[tuple[Node, arb]]:

@@ -1,0 +1,214 @@
+"""Repairs of a definition. It cannot be false, so its slip shows in the formulas that use it."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+
+from kernelproof.algebra.algebraic import number
+from kernelproof.latex.tree import Node
+from kernelproof.verify.claims import Chain, Claim, Relation
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.judge import holds
+from kernelproof.verify.meanings import Defined, Length, Meaning, Parameter
+from kernelproof.verify.repair.brackets import moved_terms
+from kernelproof.verify.repair.draft import Candidate, Draft, Slip, flaws_in_layout
+from kernelproof.verify.repair.gauge import FAILURES, Gauge
+from kernelproof.verify.repair.member import Guess, Member, preference
+from kernelproof.verify.repair.premises import (
+    Formula,
+    Link,
+    Premise,
+    counts_paths,
+    may_hold,
+    premise_of,
+    prints_series,
+)
+from kernelproof.verify.repair.solving import Solver
+from kernelproof.verify.repair.tokens import dropped_factors, slips
+from kernelproof.verify.scope import Key
+
+MAX_GUESSES = 400
+
+
+@dataclass
+class Definition(ABC):
+    """`claim` gives a name its meaning, and `users` are the other claims that rest on that."""
+
+    claim: Claim
+    users: list[Claim]
+
+    @cached_property
+    def failing(self) -> list[Claim]:
+        return [user for user in self.users if user.outcome.is_fault]
+
+    @abstractmethod
+    def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
+        """Edits below this cost that promise to put the users right, the cheapest first."""
+
+
+@dataclass
+class Abbreviation(Definition):
+    """An explicit definition. `draft` is the member that gives the name its value."""
+
+    key: Key
+    meaning: Defined
+    draft: Draft
+
+    @property
+    def name_index(self) -> int:
+        return 2 * self.claim.index + 1 - self.draft.index
+
+    def _under(self, reading: Node, user: Claim) -> Relation:
+        relation = user.chain.link(user.index, user.index + 1)
+        names = {self.key: replace(self.meaning, readings=(reading,))}
+        return replace(relation, scope=replace(relation.scope.with_names(names), assumed=names))
+
+    @cached_property
+    def failing(self) -> list[Claim]:
+        """A user may have been let off by another member of a faulty defining chain."""
+        if not any(claim.outcome.is_fault for claim in self.claim.chain.claims):
+            return [user for user in self.users if user.outcome.is_fault]
+        return [user for user in self.users if not holds(self._under(self.draft.node, user))]
+
+    def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
+        guesses: list[Guess] = []
+        with suppress(*FAILURES):
+            guesses.extend(guess for guess in self._guesses() if guess.cost < limit)
+        for guess in sorted(guesses, key=preference)[:MAX_GUESSES]:
+            with suppress(*FAILURES):
+                if isinstance(guess, Slip):
+                    if not self._fits(self.draft.swapped(guess.old, guess.new)):
+                        continue
+                    guess = Candidate(guess.cost, guess.write().edits)
+                if self._helps(guess):
+                    yield self.draft, guess
+
+    def _helps(self, candidate: Candidate) -> bool:
+        draft, node = self.draft, self.draft.reread(candidate)
+        broken = flaws_in_layout(draft.edited(candidate)) > flaws_in_layout(draft.whole_text)
+        if broken or node.find("malformed", "unreadable") or not self._fits(node):
+            return False
+        return 2 * sum(holds(self._under(node, u)) for u in self.failing) >= len(self.failing)
+
+    def _fits(self, reading: Node) -> bool:
+        # A name that is new to the definition may itself rest on it.
+        if self.meaning in self.draft.chain.scope.meanings(reading):
+            return False
+        for user in self.failing[:2]:
+            relation, witness = self._under(reading, user), user.outcome.witness
+            at = {x: number(k) for x, k in witness.indices.items()} if witness else {}
+            gauge = Gauge(Evaluator(relation.scope, at))
+            if gauge(reading) is None and not self.meaning.indices:
+                return False
+            if (relation.domain.indices and not at) or may_hold(relation, gauge):
+                return True
+        return False
+
+    def _guesses(self) -> Iterator[Guess]:
+        draft, chain = self.draft, self.draft.chain
+        beyond = 2 * draft.index - self.name_index
+        if 0 <= beyond < len(chain.nodes):
+            # The rest of its own chain says what it should be.
+            if chain.claims[min(beyond, draft.index)].outcome.is_fault:
+                member = Member(draft, chain.link(beyond, draft.index))
+                yield from filter(None, [member.quick() or member.thorough()])
+            return
+        yield from self._solved()
+        yield from itertools.chain(slips(draft, True), moved_terms(draft))
+        yield from dropped_factors(draft, True)
+
+    def _solved(self) -> Iterator[Candidate]:
+        """Where a user has the name just once, that fixes its value."""
+        for user in self.failing[:3]:
+            sides, scope = user.chain.nodes[user.index : user.index + 2], user.chain.scope
+            solver = Solver(Gauge(Evaluator(scope)), self.draft.chain.nodes, thorough=True)
+            for side, other in (sides, sides[::-1]):
+                target = solver.gauge(other)
+                for node, wanted in () if target is None else solver.required(side, target):
+                    if node == self.claim.chain.nodes[self.name_index]:
+                        yield from solver.candidates(self.draft, self.draft.node, wanted)
+
+
+class Equation(Definition):
+    """A recursion or an equation that fixes names. The printed results say what it should be."""
+
+    def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
+        # One result against its equation is as likely to be the slip as the equation is.
+        if len({user.chain for user in self.failing}) < 2 or not (premises := self._premises()):
+            return
+        printed, i = reduce(operator.or_, premises), self.claim.index
+        chain = replace(self.claim.chain, scope=self.failing[0].chain.scope)
+        relation = printed.applied(Link.of(chain.link(i, i + 1)))
+        if holds(relation):
+            return
+        chain = replace(chain, scope=relation.scope)
+        for trusted, edited in ((i, i + 1), (i + 1, i)):
+            draft = Draft(chain, edited)
+            found = Member(draft, chain.link(trusted, edited)).quick()
+            if found is not None and found.cost < limit:
+                yield Draft(self.claim.chain, edited), found
+
+    def _premises(self) -> list[Premise]:
+        found = []
+        for user in reversed(self.failing):
+            relation = user.chain.link(0, user.index + 1)
+            if prints_series(relation) or counts_paths(Formula.of(relation.right, relation.scope)):
+                continue
+            if (premise := premise_of(user, relation.right)) is not None and premise.names:
+                found.append(replace(premise, swaps={}))
+        return found
+
+
+class Substitution(Definition):
+    """z = v/φ(v) may be meant for x, the name of a power of z."""
+
+    def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
+        draft = Draft(self.claim.chain, 0)
+        for key, meaning in draft.chain.scope.names.items():
+            if isinstance(meaning, Length) and meaning.base == draft.node.text:
+                yield draft, draft.replace(draft.node, key.letter)
+
+
+def definitions(chains: list[Chain]) -> Iterator[Definition]:
+    """Those that a fault stands in or rests on."""
+    links = [c for chain in chains if chain.signs and chain.judge is None for c in chain.claims]
+    decided = [c for c in links if c.outcome.verdict in ("proved", "checked", "refuted")]
+    rests: dict[Claim, frozenset[Meaning]] = {}
+
+    def meanings(claim: Claim) -> frozenset[Meaning]:
+        if claim not in rests:
+            sides = claim.chain.nodes[claim.index : claim.index + 2]
+            rests[claim] = frozenset(m for side in sides for m in claim.chain.scope.meanings(side))
+        return rests[claim]
+
+    def users(of: set[Meaning], home: Chain) -> list[Claim]:
+        return [c for c in decided if c.chain is not home and not of.isdisjoint(meanings(c))]
+
+    faults = [claim for claim in decided if claim.outcome.is_fault]
+    for claim in (claim for claim in links if claim.outcome.verdict == "definition"):
+        chain, line = claim.chain, claim.first_line
+        suspect = {m for fault in faults for m in meanings(fault) if line in m.given}
+        if (named := _named_by(claim)) is not None:
+            key, meaning, draft = named
+            if meaning in suspect or any(fault.chain is chain for fault in faults):
+                yield Abbreviation(claim, users({meaning}, chain), key, meaning, draft)
+        elif parameters := {m for m in suspect if isinstance(m, Parameter) and m.given[-1] == line}:
+            yield Substitution(claim, users({*parameters}, chain))
+        elif implicit := {m for m in suspect if not isinstance(m, Defined | Parameter)}:
+            yield Equation(claim, users(implicit, chain))
+
+
+def _named_by(claim: Claim) -> tuple[Key, Defined, Draft] | None:
+    chain, (first, last) = claim.chain, claim.span
+    for key, meaning in chain.scope.names.items():
+        if isinstance(meaning, Defined) and first <= meaning.origin.span[0] < last:
+            for i in (claim.index + 1, claim.index):
+                if chain.nodes[i] == meaning.readings[0]:
+                    return key, meaning, Draft(chain, i)
+    return None
