@@ -52,7 +52,9 @@ def test_a_slip_is_undone_where_it_was_made(corrected, true, right, wrong):
 
 
 def test_a_series_follows_from_its_wrong_closed_form():
-    text = EQUATION.replace("{2z^2}", "{z^2}").replace("1+z+2z^2+4z^3+9z^4+21", "2+2z+4z^2+8z^3+18z^4+42")
+    text = EQUATION.replace("{2z^2}", "{z^2}").replace(
+        "1+z+2z^2+4z^3+9z^4+21", "2+2z+4z^2+8z^3+18z^4+42"
+    )
     report = check_text(text)
     closed, series = report.faults
     assert (closed.follows_from, series.follows_from) == ([], [closed])

@@ -61,7 +61,11 @@ class _Fault:
         """Whether it is an equation for its names, and no formula for its left side."""
         left, right = self.link.left, self.link.right
         subject = self.claim.chain.nodes[0]
-        if not (pattern_of(subject) or subject.kind == "call" or is_model_name(subject, self.claim.chain.scope)):
+        if not (
+            pattern_of(subject)
+            or subject.kind == "call"
+            or is_model_name(subject, self.claim.chain.scope)
+        ):
             return counts_paths(left) and left.node.kind != "extraction"
         return left.node in right.parts
 

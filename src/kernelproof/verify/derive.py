@@ -73,7 +73,9 @@ def lagrange_for(value: Value, scope: Scope) -> Lagrange:
                 for k, m in scope.names.items()
                 if isinstance(m, Length) and m.power == conic.period
             )
-            return Lagrange.of(value, replace(conic, length="z"), next(lengths, conic.length), v.letter)
+            return Lagrange.of(
+                value, replace(conic, length="z"), next(lengths, conic.length), v.letter
+            )
     raise UnsupportedError("no substitution is in force")
 
 
@@ -127,7 +129,9 @@ def _as_coefficient(value: Value, like: Node, style: Style) -> str:
     """With no substitution to make it explicit, a coefficient of a closed form has to do."""
     lengths = [x for x in "zxt" if x in letters_in(like)]
     plain = Lagrange.of(value, Parametrisation(1, (), variable("z")), next(iter(lengths), "z"))
-    return plain.in_length(replace(style, radical=None, short=(plain.x, 1) if plain.x != "z" else None))
+    return plain.in_length(
+        replace(style, radical=None, short=(plain.x, 1) if plain.x != "z" else None)
+    )
 
 
 def _substitutes(before: Node, after: Node, parameter: str) -> bool:
@@ -142,7 +146,9 @@ def _substituted(node: Node, lagrange: Lagrange, evaluate: Evaluator) -> Node:
     """The formula with the parameter put in, and nothing simplified yet."""
     power = node.kind == "power" and node.children[0].text == lagrange.x
     if node.kind == "root" or power or node.text == lagrange.x:
-        rational = lagrange.conic.rewrite(substitute(evaluate.function(node), {lagrange.x: variable("z")}), lagrange.v)
+        rational = lagrange.conic.rewrite(
+            substitute(evaluate.function(node), {lagrange.x: variable("z")}), lagrange.v
+        )
         return parse_formula(write(rational))[0].nodes[0]
     return node.with_children(tuple(_substituted(c, lagrange, evaluate) for c in node.children))
 

@@ -91,12 +91,20 @@ class _Mender:
             return False
         for a, b in pairs:
             b.outcome = a.outcome if b.outcome.verdict == "unchecked" else b.outcome
-        left = {old: _repair(anew[old], [*anew.values()]) for old in anew if old in affected and _is_faulty(anew[old])}
+        left = {
+            old: _repair(anew[old], [*anew.values()])
+            for old in anew
+            if old in affected and _is_faulty(anew[old])
+        }
         if change.cost + _cost(left.values()) > limit + 0.5:
             return False
-        self.repairs |= dict.fromkeys(affected) | left | {draft.chain: Repair({draft.index: change})}
+        self.repairs |= (
+            dict.fromkeys(affected) | left | {draft.chain: Repair({draft.index: change})}
+        )
         mended = [a for a, b in pairs if a.outcome.is_fault and b.outcome.holds]
-        _point_to(definition, draft, change, [c for c in mended if c.chain in affected - {draft.chain}])
+        _point_to(
+            definition, draft, change, [c for c in mended if c.chain in affected - {draft.chain}]
+        )
         return True
 
     def _rejudged(self, draft: Draft, change: Candidate, needed: set[Chain]) -> dict[Chain, Chain]:
@@ -105,7 +113,9 @@ class _Mender:
         if not self.region.scope.declared:
             # With no spec the part is the whole paper, and most of it has no bearing here.
             last = max(chain.block.position for chain in needed)
-            defining = (c for c in self.chains if any(x.outcome.verdict == "definition" for x in c.claims))
+            defining = (
+                c for c in self.chains if any(x.outcome.verdict == "definition" for x in c.claims)
+            )
             kept = {chain.block for chain in (*needed, *defining)}
             blocks = [b for b in blocks if b in kept and b.position <= last + LOOK_AHEAD]
         edited = [draft.edited_block(change) if b is draft.chain.block else b for b in blocks]

@@ -147,7 +147,9 @@ class Draft:
             for t in self._tokens(self.edited(candidate))
         ]
         inside = [i for i, t in enumerate(block.tokens) if start <= t.start and t.end <= end]
-        return replace(block, tokens=block.tokens[: inside[0]] + new + block.tokens[inside[-1] + 1 :])
+        return replace(
+            block, tokens=block.tokens[: inside[0]] + new + block.tokens[inside[-1] + 1 :]
+        )
 
     def _tokens(self, text: str) -> list[Token]:
         return Expander([], self.chain.block.macros).expanded(tokenize(Source("", text)))

@@ -129,7 +129,9 @@ class ChainSearch:
                 found = self._carried(trusted, i, changes[i - 1])
             if found is None:
                 # The links up to here are right all the same.
-                return Repair(changes, SMALL, reach=i - 1) if changes and effort == "derive" else None
+                return (
+                    Repair(changes, SMALL, reach=i - 1) if changes and effort == "derive" else None
+                )
             changes[i] = found
         return Repair(changes, carried=frozenset(carried))
 
@@ -157,7 +159,11 @@ class ChainSearch:
         chain = self.chain
         if any(claim.outcome.is_fault for claim in chain.claims[1:]):
             return None
-        if effort == "thorough" and chain.nodes[0].kind != "sum" and is_model_name(chain.nodes[0], chain.scope):
+        if (
+            effort == "thorough"
+            and chain.nodes[0].kind != "sum"
+            and is_model_name(chain.nodes[0], chain.scope)
+        ):
             return None
         if (found := self._edit(1, 0, effort)) is None or found.cost > SMALL:
             return None

@@ -92,7 +92,11 @@ class Solver:
         heads = {key.letter for key in scope.names}
         free = {x for x in self._letters if x not in heads and x not in bound}
         free |= {x for x, value in bound.items() if value.variables}
-        lengths = [m.base for k, m in scope.names.items() if isinstance(m, Length) and k.letter in self._letters]
+        lengths = [
+            m.base
+            for k, m in scope.names.items()
+            if isinstance(m, Length) and k.letter in self._letters
+        ]
         usual = [x for x in "zuwxt" if x in scope.variables]
         return Monomials([*lengths, *sorted(free, key=smallness), *usual, *sorted(scope.variables)])
 
