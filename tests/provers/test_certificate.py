@@ -76,6 +76,7 @@ def test_fails_when_tampered_with(script, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_fails_for_a_function_that_does_not_count_the_paths(script, tmp_path):
     result = run(script.replace('"f_{1}": ', '"f_{1}": z**7 + '), tmp_path)
     assert "f_{1} counts its paths: FAILED" in result.stdout

@@ -63,7 +63,9 @@ def test_proves(relation, text):
     [
         (r"\frac{(2n)!}{n!n!}=\binom{2n}{n}+\binom{n}{201}", 201),
         (r"\sum_{k=0}^n\binom{n}{k}^2=\binom{2n}{n}+[n=40]", 40),
-        (r"[z^n](\frac{1}{\sqrt{1-4z}}+z^{201})=\binom{2n}{n}", 201),
+        pytest.param(
+            r"[z^n](\frac{1}{\sqrt{1-4z}}+z^{201})=\binom{2n}{n}", 201, marks=pytest.mark.slow
+        ),
         (r"\sum_{k=0}^{40}\binom{n}{k}=2^n", 41),
     ],
 )
@@ -129,6 +131,7 @@ def test_a_wrong_certificate_is_not_believed(relation, monkeypatch, text):
         hypergeometric.prove(relation(text))
 
 
+@pytest.mark.slow
 def test_a_double_sum_is_only_checked(outcome):
     found = outcome(
         r"\sum_{k=0}^n\binom{n}{k}^2\binom{n+k}{k}^2"

@@ -13,7 +13,6 @@ import pytest
 from kernelproof.errors import UnsupportedError
 from kernelproof.verify.provers import all_indices, hypergeometric
 
-SEEDS = 40
 GRID = [{"n": n, "m": m} for n, m in itertools.product(range(9), repeat=2)]
 
 
@@ -136,9 +135,10 @@ def is_reversed(sides, at):
 
 
 @pytest.mark.parametrize("prover", [all_indices, hypergeometric], ids=["residues", "telescoping"])
-def test_verdicts_agree_with_brute_force(relation, prover):
+@pytest.mark.parametrize("seeds", [20, pytest.param(200, marks=pytest.mark.slow)])
+def test_verdicts_agree_with_brute_force(relation, prover, seeds):
     verdicts = []
-    for seed in range(SEEDS):
+    for seed in range(seeds):
         left, right = claim(seed)
         text = f"{side_text(left)}={side_text(right)}"
         try:
@@ -154,5 +154,5 @@ def test_verdicts_agree_with_brute_force(relation, prover):
             assert differs(left, right, at), text
             assert not is_reversed((left, right), at), text
         verdicts.append(outcome and outcome.verdict)
-    assert verdicts.count("proved") >= SEEDS // 10
-    assert verdicts.count("refuted") >= SEEDS // 30
+    assert verdicts.count("proved") >= seeds // 10
+    assert verdicts.count("refuted") >= seeds // 20

@@ -21,6 +21,13 @@ CATALAN_SUM = r"\sum_{n\ge0}\frac1{n+1}\binom{2n}{n}z^n"
         r"\sum_{i=1}^\infty a_{i-1}x^i=x\sum_{j=0}^\infty a_jx^j",
         r"\sum_{i=1}^\infty a_ix^i=\sum_{i=0}^\infty a_ix^i-a_0",
         CATALAN + r"=2-2\sqrt{1-4z}+2(1-4z)-2(1-4z)^{3/2}+O((1-4z)^2)",
+        r"\sum_{k\ge0}k([z^{k+2}]\frac1{1-z-z^2})x^k=\sum_{k\ge2}(k-2)([z^k]\frac1{1-z-z^2})x^{k-2}",
+        r"\sum_{k\ge0}([z^{k+1}]\frac1{\sqrt{1-4z}})x^k=\frac1x(\frac1{\sqrt{1-4x}}-1)",
+        r"\frac{e^z+e^{-z}}{2}=\sum_{n\ge0}\frac{z^{2n}}{(2n)!}",
+        r"\log\frac1{1-z}=\sum_{n\ge1}\frac{z^n}{n}",
+        r"\sum_{n\ge0}x^{kn}=\frac1{1-x^k}",
+        r"\prod_{k=1}^\infty(1+x^k)=\prod_{k=1}^\infty\frac{1-x^{2k}}{1-x^k}",
+        r"\prod_{i=1}^\infty\sum_{j=0}^mq^{ij}=\prod_{i=1}^\infty\frac{1-q^{i(m+1)}}{1-q^i}",
         r"\sqrt{z+z^2}=z^{1/2}+\frac12z^{3/2}+O(z^{5/2})",
         r"\frac{z}{1-z}=z(1+z+O(z^2))",
         r"\frac{z}{1-z-z^2}=z(1+z+2z^2+\cdots)",
@@ -34,6 +41,8 @@ def test_proves(outcome, text):
     ("text", "witness"),
     [
         (CATALAN + r"=1+z+2z^2+6z^3+\cdots", "$z^3$ is $5$"),
+        (r"\log(1+z)=\sum_{n\ge1}\frac{z^n}{n}", "$z^2$"),
+        (r"\sum_{k\ge0}([z^{k+1}]\frac1{\sqrt{1-4z}})x^k=\frac1{x\sqrt{1-4x}}", "$x^{-1}$"),
         (r"\frac1{1-z}=1+z+z^3+\cdots", "$z^2$ is $1$"),
         (r"\frac1{1-z}=1+z+O(z^3)", "$z^2$ is $1$"),
         (r"\frac1{z(1-z)}=1+z+\cdots", "$z^{-1}$ is $1$"),
@@ -61,6 +70,10 @@ def test_refutes(outcome, text, witness):
         r"\frac1{1+x}=\frac5x+O(\frac1{x^2})",
         r"\frac1{1+x}=\frac1x-\frac1{x^2}+\cdots",
         r"x^3+x=x^2+O(x)",
+        r"\log(2-2z)=-\sum_{n\ge1}\frac{z^n}{n}",
+        r"\sum_{n\ge0}x^{n-kn}=\frac1{1-x^{1-k}},\quad k\ge2",
+        r"\prod_{k=0}^\infty(1+x^k)=\prod_{k=0}^\infty\frac{1-x^{2k}}{1-x^k}",
+        r"\prod_{k=1}^\infty(1+x^k)=\prod_{k=1}^\infty(1+x^k+[k=200])",
         r"1+O(z)=1+O(z^2)",
         r"\frac1{(1-x)^2}+x^5=(1+x+2x^2+\cdots)(1+x+0x^2+\cdots)",
         r"\sum_{i=1}^\infty a_{i-1}x^i=x\sum_{j=1}^\infty a_jx^j",
@@ -72,6 +85,7 @@ def test_leaves_unchecked(outcome, text):
     assert outcome(text).verdict == "unchecked"
 
 
+@pytest.mark.slow
 def test_a_guessed_closed_form_is_not_believed(outcome):
     late = CATALAN_SUM.replace("z^n", "[n<40]z^n")
     assert outcome(rf"z({late})^2+1={late}").verdict != "proved"

@@ -24,6 +24,7 @@ from kernelproof.errors import UnsupportedError
 
 # A variable of the field, since π is transcendental, but not one that can be small.
 PI = "\\pi"
+_CUSTOMARY = tuple("zxtuvwyq")
 
 
 def is_small(value: Algebraic) -> bool:
@@ -31,6 +32,9 @@ def is_small(value: Algebraic) -> bool:
     if not value.variables:
         return (1 - value * value).sign() > 0
     orders = {name: valuation(value, name) for name in value.variables if name != PI}
+    if any(orders.get(name, 0) > 0 for name in _CUSTOMARY):
+        # Beside such a variable any other letter is a constant, as r is in x/r.
+        orders = {name: k for name, k in orders.items() if name[0] in (*_CUSTOMARY, "_")}
     if not min(orders.values(), default=0) >= 0 < max(orders.values(), default=0):
         return False
     # u/(u+z) is small beside u, but its powers have no sum as a series in z.
@@ -130,14 +134,18 @@ def _sum_under_residue(term: Term, index: str) -> Value:
 
     For B = Y/t that is the rule Σ Y^k [t^k] A(t) = A(Y). In general it is Lagrange inversion.
     """
-    if index in term.coefficient.variables:
-        raise UnsupportedError("the index of summation stands outside the binomial coefficients")
     base = term.bases.get(index, ONE)
-    rest = Term(term.coefficient, {i: b for i, b in term.bases.items() if i != index})
+    whole = Term(term.coefficient, {i: b for i, b in term.bases.items() if i != index})
     dummies = [dummy(k) for k in range(term.residues)]
     for name in dummies:
-        usable = not base.roots and valuation(base, name) == -1 and _is_separate(term, name)
-        if not usable or not surely_at_least(_order(rest, name), -1):
+        if base.roots or valuation(base, name) != -1 or not _is_separate(term, name):
+            continue
+        rest = (
+            whole if name in (base * variable(name)).variables else _as_series(whole, index, name)
+        )
+        if not rest.coefficient:
+            return ZERO
+        if index in rest.coefficient.variables or not surely_at_least(_order(rest, name), -1):
             continue
         point = _small_root(base, name, _is_polynomial(rest, name), rest, dummies)
         if point is None:
@@ -147,6 +155,24 @@ def _sum_under_residue(term: Term, index: str) -> Value:
             found = multiply(found, power(composed(other_base, name, point), variable(other)))
         return _restore_residues(found, [d for d in dummies if d != name])
     raise UnsupportedError("we know no closed form for this sum of coefficients")
+
+
+def _as_series(term: Term, index: str, name: str) -> Term:
+    """A term free of the index k, and with no power below 1/t, that has the same Res term/t^k.
+
+    A factor k becomes a derivative, since k·[t^k]A = [t^k] t·A'.
+    """
+    t, c = variable(name), term.coefficient
+    if index in c.denominator.variables or any(root.depends_on(index) for root in c.roots):
+        return term
+    slope = total(variable(i) * derivative(b, name) / b for i, b in term.bases.items())
+    found = ZERO
+    for weight in reversed(c.coefficients(index)):
+        found = derivative(t * found, name) + t * found * slope + weight
+    if found and not slope:
+        series = expand(found, name)
+        found -= total(series[k] * t**k for k in range(series.start, -1))
+    return Term(found, term.bases)
 
 
 def _small_root(

@@ -15,7 +15,7 @@ from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Levels
 from kernelproof.verify.provers import sampling
 from kernelproof.verify.ranges import Cell, within
-from kernelproof.verify.scope import taken_variables
+from kernelproof.verify.scope import letters_in, taken_variables
 
 # Each step splits off one value of an index. The hypergeometric prover takes longer steps.
 MAX_CASES = 100
@@ -24,6 +24,11 @@ MAX_CASES = 100
 def prove(relation: Relation) -> Outcome | None:
     domain = relation.domain
     if relation.sign == "\\sim" or not domain.indices:
+        return None
+    factorials = (
+        n for side in (relation.left, relation.right) for n in side.walk() if n.kind == "factorial"
+    )
+    if any(letters_in(node) for node in factorials):
         return None
     pending, excluded, proved = domain.cells(), list[str](), False
     for _ in range(MAX_CASES):

@@ -12,6 +12,7 @@ from kernelproof.verify.provers import (
     closed_sums,
     dots,
     fractions,
+    free_powers,
     hypergeometric,
     identity,
     induction,
@@ -19,6 +20,7 @@ from kernelproof.verify.provers import (
     printed_series,
     puiseux,
     sampling,
+    termwise,
 )
 
 
@@ -47,8 +49,10 @@ PROVERS: tuple[dots.Decide, ...] = (
     partial(sampling.screen, count=12),
     hypergeometric.prove,
     power_series.prove,
+    partial(free_powers.prove, decide=_again),
     partial(fractions.prove, decide=_again),
     partial(closed_sums.prove, decide=_again),
     partial(induction.prove, decide=_again),
+    partial(termwise.prove, decide=_again),
     sampling.check,
 )

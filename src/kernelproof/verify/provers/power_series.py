@@ -21,7 +21,7 @@ from kernelproof.verify.provers.cases import Survey
 from kernelproof.verify.provers.hypergeometric import difference, method
 from kernelproof.verify.provers.printed_series import is_truncated, read_series
 from kernelproof.verify.provers.sampling import MAX_INDICES
-from kernelproof.verify.provers.terms import Reader
+from kernelproof.verify.provers.terms import Reader, is_elementary
 from kernelproof.verify.ranges import Cell
 from kernelproof.verify.witness import refutation
 
@@ -35,7 +35,8 @@ def prove(relation: Relation) -> Outcome | None:
         return None
     meanings = (m for side in sides for m in relation.scope.meanings(side))
     written = [*sides, *(m.readings[0] for m in meanings if isinstance(m, Defined))]
-    if not any(is_infinite_sum(node) for formula in written for node in formula.walk()):
+    nodes = (node for formula in written for node in formula.walk())
+    if not any(is_infinite_sum(node) or is_elementary(node, relation.scope) for node in nodes):
         return None
     positions, extent = [-_RUNNING - 1, _RUNNING], "coefficient by coefficient"
     comparison = _Comparison(relation)

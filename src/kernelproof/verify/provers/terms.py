@@ -9,6 +9,7 @@ from functools import reduce
 from kernelproof.algebra import factorials
 from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic
 from kernelproof.algebra.cones import Cone, Cut, K, Line, Split, Stretch, floor
+from kernelproof.algebra.elementary import exponential, logarithm
 from kernelproof.algebra.extraction import extract
 from kernelproof.algebra.factorials import whole_line
 from kernelproof.algebra.family import INDEX, CaseSplit, indices_in
@@ -19,7 +20,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import MAX_DEFINITION_DEPTH, MAX_SUM_TERMS, Evaluator
 from kernelproof.verify.meanings import Defined
-from kernelproof.verify.scope import Key, Scope, letters_in, taken_variables
+from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope, letters_in, taken_variables
 
 _MAX_PIECES = 60
 _MAX_POWER = 12
@@ -76,6 +77,8 @@ class Reader:
                 return reduce(product, map(self, children))
             case "fraction":
                 return product(self(children[0]), [self._inverse(self(children[1]))])
+            case "function" | "power" if (series := self._elementary(node)) is not None:
+                return series
             case "power":
                 return self._power(node)
             case "group" if len(children) == 1 and node.text in ("\\lfloor", "\\lceil"):
@@ -144,6 +147,12 @@ class Reader:
         return self._with(_FRESH, exponent)._evaluated(
             node.with_children((node.children[0], letter))
         )
+
+    def _elementary(self, node: Node) -> list[Term] | None:
+        if type(self.region) is not Cone or not is_elementary(node, self.scope):
+            return None
+        argument = _rational(self(node.children[-1]))
+        return (logarithm if node.text in ("\\log", "\\ln") else exponential)(argument)
 
     def _pochhammer(self, node: Node) -> list[Term]:
         base, count = self.line(node.children[0]), whole_line(self.line(node.children[1]))
@@ -242,7 +251,7 @@ class Reader:
                 pass
         for unknown in self.scope.unknown(operand, frozenset((name, *self.bound))):
             is_number = operand.find("series") if unknown.children else unknown.text.islower()
-            if not is_number:
+            if not is_number and unknown.text != "\\mathrm{e}":
                 raise UnsupportedError(f"nothing says what ${to_latex(unknown)}$ means")
         if isinstance(self.region, Stretch) and operand.find("series"):
             raise UnsupportedError("we know no recurrence for a sum of sums")
@@ -305,6 +314,19 @@ class Reader:
             elif not factorials.rational_product(Term(divisor), _J, count, self.region):
                 raise ZeroDivisionError("division by zero")
         return factorials.rational_product(Term(factor), _J, count, self.region) if factor else []
+
+
+def is_elementary(node: Node, scope: Scope) -> bool:
+    """Whether it is an exponential or a logarithm of something with a series variable in it."""
+    if node.kind == "power":
+        named = node.children[0].text in ("e", "\\mathrm{e}") and Key("e") not in scope.names
+    else:
+        named = node.kind == "function" and node.text in ("\\exp", "\\log", "\\ln")
+    return (
+        named
+        and len(node.children) == 1 + (node.kind == "power")
+        and bool(letters_in(node.children[-1]) & SERIES_LETTERS)
+    )
 
 
 def _converges(term: Term) -> bool:
