@@ -168,10 +168,7 @@ def _head(node: Node) -> str:
 def _likeness(subjects: list[tuple[str, str]], display: Derived) -> float:
     if display.of is not None:
         return float(any(text.startswith(display.of.replace(" ", "")) for text, _ in subjects))
-    ours = [
-        (to_latex(s.nodes[0]).replace(" ", "").replace("=", ""), _head(s.nodes[0]))
-        for s in display.statements
-    ]
+    ours = [(to_latex(s.nodes[0]).replace(" ", ""), _head(s.nodes[0])) for s in display.statements]
     texts, heads = {text for text, _ in ours}, {head for _, head in ours}
     shared = sum(
         1 if text in texts else 0.6 if head and head in heads else 0 for text, head in subjects

@@ -123,5 +123,5 @@ def subject_of(chain: Chain) -> str:
     cell = chain.spans[0] is None and any(t.text == "&" for t in chain.block.tokens[:500])
     if (chain.spans[0] is None and not (cell and chain.nodes[0].children)) or not chain.signs:
         return "sequence" if chain.nodes[-1].kind == "sequence" else "expression"
-    text = to_latex(chain.nodes[0]).replace(" ", "").replace("=", "")
+    text = to_latex(chain.nodes[0]).replace(" ", "")
     return text if len(text) <= 40 else text[:39] + "…"
