@@ -110,7 +110,7 @@ def test_a_change_of_sign_does_not_swap_the_branch_of_a_root():
         (r"\frac{1-q^{2i}}{1-q^i}=1+q^i", "proved"),
         (r"\frac{1}{1-x^n}-\frac{x^n}{1-x^n}=1", "proved"),
         (r"\frac{1-q^{2i}}{1-q^i}=1-q^i", "refuted"),
-        (r"\frac{x^n-x^n}{x^n-x^n}=\frac{x^n-x^n}{1+x^n}", "unchecked"),
+        (r"\frac{x^n-x^n}{x^n-x^n}=\frac{x^n-x^n}{1+x^n}", "malformed"),
     ],
 )
 def test_division_by_a_sum_of_powers(outcome, text, verdict):

@@ -1,9 +1,13 @@
 """The expansions are those of Flajolet and Sedgewick, "Analytic combinatorics", chapter VI."""
 
 import random
-from math import comb, pi, sqrt
+from fractions import Fraction
+from math import comb, pi, prod, sqrt
 
 import pytest
+
+from kernelproof.algebra.algebraic import radicand
+from kernelproof.verify.provers.large_index import Expander
 
 CATALAN = r"\frac1{n+1}\binom{2n}{n}"
 LEAD = r"\frac{4^n}{\sqrt{\pi n^3}}"
@@ -72,3 +76,37 @@ def test_the_second_term_is_the_one_that_large_values_show(outcome, seed):
     for c, verdict in ((eighths, "proved"), (eighths + 1, "refuted")):
         right = rf"\frac{{2^{{2n+{a}}}}}{{\sqrt{{\pi n}}}}(1+\frac{{{c}}}{{8n}}+O(n^{{-2}}))"
         assert outcome(rf"\binom{{2n+{a}}}{{n+{b}}}={right}").verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("function", "coefficients"),
+    [
+        (r"\frac1{\sqrt{1-4z}}", lambda n: comb(2 * n, n)),
+        (r"\frac1{\sqrt{1+4z}}", lambda n: comb(2 * n, n) * (-1) ** n),
+        (r"\frac1{(1-z)\sqrt{1-4z}}", lambda n: sum(comb(2 * k, k) for k in range(n + 1))),
+        (r"(\frac1{1-4z}-\frac1{\sqrt{1-4z}})", lambda n: 4**n - comb(2 * n, n)),
+        (r"\frac1{\sqrt{1-2z-3z^2}}", lambda n: sum(comb(n, k) * comb(n - k, k) for k in range(n))),
+    ],
+)
+@pytest.mark.parametrize(("slope", "shift"), [(1, 0), (1, -3), (2, 1)])
+def test_expansions_fit_the_true_coefficients(relation, function, coefficients, slope, shift):
+    claim, n = relation(rf"[z^{{{slope}n{shift:+}}}]{function}=0"), 300
+    expansion = Expander(claim.scope, "n", 3).one(claim.left)
+    exact = Fraction(coefficients(slope * n + shift), expansion.rate.integer() ** n)
+    approximate = sum(real(c) * n ** float(e) for e, c in expansion.terms.items())
+    assert approximate == pytest.approx(float(exact), rel=1e-5)
+
+
+def real(value):
+    names = {root.name: sqrt(real(radicand(root))) for root in value.roots} | {r"\pi": pi}
+    top, bottom = (
+        sum(
+            float(c)
+            * prod(
+                names[x] ** int(k) for x, k in zip(poly.context().names(), powers, strict=True) if k
+            )
+            for powers, c in poly.terms()
+        )
+        for poly in (value.num, value.den)
+    )
+    return top / bottom

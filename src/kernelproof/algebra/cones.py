@@ -109,7 +109,7 @@ class Cut(Exception):
         self.position = position
 
 
-def _threshold(index: str, start: int) -> Split:
+def threshold(index: str, start: int) -> Split:
     if start > MAX_SPLIT:
         raise UnsupportedError(f"a proof would need more than {MAX_SPLIT} cases")
     return Split([*({index: Line.of(k)} for k in range(start)), {index: Line.of(index) + start}])
@@ -147,10 +147,10 @@ class Cone:
             raise Split([{x: both}, {y: both + 1}])
         if rising and line.constant < 0:
             slope, index = max(rising)
-            raise _threshold(index, int((-line.constant / slope).ceil()))
+            raise threshold(index, int((-line.constant / slope).ceil()))
         if falling and line.constant >= 0:
             slope, index = max(falling)
-            raise _threshold(index, int((line.constant / slope).floor()) + 1)
+            raise threshold(index, int((line.constant / slope).floor()) + 1)
         return bool(line.constant >= 0)
 
     def is_zero(self, line: Line) -> bool:
@@ -175,7 +175,7 @@ def _require_definite(poly: Algebraic) -> None:
     for start in range(1, _MAX_SHIFT):
         for index in indices_in(poly):
             if index != K and is_definite(substitute(poly, {index: variable(index) + start})):
-                raise _threshold(index, start)
+                raise threshold(index, start)
     raise UnsupportedError("a denominator may vanish")
 
 

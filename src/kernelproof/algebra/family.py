@@ -25,8 +25,10 @@ MAX_POWER_BITS = 1_000_000
 
 
 class CaseSplit(Exception):
-    def __init__(self, index: str) -> None:
-        self.index = index
+    """The form of a value changes with this index, and does not settle before `start`."""
+
+    def __init__(self, index: str, start: int = 1) -> None:
+        self.index, self.start = index, start
 
 
 def indices_in(value: Algebraic) -> list[str]:
@@ -233,7 +235,8 @@ def at_least(value: Algebraic, bound: int = 0) -> bool:
     if constant < 0 and all(slope < 0 for slope in slopes.values()):
         return False
     if len({slope > 0 for slope in slopes.values()}) == 1:
-        raise CaseSplit(min(slopes))
+        index = min(slopes)
+        raise CaseSplit(index, max(1, int(abs(constant / slopes[index]).floor())))
     raise UnsupportedError("it depends on which of two indices is the larger")
 
 

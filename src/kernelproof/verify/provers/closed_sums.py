@@ -17,8 +17,7 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.meanings import Defined, Fixed
-from kernelproof.verify.provers import power_series
-from kernelproof.verify.provers.dots import Decide
+from kernelproof.verify.provers import Decide, power_series
 from kernelproof.verify.provers.terms import Reader
 from kernelproof.verify.ranges import free_indices
 from kernelproof.verify.scope import Key, Scope

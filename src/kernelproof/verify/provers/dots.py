@@ -6,7 +6,7 @@ term that is printed, and no other rule that we try may give a different sum.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
@@ -18,12 +18,10 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Member, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
-from kernelproof.verify.provers.printed_series import is_truncated
+from kernelproof.verify.provers import Decide
 from kernelproof.verify.provers.terms import Reader
 from kernelproof.verify.ranges import free_indices
 from kernelproof.verify.scope import Key, Scope, letters_in
-
-Decide = Callable[[Relation], Outcome | None]
 
 _MAX_SLOTS = 5
 _STARTS = (0, 1, 2, -1, 3, -2, 4)
@@ -31,9 +29,7 @@ _STARTS = (0, 1, 2, -1, 3, -2, 4)
 
 def prove(relation: Relation, decide: Decide) -> Outcome | None:
     sides = (relation.left, relation.right)
-    if relation.sign == "\\sim" or not any(side.find("dots") for side in sides):
-        return None
-    if not relation.domain.indices and any(map(is_truncated, sides)):
+    if relation.sign == "\\sim":
         return None
     spelling = _Spelling(relation.scope, letters_in(relation.left) | letters_in(relation.right))
     spelled = relation.between(*map(spelling, sides))

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
-from kernelproof.verify.provers import sampling
-from kernelproof.verify.provers.dots import Decide
+from kernelproof.verify.provers import Decide, sampling
 from kernelproof.verify.ranges import free_indices
 
 _MAX_DIVISORS = 8

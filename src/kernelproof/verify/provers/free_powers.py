@@ -13,7 +13,7 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.provers.dots import Decide
+from kernelproof.verify.provers import Decide
 from kernelproof.verify.scope import SERIES_LETTERS, Key, letters_in
 
 _PLAIN = (

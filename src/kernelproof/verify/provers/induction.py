@@ -12,7 +12,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Numbers
-from kernelproof.verify.provers.dots import Decide
+from kernelproof.verify.provers import Decide
 from kernelproof.verify.provers.sampling import try_point
 from kernelproof.verify.scope import Scope, letters_in
 

@@ -3,25 +3,41 @@
 from __future__ import annotations
 
 from functools import partial
+from importlib import import_module
 
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.provers import (
+    Decide,
     all_indices,
     asymptotic,
-    closed_sums,
-    dots,
-    fractions,
-    free_powers,
-    hypergeometric,
     identity,
-    induction,
-    power_series,
     printed_series,
-    puiseux,
     sampling,
-    termwise,
 )
+
+
+def _late(module: str, **arguments: Decide) -> Decide:
+    """A prover that few claims reach. It is imported when one does."""
+
+    def prove(relation: Relation) -> Outcome | None:
+        prover: Decide = partial(import_module(f"{__package__}.{module}").prove, **arguments)
+        return prover(relation)
+
+    return prove
+
+
+def _dots(relation: Relation) -> Outcome | None:
+    sides = (relation.left, relation.right)
+    if not any(side.find("dots") for side in sides):
+        return None
+    if not relation.domain.indices and any(map(printed_series.is_truncated, sides)):
+        return None
+    return _late("dots", decide=_again)(relation)
+
+
+def _puiseux(relation: Relation) -> Outcome | None:
+    return None if relation.domain.indices else _late("puiseux")(relation)
 
 
 def _again(relation: Relation) -> Outcome | None:
@@ -38,21 +54,21 @@ def _again(relation: Relation) -> Outcome | None:
     return None if obstacle is None else Outcome("unchecked", str(obstacle))
 
 
-PROVERS: tuple[dots.Decide, ...] = (
-    partial(dots.prove, decide=_again),
+PROVERS: tuple[Decide, ...] = (
+    _dots,
     printed_series.prove,
     identity.prove,
-    puiseux.prove,
+    _puiseux,
     asymptotic.prove,
     sampling.screen,
     all_indices.prove,
     partial(sampling.screen, count=12),
-    hypergeometric.prove,
-    power_series.prove,
-    partial(free_powers.prove, decide=_again),
-    partial(fractions.prove, decide=_again),
-    partial(closed_sums.prove, decide=_again),
-    partial(induction.prove, decide=_again),
-    partial(termwise.prove, decide=_again),
+    _late("hypergeometric"),
+    _late("power_series"),
+    _late("free_powers", decide=_again),
+    _late("fractions", decide=_again),
+    _late("closed_sums", decide=_again),
+    _late("induction", decide=_again),
+    _late("termwise", decide=_again),
     sampling.check,
 )

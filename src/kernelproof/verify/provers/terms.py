@@ -8,7 +8,7 @@ from functools import reduce
 
 from kernelproof.algebra import factorials
 from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic
-from kernelproof.algebra.cones import Cone, Cut, K, Line, Split, Stretch, floor
+from kernelproof.algebra.cones import Cone, Cut, K, Line, Stretch, floor, threshold
 from kernelproof.algebra.elementary import exponential, logarithm
 from kernelproof.algebra.extraction import extract
 from kernelproof.algebra.factorials import whole_line
@@ -119,7 +119,7 @@ class Reader:
                 raise
             if split.index == _J or not any(x.slope(split.index) for x in self.bound.values()):
                 raise UnsupportedError("a part of it changes its form with an index") from None
-            raise Split([{split.index: Line()}, {split.index: Line.of(split.index) + 1}]) from None
+            raise threshold(split.index, split.start) from None
 
     def _inverse(self, terms: list[Term]) -> Term:
         if len(terms) > 1:

@@ -13,8 +13,7 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.latex.statements import Member, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
-from kernelproof.verify.provers import sampling
-from kernelproof.verify.provers.dots import Decide
+from kernelproof.verify.provers import Decide, sampling
 
 _FRAMES = ("sum", "signed", "product", "fraction", "power", "root", "group", "call", "function")
 _MAX_PARTS = 4
