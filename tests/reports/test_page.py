@@ -96,6 +96,12 @@ def test_typesetting_keeps_every_symbol_in_order():
         assert "changed" in shown
 
 
+@pytest.mark.parametrize(("latex", "shown"), [("a:=b", "a≔b"), ("a=:b", "a≕b"), ("a\\le b", "a≤b")])
+def test_a_relation_keeps_its_sign(latex, shown):
+    (statement,) = parse_formula(latex)
+    assert letters(mathml.chain(statement.nodes, statement.relations)) == shown
+
+
 def test_an_unknown_command_is_shown_as_source():
     assert mathml.as_written(r"\mine{x}<1") == r"<code>\mine{x}&lt;1</code>"
 
@@ -116,3 +122,14 @@ def test_the_papers_text_stays_text(desk):
     assert (names.count("script"), names.count("img")) == (1, 0)
     assert "&lt;script&gt;alert(1)" in page
     assert not re.search("[\x1b\u202e]", page)
+
+
+def test_a_cell_of_a_table_is_shown_with_what_it_counts(desk):
+    says = '[[part.says]]\nform = "table"\nof = "[z^n]f_k"\nrows = "n"\ncolumns = "k"\n'
+    desk.write("kernelproof.toml", desk.read("kernelproof.toml") + says)
+    desk.add(r"\begin{tabular}{cccc} & 0 & 1 & 2 \\ 2 & 1 & 0 & 1 \\ 3 & 0 & 7 & 0 \end{tabular}")
+    assert desk.run("build", "paper.tex", "--out", "out", "--no-pdf").err == ""
+    page = letters(desk.read("out/report.html"))
+    assert "[z3]f1=7" in page
+    assert "[z3]f1=2" in page
+    assert "Section 2, the table after display 3" in desk.read("out/referee-note.md")

@@ -33,6 +33,14 @@ def test_a_model_fills_a_template(desk):
     assert out == r"$1+z+2z^2+4z^3+9z^4+21z^5+\cdots$ 50\% \pi"
 
 
+def test_numbers_come_as_a_list_or_a_table(desk):
+    calls = r'\VAR{p.sequence("m_0", 5)} \VAR{p.numbers("[z^n]m_k", n=range(6), k=range(2))}'
+    out = rendered(desk, MOTZKIN + calls).out
+    assert out.startswith(r"1,1,2,4,9,\dots")
+    # Row 5 of the Motzkin triangle, OEIS A064189.
+    assert re.search(r"21\W+30", out)
+
+
 def test_what_is_rendered_from_a_spec_is_proved_by_check(desk):
     rows = "p.recursions()", 'p.closed("r_1", "r_2")', "p.equations()", 'p.closed("F(u)", "f_j")'
     text = '\\BLOCK{set p = part("dyck")}\n' + "".join(f"\\VAR{{p.display({r})}}\n" for r in rows)

@@ -417,6 +417,6 @@ class Formulas:
         return "=".join(made[link]() for link in links)
 
     @derived
-    def numbers(self, of: str, terms: int, variable: str = "z") -> str:
+    def sequence(self, of: str, terms: int, variable: str = "z") -> str:
         series = expand(self._style(None, variable).shorten(self._function(of)), variable)
         return ",".join([*(expanded(c, {}) for c in series.terms(0, terms)), "\\dots"])

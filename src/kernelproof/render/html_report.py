@@ -6,6 +6,7 @@ import base64
 import hashlib
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
@@ -15,7 +16,7 @@ from markupsafe import Markup
 from kernelproof.kernel.paths import Taken
 from kernelproof.latex.source import NEWLINE
 from kernelproof.latex.tokens import spell
-from kernelproof.latex.tree import Node, Span
+from kernelproof.latex.tree import Node
 from kernelproof.render import findings, mathml
 from kernelproof.render.comparison import Contrast
 from kernelproof.render.drawings import Line, default_colours, path_scene, to_svg
@@ -67,9 +68,10 @@ def source_lines(claim: Claim) -> list[SourceLine]:
     ]
 
 
-def _written(claim: Claim, span: Span) -> Markup:
-    """A part of the source with its macros expanded, for what our parser has no tree of."""
-    tokens = [t for t in claim.block.tokens if span[0] <= t.start and t.end <= span[1]]
+def _written(claim: Claim) -> Markup:
+    """The source with its macros expanded, for what our parser has no tree of."""
+    start, stop = claim.span
+    tokens = [t for t in claim.block.tokens if start <= t.start and t.end <= stop]
     latex = re.sub(r"\\(?:label|tag)\s*\{[^{}]*\}|\\(?:nonumber|notag)\b", "", spell(tokens))
     if "\\begin" not in latex:
         latex = re.sub(r"\\\\|(?<!\\)&", " ", latex)
@@ -85,33 +87,36 @@ def _marked_source(claim: Claim) -> Markup:
     return Markup("<code>{}</code>").format(Markup().join(parts))
 
 
-def _is_flawed(nodes: tuple[Node, ...]) -> bool:
-    return any(node.find("malformed", "unreadable") for node in nodes)
+def _typeset(claim: Claim, nodes: tuple[Node, ...], marked: Sequence[Node]) -> Markup | None:
+    """The claim's own link of a chain's printed members, if it has a tree."""
+    chain, unprinted = claim.chain, claim.chain.spans.count(None)
+    # A cell of a table means little without the formula that it is a value of.
+    is_cell = unprinted and claim.block.environment in ("tabular", "array")
+    nodes = (chain.nodes[0], *nodes) if is_cell else nodes
+    first = claim.index - unprinted * (not is_cell)
+    own = nodes[max(0, first) : first + 2]
+    if any(node.find("malformed", "unreadable") for node in own):
+        return None
+    link = mathml.chain(own, chain.signs[claim.index : claim.index + len(own) - 1], marked)
+    after = Row.of(chain.statement).after if chain.statement else ""
+    return link + mathml.as_written(after, display=True) if link and after else link
 
 
 def formulas(claim: Claim) -> tuple[Markup | None, Markup | None]:
     """The claim as printed and as corrected, with the parts that differ marked."""
-    chain = claim.chain
-    if not chain.nodes or claim.block.kind == "figure":
+    if not claim.chain.nodes or claim.block.kind == "figure":
         return None, None
-    unprinted = chain.spans.count(None)
-    own = slice(max(0, claim.index - unprinted), claim.index + 2 - unprinted)
-    contrast = Contrast.of(chain)
-    old, new = contrast.printed[own], contrast.corrected[own]
-    signs = chain.signs[claim.index : claim.index + len(old) - 1]
-    after = Row.of(chain.statement).after if chain.statement else ""
-    conditions = mathml.as_written(after, display=True) if after else Markup()
-    if not _is_flawed(old):
-        printed = mathml.chain(old, signs, contrast.wrong if claim.correction else ()) + conditions
-    elif claim.outcome.verdict == "malformed":
-        printed = _marked_source(claim)
-    else:
-        printed = _written(claim, claim.span)
+    contrast = Contrast.of(claim.chain)
+    printed = _typeset(claim, contrast.printed, contrast.wrong if claim.correction else ())
+    if printed is None:
+        is_malformed = claim.outcome.verdict == "malformed"
+        printed = _marked_source(claim) if is_malformed else _written(claim)
     if claim.correction is None:
         return printed, None
-    if old == new or _is_flawed(new):
-        return printed, mathml.as_written(claim.correction, display=True)
-    return printed, mathml.chain(new, signs, contrast.right) + conditions
+    derived = _typeset(claim, contrast.corrected, contrast.right)
+    if derived is None or contrast.printed == contrast.corrected:
+        derived = mathml.as_written(claim.correction, display=True)
+    return printed, derived
 
 
 def drawings(claim: Claim, report: Report) -> list[tuple[str, Markup]]:

@@ -36,7 +36,7 @@ _VALUE = re.compile(r"[a-z-]{1,20}|\d(?:\.\d+)?(?:em|ex|pt)?")
 _REFUSED = re.compile(r"\\(?:[gex]?def|let|(?:re)?new[a-z]*|Declare[A-Za-z]*|class)(?![A-Za-z])")
 _LIMITS = {"msub": "munder", "msubsup": "munderover"}
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "mover", "munderover")
-_SIGNS = {":=": "\\coloneq", "=:": "\\eqcolon"}
+_SIGNS = {":=": "\\coloneq", "=:": "\\eqqcolon"}
 _MARK = "changed"
 # A sum that is wider than this many em is stacked, since browsers break no line inside a fraction.
 _ROOM = 36
@@ -50,6 +50,7 @@ class _Untypeset(Exception):
 
 def _text(element: Element) -> str:
     text = harmless(html.unescape(element.text or ""))
+    text = "arg" if text == "\\arg" else text
     if element.tag != "mtext" and (text.startswith("\\") and len(text) > 1):
         raise _Untypeset
     if (alphabet := _ALPHABETS.get(element.get("mathvariant", ""))) and re.fullmatch("[A-Z]", text):
@@ -106,10 +107,12 @@ def prose(text: str) -> Markup:
     return Markup().join(as_written(p) if i % 2 else harmless(p) for i, p in enumerate(parts))
 
 
-def chain(nodes: Sequence[Node], signs: Sequence[str], marked: Sequence[Node] = ()) -> Markup:
+def chain(
+    nodes: Sequence[Node], signs: Sequence[str], marked: Sequence[Node] = ()
+) -> Markup | None:
     """A chain, in pieces between which a line may break. The `marked` nodes get a class."""
-    pieces = list(_pieces(nodes, signs, {id(node) for node in marked}))
-    return Markup("<wbr>").join(_converted(piece, True) or as_written(piece) for piece in pieces)
+    pieces = [_converted(p, True) for p in _pieces(nodes, signs, {id(node) for node in marked})]
+    return None if None in pieces else Markup("<wbr>").join(filter(None, pieces))
 
 
 def _pieces(nodes: Sequence[Node], signs: Sequence[str], marked: set[int]) -> Iterator[str]:
@@ -126,7 +129,7 @@ def _pieces(nodes: Sequence[Node], signs: Sequence[str], marked: set[int]) -> It
             size = -(-len(node.children) * _ROOM // int(measure(node) + _ROOM))
             terms = [to_latex(term, mark) for term in node.children]
             rows = (join(terms[k : k + size]) for k in range(0, len(terms), size))
-            text = "\\begin{matrix}" + "\\\\{}".join(rows) + "\\end{matrix}"
+            text = "\\begin{matrix}{}" + "\\\\{}".join(rows) + "\\end{matrix}"
         elif node.kind == "group" and "\\begin{matrix}" in text and text[0] == "(":
             text = f"\\left{text[:-1]}\\right)"
         return mark(node, text)

@@ -31,12 +31,16 @@ def cited(claim: Claim, document: Document) -> str:
         )
     if block.theorem is not None:
         where.append(f"{plain_text(block.theorem.name)} {block.theorem.number}".strip())
-    displays = [b for b in document.blocks if b.kind == "display" and b.section is section]
+    # A reader of the PDF does not count a table among the displays.
+    own = (b for b in document.blocks if b.section is section and b.environment != "tabular")
+    displays = [b for b in own if b.kind == "display"]
     before = sum(b.position <= block.position for b in displays)
     if number := plain_text(next((n for end, n in block.numbers if end >= claim.span[1]), "")):
         where.append(f"equation ({number})")
     elif block.kind == "figure":
         where.append(block.environment)
+    elif block.environment == "tabular":
+        where.append(f"the table after display {before}" if before else "the opening table")
     elif block.kind == "display":
         where.append(f"display {before}" + (f" of {len(displays)}" if len(displays) > 1 else ""))
     else:
