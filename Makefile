@@ -1,6 +1,6 @@
 # make paper [SOURCE=paper.tex]   check the skew Dyck paper, and write build/
 # make test                       the tox matrix
-# make bench                      the figures of docs/performance.md
+# make bench [SOURCE=paper.tex]   the figures of docs/performance.md
 
 PYTHON ?= python3
 SOURCE ?= paper/formulas.tex
@@ -16,7 +16,7 @@ test: $(VENV)/.has-dev tex
 	@$(VENV)/bin/python tools/matrix.py $(TOXARGS)
 
 bench: $(VENV)/.has-bench tex
-	@$(VENV)/bin/python benchmarks/bench.py
+	@$(VENV)/bin/python benchmarks/bench.py --source "$(SOURCE)" $(BENCHARGS)
 
 # If TeX cannot be installed, `build` still writes the .tex files, and names the command.
 tex: $(VENV)/.has-package

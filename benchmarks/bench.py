@@ -1,0 +1,133 @@
+"""Measure kernelproof beside the tools that it is compared with. See docs/performance.md.
+
+Usage: python benchmarks/bench.py [--source PAPER] [--runs N] [LINE ...]
+
+Each run is a fresh process, and the two sides take turns, so that noise falls on both alike.
+"""
+
+import argparse
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+HERE = Path(__file__).resolve().parent
+SPEC = HERE.parent / "paper" / "kernelproof.toml"
+KERNELPROOF = [sys.executable, "-m", "kernelproof"]
+PDFLATEX = ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape"]
+SKEW = "--step U=1 --step D=-1 --step R=-1 --forbid UR --forbid RU --start-after U"
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    megabytes: float
+    note: str = ""
+
+
+def process(*line, inner=False):
+    """Time a whole process, or with `inner` take the time that it prints for its work alone."""
+    with tempfile.TemporaryFile() as output:
+        start = time.perf_counter()
+        child = subprocess.Popen([*map(str, line)], stdout=output, stdin=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        if child.returncode not in ((0, 1) if "check" in line else (0,)):
+            sys.exit(f"{' '.join(map(str, line))} failed with status {child.returncode}")
+        output.seek(0)
+        said = json.loads(output.read()) if inner else {}
+    megabytes = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
+    return Run(said.get("seconds", seconds), megabytes, said.get("note", ""))
+
+
+def contender(name, *arguments):
+    return process(sys.executable, HERE / "contenders.py", name, *arguments, inner=True)
+
+
+def check(paper="paper.tex", spec=SPEC):
+    return process(*KERNELPROOF, "check", paper, "--spec", spec)
+
+
+def tenfold():
+    """The paper ten times over. Each copy has models of its own."""
+    text, spec = Path("paper.tex").read_text("latin-1"), SPEC.read_text()
+    head, body, tail = re.split(r"(?<=\\maketitle)|(?=\\end\{document\})", text, maxsplit=2)
+    Path("tenfold.tex").write_text(head + body * 10 + tail, "latin-1")
+    own = spec[spec.index("[model.") :]
+    names = r'(\[model\.|(?:model|id|names_from) = ")(\w+)'
+    copies = (re.sub(names, rf"\g<1>\g<2>{k}", own) for k in range(10))
+    Path("tenfold.toml").write_text("format = 1\n" + "\n".join(copies))
+    return check("tenfold.tex", "tenfold.toml")
+
+
+def make_paper():
+    return process(*KERNELPROOF, "build", SPEC.parent / "formulas.tex", "--out", "build")
+
+
+def its_tex_runs():
+    """`build` needs one pass over each of its two documents."""
+    runs = [process(*PDFLATEX, f"build/{name}.tex") for name in ("verified", "diff")]
+    return Run(sum(run.seconds for run in runs), max(run.megabytes for run in runs))
+
+
+def count():
+    return process(*KERNELPROOF, "count", *SKEW.split(), "--terms", 20_000)
+
+
+# Each line: what we do, what stands beside it, and both as jobs.
+LINES = {
+    "check": ("cold `check`", "one pdflatex pass", check, lambda: process(*PDFLATEX, "paper.tex")),
+    "latex2sympy": ("cold `check`", "latex2sympy2_extended, parsing", check, lambda: contender("latex2sympy", "paper.tex", SPEC)),
+    "parse_latex": ("cold `check`", "SymPy's `parse_latex`, parsing", check, lambda: contender("parse_latex", "paper.tex", SPEC)),
+    "identities": (
+        "algebraic identities",
+        "`sympy.simplify`",
+        lambda: contender("normal_forms", "paper.tex", SPEC),
+        lambda: contender("simplify", "paper.tex", SPEC),
+    ),
+    "count": ("`count`, 10,000 numbers", "a python-flint script", count, lambda: process(sys.executable, HERE / "told_recurrence.py", 10_000)),
+    "series": ("200 terms", "`sympy.series`", lambda: contender("expand"), lambda: contender("series")),
+    "tenfold": ("`check`, ten times the paper", "the paper", tenfold, check),
+    "paper": ("`make paper`", "its TeX runs", make_paper, its_tex_runs),
+}  # fmt: skip
+# These peers take many seconds, so they run once.
+SLOW = ("latex2sympy", "parse_latex", "identities", "series")
+
+
+def shown(runs):
+    seconds, note = median(run.seconds for run in runs), runs[0].note
+    time = f"{seconds * 1000:.3g} ms" if seconds < 0.1 else f"{seconds:.2f} s"
+    return seconds, f"{time}, {max(r.megabytes for r in runs):.0f} MB" + f" ({note})" * bool(note)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("lines", nargs="*", default=list(LINES), metavar="LINE")
+    parser.add_argument("--source", type=Path, default=SPEC.parent / "formulas.tex")
+    parser.add_argument("--runs", type=int, default=5)
+    options = parser.parse_args()
+    print(f"{options.source.name}; medians of {options.runs} runs; {os.cpu_count()} cores\n")
+    print("| work | ours | beside | theirs | ratio |\n" + "| --- " * 5 + "|")
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copyfile(options.source, Path(scratch) / "paper.tex")
+        os.chdir(scratch)
+        for name in options.lines:
+            work, beside, ours, theirs = LINES[name]
+            mine, peer = [], []
+            for turn in range(options.runs):
+                mine.append(ours())
+                peer += [theirs()] if turn == 0 or name not in SLOW else []
+            (a, left), (b, right) = shown(mine), shown(peer)
+            ratio = f"{b / a:,.1f}× faster" if name in SLOW else f"{a / b:.2f}× its time"
+            print(f"| {work} | {left} | {beside} | {right} | {ratio} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
