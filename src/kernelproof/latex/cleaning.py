@@ -39,6 +39,7 @@ _SWITCHES = {"\\rm": "\\mathrm", "\\bf": "\\mathbf", "\\cal": "\\mathcal", "\\sf
 _NEGATIONS = {"=": "\\ne", "\\in": "\\notin", "\\mid": "\\nmid", "|": "\\nmid"}
 _SMALL_WORDS = re.compile(r"and|or|for|if|when|where|with|otherwise|else|odd|even|mod|.*[ ~].*")
 _LENGTH = re.compile(r"[-+\d., ]*(?:pt|ex|em|mm|cm|in|mu|\\[a-z]+) ?")
+_NARROW = re.compile(r"-.*|[0-5](?:\.\d*)?pt|0?\.[0-4]\d*em|[01](?:\.\d*)?mm|0?\.[01]\d*cm")
 _SCRIPTS = {
     **{char: ("^", plain) for char, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱ", "0123456789+-ni", strict=True)},
     **{c: ("_", plain) for c, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "0123456789+-nijk", strict=True)},
@@ -171,8 +172,8 @@ class _Cleaner:
 
     def dropped(self, first: Token) -> str:
         self.stream.accept("*")
-        self.stream.argument()
-        return "\\quad" if first.text == "\\hspace" else ""
+        length = spell(self.stream.argument()).replace(" ", "")
+        return "\\quad" if first.text == "\\hspace" and not _NARROW.fullmatch(length) else ""
 
     def skip(self, first: Token) -> str:
         """A length that stands bare after its command."""
@@ -338,7 +339,7 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     **dict.fromkeys(_SPACES, _Cleaner.space),
     **dict.fromkeys(FONTS | ACCENTS, _Cleaner.font),
     **dict.fromkeys(_SWITCHES, _Cleaner.switch),
-    **_each(f"{_TEXTS} shortintertext raisebox", _Cleaner.text),
+    **_each(f"{_TEXTS} shortintertext raisebox footnote", _Cleaner.text),
     **_each(f"{_DROPPED} hspace", _Cleaner.dropped),
     **_each(f"{_WRAPPERS} textcolor", _Cleaner.wrapper),
     **_each("mathrm mathit operatorname", _Cleaner.upright),

@@ -257,8 +257,15 @@ class Parser(Cursor):
         self.deeper()
         outer, self.in_bars = self.in_bars, False
         start, node = self.at, (content or self.relation)()
+        if content is None and self.peek() == ",":
+            comma, items = self.at, [node]
+            while self.accept(","):
+                items.append(self.relation())
+            node = self.node("sequence", "", start, *items)
+            if self.peek() != "\\atop":
+                self.at = comma
         if infix := self.accept(*INFIXES):
-            below = (content or self.relation)()
+            below = (self.listed if infix == "\\atop" else self.relation)()
             if infix == "\\over":
                 node = self.node("fraction", "\\frac", start, node, below)
             else:
@@ -297,7 +304,11 @@ class Parser(Cursor):
         start, text, depth = self.at, self.peek(), self.depth
         if text in _LONE_LETTERS:
             return self.node("letter", self.take(), start)
-        if text == "{":
+        if text == "{" and self.peek(1) == "}" and self.peek(2) == "_":
+            # The empty base of ₂F₁.
+            self.at += 2
+            node = self.blank()
+        elif text == "{":
             node = self.braces()
         else:
             self.deeper()

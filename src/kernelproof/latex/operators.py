@@ -48,12 +48,16 @@ def _ranges(below: Node, above: Node) -> list[tuple[Node, Node, Node]] | None:
     sides, signs = last_item.children[::2], last_item.children[1::2]
     if any(sign.kind != "symbol" for sign in signs) or len(sides) == len(signs):
         return None
-    bounded = above.kind != "blank"
+    bounded, infinity = above.kind != "blank", Node("infinity", "", (), below.span)
     match [sign.text for sign in signs], sides:
         case ["="], (index, first) if bounded and above.kind not in ("sequence", "relation"):
             last = above
-        case ["\\ge" | ">" as r], (index, first) if not bounded or above.kind == "infinity":
-            first, last = _shifted(first, "+", r == ">"), Node("infinity", "", (), below.span)
+        case ["\\ge" | ">" as r], (index, first) if above.kind not in ("sequence", "relation"):
+            first, last = _shifted(first, "+", r == ">"), above if bounded else infinity
+        case ["\\le" | "<" as r], (first, index) if first.kind == "number" and not (
+            bounded or others
+        ):
+            first, last = _shifted(first, "+", r == "<"), infinity
         case ["\\le" | "<" as r, "\\le" | "<" as s], (first, index, top) if not (bounded or others):
             first, last = _shifted(first, "+", r == "<"), _shifted(top, "-", s == "<")
         case _:

@@ -177,7 +177,13 @@ def _base(node: Node, parts: list[str]) -> str:
     name = base.children[0] if base.kind == "subscript" else base
     scripted = base.kind in ("factorial", "prime", "power", "decorated", "falling", "rising")
     twice = node.kind == "indexed" and base.kind in ("subscript", "indexed")
-    if scripted or twice or "^" in name.text or base.kind in ("evaluated", "annotated"):
+    if (
+        scripted
+        or twice
+        or base.kind == "blank"
+        or "^" in name.text
+        or base.kind in ("evaluated", "annotated")
+    ):
         return f"{{{parts[0]}}}"
     return _closed(base, parts[0])
 

@@ -117,7 +117,26 @@ def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
         else:
             rows.append(Row(row))
         last = content(row)[-1]
-    return rows
+    return [_without_last_gap(row) for row in rows]
+
+
+def _without_last_gap(row: Row) -> Row:
+    """In a = b \\quad (1+z), what follows the gap may be a factor, so a = b is not asserted."""
+    parts, gaps = split(row.tokens, ("\\quad",))
+    tail = trimmed(parts[-1])
+    head = content(row.tokens[: len(row.tokens) - len(parts[-1])]) if gaps and tail else []
+    if not head or head[-1].text in _OPERATORS or tail[0].text in _OPERATORS:
+        return row
+    if any(_parts_formulas(token.text) for token in (head[-1], *tail, parts[-1][0])):
+        return row
+    if not _has_relation(head) or not any(is_letter(token.text) for token in tail):
+        return row
+    start = next(i for i, token in enumerate(row.tokens) if token is head[-1]) + 1
+    return Row(row.tokens[:start] + tail, "a gap before its last factor")
+
+
+def _parts_formulas(text: str) -> bool:
+    return text in RELATIONS or text in _CUTTING or text.startswith(("\\text{", "\\end{"))
 
 
 def _has_relation(tokens: list[Token]) -> bool:
@@ -237,7 +256,7 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
                 pieces += [[token], []]
         elif text in PUNCTUATION:
             decimal = text == "." and is_digit(after) and tokens[i + 1].start <= token.end
-            listed = text == "," and _is_enumeration(piece, after)
+            listed = text == "," and (_is_enumeration(piece, after) or _is_in_number(tokens, i))
             pieces[-1:] = [[*piece, token]] if decimal or listed else [piece, []]
         elif text in LAYOUT:
             between = bool(relations) and relations[0] < i < relations[-1]
@@ -246,6 +265,12 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             if starts and not pending and after not in _OPERATORS and not margin:
                 pieces.append([])
     return [piece for piece in pieces + remarks if piece]
+
+
+def _is_in_number(tokens: list[Token], at: int) -> bool:
+    """Whether a comma stands tight between digits, as in 1,000 or 0,5, and so ends no formula."""
+    before, comma, after = [*tokens[at - 1 : at + 2], *tokens[:1] * 3][:3]
+    return is_digit(before.text) and is_digit(after.text) and comma.end == after.start
 
 
 def _awaits(piece: list[Token]) -> bool:

@@ -35,6 +35,8 @@ _NEUTRAL = re.compile(
     r"|when|whenever|as|etc|c)\b|i\.e\.|[ ,.;()])*|\(?by [a-z' -]*(?:\(?\\(?:eq)?ref.*|\(\d+\))?\)?"
 )
 _SUPPOSING = re.compile(r"\b(?:if|for|when|whenever)\b")
+# After these, the conditions of a row need not be what its formulas are asserted under.
+_DENYING = re.compile(r"\b(?:or|unless|except|not|but|only)\b")
 _OTHERWISE = re.compile(r"(?:otherwise|else|o/?w)[ ,.;]*")
 _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
 _CAVEATS = {"?": "a question mark", "\\pmod": "a modulus"}
@@ -161,10 +163,12 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
     reading, announced = _Reading(), False
     # For each condition, how many statements come before it.
     places: list[int] = []
+    denied = False
     for i, piece in enumerate(pieces_of(tokens)):
         first = piece[0].text
         if len(piece) == 1 and (words := words_of(first)) is not None:
             announced = bool(_SUPPOSING.search(words.lower())) or (announced and words == "and")
+            denied = denied or bool(_DENYING.search(words.lower()))
             if not _NEUTRAL.fullmatch(words.lower()):
                 reading.caveat = f"the words {words.replace('$', '')[:80]!r}"
         elif first in ASIDES:
@@ -180,6 +184,8 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
         else:
             reading.statements += _branches(piece) or [_statement(piece)]
             announced = False
+    if denied and reading.statements:
+        return _Reading(reading.statements, [], reading.caveat)
     return _shared_out(reading, places) if len(set(places)) > 1 else reading
 
 

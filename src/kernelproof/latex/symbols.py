@@ -84,6 +84,7 @@ SYNONYMS = {
     "\\smallsetminus": "\\setminus", "÷": "\\div", "\\lnot": "\\neg", "\\bm": "\\boldsymbol",
     "\\pmb": "\\boldsymbol", "\\mathds": "\\mathbb", "\\mathbbm": "\\mathbb", "\\Bbb": "\\mathbb",
     "ℕ": "\\mathbb{N}", "ℤ": "\\mathbb{Z}", "ℝ": "\\mathbb{R}", "ℂ": "\\mathbb{C}",
+    "\\|": "|", "\\Vert": "|", "\\lVert": "\\lvert", "\\rVert": "\\rvert",
     "\\overset": "\\stackrel", "\\mod": "\\pmod",
 }  # fmt: skip
 
