@@ -113,6 +113,7 @@ def test_the_reason_names_the_notation():
         r"\sum_{k=0}^nk+k^2",
         r"\prod_{k=1}^nk\cdot2",
         r"\frac{d^2f}{dx\,dy}",
+        r"\frac{d}{dz}(z^2)z",
         r"\unknown z",
         r"\cancel{z}",
         "٣+1",
@@ -206,6 +207,20 @@ def test_statements(text, expected):
 def test_each_case_is_judged_under_its_condition(value, verdict):
     text = rf"\[ \binom{{0}}{{n}}=\begin{{cases}}1&n=0\\{value}&n\ge1\end{{cases}} \]"
     assert verdicts(text, BARE_SPEC) == ["proved", verdict]
+
+
+@pytest.mark.parametrize(("point", "verdict"), [("0", "proved"), (r"\infty", "unchecked")])
+def test_an_expansion_holds_only_at_its_point(point, verdict):
+    assert verdicts(rf"\[ \frac1{{1-z}}=1+z+O(z^2)\quad(z\to {point}) \]", BARE_SPEC) == [verdict]
+
+
+@pytest.mark.parametrize(
+    "shape", [r"\frac1{1+@}", "(1+z@)", r"\sqrt{@}", "z^{@}", r"\sum_{k=0}^1@"]
+)
+@pytest.mark.parametrize("depth", [18, 38, 400])
+def test_deep_nesting_gets_a_verdict(shape, depth):
+    opening, closing = shape.split("@")
+    assert len(verdicts(rf"\[ {opening * depth}1{closing * depth}=\unknown \]")) == 1
 
 
 def test_one_case_defines_nothing():

@@ -11,6 +11,7 @@ import tarfile
 import zipfile
 
 import pytest
+from support import needs_tex
 
 from kernelproof.errors import InputError, LimitError
 from kernelproof.latex import archives
@@ -212,6 +213,13 @@ def test_encodings_give_the_same_verdicts_and_keep_their_bytes(encoding, ending,
     assert report.document.main.encode(report.corrected(report.document.main)) == right
 
 
+def test_a_stray_byte_does_not_spoil_utf8(tmp_path):
+    wrong, right = (b"Caf\xe9 " + f"\\[ (1−z)²=1−{k}z+z² \\]".encode() for k in "32")
+    write(tmp_path, {"p.tex": wrong, "kernelproof.toml": SPEC})
+    report = check_paper(tmp_path / "p.tex").report
+    assert report.document.main.encode(report.corrected(report.document.main)) == right
+
+
 @pytest.mark.skipif(shutil.which("patch") is None, reason="needs patch")
 def test_the_patch_of_an_archive_applies_to_its_files(tmp_path):
     write(tmp_path, {"kernelproof.toml": SPEC})
@@ -222,3 +230,23 @@ def test_the_patch_of_an_archive_applies_to_its_files(tmp_path):
     subprocess.run(["patch", "-p0", "-i", out / "errata.patch"], cwd=unpacked, check=True)
     result = run("check", unpacked, "--format", "json")
     assert [claim["verdict"] for claim in json.loads(result.stdout)["claims"]] == ["proved"] * 3
+
+
+def test_a_formula_that_runs_out_of_its_file_is_not_judged(tmp_path):
+    write(tmp_path, {"p.tex": "\\input{a}=3\\]", "a.tex": "\\[1+1", "kernelproof.toml": SPEC})
+    assert [c.outcome.verdict for c in check_paper(tmp_path / "p.tex").report.claims] == [
+        "unchecked"
+    ]
+
+
+@pytest.mark.slow
+@needs_tex
+def test_a_packed_paper_is_marked_up_in_place(tmp_path):
+    one = "Some running words. " * 10 + WRONG + "\\input{parts/absent}"
+    write(tmp_path, {"kernelproof.toml": SPEC})
+    paper = pack(tmp_path / "p.tar.gz", {**PAPER, "parts/one.tex": one})
+    result = run("build", paper, "--out", tmp_path / "out")
+    assert result.returncode == 0
+    assert "does not compile" not in result.stderr
+    assert "\\kpdel" in (tmp_path / "out" / "diff" / "parts" / "one.tex").read_text()
+    assert (tmp_path / "out" / "diff.pdf").read_bytes().startswith(b"%PDF")

@@ -1,7 +1,9 @@
 """Tables of numbers. The true values are the Motzkin triangle, A026300 in the OEIS, mirrored."""
 
+import re
+
 import pytest
-from support import check_text
+from support import ROOT, check_text, verdicts
 
 from kernelproof.errors import InputError
 from kernelproof.render.edition import Edition, PartView
@@ -121,3 +123,10 @@ def test_a_template_regenerates_the_table():
     made = str(view.numbers("[z^n]f_k", n=range(5), k=range(3)))
     assert "4 & 9 & 12 & 9" in made
     assert [verdict for _, verdict in cells(made)] == ["proved"] * 15
+
+
+def test_the_example_in_the_docs():
+    spec, text = re.findall(
+        r"```\w+\n(.*?)```", (ROOT / "docs" / "latex.md").read_text("utf-8"), re.DOTALL
+    )
+    assert verdicts(text, spec) == ["proved"] * 6

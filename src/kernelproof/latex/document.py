@@ -102,6 +102,8 @@ class Document:
     labels: dict[str, int] = field(default_factory=dict)
     skeleton: list[tuple[int, int]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The files that its body asks for, and that are not there.
+    missing: list[str] = field(default_factory=list)
     # Where \begin{document} starts and \end{document} starts, if the main file has them.
     body: tuple[int, int] | None = None
 

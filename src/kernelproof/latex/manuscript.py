@@ -109,6 +109,7 @@ class Manuscript:
     # Fragments that are read after the main file, where no root file ties them together.
     _further: list[str] = field(default_factory=list)
     _warnings: list[str] = field(default_factory=list)
+    _missing: list[str] = field(default_factory=list)
     _texts: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -122,6 +123,7 @@ class Manuscript:
     def read(self) -> Document:
         document = read_document(self.main, self._resolve, further=self._further)
         document.warnings[:0] = self._warnings
+        self._missing = [n for n in document.missing if is_confined(n) and not is_hidden(n)]
         return document
 
     def _resolve(self, names: list[str]) -> Source | str:
@@ -145,7 +147,10 @@ class Manuscript:
         return causes[0]
 
     def assets(self) -> dict[str, bytes]:
-        """The styles and pictures that TeX may ask for, as far as the paper names them."""
+        """The styles and pictures that TeX may ask for, as far as the paper names them.
+
+        An empty file stands in for each missing chapter, so that TeX can set the rest.
+        """
         text = "".join([self.main.text, *self._texts.values()])
         found, room = dict[str, bytes](), MAX_ARCHIVE_BYTES
         bibliography = posixpath.splitext(self.main.name)[0] + ".bbl"
@@ -159,6 +164,12 @@ class Manuscript:
                 if data is not None:
                     found["diff.bbl" if name == bibliography else name] = data
                     room -= len(data)
+        # A name that is also a folder's, or too long for a disk, cannot be written.
+        taken = [*found, *self._texts, *self._missing]
+        for name in self._missing:
+            clash = any(t.startswith(f"{name}/") or name.startswith(f"{t}/") for t in taken)
+            if not clash and len(name.encode()) < 200 and name != "diff.tex":
+                found[name] = b""
         return found
 
 

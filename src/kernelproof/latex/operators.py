@@ -135,9 +135,17 @@ def as_derivative(parser: Parser, fraction: Node) -> Node:
     if top[1:]:
         operand = parser.product("", list(top[1:]))
     else:
-        operand = parser.argument() if parser.peek() == "{" else parser.juxtaposition()
+        operand = parser.argument() if parser.peek() == "{" else _differentiated(parser)
     span = hull(fraction.span, operand.span)
     return Node("derivative", sign.text, (variable, order, operand), span)
+
+
+def _differentiated(parser: Parser) -> Node:
+    """In d/dz (A) B and in d/dz F(z) B, the last factor may lie outside the derivative."""
+    operand = parser.juxtaposition()
+    if operand.kind == "product" and any(f.kind == "group" for f in operand.children[:-1]):
+        parser.stop("it is not clear how far a derivative reaches")
+    return operand
 
 
 def _spelt_out(node: Node) -> list[Node]:

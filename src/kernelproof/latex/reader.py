@@ -154,6 +154,8 @@ class _Reader:
         tokens: list[Token],
     ) -> None:
         blocks, sections = self.document.blocks, self.document.sections
+        if kind != "figure" and any(token.source is not first.source for token in tokens):
+            tokens = [first._replace(text="\\unclosed formula")]
         numbers = self.numbering.number_rows(environment, tokens) if kind == "display" else ()
         for i, token in enumerate(tokens):
             if token.text == "\\label":
@@ -408,4 +410,8 @@ class _Reader:
             self.included[found.name] = len(found.text)
             self.stream.push(tokenize(found))
         elif shown is not None:
+            if found == "is missing" and self.document.body is not None:
+                self.document.missing.append(
+                    posixpath.normpath(shown.removesuffix(".tex") + ".tex")
+                )
             self._warn(first, f"{shown[:200]} {found}; the rest is checked without it")

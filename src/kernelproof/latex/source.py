@@ -20,6 +20,7 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "Word",
     b"{\\rtf": "Word",
 }
+_RAW = {0xF700 + byte: 0xDC00 + byte for byte in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -37,6 +38,8 @@ class Source:
     text: str
     encoding: str = "utf-8"
     mark: bytes = b""
+    # Whether it is UTF-8 but for a few bytes, each of which stands as a private character.
+    has_strays: bool = False
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -46,6 +49,8 @@ class Source:
         return bisect_right(self._line_starts, offset)
 
     def encode(self, text: str) -> bytes:
+        if self.has_strays:
+            return self.mark + text.translate(_RAW).encode("utf-8", "surrogateescape")
         return self.mark + text.encode(self.encoding)
 
 
@@ -65,6 +70,8 @@ def decode(name: str, data: bytes) -> Source:
             except UnicodeDecodeError as error:
                 line = data[: error.start].count(b"\n") + 1
                 raise InputError(f"{name}:{line}: damaged {encoding}: {error.reason}") from None
+    if b"\0" not in data and (mixed := _with_strays(data)) is not None:
+        return Source(name, mixed, has_strays=True)
     guesses = ["utf-8", "cp1252", "latin-1"]
     if b"\0" in data:
         wide = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
@@ -75,7 +82,21 @@ def decode(name: str, data: bytes) -> Source:
                 return Source(name, text, encoding)
         except UnicodeDecodeError:
             continue
-    raise InputError(f"{name}: this is not a text file; please give the LaTeX source")
+    line = data.partition(b"\0")[0].count(b"\n") + 1
+    raise InputError(
+        f"{name}:{line}: a zero byte, so this is no text file; please give the LaTeX source"
+    )
+
+
+def _with_strays(data: bytes) -> str | None:
+    """The text of a file that has some characters in UTF-8, and some pasted from elsewhere."""
+    if data.isascii():
+        return None
+    text = data.decode("utf-8", "surrogateescape")
+    strays, sound = (len(re.findall(kind, text)) for kind in ("[\udc80-\udcff]", "[\x80-\ud7ff]"))
+    if not 0 < strays <= sound or re.search("[\uf780-\uf7ff]", text):
+        return None
+    return text.translate({raw: private for private, raw in _RAW.items()})
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:

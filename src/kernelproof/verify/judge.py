@@ -52,6 +52,12 @@ def _flaw(relation: Relation) -> Outcome | None:
         return Outcome(
             "unchecked", f"only equations and ∼ are checked, and this has ${relation.sign}$"
         )
+    for limit in (c for c in relation.conditions if c.relations == ("\\to",)):
+        expansion = any(side.find("order", "dots") for side in sides)
+        if expansion and limit.nodes[1].text != "0" and relation.sign != "\\sim":
+            return Outcome(
+                "unchecked", f"it is an expansion at ${to_latex(limit.nodes[1])}$, not 0"
+            )
     if (bare := stray_name(relation)) is not None:
         name = to_latex(bare)
         if bare.kind == "letter":
