@@ -26,6 +26,7 @@ def built(desk, monkeypatch):
     return desk.files("out")
 
 
+@pytest.mark.slow
 def test_a_build_has_every_file_and_the_same_bytes_each_time(desk):
     for out, seed in (("a", "1"), ("b", "2")):
         process = desk.start(

@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import time
+from contextlib import suppress
 
 import pytest
 
@@ -66,4 +67,5 @@ def test_ctrl_c_leaves_no_process_behind(desk):
         with pytest.raises(ProcessLookupError):
             os.killpg(process.pid, 0)
     finally:
-        process.kill()
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)

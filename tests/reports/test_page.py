@@ -51,6 +51,7 @@ def assert_whole(page, report):
     assert not re.search(r"url\(|@import", page)
 
 
+@pytest.mark.slow
 def test_our_paper_is_typeset_whole(sheet_report):
     page = html_report(sheet_report, Templates())
     assert_whole(page, sheet_report)

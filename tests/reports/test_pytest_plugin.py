@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 
 def pytest_run(desk, papers, *arguments):
     desk.write("pytest.ini", f"[pytest]\ntestpaths = tests\nkernelproof_papers = {papers}\n")
@@ -26,6 +28,7 @@ def test_each_claim_is_a_test(desk):
     assert "paper.tex:9: refuted: f_0" in out
 
 
+@pytest.mark.slow
 def test_an_accepted_finding_that_is_gone_fails(desk):
     desk.run("accept", "paper.tex:14", "--reason", "known", "--accepted", "known.toml")
     desk.write("a b/paper.tex", desk.sound)
@@ -34,11 +37,13 @@ def test_an_accepted_finding_that_is_gone_fails(desk):
     assert (status, "1 failed, 4 passed" in out, "is no longer found" in out) == (1, True, True)
 
 
+@pytest.mark.slow
 def test_a_claim_can_be_run_by_its_name(desk):
     desk.add("\\[ [z^2]f_0 = 1 \\]")
     assert "1 passed in" in pytest_run(desk, "paper.tex", "paper.tex::result/<z^2>f_0")[1]
 
 
+@pytest.mark.slow
 def test_bad_settings_are_named(desk):
     status, out = pytest_run(desk, "absent.tex")
     assert (status, "absent.tex is not a file" in out) == (4, True)

@@ -178,6 +178,7 @@ def test_no_line_starts_as_a_workflow_command(desk):
 
 
 @posix
+@pytest.mark.slow
 def test_colour_is_for_terminals_that_want_it(desk):
     assert b"\x1b[1;31mrefuted" in on_terminal(desk, "check", "paper.tex")
     plainly = on_terminal(desk, "check", "paper.tex", NO_COLOR="1")
@@ -195,6 +196,7 @@ def test_progress_is_shown_on_a_terminal_alone_and_wiped(desk, monkeypatch, caps
     )
 
 
+@pytest.mark.slow
 def test_an_ascii_terminal_gets_every_line(desk):
     desk.write("é.tex", "\\section*{Erdős}\\[ 1+1=3 \\]")
     out, err = desk.start("explain", "é.tex:1", env={"PYTHONIOENCODING": "ascii"}).communicate()
@@ -213,6 +215,7 @@ def test_a_closed_pipe_is_quiet(desk, command):
 
 @posix
 @pytest.mark.parametrize(("closed", "paper", "status"), [(1, "paper.tex", 1), (2, "absent.tex", 2)])
+@pytest.mark.slow
 def test_a_closed_stream_does_not_change_the_status(desk, closed, paper, status):
     process = desk.start("check", paper, preexec_fn=lambda: os.close(closed))
     assert (process.communicate(), process.returncode) == ((b"", b""), status)
@@ -241,7 +244,7 @@ def test_watch_checks_each_save_survives_errors_and_stops_cleanly(desk):
         assert "Traceback" not in process.communicate(timeout=30)[0]
         assert process.returncode == 130
     finally:
-        process.kill()
+        process.terminate()
 
 
 @pytest.mark.parametrize("form", ["text", "json"])
