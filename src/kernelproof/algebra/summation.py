@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from functools import reduce
+
 from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, total, variable
 from kernelproof.algebra.calculus import derivative, substitute
 from kernelproof.algebra.family import (
@@ -24,6 +27,7 @@ from kernelproof.errors import UnsupportedError
 
 # A variable of the field, since π is transcendental, but not one that can be small.
 PI = "\\pi"
+_MAX_SHORT = 4
 _CUSTOMARY = tuple("zxtuvwyq")
 
 
@@ -59,14 +63,31 @@ def finite_sum(body: Value, index: str, count: Algebraic) -> Value:
     """The sum over index = 0, ..., count - 1, where count is never negative."""
     found: Value = ZERO
     for term in terms_of(body):
-        if term.residues and _is_zero_from(term, index, count):
-            try:
-                found = add(found, _sum_under_residue(term, index))
+        # A convolution may stop a few terms short of the place from which all terms are 0.
+        ends = (
+            k for k in range(_MAX_SHORT) if term.residues and _is_zero_from(term, index, count + k)
+        )
+        if (short := next(ends, None)) is not None:
+            with suppress(UnsupportedError):
+                missing = (negate(_member(term, index, count + k)) for k in range(short))
+                found = add(found, reduce(add, missing, _sum_under_residue(term, index)))
                 continue
-            except UnsupportedError:
-                pass
         found = add(found, add(_tail(term, index, ZERO), negate(_tail(term, index, count))))
     return found
+
+
+def _member(term: Term, index: str, value: Algebraic) -> Value:
+    bases = {i: b for i, b in term.bases.items() if i != index}
+    rest = gather([Term(substitute(term.coefficient, {index: value}), bases)])
+    integrand = multiply(rest, power(term.bases.get(index, ONE), value))
+    dummies = [dummy(k) for k in range(term.residues)]
+    if all(_is_separate(term, name) for name in dummies):
+        # A residue at a fixed place is a plain coefficient, if it is taken first.
+        moving = {
+            v for t in terms_of(integrand) for base in t.bases.values() for v in base.variables
+        }
+        dummies.sort(key=lambda name: name in moving)
+    return _restore_residues(integrand, dummies)
 
 
 def _tail(term: Term, index: str, start: Algebraic) -> Value:

@@ -36,6 +36,23 @@ def _dots(relation: Relation) -> Outcome | None:
     return _late("dots", decide=_again)(relation)
 
 
+def _limits(relation: Relation) -> Outcome | None:
+    is_limit = "limit" in (relation.left.kind, relation.right.kind)
+    return _late("limits")(relation) if is_limit else None
+
+
+def _late_start(relation: Relation) -> Outcome | None:
+    domain = relation.domain
+    if (
+        relation.scope.declared
+        or domain.stated
+        or len(domain.indices) != 1
+        or relation.sign == "\\sim"
+    ):
+        return None
+    return _late("late_start", decide=_again)(relation) if relation.explained else None
+
+
 def _puiseux(relation: Relation) -> Outcome | None:
     return None if relation.domain.indices else _late("puiseux")(relation)
 
@@ -56,10 +73,12 @@ def _again(relation: Relation) -> Outcome | None:
 
 PROVERS: tuple[Decide, ...] = (
     _dots,
+    _limits,
     printed_series.prove,
     identity.prove,
     _puiseux,
     asymptotic.prove,
+    _late_start,
     sampling.screen,
     all_indices.prove,
     partial(sampling.screen, count=12),

@@ -8,6 +8,7 @@ from functools import reduce
 
 from kernelproof.algebra import factorials
 from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic
+from kernelproof.algebra.closed_forms import convolution, hypergeometric_form
 from kernelproof.algebra.cones import Cone, Cut, K, Line, Stretch, floor, threshold
 from kernelproof.algebra.elementary import exponential, logarithm
 from kernelproof.algebra.extraction import extract
@@ -51,6 +52,8 @@ class Reader:
     bound: Mapping[str, Line]
     region: Cone = field(default_factory=Cone)
     depth: int = 0
+    # Whether coefficients in a sum become factorials where they can.
+    closes: bool = True
 
     def __call__(self, node: Node) -> list[Term]:
         if self.bound.keys().isdisjoint(letters_in(node)):
@@ -199,7 +202,11 @@ class Reader:
             if not letters_in(given) <= self.bound.keys():
                 return None
             bound[letter] = whole_line(self.line(given))
-        return (Reader(meaning.scope(), bound, self.region, self.depth + 1)(meaning.readings[0]),)
+        return (
+            replace(self, scope=meaning.scope(), bound=bound, depth=self.depth + 1)(
+                meaning.readings[0]
+            ),
+        )
 
     def _member(self, node: Node, index: Node) -> list[Term]:
         """A member of a known sequence. Its subscript may fall while an index rises."""
@@ -210,6 +217,8 @@ class Reader:
                 return self._with(_FRESH, fixed)._evaluated(general)
             try:
                 terms = self._with(_FRESH, Line.of(_FRESH) + start)._evaluated(general)
+                if self.closes and line.slope(K):
+                    terms = [t for term in terms for t in hypergeometric_form(term, _FRESH)]
             except (CaseSplit, ZeroDivisionError):
                 continue
             return moved(terms, {_FRESH: line - start})
@@ -244,6 +253,12 @@ class Reader:
             # Term by term, so that a high power of the variable does not swell a certificate.
             parts = (node.with_children((monomial, term)) for term in operand.children[0].children)
             return gather(term for part in parts for term in self(part))
+        if (
+            monomial.kind == "power"
+            and isinstance(self.region, Stretch)
+            and self.bound.keys().isdisjoint(letters_in(operand))
+        ):
+            return self._member(node, monomial.children[1])
         if operand.find("series") is None and not isinstance(self.region, Stretch):
             try:
                 return self._evaluated(node)
@@ -293,17 +308,24 @@ class Reader:
                 found += (term for reader in readers for term in reader(body))
                 continue
             try:
-                terms = self._with(letter, start + Line.of(K), Stretch(length))(body)
+                found += self._with(letter, start + Line.of(K), Stretch(length))._summed(
+                    body, length
+                )
             except Cut as cut:
                 rest = length and length - cut.position
                 pending += [(start + cut.position, rest), (start, cut.position)]
-                continue
-            if not all(term.is_plain for term in terms):
-                raise UnsupportedError("we know no closed form for this sum of coefficients")
-            if length is None and not all(map(_converges, terms)):
-                raise UnsupportedError("the sum does not converge as a formal series")
-            found += (replace(term, length=length or ENDLESS) for term in terms)
         raise UnsupportedError("the terms of a sum follow no one rule")
+
+    def _summed(self, body: Node, length: Line | None) -> list[Term]:
+        factors = [self(factor) for factor in body.factors]
+        if any(term.residue for terms in factors for term in terms):
+            return convolution([replace(self, closes=False)(f) for f in body.factors], length)
+        terms = reduce(product, factors)
+        if not all(term.is_plain for term in terms):
+            raise UnsupportedError("we know no recurrence for a sum of sums")
+        if length is None and not all(map(_converges, terms)):
+            raise UnsupportedError("the sum does not converge as a formal series")
+        return [replace(term, length=length or ENDLESS) for term in terms]
 
     def _product(self, letter: str, first: Line, count: Line, body: Node) -> list[Term]:
         inside = _Factors(self.region)

@@ -1,0 +1,53 @@
+"""Two ways to take a coefficient out of a sum: as a product of factorials, or by convolution."""
+
+from __future__ import annotations
+
+from functools import reduce
+
+from kernelproof.algebra import family
+from kernelproof.algebra.algebraic import ONE
+from kernelproof.algebra.cones import Cone, K, Line, Split
+from kernelproof.algebra.factorials import rational_product
+from kernelproof.algebra.hypergeometric import Term, from_family, product
+from kernelproof.algebra.induction import Induction, value_at
+from kernelproof.algebra.summation import finite_sum, infinite_sum
+from kernelproof.algebra.telescoping import telescoper
+from kernelproof.errors import UnsupportedError
+
+
+def hypergeometric_form(term: Term, index: str) -> list[Term]:
+    """A residue as factorials, if it has a recurrence of order 1. Else the term itself.
+
+    It raises CaseSplit if that form only holds from a later index on.
+    """
+    try:
+        if not term.residue or (found := telescoper(term, index, 1)) is None:
+            return [term]
+        ratio = Term(-found.coefficients[0] / found.coefficients[1])
+        closed = product(
+            value_at([term], {}), rational_product(ratio, index, Line.of(index), Cone())
+        )
+        if Induction().nonzero_point([term, *(part.scaled(-1) for part in closed)]) is None:
+            return closed
+    except UnsupportedError:
+        return [term]
+    except (Split, ZeroDivisionError):
+        pass
+    raise family.CaseSplit(index)
+
+
+def convolution(factors: list[list[Term]], length: Line | None) -> list[Term]:
+    """The sum over K of a product of powers and coefficients."""
+    if any(t.gammas or t.unknowns or t.length for terms in factors for t in terms):
+        raise UnsupportedError("we know no closed form for this sum of coefficients")
+    values = (
+        family.gather(family.Term(t.coefficient, dict(t.bases), int(t.residue)) for t in terms)
+        for terms in factors
+    )
+    body = reduce(family.multiply, values, ONE)
+    try:
+        return from_family(finite_sum(body, K, length.value) if length else infinite_sum(body, K))
+    except family.CaseSplit as split:
+        if split.index == K:
+            raise UnsupportedError("the terms of a sum follow no one rule") from None
+        raise Split([{split.index: Line()}, {split.index: Line.of(split.index) + 1}]) from None
