@@ -138,7 +138,16 @@ def test_what_cannot_be_meant_is_malformed(text):
 
 
 @pytest.mark.parametrize(
-    "text", [r"\[\lp 1+z)=1\]", r"(so $1+1=2)$", r"\[[0,1)=I\]", r"\[2_{10}=2\]"]
+    "text",
+    [
+        r"\[\lp 1+z)=1\]",
+        r"(so $1+1=2)$",
+        r"\[[0,1)=I\]",
+        r"\[2_{10}=2\]",
+        r"\[2\,_2F_1=a_n\,_2F_1\]",
+        r"\[a=z\left(1+z\right.\]",
+        r"\[a=z(1+\]\[z)\]",
+    ],
 )
 def test_what_we_merely_cannot_read_is_not(text):
     assert "malformed" not in verdicts(text)

@@ -37,7 +37,11 @@ def attach(parser: Parser, base: Node, start: int) -> Node:
 
 def _scripts(parser: Parser, node: Node, start: int) -> Node:
     seen, primes, exponent = set[str](), "", None
-    while mark := parser.accept("^", "_", "'"):
+    while (mark := parser.peek()) in ("^", "_", "'"):
+        # After a space, a script has an empty base of its own, as in 2\,_2F_1.
+        if (mark == "_" or mark in seen) and parser.is_spaced():
+            parser.stop("a script stands after a space")
+        parser.take()
         if mark in seen:
             parser.stop(f"there are two {mark} on one base", "malformed", start)
         if mark == "'":

@@ -21,7 +21,7 @@ from kernelproof.latex.rows import (
     trimmed,
 )
 from kernelproof.latex.source import Source
-from kernelproof.latex.symbols import RELATIONS, RESTRICTIONS, is_digit, is_letter, words_of
+from kernelproof.latex.symbols import RELATIONS, RESTRICTIONS, SIGNS, is_digit, is_letter, words_of
 from kernelproof.latex.tabular import as_matrix
 from kernelproof.latex.tokens import Stream, Token, tokenize
 from kernelproof.latex.tree import Node, Span
@@ -337,6 +337,10 @@ def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
     balance = texts.count("(") - texts.count(")")
     paired = texts.count("[") == texts.count("]") and not {"\\{", "\\}", "|"} & set(texts)
     if not balance or not paired or member.node.kind != "unreadable":
+        return member
+    # A formula may go on in the next display, and close its bracket there.
+    source = tokens[0].source.text[max(0, member.span[0] - 20) : member.span[1] + 20]
+    if texts[-1] in (*SIGNS, "\\cdot") or re.search(r"\\(?:left|right)\s*\.", source):
         return member
     # It is the bracket's fault if the side can be read once its brackets are gone.
     bare = [token for token in tokens if token.text not in "()"]
