@@ -76,7 +76,8 @@ def identities(paper, spec):
         if claim.block.kind != "display" or claim.outcome.verdict != "proved":
             continue
         nodes = [*relation.left.walk(), *relation.right.walk()]
-        if not relation.domain.indices and all(n.kind in _NAMES + _ARITHMETIC for n in nodes):
+        plain = all(n.kind in _NAMES + _ARITHMETIC and n.text != "\\pm" for n in nodes)
+        if plain and not relation.domain.indices:
             yield relation
 
 

@@ -63,9 +63,8 @@ class Caution:
             for file, group in groupby(sorted(places), key=lambda place: place[0])
         ]
         parts += dict.fromkeys(f"taking {m.assumes}" for m in meanings if m.assumes)
-        if claim.outcome.is_fault and parts and not self._is_firm(relation):
-            untried = not any(self.confirmed[meaning] for meaning in meanings)
-            parts[-1] += ", where the slip may lie instead" * untried
+        if claim.outcome.is_fault and parts and self._is_untried(relation):
+            parts[-1] += ", where the slip may lie instead"
         return f", given {' and '.join(parts)}" if parts else ""
 
     def _doubts(self, claim: Claim, relation: Relation) -> Iterator[str]:
@@ -78,6 +77,9 @@ class Caution:
                 yield f"it is no identity, and nothing says what ${meaning.free[0]}$ is"
         if self._is_other_root(claim, relation):
             yield "it is the other solution of the equation, and the right one is given too"
+        if self._is_untried(relation) and self._is_repeated(claim, relation):
+            line = meanings[0].given[-1]
+            yield f"it conflicts with line {line}, but is printed twice, so the slip may lie there"
         if holds_eventually(relation, claim.outcome):
             yield f"it states no range, and {claim.outcome.reason}"
         doubts = [*self._stale(claim, relation), *_unmatched(relation)]
@@ -142,6 +144,16 @@ class Caution:
         # A step of a calculation whose other steps are identities.
         steps = [other.outcome.verdict for other in claim.chain.claims if other is not claim]
         return self._is_firm(relation) or ("proved" in steps and not cues.may_be_solved(block))
+
+    def _is_untried(self, relation: Relation) -> bool:
+        """Whether it rests on closed forms alone, which no other formula bears out."""
+        meanings = _meanings(relation)
+        given = all(meaning.given and not self.confirmed[meaning] for meaning in meanings)
+        return bool(meanings) and given and not self._is_firm(relation)
+
+    def _is_repeated(self, claim: Claim, relation: Relation) -> bool:
+        sides = relation.left, relation.right
+        return any(c.block is not claim.block and c.nodes[:2] == sides for c in self.chains)
 
     def _is_firm(self, relation: Relation) -> bool:
         return any(map(self.reading.bindings.is_strong, _meanings(relation)))
