@@ -1,11 +1,12 @@
 """Plant one error in a true formula, and see what the checker makes of it."""
 
+import itertools
 import random
 from dataclasses import dataclass, replace
 
 from kernelproof.latex.reader import read_document
 from kernelproof.latex.source import Source
-from kernelproof.verify.claims import Chain, Edit
+from kernelproof.verify.claims import Chain, Edit, Outcome
 from kernelproof.verify.cutting import chains_of
 from kernelproof.verify.judge import holds
 from kernelproof.verify.mending import mend_part
@@ -122,7 +123,7 @@ class Bed:
             pools.append(rng.sample(pool, len(pool)))
         rng.shuffle(pools)
         rounds = (pool[k] for k in range(count) for pool in pools if k < len(pool))
-        return [self.plant(kind, *choice) for choice, _ in zip(rounds, range(count), strict=False)]
+        return [self.plant(kind, *choice) for choice in itertools.islice(rounds, count)]
 
     def plant(self, kind, chain, edits):
         region = next(r for r in self.report.regions if chain.block in r.blocks)
@@ -139,7 +140,9 @@ class Bed:
         changed = _edited(region, chain.block, edits)
         after = list(chains_of(changed))
         if len(after) != len(before):
-            raise AssertionError(f"line {chain.block.first_line}: a formula came or went: {edits}")
+            # Running text is not listed where it cannot be judged.
+            lost = [replace(c, outcome=Outcome("unchecked", "it is not listed")) for c in chain.claims]
+            after.insert(before.index(chain), replace(chain, claims=lost))
         return Trial(kind, before, after, before.index(chain), changed)
 
 

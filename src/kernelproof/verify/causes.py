@@ -16,6 +16,7 @@ from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.judge import holds
 from kernelproof.verify.limits import limited
 from kernelproof.verify.provers.printed_series import is_truncated, read_series
+from kernelproof.verify.ranges import free_indices
 from kernelproof.verify.repair.gauge import FAILURES, Gauge
 from kernelproof.verify.repair.names import known_names
 from kernelproof.verify.repair.premises import (
@@ -121,8 +122,9 @@ class _Truths:
             and chain.nodes[0].kind in ("call", "subscript", "letter")
             and is_model_name(chain.nodes[0], chain.scope)
             and not is_truncated(chain.nodes[1])
+            and not any(free_indices(chain.nodes[0], chain.scope))
         )
-        return [Link.of(relation) for relation in firsts if not relation.domain.indices]
+        return [Link.of(relation) for relation in firsts]
 
 
 def trace(chains: list[Chain]) -> None:

@@ -10,7 +10,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import EQUALITIES
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
-from kernelproof.verify.meanings import Defined, Levels
+from kernelproof.verify.meanings import Defined, Fixed, Levels
 from kernelproof.verify.provers.order import PROVERS
 from kernelproof.verify.scope import is_name
 from kernelproof.verify.witness import is_model_name
@@ -73,12 +73,16 @@ def stray_name(relation: Relation) -> Node | None:
         return None
     (name,) = relation.unknown
     sides = (relation.left, relation.right)
-    if not any(is_model_name(side, scope) for side in sides) or name in sides:
+    if name in sides:
         return None
     letter = (name.children or (name,))[0].text
     kin = [m for key, m in scope.names.items() if key.letter == letter and key.slots]
     # Where the paper itself defines r_1 by a formula, it may well define r_2 in words.
     kin = [meaning for meaning in kin if not isinstance(meaning, Defined)]
+    # A kernel has no roots but those that the spec names, in whatever formula they stand.
+    roots = all(isinstance(meaning, Fixed) and meaning.kind == "root" for meaning in kin)
+    if not roots and not any(is_model_name(side, scope) for side in sides):
+        return None
     if name.kind == "letter":
         return name if any(isinstance(m, Levels) for m in kin) else None
     return name if kin and name.children[1].kind == "number" and len(name.children) == 2 else None

@@ -57,6 +57,10 @@ def _puiseux(relation: Relation) -> Outcome | None:
     return None if relation.domain.indices else _late("puiseux")(relation)
 
 
+def _other_roots(relation: Relation) -> Outcome | None:
+    return None if relation.domain.indices else _late("other_roots")(relation)
+
+
 def _again(relation: Relation) -> Outcome | None:
     """Ask all provers about a claim that one of them has rewritten."""
     obstacle = None
@@ -77,6 +81,7 @@ PROVERS: tuple[Decide, ...] = (
     printed_series.prove,
     identity.prove,
     _puiseux,
+    _other_roots,
     asymptotic.prove,
     _late_start,
     sampling.screen,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from kernelproof.algebra.algebraic import Algebraic, total, variable
+from kernelproof.algebra.field import degree_in
 from kernelproof.algebra.series import expand
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
@@ -69,6 +70,8 @@ def read_series(node: Node, other: Algebraic, evaluate: Evaluator) -> Printed:
 
 
 def _degree(value: Algebraic, name: str) -> int:
+    if value and not value.field.roots:
+        return degree_in(value.num, name) - degree_in(value.den, name)
     return len(value.numerator.coefficients(name)) - len(value.denominator.coefficients(name))
 
 
@@ -79,6 +82,9 @@ def _rises(values: list[Algebraic], name: str) -> bool:
 
 
 def _exponent(term: Node, name: str, evaluate: Evaluator) -> int:
+    value = evaluate.function(term)
+    if len(value.num) == len(value.den) == 1 and not value.field.roots:
+        return _degree(value, name)
     # Without its number, so that a term with coefficient 0 keeps its place.
     value = variable(name) ** 0
     for factor in term.unsigned.factors:

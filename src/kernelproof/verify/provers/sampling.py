@@ -131,10 +131,7 @@ def screen(relation: Relation, count: int = 2) -> Outcome | None:
         return Outcome("unchecked", "no whole numbers meet its side conditions")
     if domain.continuous:
         return check(relation)
-    # A paper's claims are mostly true, and the guesses of a search mostly false.
-    witness = counterexample(
-        relation, domain.points(cells, 2)[: count + 2 * (not relation.explained)]
-    )
+    witness = counterexample(relation, domain.points(cells, 2)[:count])
     return None if witness is None else refute(relation, witness)
 
 

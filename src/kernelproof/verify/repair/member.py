@@ -33,7 +33,7 @@ from kernelproof.verify.repair.draft import (
     flaws_in_layout,
 )
 from kernelproof.verify.repair.gauge import FAILURES, Gauge, is_zero, small_integer
-from kernelproof.verify.repair.names import atom, renamings
+from kernelproof.verify.repair.names import atom, renamings, siblings
 from kernelproof.verify.repair.polynomials import polynomial_edits, series_edits
 from kernelproof.verify.repair.solving import Solver
 from kernelproof.verify.repair.tokens import dropped_factors, slips
@@ -46,7 +46,7 @@ MAX_JUDGED = 150
 MAX_PAIR_WORK = 15_000
 _MAX_POINTS = 40
 _MAX_MACROS = 4
-_SCREENING_POINTS = 3
+_SCREENING_POINTS = 2
 _OPERATORS: tuple[Kind, ...] = ("extraction", "contour")
 
 Guess = Slip | Candidate
@@ -78,6 +78,7 @@ class Member:
         guesses = itertools.chain[Guess](
             slips(self.draft, everywhere=not self._is_solvable),
             moved_terms(self.draft),
+            siblings(self.draft, self.relation.unknown),
             unread_brackets(self.draft) if self.draft.node.kind == "malformed" else (),
         )
         return self._first_true(guesses, best.cost if best else limit) or best
@@ -151,9 +152,9 @@ class Member:
             gauge = Gauge(evaluator(relation))
             return [] if (target := gauge(relation.left)) is None else [(gauge, target)]
         domain, found = relation.domain, list[tuple[Gauge, arb]]()
-        nearest = domain.points(domain.cells(), 1)[:_SCREENING_POINTS]
+        nearest = domain.points(domain.cells(), 1)[:4]
         if (first := self.point or self._failing_point()) is not None:
-            for point in [first, *(point for point in nearest[::-1] if point != first)]:
+            for point in [first, *(p for p in nearest[::-1] if p != first)][:_SCREENING_POINTS]:
                 gauge = self._gauge_at(point)
                 if (target := gauge(relation.left)) is not None:
                     found.append((gauge, target))

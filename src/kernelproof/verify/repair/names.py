@@ -46,7 +46,7 @@ def known_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
 
 
 def present_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
-    """The names that cost nothing to evaluate: the formulas' own, variables, abbreviations, roots."""
+    """The cheap names: the formulas' own, variables, abbreviations, roots."""
     found = [atom(letter) for letter in sorted(scope.variables)]
     for key, meaning in scope.names.items():
         plain = isinstance(meaning, Defined) and not meaning.indices and not meaning.calls
@@ -54,6 +54,15 @@ def present_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
             found.append(name_of(key))
     parts = (part for formula in formulas for part in formula.walk())
     return found + [part for part in parts if part.kind in ("subscript", "call")]
+
+
+def siblings(draft: Draft, unknown: list[Node]) -> Iterator[Candidate]:
+    """A known subscript for an unknown one. That may turn what looks like a call into a product."""
+    for node in draft.parts:
+        if node.kind == "subscript" and node in unknown:
+            for key in draft.chain.scope.names:
+                if key.letter == node.children[0].text and len(key.slots) == 1 and key.slots[0]:
+                    yield draft.replace(node.children[1], key.slots[0])
 
 
 def renamings(draft: Draft) -> Iterator[tuple[Candidate, Node]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, number, total
 from kernelproof.algebra.linear import eliminate
@@ -36,7 +36,14 @@ class Formula:
 
     @staticmethod
     def of(node: Node, scope: Scope) -> Formula:
-        return Formula(node, frozenset(node.walk()), frozenset(scope.meanings(node)))
+        parts = frozenset(node.walk())
+        names = (part for part in parts if part.kind in ("letter", "subscript"))
+        return Formula(node, parts, frozenset[Meaning]().union(*(_meanings(n, scope) for n in names)))
+
+
+@lru_cache(maxsize=512)
+def _meanings(name: Node, scope: Scope) -> list[Meaning]:
+    return scope.meanings(name)
 
 
 @dataclass(frozen=True)
