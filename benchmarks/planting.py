@@ -141,7 +141,9 @@ class Bed:
         after = list(chains_of(changed))
         if len(after) != len(before):
             # Running text is not listed where it cannot be judged.
-            lost = [replace(c, outcome=Outcome("unchecked", "it is not listed")) for c in chain.claims]
+            lost = [
+                replace(c, outcome=Outcome("unchecked", "it is not listed")) for c in chain.claims
+            ]
             after.insert(before.index(chain), replace(chain, claims=lost))
         return Trial(kind, before, after, before.index(chain), changed)
 

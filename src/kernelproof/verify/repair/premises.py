@@ -38,7 +38,9 @@ class Formula:
     def of(node: Node, scope: Scope) -> Formula:
         parts = frozenset(node.walk())
         names = (part for part in parts if part.kind in ("letter", "subscript"))
-        return Formula(node, parts, frozenset[Meaning]().union(*(_meanings(n, scope) for n in names)))
+        return Formula(
+            node, parts, frozenset[Meaning]().union(*(_meanings(n, scope) for n in names))
+        )
 
 
 @lru_cache(maxsize=512)
