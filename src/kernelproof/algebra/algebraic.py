@@ -118,9 +118,13 @@ class Algebraic:
         if not self:
             raise ZeroDivisionError("division by zero")
         field, top, bottom = self.field, self.den, self.num
+        if field.roots and field.roots[0].branch and self.roots:
+            # By Cayley and Hamilton.
+            powers, (*lower, norm) = conjugate_product(self)
+            return -total(c * power for c, power in zip(lower[::-1], powers, strict=True)) / norm
         for root in reversed(field.roots):
             if degree_in(bottom, root.name) > 0:
-                cofactor = _cofactor(field, bottom, root)
+                cofactor = 2 * coefficients_in(bottom, root.name)[0] - bottom
                 top, bottom = field.reduce(top * cofactor), field.reduce(bottom * cofactor)
         return Algebraic(field, top, bottom)
 
@@ -246,35 +250,24 @@ def evaluate(poly: Poly, field: Field, images: dict[str, Algebraic]) -> Algebrai
     return Algebraic(field, poly).shrunk()
 
 
-def characteristic(field: Field, poly: Poly, root: Root) -> list[Poly]:
-    """The product of Y - p over the conjugates p of `poly`, highest power first.
+def conjugate_product(value: Algebraic) -> tuple[list[Algebraic], list[Algebraic]]:
+    """The powers below n, and the product of Y - c over the n conjugates c, highest power first.
 
-    Newton's identities turn the traces of its powers into these, with no division by a
-    polynomial.
+    Newton's identities make it from traces. Each power is put in lowest terms, since most of a
+    denominator comes from the basis and does not grow.
     """
-    lower, n = [field.project(c) for c in root.lower], root.degree
-    traces = [field.one * n]
+    root = value.field.roots[-1]
+    lower, n = [Algebraic(root.below, c) for c in root.lower], root.degree
+    traces = [number(n)]
     for k in range(1, n):
-        traces.append(-sum((lower[n - i] * traces[k - i] for i in range(1, k)), lower[n - k] * k))
-    power, sums, found = field.one, [], [field.one]
+        traces.append(-total(lower[n - i] * traces[k - i] for i in range(1, k)) - lower[n - k] * k)
+    powers, sums, found = [ONE], [], [ONE]
     for k in range(1, n + 1):
-        power = field.reduce(power * poly)
-        parts = zip(coefficients_in(power, root.name), traces, strict=False)
-        sums.append(sum((c * trace for c, trace in parts), field.one * 0))
-        newton = sum((found[k - i] * sums[i - 1] for i in range(1, k + 1)), field.one * 0)
-        found.append(field.reduce(newton) / -k)
-    return found
-
-
-def _cofactor(field: Field, poly: Poly, root: Root) -> Poly:
-    """A multiplier that frees `poly` of the root."""
-    if root.branch is None:
-        return 2 * coefficients_in(poly, root.name)[0] - poly
-    # By Cayley and Hamilton. Subresultants give the same, but ten times more slowly here.
-    result = field.one * 0
-    for coefficient in characteristic(field, poly, root)[:-1]:
-        result = field.reduce(result * poly) + coefficient
-    return result
+        powers.append(power := powers[-1] * value)
+        parts = zip(coefficients_in(power.num, root.name), traces, strict=False)
+        sums.append(total(Algebraic(power.field, c) * t for c, t in parts) / power.denominator)
+        found.append(total(found[k - i] * sums[i - 1] for i in range(1, k + 1)) / -k)
+    return powers[:-1], found
 
 
 def _split(value: Algebraic, root: Root) -> tuple[Algebraic, Algebraic]:

@@ -21,7 +21,7 @@ from flint.utils.flint_exceptions import DomainError
 from kernelproof.algebra.algebraic import (
     ZERO,
     Algebraic,
-    characteristic,
+    conjugate_product,
     horner,
     polynomial,
     total,
@@ -36,6 +36,7 @@ from kernelproof.algebra.field import (
     pseudo_divide,
     pseudo_inverse,
 )
+from kernelproof.algebra.packing import exact_quotient
 from kernelproof.algebra.univariate import common_denominator, degree, factors
 
 # The function's value and the recurrence's index. No marker or paper can take these names.
@@ -71,12 +72,11 @@ def minimal_polynomial(value: Algebraic) -> Algebraic:
     value = value.shrunk()
     y = variable(Y)
     if len(value.field.roots) == 1:
-        product = characteristic(value.field, value.num, value.field.roots[0])
-        norm = horner((Algebraic(value.field, c) for c in product[::-1]), y * value.denominator)
+        norm = horner(conjugate_product(value)[1][::-1], y)
     else:
         norm = y * value.denominator - value.numerator
-        for root in reversed(value.field.roots):
-            norm = Algebraic(norm.field, characteristic(norm.field, norm.num, root)[-1])
+        while norm.roots:
+            norm = conjugate_product(norm.shrunk())[1][-1]
     # A norm is a power of the minimal polynomial, times something free of Y.
     norm = horner(primitive(norm.shrunk().coefficients(Y)), y)
     radical = Algebraic(norm.field, norm.num / norm.num.gcd(norm.num.derivative(Y)))
@@ -100,15 +100,24 @@ class DifferentialEquation:
         return DifferentialEquation(tuple(found), ZERO)
 
 
-def differential_equation(minimal: Algebraic, name: str = "z") -> DifferentialEquation:
-    """The linear equation of least order, with a polynomial constant term allowed."""
+def differential_equation(
+    minimal: Algebraic, name: str = "z", value: Algebraic | None = None
+) -> DifferentialEquation:
+    """The linear equation of least order, with a polynomial constant term allowed.
+
+    Give the function's `value` too where it is known: its root has the smaller equation.
+    """
     *lower, lead = minimal.coefficients(Y)
     if len(lower) == 1:
         constant, coefficient = primitive([lower[0], lead])
         return DifferentialEquation((coefficient,), constant)
-    curve = _Curve(minimal, name)
-    size = len(lower)
-    derivatives = [(curve.ring.gen(0), curve.ring.constant(1))]
+    y = start = variable(Y)
+    if value is not None and len(roots := value.roots) == 1 and roots[0].degree == len(lower):
+        minimal = horner([*(Algebraic(roots[0].below, c) for c in roots[0].lower), y**0], y)
+        parts = coefficients_in(value.num, roots[0].name)
+        start = horner((polynomial(part) for part in parts), y) / polynomial(value.den)
+    curve, size = _Curve(minimal, name, start), len(lower)
+    derivatives = [curve.start]
     rows: list[tuple[int, list[Poly]]] = []
     while True:
         # The coordinates of y^(k) beside y, y², ..., followed by k's place in a unit vector.
@@ -131,15 +140,21 @@ def differential_equation(minimal: Algebraic, name: str = "z") -> DifferentialEq
 class _Curve:
     """Arithmetic modulo P(z, y). Its denominators are a few known primes, so it needs no gcd."""
 
-    def __init__(self, minimal: Algebraic, name: str) -> None:
+    def __init__(self, minimal: Algebraic, name: str, start: Algebraic) -> None:
         self.name = name
         self.ring = fmpq_mpoly_ctx.get(
-            (Y, *dict.fromkeys(v for v in (name, *minimal.variables) if v != Y)), "lex"
+            (Y, *dict.fromkeys(v for v in (name, *minimal.variables, *start.variables) if v != Y)),
+            "lex",
         )
         self.equation = p = minimal.num.project_to_context(self.ring)
         inverse, norm = pseudo_inverse(p.derivative(Y), p, Y)
         lead = coefficients_in(p, Y)[-1]
-        self.primes = [prime for prime, _ in (norm * lead).factor()[1]]
+        self.start = (
+            start.num.project_to_context(self.ring),
+            start.den.project_to_context(self.ring),
+        )
+        found = (prime for poly in (norm, lead, self.start[1]) for prime, _ in poly.factor()[1])
+        self.primes = list({str(prime): prime for prime in found}.values())
         scale, _, slope = pseudo_divide(-p.derivative(name) * inverse, p, Y)
         slope, below = self.stripped([slope, scale * norm])
         missing = prod(
@@ -173,7 +188,7 @@ class _Curve:
         for pivot, other in rows:
             a, b = other[pivot], row[pivot]
             row = self.stripped(
-                [(a * x - b * y) / previous for x, y in zip(row, other, strict=True)]
+                [exact_quotient(a * x - b * y, previous) for x, y in zip(row, other, strict=True)]
             )
             (previous,) = self.stripped([a])
         return row

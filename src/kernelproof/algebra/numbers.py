@@ -13,8 +13,9 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz
 
 from kernelproof.errors import LimitError
 
-# An extension that might pass this degree is not made. Its numbers keep their balls alone.
+# An extension that might pass these limits is not made. Its numbers keep their balls alone.
 MAX_FIELD_DEGREE = 48
+MAX_FIELD_BITS = 60_000
 PRECISIONS = (320, 1280)
 
 T = TypeVar("T")
@@ -58,6 +59,8 @@ class NumberField:
     def image(self, poly: fmpq_poly, source: NumberField) -> fmpq_poly:
         if source is self or poly.degree() < 1:
             return poly
+        if source is RATIONALS:
+            return poly % _X
         if source not in self.images:
             assert self.parent is not None
             self.images[source] = self.image(self.parent.image(_X, source), self.parent)
@@ -65,6 +68,19 @@ class NumberField:
         for coefficient in reversed(poly.coeffs()):
             found = (found * self.images[source] + coefficient) % self.modulus
         return found
+
+    def matrix(self, poly: fmpq_poly) -> fmpq_mat:
+        """Multiplication by an element, on the powers of γ."""
+        columns = []
+        for _ in range(size := self.modulus.degree()):
+            columns.append([poly[k] for k in range(size)])
+            poly = poly * _X % self.modulus
+        return fmpq_mat(columns).transpose()
+
+    def inverse(self, poly: fmpq_poly) -> fmpq_poly:
+        # Many times faster than the extended gcd, whose bound on the answer is far too large.
+        one = fmpq_mat([[int(k == 0)] for k in range(self.modulus.degree())])
+        return fmpq_poly(self.matrix(poly).solve(one).entries())
 
     def holds(self, other: NumberField) -> bool:
         known = other is self or other is RATIONALS or other in self.images
@@ -95,7 +111,7 @@ class Number:
         if self.field is not None:
             return not self.poly.is_zero()
         if self.ball.contains(acb(0)):
-            raise LimitError(f"it needs a number field of degree above {MAX_FIELD_DEGREE}")
+            raise LimitError("it needs a number field past our limit on size")
         return True
 
     @property
@@ -133,14 +149,18 @@ class Number:
     def __rtruediv__(self, other: Rational) -> Number:
         return self**-1 * other
 
+    def inverse(self) -> Number:
+        if not self:
+            raise ZeroDivisionError("division by zero")
+        if self.ball.contains(acb(0)):
+            raise PrecisionError
+        return Number(
+            1 / self.ball, self.field, self.field.inverse(self.poly) if self.field else _X
+        )
+
     def __pow__(self, exponent: int) -> Number:
         if exponent < 0:
-            if not self:
-                raise ZeroDivisionError("division by zero")
-            if self.ball.contains(acb(0)):
-                raise PrecisionError
-            inverse = self.poly.xgcd(self.field.modulus)[1] if self.field else _X
-            return Number(1 / self.ball, self.field, inverse) ** -exponent
+            return self.inverse() ** -exponent
         result = lift(1)
         for bit in f"{exponent:b}":
             result = result * result * self if bit == "1" else result * result
@@ -150,11 +170,7 @@ class Number:
         """The minimal polynomial, with coprime integer coefficients, if the number is exact."""
         if self.field is None:
             return None
-        modulus, rows, power = self.field.modulus, [], self.poly
-        for _ in range(size := modulus.degree()):
-            rows.append([power[k] for k in range(size)])
-            power = power * _X % modulus
-        ((factor, _),) = fmpq_mat(rows).charpoly().numer().factor_squarefree()[1]
+        ((factor, _),) = self.field.matrix(self.poly).charpoly().numer().factor_squarefree()[1]
         return factor
 
 
@@ -217,7 +233,8 @@ def adjoin(poly: Sequence[Number], ball: acb) -> Number:
 def _extend(base: NumberField, lower: list[fmpq_poly], ball: acb) -> Number:
     """Find a primitive element by linear algebra in base[c]/(c^e + lower)."""
     n, e = base.modulus.degree(), len(lower)
-    if (size := n * e) > MAX_FIELD_DEGREE:
+    bits = max(c.numer().height_bits() + c.denom().bit_length() for c in lower)
+    if (size := n * e) > MAX_FIELD_DEGREE or size * n * bits > MAX_FIELD_BITS:
         return Number(ball)
 
     def flat(element: Sequence[fmpq_poly]) -> list[fmpq]:
@@ -235,13 +252,13 @@ def _extend(base: NumberField, lower: list[fmpq_poly], ball: acb) -> Number:
         except ZeroDivisionError:
             continue
         break
-    modulus = _factor_with_root(_X**size - fmpq_poly(top), ball + shift * base.ball)
+    modulus = factor_with_root(_X**size - fmpq_poly(top), ball + shift * base.ball)
     field = NumberField(modulus, base, lower, ball, shift)
     field.images[base] = fmpq_poly(theta) % modulus
     return Number(ball, field, (_X - shift * field.images[base]) % modulus)
 
 
-def _factor_with_root(poly: fmpq_poly, ball: acb) -> fmpq_poly:
+def factor_with_root(poly: fmpq_poly, ball: acb) -> fmpq_poly:
     found = [f for f, _ in poly.factor()[1] if acb_poly(f)(ball).contains(acb(0))]
     if len(found) != 1:
         raise PrecisionError

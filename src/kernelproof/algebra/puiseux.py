@@ -18,12 +18,12 @@ from kernelproof.algebra.continuation import Branch, Majorant, shifted
 from kernelproof.algebra.numbers import (
     Number,
     PrecisionError,
-    adjoin,
     isolated_roots,
     lift,
     squarefree_parts,
 )
 from kernelproof.algebra.series import Series
+from kernelproof.algebra.surds import root_in
 
 # Off the ray to σ, on which other singular points often lie.
 _SLANT = 1 + 0.3183j
@@ -139,7 +139,7 @@ class Local:
             approach.closer()
 
     def _take(self, choice: _Choice) -> None:
-        c, p, q = adjoin(choice.factor, choice.ball), int(choice.slope.p), int(choice.slope.q)
+        c, p, q = root_in(choice.factor, choice.ball), int(choice.slope.p), int(choice.slope.q)
         self.head.append((self._exponent(choice), c))
         self.ramification *= q
         self._numeric = shifted(choice.numeric, choice.ball)

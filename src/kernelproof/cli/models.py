@@ -90,7 +90,14 @@ _OPENING = '{"schema": 1, "terms": ['
     metavar="SECONDS",
     help="Give up after this much processor time.",
 )
-def solve(problem: Problem, form: str, note: Path | None, time_limit: int) -> None:
+@click.option(
+    "--no-recurrence",
+    is_flag=True,
+    help="Skip the differential equation and the recurrence, the slowest results.",
+)
+def solve(
+    problem: Problem, form: str, note: Path | None, time_limit: int, no_recurrence: bool
+) -> None:
     """Derive a model's generating function, its recurrence and its asymptotics.
 
     \b
@@ -101,21 +108,26 @@ def solve(problem: Problem, form: str, note: Path | None, time_limit: int) -> No
 
     if note and note.suffix not in (".tex", ".pdf"):
         raise InputError(f"--note: {note} must end in .tex or .pdf")
-    answer, source = supervised(lambda: _solved(problem, form, note is not None), time_limit)
+    answer, source = supervised(
+        lambda: _solved(problem, form, note is not None, not no_recurrence), time_limit
+    )
     if note:
         _write_note(note, source)
     show([answer.rstrip()])
 
 
-def _solved(problem: Problem, form: str, noted: bool) -> tuple[str, str]:
+def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple[str, str]:
     import json
 
     from kernelproof.kernel.findings import Findings
+    from kernelproof.kernel.generating import RecurrenceLimitError
     from kernelproof.render.answers import solution_data, solution_text
 
     try:
         with progress("") as bar:
-            findings = Findings(problem, bar)
+            findings = Findings(problem, bar, recurrence=recurrence)
+    except RecurrenceLimitError as error:
+        raise LimitError(f"{error}; --no-recurrence gives the other results") from None
     except LimitError as error:
         raise LimitError(f"{error}; `count` still gives the terms") from None
     if noted or form == "latex":

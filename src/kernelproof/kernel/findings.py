@@ -51,7 +51,11 @@ class Findings:
     """Everything that `solve` reports. `obstacles` says why a result is missing."""
 
     def __init__(
-        self, problem: Problem, progress: Callable[[int, int, str], object] = lambda *_: None
+        self,
+        problem: Problem,
+        progress: Callable[[int, int, str], object] = lambda *_: None,
+        *,
+        recurrence: bool = True,
     ) -> None:
         self.problem, self.obstacles = problem, dict[str, str]()
         progress(0, STAGES, "cancelling the kernel's roots")
@@ -59,7 +63,7 @@ class Findings:
         progress(1, STAGES, "the minimal polynomial")
         self.function = problem.function
         progress(2, STAGES, "the differential equation")
-        self.recurrence, self.initial = self.function.recurrence, self.function.initial
+        self.recurrence = self.function.recurrence if recurrence else None
         progress(3, STAGES, "asymptotics")
         self.asymptotics = self._attempt("asymptotics", lambda: self.function.asymptotics)
         progress(4, STAGES, "moments")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from math import prod
 from typing import TYPE_CHECKING
 
 from flint import fmpq
@@ -23,11 +24,20 @@ from kernelproof.algebra.holonomic import (
 from kernelproof.algebra.series import MAX_ORDER, Series, expand
 from kernelproof.algebra.splitting import in_radicals, vanishing
 from kernelproof.algebra.univariate import degree, factors
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import InternalError, LimitError, UnsupportedError
 
 if TYPE_CHECKING:
     from kernelproof.algebra.moments import Moments
     from kernelproof.algebra.singularities import Asymptotics, Curve
+
+
+# About a minute's work. See `differential` for the measure.
+MAX_EQUATION_SIZE = 2_000_000
+_CHECKED_TERMS = 3
+
+
+class RecurrenceLimitError(LimitError):
+    """The minimal polynomial is known, but the differential equation is out of reach."""
 
 
 class GeneratingFunction:
@@ -40,14 +50,15 @@ class GeneratingFunction:
     ((-4*_n - 2, _n + 2), -3/2)
     """
 
-    def __init__(self, minimal: Algebraic, series: Series) -> None:
-        self.minimal, self.series = minimal, series
+    def __init__(self, minimal: Algebraic, series: Series, value: Algebraic | None = None) -> None:
+        self.minimal, self.series, self._value = minimal, series, value
         self.degree = degree(minimal, Y)
         self.markers = tuple(name for name in minimal.variables if name not in ("z", Y))
 
     @staticmethod
-    def of(value: Algebraic) -> GeneratingFunction:
-        return GeneratingFunction(minimal_polynomial(value), expand(value, "z"))
+    def of(value: Algebraic, series: Series | None = None) -> GeneratingFunction:
+        """`series` is the value's own, from a quicker source than its expansion."""
+        return GeneratingFunction(minimal_polynomial(value), series or expand(value, "z"), value)
 
     @cached_property
     def closed_form(self) -> Algebraic | None:
@@ -59,11 +70,22 @@ class GeneratingFunction:
 
     @cached_property
     def differential(self) -> DifferentialEquation:
-        return differential_equation(self.minimal)
+        degrees = (degree(self.minimal, name) for name in ("z", *self.markers))
+        size = self.degree**2 * prod(self.degree**2 * k // 2 + 1 for k in degrees)
+        if self.degree > 2 and size > MAX_EQUATION_SIZE:
+            raise RecurrenceLimitError(
+                f"the function has degree {self.degree}, and its recurrence would have a size of "
+                f"about {size}; the limit is {MAX_EQUATION_SIZE}"
+            )
+        return differential_equation(self.minimal, "z", self._value)
 
     @cached_property
     def recurrence(self) -> Recurrence:
-        return recurrence(self.differential, self.series.__getitem__)
+        found = recurrence(self.differential, self.series.__getitem__)
+        for n in range(found.start, found.start + _CHECKED_TERMS):
+            if found.residual(n, self.series.__getitem__):
+                raise InternalError(f"this is a bug in kernelproof: the recurrence fails at {n}")
+        return found
 
     @cached_property
     def initial(self) -> list[Algebraic]:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from kernelproof.algebra.algebraic import Algebraic, total
+from kernelproof.algebra.algebraic import Algebraic, polynomial, total
 from kernelproof.algebra.holonomic import Coefficient
+from kernelproof.algebra.series import Series
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.kernel.counting import count_paths
 from kernelproof.kernel.generating import GeneratingFunction
@@ -47,7 +48,20 @@ class Problem:
 
     @cached_property
     def function(self) -> GeneratingFunction:
-        return GeneratingFunction.of(self.value)
+        value = self.value
+        # Counting beats lifting a root of high degree, and the recurrence is compared with it.
+        quick = isinstance(self.source, PathModel) and any(root.branch for root in value.roots)
+        return GeneratingFunction.of(value, self._counted_series() if quick else None)
+
+    def _counted_series(self) -> Series:
+        known: list[Any] = []
+
+        def rule(n: int) -> Algebraic:
+            if n >= len(known):
+                known[:] = self.counted(n + max(20, n // 3))
+            return polynomial(known[n])
+
+        return Series(0, rule)
 
     @property
     def counts_objects(self) -> bool:

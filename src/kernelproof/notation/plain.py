@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from flint import fmpq, fmpq_mpoly
@@ -13,6 +14,7 @@ from kernelproof.algebra.univariate import factors
 
 # Longer polynomials are not factored.
 _FACTORED_TERMS = 60
+_GROUP = 100
 
 
 def term(value: Coefficient) -> str:
@@ -51,7 +53,7 @@ def _content(poly: Algebraic) -> fmpq:
 def _outside(text: str, marks: str) -> bool:
     """Whether one of these characters stands outside all brackets. A power's stars do not count."""
     depth = 0
-    for char in text.replace("**", "^"):
+    for char in re.findall(r"[() */^-]", text.replace("**", "^")):
         depth += (char == "(") - (char == ")")
         if not depth and char in marks:
             return True
@@ -93,12 +95,22 @@ def factored(poly: Algebraic) -> str:
     return product if product != f"({whole})" and len(product) < len(whole) + 8 else whole
 
 
+def _long(poly: fmpq_mpoly) -> str:
+    """As FLINT prints it, in brackets that keep Python's parser within its depth."""
+    terms = term(poly).replace(" - ", " + -").split(" + ")
+    while len(terms) > _GROUP:
+        terms = [f"({added(terms[k : k + _GROUP])})" for k in range(0, len(terms), _GROUP)]
+    return added(terms)
+
+
 def _collected(poly: Algebraic) -> str:
     """By powers of the first root or variable that it has: ascending, except in n and markers."""
     roots = {root.name: root for root in reversed(poly.roots)}
     present = [n for n, d in zip(poly.field.position, poly.num.degrees(), strict=True) if d > 0]
     if not present:
         return str(poly)
+    if len(poly.num) > _FACTORED_TERMS and not roots and Y not in present:
+        return _long(poly.num)
     main = next((name for name in (*roots, Y, "z", N) if name in present), present[-1])
     base = f"sqrt({plain(radicand(roots[main]))})" if main in roots else main.lstrip("_")
     terms = []

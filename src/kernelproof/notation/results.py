@@ -81,6 +81,11 @@ def equations(problem: Problem) -> Iterator[Stage]:
         pairs = list(zip(function.minimal.coefficients(Y), powers, strict=True))[::-1]
         text = f"Its minimal polynomial has degree {function.degree}."
         yield _linear("minimal polynomial", text, pairs)
+
+
+def _holonomic(problem: Problem) -> Iterator[Stage]:
+    function, a = problem.function, spare_letter(problem, "ac")
+    if function.degree > 1:
         equation = function.differential
         pairs = [(c, "y" + "'" * k) for k, c in enumerate(equation.coefficients)][::-1]
         text = f"It satisfies a linear differential equation of order {len(pairs) - 1}."
@@ -197,7 +202,7 @@ def _moments(marker: str, found: Moments) -> Stage:
 
 def results(findings: Findings) -> list[Stage]:
     problem = findings.problem
-    stages = list(equations(problem))
+    stages = [*equations(problem), *(_holonomic(problem) if findings.recurrence else ())]
     stages += _conic(problem, findings.conic) if findings.conic else []
     stages += [_growth(problem, findings.asymptotics)] if findings.asymptotics else []
     for marker, classes in findings.moments.items():

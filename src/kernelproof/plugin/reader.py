@@ -112,7 +112,10 @@ class _Reader:
             if len(group.children) > 1 or group.children[0].kind in ("letter", "number")
         }
         self.functions = {name.lstrip("\\") for name in functions} | evident - variables
-        self.variables = variables
+        self.variables, self.indices = variables, dict[str, sympy.Symbol]()
+
+    def _symbol(self, name: str) -> sympy.Symbol:
+        return self.indices.get(name, sympy.Symbol(name))
 
     def statement(self, statement: Statement) -> list[sympy.Basic]:
         if statement.caveat:
@@ -133,7 +136,7 @@ class _Reader:
             case "number":
                 return sympy.Integer(node.text) if node.text.isdigit() else sympy.Float(node.text)
             case "letter":
-                return sympy.pi if node.text == "\\pi" else sympy.Symbol(_word(node))
+                return sympy.pi if node.text == "\\pi" else self._symbol(_word(node))
             case "subscript":
                 return sympy.IndexedBase(_word(children[0]))[tuple(map(self, children[1:]))]
             case "sum":
@@ -168,9 +171,9 @@ class _Reader:
         match node.kind:
             case "binomial":
                 top, bottom, *weights = (_moderate(self(child)) for child in children)
-                return (
-                    _multinomial(top, weights, bottom) if weights else sympy.binomial(top, bottom)
-                )
+                if weights:
+                    return _multinomial(top, weights, bottom)
+                return sympy.binomial(top, bottom, evaluate=bool(bottom.is_number))
             case "factorial":
                 kind = sympy.factorial if node.text == "!" else sympy.factorial2
                 return kind(_moderate(self(children[0])))
@@ -181,7 +184,11 @@ class _Reader:
                 holds = _relation(node.text, self(children[0]), self(children[1]), decide=True)
                 return sympy.Piecewise((1, holds), (0, True))
             case "series" if node.text in ("\\sum", "\\prod") and children[0].kind == "letter":
-                index, first, last, body = map(self, children)
+                # Unless k is known to be whole, SymPy takes binomial(-1, k) for infinite.
+                first, last, outer = self(children[1]), self(children[2]), self.indices
+                index = sympy.Symbol(_word(children[0]), integer=True)
+                self.indices = outer | {index.name: index}
+                body, self.indices = self(children[3]), outer
                 kind = sympy.Sum if node.text == "\\sum" else sympy.Product
                 return kind(body, (index, first, last))
             case "extraction":
@@ -272,9 +279,9 @@ def _multinomial(top: sympy.Expr, weights: Sequence[sympy.Expr], k: sympy.Expr) 
     first, *rest = weights
     if not (gap := next((i for i, weight in enumerate(rest, 1) if weight != 0), 0)):
         return sympy.KroneckerDelta(k, 0) * first**top
-    if len(rest) == 1:
+    if len(rest) == 1 and isinstance(top, sympy.Dummy):
         return sympy.binomial(top, k) * first ** (top - k) * rest[0] ** k
-    m = sympy.Dummy("m")
+    m = sympy.Dummy("m", integer=True)
     inner = _multinomial(m, rest[gap - 1 :], k - gap * m)
     last = sympy.floor(sympy.Max(k, -1) / gap) if gap > 1 else sympy.Max(k, -1)
     return sympy.Sum(sympy.binomial(top, m) * first ** (top - m) * inner, (m, 0, last))

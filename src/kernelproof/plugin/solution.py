@@ -12,6 +12,7 @@ from sympy.holonomic import DifferentialOperators, HolonomicFunction
 from kernelproof.algebra.moments import Terms
 from kernelproof.errors import InputError, UnsupportedError
 from kernelproof.kernel.findings import Conic, Findings, marker_moments, spare_letter
+from kernelproof.kernel.generating import RecurrenceLimitError
 from kernelproof.kernel.problem import Problem
 from kernelproof.notation.account import Account, description
 from kernelproof.notation.polynomials import letter
@@ -48,8 +49,8 @@ class Moments(NamedTuple):
 
 
 def _by_class(period: int, values: dict[int, sympy.Expr], otherwise: sympy.Expr) -> sympy.Expr:
-    if period == 1:
-        return values.get(0, otherwise)
+    if len(every := {values.get(r, otherwise) for r in range(period)}) == 1:
+        return every.pop()
     cases = [(value, sympy.Eq(sympy.Mod(n, period), r)) for r, value in values.items()]
     return sympy.Piecewise(*cases, (otherwise, True))
 
@@ -269,4 +270,8 @@ class Solution:
         """
         from kernelproof.render.theorem import derivation_note, theorem
 
-        return (derivation_note if note else theorem)(Findings(self._problem))
+        try:
+            findings = Findings(self._problem)
+        except RecurrenceLimitError:
+            findings = Findings(self._problem, recurrence=False)
+        return (derivation_note if note else theorem)(findings)

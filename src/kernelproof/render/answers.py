@@ -87,12 +87,14 @@ def solution_data(findings: Findings) -> dict[str, Any]:
         "schema": SCHEMA,
         "closed_form": None if function.closed_form is None else plain(function.closed_form),
         "equation": plain(function.minimal),
-        "recurrence": {
+        "recurrence": recurrence
+        and {
             "coefficients": [factored(p) for p in recurrence.coefficients],
             "start": recurrence.start,
-            "initial": [plain(term) for term in findings.initial],
+            "initial": [plain(term) for term in function.initial],
         },
-        "differential_equation": {
+        "differential_equation": recurrence
+        and {
             "coefficients": [factored(p) for p in function.differential.coefficients],
             "constant": factored(function.differential.constant),
         },
@@ -129,11 +131,7 @@ def _growth_lines(found: Asymptotics) -> Iterator[str]:
         yield "Decimals are rounded; --format json has the exact constants within our limits."
 
 
-def _sections(findings: Findings) -> Iterator[tuple[str, list[str]]]:
-    data = solution_data(findings)
-    closed = [f"y = {data['closed_form']}"] * (data["closed_form"] is not None)
-    yield "Generating function", [*closed, f"y = {_series(findings)}"]
-    yield f"Minimal polynomial, of degree {findings.function.degree}", [f"{data['equation']} = 0"]
+def _holonomic_sections(data: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
     equation, recurrence = data["differential_equation"], data["recurrence"]
     pairs = [
         (c, "y" + "'" * k if k < 4 else f"y^({k})") for k, c in enumerate(equation["coefficients"])
@@ -144,6 +142,14 @@ def _sections(findings: Findings) -> Iterator[tuple[str, list[str]]]:
     rule = added(times(p, f"a({_place(1, k)})") for k, p in shifts if p != "0")
     first = [f"a(0), ... = {', '.join(recurrence['initial'])}"] * bool(recurrence["initial"])
     yield "Recurrence for a(n) = [z**n]y", [f"{rule} = 0 for n >= {recurrence['start']}", *first]
+
+
+def _sections(findings: Findings) -> Iterator[tuple[str, list[str]]]:
+    data = solution_data(findings)
+    closed = [f"y = {data['closed_form']}"] * (data["closed_form"] is not None)
+    yield "Generating function", [*closed, f"y = {_series(findings)}"]
+    yield f"Minimal polynomial, of degree {findings.function.degree}", [f"{data['equation']} = 0"]
+    yield from _holonomic_sections(data) if findings.recurrence else ()
     if conic := data["parametrisation"]:
         yield (
             "Parametrisation",
