@@ -25,6 +25,7 @@ tex: $(VENV)/.has-package
 $(VENV)/.has-package: pyproject.toml
 	$(PYTHON) tools/get_python.py $(VENV)
 	$(VENV)/bin/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(VENV)/bin/python -m compileall -q src
 	@touch $@
 
 $(VENV)/.has-%: $(VENV)/.has-package

@@ -7,8 +7,8 @@ orders the field, so two spellings of one function always get the same branch.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cache
-from typing import TypeAlias
+from functools import cache, wraps
+from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
 
 from flint import fmpq, fmpz
 from flint.utils.flint_exceptions import DomainError
@@ -27,8 +27,12 @@ from kernelproof.errors import LimitError, UnsupportedError
 
 Scalar: TypeAlias = int | fmpz | fmpq
 
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
 MAX_SQUARE_ROOTS = 6
 _LARGE = 400
+_NUMBERS = field_of(())
 
 
 class Algebraic:
@@ -41,7 +45,7 @@ class Algebraic:
     True
     """
 
-    __slots__ = ("den", "field", "num")
+    __slots__ = ("_least", "den", "field", "memo", "num")
 
     def __init__(self, field: Field, num: Poly, den: Poly | None = None) -> None:
         if den is None:
@@ -54,6 +58,9 @@ class Algebraic:
             if lead != 1:
                 num, den = num / lead, den / lead
         self.field, self.num, self.den = field, num, den
+        self._least: Field | None = None
+        # What other modules have worked out about this function, which never changes.
+        self.memo: dict[object, Any] | None = None
 
     def __repr__(self) -> str:
         return str(self.num) if self.den.is_one() else f"({self.num})/({self.den})"
@@ -75,6 +82,8 @@ class Algebraic:
     def __add__(self, other: Algebraic | Scalar) -> Algebraic:
         if not isinstance(other, Algebraic):
             return _normal(self.field, self.num + self.den * other, self.den)
+        if other.field is _NUMBERS:
+            return _normal(self.field, self.num + self.den * _constant(other), self.den)
         a, b = unify(self, other)
         if a.den == b.den:
             return Algebraic(a.field, a.num + b.num, a.den)
@@ -93,6 +102,10 @@ class Algebraic:
     def __mul__(self, other: Algebraic | Scalar) -> Algebraic:
         if not isinstance(other, Algebraic):
             return _normal(self.field, self.num * other, self.den if other else self.field.one)
+        if other.field is _NUMBERS:
+            return self * _constant(other)
+        if self.field is _NUMBERS:
+            return other * _constant(self)
         a, b = unify(self, other)
         return Algebraic(a.field, a.field.reduce(a.num * b.num), a.den * b.den)
 
@@ -130,16 +143,20 @@ class Algebraic:
 
     def shrunk(self) -> Algebraic:
         """The same function, in the least field that holds it."""
-        field = self.field.restricted(names_in(self.num) | names_in(self.den))
-        return _normal(field, field.project(self.num), field.project(self.den))
+        return _projected(self, self._least_field())
+
+    def _least_field(self) -> Field:
+        if self._least is None:
+            self._least = self.field.least(self.num, self.den)
+        return self._least
 
     @property
     def variables(self) -> tuple[str, ...]:
-        return self.field.restricted(names_in(self.num) | names_in(self.den)).variables
+        return self._least_field().variables
 
     @property
     def roots(self) -> tuple[Root, ...]:
-        return self.field.restricted(names_in(self.num)).roots
+        return self._least_field().roots if self.field.roots else ()
 
     @property
     def numerator(self) -> Algebraic:
@@ -181,6 +198,22 @@ class Algebraic:
         return p.sign() * (p * p - q * q * radicand(roots[-1])).sign()
 
 
+def remembered(
+    function: Callable[Concatenate[Algebraic, _P], _T],
+) -> Callable[Concatenate[Algebraic, _P], _T]:
+    """Keep a result with the function that it is about, for as long as that lives."""
+
+    @wraps(function)
+    def recall(value: Algebraic, /, *arguments: _P.args, **_: _P.kwargs) -> _T:
+        if value.memo is None:
+            value.memo = {}
+        if (key := (function, arguments)) not in value.memo:
+            value.memo[key] = function(value, *arguments, **_)
+        return value.memo[key]  # type: ignore[no-any-return]
+
+    return recall
+
+
 def _large_gcd(field: Field, num: Poly, den: Poly) -> Poly:
     """FLINT is far quicker on each coefficient of a root than on the whole."""
     common = den
@@ -194,12 +227,16 @@ def _normal(field: Field, num: Poly, den: Poly) -> Algebraic:
     """Skip the gcd, for parts that are known to be in normal form."""
     value = object.__new__(Algebraic)
     value.field, value.num, value.den = field, num, den
+    value._least = value.memo = None
     return value
 
 
 def number(value: Scalar) -> Algebraic:
-    field = field_of(())
-    return _normal(field, field.ring.constant(value), field.one)
+    return _normal(_NUMBERS, _NUMBERS.ring.constant(value), _NUMBERS.one)
+
+
+def _constant(value: Algebraic) -> fmpq:
+    return fmpq(0) if value.num.is_zero() else value.num.leading_coefficient()
 
 
 @cache

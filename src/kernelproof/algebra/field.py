@@ -13,6 +13,8 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx
 Poly: TypeAlias = fmpq_mpoly
 
 _serial = itertools.count()
+# Up to this size, substituting is quicker than matching the names of two rings.
+_FEW_TERMS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,8 @@ class Field:
         self.ring = fmpq_mpoly_ctx.get(names, "lex")
         self.position = {name: i for i, name in enumerate(names)}
         self.one = self.ring.constant(1)
+        self._generators: dict[int, list[Poly]] = {}
+        self._subfields: dict[tuple[bool, ...], Field] = {}
         self.relations = tuple(self._relation(root) for root in reversed(roots))
 
     def _relation(self, root: Root) -> Poly:
@@ -72,12 +76,29 @@ class Field:
             return poly
         if poly.is_constant():
             return self.ring.constant(0 if poly.is_zero() else poly.leading_coefficient())
-        return poly.project_to_context(self.ring)
+        if len(poly) > _FEW_TERMS:
+            return poly.project_to_context(self.ring)
+        return poly.compose(*self._images(poly), ctx=self.ring)
+
+    def _images(self, poly: Poly) -> list[Poly]:
+        if (found := self._generators.get(id(poly.context()))) is None:
+            zero = self.one * 0
+            found = [self.gen(x) if x in self.position else zero for x in _position(poly)]
+            self._generators[id(poly.context())] = found
+        return found
 
     def reduce(self, poly: Poly) -> Poly:
         for relation in self.relations:
             poly = poly % relation
         return poly
+
+    def least(self, num: Poly, den: Poly) -> Field:
+        """The least subfield that holds two polynomials of this ring."""
+        present = tuple([a > 0 or b > 0 for a, b in zip(num.degrees(), den.degrees(), strict=True)])
+        if (found := self._subfields.get(present)) is None:
+            names = set(itertools.compress(self.position, present))
+            found = self._subfields[present] = self.restricted(names)
+        return found
 
     def restricted(self, names: set[str]) -> Field:
         """The least subfield that holds the given variables and roots."""
@@ -101,17 +122,27 @@ def _field(variables: frozenset[str], roots: tuple[Root, ...]) -> Field:
     return Field(tuple(sorted(variables, key=smallness)), roots)
 
 
+# FLINT keeps each ring for ever, and is slow to spell out its names.
+_positions: dict[int, dict[str, int]] = {}
+
+
+def _position(poly: Poly) -> dict[str, int]:
+    ring = poly.context()
+    if (found := _positions.get(id(ring))) is None:
+        found = _positions[id(ring)] = {name: i for i, name in enumerate(ring.names())}
+    return found
+
+
 def names_in(poly: Poly) -> set[str]:
-    pairs = zip(poly.context().names(), poly.degrees(), strict=True)
+    pairs = zip(_position(poly), poly.degrees(), strict=True)
     return {name for name, degree in pairs if degree > 0}
 
 
 def degree_in(poly: Poly, name: str) -> int:
     """The degree in one name: 0 if the name is absent, and -1 for the zero polynomial."""
-    names = poly.context().names()
-    if name not in names:
+    if (i := _position(poly).get(name)) is None:
         return -1 if poly.is_zero() else 0
-    return int(poly.degrees()[names.index(name)])
+    return int(poly.degrees()[i])
 
 
 def coefficients_in(poly: Poly, name: str) -> list[Poly]:
@@ -119,7 +150,7 @@ def coefficients_in(poly: Poly, name: str) -> list[Poly]:
     ring, degree = poly.context(), degree_in(poly, name)
     if degree <= 0:
         return [poly]
-    x, found = ring.gen(ring.names().index(name)), []
+    x, found = ring.gen(_position(poly)[name]), []
     for _ in range(degree):
         poly, remainder = divmod(poly, x)
         found.append(remainder)

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import Algebraic, number, polynomial, radicand, sqrt
+from kernelproof.algebra.algebraic import Algebraic, number, polynomial, radicand, remembered, sqrt
 from kernelproof.algebra.field import Field, Poly, Root, coefficients_in, degree_in
 from kernelproof.errors import LimitError, UnsupportedError
 
@@ -116,11 +116,18 @@ def _dot(span: range, a: Callable[[int], _Term], b: Callable[[int], _Term], n: i
     return found
 
 
+def _plain_term(poly: Poly, field: Field) -> _Term:
+    if not poly.is_constant():
+        return Algebraic(field, poly)
+    return _NOTHING if poly.is_zero() else poly.leading_coefficient()
+
+
 def _term(value: Algebraic) -> _Term:
     constant = value.rational()
     return value if constant is None else constant
 
 
+@remembered
 def expand(value: Algebraic, name: str) -> Series:
     """Expand in one variable at 0. The coefficients are functions of the others."""
     series = _expand_polynomial(value.num, value.field, name)
@@ -142,7 +149,7 @@ def _expand_polynomial(poly: Poly, field: Field, name: str) -> Series:
             for power, part in enumerate(parts[1:], 1):
                 series = series + part * _expand_root(root, name, power)
             return series
-    terms = [_term(Algebraic(field, c)) for c in coefficients_in(poly, name)]
+    terms = [_plain_term(c, field) for c in coefficients_in(poly, name)]
     start = next((n for n, term in enumerate(terms) if term), 0)
     return Series(start, terms.__getitem__, len(terms))
 

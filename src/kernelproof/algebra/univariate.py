@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, horner, sqrt, unify, variable
+from kernelproof.algebra.algebraic import (
+    ONE,
+    ZERO,
+    Algebraic,
+    horner,
+    remembered,
+    sqrt,
+    unify,
+    variable,
+)
 from kernelproof.algebra.field import degree_in
 from kernelproof.errors import UnsupportedError
 
@@ -44,6 +53,7 @@ def common_denominator(values: Iterable[Algebraic]) -> Algebraic:
     return found
 
 
+@remembered
 def factors(poly: Algebraic) -> list[tuple[Algebraic, int]]:
     """The irreducible factors of the numerator over Q, each positive near the origin."""
     found = [(Algebraic(poly.field, f).shrunk(), int(k)) for f, k in poly.num.factor()[1]]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import TypeAlias
 
 from kernelproof.errors import LimitError, UnsupportedError
@@ -155,6 +156,7 @@ def _values(listing: str) -> list[Fraction]:
     return values
 
 
+@lru_cache(maxsize=1024)
 def _number(text: str) -> Fraction:
     """Sums of products of signed decimal numbers, which is all that a loop's variable needs."""
     text, value = text.replace(" ", "").strip("{}"), Fraction(0)

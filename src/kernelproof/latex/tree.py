@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Literal, TypeAlias
+from functools import cache
+from typing import Literal, TypeAlias, get_args
 
 Span: TypeAlias = tuple[int, int]
 
@@ -87,26 +88,41 @@ DESCRIPTIONS: dict[Kind, str] = {
 }
 
 
+_BITS = {kind: 1 << k for k, kind in enumerate(get_args(Kind))}
+# A number for each formula that has been seen, so that comparing two takes one step.
+_SHAPES: dict[tuple[object, ...], int] = {}
+
+
+@cache
+def _mask(kinds: tuple[Kind, ...]) -> int:
+    return sum({_BITS[kind] for kind in kinds})
+
+
 class Node:
     """Nodes are equal when they are written alike, wherever they stand."""
 
-    __slots__ = ("_hash", "children", "kind", "span", "text")
+    __slots__ = ("_kinds", "_shape", "children", "kind", "span", "text")
 
     def __init__(
         self, kind: Kind, text: str = "", children: tuple[Node, ...] = (), span: Span = (0, 0)
     ) -> None:
         self.kind, self.text, self.children, self.span = kind, text, children, span
-        self._hash = hash((kind, text, children))
+        key: list[object] = [kind, text]
+        kinds = _BITS[kind]
+        for child in children:
+            key.append(child._shape)
+            kinds |= child._kinds
+        self._kinds: int = kinds
+        self._shape: int = _SHAPES.setdefault(tuple(key), len(_SHAPES))
 
     def __hash__(self) -> int:
-        return self._hash
+        return self._shape
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Node, (self.kind, self.text, self.children, self.span)
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Node)
-            and self._hash == other._hash
-            and (self.kind, self.text, self.children) == (other.kind, other.text, other.children)
-        )
+        return isinstance(other, Node) and self._shape == other._shape
 
     def __repr__(self) -> str:
         parts = [repr(self.text)] * bool(self.text) + [repr(child) for child in self.children]
@@ -119,7 +135,13 @@ class Node:
             pending.extend(reversed(node.children))
 
     def find(self, *kinds: Kind) -> Node | None:
-        return next((node for node in self.walk() if node.kind in kinds), None)
+        """The first part of one of these kinds."""
+        wanted, node = _mask(kinds), self
+        if not self._kinds & wanted:
+            return None
+        while not _BITS[node.kind] & wanted:
+            node = next(child for child in node.children if child._kinds & wanted)
+        return node
 
     def with_children(self, children: tuple[Node, ...]) -> Node:
         return Node(self.kind, self.text, children, self.span)

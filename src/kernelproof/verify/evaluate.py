@@ -8,7 +8,7 @@ from functools import reduce
 
 from flint import fmpq, fmpz
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, variable
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, remembered, variable
 from kernelproof.algebra.calculus import derivative, substitute
 from kernelproof.algebra.family import (
     INDEX,
@@ -342,11 +342,16 @@ def _require_explicit(value: Value) -> None:
 
 
 def _hangs_on_order(value: Value, name: str) -> bool:
+    return isinstance(value, Algebraic) and name not in _LENGTHS[:2] and _sinks(value, name)
+
+
+@remembered
+def _sinks(value: Algebraic, name: str) -> bool:
     """Whether expanding in a length variable first, as is the custom, gives other coefficients.
 
     That is so for 1/(1 - z(u + 1/u)), whose powers of z bring ever lower powers of u.
     """
-    if not isinstance(value, Algebraic) or name in _LENGTHS[:2] or degree_in(value.den, name) < 1:
+    if degree_in(value.den, name) < 1:
         return False
     length = next((x for x in _LENGTHS if x != name and degree_in(value.den, x) > 0), None)
     if length is None or not any(

@@ -42,12 +42,9 @@ def holds(relation: Relation) -> bool:
 
 
 def _flaw(relation: Relation) -> Outcome | None:
-    sides = (relation.left, relation.right)
-    for kind, verdict in (("malformed", "malformed"), ("unreadable", "unchecked")):
-        if found := next(
-            (node for side in sides for node in side.walk() if node.kind == kind), None
-        ):
-            return Outcome("malformed" if verdict == "malformed" else "unchecked", found.text)
+    for kind in ("malformed", "unreadable"):
+        if found := relation.left.find(kind) or relation.right.find(kind):
+            return Outcome("malformed" if kind == "malformed" else "unchecked", found.text)
     if relation.sign not in (*EQUALITIES, "\\sim"):
         return Outcome(
             "unchecked", f"only equations and ∼ are checked, and this has ${relation.sign}$"

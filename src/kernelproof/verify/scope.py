@@ -110,6 +110,8 @@ class Scope:
     # Meanings taken as true to see what follows. They reach into abbreviations too.
     assumed: Mapping[Key, Meaning] = field(default_factory=dict)
     values: dict[Node, Value] = field(default_factory=dict, init=False)
+    _keys: dict[Node, Key | None] = field(default_factory=dict, init=False)
+    _meanings: dict[Node, list[Meaning]] = field(default_factory=dict, init=False)
 
     def with_names(self, names: Mapping[Key, Meaning]) -> Scope:
         return replace(self, names={**self.names, **names})
@@ -121,6 +123,19 @@ class Scope:
             return None if meaning is None else (meaning, ())
         if node.kind != "subscript":
             return None
+        if node not in self._keys:
+            self._keys[node] = self._key_of(node)
+        if (key := self._keys[node]) is None:
+            return None
+        subscripts = list(node.children[1:])
+        pairs = zip(
+            _apart(subscripts) if key.slots[len(subscripts) :] else subscripts,
+            key.slots,
+            strict=True,
+        )
+        return self.names[key], tuple(index for index, slot in pairs if slot is None)
+
+    def _key_of(self, node: Node) -> Key | None:
         base, *subscripts = node.children
         if Key(base.text, (None, None)) in self.names:
             subscripts = _apart(subscripts)
@@ -135,11 +150,7 @@ class Scope:
                 for slot, text, s in zip(key.slots, written, subscripts, strict=True)
             )
         ]
-        if not fits:
-            return None
-        key = min(fits, key=lambda key: key.slots.count(None))
-        free = (s for s, slot in zip(subscripts, key.slots, strict=True) if slot is None)
-        return self.names[key], tuple(free)
+        return min(fits, key=lambda key: key.slots.count(None), default=None)
 
     def resolve(self, node: Node, plain: frozenset[str] | None = None) -> Node:
         """Settle which brackets are calls. `plain` has the letters seen without a bracket."""
@@ -197,7 +208,7 @@ class Scope:
         self, node: Node, bound: frozenset[str] = frozenset()
     ) -> Iterator[tuple[Node, Meaning | None]]:
         """Each name in a resolved formula with its meaning, but no variable that it binds."""
-        if node.kind == "letter" and node.text in bound:
+        if letters_in(node) <= bound and not node.find("subscript"):
             return
         if node.kind in ("letter", "subscript"):
             meaning, indices = self.lookup(node) or (None, node.children[1:])
@@ -216,6 +227,11 @@ class Scope:
 
     def meanings(self, node: Node) -> list[Meaning]:
         """The meanings that a formula rests on, through abbreviations too."""
+        if node not in self._meanings:
+            self._meanings[node] = self._rested_on(node)
+        return list(self._meanings[node])
+
+    def _rested_on(self, node: Node) -> list[Meaning]:
         found: list[Meaning] = []
         pending = [(self, node)]
         while pending:
