@@ -42,6 +42,7 @@ def holds(relation: Relation) -> bool:
 
 
 def _flaw(relation: Relation) -> Outcome | None:
+    sides = (relation.left, relation.right)
     for kind in ("malformed", "unreadable"):
         if found := relation.left.find(kind) or relation.right.find(kind):
             return Outcome("malformed" if kind == "malformed" else "unchecked", found.text)
