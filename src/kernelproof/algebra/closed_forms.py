@@ -5,7 +5,6 @@ from __future__ import annotations
 from functools import reduce
 
 from kernelproof.algebra import family
-from kernelproof.algebra.algebraic import ONE
 from kernelproof.algebra.cones import Cone, K, Line, Split
 from kernelproof.algebra.factorials import rational_product
 from kernelproof.algebra.hypergeometric import Term, from_family, product
@@ -44,7 +43,7 @@ def convolution(factors: list[list[Term]], length: Line | None) -> list[Term]:
         family.gather(family.Term(t.coefficient, dict(t.bases), int(t.residue)) for t in terms)
         for terms in factors
     )
-    body = reduce(family.multiply, values, ONE)
+    body = reduce(family.multiply, values)
     try:
         return from_family(finite_sum(body, K, length.value) if length else infinite_sum(body, K))
     except family.CaseSplit as split:
