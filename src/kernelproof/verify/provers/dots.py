@@ -36,12 +36,11 @@ def prove(relation: Relation, decide: Decide) -> Outcome | None:
     if not spelling.found or spelled.left.find("dots") or spelled.right.find("dots"):
         return None
     outcome = decide(spelled)
-    if spelling.conditions and (outcome is None or outcome.verdict != "proved"):
+    is_open = spelling.conditions and not relation.domain.stated
+    if is_open and (outcome is None or outcome.verdict != "proved"):
         # With fewer terms than are printed, the dots may not mean what they do later.
         outcome = decide(replace(spelled, conditions=(*spelled.conditions, *spelling.conditions)))
-    is_guess = any(node.children[2].kind == "infinity" for node in spelling.found)
-    if outcome is None or (is_guess and not outcome.holds):
-        # Many series start like a geometric one, so that reading accuses no one.
+    if outcome is None or (spelling.is_guess and not outcome.holds):
         return None
     readings = " and ".join(f"${to_latex(node)}$" for node in dict.fromkeys(spelling.found))
     return Outcome(outcome.verdict, f"{outcome.reason}, reading the dots as {readings}")
@@ -52,6 +51,8 @@ class _Spelling:
         free = (x for x in "kijlhpsr" if x not in used and Key(x) not in scope.names)
         self.scope, self.letter = scope, Node("letter", next(free, "\\iota"))
         self.found, self.conditions = list[Node](), list[Statement]()
+        # Whether the dots might well mean something else. Such a reading accuses no one.
+        self.is_guess = False
 
     def __call__(self, node: Node) -> Node:
         if node.kind not in ("sum", "product"):
@@ -72,25 +73,48 @@ class _Spelling:
     def _run(self, kind: str, items: list[Node], at: int) -> tuple[int, int, Node] | None:
         """The longest run of items round the dots that follow one rule, and that as Σ or Π."""
         if at + 1 == len(items):
+            self.is_guess = True
             return self._geometric(items[:at]) if kind == "sum" else None
         for head, tail in _windows(at, len(items) - at - 1):
             before, after = items[at - head : at], items[at + 1 : at + 1 + tail]
-            rules = list(self._rules(before, after))
+            rules = list(self._rules(before, after)) or list(self._rules(after[::-1], before[::-1]))
+            rules = rules or list(self._progressions(before, after))
             if rules and all(self._agree(rules[0], other) for other in rules[1:]):
-                first, last, body = rules[0]
-                if letters_in(first) | letters_in(last):
-                    least = _plus(first, head - 1)
-                    members = tuple(Member(node, (0, 0)) for node in (last, least))
-                    self.conditions.append(Statement(members, ("\\ge",)))
-                operator = "\\sum" if kind == "sum" else "\\prod"
-                body = body.unsigned if body.text == "+" else body
-                body = Node("group", "(", (body,)) if body.kind == "signed" else body
-                return (
-                    at - head,
-                    at + 1 + tail,
-                    Node("series", operator, (self.letter, first, last, body)),
-                )
+                self.is_guess |= head + tail < 3 or head + tail + 1 < len(items)
+                return at - head, at + 1 + tail, self._series(kind, *rules[0], head)
         return None
+
+    def _series(self, kind: str, first: Node, last: Node, body: Node, printed: int) -> Node:
+        if letters_in(first) | letters_in(last):
+            members = tuple(Member(node, (0, 0)) for node in (last, _plus(first, printed - 1)))
+            self.conditions.append(Statement(members, ("\\ge",)))
+        body = body.unsigned if body.text == "+" else body
+        body = Node("group", "(", (body,)) if body.kind == "signed" else body
+        return Node(
+            "series", "\\sum" if kind == "sum" else "\\prod", (self.letter, first, last, body)
+        )
+
+    def _progressions(
+        self, before: list[Node], after: list[Node]
+    ) -> Iterator[tuple[Node, Node, Node]]:
+        """Items with one ratio, as in xⁿ + xⁿ⁻¹y + ⋯ + yⁿ."""
+        if len(before) < 2:
+            return
+        body, zero = self._progression(before), _plus(None, 0)
+        indices = {index for item in (*before, *after) for index in free_indices(item, self.scope)}
+        if self._gives(body, zero, before, indices):
+            for last in (_plus(Node("letter", i), k) for i in sorted(indices) for k in _STARTS):
+                if self._gives(body, _plus(last, 1 - len(after)), after, indices):
+                    yield zero, last, body
+
+    def _progression(self, items: list[Node]) -> Node:
+        first, second = items[0], items[1].unsigned
+        is_one = first == Node("number", "1")
+        ratio = second if is_one else Node("fraction", "\\frac", (second, first))
+        ratio = Node("signed", "-", (ratio,)) if items[1].text == "-" else ratio
+        base = ratio if ratio.kind == "letter" else Node("group", "(", (ratio,))
+        body = Node("power", "", (base, self.letter))
+        return body if is_one else Node("product", "\\cdot", (Node("group", "(", (first,)), body))
 
     def _rules(self, before: list[Node], after: list[Node]) -> Iterator[tuple[Node, Node, Node]]:
         """Let some copies of one letter or number in the last item run, up to their own value."""
@@ -151,14 +175,7 @@ class _Spelling:
         """1 + x + x² + ⋯, with at least three terms."""
         if len(items) < 3:
             return None
-        ratio = Node("fraction", "\\frac", (items[1].unsigned, items[0]))
-        if items[0] == Node("number", "1"):
-            ratio = items[1].unsigned
-        ratio = Node("signed", "-", (ratio,)) if items[1].text == "-" else ratio
-        base = ratio if ratio.kind == "letter" else Node("group", "(", (ratio,))
-        body = Node("power", "", (base, self.letter))
-        if items[0] != Node("number", "1"):
-            body = Node("product", "\\cdot", (Node("group", "(", (items[0],)), body))
+        body = self._progression(items)
         indices = {index for item in items for index in free_indices(item, self.scope)}
         if not self._gives(body, _plus(None, 0), items, indices):
             return None

@@ -85,5 +85,7 @@ def _not_real(relation: Relation, node: Node, base: Algebraic, exponent: fmpq) -
     parts = gap.numerator.coefficients(_UNIT)
     if not any(total(c * (-1) ** k for k, c in enumerate(parts[i::2])) for i in (0, 1)):
         return None
-    reason = f"${to_latex(node)}$ is not real near 0, and neither of its values makes the sides equal"
+    reason = (
+        f"${to_latex(node)}$ is not real near 0, and neither of its values makes the sides equal"
+    )
     return Outcome("refuted", reason)
