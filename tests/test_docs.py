@@ -52,7 +52,7 @@ def test_the_worked_notation(monkeypatch):
 
 
 def test_the_worked_prover(monkeypatch):
-    formulas, module = r"\[ \sin(2z)=\sin(z+z) \] \[ \sin(2z)=\sin(z) \]", {}
+    formulas, module = r"\[ \cos(1-z)=\cos(z-1) \] \[ \cos(1-z)=\cos(z+1) \]", {}
     assert verdicts(formulas) == ["unchecked", "unchecked"]
     exec(blocks("docs/contributing.md", "python")[1], module)  # noqa: S102
     monkeypatch.setattr(judge, "PROVERS", (*judge.PROVERS, module["prove"]))
