@@ -75,6 +75,17 @@ def _places(pieces: list[re.Match[str]], start: int, direction: int) -> Iterator
             yield pieces[left].end() if left >= 0 else pieces[0].start()
 
 
+def missing_brackets(draft: Draft) -> Iterator[Candidate]:
+    """2n! for (2n)!, n-1! for (n-1)! and 2z^n for (2z)^n."""
+    for node in (node for node in draft.parts if node.kind in ("factorial", "power")):
+        end, part = node.children[0].span[1], node
+        while (parent := draft.parents.get(id(part))) is not None and (
+            parent.kind in ("product", "signed", "sum") and parent.children[-1] is part
+        ):
+            part, start = parent, parent.span[0]
+            yield Candidate(1.6, (Edit((start, start), "("), Edit((end, end), ")")))
+
+
 def unread_brackets(draft: Draft) -> Iterator[Candidate]:
     """For a member that cannot be parsed: braces round a long script, or a bracket more or less."""
     scripts = re.compile(r"[\^_]\s*(\d\d+)").finditer(draft.source, *draft.span)

@@ -16,7 +16,7 @@ from functools import cache, lru_cache
 
 from flint import arb, ctx, fmpq, fmpz
 
-from kernelproof.algebra.algebraic import Algebraic, generator
+from kernelproof.algebra.algebraic import Algebraic, generator, number
 from kernelproof.algebra.family import CaseSplit
 from kernelproof.algebra.field import Field, Poly, Root, coefficients_in, degree_in
 from kernelproof.algebra.series import expand
@@ -25,6 +25,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
 
 BITS = 4096
+_SUMMED_TERMS = 6
 # The largest number that is taken for a coefficient, and not for a polynomial in disguise.
 MAX_COEFFICIENT = 1 << 20
 FAILURES = (UnsupportedError, ZeroDivisionError, CaseSplit, RecursionError)
@@ -91,10 +92,10 @@ def _root(root: Root) -> arb:
     if root.branch is None:
         return (-lower[0]).sqrt()
     # Newton's method, from the first terms of the branch.
-    series, z = expand(generator(root), "z"), arb(fmpq(1, _prime("z")))
+    series, z = expand(generator(root), root.main), arb(fmpq(1, _prime(root.main)))
     value, whole = _horner([ball(c) for c in series.terms(0, 12)], z), [*lower, arb(1)]
     slope = [c * k for k, c in enumerate(whole)][1:]
-    for _ in range(9):
+    for _ in range(10):
         value = value.mid() - _horner(whole, value.mid()) / _horner(slope, value.mid())
     return value
 
@@ -162,8 +163,25 @@ class Gauge:
             try:
                 self._leaves[node] = ball(self.evaluate.function(name))
             except FAILURES:
-                self._leaves[node] = None
+                self._leaves[node] = self._first_terms(node)
         return self._leaves[node]
+
+    def _first_terms(self, node: Node) -> arb | None:
+        """An endless sum with no closed form. Its terms fall fast at so small a point."""
+        if node.text != "\\sum" or node.children[2].kind != "infinity":
+            return None
+        index, lower, _, body = node.children
+        scope, bound = self.evaluate.scope, self.evaluate.bound
+        if (start := self(lower)) is None or (first := small_integer(start)) is None:
+            return None
+        terms = []
+        for k in range(first, first + _SUMMED_TERMS):
+            if (term := Gauge(Evaluator(scope, {**bound, index.text: number(k)}))(body)) is None:
+                return None
+            terms += [term] * (not is_zero(term))
+        if len(terms) < 2 or not abs(terms[-1]) * MAX_COEFFICIENT < abs(terms[-2]):
+            return None
+        return sum(terms, arb(0, abs(terms[-1]) / 256))
 
 
 def is_transparent(node: Node) -> bool:
@@ -178,6 +196,11 @@ def _power(base: arb, exponent: arb) -> arb | None:
     if twice is None:
         return None
     return base.sqrt() ** twice if twice % 2 else base ** (twice // 2)
+
+
+def is_sharp(value: arb) -> bool:
+    """Whether no terms were left out of it."""
+    return value.rad() < arb(2) ** (-BITS // 2) * (1 + abs(value))
 
 
 def is_zero(value: arb) -> bool:
@@ -230,7 +253,7 @@ class Monomials:
         if not (whole := self.cleared(value)):
             return None
         powers = whole.gcd(self._square)
-        if abs(number := whole // powers) > MAX_COEFFICIENT:
+        if abs(coefficient := whole // powers) > MAX_COEFFICIENT:
             return None
         found = {}
         for name, prime in self._primes.items():
@@ -239,4 +262,4 @@ class Monomials:
                 powers, exponent = powers // prime, exponent - 1
             if exponent:
                 found[name] = exponent
-        return int(number), found
+        return int(coefficient), found

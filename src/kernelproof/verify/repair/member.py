@@ -23,7 +23,12 @@ from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.judge import holds
 from kernelproof.verify.provers.identity import evaluator
 from kernelproof.verify.provers.printed_series import is_series, is_truncated
-from kernelproof.verify.repair.brackets import moved_brackets, moved_terms, unread_brackets
+from kernelproof.verify.repair.brackets import (
+    missing_brackets,
+    moved_brackets,
+    moved_terms,
+    unread_brackets,
+)
 from kernelproof.verify.repair.draft import (
     SMALL,
     Candidate,
@@ -32,16 +37,18 @@ from kernelproof.verify.repair.draft import (
     edits_between,
     flaws_in_layout,
 )
-from kernelproof.verify.repair.gauge import FAILURES, Gauge, is_zero, small_integer
+from kernelproof.verify.repair.gauge import FAILURES, Gauge, is_sharp, is_zero, small_integer
 from kernelproof.verify.repair.names import atom, renamings, siblings
 from kernelproof.verify.repair.polynomials import polynomial_edits, series_edits
 from kernelproof.verify.repair.solving import Solver
 from kernelproof.verify.repair.tokens import dropped_factors, slips
 from kernelproof.verify.scope import letters_in
 
-# For one round of one member: the guesses that are measured, and those that are judged.
+# The guesses that are measured in one round, and those that are judged for one member.
 MAX_GUESSES = 1200
-MAX_JUDGED = 150
+MAX_JUDGED = 160
+# Judging a formula with a sum or with dots counts so many times.
+_HEAVY = 8
 # How many parts are solved for in all, in the search for two slips at once.
 MAX_PAIR_WORK = 15_000
 _MAX_POINTS = 40
@@ -63,6 +70,7 @@ class Member:
     relation: Relation
     point: dict[str, int] | None = None
     _refused: set[str] = field(default_factory=set)
+    _judged: int = 0
 
     def solved(self) -> Candidate | None:
         """A slip that shows in the value of one part, or one name mistaken throughout."""
@@ -89,7 +97,7 @@ class Member:
         rounds: list[tuple[float, Callable[[], Iterable[Guess]]]] = [
             (1, self._resolved),
             (1, self._retried),
-            (1.5, lambda: moved_brackets(self.draft)),
+            (1.5, lambda: [*moved_brackets(self.draft), *missing_brackets(self.draft)]),
             (2, self._pairs),
             (2, self._in_macros),
         ]
@@ -119,7 +127,8 @@ class Member:
         return self._holds(amended)
 
     def _holds(self, relation: Relation) -> bool:
-        judge = self.draft.chain.judge
+        judge, sides = self.draft.chain.judge, (relation.left, relation.right)
+        self._judged += _HEAVY if any(side.find("series", "dots") for side in sides) else 1
         if found := judge(relation).holds if judge else holds(relation):
             self._refused.clear()
         return found
@@ -128,8 +137,9 @@ class Member:
         cheap: list[Guess] = []
         with suppress(*FAILURES):
             cheap.extend(guess for guess in guesses if guess.cost < limit)
-        judged = 0
         for guess in sorted(cheap, key=preference)[:MAX_GUESSES]:
+            if self._judged >= MAX_JUDGED:
+                break
             with suppress(*FAILURES):
                 if isinstance(guess, Slip):
                     if not self._fits(self.draft.swapped(guess.old, guess.new)):
@@ -138,15 +148,15 @@ class Member:
                     guess = Candidate(guess.cost + (written.cost > SMALL), written.edits)
                 if guess.cost < limit and self.accepts(guess):
                     return guess
-                if (judged := judged + (not self._gauges)) >= MAX_JUDGED:
-                    break
         return None
 
     @cached_property
     def _gauges(self) -> list[tuple[Gauge, arb]]:
         """Each with the value that the member should have. The first shows the fault."""
         relation = self.relation
-        if relation.sign == "\\sim" or self.draft.chain.judge is not None:
+        own = self.draft.node
+        unmeasured = own.find("function") or (own.find("dots") and not is_truncated(own))
+        if relation.sign == "\\sim" or self.draft.chain.judge is not None or unmeasured:
             return []
         if not relation.domain.indices:
             gauge = Gauge(evaluator(relation))
@@ -181,7 +191,10 @@ class Member:
 
     @cached_property
     def _is_solvable(self) -> bool:
-        return bool(self._gauges) and not is_truncated(self.relation.left)
+        if not self._gauges or not is_sharp(self._gauges[0][1]):
+            return False
+        own = self._gauges[0][0](self.draft.node)
+        return own is None or is_truncated(self.draft.node) or is_sharp(own)
 
     @cached_property
     def _true(self) -> Algebraic:

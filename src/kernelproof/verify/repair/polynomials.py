@@ -79,7 +79,11 @@ def polynomial_edits(
             if now is not None and is_polynomial(value / now):
                 ratio = _wanted(draft, node, true, evaluate) / evaluate.function(node)
                 if _is_short(ratio) and len(ratio.num) > 1:
-                    yield times(draft, node, bracketed(write(ratio, style)))
+                    # Any sum can be mended by giving its constant a long enough factor.
+                    surcharge = 0.5 + 3 * (node.kind == "number" and role in ("sum", "signed"))
+                    yield times(draft, node, bracketed(write(ratio, style))) + Candidate(
+                        surcharge, ()
+                    )
             if role in ("group", "root", "fraction") and is_polynomial(value):
                 wanted = _wanted(draft, node, true, evaluate)
                 text = write(wanted, style) if _is_short(wanted) else ""

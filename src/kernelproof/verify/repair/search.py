@@ -33,14 +33,15 @@ class Repair:
 
     changes: dict[int, Candidate]
     surcharge: float = 0
-    # The members that were wrong in step with the one before them, which are no new slips.
+    # The members that were wrong in step with the one before them, which are no new slips
+    # and count little.
     carried: frozenset[int] = frozenset()
     # How many links are right afterwards, where we could not get to the end.
     reach: float = math.inf
 
     @property
     def cost(self) -> float:
-        own = (c.cost for i, c in self.changes.items() if i not in self.carried)
+        own = (0.5 if i in self.carried else c.cost for i, c in self.changes.items())
         return self.surcharge + sum(own)
 
 
@@ -139,6 +140,10 @@ class ChainSearch:
         """A member that rightly follows from a wrong one is derived anew from the corrected one."""
         if not self.chain.link(trusted, i).domain.indices:
             return self._edit(trusted, i, "derive")
+        # Under an operator the author has gone on calculating, and the slip is not there to find.
+        plain = not self.chain.nodes[i].find("extraction", "contour")
+        if plain and (found := self._edit(trusted, i, "quick")) is not None:
+            return found
         previous = Draft(self.chain, i - 1).reread(before)
         return self._derived(trusted, i, previous) or self._edit(trusted, i, "quick")
 

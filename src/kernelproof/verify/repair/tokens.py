@@ -83,7 +83,13 @@ def _signs_and_terms(draft: Draft, node: Node, counting: bool) -> Iterator[Slip]
         bound = parent is not None and draft.parents.get(id(parent), node).kind == "series"
         cost = 0.98 if bound else 1.04 if counting else 1.1
         yield Slip(cost, node, _placed(atom("0"), node), partial(without, draft, node))
-    if node.kind == "power" and node.children[1].kind == "number":
+    if node.kind in ("group", "call") and role != "power" and not counting:
+        for k in dict.fromkeys(
+            ["2", *(x for m in draft.chain.nodes for x in free_indices(m, draft.chain.scope))]
+        ):
+            new = Node("power", "", (node, atom(k)))
+            yield _written(draft, 1.25, node, new, f"{draft.text(node)}^{k}")
+    if node.kind == "power" and not node.children[1].children:
         yield _written(draft, 1.1, node, node.children[0], draft.text(node.children[0]))
     if counting and later and role in (*_SCRIPTED, "series"):
         for k, sign in ((k, sign) for k in "12" for sign in "+-" if letters_in(node)):
