@@ -84,19 +84,39 @@ def count():
 # Each line: what we do, what stands beside it, and both as jobs.
 LINES = {
     "check": ("cold `check`", "one pdflatex pass", check, lambda: process(*PDFLATEX, "paper.tex")),
-    "latex2sympy": ("cold `check`", "latex2sympy2_extended, parsing", check, lambda: contender("latex2sympy", "paper.tex", SPEC)),
-    "parse_latex": ("cold `check`", "SymPy's `parse_latex`, parsing", check, lambda: contender("parse_latex", "paper.tex", SPEC)),
+    "latex2sympy": (
+        "cold `check`",
+        "latex2sympy2_extended, parsing",
+        check,
+        lambda: contender("latex2sympy", "paper.tex", SPEC),
+    ),
+    "parse_latex": (
+        "cold `check`",
+        "SymPy's `parse_latex`, parsing",
+        check,
+        lambda: contender("parse_latex", "paper.tex", SPEC),
+    ),
     "identities": (
         "algebraic identities",
         "`sympy.simplify`",
         lambda: contender("normal_forms", "paper.tex", SPEC),
         lambda: contender("simplify", "paper.tex", SPEC),
     ),
-    "count": ("`count`, 10,000 numbers", "a python-flint script", count, lambda: process(sys.executable, HERE / "told_recurrence.py", 10_000)),
-    "series": ("200 terms", "`sympy.series`", lambda: contender("expand"), lambda: contender("series")),
+    "count": (
+        "`count`, 10,000 numbers",
+        "a python-flint script",
+        count,
+        lambda: process(sys.executable, HERE / "told_recurrence.py", 10_000),
+    ),
+    "series": (
+        "200 terms",
+        "`sympy.series`",
+        lambda: contender("expand"),
+        lambda: contender("series"),
+    ),
     "tenfold": ("`check`, ten times the paper", "the paper", tenfold, check),
     "paper": ("`make paper`", "its TeX runs", make_paper, its_tex_runs),
-}  # fmt: skip
+}
 # These peers take many seconds, so they run once.
 SLOW = ("latex2sympy", "parse_latex", "identities", "series")
 

@@ -88,8 +88,8 @@ def _solve(
     pairs = [(k, name) for k in range(len(equations)) for name in solution]
     if linear := [(k, name) for k, name in pairs if degree(equations[k], name) == 1]:
         k, name = min(linear, key=lambda at: equations[at[0]].coefficients(at[1])[1].size)
-        (image,) = roots_of(equations[k], name)
-        others = [substitute(e, {name: image}).numerator for e in equations[:k] + equations[k + 1 :]]
+        (image,), rest = roots_of(equations[k], name), equations[:k] + equations[k + 1 :]
+        others = [substitute(e, {name: image}).numerator for e in rest]
         found = _solve(others, {n: terms for n, terms in solution.items() if n != name}, main)
         return {**found, name: substitute(image, found)}
     return {

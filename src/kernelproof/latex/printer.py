@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 
 from kernelproof.latex.symbols import BRACKETS
 from kernelproof.latex.tree import DESCRIPTIONS, Node
@@ -46,8 +47,14 @@ def to_latex(node: Node, decorate: Decorate | None = None) -> str:
     >>> print(to_latex(parse_formula(r"{2\\,{z}^{2} \\over \\left( u \\right)}")[0].nodes[0]))
     \\frac{2z^2}{(u)}
     """
-    text = _print(node, [to_latex(child, decorate) for child in node.children])
-    return decorate(node, text) if decorate else text
+    if decorate is None:
+        return _plain(node)
+    return decorate(node, _print(node, [to_latex(child, decorate) for child in node.children]))
+
+
+@lru_cache(maxsize=1 << 14)
+def _plain(node: Node) -> str:
+    return _print(node, [_plain(child) for child in node.children])
 
 
 def _print(node: Node, parts: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import reduce
@@ -111,7 +112,7 @@ class Evaluator:
                 return self._factorial(node)
             case "falling" | "rising" if 0 <= (count := self.integer(children[1])) <= MAX_FACTORIAL:
                 top = self.function(children[0]) + (count - 1) * (node.kind == "rising")
-                return multiply(binomial(top, number(count), []), number(fmpz.fac_ui(count)))
+                return multiply(binomial(top, number(count), []), number(math.factorial(count)))
             case "iverson":
                 return ONE if self._holds(node) else ZERO
             case "extraction":

@@ -86,11 +86,13 @@ class Report:
 
     @cached_property
     def root_causes(self) -> list[RootCause]:
-        """Those that reach a theorem come first, then those that reach a section's last display."""
+        """First those that reach a theorem, then those that reach a section's last display."""
         last = {b.section: b for b in self.document.blocks if b.kind == "display"}
         causes = []
         # A mistyped name is a mistake of its own, whatever else is wrong with its formula.
-        for root in (c for c in self.faults if not c.follows_from or c.outcome.verdict != "refuted"):
+        for root in (
+            c for c in self.faults if not c.follows_from or c.outcome.verdict != "refuted"
+        ):
             reached = [root]
             for claim in self.faults:
                 reached += [claim] * any(cause in reached for cause in claim.follows_from)

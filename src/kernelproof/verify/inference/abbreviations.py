@@ -46,7 +46,10 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
     tied = [
         r for r in readings if (s := generating_sum(r)) and _family(s.family) not in scope.names
     ]
-    readings = sorted((r for r in readings if r not in tied), key=_is_a_sum_over(scope)) or readings
+    readings = (
+        sorted((r for r in readings if r not in tied), key=partial(_is_plain_sum, scope))
+        or readings
+    )
     if not _is_definition(reading, at, pattern, scope.resolve(readings[0]), scope):
         return
     binding = _abbreviation(reading, at, pattern, readings, scope)
@@ -80,13 +83,9 @@ def _family(letter: str) -> Key:
     return Key(letter, (None,))
 
 
-def _is_a_sum_over(scope: Scope) -> partial[bool]:
-    """A sum of plain terms is a worse definition than a closed form further on in its chain."""
-
-    def worse(scope: Scope, node: Node) -> bool:
-        return node.find("series") is not None and not scope.meanings(scope.resolve(node))
-
-    return partial(worse, scope)
+def _is_plain_sum(scope: Scope, node: Node) -> bool:
+    """It is a worse definition than a closed form further on in its chain."""
+    return node.find("series") is not None and not scope.meanings(scope.resolve(node))
 
 
 def _defining_form(
@@ -151,9 +150,9 @@ def _meaning(
 ) -> Meaning:
     total = None if pattern.indices else generating_sum(readings[0])
     family = scope.names.get(_family(total.family)) if total else None
-    if total and isinstance(family, Levels):
-        if summed := summed_levels(total, family, pattern.arguments, line):
-            return summed
+    levels = family if isinstance(family, Levels) else None
+    if total and levels and (summed := summed_levels(total, levels, pattern.arguments, line)):
+        return summed
     home = replace(scope, variables=scope.variables | variables)
     return defined(pattern, readings, home, statement.nodes[0], line)
 

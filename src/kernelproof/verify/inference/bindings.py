@@ -75,10 +75,9 @@ class Bindings:
                 continue
             if binding.hides:
                 self.current[key], self._scope = binding.hides, None
-            elif isinstance(binding.meaning, Defined) and not binding.variables:
-                if key == Key(key.letter.lower()):
-                    del self.current[key]
-                    self._scope = None
+            elif key == Key(key.letter.lower()) and _is_constant(binding):
+                del self.current[key]
+                self._scope = None
 
     def mention(self, letters: frozenset[str]) -> None:
         """Note one equation. A name that has long been idle may come back as something else."""
@@ -150,6 +149,10 @@ class Bindings:
 
     def key_of(self, meaning: Meaning) -> Key | None:
         return next((key for key, b in self.current.items() if b.meaning is meaning), None)
+
+
+def _is_constant(binding: Binding) -> bool:
+    return isinstance(binding.meaning, Defined) and not binding.variables
 
 
 def _overlap(a: Key, b: Key) -> bool:

@@ -29,7 +29,7 @@ def by_kernel(
         raise UnsupportedError("the boundary values are not all taken at 0 in one variable")
     there = _swaps(main, level.pop())
     symbols = [*letters, *boundary]
-    rows = [_linear_form(substitute(equation, there), symbols) for equation in equations]
+    rows = [linear_form(substitute(equation, there), symbols) for equation in equations]
     solved = eliminate(rows, letters)
     if len(solved) < len(letters):
         raise UnsupportedError("the equations are not independent")
@@ -75,8 +75,8 @@ def _swaps(main: str, level: str) -> dict[str, Algebraic]:
     return {old: variable(new) for old, new in names.items()}
 
 
-def _linear_form(value: Algebraic, symbols: list[str]) -> Form[str | None]:
+def linear_form(value: Algebraic, symbols: list[str]) -> Form[str | None]:
     form: Form[str | None] = {symbol: derivative(value, symbol) for symbol in symbols}
     if any(symbol in c.variables for c in form.values() for symbol in symbols):
-        raise UnsupportedError("an equation with boundary values is not linear")
+        raise UnsupportedError("an equation is not linear in its unknowns")
     return {**form, None: substitute(value, dict.fromkeys(symbols, ZERO))}

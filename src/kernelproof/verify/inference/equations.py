@@ -8,7 +8,7 @@ from functools import cache, partial
 from itertools import islice
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
-from kernelproof.algebra.calculus import derivative, substitute
+from kernelproof.algebra.calculus import substitute
 from kernelproof.algebra.family import CaseSplit
 from kernelproof.algebra.field import smallness
 from kernelproof.algebra.implicit import lift, solve
@@ -18,7 +18,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.abbreviations import name_coefficients
-from kernelproof.verify.inference.catalytic import by_kernel
+from kernelproof.verify.inference.catalytic import by_kernel, linear_form
 from kernelproof.verify.inference.evidence import agrees
 from kernelproof.verify.inference.forms import (
     INDEX_LETTERS,
@@ -204,9 +204,6 @@ def _origin(
     rows: list[Form[str | None]] = []
     for left, right in sides:
         rest = substitute((left - right).numerator, {main: ZERO})
-        slopes = {x: derivative(rest, x) for x in letters}
-        if any(x in slope.variables for slope in slopes.values() for x in letters):
-            return None
-        rows.append({**slopes, None: substitute(rest, dict.fromkeys(letters, ZERO))})
+        rows.append(linear_form(rest, letters))
     found = eliminate(rows, letters)
     return {x: found[x].get(None, ZERO) for x in letters} if len(found) == len(letters) else None

@@ -15,10 +15,10 @@ INDEX_LETTERS = frozenset(("i", "j", "k", "l", "m", "n", "N", "\\ell"))
 
 
 class Term(NamedTuple):
-    """letter[index + shift], or letter[shift] if there is no index."""
+    """letter[counter + shift], or letter[shift] if there is no counter."""
 
     letter: str
-    index: str | None
+    counter: str | None
     shift: int
 
 

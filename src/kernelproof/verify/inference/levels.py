@@ -22,7 +22,7 @@ from kernelproof.verify.inference.forms import (
 )
 from kernelproof.verify.inference.runs import Rule, Run
 from kernelproof.verify.meanings import Fixed, Levels, Meaning, level_sum
-from kernelproof.verify.scope import Key, Scope
+from kernelproof.verify.scope import Key, Scope, letters_in
 
 
 @dataclass(frozen=True)
@@ -61,16 +61,18 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
     """The weight of each term on the right, and of each [i = k]."""
     if term_of(rule.left) != rule.term:
         raise UnsupportedError("the left side is no single level")
-    index, parts = rule.term.index, dict[Node, tuple[str, int] | int]()
+    index, parts = rule.term.counter, dict[Node, tuple[str, int] | int]()
     for node in rule.right.walk():
         if family_of(node) in run.letters:
-            if (term := term_of(node)) is None or term.index != index:
+            if (term := term_of(node)) is None or term.counter != index:
                 raise UnsupportedError("a level is not a shift of the index")
             parts[node] = term.letter, term.shift
         elif index and (level := _impulse(node, index)) is not None:
             parts[node] = level
     letters = {node: placeholder(k) for k, node in enumerate(parts)}
-    rest = Evaluator(scope).function(scope.resolve(rule.right.replaced(letters), _ALL))
+    # In a weight no letter is a function.
+    factors = letters_in(rule.right) | {letter.text for letter in letters.values()}
+    rest = Evaluator(scope).function(scope.resolve(rule.right.replaced(letters), factors))
     terms, impulses = dict[tuple[str, int], Algebraic](), dict[int, Algebraic]()
     for node, key in parts.items():
         weight = derivative(rest, letters[node].text).shrunk()
@@ -89,16 +91,6 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
 
 def _is_plain(name: str) -> bool:
     return not name.startswith("_") and name == name.lower()
-
-
-class _All(frozenset[str]):
-    """In a weight no letter is a function."""
-
-    def __contains__(self, item: object) -> bool:
-        return True
-
-
-_ALL = _All()
 
 
 def _impulse(node: Node, index: str) -> int | None:
@@ -146,8 +138,8 @@ def _solved(
             raise
         for layer, level in error.missing:
             known = (s for s in (*run.spare, *earlier) if s.term == (layer, None, level))
-            if (start := next(known, None)) is not None:
-                add(start)
+            if (stated := next(known, None)) is not None:
+                add(stated)
             else:
                 rules.append(Recursion.at(layer, level, ZERO))
                 assumed.append(f"${layer}_{script(str(level))}=0$")

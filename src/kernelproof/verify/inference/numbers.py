@@ -34,7 +34,8 @@ def number_solution(run: Run, scope: Scope) -> Solution | None:
         sequences = _Sequences(run, scope)
         for letter, start in sequences.start.items():
             # A recurrence that dies out at once is mistyped, or has other starting values.
-            if not any([sequences.term(letter, start + k) for k in range(_TRIED_TERMS)]):
+            terms = [sequences.term(letter, start + k) for k in range(_TRIED_TERMS)]
+            if not any(terms):
                 return None
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
         return None
@@ -72,7 +73,9 @@ class _Sequences:
     def _shifts(self, rule: Rule) -> list[int]:
         terms = (term_of(node) for side in (rule.left, rule.right) for node in side.walk())
         return [
-            t.shift for t in terms if t and t.letter in self.rules and t.index == rule.term.index
+            t.shift
+            for t in terms
+            if t and t.letter in self.rules and t.counter == rule.term.counter
         ]
 
     def _first(self, run: Run) -> int:
@@ -114,7 +117,7 @@ class _Sequences:
             first=self.first,
             free=free,
             recurrence=self.sides[letter],
-            index=rule.term.index or "",
+            index=rule.term.counter or "",
             start=self.start[letter] - rule.term.shift,
             shift=rule.term.shift,
         )
@@ -138,7 +141,7 @@ class _Sequences:
         try:
             # A fresh scope, so that no value with the variable in it is remembered.
             evaluate = Evaluator(
-                replace(self.scope), {rule.term.index or "": number(n - rule.term.shift)}
+                replace(self.scope), {rule.term.counter or "": number(n - rule.term.shift)}
             )
             left, right = map(evaluate.function, self.sides[letter])
             if degree(equation := (left - right).numerator, unknown) != 1:
@@ -162,7 +165,7 @@ class _Sequences:
 
     def _summed(self, letter: str) -> Algebraic:
         rule, (left, right) = self.rules[letter], self.sides[letter]
-        index, start = rule.term.index or "", self.start[letter] - rule.term.shift
+        index, start = rule.term.counter or "", self.start[letter] - rule.term.shift
         sums: dict[Node, Algebraic] = {}
         for side in (left, right):
             self._collect(side, index, start, sums)
@@ -187,7 +190,7 @@ class _Sequences:
     def _collect(self, node: Node, index: str, start: int, sums: dict[Node, Algebraic]) -> None:
         """For each term and each convolution, its generating function from `start` on."""
         term = term_of(node)
-        if term and term.letter in self.rules and term.index == index:
+        if term and term.letter in self.rules and term.counter == index:
             sums[node] = self._tail(term.letter, start + term.shift)
         elif node.kind == "series" and any(family_of(n) in self.rules for n in node.walk()):
             sums[node] = self._convolution(node, index, start)

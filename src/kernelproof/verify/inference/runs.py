@@ -71,12 +71,12 @@ class Run:
 def find_runs(said: Sequence[Said]) -> list[Run]:
     found = [rule for at in range(len(said)) for rule in _rules_in(said, at)]
     runs: list[Run] = []
-    for rule in (rule for rule in found if rule.term.index):
+    for rule in (rule for rule in found if rule.term.counter):
         if not runs or not _continues(runs[-1], rule, said):
             runs.append(Run())
         runs[-1].rules.append(rule)
     runs = [run for run in runs if _is_recursive(run)]
-    singles = [rule for rule in found if not rule.term.index]
+    singles = [rule for rule in found if not rule.term.counter]
     for k, run in enumerate(runs):
         rivals = [other for other in runs if other.letters & run.letters]
         low = max((o.rules[-1].at for o in rivals if o in runs[:k]), default=-1)
@@ -150,7 +150,7 @@ def _rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
     nodes = [without_arguments(node, families, seen) for node in statement.nodes]
     line, arguments = block.source.line_at(statement.span[0]), seen[0] if seen else ()
     for link, node in enumerate(nodes[:-1]):
-        if (term := term_of(node)) is None or term.index:
+        if (term := term_of(node)) is None or term.counter:
             break
         value = next((n for n in nodes[link + 1 :] if term_of(n) is None), nodes[-1])
         if not value.find("dots", "order"):
@@ -160,7 +160,7 @@ def _rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
         nodes[0].kind == "sum"
     ):
         conditions = statement.conditions or _conditions_after(said, at)
-        if (bounds := _bounds(conditions, top.index or "")) is not None:
+        if (bounds := _bounds(conditions, top.counter or "")) is not None:
             yield Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
 
 
@@ -169,7 +169,7 @@ def _top_term(node: Node) -> Term | None:
     if node.find("series", "extraction"):
         return None
     terms = [term_of(part) for part in node.walk() if family_of(part)]
-    found = [term for term in terms if term and term.index]
+    found = [term for term in terms if term and term.counter]
     if not found or len(found) < len(terms) or len({term[:2] for term in found}) > 1:
         return None
     return max(found)

@@ -35,9 +35,9 @@ def bind_recursions(reading: Reading, run: Run, walk: Walk) -> None:
         return
     _adopt(reading, at, solution)
     for rule in (rule for rule in solution.rules if rule not in reading.starts):
-        what = "a recursion" if rule.term.index else "a starting value"
+        what = "a recursion" if rule.term.counter else "a starting value"
         reading.placed[rule.at].defines[rule.link] = f"it is {what} of ${rule.term.letter}$"
-    reading.starts = [rule for rule in solution.rules if not rule.term.index]
+    reading.starts = [rule for rule in solution.rules if not rule.term.counter]
 
 
 def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
