@@ -1,0 +1,101 @@
+"""Time `count` and `solve`, whole process, against their limits. Exits 1 if one is missed.
+
+    python benchmarks/models.py [--survey N]
+"""
+
+import argparse
+import os
+import random
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+MAX_MEGABYTES = 1024
+MAX_RATIO = 2.0
+DYCK, MOTZKIN = "--step U=1 --step D=-1", "--step U=1 --step H=0 --step D=-1"
+SKEW = f"{DYCK} --step R=-1 --forbid UR --forbid RU --start-after U"
+SOLVED = [
+    ("skew Dyck, UDR marked", f"{SKEW} --mark UDR:w", 2),
+    ("Dyck, no UUDD", f"{DYCK} --forbid UUDD", 2),
+    ("Dyck meanders, UUUU marked", f"{DYCK} --mark UUUU:w --end any", 2),
+    ("Motzkin, no UHDU, DUHD marked", f"{MOTZKIN} --forbid UHDU --mark DUHD:w", 2),
+    ("steps ±1, ±2", f"{DYCK} --step A=2 --step B=-2", 10),
+    ("steps ±1, ±2, no floor", f"{DYCK} --step A=2 --step B=-2 --floor none", 10),
+    ("Duchon's +2, -3", "--step U=2 --step D=-3", 60),
+    ("Duchon's +2, -3, any end", "--step U=2 --step D=-3 --end any", 60),
+]
+TOLD_THE_RECURRENCE = """
+import sys
+from flint import fmpz
+a, b = fmpz(1), fmpz(1)
+for n in range(2, 10002):
+    sys.stdout.write(str(a) + "\\n")
+    a, b = b, ((6 * n - 3) * b - 5 * (n - 2) * a) // (n + 1)
+"""
+
+
+def measure(arguments, output=os.devnull):
+    """Processor seconds and peak megabytes of a Python process with its children, and its status."""
+    with Path(output).open("wb") as sink:
+        child = subprocess.Popen([sys.executable, *arguments], stdout=sink, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(child.pid, 0)
+    child.returncode = os.waitstatus_to_exitcode(status)
+    megabytes = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
+    return usage.ru_utime + usage.ru_stime, megabytes, child.returncode
+
+
+def command(line):
+    return ["-m", "kernelproof", *line.split()]
+
+
+def solving():
+    for name, flags, limit in SOLVED:
+        seconds, megabytes, status = min(measure(command(f"solve {flags} --format json")) for _ in range(3))
+        print(f"| `solve`: {name} | {seconds:.2f} s | {megabytes:.0f} MB | {limit} s |")
+        yield not status and seconds < limit and megabytes < MAX_MEGABYTES
+
+
+def counting():
+    with tempfile.TemporaryDirectory() as folder:
+        ours, theirs = Path(folder, "ours"), Path(folder, "theirs")
+        runs = [
+            (measure(command(f"count {SKEW} --terms 19999"), ours), measure(["-c", TOLD_THE_RECURRENCE], theirs))
+            for _ in range(7)
+        ]
+        agree = ours.read_text().split()[1::4] == theirs.read_text().split()
+    (seconds, megabytes, _), (script, _, _) = map(min, zip(*runs, strict=True))
+    shown = f"{seconds:.2f} s, {seconds / script:.2f}× the script's {script:.2f} s"
+    print(f"| `count`: 10,000 skew Dyck numbers | {shown} | {megabytes:.0f} MB | {MAX_RATIO:g}× |")
+    return agree and seconds < MAX_RATIO * script
+
+
+def survey(size):
+    """How many random models with steps within ±1, and words of up to 4 letters, take under 2 s."""
+    quick = {markers: [] for markers in range(3)}
+    for chance in map(random.Random, range(size)):
+        flags, letters = chance.choice([(DYCK, "UD"), (MOTZKIN, "UHD"), (f"{DYCK} --step R=-1", "UDR")])
+        words = ["".join(chance.choices(letters, k=chance.randint(2, 4))) for _ in range(chance.randint(1, 3))]
+        markers = "wt"[: min(len(words), chance.randrange(3))]
+        flags += "".join(f" --mark {word}:{m}" for word, m in zip(words, markers, strict=False))
+        flags += "".join(f" --forbid {word}" for word in words[len(markers) :])
+        flags += chance.choice(["", "", " --end any", " --floor none"])
+        seconds, _, status = measure(command(f"solve {flags} --format json --time-limit 2"))
+        quick[len(markers)].append(not status and seconds < 2)
+    for markers, results in quick.items():
+        print(f"With {markers} markers, {sum(results)} of {len(results)} models take under 2 s.")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--survey", type=int, metavar="N", help="also try N random models")
+    size = parser.parse_args().survey
+    print("| work | time | memory | limit |\n| --- | --- | --- | --- |")
+    met = [*solving(), counting()]
+    if size:
+        survey(size)
+    return int(not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
