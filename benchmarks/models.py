@@ -1,6 +1,6 @@
 """Time `count` and `solve`, whole process, against their limits. Exits 1 if one is missed.
 
-    python benchmarks/models.py [--survey N]
+python benchmarks/models.py [--survey N]
 """
 
 import argparse
@@ -36,9 +36,11 @@ for n in range(2, 10002):
 
 
 def measure(arguments, output=os.devnull):
-    """Processor seconds and peak megabytes of a Python process with its children, and its status."""
+    """Processor seconds, peak megabytes and status of a Python process with its children."""
     with Path(output).open("wb") as sink:
-        child = subprocess.Popen([sys.executable, *arguments], stdout=sink, stderr=subprocess.DEVNULL)
+        child = subprocess.Popen(
+            [sys.executable, *arguments], stdout=sink, stderr=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     megabytes = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
@@ -51,7 +53,9 @@ def command(line):
 
 def solving():
     for name, flags, limit in SOLVED:
-        seconds, megabytes, status = min(measure(command(f"solve {flags} --format json")) for _ in range(3))
+        seconds, megabytes, status = min(
+            measure(command(f"solve {flags} --format json")) for _ in range(3)
+        )
         print(f"| `solve`: {name} | {seconds:.2f} s | {megabytes:.0f} MB | {limit} s |")
         yield not status and seconds < limit and megabytes < MAX_MEGABYTES
 
@@ -60,7 +64,10 @@ def counting():
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = Path(folder, "ours"), Path(folder, "theirs")
         runs = [
-            (measure(command(f"count {SKEW} --terms 19999"), ours), measure(["-c", TOLD_THE_RECURRENCE], theirs))
+            (
+                measure(command(f"count {SKEW} --terms 19999"), ours),
+                measure(["-c", TOLD_THE_RECURRENCE], theirs),
+            )
             for _ in range(7)
         ]
         agree = ours.read_text().split()[1::4] == theirs.read_text().split()
@@ -74,8 +81,13 @@ def survey(size):
     """How many random models with steps within ±1, and words of up to 4 letters, take under 2 s."""
     quick = {markers: [] for markers in range(3)}
     for chance in map(random.Random, range(size)):
-        flags, letters = chance.choice([(DYCK, "UD"), (MOTZKIN, "UHD"), (f"{DYCK} --step R=-1", "UDR")])
-        words = ["".join(chance.choices(letters, k=chance.randint(2, 4))) for _ in range(chance.randint(1, 3))]
+        flags, letters = chance.choice(
+            [(DYCK, "UD"), (MOTZKIN, "UHD"), (f"{DYCK} --step R=-1", "UDR")]
+        )
+        words = [
+            "".join(chance.choices(letters, k=chance.randint(2, 4)))
+            for _ in range(chance.randint(1, 3))
+        ]
         markers = "wt"[: min(len(words), chance.randrange(3))]
         flags += "".join(f" --mark {word}:{m}" for word, m in zip(words, markers, strict=False))
         flags += "".join(f" --forbid {word}" for word in words[len(markers) :])

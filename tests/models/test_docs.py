@@ -22,16 +22,22 @@ def test_the_gallery_is_current():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_python_examples_run(page):
-    examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
     results = doctest.DocTestRunner().run(examples)
     assert results.attempted and not results.failed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_commands_print_what_the_pages_show(page, capsys):
-    sessions = [part for block in blocks(page, "console") for part in block.split("$ kernelproof ")[1:]]
+    sessions = [
+        part for block in blocks(page, "console") for part in block.split("$ kernelproof ")[1:]
+    ]
     assert sessions
     for session in sessions:
         line, _, shown = session.replace("\\\n", " ").partition("\n")
         assert run(shlex.split(line)) == 0
-        assert doctest.OutputChecker().check_output(shown, capsys.readouterr().out, doctest.ELLIPSIS), line
+        assert doctest.OutputChecker().check_output(
+            shown, capsys.readouterr().out, doctest.ELLIPSIS
+        ), line

@@ -106,7 +106,9 @@ def test_trinomial_coefficients(weights):
             sum(c * x**m for m, c in enumerate(weights)) ** sympy.Integer(top), x, 0, 5
         )
         for bottom in range(-2, 5):
-            assert formula.subs({n: top, k: bottom}).doit() == series.removeO().coeff(x, bottom)
+            assert formula.subs({n: top, k: bottom}) == series.removeO().coeff(x, bottom)
+        assert formula.rewrite(Sum).subs({n: top, k: 4}).doit() == series.removeO().coeff(x, 4)
+    assert from_latex(sympy.latex(formula)) == formula
 
 
 @pytest.mark.parametrize(

@@ -6,16 +6,13 @@ fonction algébrique", 1964), so nothing here is guessed.
 
 from __future__ import annotations
 
-import itertools
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from math import prod
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mpoly_ctx, fmpz
 from flint.utils.flint_exceptions import DomainError
 
 from kernelproof.algebra.algebraic import (
@@ -213,39 +210,6 @@ class Recurrence:
 
     def residual(self, n: int, term: Callable[[int], Algebraic]) -> Algebraic:
         return total(_at(p, n) * term(n + k) for k, p in enumerate(self.coefficients) if p)
-
-    def unrolled(self, first: Sequence[Algebraic]) -> Iterator[Coefficient]:
-        """All the terms, from at least `determined_after` first ones that are polynomials."""
-        field = field_of({N, *(v for c in (*self.coefficients, *first) for v in c.variables)})
-        known: list[Any] = [field.project(c.num) for c in first]
-        weights: list[Callable[[int], Any]] = [
-            partial(_subs, field.project(p.num)) for p in self.coefficients
-        ]
-        if all(c.integer() is not None for c in first) and field.variables == (N,):
-            # Plain integers are many times faster.
-            known = [fmpz(c.integer() or 0) for c in first]
-            weights = [
-                fmpz_poly([c.integer() or 0 for c in p.coefficients(N)]) for p in self.coefficients
-            ]
-        yield from known
-        used = [(k, weights[k]) for k, p in enumerate(self.coefficients[:-1]) if p]
-        window, lead = deque(known[len(known) - self.order :], self.order), weights[-1]
-        for n in itertools.count(len(known) - self.order):
-            parts = [weight(n) * window[k] for k, weight in used if window[k]]
-            term = _quotient(sum(parts[1:], parts[0]), -lead(n)) if parts else fmpz(0)
-            window.append(term)
-            yield term
-
-
-def _subs(poly: Poly, n: int) -> Poly:
-    return poly.subs({N: n})
-
-
-def _quotient(top: Any, bottom: Any) -> Any:
-    try:
-        return top / bottom
-    except DomainError:
-        return fmpq(top, bottom)
 
 
 def _at(poly: Algebraic, n: int) -> Algebraic:

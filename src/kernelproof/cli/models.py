@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 MAX_LISTED = 100_000
 MAX_DRAWN = 500
+_OPENING = '{"schema": 1, "terms": ['
 
 
 def _watched(items: Iterable[T], total: int, label: str) -> Iterator[T]:
@@ -51,26 +52,24 @@ def count(problem: Problem, terms: int, form: str) -> None:
     Example:
       kernelproof count --step U=1 --step D=-1 --mark UD:w --terms 9
     """
+    from kernelproof.kernel.problem import MAX_TERMS
     from kernelproof.notation.plain import term
 
-    try:
-        found = _watched(problem.terms(terms), terms, "terms")
-    except LimitError as error:
-        raise InputError(f"--terms: {error}") from None
+    if terms > MAX_TERMS:
+        raise LimitError(f"--terms: {terms} is past the limit of {MAX_TERMS}")
     if form == "latex":
         from kernelproof.notation.functions import write_terms
 
-        show([write_terms(list(found))])
-    elif form == "text":
+        show([write_terms(list(_watched(problem.terms(terms), terms, "terms")))])
+        return
+    found = _watched(problem.written(terms), terms, "terms")
+    if form == "text":
         show(f"{length} {term(value)}" for length, value in enumerate(found))
     else:
         # Streamed, since the terms may not fit into memory. None has a character to escape.
         for length, value in enumerate(found):
             sys.stdout.write(f'{", " if length else _OPENING}"{term(value)}"')
         show([_OPENING * (not terms) + "]}"])
-
-
-_OPENING = '{"schema": 1, "terms": ['
 
 
 @click.command()

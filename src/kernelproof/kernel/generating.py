@@ -24,6 +24,7 @@ from kernelproof.algebra.holonomic import (
 from kernelproof.algebra.series import MAX_ORDER, Series, expand
 from kernelproof.algebra.splitting import in_radicals, vanishing
 from kernelproof.algebra.univariate import degree, factors
+from kernelproof.algebra.unrolling import unrolled
 from kernelproof.errors import InternalError, LimitError, UnsupportedError
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ class GeneratingFunction:
         return self.series.terms(0, self.recurrence.determined_after)
 
     def terms(self) -> Iterator[Coefficient]:
-        return self.recurrence.unrolled(self.initial)
+        return unrolled(self.recurrence, self.initial)
 
     def first_terms(self, count: int) -> list[tuple[int, Algebraic]]:
         """The first terms that are not 0, with their exponents."""

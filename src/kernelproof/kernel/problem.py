@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from kernelproof.algebra.algebraic import Algebraic, polynomial, total
 from kernelproof.algebra.holonomic import Coefficient
 from kernelproof.algebra.series import Series
+from kernelproof.algebra.unrolling import in_decimal
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.kernel.counting import count_paths
 from kernelproof.kernel.generating import GeneratingFunction
@@ -85,14 +86,23 @@ class Problem:
         >>> list(Problem(parse_model(["U=1", "H=0", "D=-1"])).terms(6))
         [1, 1, 2, 4, 9, 21]
         """
+        return islice(self.function.terms(), count) if self._unrolls(count) else self.counted(count)
+
+    def written(self, count: int) -> Iterator[Coefficient | str]:
+        """The same for printing, where long integers come as their digits."""
+        if isinstance(self.source, PathModel) and not self.markers and self._unrolls(count):
+            return islice(in_decimal(self.function.recurrence, self.function.initial), count)
+        return self.terms(count)
+
+    def _unrolls(self, count: int) -> bool:
         if count > MAX_TERMS:
             raise LimitError(f"{count} terms are past the limit of {MAX_TERMS}")
-        if self._work(count) > _QUICK_WORK:
-            try:
-                return islice(self.function.terms(), count)
-            except UnsupportedError:
-                pass
-        return self.counted(count)
+        if self._work(count) <= _QUICK_WORK:
+            return False
+        try:
+            return len(self.function.initial) <= count
+        except UnsupportedError:
+            return False
 
     def _work(self, count: int) -> int:
         """A rough cost of counting. Each pass through Python costs as much as 1000 words."""

@@ -17,7 +17,7 @@ _FACTORED_TERMS = 60
 _GROUP = 100
 
 
-def term(value: Coefficient) -> str:
+def term(value: Coefficient | str) -> str:
     """One term of a series."""
     if isinstance(value, fmpq_mpoly):
         return str(value).replace("^", "**").replace("_", "")

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import sympy
 
-from kernelproof.algebra.series import expand
-from kernelproof.errors import InputError, LimitError, UnsupportedError
+from kernelproof.errors import InputError, LimitError
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
-from kernelproof.plugin.convert import expression
-from kernelproof.plugin.equality import Values
+from kernelproof.plugin.functions import Coefficient, Trinomial
 
 # SymPy works out powers, factorials and binomial coefficients of numbers at once.
 MAX_EVALUATED = 10_000
@@ -34,25 +32,6 @@ _FUNCTIONS = {
     "arccos": sympy.acos,
 }
 _ROUNDING = {"\\lfloor": sympy.floor, "\\lceil": sympy.ceiling}
-
-
-class Coefficient(sympy.Function):  # type: ignore[misc]
-    """Coefficient(f, z, n) is [z^n]f. It is worked out once n is a number and f algebraic."""
-
-    @classmethod
-    def eval(cls, function: sympy.Expr, name: sympy.Symbol, index: sympy.Expr) -> sympy.Expr | None:
-        if not index.is_Integer:
-            return None
-        values = Values()
-        try:
-            found = expand(values(function), values.name(name))[int(index)]
-            return expression(found, values.symbols)
-        except UnsupportedError:
-            return None
-
-    def _latex(self, printer: sympy.printing.latex.LatexPrinter) -> str:
-        function, name, index = map(printer._print, self.args)
-        return f"[{name}^{{{index}}}]\\left({function}\\right)"
 
 
 def from_latex(text: str, *, functions: Iterable[str] = ()) -> sympy.Basic:
@@ -172,7 +151,7 @@ class _Reader:
             case "binomial":
                 top, bottom, *weights = (_moderate(self(child)) for child in children)
                 if weights:
-                    return _multinomial(top, weights, bottom)
+                    return Trinomial(top, bottom, *weights)
                 return sympy.binomial(top, bottom, evaluate=bool(bottom.is_number))
             case "factorial":
                 kind = sympy.factorial if node.text == "!" else sympy.factorial2
@@ -272,16 +251,3 @@ def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
     if exponent.is_Number:
         _moderate(exponent * max(abs(front.p), front.q).bit_length() / 100)
     return base**exponent
-
-
-def _multinomial(top: sympy.Expr, weights: Sequence[sympy.Expr], k: sympy.Expr) -> sympy.Expr:
-    """[v^k](w0 + w1·v + ...)^top, as nested sums of binomial coefficients."""
-    first, *rest = weights
-    if not (gap := next((i for i, weight in enumerate(rest, 1) if weight != 0), 0)):
-        return sympy.KroneckerDelta(k, 0) * first**top
-    if len(rest) == 1 and isinstance(top, sympy.Dummy):
-        return sympy.binomial(top, k) * first ** (top - k) * rest[0] ** k
-    m = sympy.Dummy("m", integer=True)
-    inner = _multinomial(m, rest[gap - 1 :], k - gap * m)
-    last = sympy.floor(sympy.Max(k, -1) / gap) if gap > 1 else sympy.Max(k, -1)
-    return sympy.Sum(sympy.binomial(top, m) * first ** (top - m) * inner, (m, 0, last))

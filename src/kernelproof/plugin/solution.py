@@ -185,7 +185,9 @@ class Solution:
 
     @cached_property
     def coefficient(self) -> sympy.Expr | None:
-        """a(n) as binomial sums, by Lagrange inversion. None without a parametrisation.
+        """a(n) by Lagrange inversion, or None without a parametrisation.
+
+        It has trinomial coefficients, which `rewrite(Sum)` turns into binomial ones.
 
         >>> from kernelproof import Model
         >>> Model("U=1 H=0 D=-1").solve().coefficient.subs(n, 6).doit()

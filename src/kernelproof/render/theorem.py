@@ -10,6 +10,7 @@ from kernelproof.algebra.calculus import substitute
 from kernelproof.algebra.holonomic import Y
 from kernelproof.errors import InternalError, UnsupportedError
 from kernelproof.kernel.findings import Findings
+from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.notation.account import Account, description
@@ -18,7 +19,7 @@ from kernelproof.render.escape import Tex
 from kernelproof.render.layout import Row, lay_out
 from kernelproof.render.templates import Templates
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.scope import Scope, letters_in
+from kernelproof.verify.scope import Scope
 
 _ROOM = 38.0
 _READ_BACK = 5
@@ -37,7 +38,7 @@ def _context(stages: Sequence[Stage]) -> list[dict[str, Any]]:
 
 
 def _value(node: Node, n: int = 0) -> Algebraic:
-    letters = letters_in(node)
+    letters = frozenset(to_latex(n) for n in node.walk() if n.kind in ("letter", "subscript"))
     scope = Scope(variables=letters)
     value = Evaluator(scope, {"n": number(n)}).function(scope.resolve(node, letters))
     inner = {name: "".join(filter(str.isalnum, name)) for name in value.variables}
