@@ -176,6 +176,15 @@ def test_a_recurrence_past_the_limit_can_be_left_out(command):
     assert "Recurrence" not in command(f"solve {flags} --no-recurrence")
 
 
+def test_a_huge_recurrence_is_refused(command):
+    flags = f"{DYCK} --step R=-1 --forbid UUDU --mark DR:w --mark DDR:t --floor none"
+    assert "--no-recurrence gives the other results" in command(f"solve {flags}", 2)
+
+
+def test_count_does_not_wait_for_a_hard_solution(command):
+    assert len(command(f"count {SLOW} --terms 30").splitlines()) == 30
+
+
 def test_the_time_limit(command):
     assert "--time-limit: not solved in 1 s" in command(f"solve {SLOW} --time-limit 1", 2)
 

@@ -30,6 +30,8 @@ ODD = [
     {"steps": "U=1 D=-1", "forbid": "DU UUU", "end": "any"},
     {"steps": "U=5 D=-5", "end": 5},
     {"steps": "U=3 D=-1", "end": "any"},
+    {"steps": "U=1 D=-2", "end": "any"},
+    pytest.param({"steps": "U=2 D=-3", "end": "any"}, marks=pytest.mark.slow),
     {"steps": "U=3,1 D=2,-1 H=4,0"},
     {"steps": "U=1 D=-1", "floor": None, "ceiling": 1, "end": -2},
     {"steps": "U=1 D=-1", "floor": None, "ceiling": 0, "end": "any"},

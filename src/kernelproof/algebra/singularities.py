@@ -124,7 +124,11 @@ class Circle:
             if approach and not keep_regular and approach.finds_regular():
                 continue
             point, turn = self._locate(factor, ball)
-            local = Local(self.curve.equation, point, approach)
+            try:
+                local = Local(self.curve.equation, point, approach)
+            except LimitError:
+                # The point's own field is smaller, but sums over several points lose exactness.
+                local = Local(self.curve.equation, root_of(factor, ball), approach)
             if keep_regular or local.singular:
                 if turn is None:
                     raise UnsupportedError("its terms oscillate with no period that we can find")

@@ -101,7 +101,7 @@ def _split(kernel: Algebraic, origin: Algebraic) -> Algebraic:
     n, e = degree(kernel, "u"), degree(origin, "u")
     if comb(n, e) > MAX_DEGREE:
         raise LimitError(
-            f"the kernel has {e} small roots among {n}, so the degree may reach {comb(n, e)}; "
+            f"the kernel has {e} small roots among {n}, so the degree may reach C({n}, {e}); "
             f"the limit is {MAX_DEGREE}"
         )
     lifting = _Lifting(kernel, origin)

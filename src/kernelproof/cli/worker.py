@@ -19,8 +19,10 @@ def supervised(work: Callable[[], T], seconds: int) -> T:
     if not hasattr(os, "fork") or os.environ.get("KERNELPROOF_DEBUG"):
         return work()
     reading, writing = os.pipe()
+    parent = os.getpid()
     if (child := os.fork()) == 0:
         os.close(reading)
+        _follow(parent)
         _serve(work, seconds, writing)
     try:
         os.close(writing)
@@ -39,6 +41,17 @@ def supervised(work: Callable[[], T], seconds: int) -> T:
     if complaint is not None:
         raise KernelproofError(complaint)
     return result  # type: ignore[no-any-return]
+
+
+def _follow(parent: int) -> None:
+    """End soon after the parent does, even if it was killed."""
+
+    def look(*_: object) -> None:
+        if os.getppid() != parent:
+            os._exit(1)
+
+    signal.signal(signal.SIGALRM, look)
+    signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
 
 
 def _serve(work: Callable[[], object], seconds: int, writing: int) -> NoReturn:

@@ -99,7 +99,7 @@ class GeneratingFunction:
     def first_terms(self, count: int) -> list[tuple[int, Algebraic]]:
         """The first terms that are not 0, with their exponents."""
         found = list[tuple[int, Algebraic]]()
-        stop = degree(self.minimal, "z") if self.is_polynomial else MAX_ORDER - 100
+        stop = degree(self.minimal, "z") if self.is_polynomial else MAX_ORDER // 2
         for n in range(stop + 1):
             found += [(n, self.series[n])] * bool(self.series[n])
             if len(found) == count:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
+from math import comb, factorial
 from typing import TYPE_CHECKING, Any
 
 from kernelproof.algebra.algebraic import Algebraic, polynomial, total
 from kernelproof.algebra.holonomic import Coefficient
-from kernelproof.algebra.series import Series
+from kernelproof.algebra.series import Series, valuation
+from kernelproof.algebra.univariate import degree
 from kernelproof.algebra.unrolling import in_decimal
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.kernel.counting import count_paths
@@ -97,16 +99,25 @@ class Problem:
     def _unrolls(self, count: int) -> bool:
         if count > MAX_TERMS:
             raise LimitError(f"{count} terms are past the limit of {MAX_TERMS}")
-        if self._work(count) <= _QUICK_WORK:
+        if (work := self._work(count)) <= _QUICK_WORK:
             return False
         try:
-            return len(self.function.initial) <= count
+            return work > _QUICK_WORK * self._difficulty() and len(self.function.initial) <= count
         except UnsupportedError:
             return False
 
+    def _difficulty(self) -> int:
+        """Roughly the seconds that solving may take."""
+        if (derivation := self.solved.derivation).is_strip:
+            return 1
+        kernel = derivation.equations.kernel
+        bound = comb(degree(kernel, "u"), valuation(kernel.coefficients("z")[0], "u"))
+        size = len(kernel.num) * degree(kernel, "z")
+        return 1 if bound <= 2 else int(bound**3 * size * 100 ** len(self.markers) // 2000)
+
     def _work(self, count: int) -> int:
         """A rough cost of counting. Each pass through Python costs as much as 1000 words."""
-        polynomials = count ** (1 + len(self.markers))
+        polynomials = count ** (1 + len(self.markers)) // factorial(1 + len(self.markers))
         if not isinstance(model := self.source, PathModel):
             return int(polynomials * count * 20_000)
         words = [*model.forbid, *(word for word, _ in model.marks)]
