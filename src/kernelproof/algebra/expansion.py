@@ -155,8 +155,10 @@ def of_coefficient(value: Algebraic, name: str, slope: int, depth: int) -> Expan
 
     >>> z = variable("z")
     >>> found = of_coefficient((1 - sqrt(1 - 4 * z)) / (2 * z), "z", 1, 2)
-    >>> found.rate, {e: c * sqrt(variable(PI)) for e, c in found.terms.items()}, found.remainder
-    (4, {-3/2: 1, -5/2: -9/8}, -7/2)
+    >>> found.rate, found.remainder
+    (4, -7/2)
+    >>> sorted((e, c * sqrt(variable(PI))) for e, c in found.terms.items())
+    [(-5/2, -9/8), (-3/2, 1)]
     """
     if slope > 1 and (short := deflate(value, name, slope, name)) is not None:
         value, slope = short, 1

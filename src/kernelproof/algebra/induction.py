@@ -35,6 +35,7 @@ class Induction:
     def nonzero_point(self, terms: list[Term]) -> Point | None:
         """None if the terms add up to 0 everywhere. An index that a point omits is 0 there.
 
+        >>> from dataclasses import replace
         >>> from kernelproof.algebra.hypergeometric import gamma, power
         >>> from kernelproof.algebra.algebraic import number
         >>> n, k = Line.of("_in"), Line.of(K)
