@@ -31,6 +31,24 @@ and
 """
 
 
+TERNARY = r"""Ternary trees satisfy
+\[T(x)=1+xT(x)^3.\]
+Hence
+\[[x^n]T(x)=\frac{1}{2n+1}\binom{3n}{n},\]
+\[T(x)=1+x+3x^2+12x^3+55x^4+273x^5+\cdots.\]
+"""
+ROOTS = (
+    LEVELS
+    + r"""The roots are
+\[r_{1,2}=\frac{1\pm W}{2z},\]
+so that
+\[f_i=r_2^i,\quad i\ge0,\]
+\[F(u)=\frac{r_1}{r_1-u},\]
+\[g_0=r_2^2.\]
+"""
+)
+
+
 @pytest.mark.parametrize(
     ("true", "right", "wrong"),
     [
@@ -44,6 +62,11 @@ and
         (NUMBERS, "-2^n", "+2^n"),
         (NUMBERS, "(1-2z)", "(1+2z)"),
         (NUMBERS, "5a", "4a"),
+        (NUMBERS, "a_0=0", "a_0=2"),
+        (LEVELS, "1-4z^2}", "1}-4z^2"),
+        (TERNARY, "^3.", "^4."),
+        (TERNARY, "{3n}", "{3}"),
+        (ROOTS, "W}{2z}", "W}{z}"),
     ],
     ids=lambda text: text[:12],
 )

@@ -16,7 +16,7 @@ from kernelproof.verify.cutting import chains_of
 from kernelproof.verify.definitions import LOOK_AHEAD
 from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
-from kernelproof.verify.repair.definitions import Abbreviation, Definition, definitions
+from kernelproof.verify.repair.definitions import Abbreviation, Definition, Equation, definitions
 from kernelproof.verify.repair.draft import SMALL, Candidate, Draft, apply_edits, one_line
 from kernelproof.verify.repair.gauge import precisely
 from kernelproof.verify.repair.search import ChainSearch, Repair, record
@@ -59,7 +59,8 @@ class _Mender:
 
     def run(self) -> None:
         self.repairs = {c: _repair(c, self.chains) for c in self.chains if _is_faulty(c)}
-        for definition in definitions(self.chains):
+        # An abbreviation is likelier to be mistyped than the equation that all else rests on.
+        for definition in sorted(definitions(self.chains), key=lambda d: isinstance(d, Equation)):
             involved = {definition.claim.chain, *(user.chain for user in definition.users)}
             free = self.tries < MAX_TRIES and involved.isdisjoint(self.settled)
             if free and self._redefine(definition):
@@ -96,7 +97,7 @@ class _Mender:
             for old in anew
             if old in affected and _is_faulty(anew[old])
         }
-        if change.cost + _cost(left.values()) > limit + 0.5:
+        if None in left.values() or change.cost + _cost(left.values()) > limit + 0.5:
             return False
         self.repairs |= (
             dict.fromkeys(affected) | left | {draft.chain: Repair({draft.index: change})}

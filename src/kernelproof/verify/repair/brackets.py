@@ -53,8 +53,13 @@ def _step(piece: str) -> int:
 def moved_brackets(draft: Draft) -> Iterator[Candidate]:
     """Each bracket in the nearby places at its own depth, the nearest first."""
     pieces = list(_PIECE.finditer(draft.source, *draft.span))
+    # Without its brackets, G(0) would read as G·0.
+    calls = [part.span for part in draft.parts if part.kind == "call"]
     for i, piece in enumerate(pieces):
-        for direction in (-1, 1) if _step(piece[0]) else ():
+        movable = _step(piece[0]) and not (
+            piece[0][-1] in "()" and any(a <= piece.start() < b for a, b in calls)
+        )
+        for direction in (-1, 1) if movable else ():
             places = itertools.islice(_places(pieces, i, direction), _REACH)
             for rank, place in enumerate(places):
                 edits = Edit(piece.span(), ""), Edit((place, place), piece[0])

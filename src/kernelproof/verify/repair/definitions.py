@@ -14,9 +14,10 @@ from kernelproof.algebra.algebraic import number
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Relation
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.judge import holds
+from kernelproof.verify.judge import holds, with_sign
 from kernelproof.verify.meanings import Defined, Length, Meaning, Parameter
-from kernelproof.verify.repair.brackets import moved_terms
+from kernelproof.verify.provers.printed_series import is_truncated
+from kernelproof.verify.repair.brackets import moved_brackets, moved_terms
 from kernelproof.verify.repair.draft import Candidate, Draft, Slip, flaws_in_layout
 from kernelproof.verify.repair.gauge import FAILURES, Gauge
 from kernelproof.verify.repair.member import Guess, Member, preference
@@ -28,12 +29,14 @@ from kernelproof.verify.repair.premises import (
     may_hold,
     premise_of,
     prints_series,
+    swapped,
 )
 from kernelproof.verify.repair.solving import Solver
 from kernelproof.verify.repair.tokens import dropped_factors, slips
 from kernelproof.verify.scope import Key
 
 MAX_GUESSES = 400
+_MOST_FOR_EQUATION = 2
 
 
 @dataclass
@@ -56,8 +59,8 @@ class Definition(ABC):
 class Abbreviation(Definition):
     """An explicit definition. `draft` is the member that gives the name its value."""
 
-    key: Key
-    meaning: Defined
+    # Each name with its meaning, and with the sign that it takes of a ±.
+    names: list[tuple[Key, Defined, int]]
     draft: Draft
 
     @property
@@ -66,7 +69,10 @@ class Abbreviation(Definition):
 
     def _under(self, reading: Node, user: Claim) -> Relation:
         relation = user.chain.link(user.index, user.index + 1)
-        names = {self.key: replace(self.meaning, readings=(reading,))}
+        names = {
+            key: replace(meaning, readings=(with_sign(reading, sign, meaning.origin),))
+            for key, meaning, sign in self.names
+        }
         return replace(relation, scope=replace(relation.scope.with_names(names), assumed=names))
 
     @cached_property
@@ -98,13 +104,14 @@ class Abbreviation(Definition):
 
     def _fits(self, reading: Node) -> bool:
         # A name that is new to the definition may itself rest on it.
-        if self.meaning in self.draft.chain.scope.meanings(reading):
+        rests_on = self.draft.chain.scope.meanings(reading)
+        if any(meaning in rests_on for _, meaning, _ in self.names):
             return False
         for user in self.failing[:2]:
             relation, witness = self._under(reading, user), user.outcome.witness
             at = {x: number(k) for x, k in witness.indices.items()} if witness else {}
             gauge = Gauge(Evaluator(relation.scope, at))
-            if gauge(reading) is None and not self.meaning.indices:
+            if gauge(reading) is None and not self.names[0][1].indices:
                 return False
             if (relation.domain.indices and not at) or may_hold(relation, gauge):
                 return True
@@ -121,7 +128,7 @@ class Abbreviation(Definition):
             return
         yield from self._solved()
         yield from itertools.chain(slips(draft, True), moved_terms(draft))
-        yield from dropped_factors(draft, True)
+        yield from itertools.chain(dropped_factors(draft, True), moved_brackets(draft))
 
     def _solved(self) -> Iterator[Candidate]:
         """Where a user has the name just once, that fixes its value."""
@@ -140,9 +147,33 @@ class Equation(Definition):
 
     def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
         # One result against its equation is as likely to be the slip as the equation is.
-        if len({user.chain for user in self.failing}) < 2 or not (premises := self._premises()):
+        if len({user.chain for user in self.failing}) < 2:
             return
-        printed, i = reduce(operator.or_, premises), self.claim.index
+        if premises := self._premises():
+            yield from self._from_formulas(reduce(operator.or_, premises), limit)
+        yield from self._from_series(limit)
+
+    def _from_series(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
+        chain, i = self.claim.chain, self.claim.index
+        links = (user.chain.link(0, user.index + 1) for user in self.failing)
+        series = {
+            r.left: Node("group", "(", (r.right,))
+            for r in links
+            if is_truncated(r.right) and r.right.children[5:]
+        }
+        gauge, draft = Gauge(Evaluator(self.failing[0].chain.scope)), Draft(chain, i + 1)
+        if not series.keys() & {*chain.nodes[i].walk(), *draft.parts}:
+            return
+        if (target := gauge(swapped(chain.nodes[i], series))) is None:
+            return
+        guesses = sorted([*slips(draft, True), *dropped_factors(draft, True)], key=preference)
+        for slip in guesses[:MAX_GUESSES]:
+            value = gauge(swapped(draft.swapped(slip.old, slip.new), series))
+            if slip.cost < limit and value is not None and value.overlaps(target):
+                yield draft, slip.write()
+
+    def _from_formulas(self, printed: Premise, limit: float) -> Iterator[tuple[Draft, Candidate]]:
+        i = self.claim.index
         chain = replace(self.claim.chain, scope=self.failing[0].chain.scope)
         relation = printed.applied(Link.of(chain.link(i, i + 1)))
         if holds(relation):
@@ -150,7 +181,8 @@ class Equation(Definition):
         chain = replace(chain, scope=relation.scope)
         for trusted, edited in ((i, i + 1), (i + 1, i)):
             draft = Draft(chain, edited)
-            found = Member(draft, chain.link(trusted, edited)).quick()
+            member = Member(draft, chain.link(trusted, edited))
+            found = member.quick() or (member.thorough(_MOST_FOR_EQUATION) if edited > i else None)
             if found is not None and found.cost < limit:
                 yield Draft(self.claim.chain, edited), found
 
@@ -195,20 +227,25 @@ def definitions(chains: list[Chain]) -> Iterator[Definition]:
         chain, line = claim.chain, claim.first_line
         suspect = {m for fault in faults for m in meanings(fault) if line in m.given}
         if (named := _named_by(claim)) is not None:
-            key, meaning, draft = named
-            if meaning in suspect or any(fault.chain is chain for fault in faults):
-                yield Abbreviation(claim, users({meaning}, chain), key, meaning, draft)
+            own: set[Meaning] = {meaning for _, meaning, _ in named[0]}
+            if own & suspect or any(fault.chain is chain for fault in faults):
+                yield Abbreviation(claim, users(own, chain), *named)
         elif parameters := {m for m in suspect if isinstance(m, Parameter) and m.given[-1] == line}:
             yield Substitution(claim, users({*parameters}, chain))
         elif implicit := {m for m in suspect if not isinstance(m, Defined | Parameter)}:
             yield Equation(claim, users(implicit, chain))
 
 
-def _named_by(claim: Claim) -> tuple[Key, Defined, Draft] | None:
-    chain, (first, last) = claim.chain, claim.span
-    for key, meaning in chain.scope.names.items():
-        if isinstance(meaning, Defined) and first <= meaning.origin.span[0] < last:
-            for i in (claim.index + 1, claim.index):
-                if chain.nodes[i] == meaning.readings[0]:
-                    return key, meaning, Draft(chain, i)
+def _named_by(claim: Claim) -> tuple[list[tuple[Key, Defined, int]], Draft] | None:
+    chain = claim.chain
+    own = [
+        (key, meaning)
+        for key, meaning in chain.scope.names.items()
+        if isinstance(meaning, Defined)
+        and any(chain.block.first_line <= n <= claim.last_line for n in meaning.given)
+    ]
+    for i in (claim.index + 1, claim.index) if own else ():
+        cases = [with_sign(chain.nodes[i], sign, own[0][1].origin) for sign in (0, 1)]
+        if names := [(k, m, cases.index(m.readings[0])) for k, m in own if m.readings[0] in cases]:
+            return names, Draft(chain, i)
     return None

@@ -310,7 +310,8 @@ def _is_trivial(relation: Relation, new: Node) -> bool:
     """Whether the right side has just become the left one, however spelt."""
     left = relation.left
     copied = letters_in(new) <= letters_in(left) and left in new.walk()
-    return new == left or (copied and left not in relation.right.walk())
+    summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
+    return new == left or ((copied or summed) and left not in relation.right.walk())
 
 
 def preference(guess: Guess) -> tuple[float, int]:

@@ -39,9 +39,11 @@ def series_edits(
         wanted = [c * t**n for n, c in terms]
         if not terms or terms[-1][0] != printed.last:
             whole = total(series[n] * t**n for n in range(series.start, printed.last + 1))
-            yield from solver.candidates(
+            for found in solver.candidates(
                 draft, draft.node.with_children(printed.terms), ball(whole)
-            )
+            ):
+                # A wrong term is rather put right than left out.
+                yield found + Candidate(0 if any(edit.text for edit in found.edits) else 1, ())
     if len(wanted) < len(printed.terms):
         return
     pairs = zip(printed.terms, wanted, strict=True)

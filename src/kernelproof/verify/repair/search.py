@@ -19,6 +19,7 @@ from kernelproof.verify.repair.draft import SMALL, Candidate, Draft, apply_edits
 from kernelproof.verify.repair.draft import one_line as one_line
 from kernelproof.verify.repair.gauge import FAILURES
 from kernelproof.verify.repair.member import Member
+from kernelproof.verify.scope import pattern_of
 from kernelproof.verify.witness import is_model_name
 
 # A repair this cheap ends the search for one of another kind.
@@ -164,11 +165,7 @@ class ChainSearch:
         chain = self.chain
         if any(claim.outcome.is_fault for claim in chain.claims[1:]):
             return None
-        if (
-            effort == "thorough"
-            and chain.nodes[0].kind != "sum"
-            and is_model_name(chain.nodes[0], chain.scope)
-        ):
+        if effort == "thorough" and pattern_of(chain.nodes[0]) is not None:
             return None
         if (found := self._edit(1, 0, effort)) is None or found.cost > SMALL:
             return None

@@ -154,7 +154,7 @@ class Solver:
                 yield draft.replace(parent, draft.text(parent.children[0]))
             elif whole == 1 and role == "product":
                 yield draft.replace(node, "")
-            elif whole is not None and whole >= (not exponent):
+            elif whole is not None and whole >= bool(role and not exponent):
                 yield draft.replace(node, str(whole), 0.2 * (node.kind != "number"))
             if whole is None or self.gauge.evaluate.bound:
                 for name in self._named(wanted):
@@ -243,7 +243,8 @@ class Solver:
             if node.kind == "sum":
                 yield times(draft, node, multiplied(parts))
             else:
-                yield draft.replace(node, multiplied(parts) or "1", 0.05)
+                edit = draft.replace(node, multiplied(parts) or "1", 0.05)
+                yield Candidate(min(edit.cost, 1.3 + edit.cost / 5), edit.edits)
 
 
 def raised_text(base: str, exponent: str) -> str:

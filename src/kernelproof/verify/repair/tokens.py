@@ -18,6 +18,7 @@ from kernelproof.verify.scope import PI_I, Key, letters_in
 _OPPOSITE = {"+": "-", "-": "+", "\\pm": "\\mp", "\\mp": "\\pm"}
 _SCRIPTED = ("power", "subscript", "binomial")
 _ONE = atom("1")
+_MINUS_ONE = Node("group", "(", (Node("signed", "-", (_ONE,)),))
 
 
 def flip(draft: Draft, term: Node) -> Candidate:
@@ -169,7 +170,9 @@ def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
     indices = [part.children[0] for part in draft.parts if part.kind == "series"]
     indices += [atom(x) for member in draft.chain.nodes for x in free_indices(member, scope)]
     for index in dict.fromkeys(indices):
-        pieces |= {Node("power", "", (atom(x), index)): None for x in sorted(scope.variables)}
+        pieces[index] = None
+        bases = [*map(atom, [*sorted(scope.variables), "2"]), _MINUS_ONE]
+        pieces |= {Node("power", "", (base, index)): None for base in bases}
         pieces |= {name_of(key, index): None for key in scope.names if key.slots == (None,)}
     spelt = [(piece, to_latex(piece)) for piece in pieces if piece.text not in ("1", PI_I)]
     for node, counting in _sites(draft.node, everywhere):
@@ -185,7 +188,7 @@ def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
         ):
             continue
         for piece, text in spelt:
-            if not counting or piece.kind == "number":
+            if not counting or piece.kind == "number" or piece in indices:
                 yield _times(draft, node, piece, text)
 
 
@@ -195,6 +198,7 @@ def _times(draft: Draft, node: Node, piece: Node, text: str) -> Slip:
         written = join([text, "\\cdot" * old[:1].isdigit(), old])
     else:
         ahead = piece.kind == "power" and piece.children[0].text == "z" and old[:1].isalpha()
-        written = text if old == "1" else join([text, old] if ahead else [old, text])
+        dot = "\\cdot" * (text[0].isdigit() and old[-1] not in "})")
+        written = text if old == "1" else join([text, old] if ahead else [old, dot, text])
     cost = 1.3 + len(symbols(text)) / 10
     return _written(draft, cost, node, Node("product", "", (piece, node)), written)
