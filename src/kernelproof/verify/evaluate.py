@@ -9,7 +9,7 @@ from functools import reduce
 
 from flint import fmpq, fmpz
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, remembered, variable
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, variable
 from kernelproof.algebra.calculus import derivative, substitute
 from kernelproof.algebra.family import (
     INDEX,
@@ -27,14 +27,18 @@ from kernelproof.algebra.family import (
     transform,
     whole,
 )
-from kernelproof.algebra.field import degree_in
 from kernelproof.algebra.residues import binomial, coefficient
-from kernelproof.algebra.series import expand, valuation
 from kernelproof.algebra.summation import PI, finite_sum, infinite_sum
-from kernelproof.algebra.univariate import factors
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import DESCRIPTIONS, Node
+from kernelproof.verify.guards import (
+    LENGTHS,
+    hangs_on_order,
+    require_branch,
+    require_explicit,
+    require_same_branch,
+)
 from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Numbers, Parameter
 from kernelproof.verify.scope import PI_I, SERIES_LETTERS, Key, Scope, letters_in, taken_variables
 
@@ -42,7 +46,6 @@ MAX_SUM_TERMS = 5000
 MAX_FACTORIAL = 20_000
 MAX_DEFINITION_DEPTH = 40
 _MAX_PEELED = 40
-_LENGTHS = ("z", "x", "t")
 
 
 @dataclass
@@ -159,7 +162,7 @@ class Evaluator:
             raise UnsupportedError(f"we cannot tell which variables ${to_latex(node)}$ sets")
         for _ in range(order):
             assert isinstance(value, Algebraic)
-            _require_explicit(value)
+            require_explicit(value)
             value = derivative(value, letters[0])
         images = {x: self.function(a) for x, a in zip(letters, arguments, strict=False)}
         # Where x stands for z², S(x) may well be the same function under its new variable.
@@ -185,12 +188,12 @@ class Evaluator:
     def _call(self, value: Value, images: dict[str, Algebraic]) -> Value:
         if not images:
             return value
-        _require_explicit(value)
+        require_explicit(value)
         parts = [*(part for term in terms_of(value) for part in term.parts), *images.values()]
         if any(map(indices_in, parts)) or any(term.residues for term in terms_of(value)):
             raise UnsupportedError("a function's argument or coefficients depend on an index")
         for root in (root for part in parts[: -len(images)] for root in part.roots):
-            _require_near_origin(root.below.variables, images)
+            require_same_branch(root, images)
         return transform(value, lambda part: substitute(part, images))
 
     def _derivative(self, letter: Node, order: Node, operand: Node) -> Value:
@@ -203,7 +206,7 @@ class Evaluator:
             raise UnsupportedError(f"${to_latex(letter)}$ is not a free variable here")
         if not 0 <= times <= 100:
             raise LimitError("a derivative has an order past the limit of 100")
-        _require_explicit(value)
+        require_explicit(value)
         if set(value.variables) - {letter.text, PI} - self.scope.variables:
             raise UnsupportedError("a letter in a derivative may depend on its variable")
         for _ in range(times):
@@ -232,7 +235,7 @@ class Evaluator:
     def _power(self, base: Value, exponent: Value) -> Value:
         slopes, constant = linear_form(exponent)
         if any(c.q != 1 for c in (constant, *slopes.values())) and isinstance(base, Algebraic):
-            _require_branch(base, self.scope.variables | SERIES_LETTERS)
+            require_branch(base, self.scope.variables | SERIES_LETTERS)
         return power(base, exponent)
 
     def _binomial(self, top: Algebraic, bottom: Algebraic, *weights: Algebraic) -> Value:
@@ -279,13 +282,13 @@ class Evaluator:
         meanings = {name: self.scope.names.get(Key(name)) for name in positions}
         freed = {name: variable(name) for name, m in meanings.items() if isinstance(m, Parameter)}
         value = self._with(freed)(operand) if freed else self(operand)
-        _require_explicit(value)
+        require_explicit(value)
         # Length last, where the order is of no account: most functions are rational in the others.
         order = sorted(positions, key=lambda name: name == "z" or meanings[name] is not None)
-        if order[1:] and any(_hangs_on_order(value, name) for name in order):
-            order.sort(key=lambda name: name not in _LENGTHS and meanings[name] is None)
+        if order[1:] and any(hangs_on_order(value, name) for name in order):
+            order.sort(key=lambda name: name not in LENGTHS and meanings[name] is None)
         for name in order:
-            if _hangs_on_order(value, name):
+            if hangs_on_order(value, name):
                 raise UnsupportedError(f"it has several expansions in ${name}$")
             meaning, position = meanings[name], positions[name]
             if isinstance(meaning, Length):
@@ -333,59 +336,6 @@ class Evaluator:
         if count is None:
             raise UnsupportedError("a product has no fixed number of factors")
         return reduce(multiply, [ONE, *self._each(index.text, first, count + 1, body)])
-
-
-def _require_explicit(value: Value) -> None:
-    """An unknown F or f(z) may hide the very variable that is to be set or expanded in."""
-    for name in (v for term in terms_of(value) for part in term.parts for v in part.variables):
-        if "(" in name or (name[0] != "_" and not name.split("_")[0].islower()):
-            raise UnsupportedError(f"nothing says what ${name}$ means")
-
-
-def _hangs_on_order(value: Value, name: str) -> bool:
-    return isinstance(value, Algebraic) and name not in _LENGTHS[:2] and _sinks(value, name)
-
-
-@remembered
-def _sinks(value: Algebraic, name: str) -> bool:
-    """Whether expanding in a length variable first, as is the custom, gives other coefficients.
-
-    That is so for 1/(1 - z(u + 1/u)), whose powers of z bring ever lower powers of u.
-    """
-    if degree_in(value.den, name) < 1:
-        return False
-    length = next((x for x in _LENGTHS if x != name and degree_in(value.den, x) > 0), None)
-    if length is None or not any(
-        {name, length} <= set(factor.variables)
-        and not substitute(factor, {name: ZERO, length: ZERO})
-        for factor, _ in factors(value.denominator)
-    ):
-        return False
-    least, series = valuation(value, name), expand(value, length)
-    count = int(value.num.total_degree() + value.den.total_degree()) + 2
-    terms = series.terms(series.start, series.start + count)
-    return any(term and valuation(term, name) < least for term in terms)
-
-
-def _require_branch(base: Algebraic, small: frozenset[str]) -> None:
-    """A root needs one sign wherever its variables may be: near 0 if small, else anywhere."""
-    for part in (base.numerator, base.denominator):
-        if len({c > 0 for c in part.num.coeffs()}) <= 1 and not part.roots:
-            continue
-        if strangers := [name for name in part.variables if name not in small]:
-            shown = strangers[0].removeprefix(INDEX)
-            raise UnsupportedError(f"the branch of a root depends on the size of ${shown}$")
-        if not part.roots and part.num.term_content().monoms()[0] not in part.num.monoms():
-            raise UnsupportedError("the branch of a root depends on which variable is the smaller")
-
-
-def _require_near_origin(variables: tuple[str, ...], images: dict[str, Algebraic]) -> None:
-    """A branch is chosen at the origin, so a root must keep some variable near it."""
-    for name in variables:
-        image = images.get(name, variable(name))
-        if not image or any(valuation(image, v) > 0 for v in image.variables if v != PI):
-            return
-    raise UnsupportedError("a square root is taken far from the point that fixes its branch")
 
 
 def _obstacle(node: Node) -> str:

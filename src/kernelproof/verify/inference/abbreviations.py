@@ -93,7 +93,8 @@ def _defining_form(
 ) -> tuple[bool, Pattern, list[Node]] | None:
     """As `definition_in`, but the name on the left need not be new."""
     bindings = reading.bindings
-    variables = (bindings.used | {"z", "x", "u"}) & bindings.scope.variables
+    reserved = {"z", "x"} if head and head.arguments else {"z", "x", "u"}
+    variables = (bindings.used | reserved) & bindings.scope.variables
     if head is not None:
         rivals = (key for key in bindings.current if key.letter == head.key.letter)
         found = definition_in(statement, replace(bindings.without(rivals), variables=variables))

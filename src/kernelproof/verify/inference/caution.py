@@ -127,6 +127,8 @@ class Caution:
         sides, block = (relation.left, relation.right), claim.block
         if any(map(is_truncated, sides)) or relation.sign == "\\sim":
             return True
+        if any(side.kind == "limit" for side in sides):
+            return True
         if not any(map(letters_in, sides)):
             return block.kind == "display" or not cues.may_be_solved(block)
         if any(side.kind == "letter" and side.text in relation.scope.variables for side in sides):

@@ -16,6 +16,7 @@ from kernelproof.algebra.linear import Form, eliminate
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.guards import LENGTHS
 from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.abbreviations import name_coefficients
 from kernelproof.verify.inference.catalytic import by_kernel, linear_form
@@ -39,7 +40,6 @@ from kernelproof.verify.scope import (
 )
 
 MAX_EQUATIONS = 6
-_LENGTHS = ("z", "x", "t")
 
 
 @dataclass(frozen=True)
@@ -153,9 +153,9 @@ def _system(
     equations = [left - right for left, right in sides]
     free = {v for equation in equations for v in equation.variables if v[0] != "_"}
     written = [letter for lists in arguments.values() for letters in lists for letter in letters]
-    if any(v in INDEX_LETTERS or v != v.lower() for v in free) or not free & {*written, *_LENGTHS}:
+    if any(v in INDEX_LETTERS or v != v.lower() for v in free) or not free & {*written, *LENGTHS}:
         return None
-    main = min(free & {*written, *_LENGTHS}, key=lambda v: (v not in _LENGTHS, smallness(v)))
+    main = min(free & {*written, *LENGTHS}, key=lambda v: (v not in LENGTHS, smallness(v)))
     own = {key: next(iter(arguments[key]), ()) for key in unknowns}
     if edges:
         boundary = {parts[node].text: (letters[key], node, own[key]) for key, node in edges}

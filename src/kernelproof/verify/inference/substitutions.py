@@ -16,13 +16,12 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.guards import LENGTHS
 from kernelproof.verify.inference.evidence import agrees
 from kernelproof.verify.inference.forms import INDEX_LETTERS, letters_of
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.meanings import Length, Meaning, Parameter
 from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope, letters_in
-
-_LENGTHS = ("z", "x", "t")
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ def _length_in(statement: Statement, used: frozenset[str], line: int) -> tuple[K
         if name.kind != "letter" or value.kind != "power" or name.text in used | {"z"}:
             continue
         base, exponent = value.children
-        small = name.text.lower() in SERIES_LETTERS and base.text in _LENGTHS
+        small = name.text.lower() in SERIES_LETTERS and base.text in LENGTHS
         if small and base != name and exponent.text in ("2", "3", "4", "5", "6"):
             return Key(name.text), _length(base.text, int(exponent.text), line)
     return None
@@ -100,7 +99,7 @@ def _parameter_in(
         side.find("subscript", "root", "series", "dots", "order", "extraction") for side in sides
     ):
         return None
-    lengths = [x for x in _LENGTHS if x in letters]
+    lengths = [x for x in LENGTHS if x in letters]
     new = sorted(
         (x for x in letters - used - INDEX_LETTERS - {"z", "x"} if x.islower()),
         key=lambda x: ("vustyq".find(x) % 7, x),
