@@ -25,14 +25,7 @@ SOLVED = [
     ("Duchon's +2, -3", "--step U=2 --step D=-3", 60),
     ("Duchon's +2, -3, any end", "--step U=2 --step D=-3 --end any", 60),
 ]
-TOLD_THE_RECURRENCE = """
-import sys
-from flint import fmpz
-a, b = fmpz(1), fmpz(1)
-for n in range(2, 10002):
-    sys.stdout.write(str(a) + "\\n")
-    a, b = b, ((6 * n - 3) * b - 5 * (n - 2) * a) // (n + 1)
-"""
+SCRIPT = Path(__file__).with_name("told_recurrence.py")
 
 
 def measure(arguments, output=os.devnull):
@@ -66,7 +59,7 @@ def counting():
         runs = [
             (
                 measure(command(f"count {SKEW} --terms 19999"), ours),
-                measure(["-c", TOLD_THE_RECURRENCE], theirs),
+                measure([SCRIPT, "10000"], theirs),
             )
             for _ in range(7)
         ]

@@ -260,6 +260,7 @@ def test_samples_are_uniform_and_repeatable(command):
 
 def test_the_diagram_has_an_arrow_for_each_move(command):
     assert command(f"diagram {DYCK} --levels 4 --format tikz").count("-latex") == 6
+    assert command("diagram --step U=1 --step D=-1.. --levels 4 --format tikz").count("-latex") == 9
     assert ET.fromstring(command(f"diagram {RULES}")).tag.endswith("svg")
 
 

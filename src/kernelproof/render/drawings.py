@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from itertools import cycle
 
@@ -85,13 +85,25 @@ def gathered(scenes: Sequence[Scene], width: int = 48) -> Scene:
     return whole
 
 
+def _with_families_spelt_out(system: LevelSystem, count: int) -> LevelSystem:
+    """One move for each rise of a family, in place of its hidden layer."""
+    moves = [move for move in system.moves if not {move.source, move.target} & system.hidden]
+    for move in system.moves:
+        if move.step and move.target in system.hidden:
+            (leaving,) = (m for m in system.moves if m.source == move.target != m.target)
+            rises = (move.rise + k * (1 if move.rise > 0 else -1) for k in range(count))
+            moves += [replace(move, target=leaving.target, rise=rise) for rise in rises]
+    layers = tuple(layer for layer in system.layers if layer not in system.hidden)
+    return replace(system, layers=layers, moves=tuple(moves))
+
+
 def problem_scene(problem: Problem, count: int) -> Scene:
     """The state diagram on this many levels near 0."""
     system = problem.solved.derivation.system
     nearest = sorted(filter(system.allows, range(-count, count + 1)), key=abs)[:count]
     if not nearest:
         raise InputError("no level near 0 is allowed, so there is nothing to draw")
-    model = problem.source
+    model, system = problem.source, _with_families_spelt_out(system, count)
     return diagram_scene(
         system, sorted(nearest), default_colours(model) if isinstance(model, PathModel) else {}
     )
@@ -127,7 +139,8 @@ def diagram_scene(
     scene.dots = [(i, y) for i in levels for y in rows.values()]
     scene.labels = [(i, max(rows.values()) + 0.4, str(i)) for i in levels]
     scene.labels += [
-        (levels[0] - 0.55, y, layer.replace(">", " to ") or "any") for layer, y in rows.items()
+        (levels[0] - 0.55, y, layer.replace(">", " to ") or "else" * (len(rows) > 1))
+        for layer, y in rows.items()
     ]
     scene.start = next(
         ((level, rows[layer]) for layer, level in system.starts if level in levels), None
