@@ -74,7 +74,9 @@ def test_moments_of_the_narayana_and_binomial_distributions():
 def test_the_last_level_of_a_meander_has_rayleighs_law():
     mean, variance = Model("U=1:w D=-1", end="any").solve().moments("w")
     assert mean == n / 2 + sqrt(2 * pi * n) / 4 - Rational(1, 2)
-    assert sympy.expand(variance).coeff(n, 1) == Rational(1, 2) - pi / 8
+    m = sympy.Symbol("m", integer=True, positive=True)
+    for length in (2 * m, 2 * m + 1):
+        assert sympy.expand(variance.subs(n, length)).coeff(m, 1) == 1 - pi / 4
 
 
 @pytest.mark.parametrize(
@@ -84,8 +86,9 @@ def test_the_last_level_of_a_meander_has_rayleighs_law():
         Model("U=1 H=0:w D=-1", end=1),
         Model("U=1 D=-1", mark="UD:w", end="any"),
         Model("U=1:w H=0 D=-1", end="any"),
+        Model("U=1:w D=-1", end="any"),
         Model("U=1 D=-1 R=-1:w", end="any"),
-        Model("U=1 D=-2", mark="UD:w", end=1),
+        pytest.param(Model("U=1 D=-2", mark="UD:w", end=1), marks=pytest.mark.slow),
         Model("U=1 D=-1", mark="UUU:w", ceiling=4),
         Model("U=1 D=-1", mark="UDU:w", floor=None),
         Model.from_recursions(["f_0=1+wzf_1", "f_i=zf_{i-1}+zf_{i+1}, i>=1"]),

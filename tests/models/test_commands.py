@@ -43,6 +43,7 @@ def flattened(terms, row):
     return [c for term in chosen for c in sympy.Poly(term, sympy.Symbol("w")).coeffs()[::-1]]
 
 
+@pytest.mark.slow
 def test_every_row_of_the_oeis_table(command, shared):
     with (shared / "inputs" / "oeis.tsv").open() as table:
         rows = list(csv.DictReader(table, delimiter="\t"))
@@ -185,6 +186,7 @@ def test_count_does_not_wait_for_a_hard_solution(command):
     assert len(command(f"count {SLOW} --terms 30").splitlines()) == 30
 
 
+@pytest.mark.slow
 def test_the_time_limit(command):
     assert "--time-limit: not solved in 1 s" in command(f"solve {SLOW} --time-limit 1", 2)
 

@@ -98,7 +98,9 @@ def test_from_latex(latex, expected):
     assert from_latex(latex) == expected
 
 
-@pytest.mark.parametrize("weights", [(1, 3, 1), (2, 1, 0, 5), (1, -1)])
+@pytest.mark.parametrize(
+    "weights", [(1, 3, 1), pytest.param((2, 1, 0, 5), marks=pytest.mark.slow), (1, -1)]
+)
 def test_trinomial_coefficients(weights):
     formula = from_latex(rf"\binom{{n;{','.join(map(str, weights))}}}{{k}}")
     for top in (-2, 0, 3):

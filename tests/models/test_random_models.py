@@ -45,13 +45,13 @@ ODD = [
     # Two copies of one model, one after the other, so the kernel has repeated roots.
     {"steps": "U=1 D=-1 A=1 B=-1", "forbid": "AU AD BU BD"},
     {"steps": "U=1 D=-1 A=1 B=-1", "forbid": "AU AD BU BD", "floor": None},
-    {"steps": "A=2 U=1 D=-1 B=-2", "floor": None, "end": 1},
+    pytest.param({"steps": "A=2 U=1 D=-1 B=-2", "floor": None, "end": 1}, marks=pytest.mark.slow),
     {"steps": "U=1 D=-1", "start_after": "UU", "forbid": "UUU", "last": "U", "end": (1, 2)},
 ]
 MODELS = [
     *ODD,
-    *map(random_model, range(12)),
-    *(pytest.param(random_model(seed), marks=pytest.mark.slow) for seed in range(12, 80)),
+    *map(random_model, range(4)),
+    *(pytest.param(random_model(seed), marks=pytest.mark.slow) for seed in range(4, 80)),
 ]
 each_model = pytest.mark.parametrize(
     "settings", MODELS, ids=lambda s: " ".join(map(str, s.values()))
