@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import product
 
 from kernelproof.algebra.algebraic import Algebraic, polynomial
@@ -90,6 +91,10 @@ class _Neighbourhood:
         self.region, self.solved = region, solved
         self._names: dict[PathModel, Mapping[Key, Meaning]] = {}
 
+    @cached_property
+    def _models(self) -> list[tuple[str, PathModel]]:
+        return list(neighbours(self.solved.model))
+
     def find(self, relation: Relation, witness: Witness) -> str | None:
         sample = _at_one_level(relation, witness)
         counted = endings(sample.left, sample.scope, self.solved)
@@ -97,8 +102,13 @@ class _Neighbourhood:
             return None
         length = dict(witness.monomial).get("z", 0)
         given, complete = _first_counts(sample, min(max(length, 6) + 5, 30), sample is relation)
-        for description, other in neighbours(self.solved.model) if given else ():
-            if _counts(other, counted, given) and (complete or self._proves(relation, other)):
+        for description, other in self._models if given else ():
+            # Most models differ early, and a short count is far cheaper.
+            if (
+                _counts(other, counted, given[: length + 1])
+                and _counts(other, counted, given)
+                and (complete or self._proves(relation, other))
+            ):
                 return description
         return None
 

@@ -226,6 +226,8 @@ def definitions(chains: list[Chain]) -> Iterator[Definition]:
     for claim in (claim for claim in links if claim.outcome.verdict == "definition"):
         chain, line = claim.chain, claim.first_line
         suspect = {m for fault in faults for m in meanings(fault) if line in m.given}
+        if not suspect and not any(fault.chain is chain for fault in faults):
+            continue
         if (named := _named_by(claim)) is not None:
             own: set[Meaning] = {meaning for _, meaning, _ in named[0]}
             if own & suspect or any(fault.chain is chain for fault in faults):

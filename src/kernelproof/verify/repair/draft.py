@@ -6,7 +6,7 @@ import difflib
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from kernelproof.latex.cleaning import clean
@@ -24,6 +24,8 @@ _SYMBOL = re.compile(r"\\(?:left|right|[bB]igg?|[,;!\\])|(\\[A-Za-z]+|\d+|[^\s{}
 _TOKEN = re.compile(r"%[^\r\n]*|\\[A-Za-z]+|\\.|\d+|.", re.DOTALL)
 _ANCHOR = re.compile(r"%[^\r\n]*|\\\\|(\\(?:label|tag\*?)\s*\{[^{}]*\})")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
+
+_plain_letters = lru_cache(maxsize=64)(plain_letters)
 
 # The most symbols that a small edit changes.
 SMALL = 6
@@ -166,7 +168,8 @@ class Draft:
 
     @cached_property
     def _plain(self) -> frozenset[str]:
-        return plain_letters(*(node for node in self.chain.nodes if node is not self.node))
+        others = (node for node in self.chain.nodes if node is not self.node)
+        return frozenset[str]().union(*map(_plain_letters, others))
 
     @cached_property
     def uses_macros(self) -> bool:

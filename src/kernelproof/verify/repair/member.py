@@ -74,9 +74,10 @@ class Member:
 
     def solved(self) -> Candidate | None:
         """A slip that shows in the value of one part, or one name mistaken throughout."""
-        return self._first_true(self._solved(), SMALL + 1) or self._first_true(
-            self._renamed(), SMALL + 1
-        )
+        renamed = list(renamings(self.draft))
+        plain = (edit for edit, tree in renamed if self._gauges and self._fits(tree))
+        rounds: list[Iterable[Guess]] = [plain, self._solved(), self._renamed(renamed)]
+        return next(filter(None, (self._first_true(r, SMALL + 1) for r in rounds)), None)
 
     def quick(self, limit: float = SMALL + 1) -> Candidate | None:
         """One slip, at a cost below the limit."""
@@ -282,8 +283,8 @@ class Member:
             if not (edit := first()).clashes(second):
                 yield edit + second
 
-    def _renamed(self) -> Iterator[Candidate]:
-        for renaming, tree in renamings(self.draft):
+    def _renamed(self, renamed: list[tuple[Candidate, Node]]) -> Iterator[Candidate]:
+        for renaming, tree in renamed:
             if self._fits(tree):
                 yield renaming
             elif self._is_solvable:

@@ -57,12 +57,15 @@ def present_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
 
 
 def siblings(draft: Draft, unknown: list[Node]) -> Iterator[Candidate]:
-    """A known subscript for an unknown one. That may turn what looks like a call into a product."""
+    """A known name for an unknown one. That may turn what looks like a call into a product."""
     for node in draft.parts:
         if node.kind == "subscript" and node in unknown:
             for key in draft.chain.scope.names:
-                if key.letter == node.children[0].text and len(key.slots) == 1 and key.slots[0]:
-                    yield draft.replace(node.children[1], key.slots[0])
+                letter, slot = node.children[:2]
+                if key.letter == letter.text and len(key.slots) == 1 and key.slots[0]:
+                    yield draft.replace(slot, key.slots[0], -0.1)
+                elif key.slots == (slot.text,):
+                    yield draft.replace(letter, key.letter, -0.1)
 
 
 def renamings(draft: Draft) -> Iterator[tuple[Candidate, Node]]:
