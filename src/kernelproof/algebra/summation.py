@@ -29,13 +29,15 @@ from kernelproof.errors import UnsupportedError
 PI = "\\pi"
 _MAX_SHORT = 4
 _CUSTOMARY = tuple("zxtuvwyq")
+# Letters that stand for constants or whole numbers.
+_LARGE = (PI, *"eijklmn")
 
 
 def is_small(value: Algebraic) -> bool:
     """Whether its powers can be summed: as a formal series in every variable, or as numbers."""
     if not value.variables:
         return (1 - value * value).sign() > 0
-    orders = {name: valuation(value, name) for name in value.variables if name != PI}
+    orders = {name: valuation(value, name) for name in value.variables if name not in _LARGE}
     if any(orders.get(name, 0) > 0 for name in _CUSTOMARY):
         # Beside such a variable any other letter is a constant, as r is in x/r.
         orders = {name: k for name, k in orders.items() if name[0] in (*_CUSTOMARY, "_")}

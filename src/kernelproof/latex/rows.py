@@ -262,9 +262,20 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             between = bool(relations) and relations[0] < i < relations[-1]
             starts = text == "\\quad" or (between and any(t.text in RELATIONS for t in piece))
             margin = words_of(after) is not None
+            related = any(t.text in RELATIONS for t in piece)
+            starts = starts or (related and [t.text for t in tokens[i : i + 2]] == ["&", "&"])
             if starts and not pending and after not in _OPERATORS and not margin:
                 pieces.append([])
+            elif between and related and not pending and _starts_negative(tokens, i):
+                remarks.append([token._replace(text="\\text{a gap before a minus sign}")])
+                pieces.append([])
     return [piece for piece in pieces + remarks if piece]
+
+
+def _starts_negative(tokens: list[Token], gap: int) -> bool:
+    """In a = b \\quad -c = d, a second formula starts. In a &=& b &-& c, none does."""
+    sign, following = [*(token.text for token in tokens[gap + 1 : gap + 3]), "", ""][:2]
+    return sign == "-" and following not in LAYOUT
 
 
 def _is_in_number(tokens: list[Token], at: int) -> bool:

@@ -39,7 +39,8 @@ _SUPPOSING = re.compile(r"\b(?:if|for|when|whenever)\b")
 _DENYING = re.compile(r"\b(?:or|unless|except|not|but|only)\b")
 _OTHERWISE = re.compile(r"(?:otherwise|else|o/?w)[ ,.;]*")
 _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
-_CAVEATS = {"?": "a question mark", "\\pmod": "a modulus"}
+EQUIVALENCE = "an equivalence, which need not assert its sides"
+_CAVEATS = {"\\iff": EQUIVALENCE, "?": "a question mark", "\\pmod": "a modulus"}
 _MODULI = ("\\bmod", "\\text{mod", "\\text{(mod")
 _CASES = ("\\begin{cases}", "\\begin{dcases}")
 _INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from kernelproof.errors import LimitError
 from kernelproof.latex.document import Block
@@ -20,6 +21,11 @@ from kernelproof.verify.parts import Region
 from kernelproof.verify.sayings import apply_sayings, chain_of
 from kernelproof.verify.witness import is_model_name
 
+_ORDERS = {"<", ">", "\\le", "\\ge"}
+_RANGE = (
+    r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|integers?)|\()[\s~]*"
+)
+
 
 def statements_of(block: Block) -> list[Statement]:
     found = parse_statements(block.tokens, block.environment)
@@ -33,6 +39,7 @@ def chains_of(region: Region) -> Iterator[Chain]:
     """The chains of one part in order, each with its claims."""
     formulas = [block for block in region.blocks if block.kind != "figure"]
     statements = [(block, statement) for block in formulas for statement in statements_of(block)]
+    statements = list(_with_ranges_of_the_text(statements))
     if region.scope.declared:
         yield from _judged(region, place(statements, region.scope))
         return
@@ -43,6 +50,28 @@ def chains_of(region: Region) -> Iterator[Chain]:
     chains = list(_judged(region, reading.placed))
     Caution(reading, chains).apply()
     yield from (c for c in chains if c.block.kind != "inline" or _is_worth_listing(c))
+
+
+def _with_ranges_of_the_text(
+    statements: list[tuple[Block, Statement]],
+) -> Iterator[tuple[Block, Statement]]:
+    """A display's range may stand in its sentence, as in "For $n \\ge 3$, ..."."""
+    ranges = {
+        block.position: (block, statement)
+        for block, statement in statements
+        if block.kind == "inline" and statement.relations and set(statement.relations) <= _ORDERS
+    }
+    for block, statement in statements:
+        found = []
+        for step, words in (
+            ((-1, block.before), (1, block.after))
+            if ranges and block.kind == "display" and not statement.conditions
+            else ()
+        ):
+            beside, condition = ranges.get(block.position + step, (None, None))
+            if beside and condition and re.search(_RANGE + re.escape(beside.text), words):
+                found.append(condition)
+        yield block, replace(statement, conditions=tuple(found)) if found else statement
 
 
 def _judged(region: Region, placed: list[Placed]) -> Iterator[Chain]:

@@ -9,7 +9,7 @@ from functools import reduce
 
 from flint import fmpq, fmpz
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, variable
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, number, sqrt, variable
 from kernelproof.algebra.calculus import derivative, substitute
 from kernelproof.algebra.family import (
     INDEX,
@@ -28,7 +28,7 @@ from kernelproof.algebra.family import (
     whole,
 )
 from kernelproof.algebra.residues import binomial, coefficient
-from kernelproof.algebra.summation import PI, finite_sum, infinite_sum
+from kernelproof.algebra.summation import PI, finite_sum, infinite_sum, is_small
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import DESCRIPTIONS, Node
@@ -40,7 +40,15 @@ from kernelproof.verify.guards import (
     require_same_branch,
 )
 from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Numbers, Parameter
-from kernelproof.verify.scope import PI_I, SERIES_LETTERS, Key, Scope, letters_in, taken_variables
+from kernelproof.verify.scope import (
+    PI_I,
+    SERIES_LETTERS,
+    Key,
+    Scope,
+    is_name,
+    letters_in,
+    taken_variables,
+)
 
 MAX_SUM_TERMS = 5000
 MAX_FACTORIAL = 20_000
@@ -126,6 +134,12 @@ class Evaluator:
             case "annotated":
                 return self(children[0])
             case "derivative":
+                if (
+                    node.text == "d"
+                    and {"x", "y"} <= letters_in(node)
+                    and Key("y") not in self.scope.names
+                ):
+                    raise UnsupportedError("$y$ may be a function of $x$")
                 return self._derivative(*children)
             case "differential":
                 return ONE
@@ -146,6 +160,8 @@ class Evaluator:
         name, *arguments = node.children if node.kind == "call" else (node,)
         order = len(name.text) if name.kind == "prime" else 0
         name = name.children[0] if order else name
+        if order and not is_name(name):
+            return self._primed(name, order, arguments)
         if (found := self.scope.lookup(name)) is None:
             if notation := node.find(*DESCRIPTIONS):
                 raise UnsupportedError(_obstacle(notation))
@@ -168,7 +184,37 @@ class Evaluator:
         # Where x stands for z², S(x) may well be the same function under its new variable.
         if any(isinstance(m, Length) for a in arguments for m in self.scope.meanings(a)):
             raise UnsupportedError(f"${to_latex(node)}$ may be a substitution or a renaming")
-        return self._call(value, {x: a for x, a in images.items() if a != variable(x)})
+        images = {x: a for x, a in images.items() if a != variable(x)}
+        if images and isinstance(meaning, Defined):
+            self.require_continuous(name, images)
+        return self._call(value, images)
+
+    def _primed(self, operand: Node, order: int, arguments: list[Node]) -> Value:
+        value = self.function(operand)
+        require_explicit(value)
+        letters = ("z",) if self.scope.declared and "z" in value.variables else value.variables
+        if arguments or len(letters) != 1 or "u" in value.variables:
+            raise UnsupportedError("we cannot tell in which variable a prime differentiates")
+        for _ in range(order):
+            value = derivative(value, letters[0])
+        return value
+
+    def require_continuous(self, node: Node, images: dict[str, Algebraic]) -> None:
+        """A closed form forgets where its sums converge, and where a root was taken of a square."""
+        used = [m for m in self.scope.meanings(node) if isinstance(m, Defined) and not m.indices]
+        near = all(not a or (a.variables and a.sign() > 0 and is_small(a)) for a in images.values())
+        for scope, formula in (
+            () if near else ((self.scope, node), *((m.scope(), m.readings[0]) for m in used))
+        ):
+            for part in (part for part in formula.walk() if letters_in(part) & images.keys()):
+                if part.kind == "series" and part.children[2].kind == "infinity":
+                    Evaluator(scope, images, self.depth + 1)(part)
+                elif part.kind == "root" or (
+                    part.kind == "power" and part.children[1].find("fraction")
+                ):
+                    inside = Evaluator(scope).function(part.children[0])
+                    if substitute(sqrt(inside), images) != sqrt(substitute(inside, images)):
+                        raise UnsupportedError("a root changes its branch under the substitution")
 
     def _implied(
         self, meaning: Meaning, value: Value, arguments: list[Node]
@@ -286,7 +332,7 @@ class Evaluator:
         # Length last, where the order is of no account: most functions are rational in the others.
         order = sorted(positions, key=lambda name: name == "z" or meanings[name] is not None)
         if order[1:] and any(hangs_on_order(value, name) for name in order):
-            order.sort(key=lambda name: name not in LENGTHS and meanings[name] is None)
+            order.sort(key=lambda name: (name != "z", name not in LENGTHS and not meanings[name]))
         for name in order:
             if hangs_on_order(value, name):
                 raise UnsupportedError(f"it has several expansions in ${name}$")
@@ -335,6 +381,8 @@ class Evaluator:
         count = None if upper.kind == "infinity" else (self.function(upper) - first).integer()
         if count is None:
             raise UnsupportedError("a product has no fixed number of factors")
+        if count < -1:
+            self.conventions.append("a product whose upper bound lies below its lower one")
         return reduce(multiply, [ONE, *self._each(index.text, first, count + 1, body)])
 
 

@@ -22,12 +22,14 @@ LENGTHS = ("z", "x", "t")
 def require_explicit(value: Value) -> None:
     """An unknown F or f(z) may hide the very variable that is to be set or expanded in."""
     for name in (v for term in terms_of(value) for part in term.parts for v in part.variables):
-        if "(" in name or (name[0] != "_" and not name.split("_")[0].islower()):
+        hides = "(" in name or "'" in name or name in ("f", "g", "h")
+        if hides or (name[0] != "_" and not name.split("_")[0].islower()):
             raise UnsupportedError(f"nothing says what ${name}$ means")
 
 
 def hangs_on_order(value: Value, name: str) -> bool:
-    return isinstance(value, Algebraic) and name not in LENGTHS[:2] and _sinks(value, name)
+    parts = (part for term in terms_of(value) for part in term.parts)
+    return name != LENGTHS[0] and any(_sinks(part, name) for part in parts)
 
 
 @remembered
@@ -59,7 +61,9 @@ def require_branch(base: Algebraic, small: frozenset[str]) -> None:
         if strangers := [name for name in part.variables if name not in small]:
             shown = strangers[0].removeprefix(INDEX)
             raise UnsupportedError(f"the branch of a root depends on the size of ${shown}$")
-        if not part.roots and part.num.term_content().monoms()[0] not in part.num.monoms():
+        # Where a function with roots changes its sign, its norm vanishes.
+        norm = (part.inverse().denominator if part.roots else part).num
+        if norm.term_content().monoms()[0] not in norm.monoms():
             raise UnsupportedError("the branch of a root depends on which variable is the smaller")
 
 

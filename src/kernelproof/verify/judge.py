@@ -10,6 +10,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import EQUALITIES
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
+from kernelproof.verify.hedges import hedged
 from kernelproof.verify.meanings import Defined, Fixed, Levels
 from kernelproof.verify.provers.order import PROVERS
 from kernelproof.verify.scope import is_name
@@ -29,11 +30,14 @@ def judge(relation: Relation) -> Outcome:
     if (cases := _sign_cases(relation)) is not None:
         outcomes = [judge(case) for case in cases]
         worst = next((o for o in outcomes if o.is_fault), None)
+        crossed = (a.between(a.left, b.right) for a, b in (cases, cases[::-1]))
+        if worst and relation.left.kind != "subscript" and all(map(holds, crossed)):
+            return Outcome("unchecked", "both sides have the same two values, in the other order")
         return worst or next((o for o in outcomes if o.verdict != "proved"), outcomes[0])
     outcome = _with_one_sign(relation) or _prove(relation)
     if not outcome.holds:
         outcome = _under_other_readings(relation) or outcome
-    return _tempered(outcome, relation)
+    return hedged(outcome, relation, _quickly)
 
 
 def holds(relation: Relation) -> bool:
@@ -151,6 +155,10 @@ def _prove(relation: Relation) -> Outcome:
     return Outcome("unchecked", obstacles[0] if obstacles else "no prover takes this kind of claim")
 
 
+def _quickly(relation: Relation) -> Outcome:
+    return _prove(replace(relation, explained=False))
+
+
 def _under_other_readings(relation: Relation) -> Outcome | None:
     """A fault in the chain that defines a name must not spoil the formulas that use the name."""
     scope = relation.scope
@@ -163,27 +171,3 @@ def _under_other_readings(relation: Relation) -> Outcome | None:
                 aside = f"reading ${name}$ as member {k + 1} of the rest of its defining chain"
                 return replace(outcome, reason=f"{outcome.reason}, {aside}")
     return None
-
-
-def _tempered(outcome: Outcome, relation: Relation) -> Outcome:
-    unknown = [to_latex(name) for name in relation.unknown]
-    if outcome.verdict == "refuted":
-        if unknown:
-            return Outcome(
-                "unchecked", f"it is no identity, and nothing says what ${unknown[0]}$ means"
-            )
-        unread = relation.domain.unread
-        if caveat := relation.caveat or (unread and f"the condition ${unread}$"):
-            return Outcome("unchecked", f"{outcome.reason}, but {caveat} may exclude that")
-    elif outcome.holds:
-        # Unknown capitals may be matrices or sets, whose products do not commute.
-        capitals = [
-            n for n in unknown if n[0].isupper() or n.startswith("\\math") or n[1:2].isupper()
-        ]
-        sides = (relation.left, relation.right)
-        called = {to_latex(n.children[0]) for s in sides for n in s.walk() if n.kind == "call"}
-        if len(capitals := [name for name in capitals if name not in called]) > 1:
-            return Outcome(
-                "unchecked", f"nothing says that ${capitals[0]}$ and ${capitals[1]}$ are numbers"
-            )
-    return outcome

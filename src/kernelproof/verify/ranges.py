@@ -20,6 +20,9 @@ from kernelproof.verify.scope import SERIES_LETTERS, Key, Scope, letters_in
 # Each index as a linear form in variables that range over 0, 1, 2, ...
 Cell = dict[str, Line]
 
+# How the indices start that a prover makes up. No paper can spell them.
+FRESH_INDEX = "\\index"
+
 _MAX_CELLS = 200
 _GE = "\\ge"
 # Letters that every reader takes for whole numbers. Of any other, a verdict says that we did.
@@ -152,14 +155,19 @@ def domain_of(sides: tuple[Node, ...], conditions: tuple[Statement, ...], scope:
     present = frozenset[str]().union(*map(letters_in, sides))
     bounds, shown, unread = list[Algebraic](), list[str](), None
     signed, continuous = set(scope.integers), False
-    for condition in conditions:
-        letters = frozenset[str]().union(*map(letters_in, condition.nodes))
+    mentioned = [frozenset[str]().union(*map(letters_in, c.nodes)) for c in conditions]
+    # With n ≥ m, what is said of m matters too.
+    for _ in conditions:
+        present = present.union(*(letters for letters in mentioned if letters & present))
+    for condition, letters in zip(conditions, mentioned, strict=True):
         if not letters & present:
             continue
+        # A condition alone does not make a letter a whole number, as in 0 ≤ p ≤ 1.
+        whole_numbers = letters & (indices | _CUSTOMARY) or min(letters).startswith(FRESH_INDEX)
         if condition.relations == ("\\in",) and (kind := _SETS.get(condition.nodes[1].text)):
             signed |= letters if kind != "N" else set()
             continuous |= kind in "QRC" and bool(letters & indices)
-        elif (found := _bounds(condition, letters, scope)) is None:
+        elif not whole_numbers or (found := _bounds(condition, letters, scope)) is None:
             unread = _text(condition)
         else:
             indices |= {v.removeprefix(INDEX) for bound in found for v in bound.variables}

@@ -11,7 +11,7 @@ from kernelproof.algebra.family import Value
 from kernelproof.algebra.summation import PI
 from kernelproof.latex.printer import script, to_latex
 from kernelproof.latex.tree import Node
-from kernelproof.verify.meanings import Defined, Length, Meaning, Parameter
+from kernelproof.verify.meanings import Defined, Length, Levels, Meaning, Parameter
 
 # Letters that are customarily small variables, and never whole numbers.
 SERIES_LETTERS = frozenset(("z", "x", "t", "u", "v", "w", "y", "q"))
@@ -169,7 +169,7 @@ class Scope:
 
     def _join(self, before: Node, after: Node, plain: frozenset[str]) -> Node | None:
         span = before.span[0], after.span[1]
-        if (before.kind, before.text, after.kind, after.text) == ("letter", PI, "letter", "i"):
+        if PI_I in plain and (before, after) == (Node("letter", PI), Node("letter", "i")):
             return Node("letter", PI_I, (), span)
         name = before.children[0] if before.kind == "power" else before
         group = after.children[0] if after.kind == "power" else after
@@ -199,6 +199,14 @@ class Scope:
                 return (arguments[0].kind, arguments[0].text) == ("letter", "z")
             # No one brackets a lone letter or number as a factor.
             lone = arguments[0].kind in ("letter", "number")
+            # Nor a monomial or a constant, after a generating function.
+            if isinstance(found[0], Levels) or getattr(found[0], "kind", "") in (
+                "level",
+                "solution",
+            ):
+                bare = arguments[0].unsigned
+                lone = not letters_in(bare) or not bare.find("sum", "fraction", "subscript")
+                lone = lone and len(letters_in(bare)) < 2
             return lone or (bool(found[0].calls) and (self.declared or to_latex(name) not in plain))
         if name.kind == "letter" and arguments[0].kind != "letter":
             return name.text not in self.variables | _NEVER_FUNCTIONS | plain
@@ -268,8 +276,11 @@ def taken_variables(node: Node) -> list[str]:
 
 
 def plain_letters(*nodes: Node) -> frozenset[str]:
-    """The names that stand somewhere with no bracket after them, and so are no functions."""
-    found = set[str]()
+    """The names that stand somewhere with no bracket after them, and so are no functions.
+
+    Beside a contour integral, πi is one of them.
+    """
+    found = {PI_I} if any(node.find("contour") for node in nodes) else set[str]()
     for node in (part for whole in nodes for part in whole.walk()):
         if node.kind in ("subscript", "prime", "call"):
             children = node.children[1:]

@@ -79,8 +79,16 @@ class _Spelling:
             before, after = items[at - head : at], items[at + 1 : at + 1 + tail]
             rules = list(self._rules(before, after)) or list(self._rules(after[::-1], before[::-1]))
             rules = rules or list(self._progressions(before, after))
+            rules = [rule for rule in rules if not _is_too_short(*rule[:2], head + tail)]
             if rules and all(self._agree(rules[0], other) for other in rules[1:]):
-                self.is_guess |= head + tail < 3 or head + tail + 1 < len(items)
+                numbers = not any(map(letters_in, items))
+                self.is_guess |= (
+                    head + tail < 3
+                    or (
+                        numbers and head + tail < 4 and items[0].kind != items[at - 1].unsigned.kind
+                    )
+                    or head + tail + 1 < len(items)
+                )
                 return at - head, at + 1 + tail, self._series(kind, *rules[0], head)
         return None
 
@@ -181,6 +189,13 @@ class _Spelling:
             return None
         limits = (self.letter, _plus(None, 0), Node("infinity"))
         return 0, len(items) + 1, Node("series", "\\sum", (*limits, body))
+
+
+def _is_too_short(first: Node, last: Node, printed: int) -> bool:
+    numbers = [to_latex(node) for node in (first, last)]
+    if not all(text.lstrip("-").isdigit() for text in numbers):
+        return False
+    return int(numbers[1]) - int(numbers[0]) + 1 < printed
 
 
 def _windows(before: int, after: int) -> list[tuple[int, int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, variable
 from kernelproof.algebra.growth import LOCAL, Growth, near
 from kernelproof.algebra.series import expand
 from kernelproof.algebra.summation import PI
@@ -45,6 +45,8 @@ def _value(side: Node, scope: Scope) -> Algebraic:
     function, point = (Evaluator(scope).function(node) for node in (operand, target))
     if set(function.variables) - {letter.text, PI} or point.variables:
         raise UnsupportedError("a limit depends on a parameter")
+    # From below, and away from 0 that is also the side on which a series converges.
+    Evaluator(scope).require_continuous(operand, {letter.text: point - variable(letter.text)})
     if not function:
         return ZERO
     series = (

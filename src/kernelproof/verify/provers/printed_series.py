@@ -135,6 +135,8 @@ def prove(relation: Relation) -> Outcome | None:
     highest = max(printed.last, _degree(printed.value, name))
     for n in range(min(true.start, given.start), highest + 1):
         if true[n] != given[n]:
+            if len(printed.terms) == 1 and n < given.start:
+                raise UnsupportedError("its one term may be the leading term at infinity")
             if n > printed.last:
                 raise UnsupportedError("its O-term swallows a term, so it may be meant at infinity")
             if true[n].variables and (true[n].roots or len(true[n].denominator.num) > 1):

@@ -14,6 +14,7 @@ from kernelproof.latex.statements import Member, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.provers import Decide, sampling
+from kernelproof.verify.ranges import FRESH_INDEX
 
 _FRAMES = ("sum", "signed", "product", "fraction", "power", "root", "group", "call", "function")
 _MAX_PARTS = 4
@@ -47,10 +48,11 @@ def _is_frame(left: Node, right: Node) -> bool:
 def _differences(relation: Relation) -> Iterator[Relation]:
     left, right = relation.left, relation.right
     if left.kind == "series":
-        index, first = (Member(node, (0, 0)) for node in left.children[:2])
-        # What is said of that letter outside the sum does not hold inside it.
-        kept = (c for c in relation.conditions if not any(index.node in n.walk() for n in c.nodes))
-        relation = replace(relation, conditions=(*kept, Statement((index, first), ("\\ge",))))
+        # A fresh letter, since what the index means outside the sum does not hold inside it.
+        fresh = Node("letter", FRESH_INDEX + "a" * len(relation.conditions))
+        left, right = (side.replaced({left.children[0]: fresh}) for side in (left, right))
+        bound = Statement((Member(fresh, (0, 0)), Member(left.children[1], (0, 0))), ("\\ge",))
+        relation = replace(relation, conditions=(*relation.conditions, bound))
     for a, b in zip(left.children, right.children, strict=True):
         part = relation.between(a, b)
         if (
