@@ -146,5 +146,6 @@ def test_a_definition_with_an_index_is_repaired(corrected):
 def test_a_correction_by_its_definition_is_true_in_its_own_place(check):
     formulas = [line[2:-2] for line in mistyped(DEFINED, "z-Q", "z+Q").splitlines()]
     first = check("motzkin", *formulas).faults[0]
+    assert first.outcome.reason.endswith("it holds once line 2 is corrected")
     formulas[first.first_line - 1] = first.correction
     assert check("motzkin", *formulas).faults == []

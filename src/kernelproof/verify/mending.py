@@ -145,7 +145,12 @@ def _point_to(
     if isinstance(definition, Abbreviation):
         name = Draft(draft.chain, definition.name_index).whole_text
         stated = join([name, ":=", draft.edited(candidate)])
+    source = draft.chain.block.source
     for claim in faults:
+        place = f"line {source.line_at(candidate.edits[0].span[0])}"
+        place += f" of {source.name}" * (source is not claim.block.source)
+        reason = f"{claim.outcome.reason}; it holds once {place} is corrected"
+        claim.outcome = replace(claim.outcome, reason=reason)
         claim.correction = f"{one_line(stated)},\\quad {one_line(claim.text)}"
         claim.repair = "edit"
         claim.follows_from += faults[:1] * (claim is not faults[0])
