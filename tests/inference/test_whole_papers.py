@@ -1,6 +1,8 @@
 import re
+from collections import Counter
 
 import pytest
+from corpus import measure
 from support import FAULTY_DISPLAYS, SHEET, check_text, command, faulty_displays
 
 from kernelproof.latex.manuscript import open_manuscript
@@ -70,3 +72,17 @@ def test_init_overwrites_nothing(tmp_path):
         result = command("init", paper, "--out", target)
         assert (result.returncode, "exists already" in result.stderr) == (2, True)
     assert (spec.read_text(), paper.read_text()) == ("mine", MOTZKIN)
+
+
+@pytest.mark.slow
+def test_other_peoples_papers_are_mostly_read_and_only_their_real_errors_accused(shared):
+    rows, _, faults = measure(shared / "inputs" / "papers")
+    total = sum(rows.values(), Counter())
+    assert total["parsed"] >= 0.9 * total["equations"]
+    assert total["unchecked"] <= 0.7 * total["claims"]
+    # Each of these was examined, and is an error of its paper.
+    assert [(name.name[:3], claim.first_line) for name, claim in faults] == [
+        *(("Cha", line) for line in (662, 1217, 1585, 2011, 2148, 2154, 2155)),
+        *(("2 D", line) for line in (120, 554, 870, 1332)),
+        *(("3 B", line) for line in (261, 433)),
+    ]

@@ -373,8 +373,16 @@ def unify(a: Algebraic, b: Algebraic) -> tuple[Algebraic, Algebraic]:
     """Both functions in one field."""
     if a.field is b.field:
         return a, b
+    if _host(b.field) and a.field.roots and not _host(a.field):
+        b, a = unify(b, a)
+        return a, b
     field, embed = _join(a.field, b.field)
     return _projected(a, field), embed(b)
+
+
+def _host(field: Field) -> Root | None:
+    """A root of degree above 2. It is the only one of its field."""
+    return field.roots[0] if field.roots and field.roots[0].branch else None
 
 
 def _projected(value: Algebraic, field: Field) -> Algebraic:
@@ -392,8 +400,12 @@ def _join(first: Field, second: Field) -> tuple[Field, Callable[[Algebraic], Alg
     for root in second.roots:
         if root in roots:
             continue
-        if roots and any(r.branch is not None for r in (root, *roots)):
-            raise UnsupportedError("a function of degree above 2 meets a second root")
+        if (host := _host(first)) is not None:
+            from kernelproof.algebra.embedding import embedded
+
+            lower = [evaluate(c, root.below, images) for c in root.lower]
+            images[root.name] = embedded(root, lower, host)
+            continue
         if root.branch is None:
             inside = evaluate(-root.lower[0], root.below, images)
             inside = _projected(inside.shrunk(), field_of(variables, roots))

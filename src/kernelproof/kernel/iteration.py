@@ -8,7 +8,7 @@ from functools import cache
 from kernelproof.algebra.algebraic import Algebraic
 from kernelproof.algebra.field import Poly, field_of
 from kernelproof.errors import UnsupportedError
-from kernelproof.kernel.rules import Rules
+from kernelproof.kernel.rules import TAIL, Rules
 from kernelproof.kernel.system import State
 
 # A state's rule by powers of z: each part is a power, a weight, and a state or else None for 1.
@@ -42,6 +42,13 @@ class Iteration:
         while waiting:
             here, m = waiting[-1]
             parts = [(c, s, m - power) for power, c, s in self._parts(here) if power <= m]
+            # No path of this length gets so high.
+            rules = self.rules
+            if (
+                here.layer.startswith(TAIL)
+                and here.level > rules.high + (m + 1) * len(rules.layers) * rules.reach
+            ):
+                parts = []
             if needed := [(s, k) for _, s, k in parts if s is not None and (s, k) not in known]:
                 waiting += needed
                 continue

@@ -14,7 +14,7 @@ from kernelproof.algebra.series import expand
 from kernelproof.errors import InternalError, UnsupportedError
 from kernelproof.kernel.derivation import Derivation
 from kernelproof.kernel.iteration import Iteration
-from kernelproof.kernel.rules import Recursion, RecursionsError, Rules
+from kernelproof.kernel.rules import TAIL, Recursion, RecursionsError, Rules
 from kernelproof.kernel.system import LevelSystem, Move, State
 
 __all__ = ["Recursion", "RecursionsError", "SolvedRecursions"]
@@ -49,7 +49,7 @@ class SolvedRecursions:
         self.markers = tuple(sorted(new for new in self.letters.values() if new != "z"))
         self.rules = Rules(map(self._renamed, given.all))
         # Each layer stands where a model has a last step.
-        self.steps = self.rules.layers
+        self.steps = tuple(x for x in self.rules.layers if not x.startswith(TAIL))
         self.derivation = Derivation(_compile(self.rules))
         self.iteration = Iteration(self.rules)
         self._function = cache(self._solve)
@@ -129,7 +129,8 @@ def _compile(rules: Rules) -> LevelSystem:
         for i, impulse in rule.impulses.items()
         if rule.holds_at(i + rule.shift)
     }
-    system = LevelSystem(rules.layers, tuple(moves), starts, floor, ceiling)
+    tails = frozenset(layer for layer in rules.layers if layer.startswith(TAIL))
+    system = LevelSystem(rules.layers, tuple(moves), starts, floor, ceiling, tails)
     states = [state for state in rules.states(0) if system.allows(state.level)]
     exceptions = {s: rules.sources(s) for s in states if rules.sources(s) != system.inflow(s)}
     return replace(system, exceptions=exceptions)

@@ -13,6 +13,7 @@ from kernelproof.kernel.system import State
 
 MAX_INDEX = 200
 MAX_SHIFT = 20
+TAIL = "Σ"
 
 
 class RecursionsError(InputError):
@@ -47,6 +48,11 @@ class Recursion:
     ) -> Recursion:
         """A rule for one level, such as f_0 = 1 + z·g_1. Its terms name levels, not shifts."""
         return Recursion(layer, level, terms or {}, {0: constant}, 0, 0)
+
+    @staticmethod
+    def tail(layer: str, first: int) -> Recursion:
+        """The layer TAIL + layer, which at level i is the sum of `layer` from i upwards."""
+        return Recursion(TAIL + layer, 0, {(layer, 0): ONE, (TAIL + layer, 1): ONE}, first=first)
 
     def holds_at(self, level: int) -> bool:
         i = level - self.shift
@@ -119,7 +125,15 @@ class Rules:
                         f"{length}, so the recursions do not fix it"
                     )
                 sources = self.sources(state).items()
-                graph[state] = [s for s, weight in sources if weight.coefficients(length)[0]]
+                free = [s for s, weight in sources if weight.coefficients(length)[0]]
+                # A tail is a finite sum for each length, if whatever uses it costs length.
+                if state.layer.startswith(TAIL):
+                    free = [s for s in free if s.layer != state.layer]
+                elif any(s.layer.startswith(TAIL) for s in free):
+                    raise RecursionsError(
+                        f"{_name(state)} has an endless sum with no factor {length}"
+                    )
+                graph[state] = free
                 waiting += graph[state]
         try:
             TopologicalSorter(graph).prepare()

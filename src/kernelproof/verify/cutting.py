@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from kernelproof.algebra.algebraic import number
 from kernelproof.errors import LimitError
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
@@ -19,12 +20,8 @@ from kernelproof.verify.judge import judge
 from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
 from kernelproof.verify.sayings import apply_sayings, chain_of
+from kernelproof.verify.sentences import special_value, with_their_sentences
 from kernelproof.verify.witness import is_model_name
-
-_ORDERS = {"<", ">", "\\le", "\\ge"}
-_RANGE = (
-    r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|integers?)|\()[\s~]*"
-)
 
 
 def statements_of(block: Block) -> list[Statement]:
@@ -39,7 +36,7 @@ def chains_of(region: Region) -> Iterator[Chain]:
     """The chains of one part in order, each with its claims."""
     formulas = [block for block in region.blocks if block.kind != "figure"]
     statements = [(block, statement) for block in formulas for statement in statements_of(block)]
-    statements = list(_with_ranges_of_the_text(statements))
+    statements = list(with_their_sentences(statements))
     if region.scope.declared:
         yield from _judged(region, place(statements, region.scope))
         return
@@ -49,29 +46,9 @@ def chains_of(region: Region) -> Iterator[Chain]:
     reading = read(statements, region.scope)
     chains = list(_judged(region, reading.placed))
     Caution(reading, chains).apply()
-    yield from (c for c in chains if c.block.kind != "inline" or _is_worth_listing(c))
-
-
-def _with_ranges_of_the_text(
-    statements: list[tuple[Block, Statement]],
-) -> Iterator[tuple[Block, Statement]]:
-    """A display's range may stand in its sentence, as in "For $n \\ge 3$, ..."."""
-    ranges = {
-        block.position: (block, statement)
-        for block, statement in statements
-        if block.kind == "inline" and statement.relations and set(statement.relations) <= _ORDERS
-    }
-    for block, statement in statements:
-        found = []
-        for step, words in (
-            ((-1, block.before), (1, block.after))
-            if ranges and block.kind == "display" and not statement.conditions
-            else ()
-        ):
-            beside, condition = ranges.get(block.position + step, (None, None))
-            if beside and condition and re.search(_RANGE + re.escape(beside.text), words):
-                found.append(condition)
-        yield block, replace(statement, conditions=tuple(found)) if found else statement
+    named = (c for c in chains if any(map(c.scope.meanings, c.nodes)))
+    listed = {*named, *filter(_is_worth_listing, chains)}
+    yield from (chain for chain in chains if chain.block.kind != "inline" or chain in listed)
 
 
 def _judged(region: Region, placed: list[Placed]) -> Iterator[Chain]:
@@ -81,12 +58,34 @@ def _judged(region: Region, placed: list[Placed]) -> Iterator[Chain]:
         if optional and not (here.defines or _may_assert(here)):
             continue
         chain = said.get(i) or chain_of(here, region)
-        for link in range(max(1, len(chain.signs))):
-            outcome = _outcome(chain, link, here)
-            spans = [span for span in chain.spans[link : link + 2] if span]
-            chain.claims.append(Claim(chain, link, (spans[0][0], spans[-1][1]), outcome))
+        _judge_links(chain, here)
+        if i not in said and not all(claim.outcome.holds for claim in chain.claims):
+            chain = _at_special_value(chain, here) or chain
         if not optional or _is_worth_listing(chain):
             yield chain
+
+
+def _judge_links(chain: Chain, here: Placed) -> None:
+    for link in range(max(1, len(chain.signs))):
+        outcome = _outcome(chain, link, here)
+        spans = [span for span in chain.spans[link : link + 2] if span]
+        chain.claims.append(Claim(chain, link, (spans[0][0], spans[-1][1]), outcome))
+
+
+def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
+    """A formula that is no identity, judged at the value that its sentence gives a variable."""
+    if (found := special_value(chain.block)) is None or found[0] not in chain.scope.variables:
+        return None
+    letter, value = found
+    special = replace(
+        chain, scope=replace(chain.scope, values_set={letter: number(value)}), claims=[]
+    )
+    _judge_links(special, here)
+    for claim in special.claims:
+        if claim.outcome.verdict in ("proved", "checked", "refuted"):
+            reason = f"with ${letter}={value}$, {claim.outcome.reason}"
+            claim.outcome = replace(claim.outcome, reason=reason)
+    return special
 
 
 def _may_assert(here: Placed) -> bool:

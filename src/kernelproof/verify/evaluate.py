@@ -101,7 +101,7 @@ class Evaluator:
                     self.conventions.append("the rounding of a decimal number")
                 return number(fmpq(fmpz(units + decimals), fmpz(10) ** len(decimals)))
             case "letter" | "subscript" | "prime" | "call":
-                return self._name(node)
+                return self._specialised(self._name(node))
             case "sum":
                 return reduce(add, map(self, children))
             case "signed" if node.text in "+-":
@@ -153,6 +153,12 @@ class Evaluator:
         if (value := self.function(node.children[0]).rational()) is None:
             raise UnsupportedError("it rounds something that is not a number")
         return number(value.floor() if node.text == "\\lfloor" else value.ceil())
+
+    def _specialised(self, value: Value) -> Value:
+        if not (images := self.scope.values_set):
+            return value
+        present = {v for term in terms_of(value) for part in term.parts for v in part.variables}
+        return self._call(value, {name: a for name, a in images.items() if name in present})
 
     def _name(self, node: Node) -> Value:
         if node.kind == "letter" and node.text in self.bound:
@@ -225,7 +231,9 @@ class Evaluator:
             return ("z",)
         parts = (part for term in terms_of(value) for part in term.parts)
         own = {v for part in parts for v in part.variables if not v.startswith(("_", PI))}
-        if written and len(written) == len(arguments) and (own >= set(written) or not own):
+        if not own:
+            return ("z",) * max(len(arguments), 1)
+        if written and len(written) == len(arguments) and own >= set(written):
             return written
         if len(written) == len(arguments) > 1 and own <= set(written):
             return written
@@ -247,7 +255,7 @@ class Evaluator:
         if (
             letter.kind != "letter"
             or Key(letter.text) in self.scope.names
-            or letter.text in self.bound
+            or letter.text in {*self.bound, *self.scope.values_set}
         ):
             raise UnsupportedError(f"${to_latex(letter)}$ is not a free variable here")
         if not 0 <= times <= 100:
@@ -325,6 +333,8 @@ class Evaluator:
         return [name for name, value in self.bound.items() if value == variable(name)]
 
     def _coefficients(self, operand: Node, positions: dict[str, Algebraic]) -> Value:
+        if positions.keys() & self.scope.values_set:
+            raise UnsupportedError("it expands in a variable that has been given a value")
         meanings = {name: self.scope.names.get(Key(name)) for name in positions}
         freed = {name: variable(name) for name, m in meanings.items() if isinstance(m, Parameter)}
         value = self._with(freed)(operand) if freed else self(operand)

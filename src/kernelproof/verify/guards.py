@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import cast
 
-from flint import fmpq, fmpq_poly
+from flint import acb, fmpq, fmpq_poly
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, radicand, remembered, variable
 from kernelproof.algebra.calculus import substitute
@@ -89,7 +90,7 @@ def _is_reached(root: Root, images: Mapping[str, Algebraic]) -> bool:
     terms = enumerate(radicand(root).coefficients(name))
     scaled = fmpq_poly([(c.rational() or fmpq(0)) * point**k for k, c in terms])
     for end in (fmpq_poly([0, 1]), fmpq_poly([-1, 1])):
-        scaled = scaled // end if scaled % end == 0 else scaled
+        scaled = scaled // end if (scaled % end).is_zero() else scaled
     # Each zero comes in an interval that is sure to hold it.
-    zeros = (zero for zero, _ in scaled.complex_roots())
+    zeros = (pair[0] for pair in cast("list[tuple[acb, int]]", scaled.complex_roots()))
     return all(zero.imag != 0 or zero.real < 0 or zero.real > 1 for zero in zeros)

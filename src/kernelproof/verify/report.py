@@ -80,7 +80,14 @@ class Report:
             if any(claim.outcome.is_fault for claim in claims):
                 found.append(TheoremStatus(theorem, "fails", claims))
             else:
-                stands = verdicts - {"definition"} == {"proved"}
+                # With no spec, a theorem's main formula may have been taken as a definition.
+                taken = claims and claims[0].outcome.verdict == "definition"
+                taken = (
+                    taken
+                    and claims[0].block.kind == "display"
+                    and not claims[0].chain.scope.declared
+                )
+                stands = verdicts - {"definition"} == {"proved"} and not taken
                 found.append(TheoremStatus(theorem, "stands" if stands else "unchecked", claims))
         return found
 

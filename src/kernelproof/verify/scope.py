@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from kernelproof.algebra.algebraic import Algebraic
 from kernelproof.algebra.family import Value
 from kernelproof.algebra.summation import PI
 from kernelproof.latex.printer import script, to_latex
@@ -39,6 +40,15 @@ def spelling(key: Key, indices: Sequence[str] = ()) -> str:
     letters = iter(indices)
     slots = ",".join(slot or next(letters, "j") for slot in key.slots)
     return f"{key.letter}_{script(slots)}" if slots else key.letter
+
+
+def labelled(node: Node) -> Node | None:
+    """f^{(1)}_i as a member of the family f^{(1)}, if its superscript is no derivative."""
+    base, label = node.children
+    if base.kind != "subscript" or [part.kind for part in label.children] != ["number"]:
+        return None
+    letter = Node("letter", f"{base.children[0].text}^{{{to_latex(label)}}}", (), node.span)
+    return Node("subscript", base.text, (letter, *base.children[1:]), node.span)
 
 
 def is_name(node: Node) -> bool:
@@ -109,6 +119,8 @@ class Scope:
     readings: Mapping[Defined, int] = field(default_factory=dict)
     # Meanings taken as true to see what follows. They reach into abbreviations too.
     assumed: Mapping[Key, Meaning] = field(default_factory=dict)
+    # Variables that a sentence has given a value, as in "for w = 1".
+    values_set: Mapping[str, Algebraic] = field(default_factory=dict)
     values: dict[Node, Value] = field(default_factory=dict, init=False)
     _keys: dict[Node, Key | None] = field(default_factory=dict, init=False)
     _meanings: dict[Node, list[Meaning]] = field(default_factory=dict, init=False)
@@ -158,6 +170,8 @@ class Scope:
             plain = plain_letters(node)
         if not node.children:
             return node
+        if node.kind == "decorated" and (name := labelled(node)) and self.lookup(name):
+            node = name
         children = [self.resolve(child, plain) for child in node.children]
         if node.kind != "product" or node.text:
             return node.with_children(tuple(children))

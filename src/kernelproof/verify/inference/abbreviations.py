@@ -29,7 +29,7 @@ from kernelproof.verify.scope import (
 
 
 def bind_definition(reading: Reading, at: int) -> None:
-    _tie(reading, at)
+    tie_coefficients(reading, at)
     for statement in sign_cases(reading.statement(at)):
         _define(reading, at, statement)
 
@@ -158,7 +158,7 @@ def _meaning(
     return defined(pattern, readings, home, statement.nodes[0], line)
 
 
-def _tie(reading: Reading, at: int) -> None:
+def tie_coefficients(reading: Reading, at: int) -> None:
     """F(z) = Σ a_n z^n, for a known F and a new a, names the coefficients."""
     statement, bindings = reading.statement(at), reading.bindings
     for k, node in enumerate(statement.nodes):

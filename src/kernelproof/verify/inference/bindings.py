@@ -101,7 +101,10 @@ class Bindings:
     def is_vague(self, binding: Binding) -> bool:
         """Whether it is defined by things that have no meaning themselves."""
         probe = Node("letter", "\\probe")
-        return bool(Scope({Key(probe.text): binding.meaning}).unknown(probe))
+        meaning = binding.meaning
+        if isinstance(meaning, Defined) and meaning.readings[0].find("symbol", "words", "blank"):
+            return True
+        return bool(Scope({Key(probe.text): meaning}).unknown(probe))
 
     def bind(self, key: Key, binding: Binding) -> None:
         old = self.current.pop(key, None)

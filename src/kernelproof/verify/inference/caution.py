@@ -83,6 +83,8 @@ class Caution:
         if holds_eventually(relation, claim.outcome):
             yield f"it states no range, and {claim.outcome.reason}"
         doubts = [*self._stale(claim, relation), *_unmatched(relation)]
+        if cues.rescales(block):
+            doubts.append("its sides differ, but a variable may have been replaced just before")
         if not self._is_asserted(claim, relation):
             doubts.append(_TO_SOLVE)
             # A long equation in a known series is too like an identity to be one to solve.
@@ -135,8 +137,19 @@ class Caution:
             return False
         values = (value_of(side, relation) for side in sides)
         numbers = all(value is not None and not value.variables for value in values)
+        meanings = _meanings(relation)
+        if meanings and numbers and not relation.domain.indices and not cues.supposes(block):
+            return True
+        if (
+            meanings
+            and cues.vouches(block)
+            and any(is_series(n, relation) for n in _names(relation))
+        ):
+            return True
         if not all(map(letters_in, sides)) and (relation.domain.indices or not numbers):
             return False
+        if relation.domain.indices and all(map(relation.scope.meanings, sides)):
+            return True
         if any(self._is_subject(node, relation) for node in (*sides, claim.chain.nodes[0])):
             return True
         if any(side.find("series", "extraction", "contour") for side in sides):
@@ -199,6 +212,11 @@ def _depends_on(claim: Claim, meaning: Meaning) -> bool:
     names = {key: other for key, other in relation.scope.names.items() if other is not meaning}
     scope = replace(relation.scope, names=names)
     return len(names) == len(relation.scope.names) or not holds(replace(relation, scope=scope))
+
+
+def _names(relation: Relation) -> list[Node]:
+    uses = (use for side in (relation.left, relation.right) for use in relation.scope.uses(side))
+    return [name for name, meaning in uses if meaning is not None]
 
 
 def _is_radical(meaning: Meaning) -> bool:

@@ -12,16 +12,17 @@ _INTRODUCES = re.compile(
 )
 _MOVES_ON = re.compile(
     r"\b(?:consider\w*|instead|now|another|new|next|this time|similarly|likewise|analogous\w*"
-    r"|respectively|choos\w+|take|for|where|with|while|whereas)\b"
+    r"|respectively|choos\w+|take|for|while|whereas|also|same|chang\w+|variant|modif\w+)\b"
 )
 _SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")
 _SOLVES = re.compile(
     r"\b(?:solv\w+|solutions?|roots?|zeros?|when\w*|where|such that|so that|conditions?|requir\w+"
-    r"|find|seek\w*|equations?|singular\w*|poles?|modulo|mod|substitut\w+|setting|want|need)\b"
+    r"|find|seek\w*|equations?|singular\w*|poles?|either|substitut\w+|setting|want|need)\b"
 )
 _DENIES = re.compile(
     r"\b(?:false\w*|wrong\w*|incorrect\w*|erroneous\w*|contradict\w*|absurd\w*|tempt\w+|mistaken\w*"
-    r"|misprint\w*|not (?:true|hold|the case)|naive\w*|fails?|reject\w*|discard\w*|spurious)\b"
+    r"|misprint\w*|modulo|mod|congruen\w+|homogeneous|ansatz|"
+    r"not (?:true|hold|the case)|naive\w*|fails?|reject\w*|discard\w*|spurious)\b"
 )
 
 
@@ -55,6 +56,19 @@ def moves_on(block: Block) -> bool:
 
 def supposes(block: Block) -> bool:
     return bool(_SUPPOSES.search(" ".join(_lead_in(block).split()[-6:])))
+
+
+def repeats(block: Block) -> bool:
+    return bool(re.search(r"\bsame (?:initial|start)", f"{_lead_in(block)} {_follow_up(block)}"))
+
+
+def rescales(block: Block) -> bool:
+    """Whether a variable may just have been given another meaning."""
+    return bool(re.search(r"\b(?:replac|rescal|renam|halv)\w+", _lead_in(block)))
+
+
+def vouches(block: Block) -> bool:
+    return bool(re.search(r"\b(?:satisf|fulfil|obey)\w+", _lead_in(block)))
 
 
 def may_be_solved(block: Block) -> bool:

@@ -20,7 +20,7 @@ from kernelproof.verify.guards import LENGTHS
 from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.abbreviations import name_coefficients
 from kernelproof.verify.inference.catalytic import by_kernel, linear_form
-from kernelproof.verify.inference.evidence import agrees
+from kernelproof.verify.inference.evidence import is_near_miss, relation_of
 from kernelproof.verify.inference.forms import (
     INDEX_LETTERS,
     is_equation,
@@ -28,7 +28,7 @@ from kernelproof.verify.inference.forms import (
     placeholder,
 )
 from kernelproof.verify.inference.reading import Reading
-from kernelproof.verify.inference.runs import Said
+from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Fixed, Meaning
 from kernelproof.verify.scope import (
     Key,
@@ -38,6 +38,7 @@ from kernelproof.verify.scope import (
     plain_letters,
     spelling,
 )
+from kernelproof.verify.sentences import Said
 
 MAX_EQUATIONS = 6
 
@@ -52,28 +53,51 @@ class System:
 
 
 def bind_system(reading: Reading, at: int) -> bool:
-    bindings, home, statement = reading.bindings, reading.home(at), reading.statement(at)
+    bindings = reading.bindings
     vague = [key for key, binding in bindings.current.items() if bindings.is_vague(binding)]
     # An equation takes over an old name only where that name stands alone on a left side.
     lefts = (reading.statement(k).nodes[0] for k in (at, *islice(reading.later(at), MAX_EQUATIONS)))
     heads = {pattern.key for pattern in map(pattern_of, lefts) if pattern}
-    anew = cues.introduces(reading.block(at))
-    loose = [
-        key
-        for key, binding in bindings.current.items()
-        if key in heads and None not in key.slots and (anew or not binding.is_near(home))
-    ]
+    loose = [key for key in bindings.current if key in heads and None not in key.slots]
     system = _find_system(reading.said, at, bindings.without([*loose, *vague]))
-    if system is None or (system.names.keys() & set(loose) and agrees(statement, bindings.scope)):
+    if system is None or (
+        system.names.keys() & set(loose) - set(vague) and _restates(reading, system)
+    ):
         return False
-    for key, meaning in system.names.items():
-        binding = replace(reading.binding(at, meaning), strong=True, variables=system.variables)
-        bindings.bind(key, binding)
-        name_coefficients(reading, key)
+    _adopt(reading, system)
     names = ", ".join(f"${spelling(key)}$" for key in system.names)
     for k in system.at:
         reading.placed[k].defines[0] = f"it introduces {names}, as the solution in power series"
     return True
+
+
+def _adopt(reading: Reading, system: System) -> None:
+    for key, meaning in system.names.items():
+        binding = reading.binding(system.at[0], meaning)
+        reading.bindings.bind(key, replace(binding, strong=True, variables=system.variables))
+        name_coefficients(reading, key)
+
+
+def _restates(reading: Reading, system: System) -> bool:
+    """Whether the equations are claims about the series that their letters name already."""
+    bindings, at = reading.bindings, system.at[0]
+    block, home = reading.block(at), reading.home(at)
+    relations = [relation_of(reading.statement(k), bindings.scope) for k in system.at]
+    old = [bindings.current[key] for key in system.names if key in bindings.current]
+    near = all(binding.is_near(home) for binding in old)
+    if len(old) < len(system.names):
+        return near and not cues.introduces(block)
+    if not (wrong := [r for r in relations if judge(r).verdict == "refuted"]):
+        return near or all(judge(relation).holds for relation in relations)
+    if cues.introduces(block):
+        return False
+    trial = reading.trial()
+    _adopt(trial, system)
+    if gain := trial.score(system.at[-1]) - reading.score(system.at[-1]):
+        return gain < 0
+    if near and not cues.moves_on(block) and not all(binding.strong for binding in old):
+        return True
+    return (near or home.is_statement) and len(wrong) == 1 and is_near_miss(wrong[0])
 
 
 def _find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
@@ -124,7 +148,7 @@ def _unknowns(sides: Sequence[Node], scope: Scope) -> dict[Key, list[Node]] | No
 
 
 def _is_function(node: Node, subject: Node) -> bool:
-    if node.kind == "letter" and node.text == "y":
+    if node.kind == "letter" and node.text in ("y", "N"):
         return node == subject
     letter = (node.children or (node,))[0].text.removeprefix("\\")
     return node.kind == "call" or (letter != letter.lower() and letter not in INDEX_LETTERS)

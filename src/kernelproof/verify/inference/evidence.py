@@ -37,6 +37,12 @@ def agrees(statement: Statement, scope: Scope) -> bool:
     return any(judge(relation_of(statement, scope, first, other)).holds for other in others)
 
 
+def bears_out(statement: Statement, scope: Scope) -> bool:
+    """Whether it is true, or a printed series that is true but for one slip."""
+    relation = relation_of(statement, scope)
+    return agrees(statement, scope) or (is_truncated(relation.right) and _starts_right(relation))
+
+
 def is_series(node: Node, relation: Relation) -> bool:
     """Whether it is a function with no end to its expansion."""
     value = value_of(node, relation)
@@ -119,6 +125,8 @@ def _neighbours(node: Node, side: Node) -> Iterator[Node]:
         for value in (int(node.text) + 1, int(node.text) - 1):
             if value > 0:
                 yield Node("number", str(value))
+    elif node.kind == "product" and node.children[0].kind == "number":
+        yield node.with_children(node.children[1:])
     elif node.kind == "signed" and node.text in "+-":
         yield Node("signed", "+-"[node.text == "+"], node.children)
     elif node.kind == "letter" and node is not side and node.text.islower():

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kernelproof.latex.statements import EQUALITIES, Statement
 from kernelproof.latex.tree import Node
-from kernelproof.verify.scope import letters_in
+from kernelproof.verify.scope import labelled, letters_in
 
 # Letters that are customarily indices, so that k = n + 1 names a case and abbreviates nothing.
 INDEX_LETTERS = frozenset(("i", "j", "k", "l", "m", "n", "N", "\\ell"))
@@ -33,7 +33,16 @@ def is_plain(statement: Statement) -> bool:
 
 
 def equations_of(statement: Statement) -> Statement:
-    """A chain up to its first sign that is no equality."""
+    """A chain up to its first sign that is no equality, with f^{(1)}_i read as a name."""
+    if any(node.find("decorated") for node in statement.nodes):
+        parts = (
+            part for node in statement.nodes for part in node.walk() if part.kind == "decorated"
+        )
+        names = {part: name for part in parts if (name := labelled(part))}
+        members = (
+            replace(member, node=member.node.replaced(names)) for member in statement.members
+        )
+        statement = replace(statement, members=tuple(members))
     signs = tuple(takewhile(EQUALITIES.__contains__, statement.relations))
     if not signs or signs == statement.relations:
         return statement

@@ -20,6 +20,11 @@ class Home(NamedTuple):
     setting: object | None = None
     is_example: bool = False
 
+    @property
+    def is_statement(self) -> bool:
+        """Whether it is a theorem or its proof."""
+        return self.setting is not None and not self.is_example
+
     def covers(self, other: Home) -> bool:
         return self.section is other.section and self.setting in (None, other.setting)
 

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.calculus import derivative
 from kernelproof.errors import UnsupportedError
 from kernelproof.kernel.recursions import Recursion, RecursionsError, SolvedRecursions
+from kernelproof.kernel.rules import TAIL
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.inference.forms import (
     GeneratingSum,
+    Term,
     affine,
     family_of,
     placeholder,
@@ -44,9 +46,14 @@ def level_solutions(run: Run, scope: Scope, earlier: list[Rule]) -> Iterator[Sol
         parts = {rule: _linear(rule, run, scope) for rule in run.rules}
     except (UnsupportedError, ZeroDivisionError):
         return
+    # A closed form for one level, just after the recursions, is a claim about them.
+    run = replace(run, starts=[start for start in run.starts if _is_rule(start, run, scope)])
     ranged = all(rule.first is not None or rule.last is not None for rule in run.rules)
     said = any(rule.everywhere for rule in run.rules)
-    pulsed = any(impulses for _, impulses in parts.values())
+    pulsed = any(impulses for _, impulses in parts.values()) or any(
+        rule.excluded is not None for rule in run.rules
+    )
+    ranged = ranged and not any(rule.excluded is not None for rule in run.rules)
     for two_sided in (True,) if said else (False, True) if pulsed and not ranged else (False,):
         try:
             yield _solved(run, parts, scope, earlier, two_sided)
@@ -62,13 +69,23 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
     if term_of(rule.left) != rule.term:
         raise UnsupportedError("the left side is no single level")
     index, parts = rule.term.counter, dict[Node, tuple[str, int] | int]()
-    for node in rule.right.walk():
-        if family_of(node) in run.letters:
-            if (term := term_of(node)) is None or term.counter != index:
+    pending = [rule.right]
+    while pending:
+        node = pending.pop()
+        if term := _summed(node, run) or (family_of(node) in run.letters and term_of(node)):
+            # A rule for one level may name levels outright.
+            single = (
+                index and not term.counter and rule.first is not None and rule.first == rule.last
+            )
+            if term.counter != index and not single:
                 raise UnsupportedError("a level is not a shift of the index")
-            parts[node] = term.letter, term.shift
+            parts[node] = term.letter, term.shift - (rule.first or 0) * bool(single)
+        elif family_of(node) in run.letters:
+            raise UnsupportedError("a level is not a shift of the index")
         elif index and (level := _impulse(node, index)) is not None:
             parts[node] = level
+        else:
+            pending += node.children
     letters = {node: placeholder(k) for k, node in enumerate(parts)}
     # In a weight no letter is a function.
     factors = letters_in(rule.right) | {letter.text for letter in letters.values()}
@@ -84,9 +101,30 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
     weights = [*terms.values(), *impulses.values(), rest]
     if any(v == index or not _is_plain(v) for weight in weights for v in weight.variables):
         raise UnsupportedError("it is not linear with constant weights")
-    if rest and index:
+    if not index:
+        return terms, {0: rest}
+    if rest and (rule.first is None or rule.first != rule.last):
         raise UnsupportedError("it has a constant term at every level")
-    return terms, impulses if index else {0: rest}
+    return terms, {rule.first or 0: rest, **impulses} if rest else impulses
+
+
+def _is_rule(start: Rule, run: Run, scope: Scope) -> bool:
+    try:
+        terms, impulses = _linear(start, run, scope)
+    except (UnsupportedError, ZeroDivisionError):
+        return False
+    return all(c.den.is_one() and not c.roots for c in (*terms.values(), *impulses.values()))
+
+
+def _summed(node: Node, run: Run) -> Term | None:
+    """The sum of one layer over all levels from some level on, as a term of its tail."""
+    if (node.kind, node.text) != ("series", "\\sum") or node.children[2].kind != "infinity":
+        return None
+    index, lower, _, body = node.children
+    term, start = term_of(body), term_of(body.with_children((*body.children[:1], lower)))
+    if term and start and term.letter in run.letters and term.counter == index.text:
+        return Term(TAIL + term.letter, start.counter, start.shift + term.shift)
+    return None
 
 
 def _is_plain(name: str) -> bool:
@@ -110,16 +148,17 @@ def _solved(
     run: Run, parts: dict[Rule, _Linear], scope: Scope, earlier: list[Rule], two_sided: bool
 ) -> Solution:
     rules, taken = list[Recursion](), list(run.rules)
+    zeros = [s for s in run.starts if s.right.text == "0" and s.term.shift > 1]
+    zeros += [rule for rule in run.rules if rule.vanishes]
     for rule, (terms, impulses) in parts.items():
-        first = rule.first
-        if first is None and rule.last is None and not two_sided:
-            own = [s.term.shift for s in run.starts if s.term.letter == rule.term.letter]
-            # With no range, a rule starts above its layer's starting values.
-            level = next(k for k in range(len(own) + 1) if k not in own)
-            first = max(level, min(rule.term.shift, 1)) - rule.term.shift
-        rules.append(
-            Recursion(rule.term.letter, rule.term.shift, terms, impulses, first, rule.last)
-        )
+        whole = Recursion(rule.term.letter, rule.term.shift, terms, impulses, rule.first, rule.last)
+        rules += _ranged(whole, rule, run, zeros, two_sided) if not rule.vanishes else ()
+    for zero in zeros:
+        level = zero.term.shift + (zero.first or 0)
+        if zero.term.counter and not any(
+            r.layer == zero.term.letter and r.holds_at(level) for r in rules
+        ):
+            rules.append(Recursion.at(zero.term.letter, level, ZERO))
 
     def add(start: Rule) -> None:
         letter, _, level = start.term
@@ -130,6 +169,10 @@ def _solved(
 
     for start in run.starts:
         add(start)
+    tails = {layer for rule in rules for layer, _ in rule.terms if layer.startswith(TAIL)}
+    if tails and two_sided:
+        raise UnsupportedError("an endless sum needs a floor")
+    rules += (Recursion.tail(layer.removeprefix(TAIL), 0) for layer in sorted(tails))
     assumed: list[str] = []
     try:
         solved = SolvedRecursions(rules)
@@ -153,6 +196,30 @@ def _solved(
         Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in run.letters
     }
     return Solution(dict(names), taken, frozenset(solved.letters), two_sided)
+
+
+def _ranged(
+    whole: Recursion, rule: Rule, run: Run, zeros: list[Rule], two_sided: bool
+) -> list[Recursion]:
+    """A rule within the range that the paper states, or else implies."""
+    first, last, shift, letter = rule.first, rule.last, rule.term.shift, rule.term.letter
+    own = [s.term.shift for s in run.starts if s.term.letter == letter]
+    own += [
+        r.first + r.term.shift
+        for r in run.rules
+        if r.term.letter == letter and r.first is not None and r.first == r.last
+    ]
+    if first is None and last is None and two_sided and rule.excluded is not None:
+        return [replace(whole, first=rule.excluded + 1), replace(whole, last=rule.excluded - 1)]
+    if rule.excluded not in (None, 0):
+        raise UnsupportedError("a rule leaves out a level in the middle")
+    if first is None and last is None and not two_sided:
+        # With no range, a rule starts above its layer's starting values.
+        level = next(k for k in range(len(own) + 1) if k not in own)
+        first = max(max(level, min(shift, 1)) - shift, -shift if rule.excluded is None else 1)
+    # A level that is said to be 0 is a ceiling.
+    tops = [z.term.shift + (z.first or 0) - 1 - shift for z in zeros if z.term.letter == letter]
+    return [replace(whole, first=first, last=min(tops, default=None) if last is None else last)]
 
 
 def _is_weighted(rules: list[Recursion]) -> bool:

@@ -28,7 +28,9 @@ _FUNCTIONS = ("f", "g", "h", "\\phi", "\\varphi", "\\psi", "\\mu", "\\sigma", "\
 
 
 def number_solution(run: Run, scope: Scope) -> Solution | None:
-    if len(run.rules) > len(run.letters) or any(r.everywhere or r.last for r in run.rules):
+    if len(run.rules) > len(run.letters) or any(
+        r.everywhere or r.last is not None or r.excluded is not None for r in run.rules
+    ):
         return None
     try:
         sequences = _Sequences(run, scope)

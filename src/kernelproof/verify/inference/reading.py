@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
+from itertools import takewhile
 
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.verify.definitions import Placed
 from kernelproof.verify.inference.bindings import Binding, Bindings
-from kernelproof.verify.inference.forms import equations_of
+from kernelproof.verify.inference.evidence import bears_out
+from kernelproof.verify.inference.forms import equations_of, is_equation
 from kernelproof.verify.inference.homes import Home, homes_of
-from kernelproof.verify.inference.runs import Rule, Said
+from kernelproof.verify.inference.runs import Rule, Run
 from kernelproof.verify.meanings import Meaning
 from kernelproof.verify.scope import Key, Scope
+from kernelproof.verify.sentences import Said
 
 # How many of the statements that follow are asked when two readings compete.
 WITNESSES = 36
+
+Walk = Callable[["Reading", Iterable[int]], None]
 
 
 class Reading:
     """Statements are known by their number. `placed` gains the scope and role of each."""
 
-    def __init__(self, said: Sequence[Said], base: Scope) -> None:
+    def __init__(self, said: Sequence[Said], base: Scope, walk: Walk) -> None:
+        self._walk = walk
         self.said = [(block, equations_of(statement)) for block, statement in said]
         self.bindings = Bindings(base)
         self.homes = homes_of(dict.fromkeys(block for block, _ in said))
@@ -32,6 +38,10 @@ class Reading:
         self.visited: set[int] = set()
         # The starting values of the last recursions, which the next set need not repeat.
         self.starts: list[Rule] = []
+        self.last_run: Run | None = None
+        # Where each set of recursions begins.
+        self.stops: set[int] = set()
+        self._is_scoring = False
         # For each F of an F(z) = Σ a_n z^n whose coefficients are yet to be named, that statement.
         self.ties: dict[Key, int] = {}
 
@@ -42,6 +52,18 @@ class Reading:
         other.placed = [Placed(here.block, here.statement, here.scope) for here in self.placed]
         other.stale = {}
         return other
+
+    def score(self, at: int) -> int:
+        """How many formulas after one are true, up to the next recursions."""
+        if self._is_scoring:
+            return 0
+        trial, later = self.trial(), list(takewhile(lambda k: k not in self.stops, self.later(at)))
+        trial._is_scoring = True
+        self._walk(trial, later)
+        claims = (
+            k for k in later if is_equation(self.statement(k)) and not trial.placed[k].defines
+        )
+        return sum(bears_out(self.statement(k), trial.placed[k].scope) for k in claims)
 
     def block(self, at: int) -> Block:
         return self.said[at][0]

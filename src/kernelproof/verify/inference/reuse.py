@@ -19,8 +19,9 @@ from kernelproof.verify.inference.evidence import (
 from kernelproof.verify.inference.forms import is_equation, letters_of
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import judge
-from kernelproof.verify.meanings import Fixed, Levels, Meaning, Numbers
+from kernelproof.verify.meanings import Defined, Fixed, Levels, Meaning, Numbers, Parameter
 from kernelproof.verify.scope import Key, Scope, pattern_of
+from kernelproof.verify.sentences import special_value
 
 # "doubtful" rebinds the name too, but the formula may as well be a faulty claim.
 Role = Literal["claim", "definition", "doubtful"]
@@ -31,7 +32,7 @@ def role_of(
 ) -> Role:
     """`new` is the scope in which the name means `value`."""
     block, scope = reading.block(at), reading.bindings.scope
-    if agrees(statement, scope):
+    if agrees(statement, scope) or special_value(block):
         return "claim"
     relation = relation_of(statement, scope, statement.nodes[0], value)
     near, introduced = old.is_near(reading.home(at)), cues.introduces(block)
@@ -40,14 +41,17 @@ def role_of(
         return "definition"
     if reading.bindings.is_vague(old):
         return "claim" if near and scope.unknown(relation.right) else "definition"
+    home, strong = reading.home(at), old.strong or isinstance(old.meaning, Parameter)
     is_member = None in (reading.bindings.key_of(old.meaning) or Key("")).slots
-    if near and (open_ended or (is_member and not _has_index(statement.nodes[0]))):
+    if is_member and not _has_index(statement.nodes[0]) and old.home.covers(home):
+        return "claim"
+    if near and open_ended:
         return "claim"
     if judge(relation).verdict != "refuted":
-        return "definition" if introduced and not (near and old.strong) else "claim"
+        return "definition" if introduced and not (near and strong) else "claim"
     miss = is_near_miss(relation)
     slip = miss or share_a_radical(relation)
-    if near and old.strong and (slip or not introduced):
+    if near and strong and (slip or not introduced):
         return "claim"
     if introduced:
         return "definition"
@@ -56,10 +60,14 @@ def role_of(
         return "claim"
     if not near:
         counted = slip and any(map(_counts_by_level, scope.meanings(relation.left)))
-        goes_on = old.strong and not reading.home(at).is_example and not cues.moves_on(block)
-        return "claim" if goes_on and (miss or counted) else "definition"
+        goes_on = home.is_statement or not (home.is_example or cues.moves_on(block))
+        return "claim" if strong and goes_on and (miss or counted) else "definition"
     if block.kind == "inline" or not _names_a_series(statement.nodes[0], relation):
-        return "definition"
+        if not miss or favoured is new or cues.moves_on(block):
+            return "definition"
+        # A factorisation, say, of what was defined as a sum.
+        recast = isinstance(old.meaning, Defined) and old.meaning.readings[0].kind != value.kind
+        return "claim" if recast else "doubtful"
     return "doubtful" if not slip and (favoured is new or cues.moves_on(block)) else "claim"
 
 

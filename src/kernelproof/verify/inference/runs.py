@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
-from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -14,16 +15,18 @@ from kernelproof.verify.inference.forms import (
     affine,
     family_of,
     is_equation,
-    is_plain,
     term_of,
     without_arguments,
 )
 from kernelproof.verify.scope import letters_in
+from kernelproof.verify.sentences import Said, rest_of_sentence
 
 # How many formulas may lie between two recursions of one set.
 MAX_GAP = 4
-
-Said = tuple[Block, Statement]
+_OTHERWISE = re.compile(
+    r"|the words '(?:for|all|each|every|other|remaining|otherwise|else|[ ,.])+'"
+)
+_REVERSED = {"\\le": "\\ge", "<": ">", "\\ge": "\\le", ">": "<"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,17 @@ class Rule:
     first: int | None = None
     last: int | None = None
     everywhere: bool = False
+    # The one index that it leaves out, as in i ≠ 0.
+    excluded: int | None = None
+
+    @property
+    def uses(self) -> set[str]:
+        return {letter for node in self.right.walk() if (letter := family_of(node))}
+
+    @property
+    def vanishes(self) -> bool:
+        """Whether it says that the terms are 0 from some index on."""
+        return self.right == Node("number", "0") and self.first is not None and self.last is None
 
     @property
     def families(self) -> set[str]:
@@ -69,7 +83,7 @@ class Run:
 
 
 def find_runs(said: Sequence[Said]) -> list[Run]:
-    found = [rule for at in range(len(said)) for rule in _rules_in(said, at)]
+    found = [rule for at in range(len(said)) for rule in rules_in(said, at)]
     runs: list[Run] = []
     for rule in (rule for rule in found if rule.term.counter):
         if not runs or not _continues(runs[-1], rule, said):
@@ -102,9 +116,8 @@ def _take_starts(run: Run, singles: list[Rule], rivals: list[Run], said: Sequenc
         if rule.at < first and apart and any(other.rules[0].at < first for other in rivals):
             continue
         later = [other for other in rivals if other.rules[0].at > first]
-        if any(_leads_to(rule, other, members, said) for other in later) and distance:
-            continue
-        new = all(rule.term != start.term for start in run.starts)
+        theirs = distance and any(_leads_to(rule, other, members, said) for other in later)
+        new = not theirs and all(rule.term != start.term for start in run.starts)
         (run.starts if new and not apart and distance <= MAX_GAP else run.spare).append(rule)
 
 
@@ -120,7 +133,7 @@ def _continues(run: Run, rule: Rule, said: Sequence[Said]) -> bool:
         return False
     if rule.term.letter in run.letters:
         own = [r for r in run.rules if r.term.letter == rule.term.letter]
-        return all(r.last is not None or rule.last is not None for r in own)
+        return rule.vanishes or all(r.last is not None or rule.last is not None for r in own)
     wanted = {letter for r in run.rules for letter in r.families}
     return rule.term.letter in wanted or (block is last and bool(rule.families & run.letters))
 
@@ -137,9 +150,9 @@ def _is_recursive(run: Run) -> bool:
     return any(letter in used for letter, used in uses.items())
 
 
-def _rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
+def rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
     block, statement = said[at]
-    if not is_equation(statement) or not is_plain(statement):
+    if not is_equation(statement) or not _OTHERWISE.fullmatch(statement.caveat or ""):
         return
     families = frozenset(
         filter(None, (family_of(node) for side in statement.nodes for node in side.walk()))
@@ -155,13 +168,13 @@ def _rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
         value = next((n for n in nodes[link + 1 :] if term_of(n) is None), nodes[-1])
         if not value.find("dots", "order"):
             yield Rule(at, link, line, term, node, value, arguments)
-    top = _top_term(nodes[0])
-    if top and any(family_of(node) for node in (*nodes[1].walk(), *nodes[0].children[1:])) | (
-        nodes[0].kind == "sum"
-    ):
-        conditions = statement.conditions or _conditions_after(said, at)
-        if (bounds := _bounds(conditions, top.counter or "")) is not None:
-            yield Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
+    if (top := _top_term(nodes[0])) is None:
+        return
+    conditions = statement.conditions or _conditions_after(said, at, top.counter or "")
+    if (bounds := _bounds(conditions, top.counter or "")) is not None:
+        rule = Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
+        if rule.uses or nodes[0].kind == "sum" or rule.vanishes or statement.branch:
+            yield rule
 
 
 def _top_term(node: Node) -> Term | None:
@@ -175,41 +188,52 @@ def _top_term(node: Node) -> Term | None:
     return max(found)
 
 
-def _conditions_after(said: Sequence[Said], at: int) -> tuple[Statement, ...]:
+def _conditions_after(said: Sequence[Said], at: int, index: str) -> tuple[Statement, ...]:
     """A range that follows in the text, as in "for $n \\ge 2$"."""
     position = said[at][0].position
+    if said[at][0].after and not rest_of_sentence(said[at][0]):
+        return ()
     for block, statement in said[at + 1 : at + 9]:
         if block.position > position + 1:
             break
-        if block.kind == "inline" and block.position > position and not is_equation(statement):
-            return (statement,) if statement.relations else ()
+        if block.kind == "inline" and block.position > position and statement.relations:
+            ranged = not is_equation(statement) or statement.nodes[0].text == index
+            return (statement,) * ranged
     return ()
 
 
 def _bounds(
     conditions: tuple[Statement, ...], index: str
-) -> tuple[int | None, int | None, bool] | None:
-    """The first and last index, and whether it is any integer. None if we cannot tell."""
-    first, last, everywhere = None, None, False
-    for condition in conditions:
-        links = zip(condition.nodes, condition.relations, condition.nodes[1:], strict=False)
-        for left, sign, right in links:
-            if index not in letters_in(left) | letters_in(right):
-                continue
-            if sign == "\\in" and (where := to_latex(right)) in ("\\mathbb{Z}", "\\mathbb{N}"):
-                everywhere, first = (True, first) if "Z" in where else (False, 0)
-                continue
-            if right.text == index:
-                left, right = right, left
-                sign = {"\\le": "\\ge", "<": ">", "\\ge": "\\le", ">": "<"}.get(sign, sign)
-            listed = sign == "=" and right.children[-1:] and right.children[-1].kind == "dots"
-            value = affine(right.children[0] if listed else right)
-            if left.text != index or value is None or value[0]:
-                return None
-            if sign in ("\\ge", ">") or listed:
-                first = value[1] + (sign == ">")
-            elif sign in ("\\le", "<"):
-                last = value[1] - (sign == "<")
-            else:
-                return None
-    return first, last, everywhere
+) -> tuple[int | None, int | None, bool, int | None] | None:
+    """The last four fields of a rule, or None if we cannot tell."""
+    first, last, everywhere, excluded = None, None, False, None
+    links = (zip(c.nodes, c.relations, c.nodes[1:], strict=False) for c in conditions)
+    for left, sign, right in chain.from_iterable(links):
+        if index not in letters_in(left) | letters_in(right):
+            continue
+        if sign == "\\in" and (where := to_latex(right)) in ("\\mathbb{Z}", "\\mathbb{N}"):
+            everywhere, first = (True, first) if "Z" in where else (False, 0)
+            continue
+        if right.text == index:
+            left, right, sign = right, left, _REVERSED.get(sign, sign)
+        items = right.children if right.kind == "sequence" else (right,)
+        values = [_constant(item) for item in items if item.kind != "dots"]
+        numbers = [value for value in values if value is not None]
+        if left.text != index or not numbers or len(numbers) < len(values):
+            return None
+        if sign in ("\\ge", ">"):
+            first = numbers[0] + (sign == ">")
+        elif sign in ("\\le", "<"):
+            last = numbers[0] - (sign == "<")
+        elif sign == "\\ne" and excluded is None and len(numbers) == 1:
+            excluded = numbers[0]
+        elif sign == "=" and numbers[1:2] in ([], [numbers[0] + 1]):
+            first, last = numbers[0], None if items[-1].kind == "dots" else numbers[-1]
+        else:
+            return None
+    return first, last, everywhere, excluded
+
+
+def _constant(node: Node) -> int | None:
+    found = affine(node)
+    return found[1] if found and not found[0] else None

@@ -2,66 +2,100 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from kernelproof.verify.inference import cues
-from kernelproof.verify.inference.evidence import agrees, is_near_miss, relation_of
-from kernelproof.verify.inference.forms import is_equation
+from kernelproof.verify.inference.evidence import is_near_miss, relation_of
 from kernelproof.verify.inference.levels import Solution, level_solutions
 from kernelproof.verify.inference.numbers import number_solution
 from kernelproof.verify.inference.reading import Reading
-from kernelproof.verify.inference.runs import Run
+from kernelproof.verify.inference.runs import Run, rules_in
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Numbers
 from kernelproof.verify.scope import Key
 
-Walk = Callable[[Reading, Iterable[int]], None]
 
-
-def bind_recursions(reading: Reading, run: Run, walk: Walk) -> None:
+def bind_recursions(reading: Reading, run: Run) -> None:
     bindings, at = reading.bindings, run.rules[0].at
     keys = [Key(letter, (None,)) for letter in sorted(run.letters)]
-    if any(key in bindings.base.names for key in keys) or _restates(reading, run, keys):
+    if any(key in bindings.base.names for key in keys):
         return
-    scope = bindings.without(k for k in bindings.current if k.letter in run.letters and k.slots)
-    solutions = list(level_solutions(run, scope, reading.starts))
-    if len(solutions) > 1:
-        solutions = [max(solutions, key=lambda solution: _score(reading, run, solution, walk))]
-    if (solution := solutions[0] if solutions else number_solution(run, scope)) is None:
+    old = [bindings.current[key] for key in keys if key in bindings.current]
+    known = len(old) == len(keys) and not any(map(bindings.is_vague, old))
+    if known and _restates(reading, run, keys):
+        return
+    if (solution := _solution(reading, run)) is None:
         # We cannot solve it, and what its letters meant before is in doubt.
         for key in keys:
             bindings.doubt(key)
         return
     _adopt(reading, at, solution)
+    _record(reading, run, solution)
+
+
+def bind_boundary(reading: Reading, at: int) -> bool:
+    """A new rule for one level may make a new set of the recursions before it."""
+    rules, last = list(rules_in(reading.said, at)), reading.last_run
+    if last is None or len(rules) != 1 or not any(s.term == rules[0].term for s in reading.starts):
+        return False
+    relation, block = relation_of(reading.statement(at), reading.bindings.scope), reading.block(at)
+    if not rules[0].uses & last.letters or judge(relation).verdict != "refuted":
+        return False
+    run = Run(last.rules, [*rules, *(s for s in reading.starts if s.term != rules[0].term)])
+    if (solution := _solution(reading, run)) is None:
+        return False
+    gain = _score(reading, at, at, solution) - reading.score(at)
+    if gain < 0 or (gain == 0 and not (cues.supposes(block) or cues.moves_on(block))):
+        return False
+    _adopt(reading, at, solution)
+    reading.placed[at].defines[0] = f"it is a new starting value of ${rules[0].term.letter}$"
+    reading.starts = [rule for rule in solution.rules if not rule.term.counter]
+    return True
+
+
+def _solution(reading: Reading, run: Run) -> Solution | None:
+    bindings, at = reading.bindings, run.rules[0].at
+    scope = bindings.without(k for k in bindings.current if k.letter in run.letters and k.slots)
+    if solutions := list(level_solutions(run, scope, reading.starts)):
+        last = run.rules[-1].at
+        return max(solutions, key=lambda s: _score(reading, at, last, s) if solutions[1:] else 0)
+    if not run.starts and cues.repeats(reading.block(at)):
+        run = replace(run, spare=[*reading.starts, *run.spare])
+    return number_solution(run, scope)
+
+
+def _record(reading: Reading, run: Run, solution: Solution) -> None:
     for rule in (rule for rule in solution.rules if rule not in reading.starts):
         what = "a recursion" if rule.term.counter else "a starting value"
         reading.placed[rule.at].defines[rule.link] = f"it is {what} of ${rule.term.letter}$"
     reading.starts = [rule for rule in solution.rules if not rule.term.counter]
+    reading.last_run = run
 
 
 def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
-    """Whether the recursions are claims about sequences that are known."""
-    bindings, at = reading.bindings, run.rules[0].at
-    old = [bindings.current[key] for key in keys if key in bindings.current]
-    if len(old) < len(keys) or any(map(bindings.is_vague, old)):
+    """Whether the recursions are claims about the sequences that their letters name already."""
+    bindings, at, last = reading.bindings, run.rules[0].at, run.rules[-1].at
+    old, home, block = [bindings.current[key] for key in keys], reading.home(at), reading.block(at)
+    rules = [relation_of(reading.statement(rule.at), bindings.scope) for rule in run.rules]
+    starts = [relation_of(reading.statement(rule.at), bindings.scope) for rule in run.starts]
+    if any(relation.unknown for relation in rules):
         return False
-    statements = [reading.statement(rule.at) for rule in (*run.rules, *run.starts)]
-    if any(isinstance(b.meaning, Numbers) and b.meaning.free for b in old) and run.starts:
-        return False
-    relations = [relation_of(statement, bindings.scope) for statement in statements]
-    if any(relation.unknown for relation in relations):
-        return False
-    near = all(b.is_near(reading.home(at)) for b in old) and not cues.introduces(reading.block(at))
-    if near and not any(b.strong for b in old):
-        return True
-    # With no range, a recurrence for a known sequence holds from where it has a meaning.
-    wrong = [r for r, s in zip(relations, statements, strict=True) if not agrees(s, r.scope)]
-    wrong = [relation for relation in wrong if judge(relation).verdict == "refuted"]
-    if not wrong:
+    wrong = [relation for relation in rules if judge(relation).verdict == "refuted"]
+    if any(isinstance(b.meaning, Numbers) and b.meaning.free for b in old):
+        return not wrong and not starts
+    if not wrong and not any(judge(relation).verdict == "refuted" for relation in starts):
         for key in keys:
-            bindings.confirm(key, reading.home(at))
-    return not wrong or (near and not run.starts and len(wrong) == 1 and is_near_miss(wrong[0]))
+            bindings.confirm(key, home)
+        return True
+    near = all(binding.is_near(home) for binding in old)
+    if cues.introduces(block) or (solution := _solution(reading, run)) is None:
+        return near and not cues.introduces(block)
+    if gain := _score(reading, at, last, solution) - reading.score(last):
+        return gain < 0
+    slip = len(wrong) == 1 and is_near_miss(wrong[0])
+    if home.is_statement or (near and not cues.moves_on(block)):
+        return slip or not wrong or not starts or home.is_statement
+    return slip and near and not starts
 
 
 def _adopt(reading: Reading, at: int, solution: Solution) -> None:
@@ -73,10 +107,7 @@ def _adopt(reading: Reading, at: int, solution: Solution) -> None:
     )
 
 
-def _score(reading: Reading, run: Run, solution: Solution, walk: Walk) -> int:
-    """How many of the formulas that follow are true under one reading of the recursions."""
-    trial, later = reading.trial(), list(reading.later(run.rules[-1].at))
-    _adopt(trial, run.rules[0].at, solution)
-    walk(trial, later)
-    claims = (k for k in later if is_equation(trial.statement(k)) and not trial.placed[k].defines)
-    return sum(agrees(trial.statement(k), trial.placed[k].scope) for k in claims)
+def _score(reading: Reading, at: int, last: int, solution: Solution) -> int:
+    trial = reading.trial()
+    _adopt(trial, at, solution)
+    return trial.score(last)

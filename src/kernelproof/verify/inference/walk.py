@@ -9,20 +9,22 @@ from functools import partial
 from kernelproof.errors import LimitError
 from kernelproof.verify.definitions import LOOK_AHEAD
 from kernelproof.verify.inference import cues
-from kernelproof.verify.inference.abbreviations import bind_definition
+from kernelproof.verify.inference.abbreviations import bind_definition, tie_coefficients
 from kernelproof.verify.inference.equations import bind_system
 from kernelproof.verify.inference.forms import is_equation, is_plain, letters_of
 from kernelproof.verify.inference.reading import Reading
-from kernelproof.verify.inference.runs import Run, Said, find_runs
-from kernelproof.verify.inference.sequences import bind_recursions
+from kernelproof.verify.inference.runs import Run, find_runs
+from kernelproof.verify.inference.sequences import bind_boundary, bind_recursions
 from kernelproof.verify.inference.substitutions import bind_substitution
 from kernelproof.verify.limits import limited
 from kernelproof.verify.scope import Key, Scope, is_name, pattern_of
+from kernelproof.verify.sentences import Said
 
 
 def read(said: Sequence[Said], base: Scope) -> Reading:
-    reading = Reading(said, base)
+    reading = Reading(said, base, partial(_walk, runs={}))
     runs = {run.begin: run for run in reversed(find_runs(reading.said))}
+    reading.stops = {run.rules[0].at for run in runs.values()}
     _walk(reading, range(len(said)), runs)
     return reading
 
@@ -47,11 +49,14 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
         return
     reading.visited.add(at)
     if at in runs:
-        bind_recursions(reading, runs[at], partial(_walk, runs={}))
+        bind_recursions(reading, runs[at])
     if reading.placed[at].defines or not is_plain(statement) or cues.denial(block):
         return
     supposed = block.kind == "inline" and cues.supposes(block)
-    if (not supposed and bind_substitution(reading, at)) or bind_system(reading, at):
+    if bind_boundary(reading, at) or (not supposed and bind_substitution(reading, at)):
+        return
+    if bind_system(reading, at):
+        tie_coefficients(reading, at)
         return
     for early in _explanations(reading, at):
         _visit(reading, early, runs)

@@ -192,6 +192,8 @@ class Reader:
         letters = meaning.calls.get(len(arguments), ()) if arguments else ()
         if len(letters) != len(arguments) or self.scope.readings or self.scope.assumed:
             return None
+        if self.scope.values_set:
+            return None
         if self.depth > MAX_DEFINITION_DEPTH:
             raise UnsupportedError("a definition refers to itself")
         bound = {}

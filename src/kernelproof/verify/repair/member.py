@@ -308,11 +308,23 @@ class Member:
 
 
 def _is_trivial(relation: Relation, new: Node) -> bool:
-    """Whether the right side has just become the left one, however spelt."""
+    """Whether the right side has just become the left one, or what no one would write."""
     left = relation.left
     copied = letters_in(new) <= letters_in(left) and left in new.walk()
     summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
+    if _oddities(new) > _oddities(relation.right):
+        return True
     return new == left or ((copied or summed) and left not in relation.right.walk())
+
+
+def _oddities(node: Node) -> int:
+    """How often it has the like of 1^m or zz^4."""
+    found = 0
+    for part in node.walk():
+        bases = [f.children[0] if f.kind == "power" else f for f in part.factors]
+        found += part.kind == "power" and bases[0].text == "1"
+        found += sum(a == b and a.kind == "letter" for a, b in itertools.pairwise(bases))
+    return found
 
 
 def preference(guess: Guess) -> tuple[float, int]:
