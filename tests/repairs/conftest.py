@@ -1,8 +1,6 @@
-import importlib.util
-import sys
-
 import pytest
-from support import ROOT, SHEET, SPEC, check_text
+from planting import Bed
+from support import SHEET, SPEC, check_text
 
 from kernelproof.verify.spec import load_spec
 
@@ -69,13 +67,5 @@ def corrected(specs):
 
 
 @pytest.fixture(scope="session")
-def planting():
-    spec = importlib.util.spec_from_file_location("planting", ROOT / "benchmarks" / "planting.py")
-    sys.modules["planting"] = module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
-
-
-@pytest.fixture(scope="session")
-def bed(planting):
-    return planting.Bed(SHEET.read_text("utf-8"), load_spec(SPEC))
+def bed():
+    return Bed(SHEET.read_text("utf-8"), load_spec(SPEC))

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 
+import planting
 import pytest
 
 SLIPS = ("sign", "digit", "exponent", "subscript", "bound")
@@ -46,7 +47,7 @@ def test_each_planted_error_is_caught_and_spares_its_neighbours(bed, step):
 
 
 @pytest.mark.parametrize("each", [2, pytest.param(15, marks=pytest.mark.slow)])
-def test_nine_planted_errors_in_ten_are_undone(bed, planting, each):
+def test_nine_planted_errors_in_ten_are_undone(bed, each):
     trials = [trial for kind in planting.KINDS for trial in bed.sample(kind, each, seed=2)]
     grades = Counter(planting.mended(trial) for trial in trials if trial.caught)
     assert grades.total() >= 0.9 * len(trials) == 0.9 * each * len(planting.KINDS)

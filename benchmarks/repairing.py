@@ -1,6 +1,6 @@
 """Measure how often a planted error is repaired. See docs/repairs.md.
 
-Usage: python benchmarks/repairs.py [--each N] [--seed N] [--show] [KIND ...]
+Usage: python benchmarks/repairing.py [--each N] [--seed N] [--show] [KIND ...]
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Time `count` and `solve`, whole process, against their limits. Exits 1 if one is missed.
 
-python benchmarks/models.py [--survey N]
+python benchmarks/solving.py [--survey N]
 """
 
 import argparse
