@@ -17,6 +17,7 @@ test: $(VENV)/.has-dev tex
 
 bench: $(VENV)/.has-bench tex
 	@$(VENV)/bin/python benchmarks/bench.py --source "$(SOURCE)" $(BENCHARGS)
+	@$(if $(BENCHARGS),true,echo && $(VENV)/bin/python benchmarks/solving.py)
 
 # If TeX cannot be installed, `build` still writes the .tex files, and names the command.
 tex: $(VENV)/.has-package

@@ -30,6 +30,7 @@ class Run:
     seconds: float
     megabytes: float
     note: str = ""
+    output: bytes = b""
 
 
 def process(*line, inner=False):
@@ -42,9 +43,10 @@ def process(*line, inner=False):
         if child.returncode not in ((0, 1) if "check" in line else (0,)):
             sys.exit(f"{' '.join(map(str, line))} failed with status {child.returncode}")
         output.seek(0)
-        said = json.loads(output.read()) if inner else {}
+        printed = output.read()
+    said = json.loads(printed) if inner else {}
     megabytes = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
-    return Run(said.get("seconds", seconds), megabytes, said.get("note", ""))
+    return Run(said.get("seconds", seconds), megabytes, said.get("note", ""), printed)
 
 
 def contender(name, *arguments):
@@ -144,6 +146,8 @@ def main():
             for turn in range(options.runs):
                 mine.append(ours())
                 peer += [theirs()] if turn == 0 or name not in SLOW else []
+            if name == "count" and mine[0].output.split()[1::4] != peer[0].output.split():
+                sys.exit("`count` and the script give different numbers")
             (a, left), (b, right) = shown(mine), shown(peer)
             ratio = f"{b / a:,.1f}× faster" if name in SLOW else f"{a / b:.2f}× its time"
             print(f"| {work} | {left} | {beside} | {right} | {ratio} |", flush=True)

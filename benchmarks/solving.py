@@ -1,4 +1,4 @@
-"""Time `count` and `solve`, whole process, against their limits. Exits 1 if one is missed.
+"""Time `solve`, whole process, against its limits. Exits 1 if one is missed.
 
 python benchmarks/solving.py [--survey N]
 """
@@ -8,11 +8,8 @@ import os
 import random
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 MAX_MEGABYTES = 1024
-MAX_RATIO = 2.0
 DYCK, MOTZKIN = "--step U=1 --step D=-1", "--step U=1 --step H=0 --step D=-1"
 SKEW = f"{DYCK} --step R=-1 --forbid UR --forbid RU --start-after U"
 SOLVED = [
@@ -25,16 +22,13 @@ SOLVED = [
     ("Duchon's +2, -3", "--step U=2 --step D=-3", 60),
     ("Duchon's +2, -3, any end", "--step U=2 --step D=-3 --end any", 60),
 ]
-SCRIPT = Path(__file__).with_name("told_recurrence.py")
 
 
-def measure(arguments, output=os.devnull):
+def measure(arguments):
     """Processor seconds, peak megabytes and status of a Python process with its children."""
-    with Path(output).open("wb") as sink:
-        child = subprocess.Popen(
-            [sys.executable, *arguments], stdout=sink, stderr=subprocess.DEVNULL
-        )
-        _, status, usage = os.wait4(child.pid, 0)
+    quiet = subprocess.DEVNULL
+    child = subprocess.Popen([sys.executable, *arguments], stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(child.pid, 0)
     child.returncode = os.waitstatus_to_exitcode(status)
     megabytes = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
     return usage.ru_utime + usage.ru_stime, megabytes, child.returncode
@@ -51,23 +45,6 @@ def solving():
         )
         print(f"| `solve`: {name} | {seconds:.2f} s | {megabytes:.0f} MB | {limit} s |")
         yield not status and seconds < limit and megabytes < MAX_MEGABYTES
-
-
-def counting():
-    with tempfile.TemporaryDirectory() as folder:
-        ours, theirs = Path(folder, "ours"), Path(folder, "theirs")
-        runs = [
-            (
-                measure(command(f"count {SKEW} --terms 19999"), ours),
-                measure([SCRIPT, "10000"], theirs),
-            )
-            for _ in range(7)
-        ]
-        agree = ours.read_text().split()[1::4] == theirs.read_text().split()
-    (seconds, megabytes, _), (script, _, _) = map(min, zip(*runs, strict=True))
-    shown = f"{seconds:.2f} s, {seconds / script:.2f}× the script's {script:.2f} s"
-    print(f"| `count`: 10,000 skew Dyck numbers | {shown} | {megabytes:.0f} MB | {MAX_RATIO:g}× |")
-    return agree and seconds < MAX_RATIO * script
 
 
 def survey(size):
@@ -96,7 +73,7 @@ def main():
     parser.add_argument("--survey", type=int, metavar="N", help="also try N random models")
     size = parser.parse_args().survey
     print("| work | time | memory | limit |\n| --- | --- | --- | --- |")
-    met = [*solving(), counting()]
+    met = list(solving())
     if size:
         survey(size)
     return int(not all(met))

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from support import needs_tex
 
-from kernelproof.render import tex
+from kernelproof.render import background, tex
 
 TEXTS = {"verified.tex", "corrected.tex", "errata.patch", "diff.tex", "report.json", "report.html"}
 TEXTS |= {"referee-note.md", "referee-note.tex"}
@@ -150,3 +150,12 @@ def test_a_corrected_chapter_does_not_outlive_its_fault(desk):
         desk.write("more.tex", text)
         desk.run("build", "paper.tex", "--out", "out", "--no-pdf")
     assert desk.read("out/corrected/more.tex") == text
+
+
+def test_work_that_fails_in_the_background_is_done_again_here(monkeypatch):
+    monkeypatch.setattr(background, "may_fork", lambda: True)
+    parent = os.getpid()
+    with background.in_background(os.getpid) as result:
+        assert result() != parent
+    with background.in_background(lambda: 6 // (os.getpid() == parent)) as result:
+        assert result() == 6

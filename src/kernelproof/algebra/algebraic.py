@@ -45,7 +45,7 @@ class Algebraic:
     True
     """
 
-    __slots__ = ("_least", "den", "field", "memo", "num")
+    __slots__ = ("_least", "_moved", "den", "field", "memo", "num")
 
     def __init__(self, field: Field, num: Poly, den: Poly | None = None) -> None:
         if den is None:
@@ -59,6 +59,8 @@ class Algebraic:
                 num, den = num / lead, den / lead
         self.field, self.num, self.den = field, num, den
         self._least: Field | None = None
+        # The same function in the field that it was last moved to.
+        self._moved: Algebraic | None = None
         # What other modules have worked out about this function, which never changes.
         self.memo: dict[object, Any] | None = None
 
@@ -84,7 +86,9 @@ class Algebraic:
             return _normal(self.field, self.num + self.den * other, self.den)
         if other.field is _NUMBERS:
             return _normal(self.field, self.num + self.den * _constant(other), self.den)
-        a, b = unify(self, other)
+        if self.field is _NUMBERS:
+            return other + self
+        a, b = (self, other) if self.field is other.field else unify(self, other)
         if a.den == b.den:
             return Algebraic(a.field, a.num + b.num, a.den)
         common = a.den.gcd(b.den)
@@ -106,8 +110,9 @@ class Algebraic:
             return self * _constant(other)
         if self.field is _NUMBERS:
             return other * _constant(self)
-        a, b = unify(self, other)
-        return Algebraic(a.field, a.field.reduce(a.num * b.num), a.den * b.den)
+        a, b = (self, other) if self.field is other.field else unify(self, other)
+        num = a.num * b.num
+        return Algebraic(a.field, a.field.reduce(num) if a.field.roots else num, a.den * b.den)
 
     __rmul__ = __mul__
 
@@ -120,10 +125,12 @@ class Algebraic:
     def __pow__(self, exponent: int) -> Algebraic:
         if exponent < 0:
             return self.inverse() ** -exponent
+        if exponent == 1:
+            return self
         if not self.field.roots:
             return _normal(self.field, self.num**exponent, self.den**exponent)
-        result = _normal(self.field, self.field.one, self.field.one)
-        for bit in f"{exponent:b}":
+        result = self if exponent else _normal(self.field, self.field.one, self.field.one)
+        for bit in f"{exponent:b}"[1:]:
             result = result * result * self if bit == "1" else result * result
         return result
 
@@ -227,7 +234,7 @@ def _normal(field: Field, num: Poly, den: Poly) -> Algebraic:
     """Skip the gcd, for parts that are known to be in normal form."""
     value = object.__new__(Algebraic)
     value.field, value.num, value.den = field, num, den
-    value._least = value.memo = None
+    value._least = value._moved = value.memo = None
     return value
 
 
@@ -242,12 +249,12 @@ def _constant(value: Algebraic) -> fmpq:
 @cache
 def variable(name: str) -> Algebraic:
     field = field_of((name,))
-    return Algebraic(field, field.gen(name))
+    return _normal(field, field.gen(name), field.one)
 
 
 def polynomial(poly: Poly) -> Algebraic:
     """Wrap a FLINT polynomial whose names are all variables."""
-    field = field_of(names_in(poly))
+    field = _NUMBERS if poly.is_constant() else field_of(names_in(poly))
     return Algebraic(field, field.project(poly))
 
 
@@ -281,7 +288,11 @@ def horner(coefficients: Iterable[Algebraic], at: Algebraic) -> Algebraic:
 def evaluate(poly: Poly, field: Field, images: dict[str, Algebraic]) -> Algebraic:
     """Put the images in place of their names in a polynomial of the field's ring."""
     for name, image in images.items():
-        if degree_in(poly, name) > 0:
+        if name not in field.position:
+            continue
+        if (constant := image.rational()) is not None:
+            poly = poly.subs({name: constant})
+        elif degree_in(poly, name) > 0:
             parts = coefficients_in(poly, name)
             return horner((evaluate(part, field, images) for part in parts), image)
     return Algebraic(field, poly).shrunk()
@@ -373,7 +384,7 @@ def unify(a: Algebraic, b: Algebraic) -> tuple[Algebraic, Algebraic]:
     """Both functions in one field."""
     if a.field is b.field:
         return a, b
-    if _host(b.field) and a.field.roots and not _host(a.field):
+    if a.field.roots and _host(b.field) and not _host(a.field):
         b, a = unify(b, a)
         return a, b
     field, embed = _join(a.field, b.field)
@@ -388,8 +399,10 @@ def _host(field: Field) -> Root | None:
 def _projected(value: Algebraic, field: Field) -> Algebraic:
     if value.field is field:
         return value
-    den = field.one if value.den.is_one() else field.project(value.den)
-    return _normal(field, field.project(value.num), den)
+    if (moved := value._moved) is None or moved.field is not field:
+        den = field.one if value.den.is_one() else field.project(value.den)
+        moved = value._moved = _normal(field, field.project(value.num), den)
+    return moved
 
 
 @cache

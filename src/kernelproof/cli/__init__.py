@@ -67,4 +67,7 @@ def main() -> NoReturn:
         if getattr(sys, stream) is None:
             setattr(sys, stream, io.TextIOWrapper(io.BytesIO(), "utf-8"))
     own_process()
-    sys.exit(run())
+    status = run()
+    # Nor is it worth collecting them all once more on the way out.
+    gc.freeze()
+    sys.exit(status)

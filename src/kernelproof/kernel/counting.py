@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate
+from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_poly
 
@@ -13,6 +14,13 @@ from kernelproof.errors import LimitError
 from kernelproof.kernel.model import PathModel, Step
 
 MAX_LEVELS = 1_000_000
+
+
+class Paths(NamedTuple):
+    """For each past and set of marks, the paths by level. u^0 stands for the `lowest` level."""
+
+    by_level: dict[tuple[str, tuple[int, ...]], fmpz_poly]
+    lowest: int
 
 
 class Walker:
@@ -38,9 +46,6 @@ class Walker:
                 earned = [marker for marked, marker in self.model.marks if word.endswith(marked)]
                 found.append((step, self._remember(word), [*earned, step.marker or ""]))
         return [(step, past, [m for m in earned if m]) for step, past, earned in found]
-
-    def may_stop(self, past: str) -> bool:
-        return self.model.last is None or past.endswith(tuple(self.model.last))
 
     def window(self, length: int) -> tuple[int, int]:
         """The lowest and highest level that a counted path of at most this length can visit."""
@@ -69,6 +74,10 @@ class Walker:
         return max(ends) + remaining * max(0, *(-step.rise for step in steps))
 
 
+def may_stop(model: PathModel, past: str) -> bool:
+    return model.last is None or past.endswith(tuple(model.last))
+
+
 def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
     """For each length from 0, the number of paths, as a polynomial in the markers.
 
@@ -76,20 +85,30 @@ def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
     >>> list(count_paths(parse_model(["U=1", "D=-1"], mark=["UD:w"]), 5))
     [1, 0, w, 0, w^2 + w]
     """
+    return (tally(paths, model) for paths in walk(model, terms))
+
+
+def tally(found: Paths, model: PathModel) -> fmpq_mpoly:
+    """The number of those paths that end as the model's do."""
+    counted: dict[tuple[int, ...], fmpz] = defaultdict(fmpz)
+    ends = model.ends
+    places = [end - found.lowest for end in ends if end >= found.lowest]
+    for (past, marks), paths in found.by_level.items():
+        if may_stop(model, past):
+            counted[marks] += sum(map(paths.__getitem__, places)) if ends else paths(1)
+    ring = fmpq_mpoly_ctx.get(model.markers or ("_none",), "lex")
+    return ring.from_dict({marks: n for marks, n in counted.items() if n})
+
+
+def walk(model: PathModel, terms: int) -> Iterator[Paths]:
+    """The paths of each length from 0, as far as they may yet reach the model's end."""
     markers, walker = model.markers, Walker(model)
-    ring = fmpq_mpoly_ctx.get(markers or ("_none",), "lex")
     low, high = walker.window(terms)
-    # For each length, past and set of marks, the paths by level. u^0 stands for the lowest one.
     ahead: dict[int, dict[tuple[str, tuple[int, ...]], fmpz_poly]] = defaultdict(dict)
     if model.allows(0):
-        ahead[0][walker.start, (0,) * ring.nvars()] = fmpz_poly([1]).left_shift(-low)
+        ahead[0][walker.start, (0,) * max(len(markers), 1)] = fmpz_poly([1]).left_shift(-low)
     for length in range(terms):
-        here, counted = ahead.pop(length, {}), defaultdict[tuple[int, ...], fmpz](fmpz)
-        for (past, marks), paths in here.items():
-            if walker.may_stop(past):
-                ending = (paths[end - low] for end in model.ends if end >= low)
-                counted[marks] += sum(ending) if model.ends else paths(1)
-        yield ring.from_dict({marks: n for marks, n in counted.items() if n})
+        yield Paths(here := ahead.pop(length, {}), low)
         size = min(high, walker.highest_useful(terms - length - 2, high)) - low + 1
         for (past, marks), paths in here.items():
             for step, future, earned in walker.options(past):

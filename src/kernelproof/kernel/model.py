@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from kernelproof.errors import InputError
 
@@ -88,7 +89,7 @@ class PathModel:
                 "step", f"this family allows infinitely many paths of one length; set a {bound}"
             )
 
-    @property
+    @cached_property
     def markers(self) -> tuple[str, ...]:
         named = [step.marker for step in self.steps] + [marker for _, marker in self.marks]
         return tuple(sorted({marker for marker in named if marker}))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from kernelproof.errors import LimitError
-from kernelproof.kernel.counting import Walker
+from kernelproof.kernel.counting import Walker, may_stop
 from kernelproof.kernel.model import PathModel, Step
 
 MAX_PLACES = 1_100_000
@@ -57,7 +57,7 @@ class PathSet:
         self._ways = {
             place: 1
             for place in places[length]
-            if place[1] in (model.ends or place[1:2]) and self._walker.may_stop(place[2])
+            if place[1] in (model.ends or place[1:2]) and may_stop(model, place[2])
         }
         for done in reversed(range(length)):
             for place in places.pop(done):

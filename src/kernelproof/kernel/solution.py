@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import cached_property
 
 from kernelproof.algebra.algebraic import Algebraic, polynomial
 from kernelproof.algebra.series import expand
 from kernelproof.errors import InternalError
 from kernelproof.kernel.automaton import compile_model
-from kernelproof.kernel.counting import count_paths
+from kernelproof.kernel.counting import Paths, tally, walk
 from kernelproof.kernel.derivation import Derivation
 from kernelproof.kernel.model import PathModel
 
 COMPARED_TERMS = 16
+_SHARED_TERMS = 28
 
 
 class SolvedModel:
@@ -36,16 +39,26 @@ class SolvedModel:
         if (end, last) not in self._known:
             layers, derivation = self.layers(last), self.derivation
             value = derivation.any_level(layers) if end is None else derivation.level(layers, end)
-            _compare(value, replace(self.model, end=end, last=last, also=()))
+            self._compare(value, replace(self.model, end=end, last=last, also=()))
             self._known[end, last] = value
         return self._known[end, last]
 
+    def _compare(self, value: Algebraic, model: PathModel) -> None:
+        series, terms = expand(value, "z"), COMPARED_TERMS + abs(model.end or 0)
+        for length, paths in enumerate(self._walk(model, terms)):
+            counted = tally(paths, model)
+            if series[length] != polynomial(counted):
+                raise InternalError(
+                    f"this is a bug in kernelproof: for length {length} the kernel method gives "
+                    f"{series[length]}, but counting gives {counted}"
+                )
 
-def _compare(value: Algebraic, model: PathModel) -> None:
-    series = expand(value, "z")
-    for length, counted in enumerate(count_paths(model, COMPARED_TERMS + abs(model.end or 0))):
-        if series[length] != polynomial(counted):
-            raise InternalError(
-                f"this is a bug in kernelproof: for length {length} the kernel method gives "
-                f"{series[length]}, but counting gives {counted}"
-            )
+    def _walk(self, model: PathModel, terms: int) -> Iterable[Paths]:
+        """One walk serves all the low levels, unless a step can reach infinitely many."""
+        if terms > _SHARED_TERMS or any(step.family for step in model.steps) or not self._known:
+            return walk(model, terms)
+        return self._shared_walk[:terms]
+
+    @cached_property
+    def _shared_walk(self) -> list[Paths]:
+        return list(walk(replace(self.model, end=None, also=()), _SHARED_TERMS))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from kernelproof.latex.tokens import PAR, Token
 
@@ -11,7 +12,7 @@ DISPLAY = "$$…$$"
 _REACH = 500
 # A full stop ends a sentence unless it follows an abbreviation or an initial.
 _END = re.compile(
-    r"(?<!\bi\.e)(?<!\be\.g)(?<!\b[Cc]f)(?<!\b[Ee]q)(?<!\bresp)(?<!\b[A-Z])[.?!]\$?(?= |$)"
+    r"[.?!](?<!\bi\.e.)(?<!\be\.g.)(?<!\b[Cc]f.)(?<!\b[Ee]q.)(?<!\bresp.)(?<!\b[A-Z].)\$?(?= |$)"
 )
 _MARKUP = re.compile(r"[{}]|\\(?:emph|text[a-z]{2}|em|bf|it|rm|noindent|[a-z]+skip|maketitle)")
 
@@ -48,6 +49,7 @@ def _paragraph(pieces: list[str], which: int) -> str:
     return paragraphs[which] if paragraphs else ""
 
 
+@lru_cache(maxsize=1 << 12)
 def _plain(piece: str) -> str:
     if piece == PAR:
         return "\0"

@@ -36,7 +36,7 @@ def attach(parser: Parser, base: Node, start: int) -> Node:
 
 
 def _scripts(parser: Parser, node: Node, start: int) -> Node:
-    seen, primes, exponent = set[str](), "", None
+    seen, primes, exponent = "", "", None
     while (mark := parser.peek()) in ("^", "_", "'"):
         # After a space, a script has an empty base of its own, as in 2\,_2F_1.
         if (mark == "_" or mark in seen) and parser.is_spaced():
@@ -47,7 +47,7 @@ def _scripts(parser: Parser, node: Node, start: int) -> Node:
         if mark == "'":
             primes += mark
             continue
-        seen.add(mark)
+        seen += mark
         if mark == "_":
             node = _subscripted(parser, node, start)
         else:

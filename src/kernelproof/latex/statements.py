@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
@@ -44,6 +45,7 @@ _CAVEATS = {"\\iff": EQUIVALENCE, "?": "a question mark", "\\pmod": "a modulus"}
 _MODULI = ("\\bmod", "\\text{mod", "\\text{(mod")
 _CASES = ("\\begin{cases}", "\\begin{dcases}")
 _INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))
+_OPENING = re.compile(r"\\(?:begin|end)(?:\{[A-Za-z*]*)?")
 
 
 @dataclass(frozen=True)
@@ -92,10 +94,14 @@ def parse_formula(text: str) -> list[Statement]:
     >>> s.relations, s.conditions[0].relations
     (('=',), ('\\\\ge',))
     """
-    tokens, merged = tokenize(Source("", text)), list[Token]()
-    for token in tokens:
-        opened = merged and re.fullmatch(r"\\(?:begin|end)(?:\{[A-Za-z*]*)?", merged[-1].text)
-        if opened:
+    return list(_parsed(text))
+
+
+@lru_cache(maxsize=1024)
+def _parsed(text: str) -> list[Statement]:
+    merged: list[Token] = []
+    for token in tokenize(Source("", text)):
+        if merged and _OPENING.fullmatch(merged[-1].text):
             merged[-1] = merged[-1]._replace(text=merged[-1].text + token.text, end=token.end)
         else:
             merged.append(token)

@@ -89,8 +89,10 @@ DESCRIPTIONS: dict[Kind, str] = {
 
 
 _BITS = {kind: 1 << k for k, kind in enumerate(get_args(Kind))}
-# A number for each formula that has been seen, so that comparing two takes one step.
-_SHAPES: dict[tuple[object, ...], int] = {}
+_DOUBLE_SIGN = 1 << len(_BITS)
+# For each formula that has been seen: a number, so that comparing two takes one step, the kinds
+# of its parts, and its letters.
+_SHAPES: dict[tuple[object, ...], tuple[int, int, frozenset[str]]] = {}
 
 
 @cache
@@ -98,31 +100,43 @@ def _mask(kinds: tuple[Kind, ...]) -> int:
     return sum({_BITS[kind] for kind in kinds})
 
 
-class Node:
-    """Nodes are equal when they are written alike, wherever they stand."""
+def _new_shape(
+    kind: Kind, text: str, children: tuple[Node, ...]
+) -> tuple[int, int, frozenset[str]]:
+    kinds = _BITS[kind] | (_DOUBLE_SIGN if text in ("\\pm", "\\mp") else 0)
+    letters = frozenset((text,) if kind == "letter" else ())
+    for child in children:
+        kinds |= child._kinds
+        letters = letters if child.letters <= letters else letters | child.letters
+    return len(_SHAPES), kinds, letters
 
-    __slots__ = ("_kinds", "_shape", "children", "kind", "span", "text")
+
+class Node:
+    """Nodes are equal when they are written alike, wherever they stand. So is their `shape`."""
+
+    __slots__ = ("_kinds", "children", "kind", "letters", "shape", "span", "text")
 
     def __init__(
         self, kind: Kind, text: str = "", children: tuple[Node, ...] = (), span: Span = (0, 0)
     ) -> None:
         self.kind, self.text, self.children, self.span = kind, text, children, span
         key: list[object] = [kind, text]
-        kinds = _BITS[kind]
         for child in children:
-            key.append(child._shape)
-            kinds |= child._kinds
-        self._kinds: int = kinds
-        self._shape: int = _SHAPES.setdefault(tuple(key), len(_SHAPES))
+            key.append(child.shape)
+        if (known := _SHAPES.get(tuple(key))) is None:
+            known = _SHAPES[tuple(key)] = _new_shape(kind, text, children)
+        self.shape: int = known[0]
+        self._kinds: int = known[1]
+        self.letters: frozenset[str] = known[2]
 
     def __hash__(self) -> int:
-        return self._shape
+        return self.shape
 
     def __reduce__(self) -> tuple[object, ...]:
         return Node, (self.kind, self.text, self.children, self.span)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Node) and self._shape == other._shape
+        return isinstance(other, Node) and self.shape == other.shape
 
     def __repr__(self) -> str:
         parts = [repr(self.text)] * bool(self.text) + [repr(child) for child in self.children]
@@ -142,6 +156,19 @@ class Node:
         while not _BITS[node.kind] & wanted:
             node = next(child for child in node.children if child._kinds & wanted)
         return node
+
+    def find_all(self, *kinds: Kind) -> Iterator[Node]:
+        wanted, pending = _mask(kinds), [self]
+        while pending:
+            if (node := pending.pop())._kinds & wanted:
+                if _BITS[node.kind] & wanted:
+                    yield node
+                pending.extend(reversed(node.children))
+
+    @property
+    def has_double_sign(self) -> bool:
+        """Whether it has ± or ∓ anywhere."""
+        return bool(self._kinds & _DOUBLE_SIGN)
 
     def with_children(self, children: tuple[Node, ...]) -> Node:
         return Node(self.kind, self.text, children, self.span)

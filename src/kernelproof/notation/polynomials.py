@@ -66,7 +66,7 @@ def multiplied(parts: Iterable[str]) -> str:
     return text
 
 
-@dataclass
+@dataclass(frozen=True)
 class Product:
     """constant · above / below, with each factor already in LaTeX."""
 
@@ -158,6 +158,18 @@ def scaled(coefficient: Algebraic, tail: list[str], names: Mapping[str, str]) ->
 
 def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) -> Product:
     """A polynomial as a product. Factors are multiplied out again where that is shorter."""
+    if (constant := poly.rational()) is not None:
+        return Product(constant)
+    key = repr(poly), tuple(names.items()), fully
+    if key not in _factored:
+        _factored[key] = _shortest_product(poly, names, fully)
+    return _factored[key]
+
+
+_factored: dict[object, Product] = {}
+
+
+def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) -> Product:
     found = factors(poly)
     single = sorted(
         ((f, k) for f, k in found if len(f.num) == 1), key=lambda p: _place(str(p[0]), names)

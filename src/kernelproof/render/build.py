@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from kernelproof.errors import KernelproofError
 from kernelproof.render import tex
+from kernelproof.render.background import in_background
 from kernelproof.render.json_report import dumps, report_data
 from kernelproof.render.markup import has_prose
 from kernelproof.render.papers import Papers
@@ -26,6 +28,7 @@ ASIDE = "without-tex"
 class Build:
     files: dict[str, bytes] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    templates: list[Path] = field(default_factory=list)
 
 
 def build(
@@ -50,7 +53,7 @@ def build(
         raise tex.TexError(f"{error}\n{hint}") from None
     earlier = not typesets and any((out / name).exists() for name in PDFS)
     place = out / ASIDE if pdf and earlier else out
-    publish(made.files, place, [*inputs, *templates.files])
+    publish(made.files, place, [*inputs, *templates.files, *made.templates])
     if pdf and not typesets:
         raise KernelproofError(
             f"TeX is missing, so {place} has the .tex files and the reports, but no PDFs."
@@ -66,7 +69,8 @@ def _make(
     """TeX runs, unless `assets` is None, while the other files are made."""
     papers, made, main = Papers(report, templates), Build(), report.document.main
     files, runs = made.files, dict[str, Future[bytes]]()
-    with ThreadPoolExecutor() as pool:
+    reports = partial(_reports, report, templates)
+    with in_background(reports) as finished_reports, ThreadPoolExecutor() as pool:
 
         def start(name: str, beside: Mapping[str, bytes]) -> None:
             if assets is not None:
@@ -79,7 +83,9 @@ def _make(
         files["diff.tex"] = main.encode(marked[main]) if marked else papers.comparison().encode()
         start("diff.tex", {**(assets or {}), **included})
         files |= {f"diff/{name}": data for name, data in included.items()}
-        files |= _corrections(report, out) | _reports(report, templates)
+        texts, read = finished_reports()
+        files |= _corrections(report, out) | texts
+        made.templates = read
         if marked and runs and isinstance(error := runs["diff.tex"].exception(), tex.TexError):
             made.warnings.append(
                 f"the paper does not compile here, so diff.pdf lists its formulas alone. {error}"
@@ -90,8 +96,8 @@ def _make(
     return made
 
 
-def _reports(report: Report, templates: Templates) -> dict[str, bytes]:
-    # Imported once TeX is at work.
+def _reports(report: Report, templates: Templates) -> tuple[dict[str, bytes], list[Path]]:
+    """The files, and the templates that they were made from."""
     from kernelproof.render.certificate import certificate
     from kernelproof.render.html_report import html_report
     from kernelproof.render.note import referee_note
@@ -102,7 +108,7 @@ def _reports(report: Report, templates: Templates) -> dict[str, bytes]:
         "certificate.py": certificate(report, templates),
         **referee_note(report, templates),
     }
-    return {name: text.encode() for name, text in texts.items()}
+    return {name: text.encode() for name, text in texts.items()}, templates.files
 
 
 def _corrections(report: Report, out: Path) -> dict[str, bytes]:

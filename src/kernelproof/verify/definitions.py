@@ -64,7 +64,7 @@ def place(statements: Sequence[tuple[Block, Statement]], base: Scope) -> list[Pl
 def sign_cases(statement: Statement) -> Iterator[Statement]:
     """r_{1,2} = a ± b defines two names, and any other formula with ± none."""
     name = statement.nodes[0]
-    if not any(node.text in ("\\pm", "\\mp") for side in statement.nodes for node in side.walk()):
+    if not any(side.has_double_sign for side in statement.nodes):
         yield statement
     elif (pair := name.factors[0]).kind == "subscript" and len(pair.children) == 3:
         for which in (0, 1):
@@ -114,7 +114,7 @@ def definition_in(statement: Statement, scope: Scope) -> tuple[bool, Pattern, li
             *cofactors, name = name.children
             if any(scope.unknown(scope.resolve(n)) for n in (*cofactors, *readings)):
                 continue
-            below = Node("product", "", tuple(cofactors))
+            below = Node("product", "", tuple(cofactors)) if cofactors[1:] else cofactors[0]
             readings = [Node("fraction", "\\frac", (reading, below)) for reading in readings]
         pattern = pattern_of(name)
         if pattern is None or not readings or not _is_new(pattern, scope, marked):

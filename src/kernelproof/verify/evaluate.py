@@ -66,17 +66,15 @@ class Evaluator:
     depth: int = 0
     # Notes on values that books define differently, shared with nested evaluators.
     conventions: list[str] = field(default_factory=list)
-    _values: dict[Node, Value] = field(default_factory=dict, init=False)
+    _values: dict[int, Value] = field(default_factory=dict, init=False)
 
     def __call__(self, node: Node) -> Value:
-        known = (
-            self.scope.values if self.bound.keys().isdisjoint(letters_in(node)) else self._values
-        )
-        if (value := known.get(node)) is None:
+        known = self.scope.values if self.bound.keys().isdisjoint(node.letters) else self._values
+        if (value := known.get(node.shape)) is None:
             noted = len(self.conventions)
             value = self._evaluate(node)
             if len(self.conventions) == noted:
-                known[node] = value
+                known[node.shape] = value
         return value
 
     def function(self, node: Node) -> Algebraic:
@@ -90,7 +88,7 @@ class Evaluator:
         return value
 
     def _with(self, bound: Mapping[str, Algebraic]) -> Evaluator:
-        return replace(self, bound={**self.bound, **bound}, depth=self.depth + 1)
+        return Evaluator(self.scope, {**self.bound, **bound}, self.depth + 1, self.conventions)
 
     def _evaluate(self, node: Node) -> Value:
         children = node.children

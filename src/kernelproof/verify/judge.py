@@ -93,7 +93,7 @@ def stray_name(relation: Relation) -> Node | None:
 def _sign_cases(relation: Relation) -> list[Relation] | None:
     """r_{1,2} = a ± b says r_1 = a + b and r_2 = a - b."""
     sides = (relation.left, relation.right)
-    if not any(n.text in ("\\pm", "\\mp") for side in sides for n in side.walk()):
+    if not any(side.has_double_sign for side in sides):
         paired = relation.left.kind == "subscript" and len(relation.left.children) == 3
         single = paired and relation.left.with_children(relation.left.children[:2])
         if not single or relation.scope.lookup(relation.left) or not relation.scope.lookup(single):
@@ -123,7 +123,8 @@ def with_sign(node: Node, which: int, pair: Node) -> Node:
 def _with_one_sign(relation: Relation) -> Outcome | None:
     """C = (1 ± √...)/2z says of a known C that one of the signs is right."""
     name, right = relation.left, relation.right
-    if not is_name(name.children[0] if name.kind == "call" else name) or relation.unknown:
+    named = is_name(name.children[0] if name.kind == "call" else name)
+    if not (named and right.has_double_sign) or relation.unknown:
         return None
     if sum(node.text in ("\\pm", "\\mp") for node in right.walk()) != 1:
         return None

@@ -119,7 +119,7 @@ def supervise() -> None:
 
     Call it before any output is written. It does nothing where there is no fork.
     """
-    if not (_state.is_program and hasattr(os, "fork")) or _state.beat is not None:
+    if not may_fork() or _state.beat is not None:
         return
     beat = mmap.mmap(-1, 8)
     while True:
@@ -161,6 +161,16 @@ def _wait(child: int) -> int:
     for number, handler in zip(passed, earlier, strict=True):
         signal.signal(number, handler)
     return os.waitstatus_to_exitcode(status)
+
+
+def leave_supervision() -> None:
+    """For a forked helper: its tasks are still timed, but the supervisor takes no note of them."""
+    if _state.beat is not None:
+        _state.beat = mmap.mmap(-1, 8)
+
+
+def may_fork() -> bool:
+    return _state.is_program and hasattr(os, "fork")
 
 
 def _limit_memory() -> None:

@@ -119,9 +119,10 @@ def within(cell: Cell, case: Mapping[str, Line]) -> Cell:
 def free_indices(node: Node, scope: Scope, counting: bool = False) -> Iterator[str]:
     """The letters that stand where only a whole number can: exponents, subscripts, bounds."""
     children = node.children
+    if node.letters - scope.variables <= SERIES_LETTERS:
+        return
     if node.kind == "letter":
-        small = node.text in scope.variables or node.text in SERIES_LETTERS
-        if counting and not small and Key(node.text) not in scope.names and node.text[-1].isalpha():
+        if counting and Key(node.text) not in scope.names and node.text[-1].isalpha():
             yield node.text
     elif node.kind == "subscript":
         found = scope.lookup(node)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from kernelproof.algebra.algebraic import Algebraic
@@ -97,11 +98,7 @@ def _is_label(node: Node) -> bool:
     return node.kind == "number" or (node.kind == "product" and all(map(_is_label, node.children)))
 
 
-@lru_cache(maxsize=1 << 16)
-def letters_in(node: Node) -> frozenset[str]:
-    if node.kind == "letter":
-        return frozenset((node.text,))
-    return frozenset[str]().union(*map(letters_in, node.children))
+letters_in: Callable[[Node], frozenset[str]] = attrgetter("letters")
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,9 +118,10 @@ class Scope:
     assumed: Mapping[Key, Meaning] = field(default_factory=dict)
     # Variables that a sentence has given a value, as in "for w = 1".
     values_set: Mapping[str, Algebraic] = field(default_factory=dict)
-    values: dict[Node, Value] = field(default_factory=dict, init=False)
-    _keys: dict[Node, Key | None] = field(default_factory=dict, init=False)
-    _meanings: dict[Node, list[Meaning]] = field(default_factory=dict, init=False)
+    # What has been worked out here, by the shape of the formula.
+    values: dict[int, Value] = field(default_factory=dict, init=False)
+    _keys: dict[int, Key | None] = field(default_factory=dict, init=False)
+    _meanings: dict[int, list[Meaning]] = field(default_factory=dict, init=False)
 
     def with_names(self, names: Mapping[Key, Meaning]) -> Scope:
         return replace(self, names={**self.names, **names})
@@ -135,9 +133,9 @@ class Scope:
             return None if meaning is None else (meaning, ())
         if node.kind != "subscript":
             return None
-        if node not in self._keys:
-            self._keys[node] = self._key_of(node)
-        if (key := self._keys[node]) is None:
+        if node.shape not in self._keys:
+            self._keys[node.shape] = self._key_of(node)
+        if (key := self._keys[node.shape]) is None:
             return None
         subscripts = list(node.children[1:])
         pairs = zip(
@@ -168,7 +166,7 @@ class Scope:
         """Settle which brackets are calls. `plain` has the letters seen without a bracket."""
         if plain is None:
             plain = plain_letters(node)
-        if not node.children:
+        if not node.children or not (node.find("group", "decorated") or PI in node.letters):
             return node
         if node.kind == "decorated" and (name := labelled(node)) and self.lookup(name):
             node = name
@@ -230,7 +228,7 @@ class Scope:
         self, node: Node, bound: frozenset[str] = frozenset()
     ) -> Iterator[tuple[Node, Meaning | None]]:
         """Each name in a resolved formula with its meaning, but no variable that it binds."""
-        if letters_in(node) <= bound and not node.find("subscript"):
+        if node.letters <= bound and not node.find("subscript"):
             return
         if node.kind in ("letter", "subscript"):
             meaning, indices = self.lookup(node) or (None, node.children[1:])
@@ -243,22 +241,25 @@ class Scope:
             for child, inner in zip(rest, (bound, bound, bound | {index.text}), strict=True):
                 yield from self.uses(child, inner)
         else:
-            bound = bound | {v for v in taken_variables(node) if Key(v) not in self.names}
+            if node.kind in ("contour", "extraction"):
+                bound = bound | {v for v in taken_variables(node) if Key(v) not in self.names}
             for child in node.children:
-                yield from self.uses(child, bound)
+                if child.letters:
+                    yield from self.uses(child, bound)
 
     def meanings(self, node: Node) -> list[Meaning]:
         """The meanings that a formula rests on, through abbreviations too."""
-        if node not in self._meanings:
-            self._meanings[node] = self._rested_on(node)
-        return list(self._meanings[node])
+        if node.shape not in self._meanings:
+            self._meanings[node.shape] = self._rested_on(node)
+        return list(self._meanings[node.shape])
 
     def _rested_on(self, node: Node) -> list[Meaning]:
         found: list[Meaning] = []
         pending = [(self, node)]
         while pending:
             scope, part = pending.pop()
-            for _, meaning in scope.uses(part):
+            nameless = part.letters - {key.letter for key in scope.names}
+            for _, meaning in scope.uses(part, nameless):
                 if meaning is not None and meaning not in found:
                     found.append(meaning)
                     if isinstance(meaning, Defined):
@@ -295,16 +296,20 @@ def plain_letters(*nodes: Node) -> frozenset[str]:
     Beside a contour integral, πi is one of them.
     """
     found = {PI_I} if any(node.find("contour") for node in nodes) else set[str]()
-    for node in (part for whole in nodes for part in whole.walk()):
-        if node.kind in ("subscript", "prime", "call"):
-            children = node.children[1:]
-        elif node.kind == "product" and not node.text:
-            pairs = zip(node.children, (*node.children[1:], None), strict=True)
-            children = tuple(a for a, b in pairs if b is None or _bare(b))
-        else:
-            children = node.children[node.kind == "power" :]
-        found.update(to_latex(child) for child in children if is_name(child))
-    return frozenset(found)
+    return frozenset(found.union(*map(_plain_within, nodes)))
+
+
+@lru_cache(maxsize=1 << 16)
+def _plain_within(node: Node) -> frozenset[str]:
+    if node.kind in ("subscript", "prime", "call"):
+        children = node.children[1:]
+    elif node.kind == "product" and not node.text:
+        pairs = zip(node.children, (*node.children[1:], None), strict=True)
+        children = tuple(a for a, b in pairs if b is None or _bare(b))
+    else:
+        children = node.children[node.kind == "power" :]
+    own = frozenset(to_latex(child) for child in children if is_name(child))
+    return own.union(*(_plain_within(c) for c in node.children if c.children and c.letters))
 
 
 def _bare(node: Node) -> bool:

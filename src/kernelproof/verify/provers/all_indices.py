@@ -15,7 +15,7 @@ from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Levels
 from kernelproof.verify.provers import sampling
 from kernelproof.verify.ranges import Cell, within
-from kernelproof.verify.scope import letters_in, taken_variables
+from kernelproof.verify.scope import taken_variables
 
 # Each step splits off one value of an index. The hypergeometric prover takes longer steps.
 MAX_CASES = 100
@@ -25,10 +25,7 @@ def prove(relation: Relation) -> Outcome | None:
     domain = relation.domain
     if relation.sign == "\\sim" or not domain.indices:
         return None
-    factorials = (
-        n for side in (relation.left, relation.right) for n in side.walk() if n.kind == "factorial"
-    )
-    if any(letters_in(node) for node in factorials):
+    if any(n.letters for s in (relation.left, relation.right) for n in s.find_all("factorial")):
         return None
     pending, excluded, proved = domain.cells(), list[str](), False
     for _ in range(MAX_CASES):
@@ -76,10 +73,11 @@ def _proof(relation: Relation, excluded: list[str]) -> Outcome:
 
 def _method(relation: Relation) -> str:
     sides, scope = (relation.left, relation.right), relation.scope
-    kinds = {node.kind for side in sides for node in side.walk()}
+    kinds = {node.kind for side in sides for node in side.find_all("series", "binomial")}
     if "series" in kinds and "binomial" in kinds:
         return "the sum is a convolution, and both sides are the same residue"
-    taken = {name for side in sides for node in side.walk() for name in taken_variables(node)}
+    takers = (node for side in sides for node in side.find_all("contour", "extraction"))
+    taken = {name for node in takers for name in taken_variables(node)}
     if "binomial" in kinds or taken - {"u"}:
         return "both sides are the same residue, up to a change of variable"
     if any(isinstance(meaning, Levels) for side in sides for meaning in scope.meanings(side)):

@@ -28,9 +28,9 @@ _GUESS = "_guess"
 def prove(relation: Relation, decide: Decide) -> Outcome | None:
     closed = False
     for scope, node in _sums(relation):
-        if node not in scope.values:
+        if node.shape not in scope.values:
             with suppress(UnsupportedError, ZeroDivisionError):
-                scope.values[node], closed = closed_form(node, scope), True
+                scope.values[node.shape], closed = closed_form(node, scope), True
     return decide(relation) if closed else None
 
 

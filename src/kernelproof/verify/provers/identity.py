@@ -6,12 +6,16 @@ from kernelproof.algebra.algebraic import variable
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Parameter
+from kernelproof.verify.scope import Key
 from kernelproof.verify.witness import first_difference, refutation
 
 
 def evaluator(relation: Relation) -> Evaluator:
     """A formula in the parameter alone is read with the parameter free, as its reader would."""
     scope, sides = relation.scope, (relation.left, relation.right)
+    letters = relation.left.letters | relation.right.letters
+    if not any(isinstance(scope.names.get(Key(letter)), Parameter) for letter in letters):
+        return Evaluator(scope)
     uses = [use for side in sides for use in scope.uses(side)]
     parameters = {name.text for name, meaning in uses if isinstance(meaning, Parameter)}
     alone = all(isinstance(m, Parameter) or (m is None and name.text != "z") for name, m in uses)
@@ -31,7 +35,7 @@ def prove(relation: Relation) -> Outcome | None:
     left, right = evaluate.function(relation.left), evaluate.function(relation.right)
     if left == right:
         sides = (relation.left, relation.right)
-        summed = any(n.kind == "series" and n.find("infinity") for s in sides for n in s.walk())
+        summed = any(n.find("infinity") for s in sides for n in s.find_all("series"))
         method = "with each infinite sum in closed form, both" if summed else "both"
         return Outcome("proved", f"{method} sides have the same normal form")
     if evaluate.conventions:
