@@ -84,9 +84,10 @@ def identities(paper, spec):
 def normal_forms(paper, spec):
     relations = list(identities(paper, spec))
     # Both sides get the values of the names, and no other subexpression.
-    for values in {id(r.scope): r.scope.values for r in relations}.values():
-        for node in [node for node in values if node.kind not in _NAMES]:
-            del values[node]
+    names = {n.shape for r in relations for s in (r.left, r.right) for n in s.find_all(*_NAMES)}
+    for values in (relation.scope.values for relation in relations):
+        for shape in values.keys() - names:
+            del values[shape]
     timed(
         lambda: [judge(relation).verdict == "proved" for relation in relations],
         lambda done: f"{sum(done)} of {len(done)} proved",
