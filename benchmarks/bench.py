@@ -30,7 +30,7 @@ class Run:
     seconds: float
     megabytes: float
     note: str = ""
-    output: bytes = b""
+    last_word: bytes = b""
 
 
 def process(*line, inner=False):
@@ -42,11 +42,17 @@ def process(*line, inner=False):
         seconds, child.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
         if child.returncode not in ((0, 1) if "check" in line else (0,)):
             sys.exit(f"{' '.join(map(str, line))} failed with status {child.returncode}")
-        output.seek(0)
+        # Just the end, since a child's peak memory starts at that of its parent.
+        output.seek(max(0, output.seek(0, os.SEEK_END) - 100_000))
         printed = output.read()
     said = json.loads(printed) if inner else {}
     megabytes = usage.ru_maxrss / (1024**2 if sys.platform == "darwin" else 1024)
-    return Run(said.get("seconds", seconds), megabytes, said.get("note", ""), printed)
+    return Run(
+        said.get("seconds", seconds),
+        megabytes,
+        said.get("note", ""),
+        b"".join(printed.split()[-1:]),
+    )
 
 
 def contender(name, *arguments):
@@ -80,7 +86,7 @@ def its_tex_runs():
 
 
 def count():
-    return process(*KERNELPROOF, "count", *SKEW.split(), "--terms", 20_000)
+    return process(*KERNELPROOF, "count", *SKEW.split(), "--terms", 19_999)
 
 
 # Each line: what we do, what stands beside it, and both as jobs.
@@ -111,16 +117,22 @@ LINES = {
         lambda: process(sys.executable, HERE / "told_recurrence.py", 10_000),
     ),
     "series": (
-        "200 terms",
+        "200 terms of H(0)",
         "`sympy.series`",
-        lambda: contender("expand"),
-        lambda: contender("series"),
+        lambda: contender("expand", "H(0)"),
+        lambda: contender("series", "H(0)"),
+    ),
+    "easy-series": (
+        "200 terms of s₀",
+        "`sympy.series`",
+        lambda: contender("expand", "s_0"),
+        lambda: contender("series", "s_0"),
     ),
     "tenfold": ("`check`, ten times the paper", "the paper", tenfold, check),
     "paper": ("`make paper`", "its TeX runs", make_paper, its_tex_runs),
 }
 # These peers take many seconds, so they run once.
-SLOW = ("latex2sympy", "parse_latex", "identities", "series")
+SLOW = ("latex2sympy", "parse_latex", "identities", "series", "easy-series")
 
 
 def shown(runs):
@@ -146,7 +158,7 @@ def main():
             for turn in range(options.runs):
                 mine.append(ours())
                 peer += [theirs()] if turn == 0 or name not in SLOW else []
-            if name == "count" and mine[0].output.split()[1::4] != peer[0].output.split():
+            if name == "count" and mine[0].last_word != peer[0].last_word:
                 sys.exit("`count` and the script give different numbers")
             (a, left), (b, right) = shown(mine), shown(peer)
             ratio = f"{b / a:,.1f}× faster" if name in SLOW else f"{a / b:.2f}× its time"

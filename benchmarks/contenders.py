@@ -9,7 +9,6 @@ from pathlib import Path
 
 import sympy
 
-from kernelproof import from_latex
 from kernelproof.algebra.algebraic import sqrt, variable
 from kernelproof.algebra.series import expand as expanded
 from kernelproof.latex.manuscript import open_manuscript
@@ -22,6 +21,13 @@ from kernelproof.verify.spec import load_spec
 
 PEER_SECONDS = 120
 TERMS = 200
+# Two closed forms of the skew Dyck paper. SymPy is far slower where it has to divide by a sum.
+FORMS = {
+    "s_0": lambda z, root: (1 - z**2 - root(1 - 6 * z**2 + 5 * z**4)) / (2 * z**2),
+    "H(0)": lambda z, root: (
+        (1 - 4 * z**2 + z**4 + (z**2 - 1) * root(1 - 6 * z**2 + 5 * z**4)) / (2 * z**2 * (2 - z**2))
+    ),
+}
 _NAMES = ("letter", "subscript", "call")
 _ARITHMETIC = ("number", "sum", "signed", "product", "fraction", "power", "root", "group")
 
@@ -107,14 +113,14 @@ def simplify(paper, spec):
     )
 
 
-def expand():
-    z = variable("z")
-    timed(lambda: expanded((1 - z - sqrt(1 - 6 * z + 5 * z**2)) / (2 * z), "z").terms(0, TERMS))
+def expand(name):
+    form = FORMS[name](variable("z"), sqrt)
+    timed(lambda: expanded(form, "z").terms(0, TERMS))
 
 
-def series():
-    form = from_latex(r"\frac{1-z-\sqrt{1-6z+5z^2}}{2z}")
-    timed(lambda: sympy.series(form, sympy.Symbol("z"), 0, TERMS))
+def series(name):
+    form = FORMS[name](z := sympy.Symbol("z"), sympy.sqrt)
+    timed(lambda: sympy.series(form, z, 0, TERMS))
 
 
 def _sample(name):

@@ -31,14 +31,11 @@ class Series:
     def __init__(self, start: int, rule: Callable[[int], _Term], stop: int | None = None) -> None:
         self.start, self.stop, self._rule = start, stop, rule
         self._known: list[_Term] = []
+        self._nonzero: list[tuple[int, _Term]] = []
 
     def __getitem__(self, n: int) -> Algebraic:
-        term = self._at(n)
+        term = self.at(n)
         return term if isinstance(term, Algebraic) else number(term)
-
-    def at(self, n: int) -> _Term:
-        """A term as the rule gave it, for series over other rings than ours."""
-        return self._at(n)
 
     def terms(self, start: int, stop: int) -> list[Algebraic]:
         return [self[n] for n in range(start, stop)]
@@ -46,13 +43,14 @@ class Series:
     def valuation(self) -> int:
         """The exponent of the first term. The series must not be zero."""
         n = self.start
-        while not self._at(n):
+        while not self.at(n):
             n += 1
             if self.stop is not None and n >= self.stop:
                 raise ZeroDivisionError("division by zero")
         return n
 
-    def _at(self, n: int) -> _Term:
+    def at(self, n: int) -> _Term:
+        """A term as the rule gave it, which serves series over other rings than ours too."""
         if n < self.start or (self.stop is not None and n >= self.stop):
             return _NOTHING
         known = self._known
@@ -60,30 +58,36 @@ class Series:
             if n - self.start > MAX_ORDER:
                 raise LimitError(f"a series would be needed beyond {MAX_ORDER} terms")
             for k in range(self.start + len(known), n + 1):
-                known.append(self._rule(k))
+                known.append(term := self._rule(k))
+                if term:
+                    self._nonzero.append((k, term))
         return known[n - self.start]
 
-    def _upto(self, last: int) -> range:
-        return range(self.start, last + 1 if self.stop is None else min(last + 1, self.stop))
+    def _upto(self, last: int) -> list[tuple[int, _Term]]:
+        """The terms that are not 0, with their exponents."""
+        if len(self._known) + self.start != self.stop:
+            self.at(last if self.stop is None else min(last, self.stop - 1))
+        found = self._nonzero
+        return found if not found or found[-1][0] <= last else [t for t in found if t[0] <= last]
 
     def __add__(self, other: Series) -> Series:
         stop = None if self.stop is None or other.stop is None else max(self.stop, other.stop)
-        return Series(min(self.start, other.start), lambda n: self._at(n) + other._at(n), stop)
+        return Series(min(self.start, other.start), lambda n: self.at(n) + other.at(n), stop)
 
     def __mul__(self, other: Series) -> Series:
         a, b = (self, other) if self.stop is not None else (other, self)
         stop = None if a.stop is None or b.stop is None else a.stop + b.stop - 1
-        return Series(
-            a.start + b.start, lambda n: _dot(a._upto(n - b.start), a._at, b._at, n), stop
-        )
+        return Series(a.start + b.start, lambda n: _dot(a._upto(n - b.start), b, n), stop)
 
     def __truediv__(self, other: Series) -> Series:
         low = other.valuation()
-        lead = 1 / other._at(low)
+        lead = 1 / other.at(low)
 
         def rule(n: int) -> _Term:
-            later = range(low + 1, other._upto(n + low - result.start).stop)
-            return (self._at(n + low) - _dot(later, other._at, result._at, n + low)) * lead
+            if other.stop == low + 1:
+                return self.at(n + low) * lead
+            later = other._upto(n + low - result.start)[1:]
+            return (self.at(n + low) - _dot(later, result, n + low)) * lead
 
         monomial = other.stop == low + 1 and self.stop is not None
         result = Series(self.start - low, rule, (self.stop or 0) - low if monomial else None)
@@ -94,24 +98,25 @@ class Series:
         low = self.valuation()
         if low % 2:
             raise UnsupportedError("its expansion has fractional powers")
-        half, lead = low // 2, 1 / self._at(low)
+        half, lead = low // 2, 1 / self.at(low)
 
         def rule(n: int) -> _Term:
             m = n - half
             if m == 0:
                 return _term(sqrt(self[low]))
-            steps = range(1, self._upto(low + m).stop - low)
-            weighted = _dot(steps, lambda k: self._at(low + k) * (3 * k - 2 * m), result._at, n)
+            weighted = _NOTHING
+            for k, term in self._upto(low + m)[1:]:
+                weighted = weighted + term * (3 * (k - low) - 2 * m) * result.at(n - k + low)
             return weighted * lead / (2 * m)
 
         result = Series(half, rule)
         return result
 
 
-def _dot(span: range, a: Callable[[int], _Term], b: Callable[[int], _Term], n: int) -> _Term:
+def _dot(terms: list[tuple[int, _Term]], other: Series, n: int) -> _Term:
     found = _NOTHING
-    for k in span:
-        if (x := a(k)) and (y := b(n - k)):
+    for k, x in tuple(terms):
+        if y := other.at(n - k):
             found = found + x * y
     return found
 

@@ -176,6 +176,7 @@ def _likeness(subjects: list[tuple[str, str]], display: Derived) -> float:
     return shared / max(len(subjects), len(ours), 1)
 
 
+@lru_cache(maxsize=1 << 14)
 def _shape(node: Node) -> str:
     """A formula up to the order of its terms and factors."""
     if node.kind == "signed" and node.text == "+":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from kernelproof.latex.printer import Decorate, join, to_latex
 from kernelproof.latex.statements import Statement
@@ -15,6 +16,7 @@ LINE = 35.5
 _SIGN, _RELATION, _GAP = 1.25, 1.35, 2.5
 
 
+@lru_cache(maxsize=1 << 14)
 def measure(node: Node) -> float:
     """About how wide a formula sets, in em."""
     parts = [measure(child) for child in node.children]
