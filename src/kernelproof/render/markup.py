@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from kernelproof.latex.document import Block, Document
 from kernelproof.latex.source import Source
+from kernelproof.latex.text import plain_text
 from kernelproof.render.comparison import Status, worst
 from kernelproof.verify.claims import Chain, Edit
 from kernelproof.verify.repair.draft import apply_edits
@@ -17,6 +18,8 @@ from kernelproof.verify.report import Report
 
 # A change longer than this many characters goes under the old text, and not beside it.
 _BESIDE = 40
+# With more changes than this, a side is scaled to fit the line.
+_FEW = 2
 _PROSE_WORDS = 20
 
 
@@ -67,8 +70,16 @@ def to_reread(report: Report) -> list[Sentence]:
             words = " ".join(text[start:stop].replace("\0", " ").split())
             if len(re.findall(r"(?<![\\\w])[^\W\d_]{2,}", words)) >= 4:
                 line = block.source.line_at(stop - len(text[start:stop].lstrip()))
-                found[block.source, start] = Sentence(block.source, line, words)
+                found[block.source, start] = Sentence(block.source, line, _readable(words))
     return list(found.values())
+
+
+def _readable(words: str) -> str:
+    """Formulas stay LaTeX, and the words between them become plain text."""
+    parts = re.sub(r"\\(?:cite|ref|eqref)\s*(?:\[[^]]*\])?\{([^{}]*)\}", r"[\1]", words).split("$")
+    for i in range(0, len(parts), 2):
+        parts[i] = re.sub(r"\S(?:.*\S)?", lambda found: plain_text(found[0]), parts[i])
+    return "$".join(parts).strip()
 
 
 def marked_up(
@@ -103,8 +114,14 @@ def _changes(chain: Chain) -> Iterator[Edit]:
         own = [edit for edit in chain.edits if start <= edit.span[0] and edit.span[1] <= stop]
         pairs = [(text[edit.span[0] : edit.span[1]], edit.text) for edit in own]
         if all(_stands_alone(part) and len(part) < _BESIDE for pair in pairs for part in pair):
-            for edit, (old, new) in zip(own, pairs, strict=True):
-                yield Edit(edit.span, f"{{\\kpdel{{{one_line(old)}}}\\kpins{{{new}}}}}")
+            marks = [
+                Edit(edit.span, f"{{\\kpdel{{{one_line(old)}}}\\kpins{{{new}}}}}")
+                for edit, (old, new) in zip(own, pairs, strict=True)
+            ]
+            if len(marks) > _FEW and chain.block.kind == "display":
+                marked = one_line(apply_edits(text, marks, (start, stop)))
+                marks = [Edit((start, stop), f"\\kpfit{{{marked}}}")]
+            yield from marks
             continue
         old, new = one_line(text[start:stop]), one_line(apply_edits(text, own, (start, stop)))
         yield Edit((start, stop), f"\\kpswap{{{old}}}{{{new}}}")
