@@ -73,6 +73,12 @@ def complain(message: str, kind: str = "error") -> None:
     _write(sys.stderr, inert(f"kernelproof: {kind}: {harmless(message)}\n"))
 
 
+def clear_line() -> None:
+    """Wipe the bar of a process that was ended."""
+    if _is_interactive(sys.stderr):
+        _write(sys.stderr, f"\r{'':<{shutil.get_terminal_size().columns - 1}}\r")
+
+
 class Bar:
     """A progress bar on a terminal, and nothing in a pipe."""
 

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from kernelproof.cli.console import complain
+
 if TYPE_CHECKING:
     from kernelproof.kernel.problem import Problem
 
@@ -61,4 +63,12 @@ def _problem(given: dict[str, Any]) -> Problem:
     if "layer" in given:
         raise ModelError("layer", "it goes with --recursion; with steps, take --last")
     settings = {name.replace("-", "_"): value for name, value in given.items()}
-    return Problem(parse_model(settings.pop("step", ()), **settings, own_u=True))
+    model = parse_model(settings.pop("step", ()), **settings, own_u=True)
+    if not model.allows(0):
+        flag = "floor" if (model.floor or 0) > 0 else "ceiling"
+        complain(
+            f"--{flag}: paths start at level 0, which it rules out, so there are none", "warning"
+        )
+    elif model.ends and not any(map(model.allows, model.ends)):
+        complain("--end: it lies beyond --floor or --ceiling, so no path ends there", "warning")
+    return Problem(model)

@@ -95,7 +95,10 @@ def claims_at(found: Checked, file: Path, line: int, faults: bool = False) -> li
     if file.is_dir() or wanted == found.home.resolve():
         sources = [report.document.main]
     if not sources:
-        raise InputError(f"{file}: {report.document.main.name} does not include this file")
+        names = ", ".join(str(found.home / s.name) for s in report.document.sources[:5])
+        raise InputError(
+            f"{file}: {report.document.main.name} does not include this file; it has {names}"
+        )
     own = [c for c in (report.faults if faults else report.claims) if c.block.source in sources]
     if claims := (
         [c for c in own if c.first_line == line]

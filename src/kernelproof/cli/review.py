@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from kernelproof.cli.console import show, show_text, terminal
+from kernelproof.cli.console import complain, show, show_text, terminal
 from kernelproof.cli.options import (
     PATH,
     accepted_option,
@@ -39,6 +39,8 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
     if line is None:
         raise click.UsageError(f"Give the line too, as in {click.format_filename(place)}:314.")
     found = checked(root or paper_of(file), spec)
+    if root is None and found.report.document.body is None:
+        complain(f"{file} is read by itself; if a main file includes it, give --paper", "warning")
     overview, style = Overview(found.report), terminal(found.home)
     for k, claim in enumerate(claims_at(found, file, line)):
         show_text([*[""] * (k > 0), *explanation(claim, overview, style)])

@@ -8,6 +8,7 @@ import signal
 from collections.abc import Callable
 from typing import NoReturn, TypeVar
 
+from kernelproof.cli.console import clear_line
 from kernelproof.cli.options import failure
 from kernelproof.errors import KernelproofError, LimitError
 
@@ -33,6 +34,8 @@ def supervised(work: Callable[[], T], seconds: int) -> T:
         raise
     finally:
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    if status:
+        clear_line()
     if status == -signal.SIGPROF:
         raise LimitError(f"--time-limit: not solved in {seconds} s; `count` still gives the terms")
     if status:

@@ -115,7 +115,7 @@ def parse_step(text: str, *, own_u: bool = False) -> Step:
     if not match:
         raise ModelError("step", f"{text!r} is not NAME=[LENGTH,]RISE[:MARKER], such as U=1")
     if not re.fullmatch("[A-Za-z]", match["name"]):
-        raise ModelError("step", f"in {text!r}, the name must be one letter")
+        raise ModelError("step", f"in {text!r}, the name must be one letter, A to Z or a to z")
     length, rise = int(match["length"] or 1), int(match["rise"])
     if length < 1:
         raise ModelError("step", f"{text!r} has length {length}; the least is 1")

@@ -28,6 +28,9 @@ def large_operator(parser: Parser) -> Node:
         return _contour(parser, start)
     ranges = _ranges(below, above) if sign in ("\\sum", "\\prod") else None
     body = parser.signed() if parser.peek() == "-" else parser.term()
+    if sign == "\\sum" and above.kind == "blank" and _vanishes_below_zero(body, below):
+        zero, infinity = Node("number", "0", (), below.span), Node("infinity", "", (), below.span)
+        ranges = [(below, zero, infinity)]
     if ranges is None:
         kind: Kind = "limit" if sign in LIMITS else "integral" if sign in INTEGRALS else "ranged"
         return parser.node(kind, sign, start, below, above, body)
@@ -69,6 +72,27 @@ def _ranges(below: Node, above: Node) -> list[tuple[Node, Node, Node]] | None:
     if len(set(indices)) < len(indices) or first.kind == "operation" or len(indices) > 4:
         return None
     return [(each, first, last) for each in indices]
+
+
+def _vanishes_below_zero(term: Node, index: Node) -> bool:
+    """Σ_k runs over all integers. With a factor C(n,k), it may as well start at 0."""
+    if index.kind != "letter":
+        return False
+    if term.kind == "binomial":
+        bottom = term.children[1].factors
+        return bottom[-1] == index and all(factor.kind == "number" for factor in bottom[:-1])
+    if term.kind == "power":
+        return (
+            term.children[1].kind == "number"
+            and term.children[1].text != "0"
+            and _vanishes_below_zero(term.children[0], index)
+        )
+    parts = (
+        term.children
+        if term.kind in ("product", "signed")
+        else term.children[:1] * (term.kind == "fraction")
+    )
+    return any(_vanishes_below_zero(part, index) for part in parts)
 
 
 def _shifted(node: Node, sign: str, strict: bool) -> Node:

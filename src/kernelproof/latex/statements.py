@@ -152,7 +152,7 @@ def _without_stray_bracket(tokens: list[Token]) -> list[Token]:
 
 
 def _read_row(row: Row) -> _Reading:
-    if (sequence := _sequence(row.tokens)) is not None:
+    if (sequence := _sequence(row.tokens) or _named_sequence(row.tokens)) is not None:
         return _Reading([sequence])
     reading = _read_pieces(row.tokens, supposed=False)
     related = [statement for statement in reading.statements if statement.relations]
@@ -170,16 +170,19 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
     reading, announced = _Reading(), False
     # For each condition, how many statements come before it.
     places: list[int] = []
-    denied = False
+    denied = modulus = False
     for i, piece in enumerate(pieces_of(tokens)):
         first = piece[0].text
-        if len(piece) == 1 and (words := words_of(first)) is not None:
+        if modulus:
+            modulus = False
+        elif len(piece) == 1 and (words := words_of(first)) is not None:
             announced = bool(_SUPPOSING.search(words.lower())) or (announced and words == "and")
             denied = denied or bool(_DENYING.search(words.lower()))
             if not _NEUTRAL.fullmatch(words.lower()):
                 reading.caveat = f"the words {words.replace('$', '')[:80]!r}"
         elif first in ASIDES:
             reading.caveat = _CAVEATS.get(first, "an implication, which need not assert its sides")
+            modulus = first == "\\pmod"
         elif piece[-1].text == ":":
             reading.caveat = "a heading before it"
         elif (supposed or i or _is_simple(piece)) and (
@@ -314,6 +317,19 @@ def _sequence(tokens: list[Token]) -> Statement | None:
     if not re.fullmatch(r"(?:-?\d+,){3,}(?:-?\d+|,?\\dots)?[,.;]?(?:\\dots)?[,.;]?", text):
         return None
     return Statement((_listing(content(trimmed(tokens))),))
+
+
+def _named_sequence(tokens: list[Token]) -> Statement | None:
+    """a_n = 1, 1, 2, 5, ..., but not the n = 0, 1, 2, ... of a range."""
+    if sum(token.text == "," for token in tokens) < 3:
+        return None
+    parts, cuts = split(tokens, RELATIONS)
+    if [cut.text for cut in cuts] != ["="] or len(content(parts[0])) < 2:
+        return None
+    terms, name = _sequence(parts[1]), _member(parts[0], cuts[0])
+    if terms is None or name.node.kind == "unreadable":
+        return None
+    return Statement((name, *terms.members), ("=",))
 
 
 def _statement(piece: list[Token], edge: Token | None = None) -> Statement:

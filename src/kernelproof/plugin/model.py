@@ -23,7 +23,11 @@ End = int | Literal["any"] | Iterable[int]
 
 
 def _words(given: str | Iterable[str]) -> list[str]:
-    return given.split() if isinstance(given, str) else list(given)
+    words = given.split() if isinstance(given, str) else given
+    words = list(words) if isinstance(words, Iterable) else [words]
+    if not all(isinstance(word, str) for word in words):
+        raise InputError(f'steps and words are strings, such as "U=1 D=-1", and not {given!r}')
+    return words
 
 
 def _end(end: End) -> str | int:

@@ -128,6 +128,9 @@ class Solution:
     def holonomic(self) -> HolonomicFunction:
         """The same, made homogeneous, with enough of its series at 0 to fix it.
 
+        SymPy's own `series` of it fails with markers, or where exponents at 0 are fractions.
+        `Solution.series` always works.
+
         >>> from kernelproof import Model
         >>> Model("U=1 D=-1").solve().holonomic.series(7)
         1 + z**2 + 2*z**4 + 5*z**6 + O(z**7)

@@ -47,7 +47,7 @@ def build(
     )
     typesets = pdf and tex.is_installed()
     try:
-        made = _make(report, templates, out, (assets or {}) if typesets else None)
+        made = _make(report, templates, (assets or {}) if typesets else None)
     except tex.TexError as error:
         hint = f"Nothing in {out} was changed. With --no-pdf, the .tex files are written."
         raise tex.TexError(f"{error}\n{hint}") from None
@@ -63,9 +63,7 @@ def build(
     return made
 
 
-def _make(
-    report: Report, templates: Templates, out: Path, assets: Mapping[str, bytes] | None
-) -> Build:
+def _make(report: Report, templates: Templates, assets: Mapping[str, bytes] | None) -> Build:
     """TeX runs, unless `assets` is None, while the other files are made."""
     papers, made, main = Papers(report, templates), Build(), report.document.main
     files, runs = made.files, dict[str, Future[bytes]]()
@@ -84,7 +82,7 @@ def _make(
         start("diff.tex", {**(assets or {}), **included})
         files |= {f"diff/{name}": data for name, data in included.items()}
         texts, read = finished_reports()
-        files |= _corrections(report, out) | texts
+        files |= _corrections(report) | texts
         made.templates = read
         if marked and runs and isinstance(error := runs["diff.tex"].exception(), tex.TexError):
             made.warnings.append(
@@ -111,13 +109,14 @@ def _reports(report: Report, templates: Templates) -> tuple[dict[str, bytes], li
     return {name: text.encode() for name, text in texts.items()}, templates.files
 
 
-def _corrections(report: Report, out: Path) -> dict[str, bytes]:
-    document, files = report.document, {"errata.patch": b""}
-    for source in document.sources:
-        corrected = report.corrected(source)
-        files["errata.patch"] += unified_diff(source, corrected)
-        name = "corrected.tex" if source is document.main else f"corrected/{source.name}"
-        # An earlier build's copy must not outlive the fault that it corrected.
-        if source is document.main or corrected != source.text or (out / name).exists():
-            files[name] = source.encode(corrected)
+def _corrections(report: Report) -> dict[str, bytes]:
+    """A paper of several files also gets a whole copy, since its root is of no use alone."""
+    document = report.document
+    texts = {source: report.corrected(source) for source in document.sources}
+    files = {
+        "errata.patch": b"".join(unified_diff(source, text) for source, text in texts.items()),
+        "corrected.tex": document.main.encode(texts[document.main]),
+    }
+    if len(texts) > 1:
+        files |= {f"corrected/{s.name}": s.encode(text) for s, text in texts.items()}
     return files

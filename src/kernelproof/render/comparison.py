@@ -200,17 +200,29 @@ def own_counterpart(chain: Chain) -> Statement | None:
     """With no template to ask: the left side's value, if a model or a definition fixes it."""
     if not chain.signs or chain.spans[0] is None or not is_model_name(chain.nodes[0], chain.scope):
         return None
+    if any(claim.outcome.verdict == "definition" for claim in chain.claims):
+        return None
     relation = chain.link(0, len(chain.signs))
     try:
         statement = parse_formula(f"{to_latex(relation.left)}{relation.sign} {derive(relation)}")[0]
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
         return None
     right = chain.scope.resolve(statement.nodes[1])
+    # To name a coefficient is less than to give it.
+    if right.find("extraction") and not relation.right.find("extraction"):
+        return None
     return (
         statement
         if right != relation.left and holds(relation.between(relation.left, right))
         else None
     )
+
+
+def _own_counterparts(chains: list[Chain]) -> list[Statement]:
+    """Beside a formula that has one, the others stand as they are."""
+    found = list(map(own_counterpart, chains))
+    kept = (ours or chain.statement for ours, chain in zip(found, chains, strict=True))
+    return [statement for statement in kept if statement] if any(found) else []
 
 
 def compare(block: Block, claims: list[Claim], derived: Derived | None) -> Compared:
@@ -231,7 +243,7 @@ def compare(block: Block, claims: list[Claim], derived: Derived | None) -> Compa
         return Compared(block, claims, "different", printed, mended, entries)
     if not all(claim.outcome.holds for claim in claims):
         return Compared(block, claims, "not compared", printed, None, [])
-    ours = derived.statements if derived else [s for s in map(own_counterpart, chains) if s]
+    ours = derived.statements if derived else _own_counterparts(chains)
     if all(claim.serves for claim in claims):
         return Compared(
             block, claims, "not needed", printed, typeset([Row.of(s) for s in ours]) or None, []

@@ -50,6 +50,15 @@ class Sentence:
     line: int
     text: str
 
+    @property
+    def readable(self) -> str:
+        """Formulas stay LaTeX, and the words between them become plain text."""
+        cited = re.sub(r"\\(?:cite|ref|eqref)\s*(?:\[[^]]*\])?\{([^{}]*)\}", r"[\1]", self.text)
+        parts = cited.split("$")
+        for i in range(0, len(parts), 2):
+            parts[i] = re.sub(r"\S(?:.*\S)?", lambda found: plain_text(found[0]), parts[i])
+        return "$".join(parts).strip()
+
 
 def to_reread(report: Report) -> list[Sentence]:
     """The sentences that run into, or out of, a formula that changed."""
@@ -70,16 +79,8 @@ def to_reread(report: Report) -> list[Sentence]:
             words = " ".join(text[start:stop].replace("\0", " ").split())
             if len(re.findall(r"(?<![\\\w])[^\W\d_]{2,}", words)) >= 4:
                 line = block.source.line_at(stop - len(text[start:stop].lstrip()))
-                found[block.source, start] = Sentence(block.source, line, _readable(words))
+                found[block.source, start] = Sentence(block.source, line, words)
     return list(found.values())
-
-
-def _readable(words: str) -> str:
-    """Formulas stay LaTeX, and the words between them become plain text."""
-    parts = re.sub(r"\\(?:cite|ref|eqref)\s*(?:\[[^]]*\])?\{([^{}]*)\}", r"[\1]", words).split("$")
-    for i in range(0, len(parts), 2):
-        parts[i] = re.sub(r"\S(?:.*\S)?", lambda found: plain_text(found[0]), parts[i])
-    return "$".join(parts).strip()
 
 
 def marked_up(

@@ -142,6 +142,8 @@ class Papers:
 
     def verified(self) -> str:
         spec = self.report.spec
+        if spec and spec.template and not spec.template.is_file():
+            raise spec.table.error("template", f"there is no file {spec.template}")
         name = spec.template.name if spec and spec.template else "verified.tex.j2"
         own = {
             "part": self._part,

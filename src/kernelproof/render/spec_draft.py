@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
 
-from kernelproof.errors import LimitError
+from kernelproof.algebra.conic import parametrise
+from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.kernel.recursions import SolvedRecursions
 from kernelproof.kernel.steps_of import StepSet, steps_of
 from kernelproof.latex.printer import to_latex
@@ -15,7 +16,7 @@ from kernelproof.latex.text import plain_text
 from kernelproof.render.escape import harmless, plain
 from kernelproof.verify.claims import Chain
 from kernelproof.verify.limits import limited
-from kernelproof.verify.meanings import Fixed, Length, Levels
+from kernelproof.verify.meanings import Fixed, Length, Levels, Parameter, radical_of
 from kernelproof.verify.report import Report
 from kernelproof.verify.scope import spelling
 from kernelproof.verify.spec import FORMAT
@@ -123,6 +124,8 @@ def _part(name: str, steps: StepSet, solved: SolvedRecursions, chains: list[Chai
     for key, meaning in (item for chain in chains for item in chain.scope.names.items()):
         if isinstance(meaning, Length) and meaning.base == "z":
             names[key.letter] = {"is": "length", "power": meaning.power}
+        elif isinstance(meaning, Parameter) and _is_the_models(meaning, solved):
+            names[key.letter] = {"is": "parameter"}
         elif isinstance(meaning, Levels) and meaning.solved is solved:
             names[spelling(key)] = {"is": "level", "last": steps.last[meaning.last or ""]}
         elif isinstance(meaning, Fixed) and meaning.solved is solved and meaning.calls[1] == ("u",):
@@ -131,6 +134,13 @@ def _part(name: str, steps: StepSet, solved: SolvedRecursions, chains: list[Chai
             names[f"{spelling(key)}(u)"] = dict(entry)
     lines += ["", "[part.names]"]
     return lines + [f"{_toml(n)} = {{ {', '.join(_entries(e))} }}" for n, e in names.items()]
+
+
+def _is_the_models(parameter: Parameter, solved: SolvedRecursions) -> bool:
+    try:
+        return parameter.value == parametrise(radical_of(solved)).parameter
+    except UnsupportedError:
+        return False
 
 
 def _entries(values: dict[str, object]) -> list[str]:

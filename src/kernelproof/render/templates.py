@@ -152,6 +152,6 @@ class Templates:
             cause = (
                 f"there is no template {error}"
                 if isinstance(error, jinja2.TemplateNotFound)
-                else error
+                else re.sub(r"^[\w.<>]+\.(?=\w+\(\))", "", str(error))
             )
             raise InputError(f"{place}: {cause}") from None

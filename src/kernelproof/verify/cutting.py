@@ -20,8 +20,13 @@ from kernelproof.verify.judge import judge
 from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
 from kernelproof.verify.sayings import apply_sayings, chain_of
-from kernelproof.verify.sentences import special_value, with_their_sentences
+from kernelproof.verify.sentences import generalises, special_value, with_their_sentences
 from kernelproof.verify.witness import is_model_name
+
+_OF_A_RANGE = (
+    *("letter", "number", "sum", "signed", "product", "group", "sequence", "dots"),
+    *("infinity", "absolute", "symbol"),
+)
 
 
 def statements_of(block: Block) -> list[Statement]:
@@ -48,6 +53,7 @@ def chains_of(region: Region) -> Iterator[Chain]:
     Caution(reading, chains).apply()
     named = (c for c in chains if any(map(c.scope.meanings, c.nodes)))
     listed = {*named, *filter(_is_worth_listing, chains)}
+    listed |= {c for c in chains if c.statement and _is_part_of_theorem(c.block, c.statement)}
     yield from (chain for chain in chains if chain.block.kind != "inline" or chain in listed)
 
 
@@ -55,6 +61,7 @@ def _judged(region: Region, placed: list[Placed]) -> Iterator[Chain]:
     said = apply_sayings(region, placed)
     for i, here in enumerate(placed):
         optional = here.block.kind == "inline" and i not in said
+        optional = optional and not _is_part_of_theorem(here.block, here.statement)
         if optional and not (here.defines or _may_assert(here)):
             continue
         chain = said.get(i) or chain_of(here, region)
@@ -81,8 +88,15 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
         chain, scope=replace(chain.scope, values_set={letter: number(value)}), claims=[]
     )
     _judge_links(special, here)
-    for claim in special.claims:
-        if claim.outcome.verdict in ("proved", "checked", "refuted"):
+    # A result that still has the letter is more likely meant for all its values.
+    general = letter in chain.nodes[-1].letters or generalises(chain.block)
+    for claim, whole in zip(special.claims, chain.claims, strict=True):
+        if whole.outcome.holds:
+            claim.outcome = whole.outcome
+        elif general and claim.outcome.holds:
+            reason = f"it holds for ${letter}={value}$, as mentioned, but may be meant for every ${letter}$"
+            claim.outcome = Outcome("unchecked", reason)
+        elif claim.outcome.verdict in ("proved", "checked", "refuted"):
             reason = f"with ${letter}={value}$, {claim.outcome.reason}"
             claim.outcome = replace(claim.outcome, reason=reason)
     return special
@@ -95,6 +109,13 @@ def _may_assert(here: Placed) -> bool:
         and signs <= {*EQUALITIES, "\\sim"}
         and not is_setting(here.block, here.statement)
     )
+
+
+def _is_part_of_theorem(block: Block, statement: Statement) -> bool:
+    """A theorem cannot stand while such a relation in it goes unseen. A range like n ≥ 1 can."""
+    if block.theorem is None or not statement.relations or is_setting(block, statement):
+        return False
+    return any(part.kind not in _OF_A_RANGE for side in statement.nodes for part in side.walk())
 
 
 def _is_worth_listing(chain: Chain) -> bool:

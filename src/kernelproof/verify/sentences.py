@@ -25,6 +25,9 @@ _SPECIAL = re.compile(
     r"(?i:\b(?:for|with|at|when|if|setting|putting|case))[\s~]\$([a-hp-y]) ?:?= ?(-?\d{1,6})\$"
     r"(?![^$]*\.\s)"
 )
+_BEYOND = re.compile(
+    r"(?i)\b(?:general|extend|reduc|special[i]|recover|unlike|beyond|not\b|every|all\b|any\b|arbitr)"
+)
 
 
 def with_their_sentences(said: Sequence[Said]) -> Iterator[Said]:
@@ -68,6 +71,11 @@ def _restriction(block: Block, statement: Statement) -> str | None:
             if letters.intersection(found.groups()):
                 return found[0].replace("$", "")
     return None
+
+
+def generalises(block: Block) -> bool:
+    """Whether its sentence may name a special value only to go beyond it."""
+    return bool(_BEYOND.search(block.before.rpartition("$$")[2]))
 
 
 def special_value(block: Block) -> tuple[str, int] | None:

@@ -46,6 +46,7 @@ class Spec:
     models: dict[str, PathModel]
     parts: tuple[Part, ...]
     template: Path | None
+    table: Table
 
 
 def load_spec(path: Path) -> Spec:
@@ -68,7 +69,7 @@ def parse_spec(source: Source) -> Spec:
         template = folder / name
         if not template.resolve().is_relative_to(folder.resolve()):
             raise top.error("template", "must lie in the spec's folder")
-    return Spec(models, tuple(parts.values()), template)
+    return Spec(models, tuple(parts.values()), template, top)
 
 
 def _model(table: Table) -> PathModel:

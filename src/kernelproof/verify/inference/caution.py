@@ -23,7 +23,7 @@ from kernelproof.verify.inference.evidence import (
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import holds
 from kernelproof.verify.limits import limited
-from kernelproof.verify.meanings import Defined, Fixed, Length, Meaning, Numbers, Parameter
+from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Numbers, Parameter
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.scope import is_name, letters_in
 
@@ -85,6 +85,8 @@ class Caution:
         doubts = [*self._stale(claim, relation), *_unmatched(relation)]
         if cues.rescales(block):
             doubts.append("its sides differ, but a variable may have been replaced just before")
+        if cues.turns_to_another(block) and not any(map(_is_counted, meanings)) and meanings:
+            doubts.append("its sides differ, but its sentence may speak of another object")
         if not self._is_asserted(claim, relation):
             doubts.append(_TO_SOLVE)
             # A long equation in a known series is too like an identity to be one to solve.
@@ -146,6 +148,8 @@ class Caution:
             and any(is_series(n, relation) for n in _names(relation))
         ):
             return True
+        if _is_sum_identity(relation) and not cues.may_be_solved(block):
+            return True
         if not all(map(letters_in, sides)) and (relation.domain.indices or not numbers):
             return False
         if relation.domain.indices and all(map(relation.scope.meanings, sides)):
@@ -205,6 +209,14 @@ class Caution:
         )
 
 
+def _is_sum_identity(relation: Relation) -> bool:
+    """A sum with a free index and no variable, as in Σ (-1)^k C(n,k) = 0, is nothing to solve."""
+    sides = (relation.left, relation.right)
+    values = [value_of(side, relation) for side in sides]
+    constant = all(value is not None and not value.variables for value in values)
+    return constant and bool(relation.domain.indices) and any(s.find("series") for s in sides)
+
+
 def _depends_on(claim: Claim, meaning: Meaning) -> bool:
     """An identity that holds whatever a name means says nothing of its meaning."""
     relation = claim.relation
@@ -217,6 +229,11 @@ def _depends_on(claim: Claim, meaning: Meaning) -> bool:
 def _names(relation: Relation) -> list[Node]:
     uses = (use for side in (relation.left, relation.right) for use in relation.scope.uses(side))
     return [name for name, meaning in uses if meaning is not None]
+
+
+def _is_counted(meaning: Meaning) -> bool:
+    """Whether recursions or a spec fix it. Their letters are not reused in passing."""
+    return isinstance(meaning, Levels) or getattr(meaning, "solved", None) is not None
 
 
 def _is_radical(meaning: Meaning) -> bool:
@@ -232,7 +249,7 @@ def _unmatched(relation: Relation) -> Iterator[str]:
     """A variable on one side only may have been given a value, or another name, in words."""
     found: list[set[str]] = []
     for side in (relation.left, relation.right):
-        values = [value_of(side, relation, index) for index in (3, 4)]
+        values = [value_of(side, relation, index) for index in (0, 3, 4)]
         if all(value is None for value in values):
             return
         found.append({name for value in values if value is not None for name in value.variables})

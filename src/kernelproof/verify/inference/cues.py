@@ -14,6 +14,10 @@ _MOVES_ON = re.compile(
     r"\b(?:consider\w*|instead|now|another|new|next|this time|similarly|likewise|analogous\w*"
     r"|respectively|choos\w+|take|for|while|whereas|also|same|chang\w+|variant|modif\w+)\b"
 )
+_TURNS = re.compile(
+    r"^for (?:[a-z-]+ ){1,3}(?:paths|walks|trees|words|excursions|meanders|bridges)\b"
+    r"|\b(?:same (?:argument|method|way|reasoning|approach)|similarly|likewise|analogous\w*|instead)\b"
+)
 _SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")
 _SOLVES = re.compile(
     r"\b(?:solv\w+|solutions?|roots?|zeros?|when\w*|where|such that|so that|conditions?|requir\w+"
@@ -52,6 +56,11 @@ def introduces(block: Block) -> bool:
 def moves_on(block: Block) -> bool:
     """Whether the sentence may have turned to another object."""
     return bool(_MOVES_ON.search(_lead_in(block)))
+
+
+def turns_to_another(block: Block) -> bool:
+    """As in "For Motzkin paths," or "In the same way", which are stronger signs than `moves_on`."""
+    return bool(_TURNS.search(_lead_in(block).strip()))
 
 
 def supposes(block: Block) -> bool:

@@ -36,6 +36,13 @@ def _dots(relation: Relation) -> Outcome | None:
     return _late("dots", decide=_again)(relation)
 
 
+def _listed_terms(relation: Relation) -> Outcome | None:
+    # A list that a spec has tied to a function carries the name of its variable.
+    if relation.right.kind != "sequence" or relation.right.text or relation.sign != "=":
+        return None
+    return _late("listed_terms")(relation) if relation.domain.indices else None
+
+
 def _limits(relation: Relation) -> Outcome | None:
     is_limit = "limit" in (relation.left.kind, relation.right.kind)
     return _late("limits")(relation) if is_limit else None
@@ -76,6 +83,7 @@ def _again(relation: Relation) -> Outcome | None:
 
 
 PROVERS: tuple[Decide, ...] = (
+    _listed_terms,
     _dots,
     _limits,
     printed_series.prove,
