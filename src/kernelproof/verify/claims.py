@@ -11,6 +11,7 @@ from kernelproof.algebra.algebraic import Algebraic
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node, Span
+from kernelproof.verify.meanings import Defined
 from kernelproof.verify.ranges import Domain, domain_of
 from kernelproof.verify.scope import Scope
 
@@ -42,6 +43,10 @@ class Outcome:
     verdict: Verdict
     reason: str
     witness: Witness | None = None
+    # Set if it was checked only where both sides have a value.
+    has_gaps: bool = False
+    # The abbreviation that it reads by another member of its faulty chain, and that member.
+    reading: tuple[Defined, int] | None = None
 
     @property
     def is_fault(self) -> bool:
@@ -100,6 +105,8 @@ class Chain:
     claims: list[Claim] = field(default_factory=list)
     # The changes to the source that put it right.
     edits: list[Edit] = field(default_factory=list)
+    # Of a faulty chain that defines a name, the member that the uses of the name bear out.
+    trusted: int | None = None
 
     def link(self, i: int, j: int) -> Relation:
         conditions = self.statement.conditions if self.statement else ()

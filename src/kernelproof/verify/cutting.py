@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from kernelproof.algebra.algebraic import number
@@ -15,10 +15,12 @@ from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_st
 from kernelproof.latex.text import plain_text
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Outcome
+from kernelproof.verify.conditions import spare_if_condition
 from kernelproof.verify.definitions import Placed, is_setting, place
 from kernelproof.verify.judge import judge
 from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
+from kernelproof.verify.rival_readings import settle_readings
 from kernelproof.verify.sayings import apply_sayings, chain_of
 from kernelproof.verify.sentences import generalises, special_value, with_their_sentences
 from kernelproof.verify.witness import is_model_name
@@ -37,37 +39,45 @@ def statements_of(block: Block) -> list[Statement]:
     return [Statement((Member(Node("unreadable", "it holds no formula", (), span), span),))]
 
 
-def chains_of(region: Region) -> Iterator[Chain]:
+def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -> list[Chain]:
     """The chains of one part in order, each with its claims."""
     formulas = [block for block in region.blocks if block.kind != "figure"]
     statements = [(block, statement) for block in formulas for statement in statements_of(block)]
     statements = list(with_their_sentences(statements))
     if region.scope.declared:
-        yield from _judged(region, place(statements, region.scope))
-        return
+        chains = list(_judged(region, place(statements, region.scope), progress))
+        settle_readings(chains)
+        return chains
     from kernelproof.verify.inference.caution import Caution
     from kernelproof.verify.inference.walk import read
 
     reading = read(statements, region.scope)
-    chains = list(_judged(region, reading.placed))
+    chains = list(_judged(region, reading.placed, progress))
+    settle_readings(chains)
     Caution(reading, chains).apply()
     named = (c for c in chains if any(map(c.scope.meanings, c.nodes)))
     listed = {*named, *filter(_is_worth_listing, chains)}
     listed |= {c for c in chains if c.statement and _is_part_of_theorem(c.block, c.statement)}
-    yield from (chain for chain in chains if chain.block.kind != "inline" or chain in listed)
+    return [chain for chain in chains if chain.block.kind != "inline" or chain in listed]
 
 
-def _judged(region: Region, placed: list[Placed]) -> Iterator[Chain]:
+def _judged(
+    region: Region, placed: list[Placed], progress: Callable[[Block], None] | None
+) -> Iterator[Chain]:
     said = apply_sayings(region, placed)
     for i, here in enumerate(placed):
         optional = here.block.kind == "inline" and i not in said
         optional = optional and not _is_part_of_theorem(here.block, here.statement)
         if optional and not (here.defines or _may_assert(here)):
             continue
+        if progress is not None:
+            progress(here.block)
         chain = said.get(i) or chain_of(here, region)
         _judge_links(chain, here)
         if i not in said and not all(claim.outcome.holds for claim in chain.claims):
             chain = _at_special_value(chain, here) or chain
+            for claim in chain.claims if region.scope.declared else ():
+                spare_if_condition(claim)
         if not optional or _is_worth_listing(chain):
             yield chain
 

@@ -184,6 +184,9 @@ class Evaluator:
             assert isinstance(value, Algebraic)
             require_explicit(value)
             value = derivative(value, letters[0])
+        # Nothing fixes the order of z and u in a sum over levels, so F(u,z) is F(z,u).
+        if getattr(meaning, "kind", "") == "levels" and {a.text for a in arguments} == {*letters}:
+            return value
         images = {x: self.function(a) for x, a in zip(letters, arguments, strict=False)}
         # Where x stands for z², S(x) may well be the same function under its new variable.
         if any(isinstance(m, Length) for a in arguments for m in self.scope.meanings(a)):

@@ -170,5 +170,5 @@ def _under_other_readings(relation: Relation) -> Outcome | None:
             if (outcome := _prove(other)).holds and not other.unknown:
                 name = to_latex(meaning.origin)
                 aside = f"reading ${name}$ as member {k + 1} of the rest of its defining chain"
-                return replace(outcome, reason=f"{outcome.reason}, {aside}")
+                return replace(outcome, reason=f"{outcome.reason}, {aside}", reading=(meaning, k))
     return None

@@ -120,7 +120,7 @@ class _Mender:
             kept = {chain.block for chain in (*needed, *defining)}
             blocks = [b for b in blocks if b in kept and b.position <= last + LOOK_AHEAD]
         edited = [draft.edited_block(change) if b is draft.chain.block else b for b in blocks]
-        new = _by_place(list(chains_of(replace(self.region, blocks=edited))))
+        new = _by_place(chains_of(replace(self.region, blocks=edited)))
         pairs = ((old, new.get(place)) for place, old in _by_place(self.chains).items())
         return {a: b for a, b in pairs if b is not None and len(a.claims) == len(b.claims)}
 

@@ -64,7 +64,7 @@ def _start(document: Document, part: Part, after: int) -> tuple[int, int]:
         return 0, after
     titles = [plain_text(section.title) for section in document.sections]
     for i in range(after + 1, len(titles)):
-        if titles[i].casefold() == plain_text(title).casefold():
+        if titles[i].casefold().rstrip(".: ") == plain_text(title).casefold().rstrip(".: "):
             return document.sections[i].position, i
     cause = f"{document.main.name} has no section {title!r}" + " after the part above" * (
         after >= 0

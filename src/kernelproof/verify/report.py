@@ -127,12 +127,13 @@ def check_document(
 ) -> Report:
     """With `mend`, faults also get their corrections and causes."""
     found, chains = regions(document, spec), list[Chain]()
+
+    def advance(block: Block) -> None:
+        if progress is not None:
+            progress(block.position, len(document.blocks))
+
     for region in found:
-        own = []
-        for chain in chains_of(region):
-            own.append(chain)
-            if progress is not None:
-                progress(chain.block.position, len(document.blocks))
+        own = chains_of(region, advance)
         if mend:
             mend_part(own, region)
         own = with_tables(region, own)

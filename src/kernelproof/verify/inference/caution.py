@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, permutations
 
 from kernelproof.errors import LimitError
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Outcome, Relation
+from kernelproof.verify.conditions import TO_SOLVE
 from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.evidence import (
     holds_eventually,
@@ -20,16 +21,18 @@ from kernelproof.verify.inference.evidence import (
     share_a_radical,
     value_of,
 )
+from kernelproof.verify.inference.forms import INDEX_LETTERS
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import holds
 from kernelproof.verify.limits import limited
-from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Numbers, Parameter
+from kernelproof.verify.meanings import Defined, Fixed, Length, Meaning, Numbers, Parameter
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.scope import is_name, letters_in
+from kernelproof.verify.sentences import special_value
+from kernelproof.verify.witness import is_model_name
 
 # Within how many formulas a true use of a name vouches for another use.
 REACH = 40
-_TO_SOLVE = "it is no identity, and may be an equation to solve or a substitution"
 
 
 class Caution:
@@ -42,6 +45,11 @@ class Caution:
                 for meaning in _meanings(relation):
                     self.confirmed[meaning].append(claim)
 
+        # The meanings from which the text may have turned, each with the place where it did.
+        self.turned: dict[Meaning, Claim] = {}
+        bare = (s.nodes[0] for b, s in reading.said if not s.relations and cues.introduces(b))
+        self.named = {node.factors[0] for node in bare}
+
     def apply(self) -> None:
         for claim in (claim for chain in self.chains for claim in chain.claims):
             outcome, relation = claim.outcome, claim.relation
@@ -49,7 +57,7 @@ class Caution:
                 continue
             doubt = None
             if outcome.verdict == "refuted" and claim.chain.spans[claim.index] is not None:
-                doubt = _TO_SOLVE
+                doubt = TO_SOLVE
                 with suppress(LimitError), limited():
                     doubt = next(self._doubts(claim, relation), None)
             given = replace(outcome, reason=outcome.reason + self._given(claim, relation))
@@ -75,6 +83,11 @@ class Caution:
         for meaning in meanings:
             if isinstance(meaning, Numbers) and meaning.free:
                 yield f"it is no identity, and nothing says what ${meaning.free[0]}$ is"
+        if (special := special_value(block)) and special[0] not in relation.scope.variables:
+            yield f"its sides differ, but they may hang on ${special[0]}$, which its sentence sets"
+        for node in (n for side in (relation.left, relation.right) for n in side.find_all("prime")):
+            if node in self.named:
+                yield f"its sides differ, but ${to_latex(node)}$ may be a name, and no derivative"
         if self._is_other_root(claim, relation):
             yield "it is the other solution of the equation, and the right one is given too"
         if self._is_untried(relation) and self._is_repeated(claim, relation):
@@ -85,10 +98,10 @@ class Caution:
         doubts = [*self._stale(claim, relation), *_unmatched(relation)]
         if cues.rescales(block):
             doubts.append("its sides differ, but a variable may have been replaced just before")
-        if cues.turns_to_another(block) and not any(map(_is_counted, meanings)) and meanings:
-            doubts.append("its sides differ, but its sentence may speak of another object")
+        if self._has_turned(claim, meanings):
+            doubts.append("its sides differ, but the text may have turned to another object")
         if not self._is_asserted(claim, relation):
-            doubts.append(_TO_SOLVE)
+            doubts.append(TO_SOLVE)
             # A long equation in a known series is too like an identity to be one to solve.
             named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
             lopsided = not all(map(letters_in, (relation.left, relation.right)))
@@ -96,6 +109,21 @@ class Caution:
                 yield doubts[0]
         if doubts and not is_near_miss(relation):
             yield doubts[0]
+
+    def _has_turned(self, claim: Claim, meanings: list[Meaning]) -> bool:
+        """The doubt lasts through the section, or until a formula bears the old meaning out."""
+        if cues.turns_to_another(claim.block):
+            self.turned |= dict.fromkeys(meanings, claim)
+        return any(
+            (since := self.turned.get(meaning)) is not None
+            and since.block.section is claim.block.section
+            and not any(
+                since.block.position < other.block.position <= claim.block.position
+                and _depends_on(other, meaning)
+                for other in self.confirmed[meaning]
+            )
+            for meaning in meanings
+        )
 
     def _stale(self, claim: Claim, relation: Relation) -> Iterator[str]:
         stale = self.reading.stale.get(claim.chain.statement, frozenset())
@@ -231,11 +259,6 @@ def _names(relation: Relation) -> list[Node]:
     return [name for name, meaning in uses if meaning is not None]
 
 
-def _is_counted(meaning: Meaning) -> bool:
-    """Whether recursions or a spec fix it. Their letters are not reused in passing."""
-    return isinstance(meaning, Levels) or getattr(meaning, "solved", None) is not None
-
-
 def _is_radical(meaning: Meaning) -> bool:
     return isinstance(meaning, Defined) and meaning.readings[0].find("root") is not None
 
@@ -247,14 +270,18 @@ def _meanings(relation: Relation) -> list[Meaning]:
 
 def _unmatched(relation: Relation) -> Iterator[str]:
     """A variable on one side only may have been given a value, or another name, in words."""
+    for name, other in permutations((relation.left, relation.right)):
+        lone = set(relation.domain.indices) - name.letters
+        if lone and is_model_name(name, relation.scope) and other.letters & lone - INDEX_LETTERS:
+            yield f"its sides differ, but ${to_latex(name)}$ may depend on ${min(lone)}$"
     found: list[set[str]] = []
     for side in (relation.left, relation.right):
         values = [value_of(side, relation, index) for index in (0, 3, 4)]
         if all(value is None for value in values):
             return
         found.append({name for value in values if value is not None for name in value.variables})
-    if lone := sorted((found[0] ^ found[1]) - {"\\pi", "\\pi i"}):
-        yield f"{_TO_SOLVE}, since ${lone[0]}$ stands on one side only"
+    if alone := sorted((found[0] ^ found[1]) - {"\\pi", "\\pi i"}):
+        yield f"{TO_SOLVE}, since ${alone[0]}$ stands on one side only"
 
 
 def _lines(lines: list[int]) -> str:

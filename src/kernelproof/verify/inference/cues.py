@@ -12,11 +12,14 @@ _INTRODUCES = re.compile(
 )
 _MOVES_ON = re.compile(
     r"\b(?:consider\w*|instead|now|another|new|next|this time|similarly|likewise|analogous\w*"
-    r"|respectively|choos\w+|take|for|while|whereas|also|same|chang\w+|variant|modif\w+)\b"
+    r"|respectively|choos\w+|take|for|while|whereas|also|same|chang\w+|variant|modif\w+"
+    r"|restrict\w*|bound\w*)\b"
 )
 _TURNS = re.compile(
-    r"^for (?:[a-z-]+ ){1,3}(?:paths|walks|trees|words|excursions|meanders|bridges)\b"
-    r"|\b(?:same (?:argument|method|way|reasoning|approach)|similarly|likewise|analogous\w*|instead)\b"
+    r"^for (?:[a-z-]+ ){0,3}(?:paths|walks|trees|words|excursions|meanders|bridges)\b"
+    r"|\b(?:same (?:argument|method|way|reasoning|approach)|similarly|likewise|analogous\w*"
+    r"|instead|iterat\w+|starting from|(?:with|for) (?:the |other )*(?:initial|starting) (?:val|cond)\w+"
+    r"|restrict\w*|look(?:ing)? for)\b|^over\s*,"
 )
 _SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")
 _SOLVES = re.compile(

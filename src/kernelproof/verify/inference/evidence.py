@@ -138,6 +138,12 @@ def _agrees(relation: Relation) -> bool:
         domain = relation.domain
         points = domain.points(domain.cells(), 4)[-_TRIED_POINTS:] if domain.indices else [{}]
         quick = replace(relation, explained=False)
-        return bool(points) and all(try_point(quick, point) == "holds" for point in points)
+        if not points or any(try_point(quick, point) != "holds" for point in points):
+            return False
+        return (
+            not domain.indices
+            or not relation.right.letters
+            or any(value_of(relation.left, relation, index) for index in (2, 3, 4))
+        )
     except (UnsupportedError, CaseSplit):
         return False

@@ -148,7 +148,7 @@ def _solved(
     run: Run, parts: dict[Rule, _Linear], scope: Scope, earlier: list[Rule], two_sided: bool
 ) -> Solution:
     rules, taken = list[Recursion](), list(run.rules)
-    zeros = [s for s in run.starts if s.right.text == "0" and s.term.shift > 1]
+    zeros = [s for s in run.starts if s.is_ceiling]
     zeros += [rule for rule in run.rules if rule.vanishes]
     for rule, (terms, impulses) in parts.items():
         whole = Recursion(rule.term.letter, rule.term.shift, terms, impulses, rule.first, rule.last)

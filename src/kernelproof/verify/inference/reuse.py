@@ -15,6 +15,7 @@ from kernelproof.verify.inference.evidence import (
     is_series,
     relation_of,
     share_a_radical,
+    value_of,
 )
 from kernelproof.verify.inference.forms import is_equation, letters_of
 from kernelproof.verify.inference.reading import Reading
@@ -49,6 +50,8 @@ def role_of(
         return "claim"
     if judge(relation).verdict != "refuted":
         return "definition" if introduced and not (near and strong) else "claim"
+    if not introduced and _is_substituted(relation, old):
+        return "claim"
     miss = is_near_miss(relation)
     slip = miss or share_a_radical(relation)
     if near and strong and (slip or not introduced):
@@ -61,7 +64,9 @@ def role_of(
     if not near:
         counted = slip and any(map(_counts_by_level, scope.meanings(relation.left)))
         goes_on = home.is_statement or not (home.is_example or cues.moves_on(block))
-        return "claim" if strong and goes_on and (miss or counted) else "definition"
+        if strong and goes_on and (miss or counted):
+            return "claim"
+        return "doubtful" if strong and home.is_statement else "definition"
     if block.kind == "inline" or not _names_a_series(statement.nodes[0], relation):
         if not miss or favoured is new or cues.moves_on(block):
             return "definition"
@@ -69,6 +74,16 @@ def role_of(
         recast = isinstance(old.meaning, Defined) and old.meaning.readings[0].kind != value.kind
         return "claim" if recast else "doubtful"
     return "doubtful" if not slip and (favoured is new or cues.moves_on(block)) else "claim"
+
+
+def _is_substituted(relation: Relation, old: Binding) -> bool:
+    """Whether it gives in a parameter what was defined, as a radical, before the substitution."""
+    later = [m for m in relation.scope.meanings(relation.right) if isinstance(m, Parameter)]
+    earlier = relation.scope.meanings(relation.left)
+    value = value_of(relation.left, relation)
+    if not later or later[0] in earlier or value is None or not value.roots:
+        return False
+    return old.meaning.given[-1:] <= later[0].given[-1:] and value.roots == later[0].value.roots
 
 
 def _has_index(name: Node) -> bool:

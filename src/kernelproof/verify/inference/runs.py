@@ -59,6 +59,11 @@ class Rule:
         return self.right == Node("number", "0") and self.first is not None and self.last is None
 
     @property
+    def is_ceiling(self) -> bool:
+        """Whether it says that one level above the first is empty."""
+        return not self.term.counter and self.term.shift > 1 and self.right == Node("number", "0")
+
+    @property
     def families(self) -> set[str]:
         sides = (self.left, self.right)
         return {letter for side in sides for node in side.walk() if (letter := family_of(node))}
@@ -115,10 +120,20 @@ def _take_starts(run: Run, singles: list[Rule], rivals: list[Run], said: Sequenc
         apart = any(is_equation(said[k][1]) and k not in members for k in range(rule.at, first))
         if rule.at < first and apart and any(other.rules[0].at < first for other in rivals):
             continue
+        if rule.is_ceiling and _comes_after_results(rule, run, singles, said):
+            continue
         later = [other for other in rivals if other.rules[0].at > first]
         theirs = distance and any(_leads_to(rule, other, members, said) for other in later)
         new = not theirs and all(rule.term != start.term for start in run.starts)
         (run.starts if new and not apart and distance <= MAX_GAP else run.spare).append(rule)
+
+
+def _comes_after_results(rule: Rule, run: Run, singles: list[Rule], said: Sequence[Said]) -> bool:
+    """A ceiling that comes later than a result must not change what that result is about."""
+    last = run.rules[-1].at
+    starts = {other.at for other in singles if other.uses or not other.right.letters}
+    between = (k for k in range(last + 1, rule.at) if said[k][0] is not said[last][0])
+    return any(is_equation(said[k][1]) and k not in starts for k in between)
 
 
 def _leads_to(rule: Rule, run: Run, members: set[int], said: Sequence[Said]) -> bool:

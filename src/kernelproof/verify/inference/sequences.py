@@ -36,10 +36,13 @@ def bind_recursions(reading: Reading, run: Run) -> None:
 def bind_boundary(reading: Reading, at: int) -> bool:
     """A new rule for one level may make a new set of the recursions before it."""
     rules, last = list(rules_in(reading.said, at)), reading.last_run
-    if last is None or len(rules) != 1 or not any(s.term == rules[0].term for s in reading.starts):
+    if last is None or len(rules) != 1:
+        return False
+    replaces = rules[0].uses & last.letters and any(s.term == rules[0].term for s in reading.starts)
+    if not (replaces or (rules[0].is_ceiling and rules[0].term.letter in last.letters)):
         return False
     relation, block = relation_of(reading.statement(at), reading.bindings.scope), reading.block(at)
-    if not rules[0].uses & last.letters or judge(relation).verdict != "refuted":
+    if judge(relation).verdict != "refuted":
         return False
     run = Run(last.rules, [*rules, *(s for s in reading.starts if s.term != rules[0].term)])
     if (solution := _solution(reading, run)) is None:

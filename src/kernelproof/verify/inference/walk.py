@@ -10,6 +10,7 @@ from kernelproof.errors import LimitError
 from kernelproof.verify.definitions import LOOK_AHEAD
 from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.abbreviations import bind_definition, tie_coefficients
+from kernelproof.verify.inference.announcements import weigh_announcements
 from kernelproof.verify.inference.equations import bind_system
 from kernelproof.verify.inference.forms import is_equation, is_plain, letters_of
 from kernelproof.verify.inference.reading import Reading
@@ -26,6 +27,7 @@ def read(said: Sequence[Said], base: Scope) -> Reading:
     runs = {run.begin: run for run in reversed(find_runs(reading.said))}
     reading.stops = {run.rules[0].at for run in runs.values()}
     _walk(reading, range(len(said)), runs)
+    weigh_announcements(reading)
     return reading
 
 

@@ -53,9 +53,24 @@ def prove(relation: Relation) -> Outcome | None:
         [c | {_POSITION: p} for c in domain.cells() for p in positions], comparison.coefficient
     )
     if survey.counterexample is not None:
-        return comparison.refute(survey.counterexample)
+        return _refutation(comparison, survey.counterexample, positions)
     lead = f"{survey.extent}: " * bool(domain.indices)
     return Outcome("proved", f"{lead}{extent}, {method(survey.induction)}")
+
+
+def _refutation(comparison: _Comparison, point: dict[str, int], positions: list[Line]) -> Outcome:
+    """With no spec, a formula that states no range must fail beyond its first indices too."""
+    relation, domain = comparison.relation, comparison.relation.domain
+    early = [n for n in domain.indices if n not in domain.stated and point[n] <= 1]
+    outcome = comparison.refute(point)
+    if not early or relation.scope.declared:
+        return outcome
+    later, survey = {name: Line.of(3) for name in domain.indices}, Survey(domain)
+    if domain.contains(dict.fromkeys(domain.indices, 3)) and len(domain.indices) == 1:
+        survey.run([later | {_POSITION: p} for p in positions], comparison.coefficient)
+    if survey.counterexample is not None:
+        return comparison.refute(survey.counterexample)
+    return Outcome("unchecked", f"it states no range, and {outcome.reason}")
 
 
 def is_infinite_sum(node: Node) -> bool:
@@ -91,7 +106,8 @@ class _Comparison:
         return self._known[key]
 
     def refute(self, point: dict[str, int]) -> Outcome:
-        relation, cell = self.relation, {name: Line.of(n) for name, n in point.items()}
+        relation, point = self.relation, dict(point)
+        cell = {name: Line.of(n) for name, n in point.items()}
         scale, position = self._difference(cell)[1], cell.pop(_POSITION)
         read, values = Reader(relation.scope, cell), []
         for side in (relation.left, relation.right):
@@ -104,9 +120,6 @@ class _Comparison:
         monomial = ((self.name, point.pop(_POSITION)),)
         remark = f", once both sides are multiplied by ${write(scale)}$" * (scale != 1)
         outcome = refutation(relation, Witness(point, monomial, *values), remark)
-        early = [n for n, k in point.items() if n not in relation.domain.stated and k <= 1]
-        if early and not relation.scope.declared:
-            return Outcome("unchecked", f"it states no range, and {outcome.reason}")
         return outcome if scale == 1 else Outcome("refuted", outcome.reason)
 
 

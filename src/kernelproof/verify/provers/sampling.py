@@ -153,6 +153,5 @@ def check(relation: Relation) -> Outcome | None:
         for n, (low, high) in spans.items()
     )
     skipped = ", where both sides are defined" * (len(held) < len(points))
-    return Outcome(
-        "checked", f"it holds exactly in the {len(held)} smallest cases, with {ranges}{skipped}"
-    )
+    reason = f"it holds exactly in the {len(held)} smallest cases, with {ranges}{skipped}"
+    return Outcome("checked", reason, has_gaps=bool(skipped))

@@ -20,7 +20,7 @@ from kernelproof.notation.functions import Style
 from kernelproof.verify.claims import Relation
 from kernelproof.verify.derive import style_of
 from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.judge import holds
+from kernelproof.verify.judge import judge
 from kernelproof.verify.provers.identity import evaluator
 from kernelproof.verify.provers.printed_series import is_series, is_truncated
 from kernelproof.verify.repair.brackets import (
@@ -37,7 +37,14 @@ from kernelproof.verify.repair.draft import (
     edits_between,
     flaws_in_layout,
 )
-from kernelproof.verify.repair.gauge import FAILURES, Gauge, is_sharp, is_zero, small_integer
+from kernelproof.verify.repair.gauge import (
+    FAILURES,
+    Gauge,
+    is_negative,
+    is_sharp,
+    is_zero,
+    small_integer,
+)
 from kernelproof.verify.repair.names import atom, renamings, siblings
 from kernelproof.verify.repair.polynomials import polynomial_edits, series_edits
 from kernelproof.verify.repair.solving import Solver
@@ -128,9 +135,10 @@ class Member:
         return self._holds(amended)
 
     def _holds(self, relation: Relation) -> bool:
-        judge, sides = self.draft.chain.judge, (relation.left, relation.right)
+        own, sides = self.draft.chain.judge, (relation.left, relation.right)
         self._judged += _HEAVY if any(side.find("series", "dots") for side in sides) else 1
-        if found := judge(relation).holds if judge else holds(relation):
+        outcome = own(relation) if own else judge(replace(relation, explained=False))
+        if found := outcome.holds and not outcome.has_gaps:
             self._refused.clear()
         return found
 
@@ -318,9 +326,20 @@ def _is_trivial(relation: Relation, new: Node) -> bool:
 
 
 def _oddities(node: Node) -> int:
-    """How often it has the like of 1^m or zz^4."""
+    """How often it has the like of 1^m, zz^4, z^0, u-u, a/a or C(n,-k)."""
     found = 0
+    # In [z^0] the exponent is needed.
+    taken = {id(f) for part in node.find_all("extraction") for f in part.children[0].factors}
     for part in node.walk():
+        if part.kind == "power" and id(part) not in taken:
+            found += part.children[1].text in ("0", "1") and part.children[1].kind == "number"
+        elif part.kind == "sum":
+            added = {term.unsigned for term in part.children if not is_negative(term)}
+            found += any(is_negative(term) and term.unsigned in added for term in part.children)
+        elif part.kind == "fraction":
+            found += part.children[0] == part.children[1]
+        elif part.kind == "binomial":
+            found += is_negative(part.children[1])
         bases = [f.children[0] if f.kind == "power" else f for f in part.factors]
         found += part.kind == "power" and bases[0].text == "1"
         found += sum(a == b and a.kind == "letter" for a, b in itertools.pairwise(bases))

@@ -60,6 +60,7 @@ class ChainSearch:
     chain: Chain
     others: frozenset[Node] = frozenset()
     misconceived: bool = False
+    _spent: bool = False
     _members: dict[tuple[int, int], Member] = field(default_factory=dict)
     _found: dict[tuple[int, int, Effort], Candidate | None] = field(default_factory=dict)
 
@@ -70,16 +71,31 @@ class ChainSearch:
         return best or self._limited("derive")
 
     def _limited(self, effort: Effort) -> Repair | None:
-        with suppress(LimitError), limited():
-            return self._trusting(effort) if effort == "derive" else self._at(effort)
+        if not self._spent:
+            with suppress(LimitError), limited():
+                return self._trusting(effort) if effort == "derive" else self._at(effort)
+        # A search that has run into a limit would do so again. A new formula may still be quick.
+        if self._spent and effort == "derive" and len(self.chain.nodes) == 2:
+            with suppress(LimitError), limited():
+                return Repair({1: found}) if (found := self._derived(0, 1)) else None
+        self._spent = True
         return None
 
     def _at(self, effort: Effort) -> Repair | None:
+        if self.chain.trusted is not None and (found := self._towards(self.chain.trusted, effort)):
+            return found
         chain, best = self.chain, self._trusting(effort)
         doubtful = best is None or best.cost > _OBVIOUS or chain.nodes[0] in self.others
         if doubtful and chain.claims[0].outcome.is_fault and chain.spans[0] is not None:
             return cheapest(best, self._first_member(effort), self._both_arguments())
         return best
+
+    def _towards(self, trusted: int, effort: Effort) -> Repair | None:
+        """Change the members that differ from the trusted one. The first is just its name."""
+        others = (i for i in range(1, len(self.chain.nodes)) if i != trusted)
+        wrong = [i for i in others if self._fails(self.chain.link(trusted, i))]
+        changes = {i: found for i in wrong if (found := self._edit(trusted, i, effort))}
+        return Repair(changes) if wrong and len(changes) == len(wrong) else None
 
     def _holds(self, relation: Relation) -> bool:
         return self.chain.judge(relation).holds if self.chain.judge else holds(relation)

@@ -1,0 +1,59 @@
+"""A theorem often gives a closed form before the paper comes to the equation behind it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from kernelproof.errors import LimitError
+from kernelproof.verify.inference.evidence import is_near_miss, relation_of, share_a_radical
+from kernelproof.verify.inference.reading import Reading
+from kernelproof.verify.judge import judge
+from kernelproof.verify.limits import limited
+from kernelproof.verify.meanings import Defined, Fixed
+from kernelproof.verify.scope import Key, pattern_of
+
+
+def weigh_announcements(reading: Reading) -> None:
+    """If each later equation for such a name contradicts the theorem, that is no mere definition."""
+    for at, here in enumerate(reading.placed):
+        pattern = pattern_of(reading.statement(at).nodes[0])
+        if here.block.theorem and 0 in here.defines and pattern and not pattern.indices:
+            with suppress(LimitError), limited():
+                _weigh(reading, at, pattern.key)
+
+
+def _weigh(reading: Reading, at: int, key: Key) -> None:
+    here = reading.placed[at]
+    if not isinstance(own := here.scope.names.get(key), Defined):
+        return
+    later = dict.fromkeys(other.scope.names.get(key) for other in reading.placed[at:])
+    # If another formula has rebound the letter in between, the equations may be about that one.
+    rivals = [meaning for meaning in later if meaning not in (own, None)]
+    if (
+        len(rivals) != 1
+        or not isinstance(solution := rivals[0], Fixed)
+        or solution.kind != "solution"
+    ):
+        return
+    scope = here.scope.with_names({key: solution})
+    relation = relation_of(reading.statement(at), scope)
+    if judge(relation).verdict != "refuted":
+        return
+    if _is_borne_out(reading, at, own):
+        return
+    if is_near_miss(relation) or share_a_radical(relation):
+        here.scope = scope
+        del here.defines[0]
+    else:
+        here.doubt = f"it differs from the solution of line {solution.given[0]}, but the letter may be reused"
+
+
+def _is_borne_out(reading: Reading, at: int, own: Defined) -> bool:
+    """Whether an equation for the name agrees with the theorem, before the letter is rebound."""
+    for k in range(at + 1, len(reading.placed)):
+        scope, statement = reading.placed[k].scope, reading.statement(k)
+        if own in scope.names.values() and reading.block(k).theorem is None and statement.relations:
+            relation = relation_of(statement, scope)
+            if own in scope.meanings(relation.right) and judge(relation).holds:
+                return True
+    return False
