@@ -33,6 +33,20 @@ def verdicts(text, spec=None):
     return [claim.outcome.verdict for claim in check_text(text, spec, mend=False).claims]
 
 
+def paper(*parts):
+    """Parts that start with a space or a section are text, and the others are displays."""
+    text = (
+        p if p.startswith((" ", "\\section", "\\begin", "\\end")) else rf"\[{p}\]" for p in parts
+    )
+    return "\n".join(text)
+
+
+def initials(*parts):
+    """The first letter of each display's verdicts: d, p, c, r, m or u."""
+    claims = check_text(paper(*parts), mend=False).claims
+    return "".join(c.outcome.verdict[0] for c in claims if c.block.kind == "display")
+
+
 # The first line of each faulty display of the skew Dyck paper, settled by counting paths.
 FAULTY_DISPLAYS = [
     313, 349, 378, 425, 444, 450, 454, 465, 473, 483, 784,

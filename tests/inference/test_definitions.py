@@ -1,26 +1,12 @@
 """Small papers with no spec. The series are those of the OEIS entries that the tests name."""
 
 import pytest
-from support import check_text
+from support import check_text, initials, paper
 
 CATALAN = r"1+z+2z^2+5z^3+14z^4+42z^5+\cdots"  # A000108
 MOTZKIN = r"1+z+2z^2+4z^3+9z^4+21z^5+\cdots"  # A001006
 TERNARY = r"1+z+3z^2+12z^3+55z^4+273z^5+\cdots"  # A001764
 CLOSED = r"\frac{1-\sqrt{1-4z}}{2z}"
-
-
-def paper(*parts):
-    """Parts that start with a space or a section are text, and the others are displays."""
-    text = (
-        p if p.startswith((" ", "\\section", "\\begin", "\\end")) else rf"\[{p}\]" for p in parts
-    )
-    return "\n".join(text)
-
-
-def initials(*parts):
-    """The first letter of each display's verdicts: d, p, c, r, m or u."""
-    claims = check_text(paper(*parts), mend=False).claims
-    return "".join(c.outcome.verdict[0] for c in claims if c.block.kind == "display")
 
 
 @pytest.mark.parametrize(

@@ -86,3 +86,11 @@ def test_other_peoples_papers_are_mostly_read_and_only_their_real_errors_accused
         *(("2 D", line) for line in (120, 554, 870, 1332)),
         *(("3 B", line) for line in (261, 433)),
     ]
+
+
+def test_the_offered_model_keeps_a_substitution_from_an_earlier_section(tmp_path):
+    text = r"""\section{Start} With $x=z^2$, put \[ x=\frac v{(1+v)^2}. \]
+    \section{Levels} \[ d_0=1+zd_1,\quad d_i=zd_{i-1}+zd_{i+1},\quad i\ge1 \] \[ d_0=1+v \]"""
+    (tmp_path / "paper.tex").write_text(text)
+    draft = command("init", tmp_path / "paper.tex", "--out", "-").stdout
+    assert check_text(text, re.sub("(?m)^#>", "", draft)).claims[-1].outcome.verdict == "proved"

@@ -1,4 +1,4 @@
-"""Formulas that are easily misread. Each truth value was settled by hand or with SymPy."""
+"""Formulas that are easily misread. The truth values are model-labelled, most with SymPy's help."""
 
 import pytest
 from support import BARE_SPEC as BARE
@@ -60,6 +60,10 @@ FALSE = [
     (r"\underbrace{1+\cdots+1}_{n}=1", BARE),
     (r"[z^n]f=0,\quad n\ge1", BARE),
     (r"\frac{d}{dx}(xy)=y", None),
+    (r"[k\le n]=1\qquad(n\ge1,\ k\ge0)", BARE),
+    (r"\[ F=\frac1{1-wz} \] \[ \frac{\partial}{\partial w}F\Big|_{w=1}=0 \]", None),
+    (r"\[ F=\frac1{1-wz} \] \[ w+F|_{w=1}=w+\frac1{1-z} \]", None),
+    (r"\sum_k\binom{n}{k+1}=2^n-1", BARE),
 ]
 # Every claim is true.
 TRUE = [
@@ -89,6 +93,9 @@ TRUE = [
     (r"\frac{-1\pm\sqrt5}{-2}=\frac{1\pm\sqrt5}2", None),
     (r"\left(\!\!\binom{n}{k}\!\!\right)=\binom{n+k-1}{k}", BARE),
     (r"\sum_{k=1}^n 2k-1=n^2", None),
+    (r"For even $n$ we have \[\sum_{k=0}^n(-1)^k=1.\]", None),
+    (r"[x^n]\frac{1-\sqrt{1-4x}}{2x}=[x^n](1+v)", None),
+    (r"Put $u=r$ in \[ zu^2-u+z=0, \] and solve $1-4z^2=0$. \[ u=r \]", DYCK),
 ]
 
 

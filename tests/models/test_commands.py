@@ -36,6 +36,15 @@ def command(capsys):
     return call
 
 
+@pytest.mark.parametrize(
+    ("flags", "named"), [("--floor 1 --end 1", "--floor"), ("--end=-1", "--end")]
+)
+def test_bounds_that_leave_no_path_get_a_warning(capsys, flags, named):
+    assert run(shlex.split(f"count {DYCK} {flags} --terms 2")) == 0
+    out, err = capsys.readouterr()
+    assert (out.split(), f"warning: {named}:" in err) == (["0", "0", "1", "0"], True)
+
+
 def flattened(terms, row):
     chosen = terms[int(row["first_length"]) :: int(row["length_step"])]
     if "--mark" not in row["model"]:

@@ -172,7 +172,7 @@ def test_what_we_merely_cannot_read_is_not(text):
         (r"a\stackrel{\text{def}}{=}b\overset{(1)}=c", ["a := b = c"]),
         (r"a\stackrel{d}{=}b", ["a =^{d} b"]),
         (r"a\equiv_2b\not=c", [r"a \equiv_{2} b \ne c"]),
-        (r"a=b=c\pmod 2", ["a = b = c ?", "2 ?"]),
+        (r"a=b=c\pmod 2", ["a = b = c ?"]),
         (r"a=b\quad(1+z).", ["a = b(1+z) ?"]),
         (r"a=b\qquad(3)", ["a = b ?", "(3) ?"]),
         (r"a=2\hspace{1pt}b", ["a = 2b"]),

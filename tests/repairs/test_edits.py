@@ -149,3 +149,20 @@ def test_a_correction_by_its_definition_is_true_in_its_own_place(check):
     assert first.outcome.reason.endswith("it holds once line 2 is corrected")
     formulas[first.first_line - 1] = first.correction
     assert check("motzkin", *formulas).faults == []
+
+
+@pytest.mark.parametrize(
+    ("formulas", "junk"),
+    [
+        ([r"f_0=1+zf_1,\quad f_i=zf_{i-1}+zf_{i+1},\quad i\ge1", "f_3=z^3"], "f_3"),
+        (
+            [r"f_0=1+zf_1,\quad f_i=zf_{i-1}+zf_{i+1},\quad i\ge1", r"f_0=\frac{1-z^2}{1-2z^2}"],
+            "f_0",
+        ),
+        ([r"d_{n,k}=[x^n](1+x)^{2n-k}", r"d_{n-1,k+1}=\sum_{j=k}^{n}d_{n,j}"], "-n"),
+        ([r"\sum_{k=0}^n\binom nk\binom{2n}{k}=1,\quad n\ge1"], "-k"),
+    ],
+)
+def test_no_correction_is_true_just_because_it_says_nothing(check, formulas, junk):
+    (fault,) = check(None, *formulas).faults
+    assert junk not in (fault.correction or "").removeprefix(junk)

@@ -159,3 +159,25 @@ def test_work_that_fails_in_the_background_is_done_again_here(monkeypatch):
         assert result() != parent
     with background.in_background(lambda: 6 // (os.getpid() == parent)) as result:
         assert result() == 6
+
+
+def test_the_corrected_copy_of_several_files_checks_with_no_fault(desk):
+    desk.add("\\input{more}")
+    desk.write("more.tex", "\\[ (1+z)^2=1+3z+z^2 \\]")
+    desk.run("build", "paper.tex", "--out", "out", "--no-pdf")
+    run = desk.run("check", "out/corrected/paper.tex", "--spec", "kernelproof.toml", "--all")
+    assert (run.status, run.err, "more.tex:1: proved" in run.out) == (0, "", True)
+
+
+def test_a_missing_template_is_an_error_of_the_spec(desk):
+    desk.write("other.toml", 'format = 1\ntemplate = "no.j2"\n')
+    run = desk.run("build", "paper.tex", "--spec", "other.toml", "--out", "out", "--no-pdf")
+    assert (run.status, "other.toml:2: template" in run.err) == (2, True)
+
+
+def test_the_default_edition_keeps_explicit_formulas_and_equations(desk):
+    desk.add("\\[ [z^{2n}]f_0=\\frac1{n+1}\\binom{2n}n \\] \\[ f_2=zf_1f_0 \\]")
+    desk.run("build", "paper.tex", "--out", "out", "--no-pdf")
+    edition = desk.read("out/verified.tex")
+    assert "\\binom{2n}{n}" in edition
+    assert "zf_1f_0" in edition

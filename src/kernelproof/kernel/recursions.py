@@ -14,7 +14,7 @@ from kernelproof.algebra.series import expand
 from kernelproof.errors import InternalError, UnsupportedError
 from kernelproof.kernel.derivation import Derivation
 from kernelproof.kernel.iteration import Iteration
-from kernelproof.kernel.rules import TAIL, Recursion, RecursionsError, Rules
+from kernelproof.kernel.rules import HEAD, TAIL, Recursion, RecursionsError, Rules
 from kernelproof.kernel.system import LevelSystem, Move, State
 
 __all__ = ["Recursion", "RecursionsError", "SolvedRecursions"]
@@ -49,7 +49,7 @@ class SolvedRecursions:
         self.markers = tuple(sorted(new for new in self.letters.values() if new != "z"))
         self.rules = Rules(map(self._renamed, given.all))
         # Each layer stands where a model has a last step.
-        self.steps = tuple(x for x in self.rules.layers if not x.startswith(TAIL))
+        self.steps = tuple(x for x in self.rules.layers if not x.startswith((TAIL, HEAD)))
         self.derivation = Derivation(_compile(self.rules))
         self.iteration = Iteration(self.rules)
         self._function = cache(self._solve)
@@ -83,6 +83,8 @@ class SolvedRecursions:
         return self._function(end, self.layers(last))
 
     def _solve(self, end: int | None, layers: tuple[str, ...]) -> Algebraic:
+        if end is None and any(layer.startswith(HEAD) for layer in self.rules.layers):
+            raise UnsupportedError("one step reaches every level above, so their sum diverges")
         counted = list(self.iteration.terms(layers, end, COMPARED_TERMS + abs(end or 0)))
         derivation = self.derivation
         value = derivation.any_level(layers) if end is None else derivation.level(layers, end)

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
-from kernelproof.algebra.algebraic import ONE, Algebraic
+from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic
 from kernelproof.algebra.linear import Form, combine
 from kernelproof.errors import InputError, LimitError
 from kernelproof.kernel.system import State
 
 MAX_INDEX = 200
 MAX_SHIFT = 20
-TAIL = "Σ"
+TAIL, HEAD = "Σ", "σ"
 
 
 class RecursionsError(InputError):
@@ -53,6 +53,15 @@ class Recursion:
     def tail(layer: str, first: int) -> Recursion:
         """The layer TAIL + layer, which at level i is the sum of `layer` from i upwards."""
         return Recursion(TAIL + layer, 0, {(layer, 0): ONE, (TAIL + layer, 1): ONE}, first=first)
+
+    @staticmethod
+    def head(layer: str) -> list[Recursion]:
+        """The layer HEAD + layer, which at level i is the sum of `layer` from 0 to i."""
+        own, name = {(layer, 0): ONE}, HEAD + layer
+        return [
+            Recursion.at(name, 0, ZERO, own),
+            Recursion(name, 0, {**own, (name, -1): ONE}, first=1),
+        ]
 
     def holds_at(self, level: int) -> bool:
         i = level - self.shift

@@ -452,7 +452,11 @@ class Parser(Cursor):
             return Node("binomial", "", (self.argument(), self.lower_index()))
         self.take()
         top, weights = self.relation(), []
-        if self.accept(";"):
+        if self.peek() == "," and self.peek(1) in ("3", "4", "5") and self.peek(2) == "}":
+            # Comtet's notation: the coefficients of the powers of 1 + t + t² have ",3".
+            self.take()
+            weights = [self.node("number", "1", self.at)] * int(self.take())
+        elif self.accept(";"):
             weights = self.listing()[1]
         self.expect("}")
         return Node("binomial", "", (top, self.lower_index(), *weights))

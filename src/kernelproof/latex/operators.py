@@ -65,6 +65,10 @@ def _ranges(below: Node, above: Node) -> list[tuple[Node, Node, Node]] | None:
             first, last = _shifted(first, "+", r == "<"), _shifted(top, "-", s == "<")
         case _:
             return None
+    if last.find("fraction") and last.kind != "group":
+        if signs[-1].text == "<":
+            return None
+        last = Node("group", "\\lfloor", (last,), last.span)
     # In n ≥ k either letter may be the index; here the one on the left is taken, as is usual.
     indices = (*others, index)
     if index.kind != "letter" or any(mentions(n, i.text) for n in (first, last) for i in indices):

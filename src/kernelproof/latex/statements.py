@@ -171,7 +171,7 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
     # For each condition, how many statements come before it.
     places: list[int] = []
     denied = modulus = False
-    for i, piece in enumerate(pieces_of(tokens)):
+    for i, piece in enumerate(part for piece in pieces_of(tokens) for part in _unbracketed(piece)):
         first = piece[0].text
         if modulus:
             modulus = False
@@ -197,6 +197,15 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
     if denied and reading.statements:
         return _Reading(reading.statements, [], reading.caveat)
     return _shared_out(reading, places) if len(set(places)) > 1 else reading
+
+
+def _unbracketed(piece: list[Token]) -> list[list[Token]]:
+    """(n ≥ 1, k ≥ 0) is two conditions, and no chain."""
+    if piece[0].text == "(" and is_enclosed(piece) and len(piece) <= 80:
+        parts = pieces_of(piece[1:-1])
+        if sum(bool(split(part, RELATIONS)[1]) for part in parts) > 1:
+            return parts
+    return [piece]
 
 
 def _is_simple(piece: list[Token]) -> bool:

@@ -203,6 +203,11 @@ def own_counterpart(chain: Chain) -> Statement | None:
     if any(claim.outcome.verdict == "definition" for claim in chain.claims):
         return None
     relation = chain.link(0, len(chain.signs))
+    # An equation between names is a step of the argument, which a closed form would hide.
+    if any(
+        is_model_name(part, chain.scope) for part in relation.right.find_all("call", "subscript")
+    ):
+        return None
     try:
         statement = parse_formula(f"{to_latex(relation.left)}{relation.sign} {derive(relation)}")[0]
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
@@ -210,6 +215,9 @@ def own_counterpart(chain: Chain) -> Statement | None:
     right = chain.scope.resolve(statement.nodes[1])
     # To name a coefficient is less than to give it.
     if right.find("extraction") and not relation.right.find("extraction"):
+        return None
+    # Nor may it use a name that the paper has yet to introduce.
+    if not right.letters <= chain.scope.variables.union(*(node.letters for node in chain.nodes)):
         return None
     return (
         statement

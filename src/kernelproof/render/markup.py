@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -104,12 +105,14 @@ def marked_up(
                     (block.start + at, block.start + at), f"\\kpmargin{{{verdict}}}{{figure}}{{1}}"
                 )
             )
-    for chain in report.chains:
-        edits += _changes(chain) if chain.block.source is source else ()
+    changed = Counter(chain.block for chain in report.chains if chain.edits)
+    for chain in (chain for chain in report.chains if chain.block.source is source):
+        abreast = 1 if "\\\\" in chain.block.text else changed[chain.block]
+        edits += _changes(chain, f"[{0.7 / abreast:.2f}]" if abreast > 1 else "")
     return apply_edits(source.text, edits)
 
 
-def _changes(chain: Chain) -> Iterator[Edit]:
+def _changes(chain: Chain, share: str) -> Iterator[Edit]:
     text = chain.block.source.text
     for start, stop in filter(None, chain.spans):
         own = [edit for edit in chain.edits if start <= edit.span[0] and edit.span[1] <= stop]
@@ -121,11 +124,11 @@ def _changes(chain: Chain) -> Iterator[Edit]:
             ]
             if len(marks) > _FEW and chain.block.kind == "display":
                 marked = one_line(apply_edits(text, marks, (start, stop)))
-                marks = [Edit((start, stop), f"\\kpfit{{{marked}}}")]
+                marks = [Edit((start, stop), f"\\kpfit{share}{{{marked}}}")]
             yield from marks
             continue
         old, new = one_line(text[start:stop]), one_line(apply_edits(text, own, (start, stop)))
-        yield Edit((start, stop), f"\\kpswap{{{old}}}{{{new}}}")
+        yield Edit((start, stop), f"\\kpswap{share}{{{old}}}{{{new}}}")
 
 
 def _stands_alone(latex: str) -> bool:

@@ -35,7 +35,11 @@ def _may_be_condition(claim: Claim, relation: Relation) -> bool:
         return True
     if not all(side.letters for side in sides):
         other = next((side for side in sides if side.letters), None)
-        return other is not None and _is_to_solve(other, relation)
+        if other is None or not _is_to_solve(other, relation):
+            return False
+        # With no sign of an unknown, zr² - r + z = 0 is an identity of the model.
+        named = relation.scope.meanings(other) and "u" not in other.letters
+        return not named or cues.may_be_solved(block)
     asked = cues.supposes(block) or (block.kind == "inline" and cues.may_be_solved(block))
     return (
         asked

@@ -37,9 +37,19 @@ from kernelproof.verify.guards import (
     hangs_on_order,
     require_branch,
     require_explicit,
+    require_finite_levels,
     require_same_branch,
 )
-from kernelproof.verify.meanings import Defined, Fixed, Length, Levels, Meaning, Numbers, Parameter
+from kernelproof.verify.meanings import (
+    Defined,
+    Fixed,
+    Length,
+    Levels,
+    Meaning,
+    Numbers,
+    Parameter,
+    Triangle,
+)
 from kernelproof.verify.scope import (
     PI_I,
     SERIES_LETTERS,
@@ -138,7 +148,14 @@ class Evaluator:
                     and Key("y") not in self.scope.names
                 ):
                     raise UnsupportedError("$y$ may be a function of $x$")
-                return self._derivative(*children)
+                letter, order, operand = children
+                if operand.kind == "evaluated":
+                    # The bar after a derivative applies to all of it.
+                    inner = node.with_children((letter, order, operand.children[0]))
+                    return self(operand.with_children((inner, *operand.children[1:])))
+                return self._derivative(letter, order, operand)
+            case "evaluated" if children[2].kind == "blank":
+                return self._at_bar(*children[:2])
             case "differential":
                 return ONE
             case "series":
@@ -192,7 +209,7 @@ class Evaluator:
         if any(isinstance(m, Length) for a in arguments for m in self.scope.meanings(a)):
             raise UnsupportedError(f"${to_latex(node)}$ may be a substitution or a renaming")
         images = {x: a for x, a in images.items() if a != variable(x)}
-        if images and isinstance(meaning, Defined):
+        if images:
             self.require_continuous(name, images)
         return self._call(value, images)
 
@@ -208,7 +225,11 @@ class Evaluator:
 
     def require_continuous(self, node: Node, images: dict[str, Algebraic]) -> None:
         """A closed form forgets where its sums converge, and where a root was taken of a square."""
-        used = [m for m in self.scope.meanings(node) if isinstance(m, Defined) and not m.indices]
+        meanings = self.scope.meanings(node)
+        for summed in (m for m in meanings if isinstance(m, Fixed) and m.kind == "levels"):
+            if summed.solved and (level := summed.calls.get(1, ("u",))[0]) in images:
+                require_finite_levels(summed.solved.derivation.system, images[level])
+        used = [m for m in meanings if isinstance(m, Defined) and not m.indices]
         near = all(not a or (a.variables and a.sign() > 0 and is_small(a)) for a in images.values())
         for scope, formula in (
             () if near else ((self.scope, node), *((m.scope(), m.readings[0]) for m in used))
@@ -251,11 +272,29 @@ class Evaluator:
             require_same_branch(root, images)
         return transform(value, lambda part: substitute(part, images))
 
+    def _at_bar(self, operand: Node, settings: Node) -> Value:
+        """F|_{u=1,w=0}"""
+        images = {}
+        for setting in settings.children if settings.kind == "sequence" else (settings,):
+            if (
+                setting.kind != "relation"
+                or len(setting.children) != 3
+                or setting.children[1].text != "="
+            ):
+                raise UnsupportedError("we cannot read what stands at a bar")
+            letter, _, value = setting.children
+            if letter.text not in self.scope.variables - {*self.bound, *self.scope.values_set}:
+                raise UnsupportedError(f"${to_latex(letter)}$ is not a free variable here")
+            images[letter.text] = self.function(value)
+        self.require_continuous(operand, images)
+        return self._call(self(operand), images)
+
     def _derivative(self, letter: Node, order: Node, operand: Node) -> Value:
         value, times = self.function(operand), 1 if order.kind == "blank" else self.integer(order)
+        tied = self.scope.names.get(Key(letter.text))
         if (
             letter.kind != "letter"
-            or Key(letter.text) in self.scope.names
+            or not isinstance(tied, Length | Parameter | None)
             or letter.text in {*self.bound, *self.scope.values_set}
         ):
             raise UnsupportedError(f"${to_latex(letter)}$ is not a free variable here")
@@ -264,14 +303,18 @@ class Evaluator:
         require_explicit(value)
         if set(value.variables) - {letter.text, PI} - self.scope.variables:
             raise UnsupportedError("a letter in a derivative may depend on its variable")
+        # By the chain rule, where the letter is itself a function of one variable.
+        inner = variable(letter.text) if tied is None else tied.value
+        if len(inner.variables) != 1:
+            raise UnsupportedError(f"${to_latex(letter)}$ depends on several variables")
         for _ in range(times):
-            value = derivative(value, letter.text)
+            value = derivative(value, inner.variables[0]) / derivative(inner, inner.variables[0])
         return value
 
     def _meaning(self, meaning: Meaning, indices: list[Algebraic]) -> Value:
         if isinstance(meaning, Fixed):
             return meaning.value
-        if isinstance(meaning, Levels | Numbers):
+        if isinstance(meaning, Levels | Numbers | Triangle):
             return meaning.at(*indices)
         assert isinstance(meaning, Defined)
         if self.depth > MAX_DEFINITION_DEPTH:

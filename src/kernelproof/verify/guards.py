@@ -12,9 +12,10 @@ from kernelproof.algebra.calculus import substitute
 from kernelproof.algebra.family import INDEX, Value, terms_of
 from kernelproof.algebra.field import Root, degree_in
 from kernelproof.algebra.series import expand, valuation
-from kernelproof.algebra.summation import PI
+from kernelproof.algebra.summation import PI, is_small
 from kernelproof.algebra.univariate import factors
 from kernelproof.errors import UnsupportedError
+from kernelproof.kernel.system import LevelSystem
 
 # The letters that customarily mark the length, the commonest first.
 LENGTHS = ("z", "x", "t")
@@ -52,6 +53,18 @@ def _sinks(value: Algebraic, name: str) -> bool:
     count = int(value.num.total_degree() + value.den.total_degree()) + 2
     terms = series.terms(series.start, series.start + count)
     return any(term and valuation(term, name) < least for term in terms)
+
+
+def require_finite_levels(system: LevelSystem, point: Algebraic) -> None:
+    """Where one step reaches infinitely many levels, their sum converges for a small u alone."""
+    for move in system.moves:
+        endless = move.source == move.target and move.rise and not move.weight.variables
+        bound = system.ceiling if move.rise > 0 else system.floor
+        small = move.rise > 0 and (not point or (point.variables and is_small(point)))
+        if endless and bound is None and not small:
+            raise UnsupportedError(
+                "one step reaches infinitely many levels, so their sum may diverge"
+            )
 
 
 def require_branch(base: Algebraic, small: frozenset[str]) -> None:

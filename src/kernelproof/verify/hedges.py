@@ -39,6 +39,10 @@ def _against_either(relation: Relation) -> Iterator[str]:
         for bound in (node for node in _parts(relation) if node.kind == "order"):
             if len(letters_in(bound) & scope.variables.union("zxtuvwyq")) > 1:
                 yield "an O-term has several variables"
+    for side in sides:
+        whole = side.children[2] if side.kind == "derivative" else side
+        if any(bar is not whole for bar in side.find_all("evaluated")):
+            yield "it is not clear how far a bar reaches"
     if relation.domain.indices or any(side.find("series") for side in sides):
         sums = (node for node in _parts(relation) if node.kind == "series")
         indices = {*relation.domain.indices, *(node.children[0].text for node in sums)}

@@ -144,6 +144,19 @@ class Numbers(Meaning):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Triangle(Meaning):
+    """An array that a recurrence in two indices defines. We know its entries one by one."""
+
+    entry: Callable[[int, int], Algebraic]
+
+    def at(self, row: Algebraic, column: Algebraic) -> Value:
+        n, k = whole(row).integer(), whole(column).integer()
+        if n is None or k is None:
+            raise UnsupportedError("we know no formula for a recurrence in two indices")
+        return self.entry(n, k)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Defined(Meaning):
     """The paper's own abbreviation. In a chain, each other member is a reading of it."""
 

@@ -116,6 +116,8 @@ class Scope:
     readings: Mapping[Defined, int] = field(default_factory=dict)
     # Meanings taken as true to see what follows. They reach into abbreviations too.
     assumed: Mapping[Key, Meaning] = field(default_factory=dict)
+    # The letters of the sequences whose terms are written a(n).
+    bracketed: frozenset[str] = frozenset()
     # Variables that a sentence has given a value, as in "for w = 1".
     values_set: Mapping[str, Algebraic] = field(default_factory=dict)
     # What has been worked out here, by the shape of the formula.
@@ -187,6 +189,10 @@ class Scope:
         group = after.children[0] if after.kind == "power" else after
         if not (is_name(name) and group.kind == "group" and group.text == "("):
             return None
+        if name.text in self.bracketed and name is before:
+            return after.swap(
+                group, Node("subscript", "", (name, *group.children), (span[0], group.span[1]))
+            )
         constant = not any(map(letters_in, group.children))
         # In a_n(-1)^n the bracket is a base.
         if (constant and after.kind == "power" and letters_in(after)) or not self._is_call(

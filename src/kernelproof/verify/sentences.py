@@ -63,7 +63,10 @@ def _ranges(block: Block, ranges: Mapping[int, Said]) -> Iterator[Statement]:
 
 def _restriction(block: Block, statement: Statement) -> str | None:
     """Words such as "for even $n$" or "if $n=2m$", about an index of the formula."""
-    if not any(node.find("subscript", "binomial", "extraction") for node in statement.nodes):
+    if not any(
+        node.find("subscript", "binomial", "extraction", "series", "power")
+        for node in statement.nodes
+    ):
         return None
     letters = frozenset[str]().union(*map(letters_in, statement.nodes))
     for words in (block.before.rpartition("$$")[2], rest_of_sentence(block)):

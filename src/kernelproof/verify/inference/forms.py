@@ -43,10 +43,50 @@ def equations_of(statement: Statement) -> Statement:
             replace(member, node=member.node.replaced(names)) for member in statement.members
         )
         statement = replace(statement, members=tuple(members))
+    if any(node.find("dots") and node.find("subscript") for node in statement.nodes):
+        members = (replace(m, node=_with_sums(m.node)) for m in statement.members)
+        statement = replace(statement, members=tuple(members))
     signs = tuple(takewhile(EQUALITIES.__contains__, statement.relations))
     if not signs or signs == statement.relations:
         return statement
     return replace(statement, members=statement.members[: len(signs) + 1], relations=signs)
+
+
+def _with_sums(node: Node) -> Node:
+    """zf_1 + zf_2 + ⋯, or zf_0 + ⋯ + zf_i, as z times a sum over the levels."""
+    node = node.with_children(tuple(map(_with_sums, node.children))) if node.find("dots") else node
+    dots = [k for k, term in enumerate(node.terms) if term.unsigned.kind == "dots"]
+    if len(dots) != 1 or not dots[0]:
+        return node
+    terms, (gap, *after) = list(node.terms[: dots[0]]), node.terms[dots[0] :]
+    *weight, first = terms[-1].unsigned.factors
+
+    def level(term: Node) -> Term | None:
+        *factors, name = term.unsigned.factors
+        return (
+            term_of(name) if factors == weight and term.text not in ("-", "\\pm", "\\mp") else None
+        )
+
+    top, count = level(terms[-1]), 0
+    while top and terms and level(terms[-1]) == top._replace(shift=top.shift - count):
+        first, count = terms.pop().unsigned.factors[-1], count + 1
+    last = level(after[0]) if after else None
+    if top and last and last.letter == top.letter and last.counter and not top.counter:
+        upper = after.pop(0).unsigned.factors[-1].children[1]
+        if after and (further := level(after[0])) and further.letter == top.letter:
+            return node
+    elif after or count < 2:
+        return node
+    else:
+        upper = Node("infinity")
+    index = Node("letter", next(x for x in ("j", "k", "m", "_j") if x not in node.letters))
+    body = first.with_children((first.children[0], index))
+    total = Node("series", "\\sum", (index, first.children[1], upper, body), node.span)
+    term = Node("product", "", (*weight, total)) if weight else total
+    if gap.text != "+":
+        return node
+    summed = (*terms, Node("signed", "+", (term,)) if terms else term, *after)
+    return node.with_children(summed) if summed[1:] else term
 
 
 def letters_of(statement: Statement) -> frozenset[str]:

@@ -10,7 +10,7 @@ from kernelproof.algebra.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.calculus import derivative
 from kernelproof.errors import UnsupportedError
 from kernelproof.kernel.recursions import Recursion, RecursionsError, SolvedRecursions
-from kernelproof.kernel.rules import TAIL
+from kernelproof.kernel.rules import HEAD, TAIL
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
@@ -117,13 +117,18 @@ def _is_rule(start: Rule, run: Run, scope: Scope) -> bool:
 
 
 def _summed(node: Node, run: Run) -> Term | None:
-    """The sum of one layer over all levels from some level on, as a term of its tail."""
-    if (node.kind, node.text) != ("series", "\\sum") or node.children[2].kind != "infinity":
+    """The sum of one layer from some level on, or up to it, as a term of its tail or head."""
+    if (node.kind, node.text) != ("series", "\\sum"):
         return None
-    index, lower, _, body = node.children
-    term, start = term_of(body), term_of(body.with_children((*body.children[:1], lower)))
-    if term and start and term.letter in run.letters and term.counter == index.text:
+    index, lower, upper, body = node.children
+    term = term_of(body)
+    if not term or term.letter not in run.letters or term.counter != index.text:
+        return None
+    start, stop = (term_of(body.with_children((body.children[0], end))) for end in (lower, upper))
+    if start and upper.kind == "infinity":
         return Term(TAIL + term.letter, start.counter, start.shift + term.shift)
+    if start and stop and stop.counter and start[1:] == (None, -term.shift):
+        return Term(HEAD + term.letter, stop.counter, stop.shift + term.shift)
     return None
 
 
@@ -169,10 +174,11 @@ def _solved(
 
     for start in run.starts:
         add(start)
-    tails = {layer for rule in rules for layer, _ in rule.terms if layer.startswith(TAIL)}
-    if tails and two_sided:
-        raise UnsupportedError("an endless sum needs a floor")
-    rules += (Recursion.tail(layer.removeprefix(TAIL), 0) for layer in sorted(tails))
+    sums = sorted({layer for rule in rules for layer, _ in rule.terms if layer[0] in TAIL + HEAD})
+    if sums and two_sided:
+        raise UnsupportedError("a sum over levels needs a floor")
+    for kind, layer in ((name[0], name[1:]) for name in sums):
+        rules += [Recursion.tail(layer, 0)] if kind == TAIL else Recursion.head(layer)
     assumed: list[str] = []
     try:
         solved = SolvedRecursions(rules)
@@ -183,6 +189,8 @@ def _solved(
             known = (s for s in (*run.spare, *earlier) if s.term == (layer, None, level))
             if (stated := next(known, None)) is not None:
                 add(stated)
+            elif layer.startswith(HEAD):
+                rules.append(Recursion.at(layer, level, ZERO))
             else:
                 rules.append(Recursion.at(layer, level, ZERO))
                 assumed.append(f"${layer}_{script(str(level))}=0$")

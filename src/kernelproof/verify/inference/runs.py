@@ -185,7 +185,7 @@ def rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
             yield Rule(at, link, line, term, node, value, arguments)
     if (top := _top_term(nodes[0])) is None:
         return
-    conditions = statement.conditions or _conditions_after(said, at, top.counter or "")
+    conditions = statement.conditions or conditions_after(said, at, top.counter or "")
     if (bounds := _bounds(conditions, top.counter or "")) is not None:
         rule = Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
         if rule.uses or nodes[0].kind == "sum" or rule.vanishes or statement.branch:
@@ -203,7 +203,7 @@ def _top_term(node: Node) -> Term | None:
     return max(found)
 
 
-def _conditions_after(said: Sequence[Said], at: int, index: str) -> tuple[Statement, ...]:
+def conditions_after(said: Sequence[Said], at: int, index: str) -> tuple[Statement, ...]:
     """A range that follows in the text, as in "for $n \\ge 2$"."""
     position = said[at][0].position
     if said[at][0].after and not rest_of_sentence(said[at][0]):

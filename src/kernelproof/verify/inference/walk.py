@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from kernelproof.errors import LimitError
@@ -15,15 +16,19 @@ from kernelproof.verify.inference.equations import bind_system
 from kernelproof.verify.inference.forms import is_equation, is_plain, letters_of
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.runs import Run, find_runs
+from kernelproof.verify.inference.sequence_calls import sequence_letters, with_terms
 from kernelproof.verify.inference.sequences import bind_boundary, bind_recursions
 from kernelproof.verify.inference.substitutions import bind_substitution
+from kernelproof.verify.inference.triangles import bind_triangle
 from kernelproof.verify.limits import limited
 from kernelproof.verify.scope import Key, Scope, is_name, pattern_of
 from kernelproof.verify.sentences import Said
 
 
 def read(said: Sequence[Said], base: Scope) -> Reading:
-    reading = Reading(said, base, partial(_walk, runs={}))
+    letters = sequence_letters(said)
+    said = [(block, with_terms(statement, letters)) for block, statement in said]
+    reading = Reading(said, replace(base, bracketed=letters), partial(_walk, runs={}))
     runs = {run.begin: run for run in reversed(find_runs(reading.said))}
     reading.stops = {run.rules[0].at for run in runs.values()}
     _walk(reading, range(len(said)), runs)
@@ -53,6 +58,8 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     if at in runs:
         bind_recursions(reading, runs[at])
     if reading.placed[at].defines or not is_plain(statement) or cues.denial(block):
+        return
+    if bind_triangle(reading, at):
         return
     supposed = block.kind == "inline" and cues.supposes(block)
     if bind_boundary(reading, at) or (not supposed and bind_substitution(reading, at)):

@@ -17,8 +17,11 @@ def evaluator(relation: Relation) -> Evaluator:
     if not any(isinstance(scope.names.get(Key(letter)), Parameter) for letter in letters):
         return Evaluator(scope)
     uses = [use for side in sides for use in scope.uses(side)]
-    parameters = {name.text for name, meaning in uses if isinstance(meaning, Parameter)}
-    alone = all(isinstance(m, Parameter) or (m is None and name.text != "z") for name, m in uses)
+    parameters = {name.text: m for name, m in uses if isinstance(m, Parameter)}
+    lengths = {"z", *(parameter.conic().length for parameter in parameters.values())}
+    alone = all(
+        isinstance(m, Parameter) or (not m and name.text not in lengths) for name, m in uses
+    )
     if (
         len(parameters) == 1
         and alone

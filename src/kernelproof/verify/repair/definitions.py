@@ -20,6 +20,7 @@ from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.repair.brackets import moved_brackets, moved_terms
 from kernelproof.verify.repair.draft import Candidate, Draft, Slip, flaws_in_layout
 from kernelproof.verify.repair.gauge import FAILURES, Gauge
+from kernelproof.verify.repair.idle import oddities
 from kernelproof.verify.repair.member import Guess, Member, preference
 from kernelproof.verify.repair.premises import (
     Formula,
@@ -98,9 +99,21 @@ class Abbreviation(Definition):
     def _helps(self, candidate: Candidate) -> bool:
         draft, node = self.draft, self.draft.reread(candidate)
         broken = flaws_in_layout(draft.edited(candidate)) > flaws_in_layout(draft.whole_text)
-        if broken or node.find("malformed", "unreadable") or not self._fits(node):
+        broken = broken or oddities(node) > oddities(draft.node)
+        if (
+            broken
+            or self._dies_out(node)
+            or node.find("malformed", "unreadable")
+            or not self._fits(node)
+        ):
             return False
         return 2 * sum(holds(self._under(node, u)) for u in self.failing) >= len(self.failing)
+
+    def _dies_out(self, reading: Node) -> bool:
+        """A sequence of zeros satisfies almost any recurrence."""
+        indices, scope = self.names[0][1].indices, self.draft.chain.scope
+        points = (dict.fromkeys(indices, number(n)) for n in (3, 4))
+        return bool(indices) and not any(Evaluator(scope, at)(reading) for at in points)
 
     def _fits(self, reading: Node) -> bool:
         # A name that is new to the definition may itself rest on it.

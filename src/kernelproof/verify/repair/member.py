@@ -40,11 +40,11 @@ from kernelproof.verify.repair.draft import (
 from kernelproof.verify.repair.gauge import (
     FAILURES,
     Gauge,
-    is_negative,
     is_sharp,
     is_zero,
     small_integer,
 )
+from kernelproof.verify.repair.idle import is_idle
 from kernelproof.verify.repair.names import atom, renamings, siblings
 from kernelproof.verify.repair.polynomials import polynomial_edits, series_edits
 from kernelproof.verify.repair.solving import Solver
@@ -121,7 +121,7 @@ class Member:
             return False
         self._refused.add(text)
         node = draft.reread(candidate)
-        if _is_trivial(relation, node) or node.find("malformed", "unreadable"):
+        if is_idle(relation, node) or node.find("malformed", "unreadable"):
             return False
         if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
             return False
@@ -313,37 +313,6 @@ class Member:
             if found := member.quick():
                 edits = edits_between(draft.whole_text, plain.edited(found), draft.span[0])
                 yield Candidate(found.cost + 1, edits)
-
-
-def _is_trivial(relation: Relation, new: Node) -> bool:
-    """Whether the right side has just become the left one, or what no one would write."""
-    left = relation.left
-    copied = letters_in(new) <= letters_in(left) and left in new.walk()
-    summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
-    if _oddities(new) > _oddities(relation.right):
-        return True
-    return new == left or ((copied or summed) and left not in relation.right.walk())
-
-
-def _oddities(node: Node) -> int:
-    """How often it has the like of 1^m, zz^4, z^0, u-u, a/a or C(n,-k)."""
-    found = 0
-    # In [z^0] the exponent is needed.
-    taken = {id(f) for part in node.find_all("extraction") for f in part.children[0].factors}
-    for part in node.walk():
-        if part.kind == "power" and id(part) not in taken:
-            found += part.children[1].text in ("0", "1") and part.children[1].kind == "number"
-        elif part.kind == "sum":
-            added = {term.unsigned for term in part.children if not is_negative(term)}
-            found += any(is_negative(term) and term.unsigned in added for term in part.children)
-        elif part.kind == "fraction":
-            found += part.children[0] == part.children[1]
-        elif part.kind == "binomial":
-            found += is_negative(part.children[1])
-        bases = [f.children[0] if f.kind == "power" else f for f in part.factors]
-        found += part.kind == "power" and bases[0].text == "1"
-        found += sum(a == b and a.kind == "letter" for a, b in itertools.pairwise(bases))
-    return found
 
 
 def preference(guess: Guess) -> tuple[float, int]:

@@ -1,0 +1,49 @@
+"""Edits that make a formula true, and that no author would have meant."""
+
+from __future__ import annotations
+
+import itertools
+
+from kernelproof.latex.tree import Node
+from kernelproof.verify.claims import Relation
+from kernelproof.verify.repair.gauge import is_negative
+from kernelproof.verify.scope import letters_in
+
+
+def is_idle(relation: Relation, new: Node) -> bool:
+    """Whether the right side has just become the left one, or what no one would write."""
+    left = relation.left
+    copied = letters_in(new) <= letters_in(left) and left in new.walk()
+    # A name that is put in, and not put for another, only multiplies by 1.
+    copied = copied or (left in new.walk() and _names(new) > _names(relation.right))
+    summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
+    if oddities(new) > oddities(relation.right):
+        return True
+    return new == left or ((copied or summed) and left not in relation.right.walk())
+
+
+def _names(node: Node) -> int:
+    return sum(part.text.isupper() or part.kind == "subscript" for part in node.walk())
+
+
+def oddities(node: Node) -> int:
+    """How often it has the like of 1^m, zz^4, z^0, u-u, a/a or C(n,-k)."""
+    found = 0
+    # In [z^0] the exponent is needed.
+    taken = {id(f) for part in node.find_all("extraction") for f in part.children[0].factors}
+    for part in node.walk():
+        if part.kind == "power" and id(part) not in taken:
+            found += part.children[1].text in ("0", "1") and part.children[1].kind == "number"
+        elif part.kind == "sum":
+            added = {term.unsigned for term in part.children if not is_negative(term)}
+            found += any(is_negative(term) and term.unsigned in added for term in part.children)
+        elif part.kind == "product" and not part.text:
+            found += (part.children[0].kind, part.children[0].text) == ("number", "1")
+        elif part.kind == "fraction":
+            found += part.children[0] == part.children[1]
+        elif part.kind == "binomial":
+            found += is_negative(part.children[1])
+        bases = [f.children[0] if f.kind == "power" else f for f in part.factors]
+        found += part.kind == "power" and bases[0].text == "1"
+        found += sum(a == b and a.kind == "letter" for a, b in itertools.pairwise(bases))
+    return found
