@@ -54,9 +54,9 @@ def test_a_ceiling_holds_from_where_it_is_stated():
     [
         [
             DYCK,
-            " For paths that start on level one,",
-            r"f_0=z+2z^3+5z^5+\cdots",
-            r"f_0=\frac{1-2z^2-\sqrt{1-4z^2}}{2z^3}",
+            " For paths with level steps,",
+            r"f_0=1+z+2z^2+4z^3+\cdots",
+            MOTZKIN.replace("M(z)", "f_0"),
         ],
         [DYCK, r"f_0=\frac{1-z^{2h+2}}{1-z^{2h+4}}"],
         [DYCK, " For $h=2$,", r"f_0=1+z^2+2z^4+4z^6+\cdots"],

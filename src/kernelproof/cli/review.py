@@ -39,10 +39,12 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
     if line is None:
         raise click.UsageError(f"Give the line too, as in {click.format_filename(place)}:314.")
     found = checked(root or paper_of(file), spec)
-    if root is None and found.report.document.body is None:
+    claims = claims_at(found, file, line)
+    unsettled = any(claim.outcome.verdict == "unchecked" for claim in claims)
+    if unsettled and root is None and found.report.document.body is None:
         complain(f"{file} is read by itself; if a main file includes it, give --paper", "warning")
     overview, style = Overview(found.report), terminal(found.home)
-    for k, claim in enumerate(claims_at(found, file, line)):
+    for k, claim in enumerate(claims):
         show_text([*[""] * (k > 0), *explanation(claim, overview, style)])
 
 

@@ -171,7 +171,7 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
     # For each condition, how many statements come before it.
     places: list[int] = []
     denied = modulus = False
-    for i, piece in enumerate(part for piece in pieces_of(tokens) for part in _unbracketed(piece)):
+    for i, piece in enumerate(part for whole in pieces_of(tokens) for part in _unbracketed(whole)):
         first = piece[0].text
         if modulus:
             modulus = False

@@ -104,7 +104,7 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
         if whole.outcome.holds:
             claim.outcome = whole.outcome
         elif general and claim.outcome.holds:
-            reason = f"it holds for ${letter}={value}$, as mentioned, but may be meant for every ${letter}$"
+            reason = f"it holds for ${letter}={value}$, but may be meant for every value"
             claim.outcome = Outcome("unchecked", reason)
         elif claim.outcome.verdict in ("proved", "checked", "refuted"):
             reason = f"with ${letter}={value}$, {claim.outcome.reason}"

@@ -14,7 +14,7 @@ from kernelproof.verify.scope import Key, pattern_of
 
 
 def weigh_announcements(reading: Reading) -> None:
-    """If each later equation for such a name contradicts the theorem, that is no mere definition."""
+    """Where the later equation contradicts the theorem, the theorem is no mere definition."""
     for at, here in enumerate(reading.placed):
         pattern = pattern_of(reading.statement(at).nodes[0])
         if here.block.theorem and 0 in here.defines and pattern and not pattern.indices:
@@ -45,7 +45,7 @@ def _weigh(reading: Reading, at: int, key: Key) -> None:
         here.scope = scope
         del here.defines[0]
     else:
-        here.doubt = f"it differs from the solution of line {solution.given[0]}, but the letter may be reused"
+        here.doubt = f"it conflicts with line {solution.given[0]}, but the letter may be reused"
 
 
 def _is_borne_out(reading: Reading, at: int, own: Defined) -> bool:

@@ -18,7 +18,8 @@ _MOVES_ON = re.compile(
 _TURNS = re.compile(
     r"^for (?:[a-z-]+ ){0,3}(?:paths|walks|trees|words|excursions|meanders|bridges)\b"
     r"|\b(?:same (?:argument|method|way|reasoning|approach)|similarly|likewise|analogous\w*"
-    r"|instead|iterat\w+|starting from|(?:with|for) (?:the |other )*(?:initial|starting) (?:val|cond)\w+"
+    r"|instead|iterat\w+|starting from"
+    r"|(?:with|for) (?:the |other )*(?:initial|starting) (?:val|cond)\w+"
     r"|restrict\w*|look(?:ing)? for)\b|^over\s*,"
 )
 _SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")

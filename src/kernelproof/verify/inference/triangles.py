@@ -151,7 +151,7 @@ class _Array:
             self.rules.append((rule, right, domain))
 
     def meaning(self, given: tuple[int, ...]) -> Meaning:
-        for place in product(range(_TRIED), repeat=2):
+        for place in product(range(_TRIED), range(_TRIED)):
             self._fill(place)
         if sum(map(bool, self.known.values())) < _TRIED:
             raise UnsupportedError("the recurrence dies out, so it has other starting values")
