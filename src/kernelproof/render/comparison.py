@@ -18,8 +18,8 @@ from kernelproof.render.escape import Tex, escape
 from kernelproof.render.layout import LINE, Row, differing, lay_out, marking
 from kernelproof.render.number_tables import printed_table
 from kernelproof.verify.claims import Chain, Claim, Verdict
-from kernelproof.verify.cutting import subject_of
 from kernelproof.verify.derive import derive
+from kernelproof.verify.ids import subject_of
 from kernelproof.verify.judge import holds
 from kernelproof.verify.provers.printed_series import OPEN_SERIES_TERMS, is_truncated
 from kernelproof.verify.repair.draft import Candidate, Draft

@@ -13,7 +13,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.text import plain_text
 from kernelproof.notation.polynomials import letter
 from kernelproof.verify.claims import Claim, Verdict
-from kernelproof.verify.cutting import subject_of
+from kernelproof.verify.ids import subject_of
 from kernelproof.verify.meanings import Defined
 from kernelproof.verify.report import Report
 

@@ -11,8 +11,9 @@ from typing import Literal
 from kernelproof.latex.document import Block, Document, Theorem
 from kernelproof.latex.source import Source
 from kernelproof.verify.claims import VERDICTS, Chain, Claim, Verdict
-from kernelproof.verify.cutting import chains_of, name_claims
+from kernelproof.verify.cutting import chains_of
 from kernelproof.verify.figures import figure_chains
+from kernelproof.verify.ids import name_claims
 from kernelproof.verify.mending import mend_part
 from kernelproof.verify.number_tables import with_tables
 from kernelproof.verify.parts import Region, regions
