@@ -198,7 +198,8 @@ def _same(chain: Chain, ours: Sequence[Statement]) -> bool:
 
 def own_counterpart(chain: Chain) -> Statement | None:
     """With no template to ask: the left side's value, if a model or a definition fixes it."""
-    if not chain.signs or chain.spans[0] is None or not is_model_name(chain.nodes[0], chain.scope):
+    single = len(chain.signs) == 1 and chain.spans[0] is not None
+    if not single or not is_model_name(chain.nodes[0], chain.scope):
         return None
     if any(claim.outcome.verdict == "definition" for claim in chain.claims):
         return None
