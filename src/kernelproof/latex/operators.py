@@ -171,7 +171,8 @@ def as_derivative(parser: Parser, fraction: Node) -> Node:
 def _differentiated(parser: Parser) -> Node:
     """In d/dz (A) B and in d/dz F(z) B, the last factor may lie outside the derivative."""
     operand = parser.juxtaposition()
-    if operand.kind == "product" and any(f.kind == "group" for f in operand.children[:-1]):
+    inner = operand.kind == "product" and any(f.kind == "group" for f in operand.children[:-1])
+    if inner or parser.peek() in ("/", "\\cdot"):
         parser.stop("it is not clear how far a derivative reaches")
     return operand
 

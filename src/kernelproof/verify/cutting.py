@@ -18,7 +18,8 @@ from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
 from kernelproof.verify.rival_readings import settle_readings
 from kernelproof.verify.sayings import apply_sayings, chain_of
-from kernelproof.verify.sentences import generalises, special_value, with_their_sentences
+from kernelproof.verify.sentences import with_their_sentences
+from kernelproof.verify.special_values import generalises, special_value
 from kernelproof.verify.witness import is_model_name
 
 _OF_A_RANGE = (
@@ -123,6 +124,10 @@ def _is_part_of_theorem(block: Block, statement: Statement) -> bool:
     """A theorem cannot stand while such a relation in it goes unseen. A range like n ≥ 1 can."""
     if block.theorem is None or not statement.relations or is_setting(block, statement):
         return False
+    letters = [side.letters for side in statement.nodes]
+    lone = any(side.kind == "letter" or side.find("absolute") for side in statement.nodes[:2])
+    if not any(letters) or ("=" in statement.relations and not lone):
+        return True
     return any(part.kind not in _OF_A_RANGE for side in statement.nodes for part in side.walk())
 
 

@@ -109,7 +109,7 @@ class Evaluator:
                     self.conventions.append("the rounding of a decimal number")
                 return number(fmpq(fmpz(units + decimals), fmpz(10) ** len(decimals)))
             case "letter" | "subscript" | "prime" | "call":
-                return self._specialised(self._name(node))
+                return self._specialised(node, self._name(node))
             case "sum":
                 return reduce(add, map(self, children))
             case "signed" if node.text in "+-":
@@ -169,9 +169,10 @@ class Evaluator:
             raise UnsupportedError("it rounds something that is not a number")
         return number(value.floor() if node.text == "\\lfloor" else value.ceil())
 
-    def _specialised(self, value: Value) -> Value:
+    def _specialised(self, node: Node, value: Value) -> Value:
         if not (images := self.scope.values_set):
             return value
+        self.require_continuous(node, dict(images))
         present = {v for term in terms_of(value) for part in term.parts for v in part.variables}
         return self._call(value, {name: a for name, a in images.items() if name in present})
 
@@ -231,6 +232,10 @@ class Evaluator:
                 require_finite_levels(summed.solved.derivation.system, images[level])
         used = [m for m in meanings if isinstance(m, Defined) and not m.indices]
         near = all(not a or (a.variables and a.sign() > 0 and is_small(a)) for a in images.values())
+        defined = [] if near else [m for m in meanings if isinstance(m, Defined)]
+        nested = any(m.indices or m.readings[0].find("call") for m in defined)
+        if nested and any(m.readings[0].find("infinity") for m in defined):
+            raise UnsupportedError("an infinite sum may not converge at this point")
         for scope, formula in (
             () if near else ((self.scope, node), *((m.scope(), m.readings[0]) for m in used))
         ):

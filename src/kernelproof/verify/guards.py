@@ -56,14 +56,20 @@ def _sinks(value: Algebraic, name: str) -> bool:
 
 
 def require_finite_levels(system: LevelSystem, point: Algebraic) -> None:
-    """Where one step reaches infinitely many levels, their sum converges for a small u alone."""
-    for move in system.moves:
-        endless = move.source == move.target and move.rise and not move.weight.variables
+    """A sum over levels converges at a point only if each length has finitely many terms."""
+    order = valuation(point, "z") if point else 1
+    if order < 0 and system.ceiling is None:
+        raise UnsupportedError("a sum over levels may diverge at a point that is large")
+    free = [move for move in system.moves if move.weight.coefficients("z")[0]]
+    for move in (move for move in free if move.rise):
+        reached = {move.target}
+        for _ in system.layers:
+            reached |= {other.target for other in free if other.source in reached}
         bound = system.ceiling if move.rise > 0 else system.floor
         small = move.rise > 0 and (not point or (point.variables and is_small(point)))
-        if endless and bound is None and not small:
+        if move.source in reached and bound is None and not small:
             raise UnsupportedError(
-                "one step reaches infinitely many levels, so their sum may diverge"
+                "one length has infinitely many levels, so their sum may diverge"
             )
 
 

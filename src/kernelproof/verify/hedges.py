@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 
 from kernelproof.algebra.algebraic import Algebraic
@@ -14,6 +15,10 @@ from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Defined, Length, Parameter
 from kernelproof.verify.scope import is_name, letters_in
+from kernelproof.verify.sentences import UNREAD_RANGE
+from kernelproof.verify.stated_discs import passes_a_singularity
+
+_BEYOND_NATURAL = re.compile(r"\\mathb[bf]\{[ZQRC]\}(?![_^]\{?(?:\+|>|\\ge))")
 
 Prove = Callable[[Relation], Outcome]
 
@@ -39,7 +44,8 @@ def _against_either(relation: Relation) -> Iterator[str]:
         for bound in (node for node in _parts(relation) if node.kind == "order"):
             if len(letters_in(bound) & scope.variables.union("zxtuvwyq")) > 1:
                 yield "an O-term has several variables"
-    for side in sides:
+    used = (m for side in sides for m in scope.meanings(side) if isinstance(m, Defined))
+    for side in (*sides, *(meaning.readings[0] for meaning in used)):
         whole = side.children[2] if side.kind == "derivative" else side
         if any(bar is not whole for bar in side.find_all("evaluated")):
             yield "it is not clear how far a bar reaches"
@@ -73,6 +79,11 @@ def _against_proving(relation: Relation) -> Iterator[str]:
             yield f"nothing says what ${name.text}$ means"
     if relation.conditions and relation.caveat == EQUIVALENCE:
         yield "it holds under its condition, but we do not prove the converse"
+    if relation.caveat == UNREAD_RANGE and relation.domain.indices:
+        yield f"it has {UNREAD_RANGE}"
+    cases = [c.nodes[0] for c in relation.conditions if c.relations == ("=",)]
+    if len(set(cases)) < len(cases):
+        yield "its conditions may list several cases, and not hold at once"
     for condition in relation.conditions:
         if _widens(condition, relation):
             shown = to_latex(condition.nodes[0])
@@ -89,13 +100,17 @@ def _widens(condition: Statement, relation: Relation) -> bool:
         return relation.sign == "\\sim" and nodes[1].unsigned.kind != "infinity"
     if letters & set(relation.domain.indices):
         unusual = any(n.find("absolute") or "-" in to_latex(n) for n in nodes)
+        unusual = unusual or bool(_BEYOND_NATURAL.search(to_latex(nodes[-1])))
         return relation.domain.unread is not None and unusual
     sensitive = any(
         (node.kind == "root" or (node.kind in ("power", "series") and _is_endless(node)))
         and letters & letters_in(node)
         for node in _parts(relation)
     )
-    return sensitive and not _holds_near_origin(condition, Evaluator(relation.scope))
+    evaluate = Evaluator(relation.scope)
+    return sensitive and (
+        not _holds_near_origin(condition, evaluate) or passes_a_singularity(condition, relation)
+    )
 
 
 def _is_endless(node: Node) -> bool:

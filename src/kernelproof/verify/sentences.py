@@ -1,4 +1,4 @@
-"""What the sentence round a formula adds to it: a range, a restriction, or a special value."""
+"""What the words round a formula add to it: a range, or a restriction that we cannot read."""
 
 from __future__ import annotations
 
@@ -7,41 +7,42 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from kernelproof.latex.document import Block
-from kernelproof.latex.statements import Statement
-from kernelproof.verify.scope import letters_in
+from kernelproof.latex.statements import Statement, parse_formula
+from kernelproof.verify.scope import SERIES_LETTERS
 
 Said = tuple[Block, Statement]
 
-_ORDERS = {"<", ">", "\\le", "\\ge"}
-_BEFORE_RANGE = (
-    r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|integers?)|\()[\s~]*"
+UNREAD_RANGE = "a range in its sentence that we cannot read"
+
+# How many formulas of the text we look at, on either side.
+_REACH = 6
+_RANGES = {"<", ">", "\\le", "\\ge", "\\in"}
+_LEADS_IN = re.compile(
+    r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|that|integers?|let"
+    r"|fix|suppose|assume|and|even|odd|numbers?)|[(,])[\s~]*$"
 )
-_KIND = r"(?:even|odd|prime|large|divisible|multiple)"
-_RESTRICTION = re.compile(
-    rf"\b{_KIND} \$([i-n])\$|\$([i-n])\$ (?:is |be )?(?:an? )?{_KIND}\b"
-    r"|\b(?:[Ii]f|[Ww]hen|[Ff]or|[Ss]uppose|[Aa]ssume) \$([i-n]) ?(?:=|\\equiv)[^$,]*\$"
-)
-_SPECIAL = re.compile(
-    r"(?i:\b(?:for|with|at|when|if|setting|putting|case))[\s~]\$([a-hp-y]) ?:?= ?(-?\d{1,6})\$"
-    r"(?![^$]*\.\s)"
-)
-_BEYOND = re.compile(
-    r"(?i)\b(?:general|extend|reduc|special[i]|recover|unlike|beyond|not\b|every|all\b|any\b|arbitr)"
-)
+_SETS_THE_SCENE = re.compile(r"(?i)^\W*(?:let|fix|suppose|assume|throughout)\b")
+_TRAILS = re.compile(r"\$[\s~,(]*(?:for|if|when|where|with)?(?: all| every| each| any)?[\s~]*$")
+_GOES_ON = re.compile(r"\b(?:and|but|while|whereas|so|hence|thus|then|which)\b")
+_UNDOES = re.compile(r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
+_KIND = r"(?:even|odd|prime|large|divisible|multiple|non-?zero)"
+_RESTRICTED = re.compile(rf"\b{_KIND}\b(?: [a-z]+){{0,2}} ?§|§ (?:is |be )?(?:an? )?{_KIND}\b")
+_POSITIVE = re.compile(r"\bpositive(?: integers?)? ?§|§ (?:is|be) a positive integer")
+_CASE = re.compile(r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
+_TAGGED = re.compile(r"\\(?:tag\*?\s*\{|eqno)[^}]*(?:[<>]|\\[lg]eq?(?![a-z]))")
 
 
 def with_their_sentences(said: Sequence[Said]) -> Iterator[Said]:
-    ranges = {
-        block.position: (block, statement)
-        for block, statement in said
-        if block.kind == "inline" and statement.relations and set(statement.relations) <= _ORDERS
-    }
+    inline: dict[int, list[Said]] = {}
     for block, statement in said:
-        if statement.relations:
-            if not statement.conditions and (found := tuple(_ranges(block, ranges))):
-                statement = replace(statement, conditions=found)
-            if not statement.caveat and (words := _restriction(block, statement)):
-                statement = replace(statement, caveat=f"the words {words!r}")
+        if block.kind == "inline":
+            inline.setdefault(block.position, []).append((block, statement))
+    starts: dict[Block, list[int]] = {}
+    for block, statement in said:
+        starts.setdefault(block, []).append(statement.span[0])
+    for block, statement in said:
+        if statement.relations and not (block.kind == "inline" and _is_range(statement)):
+            statement = _with_its_sentence(block, statement, inline, starts[block])
         yield block, statement
 
 
@@ -51,37 +52,95 @@ def rest_of_sentence(block: Block) -> str:
     return "" if block.kind == "display" and words.lstrip(" .")[:1].isupper() else words
 
 
-def _ranges(block: Block, ranges: Mapping[int, Said]) -> Iterator[Statement]:
-    """As in "For $n \\ge 3$," just before a display, or "for $n \\ge 3$" just after it."""
-    for step in (-1, 1) if block.kind == "display" else ():
-        if block.position + step in ranges:
-            beside, condition = ranges[block.position + step]
-            words = block.before if step < 0 else rest_of_sentence(block)
-            if re.search(_BEFORE_RANGE + re.escape(beside.text), words):
-                yield condition
+def _letters(statement: Statement) -> frozenset[str]:
+    return frozenset[str]().union(*(node.letters for node in statement.nodes))
 
 
-def _restriction(block: Block, statement: Statement) -> str | None:
-    """Words such as "for even $n$" or "if $n=2m$", about an index of the formula."""
-    if not any(
-        node.find("subscript", "binomial", "extraction", "series", "power")
-        for node in statement.nodes
-    ):
-        return None
-    letters = frozenset[str]().union(*map(letters_in, statement.nodes))
-    for words in (block.before.rpartition("$$")[2], rest_of_sentence(block)):
-        for found in _RESTRICTION.finditer(words):
-            if letters.intersection(found.groups()):
-                return found[0].replace("$", "")
-    return None
+def _is_range(statement: Statement) -> bool:
+    """n ≥ 3 and n = 3, 4, ... are. An inequality between two formulas is none."""
+    listed = statement.relations == ("=",) and statement.nodes[0].kind == "letter"
+    if listed and statement.nodes[1].kind == "sequence":
+        return True
+    plain = not any(n.find("subscript", "root", "series", "binomial") for n in statement.nodes)
+    return plain and bool(statement.relations) and set(statement.relations) <= _RANGES
 
 
-def generalises(block: Block) -> bool:
-    """Whether its sentence may name a special value only to go beyond it."""
-    return bool(_BEYOND.search(block.before.rpartition("$$")[2]))
+def _with_its_sentence(
+    block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
+) -> Statement:
+    letters, found = _letters(statement), list[Statement]()
+    caveat = statement.caveat or ("its tag" if _TAGGED.search(block.text) else None)
+    for beside, other, is_own in _neighbours(block, letters, inline):
+        words = f"{beside.before[-60:]} § {beside.after[:40].strip()}".replace("~", " ")
+        if _RESTRICTED.search(words) and not _letters(other) & SERIES_LETTERS:
+            caveat = caveat or f"the words at ${beside.text.strip('$')}$"
+        if _is_range(other) and _UNDOES.search(beside.before):
+            return replace(statement, caveat=UNREAD_RANGE)
+        if _is_range(other) and is_own and _LEADS_IN.search(beside.before):
+            found.append(other)
+        elif other.nodes[0].kind == "letter" and not other.relations and _POSITIVE.search(words):
+            found += parse_formula(f"{other.nodes[0].text}\\ge1") * (is_own and "integer" in words)
+        elif is_own and other.relations and _CASE.search(words) and _names_a_case(other):
+            caveat = caveat or f"the words at ${beside.text.strip('$')}$"
+    # A range in the row itself comes first, then one in the text, then one from a later row.
+    end = min((start for start in starts if start > statement.span[0]), default=None)
+    own = [c for c in statement.conditions if end is None or c.span[0] < end]
+    found = [c for c in found if not any(_letters(c) <= _letters(mine) for mine in own)]
+    later = [c for c in statement.conditions if c not in own]
+    later = [c for c in later if not any(_letters(c) <= _letters(text) for text in found)]
+    if not found and caveat == statement.caveat:
+        return statement
+    return replace(statement, conditions=(*own, *later, *found), caveat=caveat)
 
 
-def special_value(block: Block) -> tuple[str, int] | None:
-    """The variable and its value, where a formula's sentence starts as "For $w=1$" does."""
-    found = _SPECIAL.findall(block.before.rpartition("$$")[2])
-    return (found[0][0], int(found[0][1])) if len(found) == 1 else None
+def _names_a_case(statement: Statement) -> bool:
+    """As in "if $n=2m$" and "since $n\\ge3$"."""
+    return statement.nodes[0].kind == "letter" and statement.nodes[0].text in tuple("ijklmn")
+
+
+def _neighbours(
+    block: Block, letters: frozenset[str], inline: Mapping[int, list[Said]]
+) -> Iterator[tuple[Block, Statement, bool]]:
+    """The formulas of its sentence that share a letter with it, and whether they speak of it.
+
+    A sentence just before that starts with "Let" counts too.
+    """
+    for step in (-1, 1):
+        is_own = True
+        for position in range(block.position + step, block.position + step * (_REACH + 1), step):
+            if position not in inline or inline[position][0][0].section is not block.section:
+                break
+            for beside, other in inline[position]:
+                if _letters(other) & letters and not (
+                    other.nodes[0].children and not _is_range(other)
+                ):
+                    if (own := _speaks_of(beside, block)) is not None:
+                        yield beside, other, own and is_own
+                # A range beyond another formula may be that one's, unless it just gives values.
+                is_own = is_own and not (
+                    other.relations and other.nodes[-1].letters and not _is_range(other)
+                )
+
+
+def _speaks_of(beside: Block, block: Block) -> bool | None:
+    """None if it stands in another sentence, and False if it may belong to another formula."""
+    if beside.position > block.position:
+        words, found, _ = rest_of_sentence(block).partition(beside.text)
+        return not _GOES_ON.search(words.partition("$")[0]) if found else None
+    if beside.text in block.before.rpartition("$$")[2]:
+        return not _trails_a_formula(beside)
+    near = beside.theorem is block.theorem and (block.theorem or len(block.before) < 40)
+    return (
+        True
+        if near and _SETS_THE_SCENE.search(beside.before) and "$$" not in beside.before
+        else None
+    )
+
+
+def _trails_a_formula(block: Block) -> bool:
+    """As the n ≥ 3 of "$a_n=0$ for $n\\ge3$, and ..." does."""
+    formulas = re.findall(r"\$\$…\$\$|\$[^$]*\$", block.before)
+    is_claim = bool(formulas) and ("=" in formulas[-1] or formulas[-1].startswith("$$"))
+    return (
+        is_claim and bool(_TRAILS.search(block.before)) and bool(_GOES_ON.search(block.after[:12]))
+    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from kernelproof.errors import LimitError
+from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.evidence import is_near_miss, relation_of, share_a_radical
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import judge
@@ -39,13 +40,25 @@ def _weigh(reading: Reading, at: int, key: Key) -> None:
     relation = relation_of(reading.statement(at), scope)
     if judge(relation).verdict != "refuted":
         return
-    if _is_borne_out(reading, at, own):
+    if _is_borne_out(reading, at, own) or _is_named_anew(reading, at, key, solution):
         return
     if is_near_miss(relation) or share_a_radical(relation):
         here.scope = scope
         del here.defines[0]
     else:
         here.doubt = f"it conflicts with line {solution.given[0]}, but the letter may be reused"
+
+
+def _is_named_anew(reading: Reading, at: int, key: Key, solution: Fixed) -> bool:
+    """As in "Let $C$ now count plane trees"."""
+    for k in range(at + 1, len(reading.placed)):
+        block, nodes = reading.block(k), reading.statement(k).nodes
+        words = f"{block.before} {block.after}"
+        if nodes[0].factors[0].text == key.letter and cues.renames(words):
+            return True
+        if reading.placed[k].scope.names.get(key) is solution:
+            break
+    return False
 
 
 def _is_borne_out(reading: Reading, at: int, own: Defined) -> bool:

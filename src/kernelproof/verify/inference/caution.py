@@ -28,7 +28,7 @@ from kernelproof.verify.limits import limited
 from kernelproof.verify.meanings import Defined, Fixed, Length, Meaning, Numbers, Parameter
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.scope import is_name, letters_in
-from kernelproof.verify.sentences import special_value
+from kernelproof.verify.special_values import special_value
 from kernelproof.verify.witness import is_model_name
 
 # Within how many formulas a true use of a name vouches for another use.

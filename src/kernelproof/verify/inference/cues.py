@@ -67,6 +67,10 @@ def turns_to_another(block: Block) -> bool:
     return bool(_TURNS.search(_lead_in(block).strip()))
 
 
+def renames(words: str) -> bool:
+    return bool(re.search(r"\b(?:now|instead|another|new|this time|redefin\w+)\b", _words(words)))
+
+
 def supposes(block: Block) -> bool:
     return bool(_SUPPOSES.search(" ".join(_lead_in(block).split()[-6:])))
 

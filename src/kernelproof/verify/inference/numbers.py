@@ -90,6 +90,8 @@ class _Sequences:
         order = max(rule.term.shift - min(self._shifts(rule)), bool(rule.right.find("series")))
         # With no range, a value that stands before the rule is meant as an exception to it.
         before = [s.term.shift + 1 for s in run.starts if s.at < rule.at]
+        # So is the first that follows it, where a lower one comes as an afterthought.
+        before += [s.term.shift + 1 for s in sorted(run.starts, key=lambda s: s.at)[:1]]
         return max([self.first + order, *before * (len(self.rules) == 1)])
 
     def _begin(self, letter: str, run: Run, scope: Scope) -> list[str]:

@@ -22,7 +22,7 @@ from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Defined, Fixed, Levels, Meaning, Numbers, Parameter
 from kernelproof.verify.scope import Key, Scope, pattern_of
-from kernelproof.verify.sentences import special_value
+from kernelproof.verify.special_values import special_value
 
 # "doubtful" rebinds the name too, but the formula may as well be a faulty claim.
 Role = Literal["claim", "definition", "doubtful"]

@@ -12,6 +12,7 @@ from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.forms import affine, is_equation, is_plain
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.runs import MAX_GAP, conditions_after
@@ -64,16 +65,20 @@ def bind_triangle(reading: Reading, at: int) -> bool:
     if main is None:
         return False
     key, bindings = Key(main.letter, (None, None)), reading.bindings
-    old = bindings.current.get(key)
+    old, block = bindings.current.get(key), reading.block(at)
+    anew = ":=" in reading.statement(at).relations or cues.renames(block.before)
+    old = None if anew else old
     if key in bindings.base.names or (
         old and not bindings.is_vague(old) and old.is_near(reading.home(at))
     ):
         return False
-    rules = [*_boundary(reading, main), main]
-    given = tuple(sorted({reading.line(rule.at) for rule in rules}))
     try:
+        rules = [*_boundary(reading, main), main]
+        given = tuple(sorted({reading.line(rule.at) for rule in rules}))
         meaning = _Array(rules, bindings.without([key]), key).meaning(given)
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        if anew:
+            bindings.doubt(key)
         return False
     bindings.bind(key, replace(reading.binding(at, meaning), strong=True))
     for rule in rules:
@@ -115,18 +120,25 @@ def _boundary(reading: Reading, main: _Rule) -> list[_Rule]:
         for at in range(main.at + step, stop, step):
             if not is_equation(reading.statement(at)):
                 continue
-            rules = [r for r in _rules(reading, at) if r.letter == main.letter and _is_edge(r)]
+            # A formula for an edge is a claim only if it comes in a later display.
+            sure = step < 0 or reading.block(at) is reading.block(main.at)
+            own = [r for r in _rules(reading, at) if r.letter == main.letter]
+            rules = [rule for rule in own if _is_edge(rule, sure)]
+            if not (rules or found) and any(_is_edge(rule, True) for rule in own):
+                raise UnsupportedError("a formula may give an edge of the array")
             if not rules or reading.home(at) != home:
                 break
             found += rules
     return sorted(found, key=lambda rule: rule.freedom)
 
 
-def _is_edge(rule: _Rule) -> bool:
+def _is_edge(rule: _Rule, sure: bool) -> bool:
     if rule.freedom == 2:
         return bool(rule.conditions) and rule.right.text == "0"
     at_edge = all(abs(shift) <= 1 for _, shift in rule.indices)
-    return at_edge and (rule.is_recursive or rule.right.kind in ("number", "iverson", "subscript"))
+    return at_edge and (
+        sure or rule.is_recursive or rule.right.kind in ("number", "iverson", "subscript")
+    )
 
 
 class _MissingError(Exception):
@@ -136,6 +148,7 @@ class _MissingError(Exception):
 class _Array:
     def __init__(self, rules: Sequence[_Rule], scope: Scope, key: Key) -> None:
         self.known: dict[Place, Algebraic] = {}
+        self.is_triangle = any(r.freedom == 1 and r.indices[0] == r.indices[1] for r in rules)
         self.gaps: set[Place] = set()
         # Whether a rule may take an entry that has no rule to be 0. It is None while we try.
         self.padded: bool | None = None
@@ -144,8 +157,12 @@ class _Array:
         for rule in rules:
             plain = plain_letters(rule.right) | rule.left.letters
             domain = domain_of((rule.left,), rule.conditions, self.scope)
-            if domain.unread or self.scope.unknown(
-                right := self.scope.resolve(rule.right, plain), rule.left.letters
+            if (
+                domain.unread
+                or any(c.relations == ("\\in",) for c in rule.conditions)
+                or self.scope.unknown(
+                    right := self.scope.resolve(rule.right, plain), rule.left.letters
+                )
             ):
                 raise UnsupportedError("a rule has a condition or a name that we cannot read")
             self.rules.append((rule, right, domain))
@@ -193,7 +210,11 @@ class _Array:
                 pending.append(missing.args[0])
 
     def _computed(self, place: Place) -> Algebraic:
+        # A rule for the diagonal shows that the array is a triangle.
+        outside = self.is_triangle and place[1] > place[0]
         for rule, right, domain in self.rules:
+            if outside and rule.right.text != "0":
+                continue
             point = rule.point(place)
             if point is not None and domain.contains(point):
                 return Evaluator(self.scope, {x: number(i) for x, i in point.items()}).function(

@@ -148,7 +148,12 @@ class _Spelling:
                             yield first, last, body
 
     def _gives(self, body: Node, first: Node, items: list[Node], indices: set[str]) -> bool:
-        pairs = (((body, _plus(first, k)), (item, first)) for k, item in enumerate(items))
+        # Two terms of a sequence may be equal, so their subscripts are compared too.
+        pairs = (
+            ((ours, _plus(first, k)), (theirs, first))
+            for k, item in enumerate(items)
+            for ours, theirs in ((body, item), *_subscripts(body, item))
+        )
         return all(self._same(a, b, indices) for a, b in pairs)
 
     def _same(self, a: tuple[Node, Node], b: tuple[Node, Node], indices: set[str]) -> bool:
@@ -189,6 +194,12 @@ class _Spelling:
             return None
         limits = (self.letter, _plus(None, 0), Node("infinity"))
         return 0, len(items) + 1, Node("series", "\\sum", (*limits, body))
+
+
+def _subscripts(a: Node, b: Node) -> list[tuple[Node, Node]]:
+    first, second = ([*node.find_all("subscript")] for node in (a, b))
+    single = len(first) == len(second) == 1
+    return [*zip(first[0].children[1:], second[0].children[1:], strict=False)] if single else []
 
 
 def _is_too_short(first: Node, last: Node, printed: int) -> bool:

@@ -138,7 +138,9 @@ class Member:
         own, sides = self.draft.chain.judge, (relation.left, relation.right)
         self._judged += _HEAVY if any(side.find("series", "dots") for side in sides) else 1
         outcome = own(relation) if own else judge(replace(relation, explained=False))
-        if found := outcome.holds and not outcome.has_gaps:
+        # An edit can make a sum empty, or a term 0, in just the cases that are tried.
+        vacuous = outcome.verdict == "checked" and not all(side.letters for side in sides)
+        if found := outcome.holds and not (outcome.has_gaps or vacuous):
             self._refused.clear()
         return found
 
