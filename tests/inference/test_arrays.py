@@ -87,7 +87,7 @@ def test_infinitely_many_levels_have_no_sum():
         (
             [],
             r"\sum_{0\le k\le n/2}\binom n{2k}=2^{n-1},\quad n\ge1",
-            r"\sum_{k=0}^{n/2}\binom n{2k}=2^n",
+            r"\sum_{0\le k\le n/2}\binom n{2k}=2^n",
         ),
         (
             [],

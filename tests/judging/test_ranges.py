@@ -21,6 +21,9 @@ def theorem(text):
 
 # The last claim, or the theorem, is false.
 FALSE = [
+    (r"For all integers $n$, \[[z^n]\frac1{1-z}=1.\]", None),
+    (r"For all real $x$, \[\sqrt{x^2}=x\]", None),
+    (r"\[\sum_{k=0}^n(-1)^k\binom nk=0\] for $n\ge1$ and also for $n=0$.", None),
     (theorem(r"\[\sum_{k=0}^n\binom nk=2^n\] and $(1-z)(1+z)=1+z$."), None),
     (theorem(r"\[\sum_{k=0}^n\binom nk=2^n\] and $3\cdot4<5$."), None),
     (
@@ -79,6 +82,10 @@ FALSE = [
     (r"For $n=0,1,2,3$ we get $2^n=2,4,8,16$.", None),
 ]
 TRUE = [
+    (r"For $n\ge3$, \[n-n=0\] and \[\sum_{k=0}^n(-1)^kk^2\binom nk=0.\]", BARE),
+    (r"\[\sum_{k=0}^n\binom mk=2^m\] (here $n\ge m$).", BARE),
+    (r"\[\sum_{k=1}^{(n+1)/2}(2k-1)=\left(\frac{n+1}2\right)^2\]", None),
+    (r"For $z=\frac12$ we get \[f_0=2.\]", DYCK),
     (r"For $n\ge3$, \[\sum_{k=0}^n(-1)^k(k+m)^2\binom nk=0,\quad m\ge0\]", None),
     (
         r"\[f_0=1+zf_1\] \[f_i=zf_{i-1}+zf_{i+1}\] for $i\ge1$ and $i\le2$. "
@@ -153,6 +160,11 @@ def test_a_range_in_words_lets_a_formula_be_proved_or_refuted(before, after):
 @pytest.mark.parametrize(("radius", "verdict"), [("1/3", "p"), ("1/2", "p"), ("1", "u")])
 def test_a_sum_is_proved_within_its_radius_alone(radius, verdict):
     assert initials(rf"\sum_{{n\ge0}}2^nz^n=\frac1{{1-2z}},\quad|z|<{radius}") == verdict
+
+
+def test_recursions_for_all_integers_have_two_sides():
+    rule, bridges = "f_i=[i=0]+zf_{i-1}+zf_{i+1}", r"f_0=\frac1{\sqrt{1-4z^2}}"
+    assert initials(" For all integers $i$,", rule, " Thus", bridges) == "dp"
 
 
 def test_no_correction_empties_a_sum_just_where_it_is_tried():

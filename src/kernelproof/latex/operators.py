@@ -65,7 +65,8 @@ def _ranges(below: Node, above: Node) -> list[tuple[Node, Node, Node]] | None:
             first, last = _shifted(first, "+", r == "<"), _shifted(top, "-", s == "<")
         case _:
             return None
-    if last.find("fraction") and last.kind != "group":
+    # Above the sign, n/2 may mean that n is even. In k ≤ n/2 it cannot.
+    if last.find("fraction") and last.kind != "group" and not bounded:
         if signs[-1].text == "<":
             return None
         last = Node("group", "\\lfloor", (last,), last.span)

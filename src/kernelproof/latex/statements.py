@@ -336,8 +336,8 @@ def _named_sequence(tokens: list[Token]) -> Statement | None:
     if [cut.text for cut in cuts] != ["="] or len(content(parts[0])) < 2:
         return None
     terms, name = _sequence(parts[1]), _member(parts[0], cuts[0])
-    # With no letter on the left, the commas part the thousands of one number.
-    if terms is None or name.node.kind == "unreadable" or not name.node.letters:
+    # With no index on the left, the commas may part the thousands of one number.
+    if terms is None or name.node.kind == "unreadable" or not name.node.letters & _INDEX_LETTERS:
         return None
     return Statement((name, *terms.members), ("=",))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 
 from kernelproof.errors import LimitError
@@ -34,6 +35,8 @@ def _may_be_condition(claim: Claim, relation: Relation) -> bool:
     ):
         return True
     if not all(side.letters for side in sides):
+        if re.search(r"\$[uwxz] ?=", block.before.rpartition("$$")[2]):
+            return True
         other = next((side for side in sides if side.letters), None)
         if other is None or not _is_to_solve(other, relation):
             return False

@@ -89,6 +89,8 @@ def derive(relation: Relation, before: Node | None = None) -> str:
     if relation.sign == "\\sim":
         index = next(iter(relation.domain.indices), "n")
         return write_growth(Leading(scope, index)(left), index)
+    if relation.domain.indices and like.kind == "sequence":
+        raise UnsupportedError("a list of values has no formula to derive")
     if relation.domain.indices:
         value = for_all_indices(left, relation)
         if not any(term.residues for term in terms_of(value)):

@@ -79,7 +79,8 @@ def _against_proving(relation: Relation) -> Iterator[str]:
             yield f"nothing says what ${name.text}$ means"
     if relation.conditions and relation.caveat == EQUIVALENCE:
         yield "it holds under its condition, but we do not prove the converse"
-    if relation.caveat == UNREAD_RANGE and relation.domain.indices:
+    rooted = relation.left.find("root") or relation.right.find("root")
+    if relation.caveat == UNREAD_RANGE and (relation.domain.indices or rooted):
         yield f"it has {UNREAD_RANGE}"
     cases = [c.nodes[0] for c in relation.conditions if c.relations == ("=",)]
     if len(set(cases)) < len(cases):

@@ -16,7 +16,7 @@ UNREAD_RANGE = "a range in its sentence that we cannot read"
 
 # How many formulas of the text we look at, on either side.
 _REACH = 6
-_RANGES = {"<", ">", "\\le", "\\ge", "\\in"}
+_RANGES = {"<", ">", "\\le", "\\ge", "\\in", "\\mid", "\\nmid"}
 _LEADS_IN = re.compile(
     r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|that|integers?|let"
     r"|fix|suppose|assume|and|even|odd|numbers?)|[(,])[\s~]*$"
@@ -25,9 +25,14 @@ _SETS_THE_SCENE = re.compile(r"(?i)^\W*(?:let|fix|suppose|assume|throughout)\b")
 _TRAILS = re.compile(r"\$[\s~,(]*(?:for|if|when|where|with)?(?: all| every| each| any)?[\s~]*$")
 _GOES_ON = re.compile(r"\b(?:and|but|while|whereas|so|hence|thus|then|which)\b")
 _UNDOES = re.compile(r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
-_KIND = r"(?:even|odd|prime|large|divisible|multiple|non-?zero)"
-_RESTRICTED = re.compile(rf"\b{_KIND}\b(?: [a-z]+){{0,2}} ?§|§ (?:is |be )?(?:an? )?{_KIND}\b")
-_POSITIVE = re.compile(r"\bpositive(?: integers?)? ?§|§ (?:is|be) a positive integer")
+_KIND = r"(?:even|odd|prime|large|divisible|multiple|non-?zero|greater|larger|at least)"
+_RESTRICTED = re.compile(
+    rf"\b{_KIND}\b(?: [a-z]+){{0,2}} ?§|§ (?:is |be )?(?:an? )?{_KIND}\b|parity"
+)
+_FOR = re.compile(r"(?i)\bfor(?: all| every)?[\s~]*$")
+_WIDER = re.compile(r"\b(?:real|complex|(?<!non-)negative)(?: numbers?)? ?§")
+_INTEGERS = re.compile(r"\b(?:all|every|any|each) integers? ?§")
+_POSITIVE = re.compile(r"\bpositive integers? ?§|§ (?:is|be) a positive integer")
 _CASE = re.compile(r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
 _TAGGED = re.compile(r"\\(?:tag\*?\s*\{|eqno)[^}]*(?:[<>]|\\[lg]eq?(?![a-z]))")
 
@@ -68,29 +73,61 @@ def _is_range(statement: Statement) -> bool:
 def _with_its_sentence(
     block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
 ) -> Statement:
-    letters, found = _letters(statement), list[Statement]()
+    neighbours = list(_neighbours(block, _letters(statement), inline))
+    if _is_beyond_us(neighbours):
+        return replace(statement, caveat=UNREAD_RANGE)
+    found: list[Statement] = []
     caveat = statement.caveat or ("its tag" if _TAGGED.search(block.text) else None)
-    for beside, other, is_own in _neighbours(block, letters, inline):
-        words = f"{beside.before[-60:]} § {beside.after[:40].strip()}".replace("~", " ")
-        if _RESTRICTED.search(words) and not _letters(other) & SERIES_LETTERS:
-            caveat = caveat or f"the words at ${beside.text.strip('$')}$"
-        if _is_range(other) and _UNDOES.search(beside.before):
-            return replace(statement, caveat=UNREAD_RANGE)
-        if _is_range(other) and is_own and _LEADS_IN.search(beside.before):
+    for beside, other, is_own in neighbours:
+        words, first = _words_at(beside), other.nodes[0]
+        doubtful = bool(_RESTRICTED.search(words)) and not _letters(other) & SERIES_LETTERS
+        if is_own and _is_range(other) and _is_led_in(beside, block):
             found.append(other)
-        elif other.nodes[0].kind == "letter" and not other.relations and _POSITIVE.search(words):
-            found += parse_formula(f"{other.nodes[0].text}\\ge1") * (is_own and "integer" in words)
-        elif is_own and other.relations and _CASE.search(words) and _names_a_case(other):
+        elif is_own and first.kind == "letter" and not other.relations and _INTEGERS.search(words):
+            # Some mean the natural numbers by it, so a failure below 0 accuses no one.
+            found += parse_formula(f"{first.text}\\in\\mathbb{{Z}}")
+            caveat = caveat or "the words 'for all'"
+        elif is_own and first.kind == "letter" and not other.relations and _POSITIVE.search(words):
+            found += parse_formula(f"{first.text}\\ge1")
+        elif is_own and other.relations:
+            doubtful |= _is_range(other) or (_names_a_case(other) and bool(_CASE.search(words)))
+        if doubtful:
             caveat = caveat or f"the words at ${beside.text.strip('$')}$"
-    # A range in the row itself comes first, then one in the text, then one from a later row.
-    end = min((start for start in starts if start > statement.span[0]), default=None)
-    own = [c for c in statement.conditions if end is None or c.span[0] < end]
-    found = [c for c in found if not any(_letters(c) <= _letters(mine) for mine in own)]
-    later = [c for c in statement.conditions if c not in own]
-    later = [c for c in later if not any(_letters(c) <= _letters(text) for text in found)]
     if not found and caveat == statement.caveat:
         return statement
-    return replace(statement, conditions=(*own, *later, *found), caveat=caveat)
+    end = min((start for start in starts if start > statement.span[0]), default=None)
+    return replace(statement, conditions=_merged(statement, found, end), caveat=caveat)
+
+
+def _is_led_in(beside: Block, block: Block) -> bool:
+    """By a word such as "for", or in any language by a few words just after the formula."""
+    between, found, _ = block.after.partition(beside.text)
+    follows = found and beside.position == block.position + 1 and len(between.split()) <= 3
+    return bool(follows or _LEADS_IN.search(beside.before))
+
+
+def _words_at(block: Block) -> str:
+    """With § in place of the formula."""
+    return f"{block.before[-60:]} § {block.after[:40].strip()}".replace("~", " ")
+
+
+def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
+    """Whether the words may state more cases than the ranges that we would read."""
+    cases = [_letters(s) for b, s, _ in neighbours if s.relations and _FOR.search(b.before)]
+    return len(set(cases)) < len(cases) or any(
+        _UNDOES.search(beside.before)
+        if _is_range(other)
+        else not other.relations and _WIDER.search(_words_at(beside))
+        for beside, other, _ in neighbours
+    )
+
+
+def _merged(statement: Statement, found: list[Statement], end: int | None) -> tuple[Statement, ...]:
+    """A range in the row itself comes first, then one in the text, then one from a later row."""
+    own = [c for c in statement.conditions if end is None or c.span[0] < end]
+    found = [c for c in found if not any(_letters(c) <= _letters(mine) for mine in own)]
+    later = (c for c in statement.conditions if c not in own)
+    return *own, *(c for c in later if not any(_letters(c) <= _letters(f) for f in found)), *found
 
 
 def _names_a_case(statement: Statement) -> bool:
@@ -106,20 +143,19 @@ def _neighbours(
     A sentence just before that starts with "Let" counts too.
     """
     for step in (-1, 1):
-        is_own = True
+        is_own, crossed = True, False
         for position in range(block.position + step, block.position + step * (_REACH + 1), step):
-            if position not in inline or inline[position][0][0].section is not block.section:
-                break
-            for beside, other in inline[position]:
-                if _letters(other) & letters and not (
-                    other.nodes[0].children and not _is_range(other)
-                ):
-                    if (own := _speaks_of(beside, block)) is not None:
+            crossed = crossed or position not in inline
+            for beside, other in inline.get(position, ()):
+                simple = _is_range(other) or not other.nodes[0].children
+                if simple and _letters(other) & letters and beside.section is block.section:
+                    # Beyond another display, only the start of the same sentence counts.
+                    reaches = not crossed or (step < 0 and beside.text in block.before)
+                    if reaches and (own := _speaks_of(beside, block)) is not None:
                         yield beside, other, own and is_own
                 # A range beyond another formula may be that one's, unless it just gives values.
-                is_own = is_own and not (
-                    other.relations and other.nodes[-1].letters and not _is_range(other)
-                )
+                if other.relations and other.nodes[-1].letters and not _is_range(other):
+                    is_own = False
 
 
 def _speaks_of(beside: Block, block: Block) -> bool | None:
@@ -127,7 +163,7 @@ def _speaks_of(beside: Block, block: Block) -> bool | None:
     if beside.position > block.position:
         words, found, _ = rest_of_sentence(block).partition(beside.text)
         return not _GOES_ON.search(words.partition("$")[0]) if found else None
-    if beside.text in block.before.rpartition("$$")[2]:
+    if beside.text in block.before:
         return not _trails_a_formula(beside)
     near = beside.theorem is block.theorem and (block.theorem or len(block.before) < 40)
     return (

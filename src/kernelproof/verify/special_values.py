@@ -12,7 +12,7 @@ _SPECIAL = re.compile(
 )
 _BEYOND = re.compile(
     r"(?i)\b(?:general|extend|reduc|special[i]|recover|unlike|beyond|not\b|every|all\b|any\b|arbitr"
-    r"|now\b|above|before|already|earlier|previous)"
+    r"|now\b|above|before|already|earlier|previous|as for|or \$)"
 )
 
 
