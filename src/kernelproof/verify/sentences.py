@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement, parse_formula
+from kernelproof.latex.tree import Kind
 from kernelproof.verify.scope import SERIES_LETTERS
 
 Said = tuple[Block, Statement]
@@ -17,6 +18,8 @@ UNREAD_RANGE = "a range in its sentence that we cannot read"
 # How many formulas of the text we look at, on either side.
 _REACH = 6
 _RANGES = {"<", ">", "\\le", "\\ge", "\\in", "\\mid", "\\nmid"}
+_IN_NO_RANGE: tuple[Kind, ...] = ("subscript", "root", "series", "binomial", "unreadable")
+_LOWER_BOUND = re.compile(r"\$\s*[a-z]\s*(?:\\geq?|>)\s*\d\s*\$")
 _LEADS_IN = re.compile(
     r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|that|integers?|let"
     r"|fix|suppose|assume|and|even|odd|numbers?)|[(,])[\s~]*$"
@@ -66,7 +69,7 @@ def _is_range(statement: Statement) -> bool:
     listed = statement.relations == ("=",) and statement.nodes[0].kind == "letter"
     if listed and statement.nodes[1].kind == "sequence":
         return True
-    plain = not any(n.find("subscript", "root", "series", "binomial") for n in statement.nodes)
+    plain = not any(n.find(*_IN_NO_RANGE) for n in statement.nodes)
     return plain and bool(statement.relations) and set(statement.relations) <= _RANGES
 
 
@@ -100,10 +103,14 @@ def _with_its_sentence(
 
 
 def _is_led_in(beside: Block, block: Block) -> bool:
-    """By a word such as "for", or in any language by a few words just after the formula."""
-    between, found, _ = block.after.partition(beside.text)
-    follows = found and beside.position == block.position + 1 and len(between.split()) <= 3
-    return bool(follows or _LEADS_IN.search(beside.before))
+    """By a word such as "for", or in any language by standing a few words from the formula."""
+    if beside.position > block.position:
+        between, found, _ = block.after.partition(beside.text)
+    else:
+        _, found, between = block.before.rpartition(beside.text)
+        found = found if _LOWER_BOUND.fullmatch(found) else ""
+    close = found and abs(beside.position - block.position) == 1 and len(between.split()) <= 3
+    return bool(close or _LEADS_IN.search(beside.before))
 
 
 def _words_at(block: Block) -> str:
