@@ -7,8 +7,8 @@ orders the field, so two spellings of one function always get the same branch.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cache, wraps
-from typing import Any, Concatenate, ParamSpec, TypeAlias, TypeVar
+from functools import cache
+from typing import Any, TypeAlias
 
 from flint import fmpq, fmpz
 from flint.utils.flint_exceptions import DomainError
@@ -26,9 +26,6 @@ from kernelproof.algebra.field import (
 from kernelproof.errors import LimitError, UnsupportedError
 
 Scalar: TypeAlias = int | fmpz | fmpq
-
-_P = ParamSpec("_P")
-_T = TypeVar("_T")
 
 MAX_SQUARE_ROOTS = 6
 _LARGE = 400
@@ -61,8 +58,8 @@ class Algebraic:
         self._least: Field | None = None
         # The same function in the field that it was last moved to.
         self._moved: Algebraic | None = None
-        # What other modules have worked out about this function, which never changes.
-        self.memo: dict[object, Any] | None = None
+        # What has been worked out about this function, which never changes. See `remembered`.
+        self.memo: Any = None
 
     def __repr__(self) -> str:
         return str(self.num) if self.den.is_one() else f"({self.num})/({self.den})"
@@ -203,22 +200,6 @@ class Algebraic:
         if not p or p.sign() == q.sign():
             return q.sign()
         return p.sign() * (p * p - q * q * radicand(roots[-1])).sign()
-
-
-def remembered(
-    function: Callable[Concatenate[Algebraic, _P], _T],
-) -> Callable[Concatenate[Algebraic, _P], _T]:
-    """Keep a result with the function that it is about, for as long as that lives."""
-
-    @wraps(function)
-    def recall(value: Algebraic, /, *arguments: _P.args, **_: _P.kwargs) -> _T:
-        if value.memo is None:
-            value.memo = {}
-        if (key := (function, arguments)) not in value.memo:
-            value.memo[key] = function(value, *arguments, **_)
-        return value.memo[key]  # type: ignore[no-any-return]
-
-    return recall
 
 
 def _large_gcd(field: Field, num: Poly, den: Poly) -> Poly:

@@ -15,10 +15,12 @@ from kernelproof.algebra.algebraic import (
     variable,
 )
 from kernelproof.algebra.field import Field, Poly, Root, field_of, new_root
+from kernelproof.algebra.memory import remembered
 from kernelproof.algebra.series import expand
 from kernelproof.errors import UnsupportedError
 
 
+@remembered
 def substitute(value: Algebraic, images: dict[str, Algebraic]) -> Algebraic:
     """Put the images in place of their variables, all at once.
 
@@ -85,6 +87,7 @@ def _root_in(origin: Root, letters: tuple[str, ...]) -> Root:
     return root
 
 
+@remembered
 def deflate(value: Algebraic, name: str, power: int, new: str) -> Algebraic | None:
     """Write a function of name^power as a function of `new`, if it is one."""
     value = value.shrunk()
@@ -110,6 +113,7 @@ def deflate(value: Algebraic, name: str, power: int, new: str) -> Algebraic | No
     return None if num is None or den is None else (num / den).shrunk()
 
 
+@remembered
 def derivative(value: Algebraic, name: str) -> Algebraic:
     if name not in value.field.variables:
         return ZERO

@@ -7,7 +7,7 @@ it raises CaseSplit, and the caller treats the smallest value apart.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -16,6 +16,7 @@ from flint import fmpq
 from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, sqrt, variable
 from kernelproof.algebra.calculus import substitute
 from kernelproof.algebra.field import field_of
+from kernelproof.algebra.memory import remembered
 from kernelproof.algebra.univariate import factors
 from kernelproof.errors import LimitError, UnsupportedError
 
@@ -41,6 +42,7 @@ def dummy(k: int) -> str:
     return f"_t{k}"
 
 
+@remembered
 def renamed(value: Algebraic, names: dict[str, str]) -> Algebraic:
     source = value.field
     if names.keys().isdisjoint(source.variables):
@@ -205,17 +207,24 @@ def is_definite(poly: Algebraic) -> bool:
     return len({c > 0 for c in poly.num.coeffs()}) == 1 and not any(poly.num.monoms()[-1])
 
 
-def linear_form(value: Value) -> tuple[dict[str, fmpq], fmpq]:
+def linear_form(value: Value) -> tuple[Mapping[str, fmpq], fmpq]:
     """The slopes and the constant of an exponent or a bound."""
     if isinstance(value, Algebraic):
         if (constant := value.rational()) is not None:
             return {}, constant
-        names = value.variables
-        linear = value.den.is_one() and not value.roots and value.num.total_degree() == 1
-        if linear and all(name.startswith(INDEX) for name in names):
-            slopes = {name: value.num.derivative(name).leading_coefficient() for name in names}
-            return slopes, value.num.coeffs()[-1] if len(value.num) > len(names) else fmpq(0)
+        if (found := _linear_form(value)) is not None:
+            return found
     raise UnsupportedError("an exponent, subscript or bound is not linear in the indices")
+
+
+@remembered
+def _linear_form(value: Algebraic) -> tuple[Mapping[str, fmpq], fmpq] | None:
+    names = value.variables
+    linear = value.den.is_one() and not value.roots and value.num.total_degree() == 1
+    if not (linear and all(name.startswith(INDEX) for name in names)):
+        return None
+    slopes = {name: value.num.derivative(name).leading_coefficient() for name in names}
+    return slopes, value.num.coeffs()[-1] if len(value.num) > len(names) else fmpq(0)
 
 
 def whole(value: Value) -> Algebraic:
@@ -229,7 +238,8 @@ def whole(value: Value) -> Algebraic:
 
 def at_least(value: Algebraic, bound: int = 0) -> bool:
     """True if value ≥ bound for all indices, and False if it is so for none."""
-    slopes, constant = linear_form(value - bound)
+    slopes, constant = linear_form(value)
+    constant = constant - bound
     if constant >= 0 and all(slope > 0 for slope in slopes.values()):
         return True
     if constant < 0 and all(slope < 0 for slope in slopes.values()):
@@ -241,8 +251,8 @@ def at_least(value: Algebraic, bound: int = 0) -> bool:
 
 
 def surely_at_least(value: Algebraic, bound: int = 0) -> bool:
-    slopes, constant = linear_form(value - bound)
-    return constant >= 0 and all(slope > 0 for slope in slopes.values())
+    slopes, constant = linear_form(value)
+    return constant >= bound and all(slope > 0 for slope in slopes.values())
 
 
 def power(base: Value, exponent: Value) -> Value:
@@ -269,6 +279,7 @@ def power(base: Value, exponent: Value) -> Value:
     return gather([Term(rational_power(base, constant), kept)])
 
 
+@remembered
 def rational_power(base: Algebraic, exponent: fmpq) -> Algebraic:
     top, bottom = int(exponent.p), int(exponent.q)
     while bottom % 2 == 0:

@@ -38,6 +38,7 @@ from kernelproof.algebra.family import (
     whole,
 )
 from kernelproof.algebra.field import degree_in
+from kernelproof.algebra.memory import remembered
 from kernelproof.algebra.series import expand, valuation
 from kernelproof.algebra.univariate import factors, roots_of
 from kernelproof.errors import LimitError, UnsupportedError
@@ -88,6 +89,7 @@ def residue(value: Value, name: str) -> Value:
     return found
 
 
+@remembered
 def require_uniform(value: Algebraic, name: str) -> None:
     """An expansion must not change its shape at some value of an index."""
     if indices_in(value):
@@ -135,6 +137,7 @@ class Tail:
         return found
 
 
+@remembered
 def rational_tail(value: Algebraic, name: str) -> Tail:
     """By partial fractions: for large p, the residues of value/t^(p+1) add up to 0."""
     if any(root.depends_on(name) for root in value.roots):

@@ -8,8 +8,9 @@ from typing import Any
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import Algebraic, number, polynomial, radicand, remembered, sqrt
+from kernelproof.algebra.algebraic import Algebraic, number, polynomial, radicand, sqrt
 from kernelproof.algebra.field import Field, Poly, Root, coefficients_in, degree_in
+from kernelproof.algebra.memory import remembered
 from kernelproof.errors import LimitError, UnsupportedError
 
 MAX_ORDER = 5000
@@ -58,9 +59,10 @@ class Series:
             if n - self.start > MAX_ORDER:
                 raise LimitError(f"a series would be needed beyond {MAX_ORDER} terms")
             for k in range(self.start + len(known), n + 1):
-                known.append(term := self._rule(k))
-                if term:
+                # In this order, a time limit that strikes between the two leaves the series whole.
+                if (term := self._rule(k)) and not (self._nonzero and self._nonzero[-1][0] == k):
                     self._nonzero.append((k, term))
+                known.append(term)
         return known[n - self.start]
 
     def _upto(self, last: int) -> list[tuple[int, _Term]]:

@@ -9,12 +9,12 @@ from kernelproof.algebra.algebraic import (
     ZERO,
     Algebraic,
     horner,
-    remembered,
     sqrt,
     unify,
     variable,
 )
 from kernelproof.algebra.field import degree_in
+from kernelproof.algebra.memory import remembered
 from kernelproof.errors import UnsupportedError
 
 
@@ -61,6 +61,7 @@ def factors(poly: Algebraic) -> list[tuple[Algebraic, int]]:
     return sorted(signed, key=lambda pair: (pair[0].size, pair[0].num.total_degree(), str(pair[0])))
 
 
+@remembered
 def roots_of(poly: Algebraic, name: str) -> list[Algebraic]:
     """The roots of a polynomial of degree at most 2."""
     match poly.coefficients(name):

@@ -10,6 +10,7 @@ from flint import fmpq
 
 from kernelproof.algebra.algebraic import ONE, Algebraic
 from kernelproof.algebra.family import INDEX
+from kernelproof.algebra.memory import remembered
 from kernelproof.algebra.univariate import factors
 from kernelproof.latex.printer import join, script
 
@@ -125,10 +126,12 @@ def _place(name: str, names: Mapping[str, str]) -> tuple[int, str]:
     return (3 if name in names and name.startswith("_") else _PLACE.get(name, 0)), name
 
 
+@remembered
 def expanded(poly: Algebraic, names: Mapping[str, str]) -> str:
     return signed_sum(map(str, monomials(poly, names)))
 
 
+@remembered
 def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
     """Expanded, or gathered by powers of one variable where that is shorter."""
     options = [expanded(poly, names)]
@@ -160,15 +163,10 @@ def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) 
     """A polynomial as a product. Factors are multiplied out again where that is shorter."""
     if (constant := poly.rational()) is not None:
         return Product(constant)
-    key = repr(poly), tuple(names.items()), fully
-    if key not in _factored:
-        _factored[key] = _shortest_product(poly, names, fully)
-    return _factored[key]
+    return _shortest_product(poly, names, fully)
 
 
-_factored: dict[object, Product] = {}
-
-
+@remembered
 def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) -> Product:
     found = factors(poly)
     single = sorted(
@@ -193,6 +191,7 @@ def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) ->
     return min(products, key=lambda product: width(multiplied(product.above)))
 
 
+@remembered
 def rational(value: Algebraic, names: Mapping[str, str]) -> Product:
     below = factored(value.denominator, names, fully=True)
     return factored(value.numerator, names) * below.inverse()

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field, replace
 
 from kernelproof.algebra.algebraic import Algebraic, number, radicand, variable
 from kernelproof.algebra.field import Poly
+from kernelproof.algebra.memory import remembered
 from kernelproof.errors import UnsupportedError
 from kernelproof.kernel.model import PathModel
 from kernelproof.kernel.solution import SolvedModel
@@ -32,6 +33,7 @@ def symbol(name: str) -> str:
     return name if name in ("z", "u") else f"V({quoted(name)})"
 
 
+@remembered
 def value_code(value: Algebraic) -> str:
     """
     >>> from kernelproof.algebra.algebraic import sqrt
@@ -46,12 +48,11 @@ def value_code(value: Algebraic) -> str:
 
 
 def _polynomial(poly: Poly, names: Mapping[str, str]) -> str:
-    terms: list[str] = []
+    terms, letters = list[str](), [names.get(n) or symbol(n) for n in poly.context().names()]
     for powers, c in poly.terms():
         if c.height_bits() > 3 * MAX_DIGITS or len(terms) > 4 * MAX_TERMS:
             raise UnsupportedError("it is too large to write out")
-        pairs = zip(poly.context().names(), powers, strict=True)
-        factors = [names.get(n, symbol(n)) + f"**{k}" * (k > 1) for n, k in pairs if k]
+        factors = [x + f"**{k}" * (k > 1) for x, k in zip(letters, powers, strict=True) if k]
         if c.q != 1 or not factors:
             factors.insert(0, f"N({c.p})" + f"/{c.q}" * (c.q != 1))
         elif c != 1:

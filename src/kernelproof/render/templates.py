@@ -109,6 +109,8 @@ def _environment(ending: str, loader: _Loader) -> jinja2.Environment:
     environment = _Sandbox(
         **syntax,
         extensions=["jinja2.ext.do", _Backslashes],
+        # Each template is rendered once, so folding its constants costs more than it saves.
+        optimized=False,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,

@@ -7,10 +7,11 @@ from typing import cast
 
 from flint import acb, fmpq, fmpq_poly
 
-from kernelproof.algebra.algebraic import ZERO, Algebraic, radicand, remembered, variable
+from kernelproof.algebra.algebraic import ZERO, Algebraic, radicand, variable
 from kernelproof.algebra.calculus import substitute
 from kernelproof.algebra.family import INDEX, Value, terms_of
 from kernelproof.algebra.field import Root, degree_in
+from kernelproof.algebra.memory import remembered
 from kernelproof.algebra.series import expand, valuation
 from kernelproof.algebra.summation import PI, is_small
 from kernelproof.algebra.univariate import factors
