@@ -16,7 +16,7 @@ from kernelproof.verify.limits import supervise
 
 if TYPE_CHECKING:
     from kernelproof.verify.claims import Claim
-    from kernelproof.verify.loading import Checked
+    from kernelproof.verify.loading import Checked, Opened
 
 # An unreadable file is reported where it is read, so that it stops no other paper.
 PATH = click.Path(path_type=Path, readable=False)
@@ -63,12 +63,16 @@ def failure(error: Exception) -> str:
     return f"this is a bug in kernelproof: {error!r}; KERNELPROOF_DEBUG=1 shows where"
 
 
-def checked(paper: Path, spec: Path | None) -> Checked:
-    from kernelproof.verify.loading import check_paper
+def opened(paper: Path, spec: Path | None) -> Opened:
+    from kernelproof.verify.loading import open_paper
 
     supervise()
+    return open_paper(paper, spec)
+
+
+def checked(paper: Opened) -> Checked:
     with progress("formulas") as bar:
-        found = check_paper(paper, spec, bar)
+        found = paper.check(bar)
     for warning in found.report.document.warnings:
         complain(warning, "warning")
     return found

@@ -8,7 +8,14 @@ from pathlib import Path
 import click
 
 from kernelproof.cli.console import complain, progress, show_text, terminal
-from kernelproof.cli.options import PATH, checked, paper_argument, spec_option, templates_option
+from kernelproof.cli.options import (
+    PATH,
+    checked,
+    opened,
+    paper_argument,
+    spec_option,
+    templates_option,
+)
 
 
 def _show_bytes(data: bytes) -> None:
@@ -38,22 +45,28 @@ def build(
     Example:
       kernelproof build paper.tex --out build
     """
-    found = checked(paper, spec)
+    source = opened(paper, spec)
 
-    from kernelproof.render import build as building
-    from kernelproof.render.escape import harmless
-    from kernelproof.render.terminal import headline, summary
+    from kernelproof.render.body import head_start
 
-    with progress("") as bar:
-        bar(1, 2, "checked; now writing" + " and typesetting" * (not no_pdf))
-        made = building.build(
-            found.report,
-            out,
-            pdf=not no_pdf,
-            inputs=found.inputs,
-            assets=None if no_pdf else found.manuscript.assets(),
-            template_folders=templates,
-        )
+    with head_start(source.spec, templates) as body:
+        found = checked(source)
+
+        from kernelproof.render import build as building
+        from kernelproof.render.escape import harmless
+        from kernelproof.render.terminal import headline, summary
+
+        with progress("") as bar:
+            bar(1, 2, "checked; now writing" + " and typesetting" * (not no_pdf))
+            made = building.build(
+                found.report,
+                out,
+                pdf=not no_pdf,
+                inputs=found.inputs,
+                assets=None if no_pdf else found.manuscript.assets(),
+                template_folders=templates,
+                body=body,
+            )
     for warning in made.warnings:
         complain(warning, "warning")
     style, ending = terminal(found.home), "tex" if no_pdf else "pdf"

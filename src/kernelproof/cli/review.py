@@ -13,6 +13,7 @@ from kernelproof.cli.options import (
     checked,
     claims_at,
     format_option,
+    opened,
     paper_of,
     root_option,
     spec_option,
@@ -38,7 +39,7 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
     file, line = split_place(place)
     if line is None:
         raise click.UsageError(f"Give the line too, as in {click.format_filename(place)}:314.")
-    found = checked(root or paper_of(file), spec)
+    found = checked(opened(root or paper_of(file), spec))
     claims = claims_at(found, file, line)
     unsettled = any(claim.outcome.verdict == "unchecked" for claim in claims)
     if unsettled and root is None and found.report.document.body is None:
@@ -70,8 +71,8 @@ def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form
 
     places = ((paper if paper.is_dir() else paper.parent) / SPEC_NAME for paper in (old, new))
     beside = [path for path in places if path.is_file()]
-    before = checked(old, old_spec or spec or next(iter(beside), None))
-    after = checked(new, spec or next(reversed(beside), before.spec_path))
+    before = checked(opened(old, old_spec or spec or next(iter(beside), None)))
+    after = checked(opened(new, spec or next(reversed(beside), before.spec_path)))
     changes = compare_reports(before.report, after.report)
     if form == "json":
         show([dumps(changes_data(changes)).rstrip()])
@@ -112,7 +113,7 @@ def accept(
         raise click.UsageError("Give either a line, as in paper.tex:314, or --all.")
     if not (reason := harmless(reason).strip()):
         raise click.BadParameter("say why the finding may stay.", param_hint="--reason")
-    found = checked(root or paper_of(file), spec)
+    found = checked(opened(root or paper_of(file), spec))
     target = accepted or known.accepted_beside(found)
     text = decode(str(target), read_bytes(target)).text if target.exists() else known.HEADER
     entries = known.parse_entries(Source(str(target), text))

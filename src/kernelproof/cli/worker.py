@@ -11,6 +11,7 @@ from typing import NoReturn, TypeVar
 from kernelproof.cli.console import clear_line
 from kernelproof.cli.options import failure
 from kernelproof.errors import KernelproofError, LimitError
+from kernelproof.verify.limits import follow
 
 T = TypeVar("T")
 
@@ -23,7 +24,7 @@ def supervised(work: Callable[[], T], seconds: int) -> T:
     parent = os.getpid()
     if (child := os.fork()) == 0:
         os.close(reading)
-        _follow(parent)
+        follow(parent)
         _serve(work, seconds, writing)
     try:
         os.close(writing)
@@ -44,17 +45,6 @@ def supervised(work: Callable[[], T], seconds: int) -> T:
     if complaint is not None:
         raise KernelproofError(complaint)
     return result  # type: ignore[no-any-return]
-
-
-def _follow(parent: int) -> None:
-    """End soon after the parent does, even if it was killed."""
-
-    def look(*_: object) -> None:
-        if os.getppid() != parent:
-            os._exit(1)
-
-    signal.signal(signal.SIGALRM, look)
-    signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
 
 
 def _serve(work: Callable[[], object], seconds: int, writing: int) -> NoReturn:

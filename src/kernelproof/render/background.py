@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from kernelproof.verify.limits import leave_supervision, may_fork
+from kernelproof.verify.limits import follow, leave_supervision, may_fork
 
 T = TypeVar("T")
 
@@ -23,11 +23,12 @@ def in_background(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
     if not may_fork():
         yield work
         return
-    reading, writing = os.pipe()
+    (reading, writing), parent = os.pipe(), os.getpid()
     if (child := os.fork()) == 0:
         try:
             os.close(reading)
             leave_supervision()
+            follow(parent)
             with os.fdopen(writing, "wb") as pipe:
                 pickle.dump(work(), pipe)
         finally:

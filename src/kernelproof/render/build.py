@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -11,6 +11,7 @@ from pathlib import Path
 from kernelproof.errors import KernelproofError
 from kernelproof.render import tex
 from kernelproof.render.background import in_background
+from kernelproof.render.body import Body, folders_of
 from kernelproof.render.json_report import dumps, report_data
 from kernelproof.render.markup import has_prose
 from kernelproof.render.papers import Papers
@@ -39,15 +40,13 @@ def build(
     inputs: Sequence[Path] = (),
     assets: Mapping[str, bytes] | None = None,
     template_folders: Sequence[Path] = (),
+    body: Callable[[], Body | None] = lambda: None,
 ) -> Build:
     """`inputs` are the files that must not be overwritten, and `assets` those beside the paper."""
-    spec = report.spec
-    templates = Templates(
-        [*template_folders, *([spec.template.parent] if spec and spec.template else [])]
-    )
+    templates = Templates(folders_of(report.spec, template_folders))
     typesets = pdf and tex.is_installed()
     try:
-        made = _make(report, templates, (assets or {}) if typesets else None)
+        made = _make(report, templates, body, (assets or {}) if typesets else None)
     except tex.TexError as error:
         hint = f"Nothing in {out} was changed. With --no-pdf, the .tex files are written."
         raise tex.TexError(f"{error}\n{hint}") from None
@@ -63,7 +62,12 @@ def build(
     return made
 
 
-def _make(report: Report, templates: Templates, assets: Mapping[str, bytes] | None) -> Build:
+def _make(
+    report: Report,
+    templates: Templates,
+    body: Callable[[], Body | None],
+    assets: Mapping[str, bytes] | None,
+) -> Build:
     """TeX runs, unless `assets` is None, while the other files are made."""
     papers, made, main = Papers(report, templates), Build(), report.document.main
     files, runs = made.files, dict[str, Future[bytes]]()
@@ -74,7 +78,7 @@ def _make(report: Report, templates: Templates, assets: Mapping[str, bytes] | No
             if assets is not None:
                 runs[name] = pool.submit(tex.typeset, name, {**beside, name: files[name]})
 
-        files["verified.tex"] = papers.verified().encode()
+        files["verified.tex"] = papers.verified(ready := body()).encode()
         start("verified.tex", {})
         marked = papers.marked() if has_prose(report.document) else {}
         included = {s.name: s.encode(text) for s, text in marked.items() if s is not main}
@@ -83,7 +87,7 @@ def _make(report: Report, templates: Templates, assets: Mapping[str, bytes] | No
         files |= {f"diff/{name}": data for name, data in included.items()}
         texts, read = finished_reports()
         files |= _corrections(report) | texts
-        made.templates = read
+        made.templates = read + (ready.templates if ready else [])
         if marked and runs and isinstance(error := runs["diff.tex"].exception(), tex.TexError):
             made.warnings.append(
                 f"the paper does not compile here, so diff.pdf lists its formulas alone. {error}"

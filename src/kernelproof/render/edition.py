@@ -22,9 +22,10 @@ from kernelproof.verify.definitions import defined, definition_in
 from kernelproof.verify.figures import diagram_rows, step_colours, step_vectors
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import from_spec
+from kernelproof.verify.parts import Region
 from kernelproof.verify.scope import Scope, pattern_of, plain_letters
 from kernelproof.verify.spec import Part
-from kernelproof.verify.tables import Table
+from kernelproof.verify.tables import Table, suggestion
 
 MAX_DRAWN_PATHS = 40
 
@@ -44,6 +45,12 @@ class Edition:
 
     tagged: bool = True
     displays: list[Derived] = field(default_factory=list)
+
+    def view(self, regions: Sequence[Region], name: str) -> PartView:
+        named = {region.id: region for region in regions if region.part}
+        if (region := named.get(name)) is None or region.part is None:
+            raise InputError(f"the spec has no part {name!r}" + suggestion(name, named))
+        return PartView(self, region.part, region.scope, dict(region.models))
 
 
 def tag_mark(number: int) -> str:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
-from kernelproof.errors import InputError
 from kernelproof.latex.document import Block
 from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
+from kernelproof.render.body import BLOCK, FRAME, Body
 from kernelproof.render.comparison import (
     Compared,
     Contrast,
@@ -20,7 +20,7 @@ from kernelproof.render.comparison import (
     typeset,
     worst,
 )
-from kernelproof.render.edition import Edition, PartView
+from kernelproof.render.edition import Edition
 from kernelproof.render.escape import Tex, escape
 from kernelproof.render.findings import listing
 from kernelproof.render.markup import marked_up, to_reread
@@ -28,7 +28,6 @@ from kernelproof.render.places import cited, lines_of
 from kernelproof.render.templates import Templates
 from kernelproof.verify.claims import Chain, Claim, Edit
 from kernelproof.verify.report import Report, RootCause
-from kernelproof.verify.tables import suggestion
 
 
 @dataclass(frozen=True)
@@ -100,13 +99,8 @@ class Papers:
         self.report, self.templates = report, templates
         self.edition = Edition()
         self._pairs: dict[Block, int] = {}
+        self._compared: dict[Block, Compared] = {}
         self._context = {**common_context(report), "typeset": typeset}
-
-    def _part(self, name: str) -> PartView:
-        regions = {region.id: region for region in self.report.regions if region.part}
-        if (region := regions.get(name)) is None or region.part is None:
-            raise InputError(f"the spec has no part {name!r}" + suggestion(name, regions))
-        return PartView(self.edition, region.part, region.scope, dict(region.models))
 
     def tag(self, block: Block) -> Tex:
         claims = self.report.by_block[block]
@@ -129,29 +123,38 @@ class Papers:
         )
 
     def _compare(self, block: Block) -> Compared:
-        ours = self.edition.displays[self._pairs[block]] if block in self._pairs else None
-        return compare(block, self.report.by_block[block], ours)
+        if block not in self._compared:
+            ours = self.edition.displays[self._pairs[block]] if block in self._pairs else None
+            self._compared[block] = compare(block, self.report.by_block[block], ours)
+        return self._compared[block]
+
+    @property
+    def _displays(self) -> list[Block]:
+        return [block for block in self.report.document.blocks if block.kind == "display"]
 
     def _remaining(self) -> list[Compared]:
-        return [compared for compared in self.compared if compared.block not in self._pairs]
+        return [self._compare(block) for block in self._displays if block not in self._pairs]
 
     @cached_property
     def compared(self) -> list[Compared]:
         """Only meaningful once the verified paper is made, since that derives the counterparts."""
-        return [self._compare(b) for b in self.report.document.blocks if b.kind == "display"]
+        return list(map(self._compare, self._displays))
 
-    def verified(self) -> str:
+    def verified(self, body: Body | None = None) -> str:
         spec = self.report.spec
         if spec and spec.template and not spec.template.is_file():
             raise spec.table.error("template", f"there is no file {spec.template}")
-        name = spec.template.name if spec and spec.template else "verified.tex.j2"
-        own = {
-            "part": self._part,
+        context = self._context | {
+            "part": partial(self.edition.view, self.report.regions),
             "tagged": self._tagged,
             "remaining": self._remaining,
             "tag": self.tag,
         }
-        return self.templates.render(name, self._context | own)
+        if body is not None:
+            self.edition.displays += body.displays
+            return self.templates.render_around(FRAME, BLOCK, body.text, context)
+        name = spec.template.name if spec and spec.template else FRAME
+        return self.templates.render(name, context)
 
     def _diff_context(self) -> dict[str, object]:
         by_block = {compared.block: compared for compared in self.compared}

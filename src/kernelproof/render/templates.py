@@ -6,10 +6,12 @@ import inspect
 import re
 import traceback
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import Any
 
 import jinja2
+from jinja2 import nodes
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
 from jinja2.sandbox import SandboxedEnvironment
@@ -133,13 +135,45 @@ class Templates:
         return sorted(map(Path, self._loader.files))
 
     def render(self, name: str, context: Mapping[str, object]) -> str:
+        with self._errors(name):
+            return self._environment(name).get_template(name).render(context)
+
+    def render_block(
+        self, name: str, frame: str, block: str, context: Mapping[str, object]
+    ) -> str | None:
+        """One block by itself, if the template does nothing but fill that block of the frame."""
+        environment = self._environment(name)
+        with self._errors(name):
+            tree = environment.parse(self._loader.get_source(environment, name)[0])
+            # Jinja prints the text before `extends`, and drops any that comes after it.
+            match [n for k, n in enumerate(tree.body) if not (k and isinstance(n, nodes.Output))]:
+                case [nodes.Extends(template=nodes.Const() as parent), nodes.Block() as own]:
+                    if (parent.value, own.name) == (frame, block):
+                        tree.body = [own]
+                        return environment.from_string(tree).render(context)
+        return None
+
+    def render_around(
+        self, frame: str, block: str, text: str, context: Mapping[str, object]
+    ) -> str:
+        """The frame, with the text of `render_block` in its block."""
+        filling = f"\\BLOCK{{block {block}}}\\VAR{{filling}}\\BLOCK{{endblock}}"
+        with self._errors(frame):
+            child = self._environment(frame).from_string("\\BLOCK{extends frame}" + filling)
+            return child.render({**context, "frame": frame, "filling": Tex(text)})
+
+    def _environment(self, name: str) -> jinja2.Environment:
         """A template is LaTeX, unless its name ends as one of another kind does."""
         ending = PurePath(name.removesuffix(".j2")).suffix
         ending = ending if ending in (".html", ".md", ".py", ".toml") else ".tex"
         if ending not in self._environments:
             self._environments[ending] = _environment(ending, self._loader)
+        return self._environments[ending]
+
+    @contextmanager
+    def _errors(self, name: str) -> Iterator[None]:
         try:
-            return self._environments[ending].get_template(name).render(context)
+            yield
         except jinja2.TemplateSyntaxError as error:
             raise InputError(f"{error.filename}:{error.lineno}: {error.message}") from None
         except (InternalError, MemoryError):

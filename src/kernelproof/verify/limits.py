@@ -169,6 +169,17 @@ def leave_supervision() -> None:
         _state.beat = mmap.mmap(-1, 8)
 
 
+def follow(parent: int) -> None:
+    """End soon after the parent does, even if it was killed."""
+
+    def look(*_: object) -> None:
+        if os.getppid() != parent:
+            os._exit(1)
+
+    signal.signal(signal.SIGALRM, look)
+    signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
+
+
 def may_fork() -> bool:
     return _state.is_program and hasattr(os, "fork")
 

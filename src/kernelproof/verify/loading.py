@@ -7,16 +7,16 @@ from pathlib import Path
 
 from kernelproof.latex.manuscript import Manuscript, open_manuscript
 from kernelproof.verify.report import Progress, Report, check_document
-from kernelproof.verify.spec import load_spec
+from kernelproof.verify.spec import Spec, load_spec
 
 SPEC_NAME = "kernelproof.toml"
 
 
 @dataclass(frozen=True)
-class Checked:
+class Opened:
     manuscript: Manuscript
     spec_path: Path | None
-    report: Report
+    spec: Spec | None
 
     @property
     def home(self) -> Path:
@@ -27,10 +27,22 @@ class Checked:
     def inputs(self) -> list[Path]:
         return [*self.manuscript.opened, *filter(None, [self.spec_path])]
 
+    def check(self, progress: Progress | None = None) -> Checked:
+        report = check_document(self.manuscript.read(), self.spec, progress)
+        return Checked(self.manuscript, self.spec_path, self.spec, report)
 
-def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None = None) -> Checked:
+
+@dataclass(frozen=True)
+class Checked(Opened):
+    report: Report
+
+
+def open_paper(paper: Path, spec: Path | None = None) -> Opened:
     manuscript = open_manuscript(paper)
     beside = (folder / SPEC_NAME for folder in (manuscript.folder, paper))
     spec = spec or next((path for path in beside if path.is_file()), None)
-    report = check_document(manuscript.read(), load_spec(spec) if spec else None, progress)
-    return Checked(manuscript, spec, report)
+    return Opened(manuscript, spec, load_spec(spec) if spec else None)
+
+
+def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None = None) -> Checked:
+    return open_paper(paper, spec).check(progress)

@@ -33,10 +33,18 @@ class Region:
         return self.models[self.part.model] if self.part and self.part.model else None
 
 
+def _models(spec: Spec) -> dict[str, SolvedModel]:
+    return {name: SolvedModel(model, by_last_step=True) for name, model in spec.models.items()}
+
+
+def blank_regions(spec: Spec) -> list[Region]:
+    """The parts with their scopes, over no document."""
+    models = _models(spec)
+    return [Region(part, [], part_scope(part, models), models) for part in spec.parts]
+
+
 def regions(document: Document, spec: Spec | None) -> list[Region]:
-    models = {
-        name: SolvedModel(m, by_last_step=True) for name, m in (spec.models if spec else {}).items()
-    }
+    models = _models(spec) if spec else {}
     parts, starts = spec.parts if spec else (), list[int]()
     after = -1
     for part in parts:
