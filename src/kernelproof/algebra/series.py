@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import Algebraic, number, polynomial, radicand, sqrt
+from kernelproof.algebra.algebraic import ZERO, Algebraic, number, polynomial, radicand, sqrt
 from kernelproof.algebra.field import Field, Poly, Root, coefficients_in, degree_in
 from kernelproof.algebra.memory import remembered
+from kernelproof.algebra.quadratic_series import quadratic_terms
 from kernelproof.errors import LimitError, UnsupportedError
 
 MAX_ORDER = 5000
+_FEW = 12
 
 # An fmpq where that is enough, since it is ten times as fast, and otherwise an Algebraic.
 _Term = Any
@@ -33,12 +35,16 @@ class Series:
         self.start, self.stop, self._rule = start, stop, rule
         self._known: list[_Term] = []
         self._nonzero: list[tuple[int, _Term]] = []
+        # Gives the terms from one exponent up to another faster than the rule does, if it can.
+        self.batch: Callable[[int, int], list[fmpq] | None] | None = None
 
     def __getitem__(self, n: int) -> Algebraic:
         term = self.at(n)
-        return term if isinstance(term, Algebraic) else number(term)
+        return term if isinstance(term, Algebraic) else number(term) if term else ZERO
 
     def terms(self, start: int, stop: int) -> list[Algebraic]:
+        if start < stop:
+            self.at(stop - 1 if self.stop is None else min(stop, self.stop) - 1)
         return [self[n] for n in range(start, stop)]
 
     def valuation(self) -> int:
@@ -58,9 +64,12 @@ class Series:
         if n - self.start >= len(known):
             if n - self.start > MAX_ORDER:
                 raise LimitError(f"a series would be needed beyond {MAX_ORDER} terms")
-            for k in range(self.start + len(known), n + 1):
+            first = self.start + len(known)
+            batch = self.batch(first, n + 1) if self.batch and n - first > _FEW else None
+            for k in range(first, n + 1):
+                term = batch[k - first] if batch else self._rule(k)
                 # In this order, a time limit that strikes between the two leaves the series whole.
-                if (term := self._rule(k)) and not (self._nonzero and self._nonzero[-1][0] == k):
+                if term and not (self._nonzero and self._nonzero[-1][0] == k):
                     self._nonzero.append((k, term))
                 known.append(term)
         return known[n - self.start]
@@ -138,9 +147,11 @@ def _term(value: Algebraic) -> _Term:
 def expand(value: Algebraic, name: str) -> Series:
     """Expand in one variable at 0. The coefficients are functions of the others."""
     series = _expand_polynomial(value.num, value.field, name)
-    if value.den.is_one():
-        return series
-    return series / _expand_polynomial(value.den, value.field, name)
+    if not value.den.is_one():
+        series /= _expand_polynomial(value.den, value.field, name)
+    if series.stop is None:
+        series.batch = partial(quadratic_terms, value, name)
+    return series
 
 
 def valuation(value: Algebraic, name: str) -> int:

@@ -44,7 +44,8 @@ class SolvedModel:
         return self._known[end, last]
 
     def _compare(self, value: Algebraic, model: PathModel) -> None:
-        series, terms = expand(value, "z"), COMPARED_TERMS + abs(model.end or 0)
+        terms = COMPARED_TERMS + abs(model.end or 0)
+        series = expand(value, "z").terms(0, terms)
         for length, paths in enumerate(self._walk(model, terms)):
             counted = tally(paths, model)
             if series[length] != polynomial(counted):
