@@ -111,8 +111,10 @@ class Parser(Cursor):
     def linked(self, kind: Kind, links: Container[str], operand: Callable[[], Node]) -> Node:
         """Operands with symbols between them. The first may be absent, as in u^{<0}."""
         start = self.at
-        opens = self.peek() in links and self.peek() != "|"
+        opens = self.texts[start] in links and self.peek() != "|"
         parts = [] if opens else [operand()]
+        if self.texts[self.at] not in links:
+            return parts[0]
         while self.peek() in links and not (self.in_bars and self.peek() == "|"):
             at, text = self.at, self.take()
             symbol = self.node("symbol", "\\mid" if text == "|" else text, at)
@@ -157,7 +159,8 @@ class Parser(Cursor):
 
     def signed(self) -> Node:
         start = self.at
-        if sign := self.accept(*SIGNS):
+        if (sign := self.texts[start]) in SIGNS:
+            self.at += 1
             if self.peek() in SIGNS:
                 self.stop("two signs stand in a row")
             term = self.term()
@@ -168,6 +171,8 @@ class Parser(Cursor):
 
     def term(self) -> Node:
         factors = [self.quotient()]
+        if self.texts[self.at] != "\\cdot":
+            return factors[0]
         while self.accept("\\cdot"):
             factors.append(self.quotient())
         return self.product("\\cdot", factors)

@@ -44,9 +44,9 @@ class Prose:
 
 def _paragraph(pieces: list[str], which: int) -> str:
     """The first or last paragraph that has any text."""
-    text = "".join(map(_plain, pieces))
-    paragraphs = [" ".join(part.split()) for part in text.split("\0") if part.strip()]
-    return paragraphs[which] if paragraphs else ""
+    parts = "".join(map(_plain, pieces)).split("\0")
+    paragraph = next(filter(str.strip, parts[::-1] if which else parts), "")
+    return " ".join(paragraph.split())
 
 
 @lru_cache(maxsize=1 << 12)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from kernelproof.algebra.algebraic import Algebraic, variable
 from kernelproof.algebra.cones import Cone, Line, Split
@@ -150,6 +150,7 @@ def _counts(node: Node, i: int) -> bool:
     return node.kind in ("iverson", "factorial") or (node.kind == "binomial" and i < 2)
 
 
+@lru_cache(maxsize=2048)
 def domain_of(sides: tuple[Node, ...], conditions: tuple[Statement, ...], scope: Scope) -> Domain:
     """An index starts at 0, unless the spec or a side condition lets it be negative."""
     indices = {name for side in sides for name in free_indices(side, scope)}
