@@ -48,7 +48,7 @@ def _derived(spec: Spec, name: str, folders: Sequence[Path]) -> Body | None:
     from kernelproof.render.templates import Templates
 
     edition, templates = Edition(), Templates(folders_of(spec, folders))
-    # A body that asks for the report fails here. A real error comes again, in its turn.
+    # An error comes again in its turn, after the check.
     with suppress(InputError):
         context = {"part": partial(edition.view, blank_regions(spec))}
         if (text := templates.render_block(name, FRAME, BLOCK, context)) is not None:

@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 import jinja2
-from jinja2 import nodes
+from jinja2 import meta, nodes
 from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
 from jinja2.sandbox import SandboxedEnvironment
@@ -141,15 +141,16 @@ class Templates:
     def render_block(
         self, name: str, frame: str, block: str, context: Mapping[str, object]
     ) -> str | None:
-        """One block by itself, if the template does nothing but fill that block of the frame."""
+        """One block, if the template just fills that block of the frame, from this context."""
         environment = self._environment(name)
         with self._errors(name):
             tree = environment.parse(self._loader.get_source(environment, name)[0])
             # Jinja prints the text before `extends`, and drops any that comes after it.
             match [n for k, n in enumerate(tree.body) if not (k and isinstance(n, nodes.Output))]:
                 case [nodes.Extends(template=nodes.Const() as parent), nodes.Block() as own]:
-                    if (parent.value, own.name) == (frame, block):
-                        tree.body = [own]
+                    tree.body = [own]
+                    alone = meta.find_undeclared_variables(tree) <= context.keys()
+                    if alone and (parent.value, own.name) == (frame, block):
                         return environment.from_string(tree).render(context)
         return None
 
