@@ -22,6 +22,10 @@ HERE = Path(__file__).resolve().parent
 SPEC = HERE.parent / "paper" / "kernelproof.toml"
 KERNELPROOF = [sys.executable, "-m", "kernelproof"]
 PDFLATEX = ["pdflatex", "-interaction=nonstopmode", "-no-shell-escape"]
+STAND_IN = """#!/usr/bin/env bash
+LC_ALL=C TIMEFORMAT="${{@: -1}} %R"
+{{ time "{tex}" "$@" 2>&3; }} 3>&2 2>>"{log}"
+"""
 SKEW = "--step U=1 --step D=-1 --step R=-1 --forbid UR --forbid RU --start-after U"
 
 
@@ -76,12 +80,30 @@ def tenfold():
 
 
 def make_paper():
-    return process(*KERNELPROOF, "build", SPEC.parent / "formulas.tex", "--out", "build")
+    """A stand-in for pdflatex notes each run, with its document and its time."""
+    Path("bin").mkdir(exist_ok=True)
+    log, stand_in = Path("tex-runs").resolve(), Path("bin/pdflatex").resolve()
+    log.write_text("")
+    stand_in.write_text(STAND_IN.format(tex=shutil.which("pdflatex"), log=log))
+    stand_in.chmod(0o755)
+    path = f"PATH={stand_in.parent}{os.pathsep}{os.environ['PATH']}"
+    return process("env", path, *KERNELPROOF, "build", "paper.tex", "--spec", SPEC, "--out", "out")
 
 
-def its_tex_runs():
-    """`build` needs one pass over each of its two documents."""
-    runs = [process(*PDFLATEX, f"build/{name}.tex") for name in ("verified", "diff")]
+def _tex_runs():
+    return [line.split() for line in Path("tex-runs").read_text().splitlines()]
+
+
+def tex_inside():
+    runs = _tex_runs()
+    return Run(sum(float(seconds) for _, seconds in runs), 0, f"{len(runs)} runs")
+
+
+def tex_alone():
+    """The same runs, one after the other, with nothing else on the cores."""
+    with tempfile.TemporaryDirectory(dir=".") as fresh:
+        line = [*PDFLATEX, f"-output-directory={fresh}"]
+        runs = [process(*line, f"out/{name}") for name, _ in _tex_runs()]
     return Run(sum(run.seconds for run in runs), max(run.megabytes for run in runs))
 
 
@@ -129,7 +151,8 @@ LINES = {
         lambda: contender("series", "s_0"),
     ),
     "tenfold": ("`check`, ten times the paper", "the paper", tenfold, check),
-    "paper": ("`make paper`", "its TeX runs", make_paper, its_tex_runs),
+    "paper": ("`make paper`", "the TeX runs inside it", make_paper, tex_inside),
+    "paper-alone": ("`make paper`", "those runs by themselves", make_paper, tex_alone),
 }
 # These peers take many seconds, so they run once.
 SLOW = ("latex2sympy", "parse_latex", "identities", "series", "easy-series")
@@ -138,7 +161,8 @@ SLOW = ("latex2sympy", "parse_latex", "identities", "series", "easy-series")
 def shown(runs):
     seconds, note = median(run.seconds for run in runs), runs[0].note
     time = f"{seconds * 1000:.3g} ms" if seconds < 0.1 else f"{seconds:.2f} s"
-    return seconds, f"{time}, {max(r.megabytes for r in runs):.0f} MB" + f" ({note})" * bool(note)
+    peak = max(run.megabytes for run in runs)
+    return seconds, time + f", {peak:.0f} MB" * bool(peak) + f" ({note})" * bool(note)
 
 
 def main():
