@@ -21,6 +21,12 @@ def theorem(text):
 
 # The last claim, or the theorem, is false.
 FALSE = [
+    (r"\[\sqrt{x^2}=x,\quad x\ne0\]", None),
+    (r"\[\sqrt{x^2}=x,\quad x<1\]", None),
+    (r"\[\sqrt{(1-x)^2}=1-x,\quad x>0\]", None),
+    (r"\[\sqrt{1-2x+x^2}=1-x,\quad 0\le x\]", BARE),
+    (r"\[\sqrt{\frac1{(1-x)^2}}=\frac1{1-x},\quad 0<x<2\]", None),
+    *((rf"\[[z^n]\frac1{{1-z}}=1,\quad n\in{s}\]", None) for s in (r"\Z", r"\ZZ", " Z", r"\Bbb Z")),
     (r"For all integers $n$, \[[z^n]\frac1{1-z}=1.\]", None),
     (r"For all real $x$, \[\sqrt{x^2}=x\]", None),
     (r"\[\sum_{k=0}^n(-1)^k\binom nk=0\] for $n\ge1$ and also for $n=0$.", None),
@@ -82,6 +88,7 @@ FALSE = [
     (r"For $n=0,1,2,3$ we get $2^n=2,4,8,16$.", None),
 ]
 TRUE = [
+    (r"We look for the $z$ at which \[(1-z)^2=1+2z+z^2.\]", None),
     (r"For $n\ge3$, \[n-n=0\] and \[\sum_{k=0}^n(-1)^kk^2\binom nk=0.\]", BARE),
     (r"\[\sum_{k=0}^n\binom mk=2^m\] (here $n\ge m$).", BARE),
     (r"\[\sum_{k=1}^{(n+1)/2}(2k-1)=\left(\frac{n+1}2\right)^2\]", None),
@@ -170,3 +177,16 @@ def test_recursions_for_all_integers_have_two_sides():
 def test_no_correction_empties_a_sum_just_where_it_is_tried():
     (fault,) = check_text(r"\[\sum_{k=0}^n\binom nk k^m=0\]", BARE).faults
     assert fault.correction is None
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"\sqrt{x^2}=x,\quad x>0",
+        r"\sqrt{(1-x)^2}=1-x,\quad x<1",
+        r"\frac{1-\sqrt{1-4z}}{2z}=\frac2{1+\sqrt{1-4z}},\quad z\ne0",
+        r"[z^n]\frac1{1-z}=1,\quad n\in\N",
+    ],
+)
+def test_a_harmless_condition_does_not_stop_a_proof(formula):
+    assert initials(formula) == "p"

@@ -18,7 +18,9 @@ from kernelproof.verify.scope import is_name, letters_in
 from kernelproof.verify.sentences import UNREAD_RANGE
 from kernelproof.verify.stated_discs import passes_a_singularity
 
-_BEYOND_NATURAL = re.compile(r"\\mathb[bf]\{[ZQRC]\}(?![_^]\{?(?:\+|>|\\ge))")
+_BEYOND_NATURAL = re.compile(
+    r"(?:\\[A-Za-z]+\{[ZQRC]\}|\b([ZQRC])\1?\b|\\(?:[Ii]nteger|[Rr]eal)s?\b)(?![_^]\{?(?:\+|>|\\ge))"
+)
 
 Prove = Callable[[Relation], Outcome]
 
@@ -101,7 +103,9 @@ def _widens(condition: Statement, relation: Relation) -> bool:
         return relation.sign == "\\sim" and nodes[1].unsigned.kind != "infinity"
     if letters & set(relation.domain.indices):
         unusual = any(n.find("absolute") or "-" in to_latex(n) for n in nodes)
-        unusual = unusual or bool(_BEYOND_NATURAL.search(to_latex(nodes[-1])))
+        # A set may be a macro of a style file that we lack. Its node then quotes it.
+        last = nodes[-1].text if nodes[-1].kind == "unreadable" else to_latex(nodes[-1])
+        unusual = unusual or bool(_BEYOND_NATURAL.search(last))
         return relation.domain.unread is not None and unusual
     sensitive = any(
         (node.kind == "root" or (node.kind in ("power", "series") and _is_endless(node)))

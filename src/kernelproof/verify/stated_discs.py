@@ -26,18 +26,21 @@ def passes_a_singularity(condition: Statement, relation: Relation) -> bool:
         if any(node.find("absolute") for node in nodes):
             bounds.append(-max(bounds))
         low, high = arb(min(fmpq(0), *bounds)), arb(max(fmpq(0), *bounds))
+        reach = _reach(condition, low, high)
         for part in (
             p for side in (relation.left, relation.right) for p in side.find_all("root", "series")
         ):
             if part.kind == "root":
-                zeros = _zeros(evaluate.function(part.children[0]).numerator)
-                if any(x.imag.is_zero() and low < x.real < high for x in zeros):
-                    return True
+                inside = evaluate.function(part.children[0])
+                for x, times in (*_zeros(inside.numerator), *_zeros(inside.denominator)):
+                    # An open end stops where the root ceases to be real, but not at a square.
+                    start, stop = reach if times > 1 else (low, high)
+                    if x.imag.is_zero() and start < x.real < stop:
+                        return True
             elif part.children[2].kind == "infinity":
                 value = evaluate.function(part)
-                poles = (
-                    x for p in (value.denominator, *map(radicand, value.roots)) for x in _zeros(p)
-                )
+                factors = (value.denominator, *map(radicand, value.roots))
+                poles = (x for factor in factors for x, _ in _zeros(factor))
                 if any(0 < abs(x) < high.max(-low) for x in poles):
                     return True
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
@@ -45,8 +48,22 @@ def passes_a_singularity(condition: Statement, relation: Relation) -> bool:
     return False
 
 
-def _zeros(poly: Algebraic) -> Iterator[acb]:
+def _reach(condition: Statement, low: arb, high: arb) -> tuple[arb, arb]:
+    """The same interval, with the ends that x > 0, x ≠ 0 or x < 1 leave open."""
+    if len(condition.nodes) != 2:
+        return low, high
+    (left, right), (sign,) = condition.nodes, condition.relations
+    if sign == "\\ne":
+        return arb.neg_inf(), arb.pos_inf()
+    if sign not in ("<", "\\le", ">", "\\ge") or left.find("absolute") or right.find("absolute"):
+        return low, high
+    rises = (sign in (">", "\\ge")) == bool(left.letters)
+    return (low, arb.pos_inf()) if rises else (arb.neg_inf(), high)
+
+
+def _zeros(poly: Algebraic) -> Iterator[tuple[acb, int]]:
+    """Each with its multiplicity."""
     if len(poly.variables) == 1 and not poly.roots:
         dense = fmpq_poly([c.rational() or 0 for c in poly.coefficients(poly.variables[0])])
         found: list[Any] = dense.complex_roots()
-        yield from (zero for zero, _ in found)
+        yield from found

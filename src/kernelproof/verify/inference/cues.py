@@ -25,7 +25,8 @@ _TURNS = re.compile(
 _SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")
 _SOLVES = re.compile(
     r"\b(?:solv\w+|solutions?|roots?|zeros?|when\w*|where|such that|so that|conditions?|requir\w+"
-    r"|find|seek\w*|equations?|singular\w*|poles?|either|substitut\w+|setting|want|need)\b"
+    r"|find|seek\w*|equations?|singular\w*|poles?|either|substitut\w+|setting|want|need"
+    r"|look(?:ing)? for|(?:at|for) which|intersect\w*)\b"
 )
 _DENIES = re.compile(
     r"\b(?:false\w*|wrong\w*|incorrect\w*|erroneous\w*|contradict\w*|absurd\w*|tempt\w+|mistaken\w*"
