@@ -1,13 +1,15 @@
 """A claim past a limit is unchecked, and the others still get their verdicts."""
 
 import json
+import signal
 import subprocess
 import sys
 import time
 
 import pytest
-from support import check_text
+from support import check_text, initials
 
+from kernelproof.algebra import splitting
 from kernelproof.verify import limits
 
 AROUND = "\\[ 1+1=2 \\]\n\\[ {} \\]\n\\[ 1+1=3 \\]\n"
@@ -69,3 +71,26 @@ def test_the_command_outlives_a_claim_that_never_returns(tmp_path, work, word, j
     assert [claim["verdict"] for claim in claims] == ["proved", "unchecked", "refuted"]
     assert word in claims[1]["reason"]
     assert (result.returncode, result.stderr) == (1, "")
+
+
+@pytest.mark.parametrize("strike", [1, 2, 3, 4])
+def test_a_time_limit_leaves_a_shared_series_whole(monkeypatch, strike):
+    """It strikes in one of the divisions that lift the roots, far along their series."""
+    divide, late = splitting.divide, []
+
+    def interrupted(*arguments):
+        if sys._getframe(1).f_locals.get("m", 0) >= 60:
+            late.append(arguments)
+            if len(late) == strike:
+                signal.raise_signal(signal.SIGVTALRM)
+        return divide(*arguments)
+
+    monkeypatch.setattr(splitting, "divide", interrupted)
+    # Ternary trees. Each case has a weight of its own, since solved kernels are remembered.
+    z = f"{strike + 1}z^2"
+    rules = f"f_0=1+{z}f_1", f"f_1={z}f_2", rf"f_i={z}f_{{i-2}}+{z}f_{{i+1}},\quad i\ge2"
+    claims = (
+        rf"[z^{{{6 * n}}}]f_0=\frac{{{strike + 1}^{{{3 * n}}}}}{{{2 * n + 1}}}\binom{{{3 * n}}}{{{n}}}"
+        for n in (20, 15)
+    )
+    assert initials(*rules, *claims) == "dddup"

@@ -85,16 +85,18 @@ class _Lifting:
 
     def __init__(self, kernel: Algebraic, origin: Algebraic) -> None:
         self.kernel = expand(kernel, "z")
-        self.p, self.q = [origin], [divide(self.kernel[0], origin, "u")[0]]
-        self.inverse = extended_gcd(self.q[0], origin, "u")[1]
+        # The terms of P and Q go in as pairs, so that no time limit can strike between them.
+        self.terms = [(origin, divide(self.kernel[0], origin, "u")[0])]
+        self.inverse = extended_gcd(self.terms[0][1], origin, "u")[1]
 
     def __getitem__(self, n: int) -> Algebraic:
-        p, q = self.p, self.q
-        for m in range(len(p), n + 1):
-            error = self.kernel[m] - total(p[i] * q[m - i] for i in range(1, m) if p[i])
-            p.append(divide(error * self.inverse, p[0], "u")[1])
-            q.append(divide(error - p[m] * q[0], p[0], "u")[0])
-        return p[n]
+        terms, (p0, q0) = self.terms, self.terms[0]
+        for m in range(len(terms), n + 1):
+            pairs = zip(terms[1:], terms[:0:-1], strict=True)
+            error = self.kernel[m] - total(p * q for (p, _), (_, q) in pairs if p)
+            p = divide(error * self.inverse, p0, "u")[1]
+            terms.append((p, divide(error - p * q0, p0, "u")[0]))
+        return terms[n][0]
 
 
 def _split(kernel: Algebraic, origin: Algebraic) -> Algebraic:
