@@ -85,3 +85,11 @@ def test_one_function_is_remembered_for_each_argument():
     images = [{"z": w}, {"w": z}, {"z": w, "w": z}, {"z": -w}]
     values = [(1 + w) / (1 - w), (1 + z) / (1 - z), (1 + w) / (1 - z), number(1)]
     assert [substitute(f, image) for image in images * 2] == values * 2
+
+
+def test_a_series_that_grows_step_by_step_is_not_made_again_each_time(monkeypatch):
+    series, asked = expand(1 / sqrt(1 - 4 * z) + 7, "z"), []
+    batch = series.batch
+    monkeypatch.setattr(series, "batch", lambda *ends: asked.append(ends) or batch(*ends))
+    assert all(series[n] == comb(2 * n, n) for n in range(15, 1500, 15))
+    assert 1 <= len(asked) <= 2

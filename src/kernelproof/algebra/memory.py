@@ -30,6 +30,11 @@ def _shared(_: Field, __: str) -> _Memo:
     return _Memo()
 
 
+def forget() -> None:
+    """A small function can have a long series, which one paper must not leave to the next."""
+    _shared.cache_clear()
+
+
 def _memo(value: Algebraic) -> _Memo:
     """One object for all small functions that have the same normal form in the same field."""
     if value.memo is None:

@@ -15,7 +15,8 @@ from kernelproof.algebra.quadratic_series import quadratic_terms
 from kernelproof.errors import LimitError, UnsupportedError
 
 MAX_ORDER = 5000
-_FEW = 12
+# A batch starts again from the first term, and for long series the linear rule is quicker.
+_FEW, _MANY = 12, 400
 
 # An fmpq where that is enough, since it is ten times as fast, and otherwise an Algebraic.
 _Term = Any
@@ -65,7 +66,8 @@ class Series:
             if n - self.start > MAX_ORDER:
                 raise LimitError(f"a series would be needed beyond {MAX_ORDER} terms")
             first = self.start + len(known)
-            batch = self.batch(first, n + 1) if self.batch and n - first > _FEW else None
+            pays = max(_FEW, len(known)) < n - first < _MANY
+            batch = self.batch(first, n + 1) if self.batch and pays else None
             for k in range(first, n + 1):
                 term = batch[k - first] if batch else self._rule(k)
                 # In this order, a time limit that strikes between the two leaves the series whole.

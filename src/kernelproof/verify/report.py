@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from kernelproof.algebra.memory import forget
 from kernelproof.latex.document import Block, Document, Theorem
 from kernelproof.latex.source import Source
 from kernelproof.verify.claims import VERDICTS, Chain, Claim, Verdict
@@ -127,6 +128,7 @@ def check_document(
     document: Document, spec: Spec | None, progress: Progress | None = None, *, mend: bool = True
 ) -> Report:
     """With `mend`, faults also get their corrections and causes."""
+    forget()
     found, chains = regions(document, spec), list[Chain]()
 
     def advance(block: Block) -> None:
