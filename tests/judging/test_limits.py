@@ -87,10 +87,11 @@ def test_a_time_limit_leaves_a_shared_series_whole(monkeypatch, strike):
 
     monkeypatch.setattr(splitting, "divide", interrupted)
     # Ternary trees. Each case has a weight of its own, since solved kernels are remembered.
-    z = f"{strike + 1}z^2"
+    weight = strike + 1
+    z = f"{weight}z^2"
     rules = f"f_0=1+{z}f_1", f"f_1={z}f_2", rf"f_i={z}f_{{i-2}}+{z}f_{{i+1}},\quad i\ge2"
     claims = (
-        rf"[z^{{{6 * n}}}]f_0=\frac{{{strike + 1}^{{{3 * n}}}}}{{{2 * n + 1}}}\binom{{{3 * n}}}{{{n}}}"
+        rf"[z^{{{6 * n}}}]f_0=\frac{{{weight}^{{{3 * n}}}}}{{{2 * n + 1}}}\binom{{{3 * n}}}{{{n}}}"
         for n in (20, 15)
     )
     assert initials(*rules, *claims) == "dddup"

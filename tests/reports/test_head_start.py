@@ -1,5 +1,12 @@
 """The program derives an edition's body while it checks the paper. Nobody can tell but by time."""
 
+import os
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
 import pytest
 
 from kernelproof.render.body import BLOCK, FRAME
@@ -13,12 +20,18 @@ def edition(body, before=""):
     return f"{EXTENDS}{before}\\BLOCK{{block body}}\n{body}\\BLOCK{{endblock}}\n"
 
 
-def build(desk, template, name="edition.tex.j2"):
+def start(desk, template, name="edition.tex.j2", **options):
     """The real program, since only that forks."""
     spec = desk.read("kernelproof.toml")
     desk.write("own.toml", spec.replace("\n", f'\ntemplate = "{name}"\n', 1))
     desk.write(name, template)
-    child = desk.start("build", "paper.tex", "--spec", "own.toml", "--out", "out", "--no-pdf")
+    return desk.start(
+        "build", "paper.tex", "--spec", "own.toml", "--out", "out", "--no-pdf", **options
+    )
+
+
+def build(*arguments):
+    child = start(*arguments)
     return child.communicate()[1].decode(), child.returncode
 
 
@@ -29,10 +42,13 @@ def build(desk, template, name="edition.tex.j2"):
         (edition(DYCK + "Of \\VAR{title}."), False, "Of Dyck paths."),
         (edition(DYCK + 'Of \\VAR{title|default("nothing")}.'), False, "Of Dyck paths."),
         (edition("Of \\VAR{n}.", "\\BLOCK{set n = 17}"), False, "Of 17."),
+        (edition('\\BLOCK{include "title.tex.j2"}'), False, "Of Dyck paths."),
+        (edition("\\VAR{super is defined}"), False, "True"),
         ("% first\n" + edition(DYCK), False, "% first"),
     ],
 )
 def test_the_edition_is_the_same_either_way(desk, template, early, shown):
+    desk.write("title.tex.j2", 'Of \\VAR{title|default("nothing")}.')
     assert build(desk, template) == ("", 0)
     desk.run("build", "paper.tex", "--spec", "own.toml", "--out", "serial", "--no-pdf")
     assert desk.read("out/verified.tex") == desk.read("serial/verified.tex")
@@ -51,3 +67,42 @@ def test_a_template_that_was_read_early_is_not_overwritten(desk):
     template = edition(DYCK)
     said, status = build(desk, template, "out/diff.tex")
     assert (status, desk.read("out/diff.tex"), "is an input" in said) == (2, template, True)
+
+
+def test_a_frame_of_the_users_own_decides_whether_the_body_is_derived(desk):
+    hidden = "\\BLOCK{if false}\\BLOCK{block body}\\BLOCK{endblock}\\BLOCK{endif}"
+    desk.write(FRAME, hidden + "\\VAR{remaining()|length}")
+    assert build(desk, edition(DYCK)) == ("", 0)
+    assert desk.read("out/verified.tex") == str(desk.faulty.count("\\[") + 1)
+
+
+def running(session):
+    found = []
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        with suppress(OSError):
+            state, _, _, own, *_ = path.read_text().rpartition(")")[2].split()
+            found += [path] * (int(own) == session and state != "Z")
+    return len(found)
+
+
+def comes_to(count, session):
+    deadline = time.monotonic() + 20
+    while running(session) != count and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return running(session) == count
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.parametrize("ending", ["SIGTERM", "SIGKILL"])
+def test_no_process_outlives_the_command(desk, ending):
+    loop = '\\BLOCK{for i in "x" * 100000}'
+    endless = edition(loop * 2 + "\\BLOCK{endfor}" * 2)
+    with start(desk, endless, start_new_session=True) as child:
+        try:
+            # The supervisor, the check and the body.
+            assert comes_to(3, child.pid)
+            child.send_signal(getattr(signal, ending))
+            assert comes_to(0, child.pid)
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(child.pid, signal.SIGKILL)

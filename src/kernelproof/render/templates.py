@@ -125,6 +125,15 @@ def _environment(ending: str, loader: _Loader) -> jinja2.Environment:
     return environment
 
 
+def _is_closed(tree: nodes.Template, context: Mapping[str, object]) -> bool:
+    """Whether it can reach no value beyond these, by name or through another template."""
+    return (
+        not any(tree.find_all((nodes.Include, nodes.Import, nodes.FromImport)))
+        and not any(node.name in ("super", "self") for node in tree.find_all(nodes.Name))
+        and meta.find_undeclared_variables(tree) <= context.keys()
+    )
+
+
 class Templates:
     def __init__(self, folders: Sequence[Path] = ()) -> None:
         self._loader = _Loader(folders)
@@ -141,16 +150,17 @@ class Templates:
     def render_block(
         self, name: str, frame: str, block: str, context: Mapping[str, object]
     ) -> str | None:
-        """One block, if the template just fills that block of the frame, from this context."""
+        """One block, if the template just fills it in our own frame, from this context alone."""
         environment = self._environment(name)
         with self._errors(name):
+            if Path(self._loader.get_source(environment, frame)[1]).parent != SHIPPED:
+                return None
             tree = environment.parse(self._loader.get_source(environment, name)[0])
             # Jinja prints the text before `extends`, and drops any that comes after it.
             match [n for k, n in enumerate(tree.body) if not (k and isinstance(n, nodes.Output))]:
                 case [nodes.Extends(template=nodes.Const() as parent), nodes.Block() as own]:
                     tree.body = [own]
-                    alone = meta.find_undeclared_variables(tree) <= context.keys()
-                    if alone and (parent.value, own.name) == (frame, block):
+                    if (parent.value, own.name) == (frame, block) and _is_closed(tree, context):
                         return environment.from_string(tree).render(context)
         return None
 

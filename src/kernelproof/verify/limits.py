@@ -22,6 +22,7 @@ CLAIM_SECONDS = 5.0
 CLAIM_BYTES = 2 * 1024**3
 # How much longer than its limit a task may stay inside FLINT.
 GRACE_SECONDS = 1.0
+_PR_SET_PDEATHSIG = 1
 
 
 class _Timeout(BaseException):
@@ -57,8 +58,13 @@ def _past_memory() -> str:
     return f"it is past the limit of {CLAIM_BYTES // 1024**3} GB of memory for one claim"
 
 
-def _alarm(_: int, __: FrameType | None) -> None:
-    if _state.active:
+def _alarm(_: int, frame: FrameType | None) -> None:
+    if not _state.active:
+        return
+    if frame is not None and frame.f_globals.get("__name__") == "contextlib":
+        # On the way into `limited` or out of it, nothing would catch it.
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.001)
+    else:
         raise _Timeout
 
 
@@ -121,7 +127,7 @@ def supervise() -> None:
     """
     if not may_fork() or _state.beat is not None:
         return
-    beat = mmap.mmap(-1, 8)
+    beat, parent = mmap.mmap(-1, 8), os.getpid()
     while True:
         sys.stdout.flush()
         sys.stderr.flush()
@@ -131,6 +137,7 @@ def supervise() -> None:
             _state.beat, _state.outputs = beat, ((os.dup(1), os.dup(2)), (nowhere, nowhere))
             if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
                 signal.signal(signal.SIGINT, _interrupt_once)
+            follow(parent)
             _limit_memory()
             return
         code, task = _wait(child), int.from_bytes(beat[:8])
@@ -176,8 +183,20 @@ def follow(parent: int) -> None:
         if os.getppid() != parent:
             os._exit(1)
 
-    signal.signal(signal.SIGALRM, look)
-    signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
+    if _dies_with_parent():
+        look()
+    else:
+        signal.signal(signal.SIGALRM, look)
+        signal.setitimer(signal.ITIMER_REAL, 0.5, 0.5)
+
+
+def _dies_with_parent() -> bool:
+    """Ask Linux for that, since it can end a process inside FLINT too."""
+    with suppress(ImportError, OSError, AttributeError):
+        import ctypes
+
+        return bool(ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL)) == 0)
+    return False
 
 
 def may_fork() -> bool:
