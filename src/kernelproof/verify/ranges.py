@@ -169,6 +169,9 @@ def domain_of(sides: tuple[Node, ...], conditions: tuple[Statement, ...], scope:
         if condition.relations == ("\\in",) and (kind := _SETS.get(condition.nodes[1].text)):
             signed |= letters if kind != "N" else set()
             continuous |= kind in "QRC" and bool(letters & indices)
+        elif _leaves_out_zero(condition) and letters <= indices - signed and len(conditions) == 1:
+            bounds.append(variable(INDEX + min(letters)) - 1)
+            shown.append(f"${min(letters)}\\ge1$")
         elif not whole_numbers or (found := _bounds(condition, letters, scope)) is None:
             unread = _text(condition)
         else:
@@ -188,6 +191,11 @@ def domain_of(sides: tuple[Node, ...], conditions: tuple[Statement, ...], scope:
     lead = "integers " * bool(shown and indices - _CUSTOMARY)
     description = lead + " and ".join([*shown, *(f"integers ${name}$" for name in unbounded)])
     return Domain(tuple(sorted(indices)), tuple(bounds), stated, description, unread, continuous)
+
+
+def _leaves_out_zero(condition: Statement) -> bool:
+    nodes = condition.nodes
+    return condition.relations == ("\\ne",) and nodes[0].kind == "letter" and nodes[1].text == "0"
 
 
 def _text(condition: Statement) -> str:

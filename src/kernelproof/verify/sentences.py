@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -26,6 +27,9 @@ _LEADS_IN = re.compile(
 )
 _SETS_THE_SCENE = re.compile(r"(?i)^\W*(?:let|fix|suppose|assume|throughout)\b")
 _TRAILS = re.compile(r"\$[\s~,(]*(?:for|if|when|where|with)?(?: all| every| each| any)?[\s~]*$")
+_DEFINED_FOR = re.compile(
+    r"[_(][^$]*=[^$]*\$[\s~,]*(?:\(|for|if|when)(?: all| every| each)?[\s~]*$"
+)
 _GOES_ON = re.compile(r"\b(?:and|but|while|whereas|so|hence|thus|then|which)\b")
 _UNDOES = re.compile(r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
 _KIND = r"(?:even|odd|prime|large|divisible|multiple|non-?zero|greater|larger|at least)"
@@ -35,7 +39,8 @@ _RESTRICTED = re.compile(
 _FOR = re.compile(r"(?i)\bfor(?: all| every)?[\s~]*$")
 _WIDER = re.compile(r"\b(?:real|complex|(?<!non-)negative)(?: numbers?)? ?§")
 _INTEGERS = re.compile(r"\b(?:all|every|any|each) integers? ?§")
-_POSITIVE = re.compile(r"\bpositive integers? ?§|§ (?:is|be) a positive integer")
+_POSITIVE = re.compile(r"(?<![\w-])positive(?: integers?)? ?§|§ (?:is|be) a positive integer")
+_NATURAL = re.compile(r"\bnon-?negative(?: integers?)? ?§|§ (?:is|be) a non-?negative integer")
 _CASE = re.compile(r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
 _TAGGED = re.compile(r"\\(?:tag\*?\s*\{|eqno)[^}]*(?:[<>]|\\[lg]eq?(?![a-z]))")
 
@@ -77,6 +82,10 @@ def _with_its_sentence(
     block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
 ) -> Statement:
     neighbours = list(_neighbours(block, _letters(statement), inline))
+    trailing = {b for b, s, _ in neighbours if _is_range(s) and _DEFINED_FOR.search(b.before)}
+    if own := {b for b in trailing if b.position == block.position + 1 and block.kind == "inline"}:
+        # In "A for n ≥ 2, and B for n ≥ 3", each has its own.
+        neighbours = [found for found in neighbours if found[0] not in trailing - own]
     if _is_beyond_us(neighbours):
         return replace(statement, caveat=UNREAD_RANGE)
     found: list[Statement] = []
@@ -90,8 +99,10 @@ def _with_its_sentence(
             # Some mean the natural numbers by it, so a failure below 0 accuses no one.
             found += parse_formula(f"{first.text}\\in\\mathbb{{Z}}")
             caveat = caveat or "the words 'for all'"
-        elif is_own and first.kind == "letter" and not other.relations and _POSITIVE.search(words):
-            found += parse_formula(f"{first.text}\\ge1")
+        elif is_own and first.kind == "letter" and not other.relations:
+            if first.text not in SERIES_LETTERS or "integer" in words:
+                for least, pattern in enumerate((_NATURAL, _POSITIVE)):
+                    found += parse_formula(f"{first.text}\\ge{least}") * bool(pattern.search(words))
         elif is_own and other.relations:
             doubtful |= _is_range(other) or (_names_a_case(other) and bool(_CASE.search(words)))
         if doubtful:
@@ -150,34 +161,40 @@ def _neighbours(
     A sentence just before that starts with "Let" counts too.
     """
     for step in (-1, 1):
-        is_own, crossed = True, False
+        is_own, crossed, passed = True, False, Counter[str]()
+        # The k > n of "b_{n,0} = 1, and b_{n,k} = 0 for k > n" is not for the first formula.
+        theirs = set[str]()
         for position in range(block.position + step, block.position + step * (_REACH + 1), step):
             crossed = crossed or position not in inline
+            passed.update({beside.text for beside, _ in inline.get(position, ())})
             for beside, other in inline.get(position, ()):
                 simple = _is_range(other) or not other.nodes[0].children
-                if simple and _letters(other) & letters and beside.section is block.section:
+                shared = _letters(other) & letters and not _letters(other) & theirs
+                if simple and shared and beside.section is block.section:
                     # Beyond another display, only the start of the same sentence counts.
-                    reaches = not crossed or (step < 0 and beside.text in block.before)
-                    if reaches and (own := _speaks_of(beside, block)) is not None:
+                    words = block.before if step < 0 else rest_of_sentence(block)
+                    # The next sentence may have the same range again.
+                    within = words.count(beside.text) >= passed[beside.text]
+                    reaches = not crossed or (step < 0 and within)
+                    if reaches and (own := _speaks_of(beside, block, within)) is not None:
                         yield beside, other, own and is_own
                 # A range beyond another formula may be that one's, unless it just gives values.
                 if other.relations and other.nodes[-1].letters and not _is_range(other):
                     is_own = False
+                elif step > 0 and not simple and other.relations:
+                    theirs |= _letters(other) - letters
 
 
-def _speaks_of(beside: Block, block: Block) -> bool | None:
+def _speaks_of(beside: Block, block: Block, in_sentence: bool) -> bool | None:
     """None if it stands in another sentence, and False if it may belong to another formula."""
     if beside.position > block.position:
-        words, found, _ = rest_of_sentence(block).partition(beside.text)
-        return not _GOES_ON.search(words.partition("$")[0]) if found else None
-    if beside.text in block.before:
+        words = rest_of_sentence(block).partition("$")[0]
+        return not _GOES_ON.search(words) if in_sentence else None
+    if in_sentence:
         return not _trails_a_formula(beside)
     near = beside.theorem is block.theorem and (block.theorem or len(block.before) < 40)
-    return (
-        True
-        if near and _SETS_THE_SCENE.search(beside.before) and "$$" not in beside.before
-        else None
-    )
+    sets_the_scene = _SETS_THE_SCENE.search(beside.before) and "$$" not in beside.before
+    return True if near and sets_the_scene and not _DEFINED_FOR.search(beside.before) else None
 
 
 def _trails_a_formula(block: Block) -> bool:

@@ -159,6 +159,7 @@ class _Array:
             domain = domain_of((rule.left,), rule.conditions, self.scope)
             if (
                 domain.unread
+                or not rule.left.letters >= set(domain.indices)
                 or any(c.relations == ("\\in",) for c in rule.conditions)
                 or self.scope.unknown(
                     right := self.scope.resolve(rule.right, plain), rule.left.letters
