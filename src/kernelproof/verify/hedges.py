@@ -145,6 +145,14 @@ def _against_refuting(outcome: Outcome, relation: Relation, prove: Prove) -> Ite
     unread = relation.domain.unread
     if caveat := relation.caveat or (unread and f"the condition ${unread}$"):
         yield f"{outcome.reason}, but {caveat} may exclude that"
+    used = (m for side in (relation.left, relation.right) for m in relation.scope.meanings(side))
+    written = (
+        relation.left,
+        relation.right,
+        *(m.readings[0] for m in used if isinstance(m, Defined)),
+    )
+    if any("." in node.text for side in written for node in side.find_all("number")):
+        yield "its sides are not exactly equal, but a decimal number may be rounded"
     if not relation.explained:
         return
     for node in _parts(relation):

@@ -190,9 +190,8 @@ class Scope:
         if not (is_name(name) and group.kind == "group" and group.text == "("):
             return None
         if name.text in self.bracketed and name is before:
-            return after.swap(
-                group, Node("subscript", "", (name, *group.children), (span[0], group.span[1]))
-            )
+            comma, whole = "," * bool(group.children[1:]), (span[0], group.span[1])
+            return after.swap(group, Node("subscript", comma, (name, *group.children), whole))
         constant = not any(map(letters_in, group.children))
         # In a_n(-1)^n the bracket is a base.
         if (constant and after.kind == "power" and letters_in(after)) or not self._is_call(

@@ -47,8 +47,8 @@ class Caution:
 
         # The meanings from which the text may have turned, each with the place where it did.
         self.turned: dict[Meaning, Claim] = {}
-        bare = (s.nodes[0] for b, s in reading.said if not s.relations and cues.introduces(b))
-        self.named = {node.factors[0] for node in bare}
+        firsts = (s.nodes[0] for block, s in reading.said if cues.introduces(block))
+        self.named = {node.factors[0] for node in firsts}
 
     def apply(self) -> None:
         for claim in (claim for chain in self.chains for claim in chain.claims):

@@ -58,7 +58,9 @@ def _subscripted(node: Node, letters: frozenset[str]) -> Node:
         joins = node.kind == "product" and not node.text and kept and kept[-1].text in letters
         if joins and _is_term(kept[-1], group):
             span = kept[-1].span[0], group.span[1]
-            term = Node("subscript", "", (kept.pop(), *group.children), span)
+            term = Node(
+                "subscript", "," * bool(group.children[1:]), (kept.pop(), *group.children), span
+            )
             child = child.swap(group, term)
         kept.append(child)
     return kept[0] if node.kind == "product" and len(kept) == 1 else node.with_children(tuple(kept))
