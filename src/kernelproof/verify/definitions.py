@@ -53,9 +53,8 @@ def place(statements: Sequence[tuple[Block, Statement]], base: Scope) -> list[Pl
                 name = name if pattern_of(name) else name.factors[-1]
                 link = len(case.relations) - 1 if at_end else 0
                 here.defines[link] = f"it introduces ${to_latex(name)}$"
-                meaning = defined(
-                    pattern, readings, scope, name, block.source.line_at(case.span[0])
-                )
+                line = block.source.line_at(case.span[0])
+                meaning = defined(pattern, readings, scope, name, line, case.conditions)
                 here.scope = scope = scope.with_names({pattern.key: meaning})
                 _explain_earlier(placed, pattern.key, meaning)
     return placed
@@ -81,7 +80,12 @@ def _explain_earlier(placed: list[Placed], key: Key, meaning: Meaning) -> None:
 
 
 def defined(
-    pattern: Pattern, readings: Sequence[Node], scope: Scope, name: Node, line: int
+    pattern: Pattern,
+    readings: Sequence[Node],
+    scope: Scope,
+    name: Node,
+    line: int,
+    conditions: tuple[Statement, ...] = (),
 ) -> Defined:
     plain = plain_letters(*readings) | {*pattern.indices, *pattern.arguments}
     return Defined(
@@ -92,6 +96,7 @@ def defined(
         indices=pattern.indices,
         scope=lambda: scope,
         origin=name,
+        conditions=conditions,
     )
 
 

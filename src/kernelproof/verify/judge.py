@@ -10,6 +10,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import EQUALITIES
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
+from kernelproof.verify.defined_ranges import within_definitions
 from kernelproof.verify.hedges import hedged
 from kernelproof.verify.meanings import Defined, Fixed, Levels
 from kernelproof.verify.provers.order import PROVERS
@@ -37,7 +38,7 @@ def judge(relation: Relation) -> Outcome:
     outcome = _with_one_sign(relation) or _prove(relation)
     if not outcome.holds:
         outcome = _under_other_readings(relation) or outcome
-    return hedged(outcome, relation, _quickly)
+    return hedged(within_definitions(outcome, relation), relation, _quickly)
 
 
 def holds(relation: Relation) -> bool:

@@ -16,6 +16,7 @@ from kernelproof.algebra.series import valuation
 from kernelproof.algebra.univariate import degree, roots_of
 from kernelproof.errors import UnsupportedError
 from kernelproof.kernel.derivation import Derivation
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.tables import Table
 
@@ -164,6 +165,9 @@ class Defined(Meaning):
     indices: tuple[str, ...]
     scope: Callable[[], Scope]
     origin: Node
+    # The range of its indices, and the places outside it that the paper gives values for.
+    conditions: tuple[Statement, ...] = ()
+    special: frozenset[tuple[int, ...]] = frozenset()
 
 
 _KEYS = {

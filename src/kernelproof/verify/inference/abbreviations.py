@@ -10,10 +10,11 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.definitions import defined, definition_in, sign_cases
 from kernelproof.verify.inference.bindings import Binding
 from kernelproof.verify.inference.evidence import agrees, relation_of
+from kernelproof.verify.inference.first_values import with_first_values
 from kernelproof.verify.inference.forms import INDEX_LETTERS, generating_sum
 from kernelproof.verify.inference.levels import summed_levels
 from kernelproof.verify.inference.reading import Reading
-from kernelproof.verify.inference.reuse import role_of
+from kernelproof.verify.inference.reuse import may_be_reused, role_of
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Levels, Meaning
 from kernelproof.verify.ranges import free_indices
@@ -65,8 +66,9 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         line = earlier.meaning.given[-1]
         reason += f" anew, in place of line {line}"
         if role == "doubtful":
-            reading.placed[at].doubt = f"it differs from line {line}, but the letter may be reused"
+            reading.placed[at].doubt = may_be_reused(line)
     if pattern.indices:
+        binding = replace(binding, meaning=with_first_values(reading, at, pattern, binding.meaning))
         bindings.bind_family({pattern.key: binding})
     else:
         bindings.bind(pattern.key, binding)
@@ -155,7 +157,7 @@ def _meaning(
     if total and levels and (summed := summed_levels(total, levels, pattern.arguments, line)):
         return summed
     home = replace(scope, variables=scope.variables | variables)
-    return defined(pattern, readings, home, statement.nodes[0], line)
+    return defined(pattern, readings, home, statement.nodes[0], line, statement.conditions)
 
 
 def tie_coefficients(reading: Reading, at: int) -> None:

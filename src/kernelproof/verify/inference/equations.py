@@ -31,6 +31,7 @@ from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Fixed, Meaning
 from kernelproof.verify.scope import (
+    SERIES_LETTERS,
     Key,
     Pattern,
     Scope,
@@ -95,7 +96,9 @@ def _restates(reading: Reading, system: System) -> bool:
     _adopt(trial, system)
     if gain := trial.score(system.at[-1]) - reading.score(system.at[-1]):
         return gain < 0
-    if near and not cues.moves_on(block) and not all(binding.strong for binding in old):
+    # A new equation may replace an old one, but not the sum over levels that it is drawn from.
+    summed = any(getattr(binding.meaning, "kind", "") == "levels" for binding in old)
+    if near and not cues.moves_on(block) and (summed or not all(b.strong for b in old)):
         return True
     return (near or home.is_statement) and len(wrong) == 1 and is_near_miss(wrong[0])
 
@@ -151,6 +154,9 @@ def _is_function(node: Node, subject: Node) -> bool:
     if node.kind == "letter" and node.text in ("y", "N"):
         return node == subject
     letter = (node.children or (node,))[0].text.removeprefix("\\")
+    # The levels of a strip, written out as f_0 = 1 + zf_1, f_1 = zf_0.
+    if all(n.kind == "subscript" and n.children[1].kind == "number" for n in (node, subject)):
+        return letter not in SERIES_LETTERS
     return node.kind == "call" or (letter != letter.lower() and letter not in INDEX_LETTERS)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 
 from kernelproof.algebra.algebraic import Algebraic, number, total
 from kernelproof.algebra.family import CaseSplit
@@ -127,6 +127,10 @@ def _neighbours(node: Node, side: Node) -> Iterator[Node]:
                 yield Node("number", str(value))
     elif node.kind == "product" and node.children[0].kind == "number":
         yield node.with_children(node.children[1:])
+    elif node.kind in ("power", "subscript") and (shifted := node.children[-1]).terms[1:]:
+        *rest, last = shifted.terms
+        if last.unsigned == Node("number", "1"):
+            yield node.swap(shifted, shifted.with_children(tuple(rest)) if rest[1:] else rest[0])
     elif node.kind == "signed" and node.text in "+-":
         yield Node("signed", "+-"[node.text == "+"], node.children)
     elif node.kind == "letter" and node is not side and node.text.islower():
@@ -138,7 +142,10 @@ def _agrees(relation: Relation) -> bool:
         domain = relation.domain
         points = domain.points(domain.cells(), 4)[-_TRIED_POINTS:] if domain.indices else [{}]
         quick = replace(relation, explained=False)
-        if not points or any(try_point(quick, point) != "holds" for point in points):
+        # A recurrence has no value where it reaches back before the start.
+        results = (try_point(quick, point) for point in points)
+        agreeing = list(takewhile(lambda result: isinstance(result, str), results))
+        if len(agreeing) < len(points) or 2 * agreeing.count("holds") <= len(points):
             return False
         return (
             not domain.indices

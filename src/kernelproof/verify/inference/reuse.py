@@ -28,6 +28,10 @@ from kernelproof.verify.special_values import special_value
 Role = Literal["claim", "definition", "doubtful"]
 
 
+def may_be_reused(line: int) -> str:
+    return f"it differs from line {line}, but the letter may be reused"
+
+
 def role_of(
     reading: Reading, at: int, statement: Statement, value: Node, old: Binding, new: Scope
 ) -> Role:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import filterfalse
 
 from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.evidence import is_near_miss, relation_of
 from kernelproof.verify.inference.levels import Solution, level_solutions
 from kernelproof.verify.inference.numbers import number_solution
 from kernelproof.verify.inference.reading import Reading
-from kernelproof.verify.inference.runs import Run, rules_in
+from kernelproof.verify.inference.reuse import may_be_reused
+from kernelproof.verify.inference.runs import Rule, Run, rules_in
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Numbers
 from kernelproof.verify.scope import Key
@@ -29,8 +31,24 @@ def bind_recursions(reading: Reading, run: Run) -> None:
         for key in keys:
             bindings.doubt(key)
         return
+    if known and all(binding.is_near(reading.home(at)) for binding in old):
+        _doubt_if_unannounced(reading, run, old[0].meaning.given[-1])
     _adopt(reading, at, solution)
     _record(reading, run, solution)
+
+
+def _doubt_if_unannounced(reading: Reading, run: Run, line: int) -> None:
+    """With the old starting values, and no word of a new object, a new rule may be a slip."""
+
+    def holds(rule: Rule) -> bool:
+        return judge(relation_of(reading.statement(rule.at), reading.bindings.scope)).holds
+
+    block = reading.block(run.rules[0].at)
+    if cues.introduces(block) or cues.turns_to_another(block) or cues.renames(block.before):
+        return
+    if all(map(holds, run.starts)):
+        for rule in filterfalse(holds, run.rules):
+            reading.placed[rule.at].doubt = may_be_reused(line)
 
 
 def bind_boundary(reading: Reading, at: int) -> bool:

@@ -1,0 +1,107 @@
+"""A formula that defines a_n for n ≥ 1 says nothing of a_0, though the provers apply it there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from kernelproof.algebra.algebraic import number
+from kernelproof.algebra.family import CaseSplit
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.verify.claims import Outcome, Relation
+from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.meanings import Defined
+from kernelproof.verify.provers.sampling import counterexample
+from kernelproof.verify.ranges import Domain, domain_of
+from kernelproof.verify.scope import Scope
+from kernelproof.verify.witness import refutation
+
+# How far each index goes, by the number of indices, and how many terms count at each end of a sum.
+_REACH = {1: 12, 2: 4}
+_ENDS = 4
+_DEPTH = 8
+
+Point = Mapping[str, int]
+
+
+def range_of(meaning: object) -> Domain | None:
+    """The range that the paper states for a definition."""
+    if not isinstance(meaning, Defined) or not (meaning.indices and meaning.conditions):
+        return None
+    powers = (Node("power", "", (Node("number", "2"), Node("letter", x))) for x in meaning.indices)
+    domain = domain_of(tuple(powers), meaning.conditions, Scope())
+    return domain if domain.stated and set(domain.indices) == set(meaning.indices) else None
+
+
+def within_definitions(outcome: Outcome, relation: Relation) -> Outcome:
+    """Withhold a verdict that hangs on a name outside the range of its definition."""
+    sides, scope = (relation.left, relation.right), relation.scope
+    if outcome.verdict not in ("proved", "checked", "refuted") or relation.sign == "\\sim":
+        return outcome
+    if not any(range_of(meaning) for side in sides for meaning in scope.meanings(side)):
+        return outcome
+    domain = relation.domain
+    points = domain.points(domain.cells(), _REACH.get(len(domain.indices), 2))
+    strays = [(point, _stray(relation, point)) for point in points]
+    safe = [point for point, stray in strays if stray is None]
+    doubt = next((stray for _, stray in strays if stray), None)
+    if doubt is None:
+        return outcome
+    if outcome.holds:
+        # An author who states no range means the formula where its names are defined.
+        if not domain.stated >= set(domain.indices) and any(all(p.values()) for p in safe):
+            return replace(outcome, reason=f"{outcome.reason}, where its names are defined")
+    elif domain.indices:
+        if outcome.witness and _stray(relation, outcome.witness.indices) is None:
+            return outcome
+        with suppress(UnsupportedError, CaseSplit):
+            if witness := counterexample(relation, safe):
+                return refutation(relation, witness)
+    return Outcome("unchecked", doubt)
+
+
+def _stray(relation: Relation, point: Point) -> str | None:
+    """A use outside the range. A value of 0 is what most authors mean there."""
+    evaluate = Evaluator(relation.scope, {name: number(value) for name, value in point.items()})
+    for side in (relation.left, relation.right):
+        for name, meaning, place, inner in _uses(side, evaluate, 0):
+            domain = range_of(meaning)
+            if domain is None or domain.contains(place) or (*place.values(),) in meaning.special:
+                continue
+            with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+                if (name is not side or point) and not inner.function(meaning.readings[0]):
+                    continue
+            at = ", ".join(f"${index}={value}$" for index, value in place.items())
+            line = meaning.given[-1]
+            return f"it needs ${to_latex(meaning.origin)}$ at {at}, which line {line} does not give"
+    return None
+
+
+def _uses(
+    node: Node, evaluate: Evaluator, depth: int
+) -> Iterator[tuple[Node, Defined, Point, Evaluator]]:
+    """Each defined name, with its indices and the evaluator for its formula."""
+    if depth > _DEPTH or not any(map(range_of, evaluate.scope.meanings(node))):
+        return
+    with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+        meaning, indices = evaluate.scope.lookup(node) or (None, ())
+        if isinstance(meaning, Defined):
+            place = dict(zip(meaning.indices, map(evaluate.integer, indices), strict=True))
+            inner = Evaluator(meaning.scope(), {x: number(k) for x, k in place.items()})
+            yield node, meaning, place, inner
+            yield from _uses(meaning.readings[0], inner, depth + 1)
+        elif node.kind == "series":
+            index, lower, upper, body = node.children
+            first = evaluate.integer(lower)
+            last = first + 3 * _ENDS if upper.kind == "infinity" else evaluate.integer(upper)
+            terms = range(first, last + 1)
+            for k in dict.fromkeys((*terms[:_ENDS], *islice(reversed(terms), _ENDS))):
+                inner = Evaluator(evaluate.scope, {**evaluate.bound, index.text: number(k)})
+                yield from _uses(body, inner, depth + 1)
+        else:
+            for child in node.children:
+                yield from _uses(child, evaluate, depth)

@@ -1,0 +1,127 @@
+"""Closed forms with a range, and ranges in nearby sentences. The truths are the textbook ones."""
+
+import pytest
+from support import BARE_SPEC, check_text
+
+from kernelproof.latex.printer import to_latex
+
+COMPOSITIONS = [
+    r"\[a_0=1,\qquad a_n=2^{n-1}\quad(n\ge1).\]",
+    r"Let $a_0=1$ and $a_n=2^{n-1}$ for $n\ge1$.",
+    r"Let $a_n=2^{n-1}$ for $n\ge1$, and $a_0=1$.",
+]
+CATALAN = r"Let $C_n=\frac1{n+1}\binom{2n}n$ for $n\ge0$. "
+SEGNER = r"\[C_n=\sum_{k=0}^{n-1}C_kC_{n-1-k}\]"
+FIBONACCI = r"$F_0=0$, $F_1=1$ and $F_n=F_{n-1}+F_{n-2}$ for $n\ge2$"
+LUCAS = r"$L_0=2$, $L_1=1$ and $L_n=L_{n-1}+L_{n-2}$ for $n\ge2$"
+MOTZKIN = r"Let $M(z)=\frac{1-z-\sqrt{1-2z-3z^2}}{2z^2}$. Write $m_n=[z^n]M(z)$. Then "
+DYCK = r"\[f_0=1+zf_1,\qquad f_i=zf_{i-1}+zf_{i+1},\ i\ge1.\] "
+
+
+def last(text, spec=None):
+    claims = check_text(text, spec, mend=False).claims
+    return next(c for c in reversed(claims) if c.block.kind == "display").outcome.verdict
+
+
+@pytest.mark.parametrize("definition", COMPOSITIONS)
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (r"\sum_{k=0}^na_k=2^n", "proved"),
+        (r"\sum_{n\ge0}a_nx^n=\frac{1-x}{1-2x}", "proved"),
+        (r"\sum_{n\ge0}a_nx^n=\frac1{2(1-2x)}", "refuted"),
+        (r"a_{n+1}=2a_n,\quad n\ge0", "refuted"),
+        (r"a_{n+1}=2a_n,\quad n\ge1", "proved"),
+    ],
+)
+def test_a_first_value_counts_beside_a_closed_form(definition, claim, verdict):
+    assert last(rf"{definition} Then \[{claim}\]") == verdict
+
+
+@pytest.mark.parametrize("spec", [None, BARE_SPEC])
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        (r"\sum_{n\ge0}a_nx^n=\frac{1-x}{1-2x}", "unchecked"),
+        (r"\sum_{n\ge0}a_nx^n=\frac1{2(1-2x)}", "unchecked"),
+        (r"\sum_{k=0}^na_k=2^n-\frac12,\quad n\ge0", "unchecked"),
+        (r"\sum_{n\ge1}a_nx^n=\frac x{1-2x}", "proved"),
+        (r"\sum_{k=1}^na_k=2^n,\quad n\ge1", "refuted"),
+        (r"a_{n+1}+a_n=3\cdot2^n,\quad n\ge0", "refuted"),
+    ],
+)
+def test_a_value_outside_the_range_is_not_known(spec, claim, verdict):
+    assert last(rf"\[a_n=2^{{n-1}},\quad n\ge1.\] Then \[{claim}\]", spec) == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        # A range that goes without saying, a name through another, and a triangle.
+        (r"\[a_0=1,\quad a_n=2^{n-1}\] \[\sum_{k=0}^na_k=2^n\]", "unchecked"),
+        (r"\[a_n=2^n,\ n\ge1\] \[b_n=3a_n\] \[\sum_{n\ge0}b_nz^n=\frac3{1-2z}\]", "unchecked"),
+        (
+            r"\[T_{n,k}=n-k+1,\ 0\le k\le n\] \[\sum_{n\ge0}T_{n,2}x^n=\frac{x^2}{(1-x)^2}\]",
+            "unchecked",
+        ),
+        (r"\[B_{n,k}=\binom nk,\ 0\le k\le n\] \[\sum_{k=0}^{n+1}B_{n,k}=2^n,\ n\ge0\]", "proved"),
+        # Whose range it is.
+        (CATALAN + "Then " + SEGNER + " for all positive $n$.", "proved"),
+        (CATALAN + r"Then for $n\ge1$ " + SEGNER, "proved"),
+        (CATALAN + "Then " + SEGNER + r". This holds for $n\ge1$.", "unchecked"),
+        (CATALAN + "Then for every nonnegative integer $n$, " + SEGNER, "refuted"),
+        (r"For $n\ge1$, \[\binom n1=n.\] For $n\ge1$, \[\sum_{k=0}^n(-1)^k\binom nk=0\]", "proved"),
+        (rf"Let {FIBONACCI}. Let {LUCAS}. Then \[L_{{n+1}}=F_n+F_{{n+2}}\]", "proved"),
+        (rf"We have {FIBONACCI}, and {LUCAS}. Then \[L_{{n+1}}=F_n-F_{{n+2}}\]", "refuted"),
+        (
+            r"Let $b(n,0)=1$ for $n\ge0$, $b(n,k)=0$ for $k>n$, and "
+            r"\[b(n,k)=b(n-1,k)+b(n,k-1),\quad1\le k\le n.\] So \[b(4,4)=14\]",
+            "proved",
+        ),
+        (
+            r"\[\sum_{k=0}^n(-1)^k\binom nk=\begin{cases}1&n=0\\0&\text{otherwise}\end{cases}\]",
+            "proved",
+        ),
+        # Rounded constants.
+        (r"\[\binom{2n}n\sim0.56419\,\frac{4^n}{\sqrt n}\]", "unchecked"),
+        (r"\[\frac1{1-z/3}=1+0.333z+0.111z^2+\cdots\]", "unchecked"),
+        (r"Let $A(z)=\frac1{1-z}$, and let \[A'(z)=\frac z{1-z}\] count the others.", "unchecked"),
+    ],
+)
+def test_a_formula_is_judged_as_it_is_meant(text, verdict):
+    assert last(text) == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "right", "wrong"),
+    [
+        (
+            r"\[f_0=1+zf_1,\quad f_1=zf_0+zf_2,\quad f_2=zf_1\] \[f_0=\frac{§}{1-2z^2}\]",
+            "1-z^2",
+            "1+z^2",
+        ),
+        (MOTZKIN + r"\[(n+2)m_n-(2n+1)m_{n-1}-3(§)m_{n-2}=0.\] Here $m_0=m_1=1$.", "n-1", "n+1"),
+        (
+            DYCK + r"Let $r=\frac{1-\sqrt{1-4z^2}}{2z}$. Then $f_0=\frac1{1-zr}$, \[f_i=f_0r^{§}\]",
+            "i",
+            "i+1",
+        ),
+        (
+            DYCK + r"\[F(u)=\sum_{i\ge0}f_iu^i\] \[F(u)=f_0+zuF(u)+\frac zu(F(u)-f_0-§)\]",
+            "uf_1",
+            "f_1",
+        ),
+    ],
+)
+def test_a_wrong_result_does_not_become_a_definition(text, right, wrong):
+    assert last(text.replace("§", right)) in ("proved", "checked")
+    assert last(text.replace("§", wrong)) == "refuted"
+
+
+def test_an_unannounced_rule_with_the_old_starting_values_is_in_doubt():
+    assert last(MOTZKIN + r"\[m_n=4m_{n-1}-7m_{n-2}.\] Here $m_0=m_1=1$.") == "unchecked"
+
+
+def test_two_indices_in_brackets_stay_apart_in_print():
+    (_, claim) = check_text(r"\[N(n,k)=\binom nk\] \[N(n,k)=N(n,n-k)\]").claims
+    assert to_latex(claim.relation.right) == "N_{n,n-k}"
