@@ -8,22 +8,24 @@ from dataclasses import replace
 from itertools import islice
 
 from kernelproof.algebra.algebraic import number
-from kernelproof.algebra.family import CaseSplit
+from kernelproof.algebra.family import INDEX, CaseSplit
 from kernelproof.errors import UnsupportedError
-from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
 from kernelproof.verify.meanings import Defined
 from kernelproof.verify.provers.sampling import counterexample
 from kernelproof.verify.ranges import Domain, domain_of
-from kernelproof.verify.scope import Scope
+from kernelproof.verify.scope import Key, Scope, spelling
 from kernelproof.verify.witness import refutation
 
 # How far each index goes, by the number of indices, and how many terms count at each end of a sum.
 _REACH = {1: 12, 2: 4}
 _ENDS = 4
 _DEPTH = 8
+# An index that lies beyond any bound that a paper writes as a number.
+_FAR = 200
+_NO_NAMES = Scope()
 
 Point = Mapping[str, int]
 
@@ -33,24 +35,41 @@ def range_of(meaning: object) -> Domain | None:
     if not isinstance(meaning, Defined) or not (meaning.indices and meaning.conditions):
         return None
     powers = (Node("power", "", (Node("number", "2"), Node("letter", x))) for x in meaning.indices)
-    domain = domain_of(tuple(powers), meaning.conditions, Scope())
-    return domain if domain.stated and set(domain.indices) == set(meaning.indices) else None
+    domain = domain_of(tuple(powers), meaning.conditions, _NO_NAMES)
+    return domain if domain.stated & set(meaning.indices) else None
+
+
+def is_outside(meaning: Defined, place: Point) -> bool:
+    """Whether the paper may give no value there. A bound such as k < h may fail anywhere."""
+    if (domain := range_of(meaning)) is None or (*place.values(),) in meaning.special:
+        return False
+    own = {INDEX + name for name in place}
+    bounds = tuple(bound for bound in domain.bounds if own & set(bound.variables))
+    if not all(own >= set(bound.variables) for bound in bounds):
+        return True
+    return not replace(domain, bounds=bounds).contains(place)
+
+
+def strays(relation: Relation) -> list[tuple[Point, str | None]]:
+    """Sample points, each with what it needs outside a range; none, if no name has a range."""
+    sides, scope = (relation.left, relation.right), relation.scope
+    if not any(range_of(meaning) for side in sides for meaning in scope.meanings(side)):
+        return []
+    domain = relation.domain
+    near = domain.points(domain.cells(), _REACH.get(len(domain.indices), 2))
+    far = domain.points(domain.cells(), 1, stride=_FAR)
+    return [(point, _stray(relation, point)) for point in (*near, *far)]
 
 
 def within_definitions(outcome: Outcome, relation: Relation) -> Outcome:
     """Withhold a verdict that hangs on a name outside the range of its definition."""
-    sides, scope = (relation.left, relation.right), relation.scope
     if outcome.verdict not in ("proved", "checked", "refuted") or relation.sign == "\\sim":
         return outcome
-    if not any(range_of(meaning) for side in sides for meaning in scope.meanings(side)):
+    found = strays(relation)
+    if (doubt := next((stray for _, stray in found if stray), None)) is None:
         return outcome
-    domain = relation.domain
-    points = domain.points(domain.cells(), _REACH.get(len(domain.indices), 2))
-    strays = [(point, _stray(relation, point)) for point in points]
-    safe = [point for point, stray in strays if stray is None]
-    doubt = next((stray for _, stray in strays if stray), None)
-    if doubt is None:
-        return outcome
+    domain, safe = relation.domain, [point for point, stray in found if stray is None]
+    safe = [point for point in safe if max(point.values(), default=0) < _FAR]
     if outcome.holds:
         # An author who states no range means the formula where its names are defined.
         if not domain.stated >= set(domain.indices) and any(all(p.values()) for p in safe):
@@ -69,15 +88,14 @@ def _stray(relation: Relation, point: Point) -> str | None:
     evaluate = Evaluator(relation.scope, {name: number(value) for name, value in point.items()})
     for side in (relation.left, relation.right):
         for name, meaning, place, inner in _uses(side, evaluate, 0):
-            domain = range_of(meaning)
-            if domain is None or domain.contains(place) or (*place.values(),) in meaning.special:
+            if not is_outside(meaning, place):
                 continue
             with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
-                if (name is not side or point) and not inner.function(meaning.readings[0]):
+                is_subject = name is side and not point
+                if meaning.may_vanish and not (is_subject or inner.function(meaning.readings[0])):
                     continue
-            at = ", ".join(f"${index}={value}$" for index, value in place.items())
-            line = meaning.given[-1]
-            return f"it needs ${to_latex(meaning.origin)}$ at {at}, which line {line} does not give"
+            term = spelling(Key(name.children[0].text, tuple(map(str, place.values()))))
+            return f"it needs ${term}$, which line {meaning.given[-1]} may not give"
     return None
 
 
@@ -97,7 +115,7 @@ def _uses(
         elif node.kind == "series":
             index, lower, upper, body = node.children
             first = evaluate.integer(lower)
-            last = first + 3 * _ENDS if upper.kind == "infinity" else evaluate.integer(upper)
+            last = first + _FAR if upper.kind == "infinity" else evaluate.integer(upper)
             terms = range(first, last + 1)
             for k in dict.fromkeys((*terms[:_ENDS], *islice(reversed(terms), _ENDS))):
                 inner = Evaluator(evaluate.scope, {**evaluate.bound, index.text: number(k)})

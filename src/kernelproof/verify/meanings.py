@@ -168,6 +168,8 @@ class Defined(Meaning):
     # The range of its indices, and the places outside it that the paper gives values for.
     conditions: tuple[Statement, ...] = ()
     special: frozenset[tuple[int, ...]] = frozenset()
+    # Whether it is taken to be 0 elsewhere, where its formula is.
+    may_vanish: bool = False
 
 
 _KEYS = {

@@ -194,8 +194,8 @@ def domain_of(sides: tuple[Node, ...], conditions: tuple[Statement, ...], scope:
 
 
 def _leaves_out_zero(condition: Statement) -> bool:
-    nodes = condition.nodes
-    return condition.relations == ("\\ne",) and nodes[0].kind == "letter" and nodes[1].text == "0"
+    """n ≠ 0. Any other letter may be meant to go below 0 too."""
+    return condition.relations == ("\\ne",) and tuple(map(to_latex, condition.nodes)) == ("n", "0")
 
 
 def _text(condition: Statement) -> str:

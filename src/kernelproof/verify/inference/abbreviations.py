@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from kernelproof.latex.statements import Statement
+from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.verify.definitions import defined, definition_in, sign_cases
 from kernelproof.verify.inference.bindings import Binding
@@ -16,7 +16,7 @@ from kernelproof.verify.inference.levels import summed_levels
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.reuse import may_be_reused, role_of
 from kernelproof.verify.judge import judge
-from kernelproof.verify.meanings import Levels, Meaning
+from kernelproof.verify.meanings import Defined, Levels, Meaning
 from kernelproof.verify.ranges import free_indices
 from kernelproof.verify.scope import (
     SERIES_LETTERS,
@@ -31,7 +31,7 @@ from kernelproof.verify.scope import (
 
 def bind_definition(reading: Reading, at: int) -> None:
     tie_coefficients(reading, at)
-    for statement in sign_cases(reading.statement(at)):
+    for statement in sign_cases(replace(reading.statement(at), branch=None)):
         _define(reading, at, statement)
 
 
@@ -68,8 +68,8 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         if role == "doubtful":
             reading.placed[at].doubt = may_be_reused(line)
     if pattern.indices:
-        binding = replace(binding, meaning=with_first_values(reading, at, pattern, binding.meaning))
-        bindings.bind_family({pattern.key: binding})
+        meaning = with_first_values(reading, at, pattern.key, binding.meaning)
+        bindings.bind_family({pattern.key: replace(binding, meaning=meaning)})
     else:
         bindings.bind(pattern.key, binding)
     # Running text is full of definitions by things that we do not know.
@@ -194,4 +194,9 @@ def _coefficients(reading: Reading, at: int, node: Node, function: Node) -> None
     pattern = Pattern(_family(total.family), (total.index,), ())
     value = Node("extraction", "", (total.power, Node("group", "(", (function,))))
     binding = _abbreviation(reading, at, pattern, [value], reading.bindings.without([pattern.key]))
-    reading.bindings.bind(pattern.key, replace(binding, rebuild=None, rests_on=frozenset()))
+    meaning = binding.meaning
+    assert isinstance(meaning, Defined)
+    summed = parse_formula(f"{total.index}>{total.first - 1}") * (total.first > 0)
+    meaning = with_first_values(reading, at, pattern.key, replace(meaning, conditions=(*summed,)))
+    binding = replace(binding, meaning=meaning, rebuild=None, rests_on=frozenset())
+    reading.bindings.bind(pattern.key, binding)

@@ -20,6 +20,7 @@ _TURNS = re.compile(
     r"|\b(?:same (?:argument|method|way|reasoning|approach)|similarly|likewise|analogous\w*"
     r"|instead|iterat\w+|starting from"
     r"|(?:with|for) (?:the |other )*(?:initial|starting) (?:val|cond)\w+"
+    r"|confin\w+|(?:are|is) (?:also |now )?(?:allowed|forbidden)|we (?:also |now )?(?:allow|forbid)"
     r"|restrict\w*|look(?:ing)? for)\b|^over\s*,"
 )
 _SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")
@@ -70,6 +71,11 @@ def turns_to_another(block: Block) -> bool:
 
 def renames(words: str) -> bool:
     return bool(re.search(r"\b(?:now|instead|another|new|this time|redefin\w+)\b", _words(words)))
+
+
+def announces(block: Block) -> bool:
+    """Whether the words say that a letter gets a new meaning here."""
+    return introduces(block) or turns_to_another(block) or renames(block.before)
 
 
 def supposes(block: Block) -> bool:

@@ -28,6 +28,7 @@ from kernelproof.verify.inference.forms import (
     placeholder,
 )
 from kernelproof.verify.inference.reading import Reading
+from kernelproof.verify.inference.reuse import may_be_reused
 from kernelproof.verify.judge import judge
 from kernelproof.verify.meanings import Fixed, Meaning
 from kernelproof.verify.scope import (
@@ -65,11 +66,21 @@ def bind_system(reading: Reading, at: int) -> bool:
         system.names.keys() & set(loose) - set(vague) and _restates(reading, system)
     ):
         return False
+    home, block = reading.home(at), reading.block(at)
+    for old in filter(None, map(bindings.current.get, system.names)):
+        # An equation that is drawn from a sum over the levels, and does not fit it.
+        if _kind(old.meaning) == "levels" and old.is_near(home) and not cues.announces(block):
+            for k in system.at:
+                reading.placed[k].doubt = may_be_reused(old.meaning.given[-1])
     _adopt(reading, system)
     names = ", ".join(f"${spelling(key)}$" for key in system.names)
     for k in system.at:
         reading.placed[k].defines[0] = f"it introduces {names}, as the solution in power series"
     return True
+
+
+def _kind(meaning: Meaning) -> str:
+    return meaning.kind if isinstance(meaning, Fixed) else ""
 
 
 def _adopt(reading: Reading, system: System) -> None:
@@ -87,7 +98,11 @@ def _restates(reading: Reading, system: System) -> bool:
     old = [bindings.current[key] for key in system.names if key in bindings.current]
     near = all(binding.is_near(home) for binding in old)
     if len(old) < len(system.names):
-        return near and not cues.introduces(block)
+        # A system that grows, as the strip does from one height to the next, is a new one.
+        grows = all(_kind(b.meaning) == "solution" for b in old) and (
+            old[1:] or cues.moves_on(block)
+        )
+        return near and not cues.introduces(block) and not grows
     if not (wrong := [r for r in relations if judge(r).verdict == "refuted"]):
         return near or all(judge(relation).holds for relation in relations)
     if cues.introduces(block):
@@ -96,9 +111,7 @@ def _restates(reading: Reading, system: System) -> bool:
     _adopt(trial, system)
     if gain := trial.score(system.at[-1]) - reading.score(system.at[-1]):
         return gain < 0
-    # A new equation may replace an old one, but not the sum over levels that it is drawn from.
-    summed = any(getattr(binding.meaning, "kind", "") == "levels" for binding in old)
-    if near and not cues.moves_on(block) and (summed or not all(b.strong for b in old)):
+    if near and not cues.moves_on(block) and not all(binding.strong for binding in old):
         return True
     return (near or home.is_statement) and len(wrong) == 1 and is_near_miss(wrong[0])
 
@@ -170,6 +183,11 @@ def _system(
         return None
     # A name that stands once is an abbreviation, or is explained later.
     if any(len(nodes) < 2 for nodes in unknowns.values()):
+        return None
+    # r_1 = z + zr_1² is one of two roots, and need not be the power series.
+    if len(unknowns) == 1 and all(
+        k.slots and k.letter.islower() and not arguments[k] for k in usual
+    ):
         return None
     letters = {key: placeholder(k).text for k, key in enumerate(unknowns)}
     parts = {node: Node("letter", letters[key]) for key in usual for node in usual[key]}

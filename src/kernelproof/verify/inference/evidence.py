@@ -127,10 +127,6 @@ def _neighbours(node: Node, side: Node) -> Iterator[Node]:
                 yield Node("number", str(value))
     elif node.kind == "product" and node.children[0].kind == "number":
         yield node.with_children(node.children[1:])
-    elif node.kind in ("power", "subscript") and (shifted := node.children[-1]).terms[1:]:
-        *rest, last = shifted.terms
-        if last.unsigned == Node("number", "1"):
-            yield node.swap(shifted, shifted.with_children(tuple(rest)) if rest[1:] else rest[0])
     elif node.kind == "signed" and node.text in "+-":
         yield Node("signed", "+-"[node.text == "+"], node.children)
     elif node.kind == "letter" and node is not side and node.text.islower():

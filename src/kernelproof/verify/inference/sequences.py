@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import filterfalse
 
+from kernelproof.verify.defined_ranges import strays
 from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.evidence import is_near_miss, relation_of
 from kernelproof.verify.inference.levels import Solution, level_solutions
@@ -44,9 +45,7 @@ def _doubt_if_unannounced(reading: Reading, run: Run, line: int) -> None:
         return judge(relation_of(reading.statement(rule.at), reading.bindings.scope)).holds
 
     block = reading.block(run.rules[0].at)
-    if cues.introduces(block) or cues.turns_to_another(block) or cues.renames(block.before):
-        return
-    if all(map(holds, run.starts)):
+    if not cues.announces(block) and all(map(holds, run.starts)):
         for rule in filterfalse(holds, run.rules):
             reading.placed[rule.at].doubt = may_be_reused(line)
 
@@ -77,6 +76,9 @@ def bind_boundary(reading: Reading, at: int) -> bool:
 def _solution(reading: Reading, run: Run) -> Solution | None:
     bindings, at = reading.bindings, run.rules[0].at
     scope = bindings.without(k for k in bindings.current if k.letter in run.letters and k.slots)
+    rules = (relation_of(reading.statement(rule.at), scope) for rule in run.rules)
+    if any(stray for relation in rules for _, stray in strays(relation)):
+        return None
     if solutions := list(level_solutions(run, scope, reading.starts)):
         last = run.rules[-1].at
         return max(solutions, key=lambda s: _score(reading, at, last, s) if solutions[1:] else 0)

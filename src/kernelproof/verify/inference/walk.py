@@ -13,6 +13,7 @@ from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.abbreviations import bind_definition, tie_coefficients
 from kernelproof.verify.inference.announcements import weigh_announcements
 from kernelproof.verify.inference.equations import bind_system
+from kernelproof.verify.inference.first_values import is_general_case
 from kernelproof.verify.inference.forms import is_equation, is_plain, letters_of
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.runs import Run, find_runs
@@ -57,6 +58,9 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     reading.visited.add(at)
     if at in runs:
         bind_recursions(reading, runs[at])
+    is_new = reading.bindings.scope.lookup(statement.nodes[0]) is None
+    if is_new and not reading.placed[at].defines and is_general_case(reading, at):
+        bind_definition(reading, at)
     if reading.placed[at].defines or not is_plain(statement) or cues.denial(block):
         return
     if bind_triangle(reading, at):
