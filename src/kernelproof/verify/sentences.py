@@ -100,7 +100,7 @@ def _with_its_sentence(
             found += parse_formula(f"{first.text}\\in\\mathbb{{Z}}")
             caveat = caveat or "the words 'for all'"
         elif is_own and first.kind == "letter" and not other.relations:
-            if first.text not in SERIES_LETTERS or "integer" in words:
+            if first.text in tuple("ijklmnN") or "integer" in words:
                 for least, pattern in enumerate((_NATURAL, _POSITIVE)):
                     found += parse_formula(f"{first.text}\\ge{least}") * bool(pattern.search(words))
         elif is_own and other.relations:

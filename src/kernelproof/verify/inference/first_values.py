@@ -31,10 +31,9 @@ def with_first_values(reading: Reading, at: int, key: Key, meaning: Meaning) -> 
                 meaning = _after(meaning, rule)
             elif is_outside(meaning, {meaning.indices[0]: rule.term.shift}):
                 meaning = _including(meaning, rule)
-                if rule.at > at or reading.statement(rule.at).branch:
-                    reading.visited.add(rule.at)
-                    reason = f"it is a starting value of ${key.letter}$"
-                    reading.placed[rule.at].defines[rule.link] = reason
+                reading.visited.add(rule.at)
+                reason = f"it is a starting value of ${key.letter}$"
+                reading.placed[rule.at].defines[rule.link] = reason
     if range_of(meaning) is None:
         return meaning
     return replace(meaning, may_vanish=not _has_other_values(reading, at, key, meaning))
