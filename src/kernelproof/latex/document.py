@@ -72,6 +72,10 @@ class Block:
         return self.prose[0].before(self.prose[1]) if self.prose else ""
 
     @property
+    def paragraph_before(self) -> str:
+        return self.prose[0].paragraph_before(self.prose[1]) if self.prose else ""
+
+    @property
     def after(self) -> str:
         """The running text from here to the next end of a sentence."""
         return self.prose[0].after(self.prose[1]) if self.prose else ""

@@ -32,8 +32,11 @@ class Prose:
             source = f" {DISPLAY}{'.' * stop} "
         self.pieces.append(source)
 
+    def paragraph_before(self, place: int) -> str:
+        return _paragraph(self.pieces[max(0, place - _REACH) : place], -1)
+
     def before(self, place: int) -> str:
-        text = _paragraph(self.pieces[max(0, place - _REACH) : place], -1)
+        text = self.paragraph_before(place)
         ends = [end.end() for end in _END.finditer(text) if end.end() < len(text)]
         return text[ends[-1] if ends else 0 :].strip()
 

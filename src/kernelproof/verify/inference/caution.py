@@ -23,6 +23,7 @@ from kernelproof.verify.inference.evidence import (
 )
 from kernelproof.verify.inference.forms import INDEX_LETTERS
 from kernelproof.verify.inference.reading import Reading
+from kernelproof.verify.inference.worded_rules import worded_rules
 from kernelproof.verify.judge import holds
 from kernelproof.verify.limits import limited
 from kernelproof.verify.meanings import Defined, Fixed, Length, Meaning, Numbers, Parameter
@@ -88,6 +89,7 @@ class Caution:
         for node in (n for side in (relation.left, relation.right) for n in side.find_all("prime")):
             if node in self.named:
                 yield f"its sides differ, but ${to_latex(node)}$ may be a name, and no derivative"
+        yield from self._worded_rules(meanings)
         if self._is_other_root(claim, relation):
             yield "it is the other solution of the equation, and the right one is given too"
         if self._is_untried(relation) and self._is_repeated(claim, relation):
@@ -105,10 +107,38 @@ class Caution:
             # A long equation in a known series is too like an identity to be one to solve.
             named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
             lopsided = not all(map(letters_in, (relation.left, relation.right)))
-            if (cues.may_be_solved(block) or lopsided) and not (named and relation.left.terms[2:]):
+            solved = cues.may_be_solved(block) or self._is_solved_next(claim, relation)
+            if (solved or lopsided) and not (named and relation.left.terms[2:]):
                 yield doubts[0]
         if doubts and not is_near_miss(relation):
             yield doubts[0]
+
+    def _worded_rules(self, meanings: list[Meaning]) -> Iterator[str]:
+        """A printed series does not lift this doubt, since such a rule may act only later."""
+        for meaning in meanings:
+            for family, words in worded_rules(self.reading, meaning):
+                if not any(
+                    _depends_on(other, known) and not any(map(is_truncated, other.chain.nodes))
+                    for known in (meaning, family)
+                    for other in self.confirmed[known]
+                ):
+                    yield (
+                        f"its sides differ, but the words {words!r} may add a rule to the "
+                        f"recursion at line {family.given[-1]}"
+                    )
+
+    def _is_solved_next(self, claim: Claim, relation: Relation) -> bool:
+        """Whether the next formula gives a value to one of its variables."""
+        letters = letters_in(relation.left) | letters_in(relation.right)
+        return any(
+            0 < block.position - claim.block.position <= 1
+            and statement.relations[:1] in (("=",), ("\\approx",))
+            and statement.nodes[0].kind == "letter"
+            and statement.nodes[0].text in letters - set(relation.domain.indices)
+            and not letters_in(statement.nodes[1])
+            and cues.concludes(block)
+            for block, statement in self.reading.said
+        )
 
     def _has_turned(self, claim: Claim, meanings: list[Meaning]) -> bool:
         """The doubt lasts through the section, or until a formula bears the old meaning out."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from kernelproof.latex.document import Block
+from kernelproof.verify.sentences import rest_of_sentence
 
 _INTRODUCES = re.compile(
     r"\b(?:let(?! us)|set(?:ting)?|put(?:ting)?|(?:re)?defin(?:e|ed|ing)|denot\w+|abbreviat\w+"
@@ -27,8 +28,16 @@ _SUPPOSES = re.compile(r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided
 _SOLVES = re.compile(
     r"\b(?:solv\w+|solutions?|roots?|zeros?|when\w*|where|such that|so that|conditions?|requir\w+"
     r"|find|seek\w*|equations?|singular\w*|poles?|either|substitut\w+|setting|want|need"
-    r"|look(?:ing)? for|(?:at|for) which|intersect\w*)\b"
+    r"|look(?:ing)? for|(?:at|for) which|intersect\w*"
+    r"|equating|critical|stationary|threshold|(?:fixed|saddle|branch|turning)[ -]points?"
+    r"|meets?|cross(?:es)?|(?:is|are) determined by|at the (?:points?|values?))\b"
 )
+_CEILING = re.compile(
+    r"\b(?:(?:height|altitude|level)s? (?:[a-z]+ ){0,5}(?:at most|bounded by|exceeds?)"
+    r"|bounded (?:height|altitude|above|from above)|(?<!no )(?<!without a )ceiling|strip|corridor"
+    r"|(?:never|not) (?:[a-z]+ )?(?:above|higher than|exceeds?))\b"
+)
+_EXCEPTS = re.compile(r"\b(?:except|apart from|with the exception|save (?:for|that))\b")
 _DENIES = re.compile(
     r"\b(?:false\w*|wrong\w*|incorrect\w*|erroneous\w*|contradict\w*|absurd\w*|tempt\w+|mistaken\w*"
     r"|misprint\w*|modulo|mod|congruen\w+|homogeneous|ansatz|"
@@ -82,6 +91,11 @@ def supposes(block: Block) -> bool:
     return bool(_SUPPOSES.search(" ".join(_lead_in(block).split()[-6:])))
 
 
+def concludes(block: Block) -> bool:
+    words = r"\b(?:so|hence|thus|therefore|whence|that is|i\.e\.|forces|gives|yields|means)[ ,]*$"
+    return bool(re.search(words, _words(block.before)))
+
+
 def repeats(block: Block) -> bool:
     return bool(re.search(r"\bsame (?:initial|start)", f"{_lead_in(block)} {_follow_up(block)}"))
 
@@ -103,3 +117,15 @@ def denial(block: Block) -> str | None:
     """A word by which the author may call the formula false."""
     found = _DENIES.search(f"{_lead_in(block)} {_follow_up(block)}")
     return found[0] if found else None
+
+
+def ceiling(block: Block) -> str | None:
+    """Words of its paragraph that may bound the levels from above."""
+    found = _CEILING.search(f"{_words(block.paragraph_before)} {_follow_up(block)}")
+    return found[0] if found else None
+
+
+def exception(block: Block) -> str | None:
+    """A word of its sentence that makes an exception, if no equation then spells that out."""
+    found = _EXCEPTS.search(block.after) if rest_of_sentence(block) else None
+    return found[0] if found and not re.search(r"=|\$\$", block.after[found.end() :]) else None

@@ -84,6 +84,11 @@ def is_near_miss(relation: Relation) -> bool:
     sides = relation.left, relation.right
     if any(map(is_truncated, sides)):
         return _starts_right(relation)
+    # Some neighbour of an entry is all too likely to be a given small number.
+    if {side.kind for side in sides} == {"subscript", "number"} and any(
+        side.kind == "number" and len(side.text) < 3 for side in sides
+    ):
+        return False
     for left, right in islice(_slips(*sides), MAX_SLIPS):
         if _spelling(left) != _spelling(right) and _agrees(relation.between(left, right)):
             return True
