@@ -1,7 +1,12 @@
+import signal
+
 import pytest
 from support import SHARED, SHEET, SPEC
 
 from kernelproof.verify.loading import check_paper
+
+# A shell's background job ignores Ctrl-C, and the commands that we start would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
