@@ -13,6 +13,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Chain, Claim, Outcome
 from kernelproof.verify.conditions import spare_if_condition
 from kernelproof.verify.definitions import Placed, is_setting, place
+from kernelproof.verify.hypotheses import spare_if_supposed
 from kernelproof.verify.judge import judge
 from kernelproof.verify.limits import limited
 from kernelproof.verify.parts import Region
@@ -77,6 +78,8 @@ def _judged(
             chain = _at_special_value(chain, here) or chain
             for claim in chain.claims if region.scope.declared else ():
                 spare_if_condition(claim)
+            for claim in chain.claims:
+                spare_if_supposed(claim, placed)
         if not optional or _is_worth_listing(chain):
             yield chain
 

@@ -54,7 +54,7 @@ def with_their_sentences(said: Sequence[Said]) -> Iterator[Said]:
     for block, statement in said:
         starts.setdefault(block, []).append(statement.span[0])
     for block, statement in said:
-        if statement.relations and not (block.kind == "inline" and _is_range(statement)):
+        if statement.relations and not (block.kind == "inline" and is_range(statement)):
             statement = _with_its_sentence(block, statement, inline, starts[block])
         yield block, statement
 
@@ -69,7 +69,7 @@ def _letters(statement: Statement) -> frozenset[str]:
     return frozenset[str]().union(*(node.letters for node in statement.nodes))
 
 
-def _is_range(statement: Statement) -> bool:
+def is_range(statement: Statement) -> bool:
     """n ≥ 3 and n = 3, 4, ... are. An inequality between two formulas is none."""
     listed = statement.relations == ("=",) and statement.nodes[0].kind == "letter"
     if listed and statement.nodes[1].kind == "sequence":
@@ -82,7 +82,7 @@ def _with_its_sentence(
     block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
 ) -> Statement:
     neighbours = list(_neighbours(block, _letters(statement), inline))
-    trailing = {b for b, s, _ in neighbours if _is_range(s) and _DEFINED_FOR.search(b.before)}
+    trailing = {b for b, s, _ in neighbours if is_range(s) and _DEFINED_FOR.search(b.before)}
     if own := {b for b in trailing if b.position == block.position + 1 and block.kind == "inline"}:
         # In "A for n ≥ 2, and B for n ≥ 3", each has its own.
         neighbours = [found for found in neighbours if found[0] not in trailing - own]
@@ -93,7 +93,7 @@ def _with_its_sentence(
     for beside, other, is_own in neighbours:
         words, first = _words_at(beside), other.nodes[0]
         doubtful = bool(_RESTRICTED.search(words)) and not _letters(other) & SERIES_LETTERS
-        if is_own and _is_range(other) and _is_led_in(beside, block):
+        if is_own and is_range(other) and _is_led_in(beside, block):
             found.append(other)
         elif is_own and first.kind == "letter" and not other.relations and _INTEGERS.search(words):
             # Some mean the natural numbers by it, so a failure below 0 accuses no one.
@@ -104,7 +104,7 @@ def _with_its_sentence(
                 for least, pattern in enumerate((_NATURAL, _POSITIVE)):
                     found += parse_formula(f"{first.text}\\ge{least}") * bool(pattern.search(words))
         elif is_own and other.relations:
-            doubtful |= _is_range(other) or (_names_a_case(other) and bool(_CASE.search(words)))
+            doubtful |= is_range(other) or (_names_a_case(other) and bool(_CASE.search(words)))
         if doubtful:
             caveat = caveat or f"the words at ${beside.text.strip('$')}$"
     if not found and caveat == statement.caveat:
@@ -134,7 +134,7 @@ def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
     cases = [_letters(s) for b, s, _ in neighbours if s.relations and _FOR.search(b.before)]
     return len(set(cases)) < len(cases) or any(
         _UNDOES.search(beside.before)
-        if _is_range(other)
+        if is_range(other)
         else not other.relations and _WIDER.search(_words_at(beside))
         for beside, other, _ in neighbours
     )
@@ -168,7 +168,7 @@ def _neighbours(
             crossed = crossed or position not in inline
             passed.update({beside.text for beside, _ in inline.get(position, ())})
             for beside, other in inline.get(position, ()):
-                simple = _is_range(other) or not other.nodes[0].children
+                simple = is_range(other) or not other.nodes[0].children
                 shared = _letters(other) & letters and not _letters(other) & theirs
                 if simple and shared and beside.section is block.section:
                     # Beyond another display, only the start of the same sentence counts.
@@ -179,7 +179,7 @@ def _neighbours(
                     if reaches and (own := _speaks_of(beside, block, within)) is not None:
                         yield beside, other, own and is_own
                 # A range beyond another formula may be that one's, unless it just gives values.
-                if other.relations and other.nodes[-1].letters and not _is_range(other):
+                if other.relations and other.nodes[-1].letters and not is_range(other):
                     is_own = False
                 elif step > 0 and not simple and other.relations:
                     theirs |= _letters(other) - letters

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
 
@@ -56,8 +57,7 @@ def prove(relation: Relation) -> Outcome | None:
     if any(letters_in(node) & (SERIES_LETTERS | relation.scope.variables) for node in tails):
         return None
     if tails:
-        expander = Expander(relation.scope, indices[0], 0)
-        return _deepening(lambda depth: _expansion(relation, replace(expander, depth=depth)))
+        return _to_its_last_term(relation, indices[0])
     return _equivalence(relation, indices[0]) if relation.sign == "\\sim" else None
 
 
@@ -71,6 +71,8 @@ def _equivalence(relation: Relation, index: str) -> Outcome:
     leading = Leading(relation.scope, index)
     left, right = leading(relation.left), leading(relation.right)
     if left == right:
+        if _has_wrong_correction(relation, index):
+            return Outcome("unchecked", "the leading terms agree, but a later term does not")
         return Outcome("proved", "by singularity analysis, both sides have the same leading term")
     ratio = left * right ** fmpq(-1)
     _require_numeric(ratio)
@@ -80,6 +82,25 @@ def _equivalence(relation: Relation, index: str) -> Outcome:
         limit = write(ratio.constant)
         return Outcome("refuted", f"the ratio of the sides tends to ${limit}$, not to 1")
     return Outcome("refuted", f"the ratio of the sides behaves like ${write_growth(ratio, index)}$")
+
+
+def _has_wrong_correction(relation: Relation, index: str) -> bool:
+    """∼ asks for the leading term alone, but whoever prints (1 + c/n) vouches for c too."""
+    right = relation.right
+    groups = (f.children[0] for f in right.factors if f.kind == "group" and f is not right)
+    for total in (right, *(node for node in groups if node.terms[0].text == "1")):
+        if total.kind == "sum":
+            dots = Node("signed", "+", (Node("dots"),))
+            longer = right.swap(total, total.with_children((*total.children, dots)))
+            with suppress(UnsupportedError, ZeroDivisionError):
+                found = _to_its_last_term(relation.between(relation.left, longer), index)
+                return found.is_fault
+    return False
+
+
+def _to_its_last_term(relation: Relation, index: str) -> Outcome:
+    expander = Expander(relation.scope, index, 0)
+    return _deepening(lambda depth: _expansion(relation, replace(expander, depth=depth)))
 
 
 def _require_numeric(growth: Growth) -> None:
