@@ -103,6 +103,25 @@ def test_members_that_follow_a_wrong_one_are_changed_with_it(corrected):
     assert corrected("motzkin", wrong) == rf"\[{M}=1+z+2z^2+4z^3+\cdots\]"
 
 
+@pytest.mark.parametrize(
+    ("typed", "true"),
+    [
+        (r"C(z)=\frac{1}{1-zC(z}", r"C(z)=\frac{1}{1-zC(z)}"),
+        (r"C(z)=\frac{1-\sqrt{1-4z}{2z}", r"C(z)=\frac{1-\sqrt{1-4z}}{2z}"),
+        (r"C(z)=1+z+2z^2+5z^3+\cdots)", r"C(z)=1+z+2z^2+5z^3+\cdots"),
+        (r"C(z)=(1+z", r"C(z)=\frac{1-\sqrt{1-4z}}{2z}"),
+    ],
+)
+def test_an_odd_bracket_or_brace_is_malformed_and_mended(check, typed, true):
+    (fault,) = check(None, "C(z)=1+zC(z)^2", typed).faults
+    assert (fault.outcome.verdict, fault.correction) == ("malformed", true)
+
+
+def test_an_error_term_is_not_widened_to_hide_a_slip(check):
+    (fault,) = check(None, r"\sum_{k=1}^nk^2=\frac{n^3}2+O(n^2)").faults
+    assert fault.correction == r"\sum_{k=1}^nk^2=\frac{n^3}3+O(n^2)"
+
+
 def test_a_correction_never_just_repeats_the_left_side(check):
     (claim,) = check("motzkin", "m_1=m_2").claims
     left, right = claim.correction.split("=")

@@ -43,6 +43,7 @@ _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "
 EQUIVALENCE = "an equivalence, which need not assert its sides"
 _CAVEATS = {"\\iff": EQUIVALENCE, "?": "a question mark", "\\pmod": "a modulus"}
 _MODULI = ("\\bmod", "\\text{mod", "\\text{(mod")
+_INLINE = ("$", "\\(", "math")
 _CASES = ("\\begin{cases}", "\\begin{dcases}")
 _INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))
 _OPENING = re.compile(r"\\(?:begin|end)(?:\{[A-Za-z*]*)?")
@@ -116,7 +117,7 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
         table = as_matrix(tokens)
         return [Statement((Member(table, table.span),))]
     cleaned = clean(tokens)
-    if environment in ("$", "\\(", "math"):
+    if environment in _INLINE:
         cleaned = _without_stray_bracket(cleaned)
     rows = [_read_row(row) for row in logical_rows(cleaned, environment.startswith("multline"))]
     found: list[Statement] = []
@@ -134,6 +135,8 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
                 later = _Reading([], row.conditions, "the conditions below it")
         elif row is rows[-1]:
             later = _Reading([], [c for c in row.conditions if not _is_one_value(c)], row.caveat)
+    if environment not in _INLINE and _odd_braces(tokens):
+        found = [_blame_brace(statement, tokens) for statement in found]
     return found[::-1] or [condition for row in rows for condition in row.conditions]
 
 
@@ -384,6 +387,25 @@ def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
         return member
     reason = "a ( is never closed" if balance > 0 else "a ) closes nothing"
     return Member(Node("malformed", reason, (), member.span), member.span)
+
+
+def _odd_braces(tokens: list[Token]) -> int:
+    texts = [token.text for token in tokens]
+    return 0 if {"\\bgroup", "\\egroup"} & set(texts) else texts.count("{") - texts.count("}")
+
+
+def _blame_brace(statement: Statement, tokens: list[Token]) -> Statement:
+    """TeX itself stops at a display with an odd brace."""
+
+    def blamed(member: Member) -> Member:
+        start, end = member.span
+        balance = _odd_braces([t for t in tokens if start <= t.start and t.end <= end])
+        if not balance or member.node.kind != "unreadable":
+            return member
+        reason = "a brace is never closed" if balance > 0 else "a brace closes nothing"
+        return Member(Node("malformed", reason, (), member.span), member.span)
+
+    return replace(statement, members=tuple(map(blamed, statement.members)))
 
 
 def _flawed(reason: str, span: Span) -> Member:

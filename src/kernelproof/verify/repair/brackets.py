@@ -100,13 +100,17 @@ def unread_brackets(draft: Draft) -> Iterator[Candidate]:
     if braces:
         yield Candidate(1, tuple(braces))
     pieces = list(_PIECE.finditer(draft.source, *draft.span))
-    balance = sum(_step(piece[0]) for piece in pieces if piece[0][-1] in "()")
-    if abs(balance) != 1:
-        return
-    spare, missing = "()" if balance > 0 else ")("
+    for pair in ("()", "{}"):
+        balance = sum(_step(piece[0]) for piece in pieces if piece[0][-1] in pair)
+        if abs(balance) == 1:
+            yield from _balanced(pieces, pair, balance)
+
+
+def _balanced(pieces: list[re.Match[str]], pair: str, balance: int) -> Iterator[Candidate]:
+    spare, missing = pair[balance < 0], pair[balance > 0]
     for piece in pieces:
         if piece[0] == spare:
-            yield Candidate(1.1, (Edit(piece.span(), ""),))
+            yield Candidate(1, (Edit(piece.span(), ""),))
         if piece[0][0] != "%":
             place = piece.end() if balance > 0 else piece.start()
-            yield Candidate(1, (Edit((place, place), missing),))
+            yield Candidate(1.1, (Edit((place, place), missing),))

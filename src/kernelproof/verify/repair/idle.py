@@ -9,6 +9,8 @@ from kernelproof.verify.claims import Relation
 from kernelproof.verify.repair.gauge import is_negative
 from kernelproof.verify.scope import letters_in
 
+_USUAL = (["z"], ["x"], ["t"])
+
 
 def is_idle(relation: Relation, new: Node) -> bool:
     """Whether the right side has just become the left one, or what no one would write."""
@@ -19,7 +21,13 @@ def is_idle(relation: Relation, new: Node) -> bool:
     summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
     if oddities(new) > oddities(relation.right):
         return True
-    return new == left or ((copied or summed) and left not in relation.right.walk())
+    return _bare(new) == _bare(left) or ((copied or summed) and left not in relation.right.walk())
+
+
+def _bare(node: Node) -> Node:
+    """C for C(z)."""
+    plain = node.kind == "call" and [argument.text for argument in node.children[1:]] in _USUAL
+    return node.children[0] if plain else node
 
 
 def _names(node: Node) -> int:
@@ -27,7 +35,7 @@ def _names(node: Node) -> int:
 
 
 def oddities(node: Node) -> int:
-    """How often it has the like of 1^m, zz^4, z^0, u-u, a/a or C(n,-k)."""
+    """How often it has the like of 1^m, zz^4, z^0, u-u, a/a, C(n,-k) or n³ + O(n³)."""
     found = 0
     # In [z^0] the exponent is needed.
     taken = {id(f) for part in node.find_all("extraction") for f in part.children[0].factors}
@@ -37,6 +45,9 @@ def oddities(node: Node) -> int:
         elif part.kind == "sum":
             added = {term.unsigned for term in part.children if not is_negative(term)}
             found += any(is_negative(term) and term.unsigned in added for term in part.children)
+            if (bound := part.children[-1].unsigned).kind == "order":
+                shown = (p for term in part.children[:-1] for p in term.find_all("power"))
+                found += bound.children[0] in shown
         elif part.kind == "product" and not part.text:
             found += (part.children[0].kind, part.children[0].text) == ("number", "1")
         elif part.kind == "fraction":

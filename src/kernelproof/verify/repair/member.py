@@ -36,6 +36,7 @@ from kernelproof.verify.repair.draft import (
     Slip,
     edits_between,
     flaws_in_layout,
+    symbols,
 )
 from kernelproof.verify.repair.gauge import (
     FAILURES,
@@ -88,6 +89,9 @@ class Member:
 
     def quick(self, limit: float = SMALL + 1) -> Candidate | None:
         """One slip, at a cost below the limit."""
+        malformed = self.draft.node.kind == "malformed"
+        if malformed and (best := self._first_true(unread_brackets(self.draft), limit)):
+            return best
         best = self.solved()
         if self._is_series or (best is not None and (best.cost <= 1.25 or len(best.edits) > 2)):
             return best
@@ -95,7 +99,6 @@ class Member:
             slips(self.draft, everywhere=not self._is_solvable),
             moved_terms(self.draft),
             siblings(self.draft, self.relation.unknown),
-            unread_brackets(self.draft) if self.draft.node.kind == "malformed" else (),
         )
         return self._first_true(guesses, best.cost if best else limit) or best
 
@@ -121,7 +124,9 @@ class Member:
             return False
         self._refused.add(text)
         node = draft.reread(candidate)
-        if is_idle(relation, node) or node.find("malformed", "unreadable"):
+        # We have no tree of a malformed member to compare with, but it may keep all its symbols.
+        kept = draft.node.kind == "malformed" and symbols(text) == symbols(draft.whole_text)
+        if (not kept and is_idle(relation, node)) or node.find("malformed", "unreadable"):
             return False
         if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
             return False
