@@ -28,6 +28,15 @@ def test_ids_are_unique(sheet_report):
     assert len(verdicts_by_id(sheet_report)) == len(sheet_report.claims)
 
 
+def test_sections_with_one_title_do_not_share_their_ids():
+    def ids(extra):
+        section = r"\section{Levels}\[(1+z)^2=1+2z+z^2\]"
+        return [claim.id for claim in check_text(section + extra + section).claims]
+
+    first, _, last = ids(r"\[(1+z)^2=(1+z)(1+z)\]")
+    assert [first, last] == ids("")
+
+
 def test_the_full_source_gets_the_verdicts_of_the_sheet(sheet_report, full_report):
     assert verdicts_by_id(full_report) == verdicts_by_id(sheet_report)
     figures = [c.outcome.verdict for c in full_report.claims if c.block.kind == "figure"]
