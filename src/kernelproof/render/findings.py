@@ -27,6 +27,7 @@ PROMISES: dict[Verdict, str] = {
 }
 # With no spec, a reason names the lines that it rests on.
 _GIVEN = re.compile(r", given lines? \d+(?:(?:–|, )\d+)*(?P<file> of | and lines? )?")
+_ELSEWHERE = "though the slip may lie in a formula that it rests on"
 
 
 def counted(number: int, noun: str) -> str:
@@ -77,7 +78,8 @@ def without_lines(reason: str) -> str:
     said = _GIVEN.search(reason)
     if said is None or said["file"]:
         return reason
-    return reason[: said.start()] + re.sub("^ and", ",", reason[said.end() :])
+    rest = reason[said.end() :].replace("where the slip may lie instead", _ELSEWHERE)
+    return reason[: said.start()] + re.sub("^ and", ",", rest)
 
 
 def origin(claim: Claim) -> list[str]:
@@ -175,7 +177,8 @@ class Overview:
         ):
             own = [theorem for theorem in self.theorems if theorem.status == status]
             if names := [plain_text(theorem.name) for theorem in own]:
-                inferred = self.report.spec is None and any(c.given for t in own for c in t.claims)
+                claims = (claim for theorem in own for claim in theorem.claims)
+                inferred = any(c.given and not c.chain.scope.declared for c in claims)
                 proviso = ", given the paper's own premises" * (inferred and status == "stands")
                 who = listing(names) if len(names) < 4 else f"{len(names)} theorems"
                 sentences.append(f"{who} {many if len(names) > 1 else one}{proviso}.")

@@ -146,7 +146,7 @@ def _opening(overview: Overview) -> str:
         + f" It found {counted(total, 'claim')}, and proved {counts['proved']}." * bool(total)
         + f" {overview.on_theorems} {overview.on_faults}"
         + " Below, “the model” is what the paper's own recursions and definitions define."
-        * (overview.report.spec is None and bool(overview.report.faults))
+        * any(not claim.chain.scope.declared for claim in overview.report.faults)
     )
 
 
@@ -163,7 +163,7 @@ def _limits(overview: Overview) -> list[str]:
     if claims := [claim for claim in report.claims if claim.outcome.verdict == "checked"]:
         tested = f"{counted(len(claims), 'claim')} that held on a finite range"
         found.append(f"the general case of {tested}: {_places(claims, report)}")
-    if report.spec is None:
+    if report.is_inferred:
         found.append(
             "whether the paper's own definitions and recursions describe the objects that it means:"
             " they were taken as given"

@@ -30,6 +30,7 @@ class Placed:
     scope: Scope
     defines: dict[int, str] = field(default_factory=dict)
     doubt: str | None = None
+    rebinds: bool = False
 
 
 def is_setting(block: Block, statement: Statement) -> bool:

@@ -68,6 +68,11 @@ class Report:
         return found
 
     @property
+    def is_inferred(self) -> bool:
+        """Whether some names have their meanings from the paper itself, and from no spec."""
+        return self.spec is None or any(not chain.scope.declared for chain in self.chains)
+
+    @property
     def counts(self) -> dict[Verdict, int]:
         counted = Counter(claim.outcome.verdict for claim in self.claims)
         return {verdict: counted[verdict] for verdict in VERDICTS}

@@ -65,6 +65,7 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
             return
         line = earlier.meaning.given[-1]
         reason += f" anew, in place of line {line}"
+        reading.placed[at].rebinds = True
         if role == "doubtful":
             reading.placed[at].doubt = may_be_reused(line)
     if pattern.indices:
@@ -73,7 +74,7 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
     else:
         bindings.bind(pattern.key, binding)
     # Running text is full of definitions by things that we do not know.
-    if reading.block(at).kind != "inline" or not bindings.is_vague(binding):
+    if reading.block(at).kind != "inline" or tied or not bindings.is_vague(binding):
         reading.placed[at].defines[len(statement.relations) - 1 if at_end else 0] = reason
     if tied and not at_end:
         reading.ties[pattern.key] = at
@@ -119,6 +120,8 @@ def _is_definition(reading: Reading, at: int, pattern: Pattern, value: Node, sco
         return True
     if constant and key.letter.isalpha():
         return False
+    if generating_sum(value):
+        return True
     return not scope.unknown(value) and not any(free_indices(value, scope))
 
 
@@ -174,7 +177,9 @@ def tie_coefficients(reading: Reading, at: int) -> None:
         for j, other in enumerate(statement.nodes):
             plain = other is not node and not other.find("dots", "order", "series")
             known = plain and not relation_of(statement, bindings.scope, other, other).unknown
-            if known and (total.variable in letters_in(other) or pattern_of(other)):
+            # A bare y is a variable, and as such has no coefficients worth a name.
+            named = pattern_of(other) and bindings.scope.meanings(bindings.scope.resolve(other))
+            if known and (named or (total.variable in letters_in(other) and not pattern_of(other))):
                 _coefficients(reading, at, node, other)
                 reason = f"it introduces ${total.family}_{total.index}$, as the coefficients"
                 reading.placed[at].defines.setdefault(k - (j < k), reason)

@@ -50,6 +50,12 @@ class Caution:
         self.turned: dict[Meaning, Claim] = {}
         firsts = (s.nodes[0] for block, s in reading.said if cues.introduces(block))
         self.named = {node.factors[0] for node in firsts}
+        # The lines that rebind a name, and may as well be faulty claims about it.
+        self.doubted = {
+            (here.block.source.name, reading.line(at))
+            for at, here in enumerate(reading.placed)
+            if here.doubt
+        }
 
     def apply(self) -> None:
         for claim in (claim for chain in self.chains for claim in chain.claims):
@@ -57,12 +63,30 @@ class Caution:
             if relation is None or outcome.verdict in ("definition", "malformed", "unchecked"):
                 continue
             doubt = None
-            if outcome.verdict == "refuted" and claim.chain.spans[claim.index] is not None:
+            with suppress(LimitError), limited():
+                doubt = next(self._weak_premises(claim, relation), None)
+            if (
+                not doubt
+                and outcome.verdict == "refuted"
+                and claim.chain.spans[claim.index] is not None
+            ):
                 doubt = TO_SOLVE
                 with suppress(LimitError), limited():
                     doubt = next(self._doubts(claim, relation), None)
             given = replace(outcome, reason=outcome.reason + self._given(claim, relation))
             claim.outcome = given if doubt is None else Outcome("unchecked", doubt)
+
+    def _weak_premises(self, claim: Claim, relation: Relation) -> Iterator[str]:
+        """The reasons for which neither a proof nor a refutation can be trusted."""
+        for meaning in (meaning for meaning in _meanings(relation) if meaning in self.history):
+            own = isinstance(meaning, Defined) and meaning.readings[0] == relation.right
+            if own and claim.outcome.holds and meaning.given == (claim.first_line,):
+                yield f"nothing but this formula says what ${to_latex(relation.left)}$ means"
+            for line in meaning.given:
+                if (self.history[meaning].file, line) in self.doubted and _depends_on(
+                    claim, meaning
+                ):
+                    yield f"it rests on line {line}, which conflicts with an earlier formula"
 
     def _given(self, claim: Claim, relation: Relation) -> str:
         meanings, here = _meanings(relation), claim.block.source.name

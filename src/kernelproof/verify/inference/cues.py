@@ -96,6 +96,12 @@ def concludes(block: Block) -> bool:
     return bool(re.search(words, _words(block.before)))
 
 
+def recalls(block: Block) -> bool:
+    """Whether a formula is said to be an earlier one, so that it rebinds no name."""
+    words = r"\b(?:recall(?:ing)?|remember|we (?:have )?(?:saw|seen|showed|shown)|as shown above)\b"
+    return bool(re.search(words, _lead_in(block))) and not announces(block)
+
+
 def repeats(block: Block) -> bool:
     return bool(re.search(r"\bsame (?:initial|start)", f"{_lead_in(block)} {_follow_up(block)}"))
 
@@ -116,6 +122,8 @@ def may_be_solved(block: Block) -> bool:
 def denial(block: Block) -> str | None:
     """A word by which the author may call the formula false."""
     found = _DENIES.search(f"{_lead_in(block)} {_follow_up(block)}")
+    # What is said of the homogeneous equation goes on after its display.
+    found = found or re.search(r"\bhomogeneous(?=[^.]*\$\$[^.$]*$)", block.before)
     return found[0] if found else None
 
 

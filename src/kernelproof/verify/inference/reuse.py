@@ -63,7 +63,7 @@ def role_of(
     if introduced:
         return "definition"
     favoured = _favoured(reading, at, (scope, new))
-    if favoured is scope and (near or slip):
+    if (favoured is scope and (near or slip)) or (favoured is not new and cues.recalls(block)):
         return "claim"
     if not near:
         counted = slip and any(map(_counts_by_level, scope.meanings(relation.left)))
@@ -77,7 +77,15 @@ def role_of(
         # A factorisation, say, of what was defined as a sum.
         recast = isinstance(old.meaning, Defined) and old.meaning.readings[0].kind != value.kind
         return "claim" if recast else "doubtful"
-    return "doubtful" if not slip and (favoured is new or cues.moves_on(block)) else "claim"
+    moves_on = favoured is new or cues.moves_on(block) or _goes_on_rebinding(reading, at)
+    return "doubtful" if not slip and moves_on else "claim"
+
+
+def _goes_on_rebinding(reading: Reading, at: int) -> bool:
+    """Where one name of an example gets a new value, the next are likely to."""
+    position = reading.block(at).position
+    earlier = reading.placed[max(0, at - 6) : at]
+    return any(here.rebinds and position - here.block.position <= 2 for here in earlier)
 
 
 def _is_substituted(relation: Relation, old: Binding) -> bool:

@@ -115,6 +115,8 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
         return near and not cues.introduces(block)
     if gain := _score(reading, at, last, solution) - reading.score(last):
         return gain < 0
+    if cues.recalls(block):
+        return True
     slip = len(wrong) == 1 and is_near_miss(wrong[0])
     if home.is_statement or (near and not cues.moves_on(block)):
         return slip or not wrong or not starts or home.is_statement

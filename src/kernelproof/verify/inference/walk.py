@@ -71,10 +71,21 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     if bind_system(reading, at):
         tie_coefficients(reading, at)
         return
+    if not supposed and _is_known_here(reading, at):
+        tie_coefficients(reading, at)
     for early in _explanations(reading, at):
         _visit(reading, early, runs)
     if not supposed:
         bind_definition(reading, at)
+
+
+def _is_known_here(reading: Reading, at: int) -> bool:
+    """For such an F, F = Σ a_n z^n fixes a_n, and a formula for a_n just after it is a claim."""
+    pattern = pattern_of(reading.statement(at).nodes[0])
+    binding = reading.bindings.current.get(pattern.key) if pattern else None
+    return bool(binding and binding.is_near(reading.home(at))) and not cues.announces(
+        reading.block(at)
+    )
 
 
 def _explanations(reading: Reading, at: int) -> Iterator[int]:
@@ -88,7 +99,7 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
         if other.position - block.position > LOOK_AHEAD or reading.home(k) != reading.home(at):
             return
         pattern = pattern_of(formula.nodes[0])
-        if not pattern or not is_equation(formula):
+        if not pattern or not is_equation(formula) or cues.recalls(other):
             continue
         # r_{1,2} explains r_1.
         if not used & {pattern.key, Key(pattern.key.letter, pattern.key.slots[:1])}:
