@@ -19,7 +19,7 @@ from kernelproof.latex.symbols import (
 )
 from kernelproof.latex.tokens import SPACE, Stream, Token, spell
 
-_TEXTS = "text mbox hbox textrm textit textnormal textup textbf textsf textsc texttt emph intertext"
+_TEXTS = "text mbox hbox textrm textit textnormal textup textbf textsf textsc texttt emph"
 _SIZE = re.compile(r"\\(?:middle|[bB]igg?[lrm]?)")
 _SPACES = frozenset(("~", "\\ ", "\\;", "\\:", "\\>", "\\enspace"))
 _IGNORED = frozenset(
@@ -284,6 +284,16 @@ class _Cleaner:
         words = " ".join(spell(t for t in kept if t.text not in _IGNORED - {SPACE}).split())
         return words if words in ("", ",", ".", ";") else f"\\text{{{words}}}"
 
+    def sentence(self, first: Token) -> str:
+        """The mathematics in an \\intertext is no part of the rows round it."""
+        inside = [t for t in self.stream.argument() if t.text not in ("$", "\\(", "\\)")]
+        goes_on = next((t for t in self.stream.ahead(3) if t != "&"), "") == "="
+        if goes_on and self.found and self.found[-1].text == "\\\\":
+            # Within a chain it reads as a remark in the margin of the row above.
+            return self.push(first, "\\quad", "\\text", "{", inside, "}", [self.found.pop()])
+        # After "then", a "for" among these words makes no side condition of the next row.
+        return self.push(first, "\\text", "{", inside, "}", "\\text{then}")
+
     def stacked(self, first: Token) -> str:
         """A label on a relation becomes its script, unless it only cites or defines."""
         label, base = self.stream.argument(), self.stream.argument()
@@ -339,7 +349,8 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     **dict.fromkeys(_SPACES, _Cleaner.space),
     **dict.fromkeys(FONTS | ACCENTS, _Cleaner.font),
     **dict.fromkeys(_SWITCHES, _Cleaner.switch),
-    **_each(f"{_TEXTS} shortintertext raisebox footnote", _Cleaner.text),
+    **_each(f"{_TEXTS} raisebox", _Cleaner.text),
+    **_each("intertext shortintertext footnote", _Cleaner.sentence),
     **_each(f"{_DROPPED} hspace", _Cleaner.dropped),
     **_each(f"{_WRAPPERS} textcolor", _Cleaner.wrapper),
     **_each("mathrm mathit operatorname", _Cleaner.upright),
