@@ -50,6 +50,26 @@ def test_nothing_is_proved_from_a_formula_that_is_in_doubt():
     assert initials(text) == "dduup"
 
 
+@pytest.mark.parametrize("terms", [r"{n\ge1}c_nz^n", r"{n\ge0}c_nz^{n+1}", r"{n\ge0}c_nz^{2n}"])
+@pytest.mark.parametrize("rest", [r"where \[c_n=\frac1{n+1}\binom{2n}n.\]", "so that $c_3=5$."])
+def test_a_sum_that_leaves_a_power_out_defines_nothing(terms, rest):
+    equation, total, *others = verdicts("\n".join([r"\[C=1+zC^2\]", rf"\[C=\sum_{terms}\]", rest]))
+    assert equation == "definition"
+    assert total in ("refuted", "unchecked")
+    assert not {"proved", "refuted"} & set(others)
+
+
+@pytest.mark.parametrize("row", ["&=", "C&="])
+@pytest.mark.parametrize(("top", "last"), [(2, "p"), (3, "ru")])
+def test_a_row_after_an_intertext_is_judged(row, top, last):
+    found = initials(
+        r"Let $C=1+zC^2$. Then \begin{align}C&=\frac1{1-zC}\\"
+        r"\intertext{which, by the equation for $C$, is}"
+        rf"{row}\frac{top}{{1+\sqrt{{1-4z}}}}\end{{align}}"
+    )
+    assert found in ["dp" + verdict for verdict in last]
+
+
 def test_a_recalled_formula_is_a_claim():
     text = (
         rf"\section{{Large}}{SCHROEDER}\section{{Little}} Let $L(x)=\frac1{{1-xS(x)}}$. "
@@ -72,6 +92,9 @@ def test_named_coefficients_make_the_next_formula_a_claim(bottom, verdict):
     [
         r"The first array has $f(t)=\frac t{1-t}$, with inverse \[g(t)=\frac t{1+t}.\]"
         r" Next, we take \[f(t)=\frac{1-\sqrt{1-4t}}2,\] and \[g(t)=t-t^2.\]",
+        r"\section{Binary}\[T=1+zT^2\]\section{Ternary}Recall that \[T=1+zT^3.\]",
+        r"Let $r=\frac{1-\sqrt{1-4z}}2$ and \[E(z)=\frac rz.\] Now let"
+        rf" \[r=z{MOTZKIN}\] and \[E(z)=1+z+2z^2+4z^3+\cdots\]",
         r"Let $a_0=1$ and $a_n=2a_{n-1}+1$ for $n\ge1$. The homogeneous recurrence"
         r" \[a_n=2a_{n-1}\] has the solution $a_n=2^n$.",
     ],

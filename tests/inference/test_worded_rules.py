@@ -21,6 +21,8 @@ def last(text):
     "words",
     [
         BOUNDED,
+        r"We count paths of height $\le2$. ",
+        "The paths stay between the lines $y=0$ and $y=2$. ",
         "The paths live in a strip of three levels. ",
         "A path may never rise above the second level. Clearly ",
         "The height of a path is bounded by two, and so ",
@@ -46,6 +48,8 @@ def test_a_ceiling_in_words_is_not_accused(words, result):
     [
         DYCK + "Hence " + LOW,
         "The levels below zero are empty. " + DYCK + "Hence " + LOW,
+        "We strip off the last step. " + DYCK + "Hence " + LOW,
+        DYCK.replace("1.", "1,") + "as each path except the empty one has a last step. " + LOW,
         "There is no ceiling. " + DYCK + "Hence " + LOW,
         BOUNDED + "\n\nThe general case is easier. " + DYCK + "Hence " + LOW,
         "We leave the strip. " + DYCK + CATALAN + r"So \[f_0=1+z^2+2z^4+5z^6+15z^8+\cdots\]",
@@ -76,6 +80,7 @@ def test_an_edge_in_words_is_not_accused(words, entry):
         ("The saddle point is determined by " + NEAR_MISS, "unchecked"),
         ("We get " + NEAR_MISS + " and so $x=0$.", "unchecked"),
         ("We get " + NEAR_MISS + " i.e. $x=0$.", "unchecked"),
+        ("We get " + NEAR_MISS + " and so $x=1$.", "refuted"),
         ("We get " + NEAR_MISS, "refuted"),
         ("We get " + NEAR_MISS + " and so $y=0$.", "refuted"),
         ("We get " + NEAR_MISS + " and now put $x=1$.", "refuted"),

@@ -29,18 +29,20 @@ _STANDING = re.compile(
 _PICKS = re.compile(
     r"(?i)\b(?:let|case|tak(?:e|ing)|set(?:ting)?|put(?:ting)?|fix|suppose|assume)\b"
 )
+_SETTLES = re.compile(r"\s*(?:is|was|being|gives|holds|follows)\b|\s*(?:\S+\s+){3}")
 _KIND = (
     r"(?:distinct|different|unequal|coprime|(?:sufficiently )?(?:large|big)|odd|even|prime"
     r"|(?:small|great|larg|bigg)er than|less than|at (?:most|least)|not exceed\w*)"
 )
+_LINK = r"(?:is|are|be|to|does|must|has|an?|[a-z]+ly|(?:non-?)?negative|positive)"
 # § stands for the index.
 _RESTRICTS = re.compile(
     rf"(?i)\b(?:for|given|any|all|two) {_KIND} (?:[a-z-]+ )?(?:§|\$[^$]*\$ and §)"
-    rf"|§ (?:and \$[^$]*\$ )?(?:(?:is|are|be|to|does|strictly|relatively|an?) ){{0,3}}{_KIND}\b"
+    rf"|§ (?:and \$[^$]*\$ )?(?:{_LINK} ){{0,4}}{_KIND}\b"
 )
 _ROUGHLY = re.compile(
     r"(?i)\b(?:(?:to|at) (?:the )?(?:leading|first|second) order|asymptotically|approximately"
-    r"|roughly|heuristically)\b(?:(?!\$\$).)*$"
+    r"|roughly|heuristically),?(?: (?:we|one|this|it) [a-z]+(?: that)?| as \$[^$]*\$,?)?$"
 )
 
 
@@ -83,18 +85,27 @@ def _bears_on(beside: Block, block: Block, statement: Statement) -> bool:
     if beside.position > block.position:
         words, found, _ = rest_of_sentence(block).partition(beside.text)
         return bool(found and re.search(r"\b(?:where|with|for|if|when|provided)\b", words))
+    is_value = statement.relations == ("=",) and not statement.nodes[-1].letters
+    # "The case n = 0 is trivial" picks no case for what follows.
+    if is_value and beside.text not in _own_sentence(block) and _SETTLES.match(beside.after):
+        return False
     if _STANDING.search(f"{beside.before} {beside.after}"):
         return True
     distance = block.position - beside.position
     if distance > _REACH or beside.text not in block.paragraph_before or is_range(statement):
         return False
-    if statement.relations and statement.nodes[-1].letters:
+    if statement.relations and not is_value:
         return True
     picks = (
         _PICKS.search(beside.before)
         and "$$" not in block.paragraph_before.rpartition(beside.text)[2]
     )
-    return beside.text in block.before.rpartition("$$")[2] or bool(picks and distance <= 3)
+    return beside.text in _own_sentence(block) or bool(picks and distance <= 3)
+
+
+def _own_sentence(block: Block) -> str:
+    """Back to the display before it. A formula that starts its sentence has none."""
+    return "" if block.before.endswith(".") else block.before.rpartition("$$")[2]
 
 
 def _under(relation: Relation, statement: Statement) -> Relation | None:

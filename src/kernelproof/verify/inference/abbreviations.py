@@ -9,7 +9,7 @@ from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.verify.definitions import defined, definition_in, sign_cases
 from kernelproof.verify.inference.bindings import Binding
-from kernelproof.verify.inference.evidence import agrees, relation_of
+from kernelproof.verify.inference.evidence import agrees, relation_of, stray_power
 from kernelproof.verify.inference.first_values import with_first_values
 from kernelproof.verify.inference.forms import INDEX_LETTERS, generating_sum
 from kernelproof.verify.inference.levels import summed_levels
@@ -196,6 +196,8 @@ def name_coefficients(reading: Reading, key: Key) -> None:
 def _coefficients(reading: Reading, at: int, node: Node, function: Node) -> None:
     total = generating_sum(node)
     assert total is not None
+    if (power := stray_power(total, function, reading.bindings.scope)) is not None:
+        reading.placed[at].doubt = f"the series has a term in ${power}$, which the sum leaves out"
     pattern = Pattern(_family(total.family), (total.index,), ())
     value = Node("extraction", "", (total.power, Node("group", "(", (function,))))
     binding = _abbreviation(reading, at, pattern, [value], reading.bindings.without([pattern.key]))

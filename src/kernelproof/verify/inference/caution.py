@@ -19,6 +19,7 @@ from kernelproof.verify.inference.evidence import (
     is_near_miss,
     is_series,
     share_a_radical,
+    solves,
     value_of,
 )
 from kernelproof.verify.inference.forms import INDEX_LETTERS
@@ -122,6 +123,10 @@ class Caution:
         if holds_eventually(relation, claim.outcome):
             yield f"it states no range, and {claim.outcome.reason}"
         doubts = [*self._stale(claim, relation), *_unmatched(relation)]
+        for meaning in (m for m in meanings if isinstance(m, Defined) and m in self.history):
+            if meaning not in relation.scope.names.values():
+                line = meaning.given[-1]
+                doubts.append(f"its sides differ, but it rests on line {line}, which was replaced")
         if cues.rescales(block):
             doubts.append("its sides differ, but a variable may have been replaced just before")
         if self._has_turned(claim, meanings):
@@ -152,15 +157,11 @@ class Caution:
                     )
 
     def _is_solved_next(self, claim: Claim, relation: Relation) -> bool:
-        """Whether the next formula gives a value to one of its variables."""
-        letters = letters_in(relation.left) | letters_in(relation.right)
+        """Whether the next formula concludes with a value that solves it."""
         return any(
-            0 < block.position - claim.block.position <= 1
-            and statement.relations[:1] in (("=",), ("\\approx",))
-            and statement.nodes[0].kind == "letter"
-            and statement.nodes[0].text in letters - set(relation.domain.indices)
-            and not letters_in(statement.nodes[1])
+            block.position == claim.block.position + 1
             and cues.concludes(block)
+            and solves(statement, relation)
             for block, statement in self.reading.said
         )
 

@@ -30,14 +30,17 @@ _SOLVES = re.compile(
     r"|find|seek\w*|equations?|singular\w*|poles?|either|substitut\w+|setting|want|need"
     r"|look(?:ing)? for|(?:at|for) which|intersect\w*"
     r"|equating|critical|stationary|threshold|(?:fixed|saddle|branch|turning)[ -]points?"
-    r"|meets?|cross(?:es)?|(?:is|are) determined by|at the (?:points?|values?))\b"
+    r"|(?:is|are) determined by|at the (?:points?|values?))\b"
 )
 _CEILING = re.compile(
     r"\b(?:(?:height|altitude|level)s? (?:[a-z]+ ){0,5}(?:at most|bounded by|exceeds?)"
-    r"|bounded (?:height|altitude|above|from above)|(?<!no )(?<!without a )ceiling|strip|corridor"
+    r"|bounded (?:height|altitude|above|from above)|(?<!no )(?<!without a )ceiling|corridor"
+    r"|(?:an?|the|this|horizontal) strip|between (?:the )?(?:two )?(?:horizontal )?lines"
     r"|(?:never|not) (?:[a-z]+ )?(?:above|higher than|exceeds?))\b"
 )
-_EXCEPTS = re.compile(r"\b(?:except|apart from|with the exception|save (?:for|that))\b")
+_EXCEPTS = re.compile(
+    r"\b(?:except (?:that|for|at|on|in|when)|apart from|with the exception|save (?:for|that))\b"
+)
 _DENIES = re.compile(
     r"\b(?:false\w*|wrong\w*|incorrect\w*|erroneous\w*|contradict\w*|absurd\w*|tempt\w+|mistaken\w*"
     r"|misprint\w*|modulo|mod|congruen\w+|homogeneous|ansatz|"
@@ -97,8 +100,8 @@ def concludes(block: Block) -> bool:
 
 
 def recalls(block: Block) -> bool:
-    """Whether a formula is said to be an earlier one, so that it rebinds no name."""
-    words = r"\b(?:recall(?:ing)?|remember|we (?:have )?(?:saw|seen|showed|shown)|as shown above)\b"
+    """Whether the formula itself is recalled, and not some fact that leads to it."""
+    words = r"\b(?:recall(?:ing)?|remember|saw|seen|showed)(?: (?:from|in) [^,]{1,30})? that\s*$"
     return bool(re.search(words, _lead_in(block))) and not announces(block)
 
 
@@ -129,7 +132,8 @@ def denial(block: Block) -> str | None:
 
 def ceiling(block: Block) -> str | None:
     """Words of its paragraph that may bound the levels from above."""
-    found = _CEILING.search(f"{_words(block.paragraph_before)} {_follow_up(block)}")
+    before = re.sub(r"\$\s*(?:\\leq?(?![a-z])|<)[^$]*\$", "at most", block.paragraph_before)
+    found = _CEILING.search(f"{_words(before)} {_follow_up(block)}")
     return found[0] if found else None
 
 

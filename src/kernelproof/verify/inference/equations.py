@@ -58,9 +58,7 @@ def bind_system(reading: Reading, at: int) -> bool:
     bindings = reading.bindings
     vague = [key for key, binding in bindings.current.items() if bindings.is_vague(binding)]
     # An equation takes over an old name only where that name stands alone on a left side.
-    later = (
-        k for k in islice(reading.later(at), MAX_EQUATIONS) if not cues.recalls(reading.block(k))
-    )
+    later = (k for k in islice(reading.later(at), MAX_EQUATIONS) if not reading.is_recalled(k))
     lefts = (reading.statement(k).nodes[0] for k in (at, *later))
     heads = {pattern.key for pattern in map(pattern_of, lefts) if pattern}
     loose = [key for key in bindings.current if key in heads and None not in key.slots]
@@ -114,7 +112,7 @@ def _restates(reading: Reading, system: System) -> bool:
     _adopt(trial, system)
     if gain := trial.score(system.at[-1]) - reading.score(system.at[-1]):
         return gain < 0
-    if cues.recalls(block):
+    if reading.is_recalled(at):
         return True
     if near and not cues.moves_on(block) and not all(binding.strong for binding in old):
         return True

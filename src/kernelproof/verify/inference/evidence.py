@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, takewhile
 
@@ -15,6 +16,7 @@ from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.verify.claims import Outcome, Relation
 from kernelproof.verify.evaluate import Evaluator
+from kernelproof.verify.inference.forms import GeneratingSum
 from kernelproof.verify.judge import judge
 from kernelproof.verify.provers.printed_series import is_truncated
 from kernelproof.verify.provers.sampling import try_point
@@ -43,6 +45,18 @@ def bears_out(statement: Statement, scope: Scope) -> bool:
     return agrees(statement, scope) or (is_truncated(relation.right) and _starts_right(relation))
 
 
+def solves(statement: Statement, relation: Relation) -> bool:
+    """Whether it is x = a for a root of the equation, or x ≈ a for a letter of it."""
+    sides, (name, *values) = (relation.left, relation.right), statement.nodes
+    if name.kind != "letter" or name.text in relation.domain.indices or not values:
+        return False
+    if values[0].letters or not any(name.text in side.letters for side in sides):
+        return False
+    image = {name: Node("group", "(", (values[0],))}
+    at_value = relation.between(*(side.replaced(image) for side in sides))
+    return statement.relations[0] == "\\approx" or not judge(at_value).is_fault
+
+
 def is_series(node: Node, relation: Relation) -> bool:
     """Whether it is a function with no end to its expansion."""
     value = value_of(node, relation)
@@ -57,6 +71,20 @@ def value_of(node: Node, relation: Relation, index: int = 3) -> Algebraic | None
         return total(map(evaluate.function, node.children[:-1] if is_truncated(node) else (node,)))
     except (UnsupportedError, ZeroDivisionError, CaseSplit):
         return None
+
+
+def stray_power(total: GeneratingSum, function: Node, scope: Scope) -> str | None:
+    """An early power of the function that the sum over its coefficients does not reach."""
+    base, exponent = total.power.children
+    with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+        points = ({total.index: number(total.first + n)} for n in range(_TRIED_POINTS))
+        reached = [Evaluator(scope, point).function(exponent) for point in points]
+        for k in (k for k in range(_TRIED_POINTS) if k not in reached):
+            power = Node("power", "", (base, Node("number", str(k))))
+            term = Node("extraction", "", (power, Node("group", "(", (function,))))
+            if Evaluator(scope).function(scope.resolve(term)):
+                return to_latex(power)
+    return None
 
 
 def share_a_radical(relation: Relation) -> bool:

@@ -9,9 +9,10 @@ from itertools import takewhile
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.verify.definitions import Placed
+from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.bindings import Binding, Bindings
 from kernelproof.verify.inference.evidence import bears_out
-from kernelproof.verify.inference.forms import equations_of, is_equation
+from kernelproof.verify.inference.forms import equations_of, is_equation, letters_of
 from kernelproof.verify.inference.homes import Home, homes_of
 from kernelproof.verify.inference.runs import Rule, Run
 from kernelproof.verify.meanings import Meaning
@@ -79,6 +80,14 @@ class Reading:
 
     def binding(self, at: int, meaning: Meaning) -> Binding:
         return Binding(meaning, self.home(at), self.block(at).source.name)
+
+    def is_recalled(self, at: int) -> bool:
+        """Whether "recall that" leads to a formula for a letter that its section has used."""
+        block, letter = self.block(at), self.statement(at).nodes[0].find("letter")
+        if letter is None or not cues.recalls(block):
+            return False
+        earlier = (s for b, s in self.said[:at] if b.section is block.section and b is not block)
+        return any(is_equation(s) and letter.text in letters_of(s) for s in earlier)
 
     def later(self, at: int) -> Iterator[int]:
         """The statements that follow one in its section."""

@@ -63,7 +63,7 @@ def role_of(
     if introduced:
         return "definition"
     favoured = _favoured(reading, at, (scope, new))
-    if (favoured is scope and (near or slip)) or (favoured is not new and cues.recalls(block)):
+    if (favoured is scope and (near or slip)) or (favoured is not new and reading.is_recalled(at)):
         return "claim"
     if not near:
         counted = slip and any(map(_counts_by_level, scope.meanings(relation.left)))

@@ -115,7 +115,7 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
         return near and not cues.introduces(block)
     if gain := _score(reading, at, last, solution) - reading.score(last):
         return gain < 0
-    if cues.recalls(block):
+    if reading.is_recalled(at):
         return True
     slip = len(wrong) == 1 and is_near_miss(wrong[0])
     if home.is_statement or (near and not cues.moves_on(block)):

@@ -13,14 +13,16 @@ from kernelproof.verify.inference import cues
 from kernelproof.verify.inference.abbreviations import bind_definition, tie_coefficients
 from kernelproof.verify.inference.announcements import weigh_announcements
 from kernelproof.verify.inference.equations import bind_system
+from kernelproof.verify.inference.evidence import relation_of, stray_power
 from kernelproof.verify.inference.first_values import is_general_case
-from kernelproof.verify.inference.forms import is_equation, is_plain, letters_of
+from kernelproof.verify.inference.forms import generating_sum, is_equation, is_plain, letters_of
 from kernelproof.verify.inference.reading import Reading
 from kernelproof.verify.inference.runs import Run, find_runs
 from kernelproof.verify.inference.sequence_calls import sequence_letters, with_terms
 from kernelproof.verify.inference.sequences import bind_boundary, bind_recursions
 from kernelproof.verify.inference.substitutions import bind_substitution
 from kernelproof.verify.inference.triangles import bind_triangle
+from kernelproof.verify.judge import judge
 from kernelproof.verify.limits import limited
 from kernelproof.verify.scope import Key, Scope, is_name, pattern_of
 from kernelproof.verify.sentences import Said
@@ -71,7 +73,7 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     if bind_system(reading, at):
         tie_coefficients(reading, at)
         return
-    if not supposed and _is_known_here(reading, at):
+    if not supposed and _names_coefficients(reading, at):
         tie_coefficients(reading, at)
     for early in _explanations(reading, at):
         _visit(reading, early, runs)
@@ -79,13 +81,23 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
         bind_definition(reading, at)
 
 
-def _is_known_here(reading: Reading, at: int) -> bool:
-    """For such an F, F = Σ a_n z^n fixes a_n, and a formula for a_n just after it is a claim."""
-    pattern = pattern_of(reading.statement(at).nodes[0])
+def _names_coefficients(reading: Reading, at: int) -> bool:
+    """Whether F = Σ a_n z^n is for a known F, and a wrong formula for a_n follows as a claim.
+
+    A right one is the better definition, and a sum that leaves a power out is itself at fault.
+    """
+    block, statement = reading.said[at]
+    pattern, scope = pattern_of(statement.nodes[0]), reading.bindings.scope
     binding = reading.bindings.current.get(pattern.key) if pattern else None
-    return bool(binding and binding.is_near(reading.home(at))) and not cues.announces(
-        reading.block(at)
-    )
+    total = next(filter(None, map(generating_sum, statement.nodes)), None)
+    if not (total and binding and binding.is_near(reading.home(at))) or cues.announces(block):
+        return False
+    trial = reading.trial()
+    for early in _explanations(trial, at):
+        _visit(trial, early, {})
+    sides = statement.nodes[0], next(filter(generating_sum, statement.nodes))
+    holds = judge(relation_of(statement, trial.bindings.scope, *sides)).holds
+    return not holds and stray_power(total, sides[0], scope) is None
 
 
 def _explanations(reading: Reading, at: int) -> Iterator[int]:
@@ -99,7 +111,7 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
         if other.position - block.position > LOOK_AHEAD or reading.home(k) != reading.home(at):
             return
         pattern = pattern_of(formula.nodes[0])
-        if not pattern or not is_equation(formula) or cues.recalls(other):
+        if not pattern or not is_equation(formula):
             continue
         # r_{1,2} explains r_1.
         if not used & {pattern.key, Key(pattern.key.letter, pattern.key.slots[:1])}:
@@ -112,5 +124,7 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
             Key(pattern.key.letter, (None,)),
         )
         old = [reading.bindings.current[key] for key in keys if key in reading.bindings.current]
+        if old and reading.is_recalled(k):
+            continue
         if not any(binding.is_near(reading.home(at)) for binding in old):
             yield k

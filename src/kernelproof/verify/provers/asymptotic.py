@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
@@ -86,16 +86,22 @@ def _equivalence(relation: Relation, index: str) -> Outcome:
 
 def _has_wrong_correction(relation: Relation, index: str) -> bool:
     """∼ asks for the leading term alone, but whoever prints (1 + c/n) vouches for c too."""
-    right = relation.right
-    groups = (f.children[0] for f in right.factors if f.kind == "group" and f is not right)
-    for total in (right, *(node for node in groups if node.terms[0].text == "1")):
-        if total.kind == "sum":
-            dots = Node("signed", "+", (Node("dots"),))
-            longer = right.swap(total, total.with_children((*total.children, dots)))
-            with suppress(UnsupportedError, ZeroDivisionError):
-                found = _to_its_last_term(relation.between(relation.left, longer), index)
-                return found.is_fault
+    for total in (node for node in _sums_on_top(relation.right) if index in node.letters):
+        dots = Node("signed", "+", (Node("dots"),))
+        longer = relation.right.swap(total, total.with_children((*total.children, dots)))
+        with suppress(UnsupportedError, ZeroDivisionError):
+            if _to_its_last_term(relation.between(relation.left, longer), index).is_fault:
+                return True
     return False
+
+
+def _sums_on_top(node: Node) -> Iterator[Node]:
+    """The sums that are factors of it, or of its numerator."""
+    if node.kind == "sum":
+        yield node
+    elif node.kind in ("product", "group", "signed", "fraction"):
+        for child in node.children[:1] if node.kind == "fraction" else node.children:
+            yield from _sums_on_top(child)
 
 
 def _to_its_last_term(relation: Relation, index: str) -> Outcome:
