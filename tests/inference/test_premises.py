@@ -3,6 +3,7 @@
 import pytest
 from support import check_text, verdicts
 
+from kernelproof.errors import LimitError
 from kernelproof.render.findings import Overview
 from kernelproof.render.html_report import html_report
 from kernelproof.render.note import referee_note
@@ -68,6 +69,38 @@ def test_a_row_after_an_intertext_is_judged(row, top, last):
         rf"{row}\frac{top}{{1+\sqrt{{1-4z}}}}\end{{align}}"
     )
     assert found in ["dp" + verdict for verdict in last]
+
+
+@pytest.mark.parametrize(
+    ("rows", "found"),
+    [
+        (r"1+1&=2\\\intertext{and for $x>1$,}\sqrt{(1-x)^2}&=1-x", "pu"),
+        (r"1+1&=2\\\intertext{and for $x=2$,}\sqrt{(1-x)^2}&=1-x", "pu"),
+        (r"\sqrt{1-2x+x^2}&=\sqrt{(1-x)^2}\\\intertext{which for $x>1$ is}&=1-x", "uu"),
+        (r"\sqrt{1-2x+x^2}&=\sqrt{(1-x)^2}\intertext{which for $x>1$ is}&=1-x", "uu"),
+        (r"(1+x)^2&=(1+x)(1+x)\intertext{which, for any $x$, is}&=1+2x+x^2", "pp"),
+        (r"\sqrt{(1-x)^2}&=1-x\footnote{for $x>1$}", "u"),
+        (r"1+1&=2\\\intertext{and for $n\ge1$,}\sum_{k=0}^n(-1)^k\binom nk&=0", "pp"),
+    ],
+)
+def test_a_range_in_an_intertext_counts(rows, found):
+    """For x > 1 the root is x - 1."""
+    assert initials(rf"\begin{{align}}{rows}\end{{align}}") == found
+
+
+@pytest.mark.parametrize(
+    ("guard", "text"),
+    [
+        ("inference.caution.Caution._weak_premises", r"Hence \[1+1=2.\]"),
+        ("hypotheses._excuses", r"Let $n=2m$. Then \[\sum_{k=0}^n(-1)^kk=m.\]"),
+    ],
+)
+def test_a_guard_that_meets_a_limit_lets_no_verdict_pass(monkeypatch, guard, text):
+    def too_slow(*_):
+        raise LimitError("it takes too long")
+
+    monkeypatch.setattr(f"kernelproof.verify.{guard}", too_slow)
+    assert initials(text) == "u"
 
 
 def test_a_recalled_formula_is_a_claim():

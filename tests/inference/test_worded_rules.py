@@ -81,6 +81,7 @@ def test_an_edge_in_words_is_not_accused(words, entry):
         ("We get " + NEAR_MISS + " and so $x=0$.", "unchecked"),
         ("We get " + NEAR_MISS + " i.e. $x=0$.", "unchecked"),
         ("We get " + NEAR_MISS + " and so $x=1$.", "refuted"),
+        ("We get " + NEAR_MISS + " and so $x>0$.", "refuted"),
         ("We get " + NEAR_MISS, "refuted"),
         ("We get " + NEAR_MISS + " and so $y=0$.", "refuted"),
         ("We get " + NEAR_MISS + " and now put $x=1$.", "refuted"),

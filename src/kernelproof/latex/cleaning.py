@@ -285,14 +285,22 @@ class _Cleaner:
         return words if words in ("", ",", ".", ";") else f"\\text{{{words}}}"
 
     def sentence(self, first: Token) -> str:
-        """The mathematics in an \\intertext is no part of the rows round it."""
-        inside = [t for t in self.stream.argument() if t.text not in ("$", "\\(", "\\)")]
-        goes_on = next((t for t in self.stream.ahead(3) if t != "&"), "") == "="
-        if goes_on and self.found and self.found[-1].text == "\\\\":
-            # Within a chain it reads as a remark in the margin of the row above.
-            return self.push(first, "\\quad", "\\text", "{", inside, "}", [self.found.pop()])
-        # After "then", a "for" among these words makes no side condition of the next row.
-        return self.push(first, "\\text", "{", inside, "}", "\\text{then}")
+        """A relation in an \\intertext may restrict the next row. Other formulas are words."""
+        inside = self.stream.argument()
+        related = any(SYNONYMS.get(t.text, t.text) in RELATIONS for t in inside)
+        words = [t for t in inside if t.text not in ("$", "\\(", "\\)")]
+        if next((t for t in self.stream.ahead(3) if t != "&"), "") != "=":
+            # After "then", a "for" among these words makes no side condition of the next row.
+            return self.push(
+                first, "\\text", "{", inside if related else words, "}", "\\text{then}"
+            )
+        if related:
+            # No condition can govern half a chain, so the words stay in it, and leave it unread.
+            return self.push(first, "\\text", "{", words, "}")
+        # Within a chain it reads as a remark in the margin of the row above.
+        if self.found and self.found[-1].text == "\\\\":
+            self.found.pop()
+        return self.push(first, "\\quad", "\\text", "{", words, "}", "\\\\")
 
     def stacked(self, first: Token) -> str:
         """A label on a relation becomes its script, unless it only cites or defines."""

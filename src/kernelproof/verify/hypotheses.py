@@ -50,10 +50,12 @@ def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
     relation = claim.relation
     if claim.outcome.verdict != "refuted" or relation is None or not relation.domain.indices:
         return
+    excuse: str | None = "a hypothesis that we could not try"
     with suppress(LimitError), limited():
-        if excuse := next(_excuses(claim, relation, placed), None):
-            reason = f"{claim.outcome.reason}, but {excuse} may exclude that"
-            claim.outcome = Outcome("unchecked", reason)
+        excuse = next(_excuses(claim, relation, placed), None)
+    if excuse:
+        reason = f"{claim.outcome.reason}, but {excuse} may exclude that"
+        claim.outcome = Outcome("unchecked", reason)
 
 
 def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iterator[str]:

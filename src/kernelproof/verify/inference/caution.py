@@ -63,9 +63,11 @@ class Caution:
             outcome, relation = claim.outcome, claim.relation
             if relation is None or outcome.verdict in ("definition", "malformed", "unchecked"):
                 continue
-            doubt = None
-            with suppress(LimitError), limited():
-                doubt = next(self._weak_premises(claim, relation), None)
+            try:
+                with limited():
+                    doubt = next(self._weak_premises(claim, relation), None)
+            except LimitError as limit:
+                doubt = str(limit)
             if (
                 not doubt
                 and outcome.verdict == "refuted"

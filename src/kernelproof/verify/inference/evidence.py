@@ -48,7 +48,9 @@ def bears_out(statement: Statement, scope: Scope) -> bool:
 def solves(statement: Statement, relation: Relation) -> bool:
     """Whether it is x = a for a root of the equation, or x ≈ a for a letter of it."""
     sides, (name, *values) = (relation.left, relation.right), statement.nodes
-    if name.kind != "letter" or name.text in relation.domain.indices or not values:
+    if statement.relations[:1] not in (("=",), ("\\approx",)):
+        return False
+    if name.kind != "letter" or name.text in relation.domain.indices:
         return False
     if values[0].letters or not any(name.text in side.letters for side in sides):
         return False
