@@ -33,6 +33,12 @@ def verdicts(text, spec=None):
     return [claim.outcome.verdict for claim in check_text(text, spec, mend=False).claims]
 
 
+def last_display(text, spec=None):
+    """The outcome of the last displayed claim."""
+    claims = check_text(text, spec, mend=False).claims
+    return next(c for c in reversed(claims) if c.block.kind == "display").outcome
+
+
 def paper(*parts):
     """Parts that start with a space or a section are text, and the others are displays."""
     text = (

@@ -1,7 +1,7 @@
 """Closed forms with a range, and ranges in nearby sentences. The truths are the textbook ones."""
 
 import pytest
-from support import BARE_SPEC, check_text
+from support import BARE_SPEC, check_text, last_display
 
 from kernelproof.latex.printer import to_latex
 
@@ -20,11 +20,6 @@ MOTZKIN = r"Let $M(z)=\frac{1-z-\sqrt{1-2z-3z^2}}{2z^2}$. Write $m_n=[z^n]M(z)$.
 DYCK = r"\[f_0=1+zf_1,\qquad f_i=zf_{i-1}+zf_{i+1},\ i\ge1.\] "
 
 
-def last(text, spec=None):
-    claims = check_text(text, spec, mend=False).claims
-    return next(c for c in reversed(claims) if c.block.kind == "display").outcome.verdict
-
-
 @pytest.mark.parametrize("definition", COMPOSITIONS)
 @pytest.mark.parametrize(
     ("claim", "verdict"),
@@ -37,7 +32,7 @@ def last(text, spec=None):
     ],
 )
 def test_a_first_value_counts_beside_a_closed_form(definition, claim, verdict):
-    assert last(rf"{definition} Then \[{claim}\]") == verdict
+    assert last_display(rf"{definition} Then \[{claim}\]").verdict == verdict
 
 
 @pytest.mark.parametrize("spec", [None, BARE_SPEC])
@@ -53,7 +48,9 @@ def test_a_first_value_counts_beside_a_closed_form(definition, claim, verdict):
     ],
 )
 def test_a_value_outside_the_range_is_not_known(spec, claim, verdict):
-    assert last(rf"\[a_n=2^{{n-1}},\quad n\ge1.\] Then \[{claim}\]", spec) == verdict
+    assert (
+        last_display(rf"\[a_n=2^{{n-1}},\quad n\ge1.\] Then \[{claim}\]", spec).verdict == verdict
+    )
 
 
 @pytest.mark.parametrize(
@@ -122,7 +119,7 @@ def test_a_value_outside_the_range_is_not_known(spec, claim, verdict):
     ],
 )
 def test_a_formula_is_judged_as_it_is_meant(text, verdict):
-    assert last(text) == verdict
+    assert last_display(text).verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -147,12 +144,17 @@ def test_a_formula_is_judged_as_it_is_meant(text, verdict):
     ],
 )
 def test_a_wrong_result_does_not_become_a_definition(text, right, wrong):
-    assert last(text.replace("§", right)) in ("proved", "checked")
-    assert last(text.replace("§", wrong)) == ("unchecked" if wrong == "i+1" else "refuted")
+    assert last_display(text.replace("§", right)).verdict in ("proved", "checked")
+    assert last_display(text.replace("§", wrong)).verdict == (
+        "unchecked" if wrong == "i+1" else "refuted"
+    )
 
 
 def test_an_unannounced_rule_with_the_old_starting_values_is_in_doubt():
-    assert last(MOTZKIN + r"\[m_n=4m_{n-1}-7m_{n-2}.\] Here $m_0=m_1=1$.") == "unchecked"
+    assert (
+        last_display(MOTZKIN + r"\[m_n=4m_{n-1}-7m_{n-2}.\] Here $m_0=m_1=1$.").verdict
+        == "unchecked"
+    )
 
 
 def test_two_indices_in_brackets_stay_apart_in_print():

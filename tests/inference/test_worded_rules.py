@@ -1,7 +1,7 @@
 """What only the words say: a ceiling, an exception, or that an equation is a condition."""
 
 import pytest
-from support import check_text
+from support import last_display
 
 DYCK = r"\[f_0=1+zf_1,\quad f_i=zf_{i-1}+zf_{i+1},\quad i\ge1.\] "
 PASCAL = r"Set $T_{0,0}=1$ and \[T_{n,k}=T_{n-1,k-1}+T_{n-1,k},\] "
@@ -10,11 +10,6 @@ LOW = r"\[f_0=\frac{1-z^2}{1-2z^2}.\]"
 CATALAN = r"\[f_0=\frac{1-\sqrt{1-4z^2}}{2z^2}.\] "
 NEAR_MISS = r"\[(1+x)^3=1+3x+3x^2+2x^3,\]"
 BOUNDED = "We count paths of height at most two. "
-
-
-def last(text):
-    claims = check_text(text, mend=False).claims
-    return next(c for c in reversed(claims) if c.block.kind == "display").outcome
 
 
 @pytest.mark.parametrize(
@@ -38,7 +33,7 @@ def last(text):
     ],
 )
 def test_a_ceiling_in_words_is_not_accused(words, result):
-    outcome = last(f"{words}{DYCK} Hence {result}")
+    outcome = last_display(f"{words}{DYCK} Hence {result}")
     assert outcome.verdict == "unchecked"
     assert "may add a rule to the recursion at line 1" in outcome.reason
 
@@ -59,7 +54,7 @@ def test_a_ceiling_in_words_is_not_accused(words, result):
     ],
 )
 def test_a_slip_is_found_where_the_formulas_say_it_all(text):
-    assert last(text).verdict == "refuted"
+    assert last_display(text).verdict == "refuted"
 
 
 @pytest.mark.parametrize("entry", ["T_{3,1}=4", "T_{5,1}=12"])
@@ -69,7 +64,7 @@ def test_a_slip_is_found_where_the_formulas_say_it_all(text):
 )
 def test_an_edge_in_words_is_not_accused(words, entry):
     """Down column 1 run the partial sums of 1, 1, 2, 3, 5."""
-    assert last(rf"{PASCAL} {words}. Hence \[{entry}.\]").verdict == "unchecked"
+    assert last_display(rf"{PASCAL} {words}. Hence \[{entry}.\]").verdict == "unchecked"
 
 
 @pytest.mark.parametrize(
@@ -88,4 +83,4 @@ def test_an_edge_in_words_is_not_accused(words, entry):
     ],
 )
 def test_a_condition_may_look_like_a_mistyped_identity(text, verdict):
-    assert last(text).verdict == verdict
+    assert last_display(text).verdict == verdict

@@ -1,7 +1,7 @@
 """Classical identities under a hypothesis in the text, and slips that it does not excuse."""
 
 import pytest
-from support import BARE_SPEC, check_text
+from support import BARE_SPEC, last_display
 
 # Kummer's sum, Vandermonde's, and the orthogonality of the binomial coefficients.
 SQUARES = r"\sum_{k=0}^n(-1)^k\binom nk^2"
@@ -11,11 +11,6 @@ SLIP = r"\[\sum_{k=0}^n\binom nk=2^{n+1}.\]"
 CONVENTION = r"We take $\binom nk=0$ if $n<0$. Then "
 CATALAN = r"\frac1{n+1}\binom{2n}n"
 LEADING = r"\frac{4^n}{\sqrt{\pi n^3}}"
-
-
-def last(text, spec=None):
-    claims = check_text(text, spec, mend=False).claims
-    return next(c for c in reversed(claims) if c.block.kind == "display").outcome.verdict
 
 
 @pytest.mark.parametrize("spec", [None, BARE_SPEC])
@@ -41,7 +36,7 @@ def last(text, spec=None):
     ],
 )
 def test_a_witness_that_the_text_excludes_refutes_nothing(text, spec):
-    assert last(text, spec) == "unchecked"
+    assert last_display(text, spec).verdict == "unchecked"
 
 
 @pytest.mark.parametrize(
@@ -61,7 +56,7 @@ def test_a_witness_that_the_text_excludes_refutes_nothing(text, spec):
     ],
 )
 def test_a_slip_is_found_beside_a_hypothesis(text):
-    assert last(text) == "refuted"
+    assert last_display(text).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -80,4 +75,4 @@ def test_a_slip_is_found_beside_a_hypothesis(text):
     ],
 )
 def test_a_wrong_second_term_is_not_proved(formula, verdict):
-    assert last(rf"\[{formula}\]") == verdict
+    assert last_display(rf"\[{formula}\]").verdict == verdict

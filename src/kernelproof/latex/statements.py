@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -79,6 +80,14 @@ class Statement:
     @property
     def nodes(self) -> tuple[Node, ...]:
         return tuple(member.node for member in self.members)
+
+    @property
+    def letters(self) -> frozenset[str]:
+        return frozenset[str]().union(*(node.letters for node in self.nodes))
+
+    def mapped(self, change: Callable[[Node], Node]) -> Statement:
+        """The same statement, with each member changed in its place."""
+        return replace(self, members=tuple(Member(change(m.node), m.span) for m in self.members))
 
 
 @dataclass

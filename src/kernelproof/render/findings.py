@@ -74,6 +74,8 @@ def without_lines(reason: str) -> str:
 
     >>> without_lines("it is 1, given lines 3–5, 9 and taking it to hold")
     'it is 1, taking it to hold'
+    >>> without_lines("it is 1, given line 3, where the slip may lie instead")
+    'it is 1, though the slip may lie in a formula that it rests on'
     """
     said = _GIVEN.search(reason)
     if said is None or said["file"]:

@@ -1,4 +1,7 @@
-"""What the text supposes beyond a formula's own range. It only ever excuses a witness."""
+"""What the text supposes beyond a formula's own range. It only ever excuses a witness.
+
+It looks further than `sentences` may, since a caveat from there also keeps a formula from defining.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +9,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from kernelproof.algebra.algebraic import number
 from kernelproof.algebra.family import CaseSplit
@@ -70,8 +74,8 @@ def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iter
         shown = f"${beside.text.strip('$')}$"
         if _is_convention(beside, statement) and _has_negative_top(claim, relation):
             yield f"the convention {shown}"
-        letters = frozenset[str]().union(*(node.letters for node in statement.nodes))
-        if letters.isdisjoint(relation.domain.indices) or not _bears_on(beside, block, statement):
+        unrelated = statement.letters.isdisjoint(relation.domain.indices)
+        if unrelated or not _bears_on(beside, block, statement):
             continue
         if not statement.relations:
             if _RESTRICTS.search(f"{beside.before} § {beside.after.strip()}".replace("~", " ")):
@@ -119,16 +123,16 @@ def _under(relation: Relation, statement: Statement) -> Relation | None:
         return None
     for name, value in (statement.nodes, statement.nodes[::-1]):
         if name.kind == "letter" and name.text in set(relation.domain.indices) - value.letters:
-            image = {name: Node("group", "(", (value,))}
-            sides = (side.replaced(image) for side in (relation.left, relation.right))
-            conditions = (
-                replace(
-                    c, members=tuple(replace(m, node=m.node.replaced(image)) for m in c.members)
-                )
-                for c in relation.conditions
+            change = partial(_with_value, name, value)
+            narrower = relation.between(change(relation.left), change(relation.right))
+            return replace(
+                narrower, conditions=tuple(c.mapped(change) for c in relation.conditions)
             )
-            return replace(relation.between(*sides), conditions=(*conditions,))
     return None
+
+
+def _with_value(letter: Node, value: Node, node: Node) -> Node:
+    return node.replaced({letter: Node("group", "(", (value,))})
 
 
 def _is_convention(block: Block, statement: Statement) -> bool:
@@ -157,7 +161,7 @@ def _tops(node: Node) -> Iterator[Node]:
     if node.kind == "binomial":
         yield node.children[0]
     for top in (top for child in node.children for top in _tops(child)):
-        ends = node.children[1:3] if node.kind == "series" else ()
-        yield from [top.replaced({node.children[0]: Node("group", "(", (e,))}) for e in ends] or [
-            top
-        ]
+        if node.kind == "series":
+            yield from (_with_value(node.children[0], end, top) for end in node.children[1:3])
+        else:
+            yield top

@@ -65,10 +65,6 @@ def rest_of_sentence(block: Block) -> str:
     return "" if block.kind == "display" and words.lstrip(" .")[:1].isupper() else words
 
 
-def _letters(statement: Statement) -> frozenset[str]:
-    return frozenset[str]().union(*(node.letters for node in statement.nodes))
-
-
 def is_range(statement: Statement) -> bool:
     """n ≥ 3 and n = 3, 4, ... are. An inequality between two formulas is none."""
     listed = statement.relations == ("=",) and statement.nodes[0].kind == "letter"
@@ -81,7 +77,7 @@ def is_range(statement: Statement) -> bool:
 def _with_its_sentence(
     block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
 ) -> Statement:
-    neighbours = list(_neighbours(block, _letters(statement), inline))
+    neighbours = list(_neighbours(block, statement.letters, inline))
     trailing = {b for b, s, _ in neighbours if is_range(s) and _DEFINED_FOR.search(b.before)}
     if own := {b for b in trailing if b.position == block.position + 1 and block.kind == "inline"}:
         # In "A for n ≥ 2, and B for n ≥ 3", each has its own.
@@ -92,7 +88,7 @@ def _with_its_sentence(
     caveat = statement.caveat or ("its tag" if _TAGGED.search(block.text) else None)
     for beside, other, is_own in neighbours:
         words, first = _words_at(beside), other.nodes[0]
-        doubtful = bool(_RESTRICTED.search(words)) and not _letters(other) & SERIES_LETTERS
+        doubtful = bool(_RESTRICTED.search(words)) and not other.letters & SERIES_LETTERS
         if is_own and is_range(other) and _is_led_in(beside, block):
             found.append(other)
         elif is_own and first.kind == "letter" and not other.relations and _INTEGERS.search(words):
@@ -131,7 +127,7 @@ def _words_at(block: Block) -> str:
 
 def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
     """Whether the words may state more cases than the ranges that we would read."""
-    cases = [_letters(s) for b, s, _ in neighbours if s.relations and _FOR.search(b.before)]
+    cases = [s.letters for b, s, _ in neighbours if s.relations and _FOR.search(b.before)]
     return len(set(cases)) < len(cases) or any(
         _UNDOES.search(beside.before)
         if is_range(other)
@@ -143,9 +139,9 @@ def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
 def _merged(statement: Statement, found: list[Statement], end: int | None) -> tuple[Statement, ...]:
     """A range in the row itself comes first, then one in the text, then one from a later row."""
     own = [c for c in statement.conditions if end is None or c.span[0] < end]
-    found = [c for c in found if not any(_letters(c) <= _letters(mine) for mine in own)]
+    found = [c for c in found if not any(c.letters <= mine.letters for mine in own)]
     later = (c for c in statement.conditions if c not in own)
-    return *own, *(c for c in later if not any(_letters(c) <= _letters(f) for f in found)), *found
+    return *own, *(c for c in later if not any(c.letters <= f.letters for f in found)), *found
 
 
 def _names_a_case(statement: Statement) -> bool:
@@ -169,7 +165,7 @@ def _neighbours(
             passed.update({beside.text for beside, _ in inline.get(position, ())})
             for beside, other in inline.get(position, ()):
                 simple = is_range(other) or not other.nodes[0].children
-                shared = _letters(other) & letters and not _letters(other) & theirs
+                shared = other.letters & letters and not other.letters & theirs
                 if simple and shared and beside.section is block.section:
                     # Beyond another display, only the start of the same sentence counts.
                     words = block.before if step < 0 else rest_of_sentence(block)
@@ -182,7 +178,7 @@ def _neighbours(
                 if other.relations and other.nodes[-1].letters and not is_range(other):
                     is_own = False
                 elif step > 0 and not simple and other.relations:
-                    theirs |= _letters(other) - letters
+                    theirs |= other.letters - letters
 
 
 def _speaks_of(beside: Block, block: Block, in_sentence: bool) -> bool | None:

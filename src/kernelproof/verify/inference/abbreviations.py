@@ -177,13 +177,18 @@ def tie_coefficients(reading: Reading, at: int) -> None:
         for j, other in enumerate(statement.nodes):
             plain = other is not node and not other.find("dots", "order", "series")
             known = plain and not relation_of(statement, bindings.scope, other, other).unknown
-            # A bare y is a variable, and as such has no coefficients worth a name.
-            named = pattern_of(other) and bindings.scope.meanings(bindings.scope.resolve(other))
-            if known and (named or (total.variable in letters_in(other) and not pattern_of(other))):
+            if known and _is_function_of(total.variable, other, bindings.scope):
                 _coefficients(reading, at, node, other)
                 reason = f"it introduces ${total.family}_{total.index}$, as the coefficients"
                 reading.placed[at].defines.setdefault(k - (j < k), reason)
                 return
+
+
+def _is_function_of(variable: str, node: Node, scope: Scope) -> bool:
+    """A bare y with no meaning is a variable, and has no coefficients worth a name."""
+    if pattern_of(node):
+        return bool(scope.meanings(scope.resolve(node)))
+    return variable in letters_in(node)
 
 
 def name_coefficients(reading: Reading, key: Key) -> None:

@@ -51,7 +51,7 @@ class Caution:
         self.turned: dict[Meaning, Claim] = {}
         firsts = (s.nodes[0] for block, s in reading.said if cues.introduces(block))
         self.named = {node.factors[0] for node in firsts}
-        # The lines that rebind a name, and may as well be faulty claims about it.
+        # The lines that define a name, and may as well be faulty claims.
         self.doubted = {
             (here.block.source.name, reading.line(at))
             for at, here in enumerate(reading.placed)

@@ -39,13 +39,9 @@ def equations_of(statement: Statement) -> Statement:
             part for node in statement.nodes for part in node.walk() if part.kind == "decorated"
         )
         names = {part: name for part in parts if (name := labelled(part))}
-        members = (
-            replace(member, node=member.node.replaced(names)) for member in statement.members
-        )
-        statement = replace(statement, members=tuple(members))
+        statement = statement.mapped(lambda node: node.replaced(names))
     if any(node.find("dots") and node.find("subscript") for node in statement.nodes):
-        members = (replace(m, node=_with_sums(m.node)) for m in statement.members)
-        statement = replace(statement, members=tuple(members))
+        statement = statement.mapped(_with_sums)
     signs = tuple(takewhile(EQUALITIES.__contains__, statement.relations))
     if not signs or signs == statement.relations:
         return statement

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -45,8 +44,7 @@ def _called_otherwise(formulas: Iterable[Node]) -> set[str]:
 def with_terms(statement: Statement, letters: frozenset[str]) -> Statement:
     if not any(node.letters & letters for node in statement.nodes):
         return statement
-    members = (replace(m, node=_subscripted(m.node, letters)) for m in statement.members)
-    return replace(statement, members=tuple(members))
+    return statement.mapped(lambda node: _subscripted(node, letters))
 
 
 def _subscripted(node: Node, letters: frozenset[str]) -> Node:

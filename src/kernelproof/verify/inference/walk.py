@@ -89,15 +89,17 @@ def _names_coefficients(reading: Reading, at: int) -> bool:
     block, statement = reading.said[at]
     pattern, scope = pattern_of(statement.nodes[0]), reading.bindings.scope
     binding = reading.bindings.current.get(pattern.key) if pattern else None
-    total = next(filter(None, map(generating_sum, statement.nodes)), None)
-    if not (total and binding and binding.is_near(reading.home(at))) or cues.announces(block):
+    if not (binding and binding.is_near(reading.home(at))):
+        return False
+    sums = {node: total for node in statement.nodes if (total := generating_sum(node))}
+    if not sums or cues.announces(block) or next(_explanations(reading, at), None) is None:
         return False
     trial = reading.trial()
     for early in _explanations(trial, at):
         _visit(trial, early, {})
-    sides = statement.nodes[0], next(filter(generating_sum, statement.nodes))
-    holds = judge(relation_of(statement, trial.bindings.scope, *sides)).holds
-    return not holds and stray_power(total, sides[0], scope) is None
+    name, (series, total) = statement.nodes[0], next(iter(sums.items()))
+    holds = judge(relation_of(statement, trial.bindings.scope, name, series)).holds
+    return not holds and stray_power(total, name, scope) is None
 
 
 def _explanations(reading: Reading, at: int) -> Iterator[int]:
