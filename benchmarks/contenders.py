@@ -9,15 +9,15 @@ from pathlib import Path
 
 import sympy
 
-from kernelproof.algebra.algebraic import sqrt, variable
-from kernelproof.algebra.series import expand as expanded
+from kernelproof.algebra.fields.algebraic import sqrt, variable
+from kernelproof.algebra.series.laurent import expand as expanded
+from kernelproof.api.convert import expression
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.judge.relations import judge
+from kernelproof.judge.report import check_document
 from kernelproof.latex.manuscript import open_manuscript
 from kernelproof.latex.printer import to_latex
-from kernelproof.plugin.convert import expression
-from kernelproof.verify.evaluate import Evaluator
-from kernelproof.verify.judge import judge
-from kernelproof.verify.report import check_document
-from kernelproof.verify.spec import load_spec
+from kernelproof.meaning.spec import load_spec
 
 PEER_SECONDS = 120
 TERMS = 200

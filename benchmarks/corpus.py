@@ -8,9 +8,9 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from kernelproof.judge.links import statements_of
+from kernelproof.judge.report import check_document
 from kernelproof.latex.manuscript import open_manuscript
-from kernelproof.verify.cutting import statements_of
-from kernelproof.verify.report import check_document
 
 
 def reports(folder):

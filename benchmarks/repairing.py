@@ -9,7 +9,7 @@ from pathlib import Path
 
 from planting import KINDS, Bed, mended
 
-from kernelproof.verify.spec import load_spec
+from kernelproof.meaning.spec import load_spec
 
 PAPER = Path(__file__).resolve().parent.parent / "paper"
 GRADES = ("same", "equal", "derived", "other", "none")

@@ -1,12 +1,24 @@
 import signal
 
 import pytest
+from hypothesis import HealthCheck, settings
 from support import SHARED, SHEET, SPEC
 
-from kernelproof.verify.loading import check_paper
+from kernelproof.api.loading import check_paper
 
 # A shell's background job ignores Ctrl-C, and the commands that we start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# The same few examples on every run, however busy the machine is.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")

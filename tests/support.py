@@ -7,15 +7,17 @@ from pathlib import Path
 
 import pytest
 
+from kernelproof.judge.report import check_document
 from kernelproof.latex.reader import read_document
 from kernelproof.latex.source import Source
-from kernelproof.verify.report import check_document
-from kernelproof.verify.spec import parse_spec
+from kernelproof.meaning.spec import parse_spec
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 SHEET = ROOT / "paper" / "formulas.tex"
 SPEC = ROOT / "paper" / "kernelproof.toml"
+# The folders of ../shared/inputs/papers on which the manual's figures are measured.
+LOOSE_CHAPTERS = ("bogart", "lattice-thesis", "riordan", "uppsala")
 
 needs_tex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
 

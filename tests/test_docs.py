@@ -6,9 +6,9 @@ import re
 import pytest
 from support import ROOT, SHEET, check_text, command, verdicts
 
+from kernelproof.judge import relations as judge
 from kernelproof.latex.symbols import SYNONYMS
-from kernelproof.render.templates import Templates
-from kernelproof.verify import judge
+from kernelproof.output.templates import Templates
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from kernelproof.kernel.findings import Findings
-from kernelproof.kernel.model import parse_model
-from kernelproof.kernel.paths import PathSet
-from kernelproof.kernel.problem import Problem
+from kernelproof.edition.theorem import checked_results
+from kernelproof.models.model import parse_model
+from kernelproof.models.paths import PathSet
+from kernelproof.models.problem import Problem
+from kernelproof.models.results import Findings
 from kernelproof.notation.account import description
-from kernelproof.render.drawings import default_colours, gathered, path_scene, to_svg
-from kernelproof.render.theorem import checked_results
+from kernelproof.output.drawings import default_colours, gathered, path_scene, to_svg
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 # A title, the entry in the OEIS, the steps, the other flags, and the length that is drawn.

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from kernelproof.render.tex import install_command
+from kernelproof.output.tex import install_command
 
 
 def run(words):

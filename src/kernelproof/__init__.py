@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 from kernelproof.errors import InputError, KernelproofError, UnsupportedError
 
 if TYPE_CHECKING:
-    from kernelproof.plugin.equality import equal
-    from kernelproof.plugin.model import Model
-    from kernelproof.plugin.reader import from_latex
-    from kernelproof.plugin.solution import Solution
+    from kernelproof.api.equality import equal
+    from kernelproof.api.model import Model
+    from kernelproof.api.reader import from_latex
+    from kernelproof.api.solution import Solution
 
 __all__ = [
     "InputError",
@@ -35,7 +35,7 @@ _HOMES = {"Model": "model", "Solution": "solution", "equal": "equality", "from_l
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"kernelproof.plugin.{_HOMES[name]}"), name)
+    return getattr(import_module(f"kernelproof.api.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from kernelproof.verify.claims import Claim
+    from kernelproof.judge.claims import Claim
 
 _SETTING = "kernelproof_papers"
 _USAGE = "PAPER [--spec FILE] [--accepted FILE]"
@@ -58,10 +58,10 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 class _Paper(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
+        from kernelproof.api.loading import check_paper
         from kernelproof.errors import KernelproofError
-        from kernelproof.render.escape import harmless
-        from kernelproof.verify.accepted import accept, load_entries
-        from kernelproof.verify.loading import check_paper
+        from kernelproof.output.escape import harmless
+        from kernelproof.report.accepted import accept, load_entries
 
         flags = self.config.stash[_PAPERS][self.path.resolve()]
         try:
@@ -81,7 +81,7 @@ class _Paper(pytest.File):
 
 class _Claim(pytest.Item):
     def __init__(self, *, claim: Claim, reason: str | None, **options: Any) -> None:
-        from kernelproof.render.escape import harmless, plain
+        from kernelproof.output.escape import harmless, plain
 
         super().__init__(**options)
         self._claim = claim
@@ -91,7 +91,7 @@ class _Claim(pytest.Item):
             self.add_marker(pytest.mark.skip(reason=harmless(plain(claim.outcome.reason))))
 
     def runtest(self) -> None:
-        from kernelproof.render.terminal import Terminal
+        from kernelproof.report.terminal import Terminal
 
         if self._claim.outcome.is_fault:
             folder, here = self.path.parent, self.config.invocation_params.dir
@@ -111,7 +111,7 @@ class _Accepted(pytest.Item):
         self._stale = stale
 
     def runtest(self) -> None:
-        from kernelproof.render.escape import harmless
+        from kernelproof.output.escape import harmless
 
         if self._stale:
             pytest.fail(harmless("\n".join(self._stale)), pytrace=False)

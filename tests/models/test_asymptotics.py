@@ -5,9 +5,9 @@ from models.brute import n
 from sympy import Rational, pi, sqrt
 
 from kernelproof import Model, UnsupportedError
-from kernelproof.algebra.algebraic import ONE, variable
-from kernelproof.algebra.algebraic import sqrt as root
-from kernelproof.kernel.generating import GeneratingFunction
+from kernelproof.algebra.fields.algebraic import ONE, variable
+from kernelproof.algebra.fields.algebraic import sqrt as root
+from kernelproof.models.generating import GeneratingFunction
 
 z = variable("z")
 

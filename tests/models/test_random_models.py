@@ -17,7 +17,7 @@ from models.brute import (
 )
 
 from kernelproof import Model, UnsupportedError
-from kernelproof.plugin.convert import term
+from kernelproof.api.convert import term
 
 ODD = [
     {"steps": "U=1"},

@@ -3,14 +3,14 @@ from math import comb
 
 import pytest
 
-from kernelproof.algebra.algebraic import ONE, ZERO, polynomial, variable
-from kernelproof.algebra.series import expand
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, polynomial, variable
+from kernelproof.algebra.series.laurent import expand
 from kernelproof.errors import UnsupportedError
-from kernelproof.kernel.counting import count_paths
-from kernelproof.kernel.model import parse_model
-from kernelproof.kernel.recursions import Recursion, RecursionsError, SolvedRecursions
-from kernelproof.kernel.system import State
-from kernelproof.verify.meanings import level_sum
+from kernelproof.meaning.model_names import level_sum
+from kernelproof.models.counting import count_paths
+from kernelproof.models.model import parse_model
+from kernelproof.models.recursions import Recursion, RecursionsError, SolvedRecursions
+from kernelproof.models.system import State
 
 z, w = variable("z"), variable("w")
 at = Recursion.at

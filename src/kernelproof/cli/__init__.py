@@ -13,7 +13,7 @@ import click
 from kernelproof.cli import check, models, papers, review
 from kernelproof.cli.console import complain
 from kernelproof.cli.options import failure
-from kernelproof.verify.limits import own_process
+from kernelproof.process.limits import own_process
 
 FAILED, INTERRUPTED = 2, 130
 

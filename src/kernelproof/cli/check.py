@@ -11,7 +11,7 @@ import click
 
 from kernelproof.cli.console import complain, inert, progress, show, show_text, terminal
 from kernelproof.cli.options import PATH, accepted_option, failure, format_option, spec_option
-from kernelproof.verify.limits import supervise
+from kernelproof.process.limits import supervise
 
 
 @dataclass
@@ -48,8 +48,8 @@ class Job:
             return Result(paper, error=failure(error))
 
     def _check(self, paper: Path, bar: Callable[[int, int], None] | None) -> Result:
-        from kernelproof.verify.accepted import accept, load_entries
-        from kernelproof.verify.loading import check_paper
+        from kernelproof.api.loading import check_paper
+        from kernelproof.report.accepted import accept, load_entries
 
         found = check_paper(paper, self.spec, bar)
         entries = [] if self.strict else load_entries(found, self.accepted)
@@ -61,17 +61,17 @@ class Job:
             new_faults=len(report.faults) - len(known.reasons),
         )
         if self.form == "json":
-            from kernelproof.render.json_report import report_data
+            from kernelproof.report.json_report import report_data
 
             result.data = report_data(report, known.reasons)
         elif self.form == "text":
-            from kernelproof.render.terminal import text_report
+            from kernelproof.report.terminal import text_report
 
             result.lines = [
                 *text_report(report, terminal(found.home), self.everything, known.reasons)
             ]
         else:
-            from kernelproof.render.annotations import github_lines, sarif_results
+            from kernelproof.report.annotations import github_lines, sarif_results
 
             arguments = report, found.home, known.reasons, self.everything
             if self.form == "sarif":
@@ -89,7 +89,7 @@ def _results(job: Job, papers: Sequence[Path], jobs: int | None) -> Iterator[Res
         yield result
         return
     # Imported here, so that each process need not do it again.
-    import kernelproof.verify.loading  # noqa: F401
+    import kernelproof.api.loading  # noqa: F401
     from kernelproof.cli.jobs import cores, in_processes
 
     with progress("papers") as bar:
@@ -100,7 +100,7 @@ def _results(job: Job, papers: Sequence[Path], jobs: int | None) -> Iterator[Res
 
 def _announce(result: Result, form: str, many: bool) -> None:
     """Say at once what need not wait for the other papers."""
-    from kernelproof.render.escape import harmless
+    from kernelproof.output.escape import harmless
 
     for warning in result.warnings:
         complain(warning, "warning")
@@ -108,7 +108,7 @@ def _announce(result: Result, form: str, many: bool) -> None:
         named = not many or result.error.startswith(str(result.paper))
         complain(result.error if named else f"{result.paper}: {result.error}")
     if form == "github":
-        from kernelproof.render.annotations import workflow_command
+        from kernelproof.report.annotations import workflow_command
 
         errors = [workflow_command("error", result.error or "", file=result.paper.as_posix())]
         show("::" + inert(line[2:]) for line in (errors if result.error else result.lines))
@@ -118,10 +118,10 @@ def _announce(result: Result, form: str, many: bool) -> None:
 
 
 def _conclude(results: Sequence[Result], form: str) -> None:
-    from kernelproof.render.json_report import SCHEMA, dumps
+    from kernelproof.report.json_report import SCHEMA, dumps
 
     if form == "sarif":
-        from kernelproof.render.annotations import sarif_log
+        from kernelproof.report.annotations import sarif_log
 
         findings = [finding for result in results for finding in result.findings]
         show([dumps(sarif_log(findings, [r.error for r in results if r.error])).rstrip()])

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 if TYPE_CHECKING:
-    from kernelproof.render.terminal import Terminal
+    from kernelproof.report.terminal import Terminal
 
 # Work that is done sooner than this shows no progress.
 QUIET_SECONDS = 0.5
@@ -29,7 +29,7 @@ def _is_interactive(stream: TextIO) -> bool:
 
 def terminal(folder: Path) -> Terminal:
     """In a pipe there is no colour, and the width is fixed, so that the bytes are too."""
-    from kernelproof.render.terminal import Terminal
+    from kernelproof.report.terminal import Terminal
 
     if not _is_interactive(sys.stdout):
         return Terminal(folder, False, WIDTH)
@@ -68,7 +68,7 @@ def show_text(lines: Iterable[str]) -> None:
 
 
 def complain(message: str, kind: str = "error") -> None:
-    from kernelproof.render.escape import harmless
+    from kernelproof.output.escape import harmless
 
     _write(sys.stderr, inert(f"kernelproof: {kind}: {harmless(message)}\n"))
 

@@ -11,7 +11,7 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
-from kernelproof.verify.limits import supervise
+from kernelproof.process.limits import supervise
 
 T = TypeVar("T")
 R = TypeVar("R")

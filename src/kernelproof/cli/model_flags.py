@@ -11,7 +11,7 @@ import click
 from kernelproof.cli.console import complain
 
 if TYPE_CHECKING:
-    from kernelproof.kernel.problem import Problem
+    from kernelproof.models.problem import Problem
 
 _REPEATED = {
     "step": (
@@ -51,11 +51,11 @@ def model_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _problem(given: dict[str, Any]) -> Problem:
-    from kernelproof.kernel.model import ModelError, parse_model
-    from kernelproof.kernel.problem import Problem
+    from kernelproof.models.model import ModelError, parse_model
+    from kernelproof.models.problem import Problem
 
     if "recursion" in given:
-        from kernelproof.notation.reading import read_problem
+        from kernelproof.meaning.typed_recursions import read_problem
 
         if stray := [name for name in given if name not in _FOR_RECURSIONS]:
             raise ModelError(stray[0], "it goes with steps, and not with --recursion")

@@ -15,8 +15,8 @@ from kernelproof.cli.options import format_option
 from kernelproof.errors import InputError, KernelproofError, LimitError
 
 if TYPE_CHECKING:
-    from kernelproof.kernel.model import PathModel
-    from kernelproof.kernel.problem import Problem
+    from kernelproof.models.model import PathModel
+    from kernelproof.models.problem import Problem
 
 T = TypeVar("T")
 MAX_LISTED = 100_000
@@ -52,7 +52,7 @@ def count(problem: Problem, terms: int, form: str) -> None:
     Example:
       kernelproof count --step U=1 --step D=-1 --mark UD:w --terms 9
     """
-    from kernelproof.kernel.problem import MAX_TERMS
+    from kernelproof.models.problem import MAX_TERMS
     from kernelproof.notation.plain import term
 
     if terms > MAX_TERMS:
@@ -118,9 +118,9 @@ def solve(
 def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple[str, str]:
     import json
 
-    from kernelproof.kernel.findings import Findings
-    from kernelproof.kernel.generating import RecurrenceLimitError
-    from kernelproof.render.answers import solution_data, solution_text
+    from kernelproof.models.generating import RecurrenceLimitError
+    from kernelproof.models.results import Findings
+    from kernelproof.report.answers import solution_data, solution_text
 
     try:
         with progress("") as bar:
@@ -130,7 +130,7 @@ def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple
     except LimitError as error:
         raise LimitError(f"{error}; `count` still gives the terms") from None
     if noted or form == "latex":
-        from kernelproof.render.theorem import derivation_note, theorem
+        from kernelproof.edition.theorem import derivation_note, theorem
     source = derivation_note(findings) if noted else ""
     if form == "json":
         return json.dumps(solution_data(findings), indent=2), source
@@ -138,8 +138,8 @@ def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple
 
 
 def _write_note(path: Path, source: str) -> None:
-    from kernelproof.render import tex
-    from kernelproof.render.publishing import publish
+    from kernelproof.output import tex
+    from kernelproof.output.publishing import publish
 
     data = source.encode()
     if path.suffix == ".pdf":
@@ -155,7 +155,7 @@ def _write_note(path: Path, source: str) -> None:
 
 
 def _steps(problem: Problem) -> PathModel:
-    from kernelproof.kernel.model import PathModel
+    from kernelproof.models.model import PathModel
 
     if not isinstance(problem.source, PathModel):
         raise InputError("--recursion: recursions do not say what their paths are; give steps")
@@ -191,8 +191,8 @@ def paths(problem: Problem, length: int, sample: int | None, seed: int, form: st
     import json
     import random
 
-    from kernelproof.kernel.paths import PathSet, word
-    from kernelproof.render import drawings
+    from kernelproof.models.paths import PathSet, word
+    from kernelproof.output import drawings
 
     model, chance = _steps(problem), random.Random(seed)
     try:
@@ -236,7 +236,7 @@ def diagram(problem: Problem, levels: int, form: str) -> None:
     Example:
       kernelproof diagram --step U=1 --step D=-1 --forbid UUU --format tikz
     """
-    from kernelproof.render import drawings
+    from kernelproof.output import drawings
 
     scene = drawings.problem_scene(problem, levels)
     show([drawings.to_svg(scene) if form == "svg" else drawings.to_tikz(scene)])

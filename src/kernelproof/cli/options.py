@@ -12,11 +12,11 @@ import click
 
 from kernelproof.cli.console import complain, progress
 from kernelproof.errors import InputError, KernelproofError
-from kernelproof.verify.limits import supervise
+from kernelproof.process.limits import supervise
 
 if TYPE_CHECKING:
-    from kernelproof.verify.claims import Claim
-    from kernelproof.verify.loading import Checked, Opened
+    from kernelproof.api.loading import Checked, Opened
+    from kernelproof.judge.claims import Claim
 
 # An unreadable file is reported where it is read, so that it stops no other paper.
 PATH = click.Path(path_type=Path, readable=False)
@@ -64,7 +64,7 @@ def failure(error: Exception) -> str:
 
 
 def opened(paper: Path, spec: Path | None) -> Opened:
-    from kernelproof.verify.loading import open_paper
+    from kernelproof.api.loading import open_paper
 
     supervise()
     return open_paper(paper, spec)

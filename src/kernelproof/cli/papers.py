@@ -22,7 +22,7 @@ def _show_bytes(data: bytes) -> None:
     """A file keeps its bytes in a pipe. On a terminal it must not send control codes."""
     if sys.stdout.isatty():
         from kernelproof.latex.source import decode
-        from kernelproof.render.escape import harmless
+        from kernelproof.output.escape import harmless
 
         show_text(map(harmless, decode("", data).text.splitlines()))
     else:
@@ -47,14 +47,14 @@ def build(
     """
     source = opened(paper, spec)
 
-    from kernelproof.render.body import head_start
+    from kernelproof.edition.body import head_start
 
     with head_start(source.spec, templates) as body:
         found = checked(source)
 
-        from kernelproof.render import build as building
-        from kernelproof.render.escape import harmless
-        from kernelproof.render.terminal import headline, summary
+        from kernelproof.output.escape import harmless
+        from kernelproof.report import build as building
+        from kernelproof.report.terminal import headline, summary
 
         with progress("") as bar:
             bar(1, 2, "checked; now writing" + " and typesetting" * (not no_pdf))
@@ -97,12 +97,12 @@ def render(
     Example:
       kernelproof render paper.tex.j2 --out paper.tex
     """
+    from kernelproof.api.loading import SPEC_NAME
+    from kernelproof.edition.authoring import render_template
     from kernelproof.latex.source import decode, read_bytes
-    from kernelproof.render.authoring import render_template
-    from kernelproof.render.publishing import publish
-    from kernelproof.render.templates import Templates
-    from kernelproof.verify.loading import SPEC_NAME
-    from kernelproof.verify.spec import load_spec
+    from kernelproof.meaning.spec import load_spec
+    from kernelproof.output.publishing import publish
+    from kernelproof.output.templates import Templates
 
     source = decode(str(template), read_bytes(template))
     if spec is None and (template.parent / SPEC_NAME).is_file():
@@ -142,8 +142,8 @@ def shipped(name: str | None) -> None:
       kernelproof templates referee-note.md.j2 > mine/referee-note.md.j2
     """
     from kernelproof.errors import InputError
-    from kernelproof.render.templates import SHIPPED
-    from kernelproof.verify.tables import suggestion
+    from kernelproof.meaning.toml_tables import suggestion
+    from kernelproof.output.templates import SHIPPED
 
     names = sorted(path.name for path in SHIPPED.iterdir() if path.is_file())
     if name is None:
@@ -169,14 +169,14 @@ def init(paper: Path, out: Path | None) -> None:
     Example:
       kernelproof init paper.tex
     """
+    from kernelproof.api.loading import SPEC_NAME
     from kernelproof.errors import InputError
+    from kernelproof.judge.report import check_document
     from kernelproof.latex.manuscript import open_manuscript
-    from kernelproof.render.escape import harmless
-    from kernelproof.render.publishing import publish
-    from kernelproof.render.spec_draft import spec_draft
-    from kernelproof.verify.limits import supervise
-    from kernelproof.verify.loading import SPEC_NAME
-    from kernelproof.verify.report import check_document
+    from kernelproof.output.escape import harmless
+    from kernelproof.output.publishing import publish
+    from kernelproof.process.limits import supervise
+    from kernelproof.report.spec_draft import spec_draft
 
     supervise()
     manuscript = open_manuscript(paper)

@@ -33,8 +33,8 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
     Example:
       kernelproof explain paper.tex:314
     """
-    from kernelproof.render.explanation import explanation
-    from kernelproof.render.findings import Overview
+    from kernelproof.output.findings import Overview
+    from kernelproof.report.explanation import explanation
 
     file, line = split_place(place)
     if line is None:
@@ -64,10 +64,10 @@ def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form
     Example:
       kernelproof compare old.tex new.tex
     """
-    from kernelproof.render.json_report import dumps
-    from kernelproof.render.second_round import changes_data, changes_text
-    from kernelproof.verify.loading import SPEC_NAME
-    from kernelproof.verify.rounds import compare_reports
+    from kernelproof.api.loading import SPEC_NAME
+    from kernelproof.report.json_report import dumps
+    from kernelproof.report.rounds import compare_reports
+    from kernelproof.report.second_round import changes_data, changes_text
 
     places = ((paper if paper.is_dir() else paper.parent) / SPEC_NAME for paper in (old, new))
     beside = [path for path in places if path.is_file()]
@@ -103,10 +103,10 @@ def accept(
       kernelproof accept paper.tex:314 --reason "quoted as first printed"
     """
     from kernelproof.latex.source import Source, decode, read_bytes
-    from kernelproof.render.escape import harmless
-    from kernelproof.render.findings import counted
-    from kernelproof.render.publishing import publish
-    from kernelproof.verify import accepted as known
+    from kernelproof.output.escape import harmless
+    from kernelproof.output.findings import counted
+    from kernelproof.output.publishing import publish
+    from kernelproof.report import accepted as known
 
     file, line = split_place(place)
     if everything == (line is not None):

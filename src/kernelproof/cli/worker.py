@@ -11,7 +11,7 @@ from typing import NoReturn, TypeVar
 from kernelproof.cli.console import clear_line
 from kernelproof.cli.options import failure
 from kernelproof.errors import KernelproofError, LimitError
-from kernelproof.verify.limits import follow
+from kernelproof.process.limits import follow
 
 T = TypeVar("T")
 

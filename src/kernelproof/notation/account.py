@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from kernelproof.algebra.algebraic import ONE, Algebraic, variable
-from kernelproof.algebra.calculus import substitute
-from kernelproof.algebra.family import INDEX
-from kernelproof.algebra.series import expand
-from kernelproof.algebra.univariate import degree
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
+from kernelproof.algebra.fields.univariate import degree
+from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.summation.family import INDEX
 from kernelproof.errors import UnsupportedError
-from kernelproof.kernel.equations import Symbol
-from kernelproof.kernel.model import PathModel, Step
-from kernelproof.kernel.problem import Problem
-from kernelproof.kernel.rules import Recursion
-from kernelproof.kernel.system import State
 from kernelproof.latex.printer import script
+from kernelproof.models.equations import Symbol
+from kernelproof.models.model import PathModel, Step
+from kernelproof.models.problem import Problem
+from kernelproof.models.rules import Recursion
+from kernelproof.models.system import State
 from kernelproof.notation import steps
 from kernelproof.notation.functions import PLAIN, Style, linear_terms, write, write_series
 from kernelproof.notation.polynomials import expanded, letter, raised, signed_sum

@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 
 from flint import fmpq, fmpq_mpoly
 
-from kernelproof.algebra.algebraic import (
+from kernelproof.algebra.asymptotics.growth import Growth
+from kernelproof.algebra.fields.algebraic import (
     ZERO,
     Algebraic,
     generator,
@@ -19,13 +20,12 @@ from kernelproof.algebra.algebraic import (
     unify,
     variable,
 )
-from kernelproof.algebra.calculus import deflate
-from kernelproof.algebra.family import Term, Value, terms_of
-from kernelproof.algebra.growth import Growth
-from kernelproof.algebra.holonomic import Coefficient, primitive
-from kernelproof.algebra.series import expand
-from kernelproof.algebra.summation import PI
-from kernelproof.algebra.univariate import common_denominator
+from kernelproof.algebra.fields.univariate import common_denominator
+from kernelproof.algebra.recurrences.holonomic import Coefficient, primitive
+from kernelproof.algebra.series.calculus import deflate
+from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.summation.family import PowerTerm, Value, terms_of
+from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import join
 from kernelproof.notation.polynomials import (
@@ -74,7 +74,7 @@ def write(
 ) -> str:
     """value · above / below, in the shortest of the forms that we know.
 
-    >>> from kernelproof.algebra.algebraic import sqrt
+    >>> from kernelproof.algebra.fields.algebraic import sqrt
     >>> z = variable("z")
     >>> print(write(2 / (1 + sqrt(1 - 4 * z))))
     \\frac{1-\\sqrt{1-4z}}{2z}
@@ -219,7 +219,7 @@ def write_terms(terms: Sequence[Coefficient]) -> str:
     return signed_sum([*shown, f"O({raised('z', str(len(terms)))})"])
 
 
-def write_powers(term: Term, names: Mapping[str, str], *, flat: bool = False) -> Product:
+def write_powers(term: PowerTerm, names: Mapping[str, str], *, flat: bool = False) -> Product:
     """A term without radicals, as a product of irreducible factors with symbolic exponents.
 
     Unless `flat`, a factor with a negative exponent goes below the line.

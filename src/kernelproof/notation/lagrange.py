@@ -7,13 +7,13 @@ from functools import cached_property
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import ONE, ZERO, Algebraic, variable
-from kernelproof.algebra.calculus import derivative, substitute
-from kernelproof.algebra.conic import Parametrisation
-from kernelproof.algebra.family import INDEX, Term, Value, dummy, gather, terms_of
-from kernelproof.algebra.residues import deflated
-from kernelproof.algebra.series import valuation
-from kernelproof.algebra.univariate import degree
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
+from kernelproof.algebra.fields.univariate import degree
+from kernelproof.algebra.series.calculus import derivative, substitute
+from kernelproof.algebra.series.conic import Parametrisation
+from kernelproof.algebra.series.laurent import valuation
+from kernelproof.algebra.summation.family import INDEX, PowerTerm, Value, dummy, gather, terms_of
+from kernelproof.algebra.summation.residues import deflated
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import join
 from kernelproof.notation.functions import Style, times, write, write_family, write_powers
@@ -43,7 +43,7 @@ def _shown(value: Algebraic) -> str:
 class Lagrange:
     """[x^n] of `operand`, a term in z whose powers may have further indices."""
 
-    operand: Term
+    operand: PowerTerm
     index: str
     conic: Parametrisation
     x: str = "x"
@@ -56,7 +56,7 @@ class Lagrange:
         if len(terms) == 1 and terms[0].residues == 1:
             term = deflated(terms[0])
             for index in (i for i, base in term.bases.items() if base * t == 1):
-                rest = Term(
+                rest = PowerTerm(
                     term.coefficient * t, {i: b for i, b in term.bases.items() if i != index}
                 )
                 length = {dummy(0): variable("z") ** conic.period}
@@ -68,17 +68,17 @@ class Lagrange:
         return variable(self.index)
 
     @cached_property
-    def _rational(self) -> Term:
+    def _rational(self) -> PowerTerm:
         term = self.operand.map(lambda part: self.conic.rewrite(part, self.v))
         if any(part.roots for part in term.parts):
             raise UnsupportedError("the substitution leaves a square root")
         return term
 
     @cached_property
-    def _integrand(self) -> tuple[Algebraic, Term]:
+    def _integrand(self) -> tuple[Algebraic, PowerTerm]:
         """p and T in [v^p]T, where T has no factor v."""
         v, phi = variable(self.v), self.conic.phi(self.v)
-        term = self._rational * Term(derivative(v / phi, self.v) * phi, {self.index: phi})
+        term = self._rational * PowerTerm(derivative(v / phi, self.v) * phi, {self.index: phi})
         position = self._n - valuation(term.coefficient, self.v)
         for index, base in term.bases.items():
             position -= valuation(base, self.v) * variable(index)
@@ -103,7 +103,7 @@ class Lagrange:
     def contour_in_parameter(self) -> str:
         return self._contour(self.v, *self._integrand)
 
-    def _contour(self, name: str, position: Algebraic, term: Term) -> str:
+    def _contour(self, name: str, position: Algebraic, term: PowerTerm) -> str:
         measure = f"\\frac{{d{name}}}{{{raised(name, _shown(position + 1))}}}"
         return join([_CONTOUR, measure, _operand(str(write_powers(term, {})))])
 
@@ -124,8 +124,8 @@ class Lagrange:
             # φ may be reducible, so it is divided out whole, and not found among the factors.
             while index != self.index and (base.numerator / phi).den.is_one():
                 base, exponent = base / phi, exponent + variable(index)
-                term = term * Term(ONE, {index: 1 / phi})
-        polynomial, pairs = (term * Term(phi, {self.index: 1 / phi})).factored()
+                term = term * PowerTerm(ONE, {index: 1 / phi})
+        polynomial, pairs = (term * PowerTerm(phi, {self.index: 1 / phi})).factored()
         powers = []
         for factor, power in pairs:
             if (k := power.integer()) is not None and (k > 0 or self.v not in factor.variables):

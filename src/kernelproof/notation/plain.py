@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 from flint import fmpq, fmpq_mpoly
 
-from kernelproof.algebra.algebraic import Algebraic, radicand
-from kernelproof.algebra.field import coefficients_in
-from kernelproof.algebra.holonomic import Coefficient, N, Y
-from kernelproof.algebra.univariate import factors
+from kernelproof.algebra.fields.algebraic import Algebraic, radicand
+from kernelproof.algebra.fields.field import coefficients_in
+from kernelproof.algebra.fields.univariate import factors
+from kernelproof.algebra.recurrences.holonomic import Coefficient, N, Y
 
 # Longer polynomials are not factored.
 _FACTORED_TERMS = 60
@@ -26,7 +26,7 @@ def term(value: Coefficient | str) -> str:
 
 def plain(value: Algebraic) -> str:
     """
-    >>> from kernelproof.algebra.algebraic import sqrt, variable
+    >>> from kernelproof.algebra.fields.algebraic import sqrt, variable
     >>> z = variable("z")
     >>> plain(2 / (1 + sqrt(1 - 4 * z)))
     '(1 - sqrt(1 - 4*z))/(2*z)'

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import ONE, Algebraic
-from kernelproof.algebra.family import INDEX
-from kernelproof.algebra.memory import remembered
-from kernelproof.algebra.univariate import factors
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic
+from kernelproof.algebra.fields.caching import cached
+from kernelproof.algebra.fields.univariate import factors
+from kernelproof.algebra.summation.family import INDEX
 from kernelproof.latex.printer import join, script
 
 # Within a monomial: markers, then length, then level, then all else.
@@ -126,12 +126,12 @@ def _place(name: str, names: Mapping[str, str]) -> tuple[int, str]:
     return (3 if name in names and name.startswith("_") else _PLACE.get(name, 0)), name
 
 
-@remembered
+@cached
 def expanded(poly: Algebraic, names: Mapping[str, str]) -> str:
     return signed_sum(map(str, monomials(poly, names)))
 
 
-@remembered
+@cached
 def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
     """Expanded, or gathered by powers of one variable where that is shorter."""
     options = [expanded(poly, names)]
@@ -166,7 +166,7 @@ def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) 
     return _shortest_product(poly, names, fully)
 
 
-@remembered
+@cached
 def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) -> Product:
     found = factors(poly)
     single = sorted(
@@ -191,7 +191,7 @@ def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) ->
     return min(products, key=lambda product: width(multiplied(product.above)))
 
 
-@remembered
+@cached
 def rational(value: Algebraic, names: Mapping[str, str]) -> Product:
     below = factored(value.denominator, names, fully=True)
     return factored(value.numerator, names) * below.inverse()

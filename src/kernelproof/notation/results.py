@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from kernelproof.algebra.algebraic import Algebraic, horner, number, variable
-from kernelproof.algebra.constants import Constant
-from kernelproof.algebra.family import INDEX, Term
-from kernelproof.algebra.holonomic import N, Y
-from kernelproof.algebra.moments import Moments, Terms
-from kernelproof.algebra.singularities import Asymptotics
+from kernelproof.algebra.asymptotics.moments import Moments, Terms
+from kernelproof.algebra.asymptotics.singularities import Asymptotics
+from kernelproof.algebra.fields.algebraic import Algebraic, horner, number, variable
+from kernelproof.algebra.numbers.constants import Constant
+from kernelproof.algebra.recurrences.holonomic import N, Y
+from kernelproof.algebra.summation.family import INDEX, PowerTerm
 from kernelproof.errors import UnsupportedError
-from kernelproof.kernel.findings import Conic, Findings, spare_letter
-from kernelproof.kernel.generating import GeneratingFunction
-from kernelproof.kernel.problem import Problem
 from kernelproof.latex.printer import script
+from kernelproof.models.generating import GeneratingFunction
+from kernelproof.models.problem import Problem
+from kernelproof.models.results import Conic, Findings, spare_letter
 from kernelproof.notation.functions import write, write_series
 from kernelproof.notation.lagrange import Lagrange
 from kernelproof.notation.polynomials import (
@@ -105,7 +105,7 @@ def inversions(problem: Problem, conic: Conic) -> dict[int, Lagrange]:
     """For each residue r, the coefficient of z^(period·n + r) by Lagrange inversion."""
     x, v = spare_letter(problem, "xt"), spare_letter(problem, "vs")
     return {
-        r: Lagrange(Term(part), INDEX + "n", conic.parametrisation, x, v)
+        r: Lagrange(PowerTerm(part), INDEX + "n", conic.parametrisation, x, v)
         for r, part in conic.parts.items()
     }
 

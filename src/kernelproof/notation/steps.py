@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from kernelproof.algebra.algebraic import ONE, Algebraic, variable
-from kernelproof.algebra.family import INDEX
-from kernelproof.algebra.linear import Form, combine
-from kernelproof.algebra.univariate import divide
-from kernelproof.kernel.equations import Equations, Symbol
-from kernelproof.kernel.system import LevelSystem, State
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
+from kernelproof.algebra.fields.linear import Form, combine
+from kernelproof.algebra.fields.univariate import divide
+from kernelproof.algebra.summation.family import INDEX
+from kernelproof.models.equations import Equations, Symbol
+from kernelproof.models.system import LevelSystem, State
 from kernelproof.notation.functions import PLAIN, Style, linear_terms, times, write, write_linear
 from kernelproof.notation.polynomials import by_powers, expanded, signed_sum
 

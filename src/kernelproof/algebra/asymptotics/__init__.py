@@ -1,0 +1,1 @@
+"""How coefficients and factorials grow."""

@@ -1,0 +1,1 @@
+"""Algebraic functions in normal form, and linear algebra and polynomials over them."""

@@ -1,0 +1,1 @@
+"""Algebraic numbers, exact and as certified complex balls."""

@@ -1,0 +1,93 @@
+"""a + b·√d over a number field.
+
+Local expansions nearly always need just one square root. Keeping it apart avoids a primitive
+element, in whose powers every number has many times the digits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import acb, fmpq_poly, fmpz_poly
+
+from kernelproof.algebra.numbers.number_fields import (
+    Number,
+    Rational,
+    adjoin,
+    factor_with_root,
+    lift,
+)
+
+
+@dataclass(eq=False)
+class _Radical:
+    square: Number
+    ball: acb
+
+    @cached_property
+    def adjoined(self) -> Number:
+        return adjoin([-self.square, lift(0), lift(1)], self.ball)
+
+
+class Surd(Number):
+    """even + odd·radical, where odd is not 0."""
+
+    __slots__ = ("even", "odd", "radical")
+
+    def __init__(self, even: Number, odd: Number, radical: _Radical) -> None:
+        super().__init__(even.ball + odd.ball * radical.ball)
+        self.even, self.odd, self.radical = even, odd, radical
+
+    def _with(self, even: Number, odd: Number) -> Number:
+        return even if odd.is_exact_zero else Surd(even, odd, self.radical)
+
+    def __bool__(self) -> bool:
+        return not self.ball.contains(acb(0)) or bool(flat(self))
+
+    def __neg__(self) -> Number:
+        return Surd(-self.even, -self.odd, self.radical)
+
+    def __add__(self, other: Number | Rational) -> Number:
+        if not isinstance(other, Surd):
+            return Surd(self.even + other, self.odd, self.radical)
+        if other.radical is not self.radical:
+            return flat(self) + flat(other)
+        return self._with(self.even + other.even, self.odd + other.odd)
+
+    __radd__ = __add__
+
+    def __mul__(self, other: Number | Rational) -> Number:
+        if not isinstance(other, Surd):
+            return self._with(self.even * other, self.odd * other)
+        if other.radical is not self.radical:
+            return flat(self) * flat(other)
+        even = self.even * other.even + self.odd * other.odd * self.radical.square
+        return self._with(even, self.even * other.odd + self.odd * other.even)
+
+    __rmul__ = __mul__
+
+    def inverse(self) -> Number:
+        conjugate = Surd(self.even, -self.odd, self.radical)
+        norm = self * conjugate
+        return flat(self).inverse() if norm.is_exact_zero else conjugate * norm.inverse()
+
+    def minimal(self) -> fmpz_poly | None:
+        if not self.even.is_exact_zero:
+            return flat(self).minimal()
+        square = (self * self).minimal()
+        return square and factor_with_root(fmpq_poly(square.inflate(2)), self.ball).numer()
+
+
+def flat(value: Number) -> Number:
+    """The same number in one field."""
+    return value.even + value.odd * value.radical.adjoined if isinstance(value, Surd) else value
+
+
+def root_in(poly: Sequence[Number], ball: acb) -> Number:
+    """As `adjoin`, but a square root is kept apart."""
+    poly = [flat(c) for c in poly]
+    if len(poly) == 3 and poly[1].is_exact_zero:
+        return Surd(lift(0), lift(1), _Radical(-poly[0] / poly[2], ball))
+    return adjoin(poly, ball)

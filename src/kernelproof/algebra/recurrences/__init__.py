@@ -1,0 +1,1 @@
+"""Differential equations and linear recurrences, and the terms that they give."""

@@ -1,0 +1,1 @@
+"""Series of algebraic functions, and all that needs them: substitution, roots, inversion."""

@@ -1,0 +1,137 @@
+"""Power series that polynomial equations define, as exact algebraic functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, horner, total, unify, variable
+from kernelproof.algebra.fields.linear import Form, eliminate
+from kernelproof.algebra.fields.univariate import degree, factors, roots_of
+from kernelproof.algebra.series.calculus import derivative, substitute
+from kernelproof.algebra.series.laurent import Series, expand
+from kernelproof.algebra.series.splitting import adjoin, vanishing
+from kernelproof.errors import LimitError, UnsupportedError
+
+MAX_DEGREE = 12
+_COMPARED_TERMS = 8
+
+# The coefficients of a power series, by their exponent.
+Terms = Callable[[int], Algebraic]
+
+
+def lift(
+    equations: Sequence[Algebraic], origin: Mapping[str, Algebraic], main: str
+) -> dict[str, Terms]:
+    """The one solution of `equations` = 0 in power series of `main` with these constant terms.
+
+    It exists where the Jacobian matrix is regular there (the implicit function theorem).
+
+    >>> z, y = variable("z"), variable("y")
+    >>> catalan = lift([1 + z * y**2 - y], {"y": z**0}, "z")["y"]
+    >>> [catalan(n) for n in range(6)]
+    [1, 1, 2, 5, 14, 42]
+    """
+    point, names = {main: ZERO, **origin}, list(origin)
+    if any(_at(equation, point) for equation in equations):
+        raise UnsupportedError("the equations have no solution with these constant terms")
+    rows: list[Form[str | int]] = [
+        {**{name: _at(derivative(equation, name), point) for name in names}, k: ZERO + 1}
+        for k, equation in enumerate(equations)
+    ]
+    steps = eliminate(rows, names)
+    if len(steps) < len(names):
+        raise UnsupportedError("the equations do not fix one power series")
+    known = [dict(origin)]
+
+    def term(name: str, n: int) -> Algebraic:
+        for k in range(len(known), n + 1):
+            sums = {x: horner((row[x] for row in known), variable(main)) for x in names}
+            errors = [expand(substitute(equation, sums), main)[k] for equation in equations]
+            known.append({x: total(c * errors[int(j)] for j, c in steps[x].items()) for x in names})
+        return known[n][name].shrunk()
+
+    return {name: partial(term, name) for name in names}
+
+
+def _at(value: Algebraic, point: Mapping[str, Algebraic]) -> Algebraic:
+    for name, image in point.items():
+        value = substitute(value, {name: image})
+    return value
+
+
+def solve(
+    equations: Sequence[Algebraic], solution: Mapping[str, Terms], main: str
+) -> dict[str, Algebraic]:
+    """The algebraic functions that these power series are, given that they solve `equations`.
+
+    >>> z, y = variable("z"), variable("y")
+    >>> equations = [1 + z * y**2 - y]
+    >>> catalan = solve(equations, lift(equations, {"y": z**0}, "z"), "z")["y"]
+    >>> (1 - 2 * z * catalan) ** 2 == 1 - 4 * z
+    True
+    """
+    found = _solve([equation.numerator for equation in equations], dict(solution), main)
+    for name, value in found.items():
+        series = expand(value, main)
+        if any(series[n] != solution[name](n) for n in range(_COMPARED_TERMS)):
+            raise UnsupportedError("a denominator vanishes on the solution of the equations")
+    return found
+
+
+def _solve(
+    equations: list[Algebraic], solution: dict[str, Terms], main: str
+) -> dict[str, Algebraic]:
+    if len(solution) == 1:
+        ((name, terms),) = solution.items()
+        return {name: _root(equations[0], name, terms, main)}
+    pairs = [(k, name) for k in range(len(equations)) for name in solution]
+    if linear := [(k, name) for k, name in pairs if degree(equations[k], name) == 1]:
+        k, name = min(linear, key=lambda at: equations[at[0]].coefficients(at[1])[1].size)
+        (image,), rest = roots_of(equations[k], name), equations[:k] + equations[k + 1 :]
+        others = [substitute(e, {name: image}).numerator for e in rest]
+        found = _solve(others, {n: terms for n, terms in solution.items() if n != name}, main)
+        return {**found, name: substitute(image, found)}
+    return {
+        name: _root(_eliminated(equations, set(solution) - {name}), name, terms, main)
+        for name, terms in solution.items()
+    }
+
+
+def _eliminated(equations: list[Algebraic], names: set[str]) -> Algebraic:
+    if any(equation.roots for equation in equations):
+        raise UnsupportedError("the system has square roots, and no linear equation")
+    for name in sorted(names):
+        having = sorted((e for e in equations if degree(e, name) > 0), key=lambda e: e.size)
+        equations = [e for e in equations if degree(e, name) <= 0]
+        for a, b in (unify(having[0], other) for other in having[1:]):
+            if a.num.total_degree() * b.num.total_degree() > MAX_DEGREE**2:
+                raise LimitError("the system of equations is past the limit on size")
+            equations.append(Algebraic(a.field, a.num.resultant(b.num, name)))
+    return equations[0] if equations else ZERO
+
+
+def _root(polynomial: Algebraic, name: str, terms: Terms, main: str) -> Algebraic:
+    """The root of the polynomial in `name` that has this expansion."""
+    if degree(polynomial, name) < 1:
+        raise UnsupportedError("the equations are not independent")
+    if degree(polynomial, name) > MAX_DEGREE:
+        raise LimitError(f"an equation has a degree above {MAX_DEGREE}")
+    swap = {main: variable("z"), "z": variable(main)} if main != "z" else {}
+    polynomial = substitute(polynomial, {**swap, name: variable("_t")})
+    series = Series(0, lambda n: substitute(terms(n), swap))
+    if not polynomial.roots:
+        usable = [pair for pair in factors(polynomial) if degree(pair[0], "_t") > 0]
+        polynomial = vanishing(usable, series)[0]
+    if degree(polynomial, "_t") > 2:
+        if polynomial.roots:
+            raise UnsupportedError("an equation of degree above 2 has a square root in it")
+        return substitute(adjoin(polynomial, Series(0, lambda n: _whole(series[n]))), swap)
+    first, *others = roots_of(polynomial, "_t")
+    return substitute(first if first in others else adjoin(polynomial, series), swap).shrunk()
+
+
+def _whole(term: Algebraic) -> Algebraic:
+    if term.roots or not term.den.is_one():
+        raise UnsupportedError("a series of degree above 2 needs polynomials as its coefficients")
+    return term

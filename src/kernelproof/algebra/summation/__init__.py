@@ -1,0 +1,1 @@
+"""Sums over an index: geometric series, formal residues and creative telescoping."""

@@ -1,0 +1,92 @@
+"""Factorials and their kin as hypergeometric terms, on a region where each has one form.
+
+A list with no term is 0. ZeroDivisionError says that the value is undefined on all the region.
+"""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from kernelproof.algebra.fields.algebraic import ONE, number
+from kernelproof.algebra.fields.univariate import degree, factors
+from kernelproof.algebra.summation.cones import AffineForm, Cone, floor, require_whole_slopes
+from kernelproof.algebra.summation.family import indices_in
+from kernelproof.algebra.summation.hypergeometric import (
+    HypergeometricTerm,
+    gamma,
+    gather,
+    power,
+    product,
+)
+from kernelproof.algebra.summation.residues import falling_binomial
+from kernelproof.errors import UnsupportedError
+
+# Up to here a binomial coefficient is taken as a polynomial, which needs no cases.
+_SHORT = 8
+
+
+class NegativeFactorialError(ZeroDivisionError):
+    pass
+
+
+def whole_line(line: AffineForm) -> AffineForm:
+    require_whole_slopes(line)
+    if not line.is_whole:
+        raise UnsupportedError("a subscript or bound is not a whole number")
+    return line
+
+
+def factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:
+    if not region.nonnegative(whole_line(n)):
+        raise NegativeFactorialError
+    return gamma(n + 1)
+
+
+def double_factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:
+    if not region.nonnegative(whole_line(n) + 1):
+        raise NegativeFactorialError
+    half = n * fmpq(1, 2)
+    return power(number(2), -floor(-half)) * gamma(half + 1)
+
+
+def pochhammer(first: AffineForm, count: AffineForm, region: Cone) -> list[HypergeometricTerm]:
+    """first·(first+1)···(first+count-1), where the count is not negative."""
+    require_whole_slopes(first)
+    if not first.is_whole or region.nonnegative(first - 1):
+        return [gamma(first + count) * gamma(first, -1)]
+    if region.nonnegative(first + count - 1):
+        return []
+    return [power(-ONE, count) * gamma(-first + 1) * gamma(-first - count + 1, -1)]
+
+
+def binomial(top: AffineForm, bottom: AffineForm, region: Cone) -> list[HypergeometricTerm]:
+    """top·(top-1)···(top-bottom+1)/bottom!, and 0 for a negative bottom."""
+    if not region.nonnegative(whole_line(bottom)):
+        return []
+    if not bottom.slopes and bottom.constant <= _SHORT:
+        return gather([HypergeometricTerm(falling_binomial(top.value, int(bottom.constant.p)))])
+    return product(pochhammer(top - bottom + 1, bottom, region), [gamma(bottom + 1, -1)])
+
+
+def rational_product(
+    factor: HypergeometricTerm, index: str, count: AffineForm, region: Cone
+) -> list[HypergeometricTerm]:
+    """The product over index = 0, ..., count - 1 of a rational function with linear factors."""
+    rest = factor.coefficient
+    if factor.bases or factor.gammas or factor.unknowns or not factor.is_plain or rest.roots:
+        raise UnsupportedError("the factors of a product are not rational in its index")
+    found = [HypergeometricTerm(ONE)]
+    for part, sign in ((rest.numerator, 1), (rest.denominator, -1)):
+        for poly, repeats in factors(part):
+            if degree(poly, index) > 1:
+                raise UnsupportedError("a factor of a product is not linear in its index")
+            if degree(poly, index) == 1:
+                constant, slope = poly.coefficients(index)
+                rest /= (poly / slope) ** (sign * repeats)
+                run = pochhammer(AffineForm.of(constant / slope), count, region)
+                if not run and sign < 0:
+                    raise ZeroDivisionError("division by zero")
+                found = product(found, [term ** (sign * repeats) for term in run])
+    if indices_in(rest):
+        raise UnsupportedError("both the base and the exponent depend on an index")
+    return product(found, [power(rest, count)])

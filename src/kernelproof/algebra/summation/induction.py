@@ -1,0 +1,195 @@
+"""Decide whether a combination of hypergeometric terms, sums and residues is always 0.
+
+A telescoper L for one sum turns D into L·D, which has one sum fewer. D is 0 if L·D is, and if D
+is 0 at the first values and wherever L cannot be solved for its last term. With no sum left,
+like terms must cancel.
+"""
+
+from __future__ import annotations
+
+from itertools import count, islice, product
+
+from kernelproof.algebra.fields.algebraic import Algebraic, variable
+from kernelproof.algebra.series.calculus import derivative
+from kernelproof.algebra.summation.cones import AffineForm, Case, Cone, Cut, K, Split, Stretch
+from kernelproof.algebra.summation.family import indices_in, vanishing_parts
+from kernelproof.algebra.summation.hypergeometric import (
+    ENDLESS,
+    HypergeometricTerm,
+    T,
+    each,
+    gather,
+    moved,
+)
+from kernelproof.algebra.summation.telescoping import Telescoper, slope_of, telescoper
+from kernelproof.errors import InternalError, UnsupportedError
+
+MAX_ORDER = 5
+MAX_TELESCOPERS = 400
+_MAX_MARGIN = 8
+_MAX_TRIALS = 700
+
+Point = dict[str, int]
+
+
+class Induction:
+    """One proof. It keeps count of the work, and notes the methods that it used."""
+
+    def __init__(self) -> None:
+        self.searches = 0
+        self.summed = self.extracted = False
+
+    def nonzero_point(self, terms: list[HypergeometricTerm]) -> Point | None:
+        """None if the terms add up to 0 everywhere. An index that a point omits is 0 there.
+
+        >>> from dataclasses import replace
+        >>> from kernelproof.algebra.summation.hypergeometric import gamma, power
+        >>> from kernelproof.algebra.fields.algebraic import number
+        >>> n, k = AffineForm.of("_in"), AffineForm.of(K)
+        >>> row = replace(gamma(n + 1) * gamma(k + 1, -1) * gamma(n - k + 1, -1), length=n + 1)
+        >>> Induction().nonzero_point([row, power(number(2), n).scaled(-1)]) is None
+        True
+        """
+        terms = gather(terms)
+        if any(term.length == ENDLESS or (term.length and term.residue) for term in terms):
+            raise UnsupportedError("we know no recurrence for one of its sums")
+        hard = [term for term in terms if not term.is_plain]
+        if not hard:
+            return _search(terms) if terms else None
+        try:
+            index, coefficients, rest = self._eliminate(terms, hard[0])
+            stalls = _stalls(coefficients[-1], index)
+        except Split as split:
+            return self._in_cases(terms, split.cases)
+        order = len(coefficients) - 1
+        starts = sorted({*range(order), *(n + order for n in stalls)})
+        if (
+            point := self._in_cases(terms, [{index: AffineForm.of(n)} for n in starts])
+        ) is not None:
+            return point
+        if (point := self.nonzero_point(rest)) is None:
+            return None
+        nearby = ({**point, index: point.get(index, 0) + i} for i in range(order + 1))
+        return next(p for p in nearby if value_at(terms, p))
+
+    def _in_cases(self, terms: list[HypergeometricTerm], cases: list[Case]) -> Point | None:
+        for case in cases:
+            if (point := self.nonzero_point(moved(terms, case))) is not None:
+                return point | {index: position(line, point) for index, line in case.items()}
+        return None
+
+    def _eliminate(
+        self, terms: list[HypergeometricTerm], hard: HypergeometricTerm
+    ) -> tuple[str, list[Algebraic], list[HypergeometricTerm]]:
+        """An index, the coefficients of an operator in it, and its image, free of the hard term."""
+        if hard.length is not None:
+            self.summed, indices = True, hard.length.indices
+            # Most certificates need a term to spare, and it is cheaper to learn so now.
+            Cone().nonnegative(hard.length - 1)
+        else:
+            self.extracted = True
+            indices = sorted(i for i, base in hard.bases.items() if T in base.variables)
+        for order in range(MAX_ORDER + 1):
+            for index in indices if order else indices[:1]:
+                self.searches += 1
+                if self.searches > MAX_TELESCOPERS:
+                    raise UnsupportedError("a proof would need too many recurrences")
+                if (found := telescoper(hard, index, order)) is not None:
+                    others = [term for term in terms if term is not hard]
+                    rest = _applied(found, index, others) + _telescoped(found, index, hard)
+                    return index, found.coefficients, rest
+        raise UnsupportedError(f"we found no recurrence of order up to {MAX_ORDER} for it")
+
+
+def _applied(
+    found: Telescoper, index: str, terms: list[HypergeometricTerm]
+) -> list[HypergeometricTerm]:
+    return gather(
+        term.at({index: AffineForm.of(index) + i}).scaled(coefficient)
+        for i, coefficient in enumerate(found.coefficients)
+        for term in terms
+    )
+
+
+def _telescoped(
+    found: Telescoper, index: str, hard: HypergeometricTerm
+) -> list[HypergeometricTerm]:
+    """The operator's image of one sum or residue, in plain terms. This checks the certificate."""
+    image, certificate = _applied(found, index, [hard]), found.certificate
+    inner = next((term for term in image if not term.is_plain), None)
+    if inner is None:
+        return image
+    if inner.length != hard.length:
+        raise UnsupportedError("the recurrence of a sum is degenerate")
+    if inner.length is None:
+        r = certificate.coefficient
+        Cone().require_nonzero(r.denominator)
+        if inner.over(certificate) != derivative(r, T) + r * slope_of(certificate):
+            raise InternalError("the certificate of a residue is wrong")
+        return []
+    if gather(
+        [
+            certificate.at({K: AffineForm.of(K) + 1}),
+            *(t.scaled(-1) for t in (certificate, inner.summand)),
+        ]
+    ):
+        raise InternalError("the certificate of a sum is wrong")
+    margin = _margin(certificate, inner.length)
+    last = inner.length - margin - 1
+    return [
+        *(term for term in image if term is not inner),
+        *each(inner, AffineForm(), margin),
+        certificate.at({K: AffineForm.of(margin)}).scaled(-1),
+        certificate.at({K: last}),
+        *each(inner, last, margin + 1),
+    ]
+
+
+def _margin(certificate: HypergeometricTerm, length: AffineForm) -> int:
+    """How many terms to add by hand at each end, so that the certificate has no pole between."""
+    poles = HypergeometricTerm(certificate.coefficient.denominator)
+    for margin in range(_MAX_MARGIN):
+        if not Cone().nonnegative(length - 2 * margin - 1):
+            break
+        try:
+            inside = poles.at({K: AffineForm.of(K) + margin}).coefficient
+            Stretch(length - 2 * margin).require_nonzero(inside)
+        except (Cut, ZeroDivisionError):
+            continue
+        return margin
+    raise UnsupportedError("the certificate of a sum has a pole inside its range")
+
+
+def _stalls(leading: Algebraic, index: str) -> list[int]:
+    """The values of the index at which a recurrence does not give the next term."""
+    found = []
+    for part in vanishing_parts(leading):
+        if indices_in(part) != [index]:
+            Cone().require_nonzero(part)
+        elif (root := (variable(index) - part / part.coefficients(index)[1]).integer()) is not None:
+            found += [root] * (root >= 0)
+    return found
+
+
+def position(line: AffineForm, point: Point) -> int:
+    return int(sum((s * point.get(name, 0) for name, s in line.slopes), line.constant).p)
+
+
+def value_at(terms: list[HypergeometricTerm], point: Point) -> list[HypergeometricTerm]:
+    indices = {index for term in terms for index in term.indices}
+    return moved(terms, {index: AffineForm.of(point.get(index, 0)) for index in indices})
+
+
+def _search(terms: list[HypergeometricTerm]) -> Point:
+    """Unlike terms are linearly independent, so a point at which they do not cancel is near."""
+    indices = sorted({index for term in terms for index in term.indices})
+    shells = (
+        dict(zip(indices, values, strict=True))
+        for reach in (count() if indices else [0])
+        for values in product(range(reach + 1), repeat=len(indices))
+        if max(values, default=0) == reach
+    )
+    for point in islice(shells, _MAX_TRIALS):
+        if value_at(terms, point):
+            return point
+    raise UnsupportedError("its terms do not cancel, though we found no counterexample")

@@ -1,0 +1,165 @@
+"""Creative telescoping: find a recurrence for a sum or a residue, with its certificate.
+
+Sums follow Petkovšek, Wilf and Zeilberger ("A = B", 1996, chapters 5 and 6), and residues
+Almkvist and Zeilberger ("The method of differentiating under the integral sign", 1990).
+This module only searches. Its caller checks each certificate, and where it is valid.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import product
+
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, generator, total, variable
+from kernelproof.algebra.fields.field import degree_in
+from kernelproof.algebra.fields.linear import eliminate
+from kernelproof.algebra.fields.univariate import common_denominator, degree, factors
+from kernelproof.algebra.series.calculus import derivative
+from kernelproof.algebra.summation.cones import AffineForm, K
+from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm, T
+from kernelproof.errors import UnsupportedError
+
+MAX_UNKNOWNS = 90
+
+
+@dataclass(frozen=True)
+class Telescoper:
+    """Σ coefficients[i]·F(n+i) is the difference in K, or the derivative in T, of `certificate`."""
+
+    coefficients: list[Algebraic]
+    certificate: HypergeometricTerm
+
+
+def telescoper(term: HypergeometricTerm, index: str, order: int) -> Telescoper | None:
+    """One of exactly this order, with coefficients that are polynomials in the indices."""
+    shifts = [term.at({index: AffineForm.of(index) + i}).over(term) for i in range(order + 1)]
+    targets = [shift for shift in shifts if shift is not None]
+    if len(targets) < len(shifts):
+        raise UnsupportedError("it sums a sequence that nothing defines")
+    return (_almkvist if term.residue else _zeilberger)(term.summand, targets)
+
+
+def _shifted(value: Algebraic, step: int) -> Algebraic:
+    return HypergeometricTerm(value).at({K: AffineForm.of(K) + step}).coefficient
+
+
+def _zeilberger(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescoper | None:
+    below = common_denominator(targets)
+    if (
+        step := replace(term, coefficient=1 / below).at({K: AffineForm.of(K) + 1}).over(term)
+    ) is None:
+        raise UnsupportedError("it sums a sequence that nothing defines")
+    a, b, c = gosper_form(step * below)
+    b, k = _shifted(b, -1), variable(K)
+    sides = [target * below * c for target in targets]
+    count = _degree_bound(a, b, max(degree(side, K) for side in sides)) + 1
+    if count > MAX_UNKNOWNS:
+        raise UnsupportedError("a certificate would be past the limit on size")
+    columns = [a * (k + 1) ** j - b * k**j for j in range(count)]
+    if (found := _solve(columns, sides, [K])) is None:
+        return None
+    x = total(weight * k**j for j, weight in enumerate(found[0]))
+    return Telescoper(found[1], replace(term, coefficient=b * x / (c * below)))
+
+
+def gosper_form(ratio: Algebraic) -> tuple[Algebraic, Algebraic, Algebraic]:
+    """a, b and c in ratio = a(K)/b(K) · c(K+1)/c(K), with a(K) prime to b(K+h) for all h ≥ 0."""
+    above, below = (
+        [f for f, repeats in factors(part) if K in f.variables for _ in range(repeats)]
+        for part in (ratio.numerator, ratio.denominator)
+    )
+    c = ONE
+    for f in above:
+        gaps = [(h, i) for i, g in enumerate(below) if (h := _gap(f, g)) is not None]
+        if gaps:
+            h, i = min(gaps)
+            if h > MAX_UNKNOWNS:
+                raise UnsupportedError("a certificate would be past the limit on size")
+            c = reduce(Algebraic.__mul__, (_shifted(below[i], j) for j in range(h)), c)
+            del below[i]
+    rest = ratio * c / _shifted(c, 1)
+    return rest.numerator, rest.denominator, c
+
+
+def _gap(f: Algebraic, g: Algebraic) -> int | None:
+    """The h > 0 for which f(K) is a multiple of g(K+h)."""
+    if (d := degree(f, K)) != degree(g, K):
+        return None
+    (*_, f1, f0), (*_, g1, g0) = f.coefficients(K), g.coefficients(K)
+    h = ((f1 / f0 - g1 / g0) / d).integer()
+    return h if h is not None and h > 0 and f * g0 == _shifted(g, h) * f0 else None
+
+
+def _degree_bound(a: Algebraic, b: Algebraic, right: int) -> int:
+    """The greatest degree of x in a(K)·x(K+1) - b(K)·x(K), if that has the degree `right`."""
+    top = max(degree(a, K), degree(b, K))
+    if degree(a - b, K) == top:
+        return right - top
+    gap = (b - a).coefficients(K)[top - 1 :] if top else []
+    special = (gap[0] / a.coefficients(K)[-1]).integer() if gap else 0
+    return max(right - top + 1, special or 0)
+
+
+def slope_of(term: HypergeometricTerm) -> Algebraic:
+    """The logarithmic derivative in T of the term's powers."""
+    return total(variable(i) * derivative(base, T) / base for i, base in term.bases.items())
+
+
+def _almkvist(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescoper | None:
+    t, slope = variable(T), slope_of(term)
+    roots = [
+        r for r in total([slope * 0, *(x * 0 for x in targets)]).field.roots if r.depends_on(T)
+    ]
+    below = ONE
+    for factor, repeats in factors(common_denominator(targets)):
+        below *= factor ** (repeats * (T in factor.variables))
+    spare = max([1, *(degree_in(root.lower[0], T) for root in roots)])
+    reach = max(degree(target * below, T) for target in targets) + spare
+    basis = [
+        reduce(Algebraic.__mul__, map(pow, map(generator, roots), powers), 1 / below)
+        for powers in product(*(range(root.degree) for root in roots))
+    ]
+    if len(basis) * (reach + 1) > MAX_UNKNOWNS:
+        raise UnsupportedError("a certificate would be past the limit on size")
+    trials, columns = list[Algebraic](), list[Algebraic]()
+    for element in basis:
+        image = derivative(element, T) + slope * element
+        trials += [element * t**j for j in range(reach + 1)]
+        columns += [(image + element * j / t) * t**j for j in range(reach + 1)]
+    if (found := _solve(columns, targets, [*(r.name for r in reversed(roots)), T])) is None:
+        return None
+    certificate = total(w * trial for w, trial in zip(found[0], trials, strict=True) if w)
+    return Telescoper(found[1], replace(term, coefficient=certificate))
+
+
+def _solve(
+    columns: list[Algebraic], sides: list[Algebraic], names: list[str]
+) -> tuple[list[Algebraic], list[Algebraic]] | None:
+    """Polynomials x and p, free of the names, with Σ x·columns = Σ p·sides and the last p not 0."""
+    vectors = [*columns, *(-side for side in sides)]
+    scale, rows = common_denominator(vectors), dict[tuple[int, ...], dict[int, Algebraic]]()
+    for j, vector in enumerate(vectors):
+        for powers, entry in _coordinates(vector * scale, names).items():
+            rows.setdefault(powers, {})[j] = entry
+    last = len(vectors) - 1
+    equations = [rows[powers] for powers in sorted(rows, key=lambda powers: -powers[-1])]
+    solved = eliminate(equations, range(last))
+    weights = [solved.get(j, {}).get(last, ZERO) for j in range(last)] + [ONE]
+    if any(total(entry * weights[j] for j, entry in row.items()) for row in equations):
+        return None
+    scale = common_denominator(weights)
+    weights = [(weight * scale).shrunk() for weight in weights]
+    return weights[: len(columns)], weights[len(columns) :]
+
+
+def _coordinates(poly: Algebraic, names: list[str]) -> dict[tuple[int, ...], Algebraic]:
+    found: dict[tuple[int, ...], Algebraic] = {(): poly}
+    for name in names:
+        found = {
+            (*powers, k): c.shrunk()
+            for powers, part in found.items()
+            for k, c in enumerate(part.coefficients(name))
+            if c
+        }
+    return found

@@ -1,0 +1,168 @@
+"""A path model."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator
+from typing import Literal
+
+import sympy
+
+from kernelproof.api.convert import term
+from kernelproof.api.displays import Drawing
+from kernelproof.api.solution import Solution
+from kernelproof.errors import InputError
+from kernelproof.meaning.typed_recursions import read_problem
+from kernelproof.models.model import PathModel, parse_model
+from kernelproof.models.paths import Path, PathSet, word
+from kernelproof.models.problem import Problem
+from kernelproof.notation.account import description
+from kernelproof.output.drawings import default_colours, path_scene, problem_scene
+
+End = int | Literal["any"] | Iterable[int]
+
+
+def _words(given: str | Iterable[str]) -> list[str]:
+    words = given.split() if isinstance(given, str) else given
+    words = list(words) if isinstance(words, Iterable) else [words]
+    if not all(isinstance(word, str) for word in words):
+        raise InputError(f'steps and words are strings, such as "U=1 D=-1", and not {given!r}')
+    return words
+
+
+def _end(end: End) -> str | int:
+    return (
+        ",".join(map(str, end)) if isinstance(end, Iterable) and not isinstance(end, str) else end
+    )
+
+
+def _natural(name: str, value: int) -> int:
+    if not isinstance(value, int | sympy.Integer) or value < 0:
+        raise InputError(f"{name} must be a whole number from 0 on, not {value!r}")
+    return int(value)
+
+
+class Model:
+    """Paths from level 0. The arguments are the command line's MODEL flags.
+
+    Several steps or words are given as a list, or in one string with spaces between them.
+
+    >>> skew = Model("U=1 D=-1 R=-1:w", forbid="UR RU", start_after="U")
+    >>> skew.count(5)
+    [1, 0, 1, 0, w + 2]
+    """
+
+    def __init__(
+        self,
+        steps: str | Iterable[str],
+        *,
+        forbid: str | Iterable[str] = (),
+        mark: str | Iterable[str] = (),
+        start_after: str = "",
+        floor: int | None = 0,
+        ceiling: int | None = None,
+        end: End = 0,
+        last: str | None = None,
+    ) -> None:
+        forbid, mark = _words(forbid), _words(mark)
+        model = parse_model(
+            _words(steps),
+            forbid=forbid,
+            mark=mark,
+            start_after=start_after,
+            floor=floor,
+            ceiling=ceiling,
+            end=_end(end),
+            last=last,
+            own_u=True,
+        )
+        self._problem = Problem(model)
+        settings = {"forbid": forbid, "mark": mark}
+        given = {"start_after": start_after, "ceiling": ceiling, "last": last}
+        shown: dict[str, object] = {
+            k: v for k, v in (settings | given).items() if v not in ([], "", None)
+        }
+        shown |= {k: v for k, v in {"floor": floor, "end": end}.items() if v != 0}
+        arguments = [
+            repr(" ".join(map(str, model.steps))),
+            *(f"{k}={v!r}" for k, v in shown.items()),
+        ]
+        self._shown = f"Model({', '.join(arguments)})"
+
+    @classmethod
+    def from_recursions(
+        cls, recursions: str | Iterable[str], *, end: End = 0, layers: str | None = None
+    ) -> Model:
+        r"""The sum of some layers, by default all, in the solution of level recursions.
+
+        Each level that a rule uses needs a rule of its own. Results have z for the length.
+
+        >>> rules = ["f_0 = 1 + z f_1", r"f_i = z f_{i-1} + z f_{i+1}, i \ge 1"]
+        >>> Model.from_recursions(rules, end="any").count(6)
+        [1, 1, 2, 3, 6, 10]
+        """
+        texts, model = (
+            [recursions] if isinstance(recursions, str) else [*recursions],
+            cls.__new__(cls),
+        )
+        model._problem = read_problem(texts, _end(end), layers)
+        model._shown = f"Model.from_recursions({texts!r}, end={end!r}, layers={layers!r})"
+        return model
+
+    def __repr__(self) -> str:
+        return self._shown
+
+    def _repr_markdown_(self) -> str:
+        return description(self._problem)
+
+    def count(self, terms: int) -> list[sympy.Expr]:
+        """The number of paths of each length below `terms`, as a polynomial in the markers.
+
+        >>> Model("U=1 D=-1..").count(8)
+        [1, 0, 1, 1, 3, 6, 15, 36]
+        """
+        return [term(value) for value in self._problem.terms(_natural("terms", terms))]
+
+    def solve(self) -> Solution:
+        """Derive the generating function. A model past our limits raises UnsupportedError.
+
+        >>> Model("U=1 D=-1").solve().closed_form
+        (1 - sqrt(1 - 4*z**2))/(2*z**2)
+        """
+        return Solution(self._problem)
+
+    def _paths(self, length: int) -> PathSet:
+        if not isinstance(model := self._problem.source, PathModel):
+            raise InputError("recursions do not say what their paths are")
+        return PathSet(model, _natural("length", length))
+
+    def paths(self, length: int) -> Iterator[Drawing]:
+        """Each path of this length. It prints as its word, and has `svg()` and `tikz()`.
+
+        >>> list(Model("U=1 D=-1").paths(4))
+        [UUDD, UDUD]
+        """
+        found = self._paths(length)
+        return (_drawn(found.model, path) for path in found)
+
+    def sample(self, length: int, seed: int | None = None) -> Drawing:
+        """One path of this length, each as likely as any other, whatever its marks.
+
+        >>> len(str(Model("U=1 D=-1").sample(100, seed=1)))
+        100
+        """
+        if not (found := self._paths(length)).count:
+            raise InputError(f"there is no path of length {length}")
+        return _drawn(found.model, found.sample(random.Random(seed)))
+
+    def diagram(self, levels: int = 6) -> Drawing:
+        r"""The state diagram on this many levels.
+
+        >>> Model("U=1 D=-1", forbid="UUU").diagram().tikz().splitlines()[-1]
+        '\\end{tikzpicture}'
+        """
+        return Drawing("<state diagram>", problem_scene(self._problem, _natural("levels", levels)))
+
+
+def _drawn(model: PathModel, path: Path) -> Drawing:
+    return Drawing(word(path), path_scene(path, default_colours(model)))

@@ -1,0 +1,282 @@
+"""A model's generating function, and all that follows from it, as SymPy objects."""
+
+from __future__ import annotations
+
+import re
+from functools import cached_property
+from typing import NamedTuple
+
+import sympy
+from sympy.holonomic import DifferentialOperators, HolonomicFunction
+
+from kernelproof.algebra.asymptotics.moments import Terms
+from kernelproof.api.convert import constant, expression, n, rational, symbol, term, z
+from kernelproof.api.displays import Derivation, Step, markdown
+from kernelproof.api.reader import read
+from kernelproof.errors import InputError, UnsupportedError
+from kernelproof.models.generating import RecurrenceLimitError
+from kernelproof.models.problem import Problem
+from kernelproof.models.results import Conic, Findings, marker_moments, spare_letter
+from kernelproof.notation.account import Account, description
+from kernelproof.notation.polynomials import letter
+from kernelproof.notation.results import Stage, equations, inversions
+
+
+class Recurrence(NamedTuple):
+    """p0(n)·a(n) + … + pr(n)·a(n+r) = 0 for n ≥ start. `initial` has enough first terms."""
+
+    equation: sympy.Eq
+    coefficients: tuple[sympy.Expr, ...]
+    start: int
+    initial: tuple[sympy.Expr, ...]
+
+
+class Asymptotics(NamedTuple):
+    """a(n) = (constants[n % period] + o(1))·growth^n·n^exponent, which `formula` spells out."""
+
+    formula: sympy.Expr
+    growth: sympy.Expr
+    exponent: sympy.Rational
+    period: int
+    constants: tuple[sympy.Expr, ...]
+
+
+class Moments(NamedTuple):
+    """Both as functions of the length n, up to o(1)."""
+
+    mean: sympy.Expr
+    variance: sympy.Expr
+
+
+def _by_class(period: int, values: dict[int, sympy.Expr], otherwise: sympy.Expr) -> sympy.Expr:
+    if len(every := {values.get(r, otherwise) for r in range(period)}) == 1:
+        return every.pop()
+    cases = [(value, sympy.Eq(sympy.Mod(n, period), r)) for r, value in values.items()]
+    return sympy.Piecewise(*cases, (otherwise, True))
+
+
+def _expansion(terms: Terms) -> sympy.Expr:
+    root = sympy.sqrt
+    return sympy.Add(
+        *(constant(c) * root(n) ** a * root(sympy.pi) ** b for (a, b), c in terms.items())
+    )
+
+
+class Solution:
+    """What `Model.solve` returns. Its symbols z, y, n and the markers have no assumptions.
+
+    Each result is derived when it is first asked for, and none is guessed.
+
+    >>> from kernelproof import Model
+    >>> Model("U=1 D=-2").solve()
+    <Solution: y**3*z**3 - y + 1 = 0>
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._function = problem, problem.function
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self.equation} = 0>"
+
+    def _repr_markdown_(self) -> str:
+        return markdown([Stage("model", description(self._problem)), *equations(self._problem)])
+
+    @cached_property
+    def equation(self) -> sympy.Expr:
+        """The minimal polynomial, in z and y, of the generating function y.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1", floor=None).solve().equation
+        y**2*(1 - 4*z**2) - 1
+        """
+        return expression(self._function.minimal)
+
+    @cached_property
+    def closed_form(self) -> sympy.Expr | None:
+        """The function of z, or None if its degree is above 2.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1", ceiling=2).solve().closed_form.series(z, 0, 7)
+        1 + z**2 + 2*z**4 + 4*z**6 + O(z**7)
+        """
+        closed = self._function.closed_form
+        return None if closed is None else expression(closed)
+
+    def series(self, terms: int = 10) -> sympy.Expr:
+        """The expansion below z^terms, whatever the degree.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-2").solve().series()
+        1 + z**3 + 3*z**6 + 12*z**9 + O(z**10)
+        """
+        found = enumerate(self._problem.terms(terms))
+        return sympy.Add(*(term(c) * z**k for k, c in found), sympy.Order(z**terms))
+
+    @cached_property
+    def differential_equation(self) -> sympy.Eq:
+        """The linear equation of least order for y(z), with a polynomial constant term.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1", floor=None).solve().differential_equation
+        Eq(-4*z*y(z) + (1 - 4*z**2)*Derivative(y(z), z), 0)
+        """
+        found, y = self._function.differential, sympy.Function("y")(z)
+        terms = (expression(c) * y.diff(z, k) for k, c in enumerate(found.coefficients))
+        return sympy.Eq(sympy.Add(*terms, expression(found.constant)), 0)
+
+    @cached_property
+    def holonomic(self) -> HolonomicFunction:
+        """The same, made homogeneous, with enough of its series at 0 to fix it.
+
+        SymPy's own `series` of it fails with markers, or where exponents at 0 are fractions.
+        `Solution.series` always works.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1").solve().holonomic.series(7)
+        1 + z**2 + 2*z**4 + 5*z**6 + O(z**7)
+        """
+        function, markers = self._function, [symbol(name) for name in self._function.markers]
+        domain = sympy.QQ.old_frac_field(*markers) if markers else sympy.QQ
+        ring, _ = DifferentialOperators(domain.old_poly_ring(z), "Dz")
+        equation = function.differential.homogeneous()
+        operator = sympy.holonomic.DifferentialOperator(
+            [*map(expression, equation.coefficients)], ring
+        )
+        count = max(
+            len(function.initial), *(len(c.coefficients("z")) for c in equation.coefficients)
+        )
+        first = enumerate(function.series.terms(0, count + operator.order))
+        return HolonomicFunction(
+            operator, z, 0, [expression(c) * sympy.factorial(k) for k, c in first]
+        )
+
+    @cached_property
+    def recurrence(self) -> Recurrence:
+        """The recurrence of a(n), the coefficient of z^n.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 H=0 D=-1").solve().recurrence[1:]
+        ((-3*n - 3, -2*n - 5, n + 4), 0, (1, 1))
+        """
+        found, a = self._function.recurrence, sympy.Function("a")
+        weights = tuple(map(expression, found.coefficients))
+        left = sympy.Add(*(p * a(n + k) for k, p in enumerate(weights)))
+        initial = tuple(map(expression, self._function.initial))
+        return Recurrence(sympy.Eq(left, 0), weights, found.start, initial)
+
+    @cached_property
+    def _conic(self) -> Conic | None:
+        try:
+            return Conic.of(self._problem)
+        except UnsupportedError:
+            return None
+
+    @cached_property
+    def parametrisation(self) -> tuple[sympy.Eq, sympy.Eq] | None:
+        """A power of z, and y, as rational functions of v. None unless the curve is a conic.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1 R=-1", forbid="UR RU").solve().parametrisation
+        (Eq(z**2, v/(v**2 + 3*v + 1)), Eq(y, v + 1))
+        """
+        if self._conic is None:
+            return None
+        found, v = self._conic.parametrisation, spare_letter(self._problem, "vts")
+        parts = (z**r * expression(found.rewrite(part, v)) for r, part in self._conic.parts.items())
+        x = sympy.Eq(z**found.period, symbol(v) / expression(found.phi(v)))
+        return x, sympy.Eq(symbol("y"), sympy.Add(*parts))
+
+    @cached_property
+    def coefficient(self) -> sympy.Expr | None:
+        """a(n) by Lagrange inversion, or None without a parametrisation.
+
+        It has trinomial coefficients, which `rewrite(Sum)` turns into binomial ones.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 H=0 D=-1").solve().coefficient.subs(n, 6).doit()
+        51
+        """
+        if self._conic is None:
+            return None
+        period = self._conic.parametrisation.period
+        formulas = {
+            r: self._read(inversion.explicit()).subs(n, (n - r) / period)
+            for r, inversion in inversions(self._problem, self._conic).items()
+        }
+        return _by_class(period, formulas, sympy.S.Zero)
+
+    @cached_property
+    def asymptotics(self) -> Asymptotics:
+        """The growth of a(n), with 1 for each marker. Finitely many paths raise UnsupportedError.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 H=0 D=-1").solve().asymptotics.formula
+        3*sqrt(3)*3**n/(2*sqrt(pi)*n**(3/2))
+        """
+        found = self._function.asymptotics
+        period, exponent = found.period, rational(found.exponent)
+        growth = sympy.root(constant(found.rate), period)
+        scale = period**-exponent / sympy.gamma(rational(found.gamma))
+        constants = {r: constant(c) * scale / growth**r for r, c in found.constants.items()}
+        formula = _by_class(period, constants, sympy.S.Zero) * growth**n * n**exponent
+        every = tuple(constants.get(r, sympy.S.Zero) for r in range(period))
+        return Asymptotics(formula, growth, exponent, period, every)
+
+    def moments(self, marker: str | sympy.Symbol) -> Moments:
+        """The mean and variance of a marker on a uniformly random path of length n.
+
+        Where they depend on n's residue, the answer is a Piecewise.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1", mark="UD:w").solve().moments("w")
+        Moments(mean=n/4 + 1/2, variance=n/16 + 1/16)
+        """
+        names = {name.lstrip("_"): name for name in self._problem.markers}
+        if str(marker) not in names:
+            raise InputError(
+                f"{marker} is none of the model's markers: {', '.join(names) or 'none'}"
+            )
+        classes = marker_moments(self._problem, names[str(marker)])
+        period = classes[0].period if len(classes) > 1 else 1
+        means = {found.residue % period: _expansion(found.mean) for found in classes}
+        variances = {found.residue % period: _expansion(found.variance) for found in classes}
+        return Moments(*(_by_class(period, values, sympy.nan) for values in (means, variances)))
+
+    def _read(self, latex: str) -> sympy.Basic:
+        markers = {letter(name, {}): symbol(name) for name in self._problem.markers}
+        variables = frozenset(("z", "u", "r", *(re.sub("[{}]", "", name) for name in markers)))
+        renamed = {read(name, frozenset(), variables): new for name, new in markers.items()}
+        return read(latex, frozenset(), variables).xreplace(renamed)
+
+    @cached_property
+    def derivation(self) -> Derivation:
+        """The steps, each with `name`, `text`, `latex` and SymPy `equations`.
+
+        >>> from kernelproof import Model
+        >>> steps = {step.name: step for step in Model("U=1 D=-1").solve().derivation}
+        >>> steps["kernel"].equations
+        (Eq(K, u**2*z - u + z),)
+        """
+        steps = []
+        for stage in Account(self._problem).stages():
+            found = [self._read(row) for row in stage.rows]
+            flat = [
+                e for part in found for e in (part if isinstance(part, sympy.Tuple) else [part])
+            ]
+            steps.append(Step(stage.name, stage.text, tuple(stage.rows), tuple(flat)))
+        return Derivation(steps)
+
+    def latex(self, *, note: bool = False) -> str:
+        r"""The text of a theorem with all results, or a whole document with the derivation too.
+
+        >>> from kernelproof import Model
+        >>> r"\[z^2y^2-y+1=0\]" in Model("U=1 D=-1").solve().latex()
+        True
+        """
+        from kernelproof.edition.theorem import derivation_note, theorem
+
+        try:
+            findings = Findings(self._problem)
+        except RecurrenceLimitError:
+            findings = Findings(self._problem, recurrence=False)
+        return (derivation_note if note else theorem)(findings)

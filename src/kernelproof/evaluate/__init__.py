@@ -1,0 +1,1 @@
+"""The value of an expression: one fold, over interchangeable domains."""

@@ -1,0 +1,167 @@
+"""What the text supposes beyond a formula's own range. It only ever excuses a witness.
+
+It looks further than `sentences` may, since a caveat from there also keeps a formula from defining.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from kernelproof.algebra.fields.algebraic import number
+from kernelproof.algebra.summation.family import CaseSplit
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.judge.claims import Claim, Outcome, Relation
+from kernelproof.judge.relations import judge
+from kernelproof.latex.document import Block
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.definitions import Placed
+from kernelproof.meaning.sentences import is_range, rest_of_sentence
+from kernelproof.process.limits import limited
+
+# How many formulas back a hypothesis of the same paragraph may stand.
+_REACH = 12
+_STANDING = re.compile(
+    r"(?i)\b(?:from (?:now|here) on|throughout|henceforth|hereafter|in what follows|in the sequel"
+    r"|(?:in|of) this (?:sub)?section)\b"
+)
+_PICKS = re.compile(
+    r"(?i)\b(?:let|case|tak(?:e|ing)|set(?:ting)?|put(?:ting)?|fix|suppose|assume)\b"
+)
+_SETTLES = re.compile(r"\s*(?:is|was|being|gives|holds|follows)\b|\s*(?:\S+\s+){3}")
+_KIND = (
+    r"(?:distinct|different|unequal|coprime|(?:sufficiently )?(?:large|big)|odd|even|prime"
+    r"|(?:small|great|larg|bigg)er than|less than|at (?:most|least)|not exceed\w*)"
+)
+_LINK = r"(?:is|are|be|to|does|must|has|an?|[a-z]+ly|(?:non-?)?negative|positive)"
+# § stands for the index.
+_RESTRICTS = re.compile(
+    rf"(?i)\b(?:for|given|any|all|two) {_KIND} (?:[a-z-]+ )?(?:§|\$[^$]*\$ and §)"
+    rf"|§ (?:and \$[^$]*\$ )?(?:{_LINK} ){{0,4}}{_KIND}\b"
+)
+_ROUGHLY = re.compile(
+    r"(?i)\b(?:(?:to|at) (?:the )?(?:leading|first|second) order|asymptotically|approximately"
+    r"|roughly|heuristically),?(?: (?:we|one|this|it) [a-z]+(?: that)?| as \$[^$]*\$,?)?$"
+)
+
+
+def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
+    relation = claim.relation
+    if claim.outcome.verdict != "refuted" or relation is None or not relation.domain.indices:
+        return
+    excuse: str | None = "a hypothesis that we could not try"
+    with suppress(LimitError), limited():
+        excuse = next(_excuses(claim, relation, placed), None)
+    if excuse:
+        reason = f"{claim.outcome.reason}, but {excuse} may exclude that"
+        claim.outcome = Outcome("unchecked", reason)
+
+
+def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iterator[str]:
+    block, sides = claim.block, (relation.left, relation.right)
+    exact = relation.sign == "=" and not any(side.find("order", "dots") for side in sides)
+    if exact and _ROUGHLY.search(block.before):
+        yield "the words that call it an approximation"
+    for here in placed:
+        beside, statement = here.block, here.statement
+        if beside.kind != "inline" or beside is block or beside.position > block.position + 2:
+            continue
+        shown = f"${beside.text.strip('$')}$"
+        if _is_convention(beside, statement) and _has_negative_top(claim, relation):
+            yield f"the convention {shown}"
+        unrelated = statement.letters.isdisjoint(relation.domain.indices)
+        if unrelated or not _bears_on(beside, block, statement):
+            continue
+        if not statement.relations:
+            if _RESTRICTS.search(f"{beside.before} § {beside.after.strip()}".replace("~", " ")):
+                yield f"the words at {shown}"
+        elif (narrower := _under(relation, statement)) and not judge(narrower).is_fault:
+            yield shown
+
+
+def _bears_on(beside: Block, block: Block, statement: Statement) -> bool:
+    """Some words hold for a section. Else a value such as n = 0 reaches less far than n = 2m."""
+    if beside.section is not block.section or beside.theorem not in (None, block.theorem):
+        return False
+    if beside.position > block.position:
+        words, found, _ = rest_of_sentence(block).partition(beside.text)
+        return bool(found and re.search(r"\b(?:where|with|for|if|when|provided)\b", words))
+    is_value = statement.relations == ("=",) and not statement.nodes[-1].letters
+    # "The case n = 0 is trivial" picks no case for what follows.
+    if is_value and beside.text not in _own_sentence(block) and _SETTLES.match(beside.after):
+        return False
+    if _STANDING.search(f"{beside.before} {beside.after}"):
+        return True
+    distance = block.position - beside.position
+    if distance > _REACH or beside.text not in block.paragraph_before or is_range(statement):
+        return False
+    if statement.relations and not is_value:
+        return True
+    picks = (
+        _PICKS.search(beside.before)
+        and "$$" not in block.paragraph_before.rpartition(beside.text)[2]
+    )
+    return beside.text in _own_sentence(block) or bool(picks and distance <= 3)
+
+
+def _own_sentence(block: Block) -> str:
+    """Back to the display before it. A formula that starts its sentence has none."""
+    return "" if block.before.endswith(".") else block.before.rpartition("$$")[2]
+
+
+def _under(relation: Relation, statement: Statement) -> Relation | None:
+    """The claim with a range added, or with an index replaced as an equation says."""
+    relation = replace(relation, explained=False)
+    if is_range(statement):
+        return replace(relation, conditions=(*relation.conditions, statement))
+    if statement.relations != ("=",):
+        return None
+    for name, value in (statement.nodes, statement.nodes[::-1]):
+        if name.kind == "letter" and name.text in set(relation.domain.indices) - value.letters:
+            change = partial(_with_value, name, value)
+            narrower = relation.between(change(relation.left), change(relation.right))
+            return replace(
+                narrower, conditions=tuple(c.mapped(change) for c in relation.conditions)
+            )
+    return None
+
+
+def _with_value(letter: Node, value: Node, node: Node) -> Node:
+    return node.replaced({letter: Node("group", "(", (value,))})
+
+
+def _is_convention(block: Block, statement: Statement) -> bool:
+    """Whether it says that a binomial coefficient of a negative number is 0, as ours is not."""
+    if statement.relations != ("=",) or statement.nodes[0].kind != "binomial":
+        return False
+    top = re.escape(statement.nodes[0].children[0].text)
+    negative = rf"negative|\b{top}\s*<|unless|otherwise"
+    return statement.nodes[1].text == "0" and bool(re.search(negative, block.before + block.after))
+
+
+def _has_negative_top(claim: Claim, relation: Relation) -> bool:
+    """At the witness, with each sum at either of its ends."""
+    if claim.outcome.witness is None:
+        return False
+    point = {name: number(value) for name, value in claim.outcome.witness.indices.items()}
+    evaluate = Evaluator(relation.scope, point)
+    for top in (top for side in (relation.left, relation.right) for top in _tops(side)):
+        with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+            if evaluate.function(top).sign() < 0:
+                return True
+    return False
+
+
+def _tops(node: Node) -> Iterator[Node]:
+    if node.kind == "binomial":
+        yield node.children[0]
+    for top in (top for child in node.children for top in _tops(child)):
+        if node.kind == "series":
+            yield from (_with_value(node.children[0], end, top) for end in node.children[1:3])
+        else:
+            yield top

@@ -1,0 +1,161 @@
+"""Cut a document into claims, and judge each."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from kernelproof.algebra.fields.algebraic import number
+from kernelproof.errors import LimitError
+from kernelproof.judge.claims import Chain, Claim, Outcome
+from kernelproof.judge.equations_to_solve import spare_if_condition
+from kernelproof.judge.hypotheses import spare_if_supposed
+from kernelproof.judge.prose_claims import apply_sayings, chain_of
+from kernelproof.judge.relations import judge
+from kernelproof.judge.rival_readings import settle_readings
+from kernelproof.judge.witness import is_model_name
+from kernelproof.latex.document import Block
+from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.definitions import Placed, is_setting, place
+from kernelproof.meaning.parts import Region
+from kernelproof.meaning.sentences import with_their_sentences
+from kernelproof.meaning.special_values import generalises, special_value
+from kernelproof.process.limits import limited
+
+_OF_A_RANGE = (
+    *("letter", "number", "sum", "signed", "product", "group", "sequence", "dots"),
+    *("infinity", "absolute", "symbol"),
+)
+
+
+def statements_of(block: Block) -> list[Statement]:
+    found = parse_statements(block.tokens, block.environment)
+    if found or block.kind == "inline":
+        return found
+    span = block.start, block.end
+    return [Statement((Member(Node("unreadable", "it holds no formula", (), span), span),))]
+
+
+def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -> list[Chain]:
+    """The chains of one part in order, each with its claims."""
+    formulas = [block for block in region.blocks if block.kind != "figure"]
+    statements = [(block, statement) for block in formulas for statement in statements_of(block)]
+    statements = list(with_their_sentences(statements))
+    if region.scope.declared:
+        chains = list(_judged(region, place(statements, region.scope), progress))
+        settle_readings(chains)
+        return chains
+    if not any(block.kind == "display" or statement.relations for block, statement in statements):
+        return []
+    from kernelproof.judge.corroboration import Corroboration
+    from kernelproof.meaning.inference.walk import read
+
+    reading = read(statements, region.scope)
+    chains = list(_judged(region, reading.placed, progress))
+    settle_readings(chains)
+    Corroboration(reading, chains).apply()
+    named = (c for c in chains if any(map(c.scope.meanings, c.nodes)))
+    listed = {*named, *filter(_is_worth_listing, chains)}
+    listed |= {c for c in chains if c.statement and _is_part_of_theorem(c.block, c.statement)}
+    return [chain for chain in chains if chain.block.kind != "inline" or chain in listed]
+
+
+def _judged(
+    region: Region, placed: list[Placed], progress: Callable[[Block], None] | None
+) -> Iterator[Chain]:
+    said = apply_sayings(region, placed)
+    for i, here in enumerate(placed):
+        optional = here.block.kind == "inline" and i not in said
+        optional = optional and not _is_part_of_theorem(here.block, here.statement)
+        if optional and not (here.defines or _may_assert(here)):
+            continue
+        if progress is not None:
+            progress(here.block)
+        chain = said.get(i) or chain_of(here, region)
+        _judge_links(chain, here)
+        if i not in said and not all(claim.outcome.holds for claim in chain.claims):
+            chain = _at_special_value(chain, here) or chain
+            for claim in chain.claims if region.scope.declared else ():
+                spare_if_condition(claim)
+            for claim in chain.claims:
+                spare_if_supposed(claim, placed)
+        if not optional or _is_worth_listing(chain):
+            yield chain
+
+
+def _judge_links(chain: Chain, here: Placed) -> None:
+    for link in range(max(1, len(chain.signs))):
+        outcome = _outcome(chain, link, here)
+        spans = [span for span in chain.spans[link : link + 2] if span]
+        chain.claims.append(Claim(chain, link, (spans[0][0], spans[-1][1]), outcome))
+
+
+def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
+    """A formula that is no identity, judged at the value that its sentence gives a variable."""
+    if (found := special_value(chain.block)) is None or found[0] not in chain.scope.variables:
+        return None
+    letter, value = found
+    special = replace(
+        chain, scope=replace(chain.scope, values_set={letter: number(value)}), claims=[]
+    )
+    _judge_links(special, here)
+    # A result that still has the letter is more likely meant for all its values.
+    general = letter in chain.nodes[-1].letters or generalises(chain.block)
+    for claim, whole in zip(special.claims, chain.claims, strict=True):
+        if whole.outcome.holds:
+            claim.outcome = whole.outcome
+        elif general and claim.outcome.holds:
+            reason = f"it holds for ${letter}={value}$, but may be meant for every value"
+            claim.outcome = Outcome("unchecked", reason)
+        elif claim.outcome.verdict in ("proved", "checked", "refuted"):
+            reason = f"with ${letter}={value}$, {claim.outcome.reason}"
+            claim.outcome = replace(claim.outcome, reason=reason)
+    return special
+
+
+def _may_assert(here: Placed) -> bool:
+    signs = set(here.statement.relations)
+    return (
+        bool(signs)
+        and signs <= {*EQUALITIES, "\\sim"}
+        and not is_setting(here.block, here.statement)
+    )
+
+
+def _is_part_of_theorem(block: Block, statement: Statement) -> bool:
+    """A theorem cannot stand while such a relation in it goes unseen. A range like n ≥ 1 can."""
+    if block.theorem is None or not statement.relations or is_setting(block, statement):
+        return False
+    letters = [side.letters for side in statement.nodes]
+    lone = any(side.kind == "letter" or side.find("absolute") for side in statement.nodes[:2])
+    if not any(letters) or ("=" in statement.relations and not lone):
+        return True
+    return any(part.kind not in _OF_A_RANGE for side in statement.nodes for part in side.walk())
+
+
+def _is_worth_listing(chain: Chain) -> bool:
+    """Running text is full of equations that assert nothing we could know."""
+    settled = any(claim.outcome.verdict != "unchecked" for claim in chain.claims)
+    return settled or any(is_model_name(node, chain.scope) for node in chain.nodes)
+
+
+def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
+    if not chain.signs:
+        if flaw := chain.nodes[0].find("malformed", "unreadable"):
+            return Outcome("malformed" if flaw.kind == "malformed" else "unchecked", flaw.text)
+        return Outcome("unchecked", "it is no relation; a spec can say what its sentence asserts")
+    relation = chain.link(link, link + 1)
+    flawed = relation.left.find("malformed", "unreadable") or relation.right.find(
+        "malformed", "unreadable"
+    )
+    if link in here.defines and not flawed:
+        return Outcome(
+            "unchecked" if here.doubt else "definition", here.doubt or here.defines[link]
+        )
+    try:
+        with limited():
+            outcome = (chain.judge or judge)(relation)
+    except LimitError as limit:
+        return Outcome("unchecked", str(limit))
+    return Outcome("unchecked", chain.doubt) if chain.doubt and outcome.is_fault else outcome

@@ -1,0 +1,151 @@
+"""Check a whole paper, and sum up what was found."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from kernelproof.algebra.fields.caching import forget
+from kernelproof.judge.claims import VERDICTS, Chain, Claim, Verdict
+from kernelproof.judge.figures import figure_chains
+from kernelproof.judge.ids import name_claims
+from kernelproof.judge.links import chains_of
+from kernelproof.judge.number_tables import with_tables
+from kernelproof.latex.document import Block, Document, Theorem
+from kernelproof.latex.source import Source
+from kernelproof.meaning.parts import Region, regions
+from kernelproof.meaning.spec import Spec
+from kernelproof.repair.draft import apply_edits
+from kernelproof.repair.mending import mend_part
+
+# Told how many of the paper's formulas are done, and how many there are.
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class TheoremStatus:
+    theorem: Theorem
+    status: Literal["stands", "fails", "unchecked"]
+    claims: tuple[Claim, ...]
+
+    @property
+    def name(self) -> str:
+        return f"{self.theorem.name} {self.theorem.number}".strip()
+
+
+@dataclass(frozen=True)
+class RootCause:
+    """A fault that no earlier one explains, with all the faults that it explains."""
+
+    claim: Claim
+    consequences: tuple[Claim, ...]
+    affects: Literal["theorem", "result", "step"]
+
+
+@dataclass(frozen=True)
+class Report:
+    document: Document
+    spec: Spec | None
+    regions: list[Region]
+    chains: list[Chain]
+
+    @cached_property
+    def claims(self) -> list[Claim]:
+        return [claim for chain in self.chains for claim in chain.claims]
+
+    @cached_property
+    def faults(self) -> list[Claim]:
+        return [claim for claim in self.claims if claim.outcome.is_fault]
+
+    @cached_property
+    def by_block(self) -> dict[Block, list[Claim]]:
+        found: dict[Block, list[Claim]] = {}
+        for claim in self.claims:
+            found.setdefault(claim.block, []).append(claim)
+        return found
+
+    @property
+    def is_inferred(self) -> bool:
+        """Whether some names have their meanings from the paper itself, and from no spec."""
+        return self.spec is None or any(not chain.scope.declared for chain in self.chains)
+
+    @property
+    def counts(self) -> dict[Verdict, int]:
+        counted = Counter(claim.outcome.verdict for claim in self.claims)
+        return {verdict: counted[verdict] for verdict in VERDICTS}
+
+    @cached_property
+    def theorems(self) -> list[TheoremStatus]:
+        """A theorem stands if it has formulas and each is proved. Its words are not checked."""
+        found = []
+        for theorem in self.document.theorems:
+            claims = tuple(claim for claim in self.claims if claim.block.theorem is theorem)
+            verdicts = {claim.outcome.verdict for claim in claims}
+            if any(claim.outcome.is_fault for claim in claims):
+                found.append(TheoremStatus(theorem, "fails", claims))
+            else:
+                # With no spec, a theorem's main formula may have been taken as a definition.
+                taken = claims and claims[0].outcome.verdict == "definition"
+                taken = (
+                    taken
+                    and claims[0].block.kind == "display"
+                    and not claims[0].chain.scope.declared
+                )
+                stands = verdicts - {"definition"} == {"proved"} and not taken
+                found.append(TheoremStatus(theorem, "stands" if stands else "unchecked", claims))
+        return found
+
+    @cached_property
+    def root_causes(self) -> list[RootCause]:
+        """First those that reach a theorem, then those that reach a section's last display."""
+        last = {b.section: b for b in self.document.blocks if b.kind == "display"}
+        causes = []
+        # A mistyped name is a mistake of its own, whatever else is wrong with its formula.
+        for root in (
+            c for c in self.faults if not c.follows_from or c.outcome.verdict != "refuted"
+        ):
+            reached = [root]
+            for claim in self.faults:
+                reached += [claim] * any(cause in reached for cause in claim.follows_from)
+            # A chain that never comes back to the truth ends in a wrong result.
+            final = any(c.block in last.values() for c in reached) or root.chain.claims[-1].serves
+            affects: Literal["theorem", "result", "step"] = "result" if final else "step"
+            if any(claim.block.theorem for claim in reached):
+                affects = "theorem"
+            causes.append(RootCause(root, tuple(reached[1:]), affects))
+        order = ("theorem", "result", "step")
+        return sorted(causes, key=lambda c: (order.index(c.affects), -self._reach(c)))
+
+    def _reach(self, cause: RootCause) -> int:
+        spoilt = [c for c in self.claims if c in cause.consequences or cause.claim in c.serves]
+        return len({claim.block for claim in spoilt} - {cause.claim.block})
+
+    def corrected(self, source: Source) -> str:
+        """The file's text, with just its faulty formulas changed."""
+        edits = (e for chain in self.chains if chain.block.source is source for e in chain.edits)
+        return apply_edits(source.text, edits)
+
+
+def check_document(
+    document: Document, spec: Spec | None, progress: Progress | None = None, *, mend: bool = True
+) -> Report:
+    """With `mend`, faults also get their corrections and causes."""
+    forget()
+    found, chains = regions(document, spec), list[Chain]()
+
+    def advance(block: Block) -> None:
+        if progress is not None:
+            progress(block.position, len(document.blocks))
+
+    for region in found:
+        own = chains_of(region, advance)
+        if mend:
+            mend_part(own, region)
+        own = with_tables(region, own)
+        chains += sorted([*own, *figure_chains(region)], key=lambda chain: chain.block.position)
+    report = Report(document, spec, found, chains)
+    name_claims(report.claims)
+    return report

@@ -1,0 +1,63 @@
+"""A name whose defining chain is faulty has several readings. Its uses must agree on one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from kernelproof.errors import LimitError
+from kernelproof.judge.claims import Chain, Claim, Outcome
+from kernelproof.judge.relations import judge
+from kernelproof.latex.printer import to_latex
+from kernelproof.meaning.model_names import Defined
+from kernelproof.process.limits import limited
+
+
+def settle_readings(chains: Sequence[Chain]) -> None:
+    """Keep the reading that most uses need. A use that needs another is not proved."""
+    claims = [claim for chain in chains for claim in chain.claims]
+    for meaning in dict.fromkeys(c.outcome.reading[0] for c in claims if c.outcome.reading):
+        home = next((c for c in chains if _defines(c, meaning)), None)
+        needs: dict[int, list[Claim]] = {}
+        for claim in (c for c in claims if c.chain is not home and c.outcome.holds):
+            if (k := _needed(claim, meaning)) is not None:
+                needs.setdefault(k, []).append(claim)
+        first, *rest = sorted(needs, key=lambda k: -len(needs[k])) or [0]
+        tied = bool(rest) and len(needs[rest[0]]) == len(needs[first])
+        name = to_latex(meaning.origin)
+        reason = f"it holds under one reading of ${name}$, whose defining chain is faulty, "
+        for claim in (claim for k in [first] * tied + rest for claim in needs[k]):
+            claim.outcome = Outcome("unchecked", reason + "but other formulas need another")
+        if (
+            home is not None
+            and first
+            and not tied
+            and home.nodes[0].letters >= meaning.origin.letters
+        ):
+            readings = [node.span for node in home.nodes]
+            span = meaning.readings[first].span
+            home.trusted = readings.index(span) if span in readings else None
+
+
+def _defines(chain: Chain, meaning: Defined) -> bool:
+    return any(node.span == meaning.readings[0].span for node in chain.nodes) and (
+        any(claim.outcome.verdict == "definition" for claim in chain.claims)
+    )
+
+
+def _needed(claim: Claim, meaning: Defined) -> int | None:
+    """The reading without which a true claim would be false, if there is one."""
+    relation = claim.relation
+    if claim.outcome.reading:
+        return claim.outcome.reading[1] if claim.outcome.reading[0] is meaning else None
+    if relation is None or claim.outcome.verdict == "definition":
+        return None
+    scope = relation.scope
+    if meaning in scope.meanings(relation.left) + scope.meanings(relation.right):
+        for k in range(1, len(meaning.readings)):
+            other = replace(relation, scope=replace(scope, readings={meaning: k}), explained=False)
+            with suppress(LimitError), limited():
+                if judge(other).is_fault:
+                    return 0
+    return None

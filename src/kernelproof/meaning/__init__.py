@@ -1,0 +1,1 @@
+"""Give each name its definition, and lower syntax to typed expressions."""

@@ -1,0 +1,164 @@
+"""The names in force while a paper is read, with where each came from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.inference.extents import Extent
+from kernelproof.meaning.model_names import Defined, Length, Levels, Meaning, Parameter
+from kernelproof.meaning.scope import SERIES_LETTERS, Key, Scope
+
+MAX_IDLE = 15
+# The home of a name that must be seen at work before anything is refuted by it.
+NOWHERE = Extent(None, "nowhere")
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A `strong` name is fixed by recursions or equations, and no formula for it replaces it.
+
+    `rebuild` says the same of new meanings for the letters in `rests_on`.
+    """
+
+    meaning: Meaning
+    home: Extent
+    file: str
+    strong: bool = False
+    variables: frozenset[str] = frozenset()
+    rests_on: frozenset[str] = frozenset()
+    rebuild: Callable[[Scope], Meaning] | None = None
+    hides: Binding | None = None
+
+    def is_near(self, home: Extent) -> bool:
+        """Whether it is sure to hold there. An example may use any letter anew."""
+        return self.home.covers(home) and (self.home == home or not home.is_example)
+
+
+@dataclass
+class Bindings:
+    """`base` has what a spec fixes. `history` keeps every binding that was ever made."""
+
+    base: Scope
+    current: dict[Key, Binding] = field(default_factory=dict)
+    history: dict[Meaning, Binding] = field(default_factory=dict)
+    # For each name, how many equations have gone by without it.
+    idle: dict[Key, int] = field(default_factory=dict)
+    _scope: Scope | None = None
+
+    def copy(self) -> Bindings:
+        return Bindings(self.base, dict(self.current), dict(self.history), dict(self.idle))
+
+    @property
+    def used(self) -> frozenset[str]:
+        """The variables of the functions in force."""
+        return frozenset[str]().union(*(binding.variables for binding in self.current.values()))
+
+    @property
+    def scope(self) -> Scope:
+        if self._scope is None:
+            self._scope = self.without(())
+        return self._scope
+
+    def without(self, keys: Iterable[Key]) -> Scope:
+        hidden = set(keys)
+        names = {key: b.meaning for key, b in self.current.items() if key not in hidden}
+        names |= self.base.names
+        letters = frozenset(x for x in SERIES_LETTERS | self.used if Key(x) not in names)
+        return replace(self.base, names=names, variables=letters, declared=False)
+
+    def enter(self, home: Extent) -> None:
+        """What an example has hidden comes back after it, and a small letter's value lapses."""
+        for key, binding in list(self.current.items()):
+            if binding.home.covers(home):
+                continue
+            if binding.hides:
+                self.current[key], self._scope = binding.hides, None
+            elif key == Key(key.letter.lower()) and _is_constant(binding):
+                del self.current[key]
+                self._scope = None
+
+    def mention(self, letters: frozenset[str]) -> None:
+        """Note one equation. A name that has long been idle may come back as something else."""
+        for key in self.current:
+            self.idle[key] = 0 if key.letter in letters else self.idle.get(key, 0) + 1
+            if self.idle[key] == MAX_IDLE:
+                self.doubt(key)
+
+    def doubt(self, key: Key) -> None:
+        if key in self.current:
+            self.current[key] = replace(self.current[key], home=NOWHERE)
+
+    def stale(self, home: Extent) -> frozenset[Meaning]:
+        return frozenset(b.meaning for b in self.current.values() if not b.is_near(home))
+
+    def is_strong(self, meaning: Meaning) -> bool:
+        """What a spec fixes is strong too."""
+        binding = self.history.get(meaning)
+        return not isinstance(meaning, Length | Parameter) if binding is None else binding.strong
+
+    def is_vague(self, binding: Binding) -> bool:
+        """Whether it is defined by things that have no meaning themselves."""
+        probe = Node("letter", "\\probe")
+        meaning = binding.meaning
+        if isinstance(meaning, Defined) and meaning.readings[0].find("symbol", "words", "blank"):
+            return True
+        return bool(Scope({Key(probe.text): meaning}).unknown(probe))
+
+    def bind(self, key: Key, binding: Binding) -> None:
+        old = self.current.pop(key, None)
+        if old and binding.home.setting is not None and old.home.setting is None:
+            binding = replace(binding, hides=old if old.home.covers(binding.home) else None)
+        elif old and old.home == binding.home:
+            binding = replace(binding, hides=old.hides)
+        if None in key.slots:
+            for other in [k for k in self.current if _overlap(k, key)]:
+                del self.current[other]
+        self.current[key], self._scope = binding, None
+        self.history[binding.meaning], self.idle[key] = binding, 0
+
+    def bind_family(self, bindings: Mapping[Key, Binding]) -> None:
+        """Bind sequences. What was built on their letters follows them; other levels end."""
+        ended = set[str]()
+        if any(isinstance(binding.meaning, Levels) for binding in bindings.values()):
+            old = (key for key, b in self.current.items() if isinstance(b.meaning, Levels))
+            ended = {key.letter for key in old if key not in bindings}
+        earlier = {key: b for key, b in self.current.items() if key not in bindings}
+        changed, home = {key.letter for key in bindings}, next(iter(bindings.values())).home
+        for key, binding in bindings.items():
+            self.bind(key, binding)
+        for key, binding in earlier.items():
+            if self.current.get(key) is not binding:
+                continue
+            if binding.rests_on & ended or (
+                isinstance(binding.meaning, Levels) and key.letter in ended
+            ):
+                ended.add(key.letter)
+                del self.current[key]
+                self._scope = None
+            elif binding.rests_on & changed and binding.rebuild:
+                changed.add(key.letter)
+                meaning = binding.rebuild(self.without([key]))
+                direct = binding.rests_on - SERIES_LETTERS <= {k.letter for k in bindings}
+                strong = any(b.strong for b in bindings.values())
+                where = home if direct else NOWHERE
+                self.bind(key, replace(binding, meaning=meaning, home=where, strong=strong))
+
+    def confirm(self, key: Key, home: Extent) -> None:
+        """The name has been seen to mean the same here."""
+        if (binding := self.current.get(key)) and not binding.is_near(home):
+            self.current[key] = replace(binding, home=home, hides=None)
+
+    def key_of(self, meaning: Meaning) -> Key | None:
+        return next((key for key, b in self.current.items() if b.meaning is meaning), None)
+
+
+def _is_constant(binding: Binding) -> bool:
+    return isinstance(binding.meaning, Defined) and not binding.variables
+
+
+def _overlap(a: Key, b: Key) -> bool:
+    if a.letter != b.letter or len(a.slots) != len(b.slots):
+        return False
+    return all(x is None or y is None or x == y for x, y in zip(a.slots, b.slots, strict=True))

@@ -1,0 +1,260 @@
+"""Series that a paper defines by equations: C = 1 + zC², a system of them, or a kernel equation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from itertools import islice
+
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.fields.field import smallness
+from kernelproof.algebra.fields.linear import Form, eliminate
+from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.implicit import lift, solve
+from kernelproof.algebra.summation.family import CaseSplit
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.evaluate.guards import LENGTHS
+from kernelproof.judge.relations import judge
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.inference import cues
+from kernelproof.meaning.inference.abbreviations import name_coefficients
+from kernelproof.meaning.inference.catalytic import by_kernel, linear_form
+from kernelproof.meaning.inference.experiments import is_near_miss, relation_of
+from kernelproof.meaning.inference.forms import (
+    INDEX_LETTERS,
+    is_equation,
+    is_plain,
+    placeholder,
+)
+from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.reuse import may_be_reused
+from kernelproof.meaning.model_names import Fixed, Meaning
+from kernelproof.meaning.scope import (
+    SERIES_LETTERS,
+    Key,
+    Pattern,
+    Scope,
+    pattern_of,
+    plain_letters,
+    spelling,
+)
+from kernelproof.meaning.sentences import Said
+
+MAX_EQUATIONS = 6
+
+
+@dataclass(frozen=True)
+class System:
+    """The names that the first links of the statements `at` define."""
+
+    names: dict[Key, Meaning]
+    at: list[int]
+    variables: frozenset[str]
+
+
+def bind_system(reading: Reading, at: int) -> bool:
+    bindings = reading.bindings
+    vague = [key for key, binding in bindings.current.items() if bindings.is_vague(binding)]
+    # An equation takes over an old name only where that name stands alone on a left side.
+    later = (k for k in islice(reading.later(at), MAX_EQUATIONS) if not reading.is_recalled(k))
+    lefts = (reading.statement(k).nodes[0] for k in (at, *later))
+    heads = {pattern.key for pattern in map(pattern_of, lefts) if pattern}
+    loose = [key for key in bindings.current if key in heads and None not in key.slots]
+    system = _find_system(reading.said, at, bindings.without([*loose, *vague]))
+    if system is None or (
+        system.names.keys() & set(loose) - set(vague) and _restates(reading, system)
+    ):
+        return False
+    home, block = reading.home(at), reading.block(at)
+    for old in filter(None, map(bindings.current.get, system.names)):
+        # An equation that is drawn from a sum over the levels, and does not fit it.
+        if _kind(old.meaning) == "levels" and old.is_near(home) and not cues.announces(block):
+            for k in system.at:
+                reading.placed[k].doubt = may_be_reused(old.meaning.given[-1])
+    _adopt(reading, system)
+    names = ", ".join(f"${spelling(key)}$" for key in system.names)
+    for k in system.at:
+        reading.placed[k].defines[0] = f"it introduces {names}, as the solution in power series"
+    return True
+
+
+def _kind(meaning: Meaning) -> str:
+    return meaning.kind if isinstance(meaning, Fixed) else ""
+
+
+def _adopt(reading: Reading, system: System) -> None:
+    for key, meaning in system.names.items():
+        binding = reading.binding(system.at[0], meaning)
+        reading.bindings.bind(key, replace(binding, strong=True, variables=system.variables))
+        name_coefficients(reading, key)
+
+
+def _restates(reading: Reading, system: System) -> bool:
+    """Whether the equations are claims about the series that their letters name already."""
+    bindings, at = reading.bindings, system.at[0]
+    block, home = reading.block(at), reading.home(at)
+    relations = [relation_of(reading.statement(k), bindings.scope) for k in system.at]
+    old = [bindings.current[key] for key in system.names if key in bindings.current]
+    near = all(binding.is_near(home) for binding in old)
+    if len(old) < len(system.names):
+        # A system that grows, as the strip does from one height to the next, is a new one.
+        grows = all(_kind(b.meaning) == "solution" for b in old) and (
+            old[1:] or cues.moves_on(block)
+        )
+        return near and not cues.introduces(block) and not grows
+    if not (wrong := [r for r in relations if judge(r).verdict == "refuted"]):
+        return near or all(judge(relation).holds for relation in relations)
+    if cues.introduces(block):
+        return False
+    trial = reading.trial()
+    _adopt(trial, system)
+    if gain := trial.score(system.at[-1]) - reading.score(system.at[-1]):
+        return gain < 0
+    if reading.is_recalled(at):
+        return True
+    if near and not cues.moves_on(block) and not all(binding.strong for binding in old):
+        return True
+    return (near or home.is_statement) and len(wrong) == 1 and is_near_miss(wrong[0])
+
+
+def _find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
+    """The system that starts at a statement. `scope` must not hold the names that it defines."""
+    chosen, unknowns = list[int](), dict[Key, list[Node]]()
+    try:
+        for k in range(at, min(at + 3 * MAX_EQUATIONS, len(said))):
+            block, statement = said[k]
+            if block.position - said[chosen[-1] if chosen else at][0].position > 3:
+                return None
+            if is_equation(statement) and is_plain(statement):
+                found = _unknowns(statement.nodes[:2], scope)
+                if found is None or not (found.keys() & unknowns.keys() or k == at):
+                    return None
+                chosen.append(k)
+                for key, nodes in found.items():
+                    unknowns.setdefault(key, []).extend(nodes)
+                if not 0 < len(unknowns) <= MAX_EQUATIONS:
+                    return None
+                if len(chosen) == len(unknowns):
+                    return _system([said[k] for k in chosen], chosen, unknowns, scope)
+    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        pass
+    return None
+
+
+def _resolved(sides: Sequence[Node], scope: Scope) -> list[Node]:
+    return [scope.resolve(side, plain_letters(*sides)) for side in sides]
+
+
+def _unknowns(sides: Sequence[Node], scope: Scope) -> dict[Key, list[Node]] | None:
+    """The names of functions that have no meaning yet, each with the places where it stands."""
+    found: dict[Key, list[Node]] = {}
+    pending = _resolved(sides, scope)
+    if any(side.find("series", "extraction", "dots", "order", "prime") for side in pending):
+        return None
+    subject = pending[0]
+    while pending:
+        node = pending.pop()
+        name = node.children[0] if node.kind == "call" else node
+        if name.kind not in ("letter", "subscript"):
+            pending += node.children
+        elif scope.lookup(name) is None and _is_function(node, subject):
+            if (pattern := pattern_of(name)) is None or pattern.indices:
+                return None
+            found.setdefault(pattern.key, []).append(node)
+    return found
+
+
+def _is_function(node: Node, subject: Node) -> bool:
+    if node.kind == "letter" and node.text in ("y", "N"):
+        return node == subject
+    letter = (node.children or (node,))[0].text.removeprefix("\\")
+    # The levels of a strip, written out as f_0 = 1 + zf_1, f_1 = zf_0.
+    if all(n.kind == "subscript" and n.children[1].kind == "number" for n in (node, subject)):
+        return letter not in SERIES_LETTERS
+    return node.kind == "call" or (letter != letter.lower() and letter not in INDEX_LETTERS)
+
+
+def _system(
+    said: list[Said], at: list[int], unknowns: Mapping[Key, list[Node]], scope: Scope
+) -> System | None:
+    # The usual form of a name has only letters for arguments. The others are boundary values.
+    usual = {key: [n for n in nodes if pattern_of(n)] for key, nodes in unknowns.items()}
+    arguments = {key: {_pattern(n).arguments for n in nodes} - {()} for key, nodes in usual.items()}
+    if not all(usual.values()) or any(len(lists) > 1 for lists in arguments.values()):
+        return None
+    # A name that stands once is an abbreviation, or is explained later.
+    if any(len(nodes) < 2 for nodes in unknowns.values()):
+        return None
+    # r_1 = z + zr_1² is one of two roots, and need not be the power series.
+    if len(unknowns) == 1 and all(
+        k.slots and k.letter.islower() and not arguments[k] for k in usual
+    ):
+        return None
+    letters = {key: placeholder(k).text for k, key in enumerate(unknowns)}
+    parts = {node: Node("letter", letters[key]) for key in usual for node in usual[key]}
+    edges = [(key, n) for key, nodes in unknowns.items() for n in nodes if n not in parts]
+    parts |= {node: placeholder(len(letters) + k) for k, (_, node) in enumerate(edges)}
+    evaluate = Evaluator(scope)
+    sides = [
+        [evaluate.function(side.replaced(parts)) for side in _resolved(s.nodes[:2], scope)]
+        for _, s in said
+    ]
+    equations = [left - right for left, right in sides]
+    free = {v for equation in equations for v in equation.variables if v[0] != "_"}
+    written = [letter for lists in arguments.values() for letters in lists for letter in letters]
+    if any(v in INDEX_LETTERS or v != v.lower() for v in free) or not free & {*written, *LENGTHS}:
+        return None
+    main = min(free & {*written, *LENGTHS}, key=lambda v: (v not in LENGTHS, smallness(v)))
+    own = {key: next(iter(arguments[key]), ()) for key in unknowns}
+    if edges:
+        boundary = {parts[node].text: (letters[key], node, own[key]) for key, node in edges}
+        solved = cache(partial(by_kernel, equations, list(letters.values()), boundary, main))
+        solved()
+    else:
+        origin = _origin(sides, list(letters.values()), main)
+        if origin is None:
+            return None
+        cleared = [equation.numerator for equation in equations]
+        terms = lift(cleared, origin, main)
+        solved = cache(partial(solve, cleared, terms, main))
+    given = tuple(sorted({block.source.line_at(s.span[0]) for block, s in said}))
+    what = "equation" if len(said) == 1 else "system"
+    names: dict[Key, Meaning] = {
+        key: Fixed(
+            description=f"the power series that solves the {what} at line {given[0]}",
+            calls={len(own[key]): own[key]} if own[key] else {},
+            given=given,
+            compute=partial(lambda letter: solved()[letter], letters[key]),
+            kind="solution",
+        )
+        for key in unknowns
+    }
+    return System(names, at, frozenset(free))
+
+
+def _pattern(node: Node) -> Pattern:
+    pattern = pattern_of(node)
+    assert pattern is not None
+    return pattern
+
+
+def _origin(
+    sides: list[list[Algebraic]], letters: list[str], main: str
+) -> dict[str, Algebraic] | None:
+    """The constant terms: where iteration from 0 comes to rest, or else the only ones possible."""
+    rights = {x: right for left, right in sides for x in letters if left == variable(x)}
+    if len(rights) == len(letters):
+        point = dict.fromkeys(letters, ZERO)
+        at_zero = {x: substitute(right, {main: ZERO}) for x, right in rights.items()}
+        for _ in range(len(letters) + 1):
+            point, before = {x: substitute(at_zero[x], point) for x in letters}, point
+            if point == before:
+                return point
+    rows: list[Form[str | None]] = []
+    for left, right in sides:
+        rest = substitute((left - right).numerator, {main: ZERO})
+        rows.append(linear_form(rest, letters))
+    found = eliminate(rows, letters)
+    return {x: found[x].get(None, ZERO) for x in letters} if len(found) == len(letters) else None

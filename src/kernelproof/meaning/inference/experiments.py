@@ -1,0 +1,187 @@
+"""Small experiments that tell a slip of the pen from another meaning. They decide no verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, takewhile
+
+from kernelproof.algebra.fields.algebraic import Algebraic, number, total
+from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.summation.family import CaseSplit
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.judge.claims import Outcome, Relation
+from kernelproof.judge.relations import judge
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.inference.forms import GeneratingSum
+from kernelproof.meaning.scope import Scope, plain_letters
+from kernelproof.prove.printed_series import is_truncated
+from kernelproof.prove.sampling import try_point
+
+MAX_SLIPS = 200
+_TRIED_POINTS = 8
+
+
+def relation_of(statement: Statement, scope: Scope, *sides: Node) -> Relation:
+    """Two members of a chain, by default its first, set equal."""
+    plain = plain_letters(*statement.nodes)
+    left, right = (scope.resolve(side, plain) for side in sides or statement.nodes[:2])
+    return Relation(left, "=", right, scope, statement.conditions, explained=False)
+
+
+def agrees(statement: Statement, scope: Scope) -> bool:
+    """Whether the first member of a chain equals one of the others."""
+    first, *others = statement.nodes
+    return any(judge(relation_of(statement, scope, first, other)).holds for other in others)
+
+
+def bears_out(statement: Statement, scope: Scope) -> bool:
+    """Whether it is true, or a printed series that is true but for one slip."""
+    relation = relation_of(statement, scope)
+    return agrees(statement, scope) or (is_truncated(relation.right) and _starts_right(relation))
+
+
+def solves(statement: Statement, relation: Relation) -> bool:
+    """Whether it is x = a for a root of the equation, or x ≈ a for a letter of it."""
+    sides, (name, *values) = (relation.left, relation.right), statement.nodes
+    if statement.relations[:1] not in (("=",), ("\\approx",)):
+        return False
+    if name.kind != "letter" or name.text in relation.domain.indices:
+        return False
+    if values[0].letters or not any(name.text in side.letters for side in sides):
+        return False
+    image = {name: Node("group", "(", (values[0],))}
+    at_value = relation.between(*(side.replaced(image) for side in sides))
+    return statement.relations[0] == "\\approx" or not judge(at_value).is_fault
+
+
+def is_series(node: Node, relation: Relation) -> bool:
+    """Whether it is a function with no end to its expansion."""
+    value = value_of(node, relation)
+    return value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
+
+
+def value_of(node: Node, relation: Relation, index: int = 3) -> Algebraic | None:
+    """A side at one value of its indices, without its dots."""
+    point = {name: number(index) for name in relation.domain.indices}
+    evaluate = Evaluator(relation.scope, point)
+    try:
+        return total(map(evaluate.function, node.children[:-1] if is_truncated(node) else (node,)))
+    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        return None
+
+
+def stray_power(total: GeneratingSum, function: Node, scope: Scope) -> str | None:
+    """An early power of the function that the sum over its coefficients does not reach."""
+    base, exponent = total.power.children
+    with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+        points = ({total.index: number(total.first + n)} for n in range(_TRIED_POINTS))
+        reached = [Evaluator(scope, point).function(exponent) for point in points]
+        for k in (k for k in range(_TRIED_POINTS) if k not in reached):
+            power = Node("power", "", (base, Node("number", str(k))))
+            term = Node("extraction", "", (power, Node("group", "(", (function,))))
+            if Evaluator(scope).function(scope.resolve(term)):
+                return to_latex(power)
+    return None
+
+
+def share_a_radical(relation: Relation) -> bool:
+    left, right = (value_of(side, relation) for side in (relation.left, relation.right))
+    if left is None or right is None or not any(root.below.variables for root in left.roots):
+        return False
+    return left.roots == right.roots
+
+
+def holds_eventually(relation: Relation, outcome: Outcome) -> bool:
+    """Whether a formula with no stated range fails only before it has got going."""
+    domain, witness = relation.domain, outcome.witness
+    if len(domain.indices) != 1 or domain.stated or witness is None:
+        return False
+    (index,) = domain.indices
+    try:
+        later = (try_point(relation, {index: n}) for n in range(4, 4 + _TRIED_POINTS))
+        return witness.indices.get(index, 4) < 4 and all(result == "holds" for result in later)
+    except (UnsupportedError, CaseSplit):
+        return False
+
+
+def is_near_miss(relation: Relation) -> bool:
+    """Whether one other sign, digit or exponent would make it true, and not trivially so."""
+    sides = relation.left, relation.right
+    if any(map(is_truncated, sides)):
+        return _starts_right(relation)
+    # Some neighbour of an entry is all too likely to be a given small number.
+    if {side.kind for side in sides} == {"subscript", "number"} and any(
+        side.kind == "number" and len(side.text) < 3 for side in sides
+    ):
+        return False
+    for left, right in islice(_slips(*sides), MAX_SLIPS):
+        if _spelling(left) != _spelling(right) and _agrees(relation.between(left, right)):
+            return True
+    return False
+
+
+def _starts_right(relation: Relation) -> bool:
+    """Whether a printed series has at least four terms right, and at most one wrong."""
+    series, other = sorted((relation.left, relation.right), key=is_truncated, reverse=True)
+    true, given = value_of(other, relation), value_of(series, relation)
+    if true is None or given is None or len(series.children) < 6 or not given.variables:
+        return False
+    name = given.variables[0]
+    try:
+        a, b = expand(true, name), expand(given, name)
+        return sum(a[n] != b[n] for n in range(b.start, b.stop or 0)) <= 1
+    except UnsupportedError:
+        return False
+
+
+def _spelling(node: Node) -> list[str]:
+    terms = (to_latex(term).removeprefix("+") for term in node.terms)
+    return sorted(term.replace("^1", "").removeprefix("1") or "1" for term in terms)
+
+
+def _slips(left: Node, right: Node) -> Iterator[tuple[Node, Node]]:
+    for side in (right, left):
+        for node in side.walk():
+            for new in _neighbours(node, side):
+                yield (
+                    (left, right.swap(node, new))
+                    if side is right
+                    else (left.swap(node, new), right)
+                )
+
+
+def _neighbours(node: Node, side: Node) -> Iterator[Node]:
+    if node.kind == "number" and node.text.isdigit() and len(node.text) < 30 and node is not side:
+        for value in (int(node.text) + 1, int(node.text) - 1):
+            if value > 0:
+                yield Node("number", str(value))
+    elif node.kind == "product" and node.children[0].kind == "number":
+        yield node.with_children(node.children[1:])
+    elif node.kind == "signed" and node.text in "+-":
+        yield Node("signed", "+-"[node.text == "+"], node.children)
+    elif node.kind == "letter" and node is not side and node.text.islower():
+        yield Node("power", "", (node, Node("number", "2")))
+
+
+def _agrees(relation: Relation) -> bool:
+    try:
+        domain = relation.domain
+        points = domain.points(domain.cells(), 4)[-_TRIED_POINTS:] if domain.indices else [{}]
+        quick = replace(relation, explained=False)
+        # A recurrence has no value where it reaches back before the start.
+        results = (try_point(quick, point) for point in points)
+        agreeing = list(takewhile(lambda result: isinstance(result, str), results))
+        if len(agreeing) < len(points) or 2 * agreeing.count("holds") <= len(points):
+            return False
+        return (
+            not domain.indices
+            or not relation.right.letters
+            or any(value_of(relation.left, relation, index) for index in (2, 3, 4))
+        )
+    except (UnsupportedError, CaseSplit):
+        return False

@@ -1,0 +1,47 @@
+"""The stretch of a paper in which a name is sure to keep its meaning."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from kernelproof.latex.document import Block, Section
+
+_EXAMPLE = re.compile(r"ex(?:am|er|em|o|mp|$)|prob|beisp|aufg|ejem|uppg|item|remark|rem$")
+_SEQUEL = re.compile(r"proof|solution|bevis|beweis|preuve|answer|hint")
+_STATEMENT = re.compile(r"theo|thm|lem|prop|cor|sats|satz|claim|fact|conj|defin|defn")
+
+
+class Extent(NamedTuple):
+    """A section, and in it the running text (`setting` is None) or one theorem or example."""
+
+    section: Section | None
+    setting: object | None = None
+    is_example: bool = False
+
+    @property
+    def is_statement(self) -> bool:
+        """Whether it is a theorem or its proof."""
+        return self.setting is not None and not self.is_example
+
+    def covers(self, other: Extent) -> bool:
+        return self.section is other.section and self.setting in (None, other.setting)
+
+
+def homes_of(blocks: Iterable[Block]) -> dict[Block, Extent]:
+    """A proof or a solution shares the home of what it follows."""
+    found, last = dict[Block, Extent](), Extent(None)
+    for block in blocks:
+        home = Extent(block.section)
+        for environment in block.environments:
+            name = environment.title.lower()
+            if _SEQUEL.search(name) and last.section is block.section and last.setting is not None:
+                home = last
+            elif _EXAMPLE.match(name) or _STATEMENT.match(name) or _SEQUEL.search(name):
+                home = last = Extent(block.section, environment, bool(_EXAMPLE.match(name)))
+            else:
+                continue
+            break
+        found[block] = home
+    return found

@@ -1,0 +1,275 @@
+"""Hand a paper's level recursions to the engine, and name their solution."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache, partial
+
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.series.calculus import derivative
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.latex.printer import script
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.inference.forms import (
+    GeneratingSum,
+    SequenceTerm,
+    affine,
+    family_of,
+    placeholder,
+    term_of,
+)
+from kernelproof.meaning.inference.runs import Rule, Run
+from kernelproof.meaning.model_names import Fixed, Levels, Meaning, level_sum
+from kernelproof.meaning.scope import Key, Scope, letters_in
+from kernelproof.models.recursions import Recursion, RecursionsError, SolvedRecursions
+from kernelproof.models.rules import HEAD, TAIL
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The names that a set of recursions defines, and the rules that it took."""
+
+    names: dict[Key, Meaning]
+    rules: list[Rule]
+    variables: frozenset[str]
+    two_sided: bool = False
+
+
+def level_solutions(run: Run, scope: Scope, earlier: list[Rule]) -> Iterator[Solution]:
+    """The readings of a run as level recursions. With no range it may have two.
+
+    `earlier` has the starting values of the set before, which a paper need not repeat.
+    """
+    try:
+        parts = {rule: _linear(rule, run, scope) for rule in run.rules}
+    except (UnsupportedError, ZeroDivisionError):
+        return
+    # A closed form for one level, just after the recursions, is a claim about them.
+    run = replace(run, starts=[start for start in run.starts if _is_rule(start, run, scope)])
+    ranged = all(rule.first is not None or rule.last is not None for rule in run.rules)
+    said = any(rule.everywhere for rule in run.rules)
+    pulsed = any(impulses for _, impulses in parts.values()) or any(
+        rule.excluded is not None for rule in run.rules
+    )
+    ranged = ranged and not any(rule.excluded is not None for rule in run.rules)
+    for two_sided in (True,) if said else (False, True) if pulsed and not ranged else (False,):
+        try:
+            yield _solved(run, parts, scope, earlier, two_sided)
+        except (UnsupportedError, RecursionsError, ZeroDivisionError):
+            continue
+
+
+_Linear = tuple[dict[tuple[str, int], Algebraic], dict[int, Algebraic]]
+
+
+def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
+    """The weight of each term on the right, and of each [i = k]."""
+    if term_of(rule.left) != rule.term:
+        raise UnsupportedError("the left side is no single level")
+    index, parts = rule.term.counter, dict[Node, tuple[str, int] | int]()
+    pending = [rule.right]
+    while pending:
+        node = pending.pop()
+        if term := _summed(node, run) or (family_of(node) in run.letters and term_of(node)):
+            # A rule for one level may name levels outright.
+            single = (
+                index and not term.counter and rule.first is not None and rule.first == rule.last
+            )
+            if term.counter != index and not single:
+                raise UnsupportedError("a level is not a shift of the index")
+            parts[node] = term.letter, term.shift - (rule.first or 0) * bool(single)
+        elif family_of(node) in run.letters:
+            raise UnsupportedError("a level is not a shift of the index")
+        elif index and (level := _impulse(node, index)) is not None:
+            parts[node] = level
+        else:
+            pending += node.children
+    letters = {node: placeholder(k) for k, node in enumerate(parts)}
+    # In a weight no letter is a function.
+    factors = letters_in(rule.right) | {letter.text for letter in letters.values()}
+    rest = Evaluator(scope).function(scope.resolve(rule.right.replaced(letters), factors))
+    terms, impulses = dict[tuple[str, int], Algebraic](), dict[int, Algebraic]()
+    for node, key in parts.items():
+        weight = derivative(rest, letters[node].text).shrunk()
+        rest -= weight * variable(letters[node].text)
+        if isinstance(key, int):
+            impulses[key] = impulses.get(key, ZERO) + weight
+        else:
+            terms[key] = terms.get(key, ZERO) + weight
+    weights = [*terms.values(), *impulses.values(), rest]
+    if any(v == index or not _is_plain(v) for weight in weights for v in weight.variables):
+        raise UnsupportedError("it is not linear with constant weights")
+    if not index:
+        return terms, {0: rest}
+    if rest and (rule.first is None or rule.first != rule.last):
+        raise UnsupportedError("it has a constant term at every level")
+    return terms, {rule.first or 0: rest, **impulses} if rest else impulses
+
+
+def _is_rule(start: Rule, run: Run, scope: Scope) -> bool:
+    try:
+        terms, impulses = _linear(start, run, scope)
+    except (UnsupportedError, ZeroDivisionError):
+        return False
+    return all(c.den.is_one() and not c.roots for c in (*terms.values(), *impulses.values()))
+
+
+def _summed(node: Node, run: Run) -> SequenceTerm | None:
+    """The sum of one layer from some level on, or up to it, as a term of its tail or head."""
+    if (node.kind, node.text) != ("series", "\\sum"):
+        return None
+    index, lower, upper, body = node.children
+    term = term_of(body)
+    if not term or term.letter not in run.letters or term.counter != index.text:
+        return None
+    start, stop = (term_of(body.with_children((body.children[0], end))) for end in (lower, upper))
+    if start and upper.kind == "infinity":
+        return SequenceTerm(TAIL + term.letter, start.counter, start.shift + term.shift)
+    if start and stop and stop.counter and start[1:] == (None, -term.shift):
+        return SequenceTerm(HEAD + term.letter, stop.counter, stop.shift + term.shift)
+    return None
+
+
+def _is_plain(name: str) -> bool:
+    return not name.startswith("_") and name == name.lower()
+
+
+def _impulse(node: Node, index: str) -> int | None:
+    """The k of [i = k] or of Kronecker's δ_{i,k}."""
+    delta = node.kind == "subscript" and node.children[0].text == "\\delta"
+    if not delta and (node.kind, node.text) != ("iverson", "="):
+        return None
+    sides = node.children[1:] if delta else node.children
+    forms = [affine(side) for side in (sides if len(sides) == 2 else sides[0].factors)]
+    if len(forms) != 2 or forms[0] is None or forms[1] is None:
+        return None
+    (slopes, shift), (others, level) = sorted((forms[0], forms[1]), key=lambda form: not form[0])
+    return level - shift if slopes == {index: 1} and not others else None
+
+
+def _solved(
+    run: Run, parts: dict[Rule, _Linear], scope: Scope, earlier: list[Rule], two_sided: bool
+) -> Solution:
+    rules, taken = list[Recursion](), list(run.rules)
+    zeros = [s for s in run.starts if s.is_ceiling]
+    zeros += [rule for rule in run.rules if rule.vanishes]
+    for rule, (terms, impulses) in parts.items():
+        whole = Recursion(rule.term.letter, rule.term.shift, terms, impulses, rule.first, rule.last)
+        rules += _ranged(whole, rule, run, zeros, two_sided) if not rule.vanishes else ()
+    for zero in zeros:
+        level = zero.term.shift + (zero.first or 0)
+        if zero.term.counter and not any(
+            r.layer == zero.term.letter and r.holds_at(level) for r in rules
+        ):
+            rules.append(Recursion.at(zero.term.letter, level, ZERO))
+
+    def add(start: Rule) -> None:
+        letter, _, level = start.term
+        if not any(rule.layer == letter and rule.holds_at(level) for rule in rules):
+            terms, impulses = _linear(start, run, scope)
+            rules.append(Recursion.at(letter, level, impulses[0], terms))
+            taken.append(start)
+
+    for start in run.starts:
+        add(start)
+    sums = sorted({layer for rule in rules for layer, _ in rule.terms if layer[0] in TAIL + HEAD})
+    if sums and two_sided:
+        raise UnsupportedError("a sum over levels needs a floor")
+    for kind, layer in ((name[0], name[1:]) for name in sums):
+        rules += [Recursion.tail(layer, 0)] if kind == TAIL else Recursion.head(layer)
+    assumed: list[str] = []
+    try:
+        solved = SolvedRecursions(rules)
+    except RecursionsError as error:
+        if not error.missing:
+            raise
+        for layer, level in error.missing:
+            known = (s for s in (*run.spare, *earlier) if s.term == (layer, None, level))
+            if (stated := next(known, None)) is not None:
+                add(stated)
+            elif layer.startswith(HEAD):
+                rules.append(Recursion.at(layer, level, ZERO))
+            else:
+                rules.append(Recursion.at(layer, level, ZERO))
+                assumed.append(f"${layer}_{script(str(level))}=0$")
+        solved = SolvedRecursions(rules)
+    if not any(any(rule.impulses.values()) for rule in rules) or not _is_weighted(rules):
+        raise UnsupportedError("the recursions count no paths")
+    if two_sided and not any(rule.everywhere for rule in run.rules):
+        assumed.append("the recursions to hold for all integers")
+    given, assumes = tuple(sorted({rule.line for rule in taken})), " and ".join(assumed) or None
+    names = {
+        Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in run.letters
+    }
+    return Solution(dict(names), taken, frozenset(solved.letters), two_sided)
+
+
+def _ranged(
+    whole: Recursion, rule: Rule, run: Run, zeros: list[Rule], two_sided: bool
+) -> list[Recursion]:
+    """A rule within the range that the paper states, or else implies."""
+    first, last, shift, letter = rule.first, rule.last, rule.term.shift, rule.term.letter
+    own = [s.term.shift for s in run.starts if s.term.letter == letter]
+    own += [
+        r.first + r.term.shift
+        for r in run.rules
+        if r.term.letter == letter and r.first is not None and r.first == r.last
+    ]
+    if first is None and last is None and two_sided and rule.excluded is not None:
+        return [replace(whole, first=rule.excluded + 1), replace(whole, last=rule.excluded - 1)]
+    if rule.excluded not in (None, 0):
+        raise UnsupportedError("a rule leaves out a level in the middle")
+    if first is None and last is None and not two_sided:
+        # With no range, a rule starts above its layer's starting values.
+        level = next(k for k in range(len(own) + 1) if k not in own)
+        first = max(max(level, min(shift, 1)) - shift, -shift if rule.excluded is None else 1)
+    # A level that is said to be 0 is a ceiling.
+    tops = [z.term.shift + (z.first or 0) - 1 - shift for z in zeros if z.term.letter == letter]
+    return [replace(whole, first=first, last=min(tops, default=None) if last is None else last)]
+
+
+def _is_weighted(rules: list[Recursion]) -> bool:
+    return any(weight.variables for rule in rules for weight in rule.terms.values())
+
+
+def _family(
+    solved: SolvedRecursions, letter: str, given: tuple[int, ...], assumes: str | None
+) -> Levels:
+    return Levels(
+        description=f"the solution of the recursions at line {given[0]}",
+        given=given,
+        assumes=assumes,
+        one=cache(lambda level: solved.restore(solved.function(level, letter))),
+        half=cache(partial(_half, solved, letter)),
+        solved=solved,
+        last=letter,
+    )
+
+
+def _half(solved: SolvedRecursions, letter: str, side: int, level: str = "u") -> Algebraic:
+    return solved.restore(level_sum(solved, letter, side), level)
+
+
+def summed_levels(
+    total: GeneratingSum, family: Levels, arguments: tuple[str, ...], line: int
+) -> Fixed | None:
+    """The meaning of F in F(u) = Σ f_i u^i."""
+    solved, letter = family.solved, family.last or ""
+    if total.first or total.power.children[1].kind != "letter":
+        return None
+    if not isinstance(solved, SolvedRecursions) or total.variable in solved.letters:
+        return None
+    calls = {1: (total.variable,), 2: (solved.length, total.variable)}
+    return Fixed(
+        description=f"the sum over the levels of ${letter}$",
+        calls=calls | ({len(arguments): arguments} if arguments else {}),
+        given=(*family.given, line),
+        assumes=family.assumes,
+        compute=partial(_half, solved, letter, 1, total.variable),
+        kind="levels",
+        solved=solved,
+        last=letter,
+        direction=1 if solved.derivation.system.floor is None else 0,
+    )

@@ -1,0 +1,97 @@
+"""How far the reading of a paper has come: its statements, and the names in force."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from itertools import takewhile
+
+from kernelproof.latex.document import Block
+from kernelproof.latex.statements import Statement
+from kernelproof.meaning.definitions import Placed
+from kernelproof.meaning.inference import cues
+from kernelproof.meaning.inference.bindings import Binding, Bindings
+from kernelproof.meaning.inference.experiments import bears_out
+from kernelproof.meaning.inference.extents import Extent, homes_of
+from kernelproof.meaning.inference.forms import equations_of, is_equation, letters_of
+from kernelproof.meaning.inference.runs import Rule, Run
+from kernelproof.meaning.model_names import Meaning
+from kernelproof.meaning.scope import Key, Scope
+from kernelproof.meaning.sentences import Said
+
+# How many of the statements that follow are asked when two readings compete.
+WITNESSES = 36
+
+Walk = Callable[["Reading", Iterable[int]], None]
+
+
+class Reading:
+    """Statements are known by their number. `placed` gains the scope and role of each."""
+
+    def __init__(self, said: Sequence[Said], base: Scope, walk: Walk) -> None:
+        self._walk = walk
+        self.said = [(block, equations_of(statement)) for block, statement in said]
+        self.bindings = Bindings(base)
+        self.homes = homes_of(dict.fromkeys(block for block, _ in said))
+        self.placed = [Placed(block, statement, base) for block, statement in said]
+        # For each statement, the meanings that may no longer be meant there.
+        self.stale: dict[Statement | None, frozenset[Meaning]] = {}
+        self.visited: set[int] = set()
+        # The starting values of the last recursions, which the next set need not repeat.
+        self.starts: list[Rule] = []
+        self.last_run: Run | None = None
+        # Where each set of recursions begins.
+        self.stops: set[int] = set()
+        self._is_scoring = False
+        # For each F of an F(z) = Σ a_n z^n whose coefficients are yet to be named, that statement.
+        self.ties: dict[Key, int] = {}
+
+    def trial(self) -> Reading:
+        """A copy in which to try something out."""
+        other = copy(self)
+        other.bindings, other.visited, other.ties = self.bindings.copy(), set(), dict(self.ties)
+        other.placed = [Placed(here.block, here.statement, here.scope) for here in self.placed]
+        other.stale = {}
+        return other
+
+    def score(self, at: int) -> int:
+        """How many formulas after one are true, up to the next recursions."""
+        if self._is_scoring:
+            return 0
+        trial, later = self.trial(), list(takewhile(lambda k: k not in self.stops, self.later(at)))
+        trial._is_scoring = True
+        self._walk(trial, later)
+        claims = (
+            k for k in later if is_equation(self.statement(k)) and not trial.placed[k].defines
+        )
+        return sum(bears_out(self.statement(k), trial.placed[k].scope) for k in claims)
+
+    def block(self, at: int) -> Block:
+        return self.said[at][0]
+
+    def statement(self, at: int) -> Statement:
+        return self.said[at][1]
+
+    def home(self, at: int) -> Extent:
+        return self.homes[self.block(at)]
+
+    def line(self, at: int) -> int:
+        return self.block(at).source.line_at(self.statement(at).span[0])
+
+    def binding(self, at: int, meaning: Meaning) -> Binding:
+        return Binding(meaning, self.home(at), self.block(at).source.name)
+
+    def is_recalled(self, at: int) -> bool:
+        """Whether "recall that" leads to a formula for a letter that its section has used."""
+        block, letter = self.block(at), self.statement(at).nodes[0].find("letter")
+        if letter is None or not cues.recalls(block):
+            return False
+        earlier = (s for b, s in self.said[:at] if b.section is block.section and b is not block)
+        return any(is_equation(s) and letter.text in letters_of(s) for s in earlier)
+
+    def later(self, at: int) -> Iterator[int]:
+        """The statements that follow one in its section."""
+        for k in range(at + 1, min(at + 1 + WITNESSES, len(self.said))):
+            if self.home(k).section is not self.home(at).section:
+                return
+            yield k

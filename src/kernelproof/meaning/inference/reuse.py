@@ -1,0 +1,135 @@
+"""Tell a new formula for a known name from a new use of its letter."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from kernelproof.judge.claims import Relation
+from kernelproof.judge.relations import judge
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.inference import cues
+from kernelproof.meaning.inference.bindings import Binding
+from kernelproof.meaning.inference.experiments import (
+    agrees,
+    is_near_miss,
+    is_series,
+    relation_of,
+    share_a_radical,
+    value_of,
+)
+from kernelproof.meaning.inference.forms import is_equation, letters_of
+from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.model_names import (
+    Defined,
+    Fixed,
+    Levels,
+    Meaning,
+    Parameter,
+    RecurrentSequence,
+)
+from kernelproof.meaning.scope import Key, Scope, pattern_of
+from kernelproof.meaning.special_values import special_value
+
+# "doubtful" rebinds the name too, but the formula may as well be a faulty claim.
+Role = Literal["claim", "definition", "doubtful"]
+
+
+def may_be_reused(line: int) -> str:
+    return f"it differs from line {line}, but the letter may be reused"
+
+
+def role_of(
+    reading: Reading, at: int, statement: Statement, value: Node, old: Binding, new: Scope
+) -> Role:
+    """`new` is the scope in which the name means `value`."""
+    block, scope = reading.block(at), reading.bindings.scope
+    if agrees(statement, scope) or special_value(block):
+        return "claim"
+    relation = relation_of(statement, scope, statement.nodes[0], value)
+    near, introduced = old.is_near(reading.home(at)), cues.introduces(block)
+    open_ended = any(
+        isinstance(m, RecurrentSequence) and m.free for m in scope.meanings(relation.left)
+    )
+    if statement.relations[0] == ":=":
+        return "definition"
+    if reading.bindings.is_vague(old):
+        return "claim" if near and scope.unknown(relation.right) else "definition"
+    home, strong = reading.home(at), old.strong or isinstance(old.meaning, Parameter)
+    is_member = None in (reading.bindings.key_of(old.meaning) or Key("")).slots
+    if is_member and not _has_index(statement.nodes[0]) and old.home.covers(home):
+        return "claim"
+    if near and open_ended:
+        return "claim"
+    if judge(relation).verdict != "refuted":
+        return "definition" if introduced and not (near and strong) else "claim"
+    if not introduced and _is_substituted(relation, old):
+        return "claim"
+    miss = is_near_miss(relation)
+    slip = miss or share_a_radical(relation)
+    if near and strong and (slip or not introduced):
+        return "claim"
+    if introduced:
+        return "definition"
+    favoured = _favoured(reading, at, (scope, new))
+    if (favoured is scope and (near or slip)) or (favoured is not new and reading.is_recalled(at)):
+        return "claim"
+    if not near:
+        counted = slip and any(map(_counts_by_level, scope.meanings(relation.left)))
+        goes_on = home.is_statement or not (home.is_example or cues.moves_on(block))
+        if strong and goes_on and (miss or counted):
+            return "claim"
+        return "doubtful" if strong and home.is_statement else "definition"
+    if block.kind == "inline" or not _names_a_series(statement.nodes[0], relation):
+        if not miss or favoured is new or cues.moves_on(block):
+            return "definition"
+        # A factorisation, say, of what was defined as a sum.
+        recast = isinstance(old.meaning, Defined) and old.meaning.readings[0].kind != value.kind
+        return "claim" if recast else "doubtful"
+    moves_on = favoured is new or cues.moves_on(block) or _goes_on_rebinding(reading, at)
+    return "doubtful" if not slip and moves_on else "claim"
+
+
+def _goes_on_rebinding(reading: Reading, at: int) -> bool:
+    """Where one name of an example gets a new value, the next are likely to."""
+    position = reading.block(at).position
+    earlier = reading.placed[max(0, at - 6) : at]
+    return any(here.rebinds and position - here.block.position <= 2 for here in earlier)
+
+
+def _is_substituted(relation: Relation, old: Binding) -> bool:
+    """Whether it gives in a parameter what was defined, as a radical, before the substitution."""
+    later = [m for m in relation.scope.meanings(relation.right) if isinstance(m, Parameter)]
+    earlier = relation.scope.meanings(relation.left)
+    value = value_of(relation.left, relation)
+    if not later or later[0] in earlier or value is None or not value.roots:
+        return False
+    return old.meaning.given[-1:] <= later[0].given[-1:] and value.roots == later[0].value.roots
+
+
+def _has_index(name: Node) -> bool:
+    pattern = pattern_of(name)
+    return pattern is not None and bool(pattern.indices)
+
+
+def _counts_by_level(meaning: Meaning) -> bool:
+    return isinstance(meaning, Levels) or (isinstance(meaning, Fixed) and meaning.kind == "levels")
+
+
+def _names_a_series(name: Node, relation: Relation) -> bool:
+    """C(z) and a_n do. W, r_1 and a polynomial K(z,u) are abbreviations."""
+    pattern = pattern_of(name)
+    if pattern is None or pattern.indices:
+        return pattern is not None
+    return bool(pattern.arguments) and is_series(relation.left, relation)
+
+
+def _favoured(reading: Reading, at: int, scopes: tuple[Scope, Scope]) -> Scope | None:
+    """The meaning under which alone the next formula that tells them apart is true."""
+    letter = (reading.statement(at).nodes[0].find("letter") or Node("letter")).text
+    for statement in filter(is_equation, map(reading.statement, reading.later(at))):
+        if letter in letters_of(statement):
+            held = [scope for scope in scopes if judge(relation_of(statement, scope)).holds]
+            if len(held) == 1:
+                return held[0]
+    return None

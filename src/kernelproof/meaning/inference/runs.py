@@ -1,0 +1,254 @@
+"""Gather a paper's recursions into sets, each with its ranges and its starting values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.inference.forms import (
+    SequenceTerm,
+    affine,
+    family_of,
+    is_equation,
+    term_of,
+    without_arguments,
+)
+from kernelproof.meaning.scope import letters_in
+from kernelproof.meaning.sentences import Said, rest_of_sentence
+
+# How many formulas may lie between two recursions of one set.
+MAX_GAP = 4
+_OTHERWISE = re.compile(
+    r"|the words '(?:for|all|each|every|other|remaining|otherwise|else|[ ,.])+'"
+)
+_REVERSED = {"\\le": "\\ge", "<": ">", "\\ge": "\\le", ">": "<"}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """An equation for `term`, as link `link` of statement `at`.
+
+    `first` and `last` bound the index. `everywhere` is set if it is said to be any integer.
+    """
+
+    at: int
+    link: int
+    line: int
+    term: SequenceTerm
+    left: Node
+    right: Node
+    arguments: tuple[str, ...] = ()
+    first: int | None = None
+    last: int | None = None
+    everywhere: bool = False
+    # The one index that it leaves out, as in i ≠ 0.
+    excluded: int | None = None
+
+    @property
+    def uses(self) -> set[str]:
+        return {letter for node in self.right.walk() if (letter := family_of(node))}
+
+    @property
+    def vanishes(self) -> bool:
+        """Whether it says that the terms are 0 from some index on."""
+        return self.right == Node("number", "0") and self.first is not None and self.last is None
+
+    @property
+    def is_ceiling(self) -> bool:
+        """Whether it says that one level above the first is empty."""
+        return not self.term.counter and self.term.shift > 1 and self.right == Node("number", "0")
+
+    @property
+    def families(self) -> set[str]:
+        sides = (self.left, self.right)
+        return {letter for side in sides for node in side.walk() if (letter := family_of(node))}
+
+
+@dataclass
+class Run:
+    """`rules` have an index. `starts` are for single terms, and may lie outside the run."""
+
+    rules: list[Rule] = field(default_factory=list)
+    starts: list[Rule] = field(default_factory=list)
+    # The further starting values of the section, for where these do not suffice.
+    spare: list[Rule] = field(default_factory=list)
+
+    @property
+    def letters(self) -> frozenset[str]:
+        return frozenset(rule.term.letter for rule in self.rules)
+
+    @property
+    def begin(self) -> int:
+        return min(rule.at for rule in (*self.rules, *self.starts))
+
+
+def find_runs(said: Sequence[Said]) -> list[Run]:
+    found = [rule for at in range(len(said)) for rule in rules_in(said, at)]
+    runs: list[Run] = []
+    for rule in (rule for rule in found if rule.term.counter):
+        if not runs or not _continues(runs[-1], rule, said):
+            runs.append(Run())
+        runs[-1].rules.append(rule)
+    runs = [run for run in runs if _is_recursive(run)]
+    singles = [rule for rule in found if not rule.term.counter]
+    for k, run in enumerate(runs):
+        rivals = [other for other in runs if other.letters & run.letters]
+        low = max((o.rules[-1].at for o in rivals if o in runs[:k]), default=-1)
+        high = min((o.rules[0].at for o in rivals if o in runs[k + 1 :]), default=len(said))
+        own = [rule for rule in singles if low < rule.at < high and rule.term.letter in run.letters]
+        _take_starts(run, own, rivals, said)
+    return runs
+
+
+def _distance(run: Run, rule: Rule, said: Sequence[Said]) -> int:
+    return min(abs(said[rule.at][0].position - said[r.at][0].position) for r in run.rules)
+
+
+def _take_starts(run: Run, singles: list[Rule], rivals: list[Run], said: Sequence[Said]) -> None:
+    first = run.rules[0].at
+    members = {rule.at for rule in (*run.rules, *singles)}
+    for rule in sorted(singles, key=lambda rule: _distance(run, rule, said)):
+        if said[rule.at][0].section is not said[first][0].section:
+            continue
+        distance = _distance(run, rule, said)
+        # A value before the rules is theirs if no other equation stands in between.
+        apart = any(is_equation(said[k][1]) and k not in members for k in range(rule.at, first))
+        if rule.at < first and apart and any(other.rules[0].at < first for other in rivals):
+            continue
+        if rule.is_ceiling and _comes_after_results(rule, run, singles, said):
+            continue
+        later = [other for other in rivals if other.rules[0].at > first]
+        theirs = distance and any(_leads_to(rule, other, members, said) for other in later)
+        new = not theirs and all(rule.term != start.term for start in run.starts)
+        (run.starts if new and not apart and distance <= MAX_GAP else run.spare).append(rule)
+
+
+def _comes_after_results(rule: Rule, run: Run, singles: list[Rule], said: Sequence[Said]) -> bool:
+    """A ceiling that comes later than a result must not change what that result is about."""
+    last = run.rules[-1].at
+    starts = {other.at for other in singles if other.uses or not other.right.letters}
+    between = (k for k in range(last + 1, rule.at) if said[k][0] is not said[last][0])
+    return any(is_equation(said[k][1]) and k not in starts for k in between)
+
+
+def _leads_to(rule: Rule, run: Run, members: set[int], said: Sequence[Said]) -> bool:
+    between = range(rule.at, run.rules[0].at)
+    close = _distance(run, rule, said) <= 2
+    return close and not any(is_equation(said[k][1]) and k not in members for k in between)
+
+
+def _continues(run: Run, rule: Rule, said: Sequence[Said]) -> bool:
+    last, block = said[run.rules[-1].at][0], said[rule.at][0]
+    if block.section is not last.section or block.position - last.position > MAX_GAP:
+        return False
+    if rule.term.letter in run.letters:
+        own = [r for r in run.rules if r.term.letter == rule.term.letter]
+        return rule.vanishes or all(r.last is not None or rule.last is not None for r in own)
+    wanted = {letter for r in run.rules for letter in r.families}
+    return rule.term.letter in wanted or (block is last and bool(rule.families & run.letters))
+
+
+def _is_recursive(run: Run) -> bool:
+    """Whether some family comes back to itself, so that these are no mere abbreviations."""
+    uses = {letter: set[str]() for letter in run.letters}
+    for rule in run.rules:
+        names = [n for side in (rule.left, rule.right) for n in side.walk() if family_of(n)]
+        uses[rule.term.letter] |= {family_of(n) or "" for n in names if term_of(n) != rule.term}
+    for _ in uses:
+        for used in uses.values():
+            used.update(*(uses.get(letter, ()) for letter in list(used)))
+    return any(letter in used for letter, used in uses.items())
+
+
+def rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
+    block, statement = said[at]
+    if not is_equation(statement) or not _OTHERWISE.fullmatch(statement.caveat or ""):
+        return
+    families = frozenset(
+        filter(None, (family_of(node) for side in statement.nodes for node in side.walk()))
+    )
+    if not families:
+        return
+    seen: list[tuple[str, ...]] = []
+    nodes = [without_arguments(node, families, seen) for node in statement.nodes]
+    line, arguments = block.source.line_at(statement.span[0]), seen[0] if seen else ()
+    for link, node in enumerate(nodes[:-1]):
+        if (term := term_of(node)) is None or term.counter:
+            break
+        value = next((n for n in nodes[link + 1 :] if term_of(n) is None), nodes[-1])
+        if not value.find("dots", "order"):
+            yield Rule(at, link, line, term, node, value, arguments)
+    if (top := _top_term(nodes[0])) is None:
+        return
+    conditions = statement.conditions or conditions_after(said, at, top.counter or "")
+    if (bounds := _bounds(conditions, top.counter or "")) is not None:
+        rule = Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
+        if rule.uses or nodes[0].kind == "sum" or rule.vanishes or statement.branch:
+            yield rule
+
+
+def _top_term(node: Node) -> SequenceTerm | None:
+    """The term that a left side such as (n+2)a_{n+1} or a_n - 3a_{n-1} is an equation for."""
+    if node.find("series", "extraction"):
+        return None
+    terms = [term_of(part) for part in node.walk() if family_of(part)]
+    found = [term for term in terms if term and term.counter]
+    if not found or len(found) < len(terms) or len({term[:2] for term in found}) > 1:
+        return None
+    return max(found)
+
+
+def conditions_after(said: Sequence[Said], at: int, index: str) -> tuple[Statement, ...]:
+    """A range that follows in the text, as in "for $n \\ge 2$"."""
+    position = said[at][0].position
+    if said[at][0].after and not rest_of_sentence(said[at][0]):
+        return ()
+    for block, statement in said[at + 1 : at + 9]:
+        if block.position > position + 1:
+            break
+        if block.kind == "inline" and block.position > position and statement.relations:
+            ranged = not is_equation(statement) or statement.nodes[0].text == index
+            return (statement,) * ranged
+    return ()
+
+
+def _bounds(
+    conditions: tuple[Statement, ...], index: str
+) -> tuple[int | None, int | None, bool, int | None] | None:
+    """The last four fields of a rule, or None if we cannot tell."""
+    first, last, everywhere, excluded = None, None, False, None
+    links = (zip(c.nodes, c.relations, c.nodes[1:], strict=False) for c in conditions)
+    for left, sign, right in chain.from_iterable(links):
+        if index not in letters_in(left) | letters_in(right):
+            continue
+        if sign == "\\in" and (where := to_latex(right)) in ("\\mathbb{Z}", "\\mathbb{N}"):
+            everywhere, first = (True, first) if "Z" in where else (False, 0)
+            continue
+        if right.text == index:
+            left, right, sign = right, left, _REVERSED.get(sign, sign)
+        items = right.children if right.kind == "sequence" else (right,)
+        values = [_constant(item) for item in items if item.kind != "dots"]
+        numbers = [value for value in values if value is not None]
+        if left.text != index or not numbers or len(numbers) < len(values):
+            return None
+        if sign in ("\\ge", ">"):
+            first = numbers[0] + (sign == ">")
+        elif sign in ("\\le", "<"):
+            last = numbers[0] - (sign == "<")
+        elif sign == "\\ne" and excluded is None and len(numbers) == 1:
+            excluded = numbers[0]
+        elif sign == "=" and numbers[1:2] in ([], [numbers[0] + 1]):
+            first, last = numbers[0], None if items[-1].kind == "dots" else numbers[-1]
+        else:
+            return None
+    return first, last, everywhere, excluded
+
+
+def _constant(node: Node) -> int | None:
+    found = affine(node)
+    return found[1] if found and not found[0] else None

@@ -1,0 +1,138 @@
+"""Decide what a set of recursions is: new levels, a new sequence, or claims about old ones."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import filterfalse
+
+from kernelproof.judge.relations import judge
+from kernelproof.meaning.defined_ranges import strays
+from kernelproof.meaning.inference import cues
+from kernelproof.meaning.inference.experiments import is_near_miss, relation_of
+from kernelproof.meaning.inference.levels import Solution, level_solutions
+from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.recurrences import number_solution
+from kernelproof.meaning.inference.reuse import may_be_reused
+from kernelproof.meaning.inference.runs import Rule, Run, rules_in
+from kernelproof.meaning.model_names import RecurrentSequence
+from kernelproof.meaning.scope import Key
+
+
+def bind_recursions(reading: Reading, run: Run) -> None:
+    bindings, at = reading.bindings, run.rules[0].at
+    keys = [Key(letter, (None,)) for letter in sorted(run.letters)]
+    if any(key in bindings.base.names for key in keys):
+        return
+    old = [bindings.current[key] for key in keys if key in bindings.current]
+    known = len(old) == len(keys) and not any(map(bindings.is_vague, old))
+    if known and _restates(reading, run, keys):
+        return
+    if (solution := _solution(reading, run)) is None:
+        # We cannot solve it, and what its letters meant before is in doubt.
+        for key in keys:
+            bindings.doubt(key)
+        return
+    if known and all(binding.is_near(reading.home(at)) for binding in old):
+        _doubt_if_unannounced(reading, run, old[0].meaning.given[-1])
+    _adopt(reading, at, solution)
+    _record(reading, run, solution)
+
+
+def _doubt_if_unannounced(reading: Reading, run: Run, line: int) -> None:
+    """With the old starting values, and no word of a new object, a new rule may be a slip."""
+
+    def holds(rule: Rule) -> bool:
+        return judge(relation_of(reading.statement(rule.at), reading.bindings.scope)).holds
+
+    block = reading.block(run.rules[0].at)
+    if not cues.announces(block) and all(map(holds, run.starts)):
+        for rule in filterfalse(holds, run.rules):
+            reading.placed[rule.at].doubt = may_be_reused(line)
+
+
+def bind_boundary(reading: Reading, at: int) -> bool:
+    """A new rule for one level may make a new set of the recursions before it."""
+    rules, last = list(rules_in(reading.said, at)), reading.last_run
+    if last is None or len(rules) != 1:
+        return False
+    replaces = rules[0].uses & last.letters and any(s.term == rules[0].term for s in reading.starts)
+    if not (replaces or (rules[0].is_ceiling and rules[0].term.letter in last.letters)):
+        return False
+    relation, block = relation_of(reading.statement(at), reading.bindings.scope), reading.block(at)
+    if judge(relation).verdict != "refuted":
+        return False
+    run = Run(last.rules, [*rules, *(s for s in reading.starts if s.term != rules[0].term)])
+    if (solution := _solution(reading, run)) is None:
+        return False
+    gain = _score(reading, at, at, solution) - reading.score(at)
+    if gain < 0 or (gain == 0 and not (cues.supposes(block) or cues.moves_on(block))):
+        return False
+    _adopt(reading, at, solution)
+    reading.placed[at].defines[0] = f"it is a new starting value of ${rules[0].term.letter}$"
+    reading.starts = [rule for rule in solution.rules if not rule.term.counter]
+    return True
+
+
+def _solution(reading: Reading, run: Run) -> Solution | None:
+    bindings, at = reading.bindings, run.rules[0].at
+    scope = bindings.without(k for k in bindings.current if k.letter in run.letters and k.slots)
+    rules = (relation_of(reading.statement(rule.at), scope) for rule in run.rules)
+    if any(stray for relation in rules for _, stray in strays(relation)):
+        return None
+    if solutions := list(level_solutions(run, scope, reading.starts)):
+        last = run.rules[-1].at
+        return max(solutions, key=lambda s: _score(reading, at, last, s) if solutions[1:] else 0)
+    if not run.starts and cues.repeats(reading.block(at)):
+        run = replace(run, spare=[*reading.starts, *run.spare])
+    return number_solution(run, scope)
+
+
+def _record(reading: Reading, run: Run, solution: Solution) -> None:
+    for rule in (rule for rule in solution.rules if rule not in reading.starts):
+        what = "a recursion" if rule.term.counter else "a starting value"
+        reading.placed[rule.at].defines[rule.link] = f"it is {what} of ${rule.term.letter}$"
+    reading.starts = [rule for rule in solution.rules if not rule.term.counter]
+    reading.last_run = run
+
+
+def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
+    """Whether the recursions are claims about the sequences that their letters name already."""
+    bindings, at, last = reading.bindings, run.rules[0].at, run.rules[-1].at
+    old, home, block = [bindings.current[key] for key in keys], reading.home(at), reading.block(at)
+    rules = [relation_of(reading.statement(rule.at), bindings.scope) for rule in run.rules]
+    starts = [relation_of(reading.statement(rule.at), bindings.scope) for rule in run.starts]
+    if any(relation.unknown for relation in rules):
+        return False
+    wrong = [relation for relation in rules if judge(relation).verdict == "refuted"]
+    if any(isinstance(b.meaning, RecurrentSequence) and b.meaning.free for b in old):
+        return not wrong and not starts
+    if not wrong and not any(judge(relation).verdict == "refuted" for relation in starts):
+        for key in keys:
+            bindings.confirm(key, home)
+        return True
+    near = all(binding.is_near(home) for binding in old)
+    if cues.introduces(block) or (solution := _solution(reading, run)) is None:
+        return near and not cues.introduces(block)
+    if gain := _score(reading, at, last, solution) - reading.score(last):
+        return gain < 0
+    if reading.is_recalled(at):
+        return True
+    slip = len(wrong) == 1 and is_near_miss(wrong[0])
+    if home.is_statement or (near and not cues.moves_on(block)):
+        return slip or not wrong or not starts or home.is_statement
+    return slip and near and not starts
+
+
+def _adopt(reading: Reading, at: int, solution: Solution) -> None:
+    reading.bindings.bind_family(
+        {
+            key: replace(reading.binding(at, meaning), strong=True, variables=solution.variables)
+            for key, meaning in solution.names.items()
+        }
+    )
+
+
+def _score(reading: Reading, at: int, last: int, solution: Solution) -> int:
+    trial = reading.trial()
+    _adopt(trial, at, solution)
+    return trial.score(last)

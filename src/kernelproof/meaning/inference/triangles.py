@@ -1,0 +1,225 @@
+"""Arrays that a recurrence in two indices defines, such as Pascal's triangle."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, number
+from kernelproof.algebra.summation.family import CaseSplit
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.evaluate.ranges import IndexRange, domain_of
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.inference import cues
+from kernelproof.meaning.inference.forms import affine, is_equation, is_plain
+from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.runs import MAX_GAP, conditions_after
+from kernelproof.meaning.model_names import Meaning, Triangle
+from kernelproof.meaning.scope import Key, Scope, plain_letters
+
+MAX_ENTRIES = 20_000
+_TRIED = 6
+# How many formulas a list of starting values and their ranges may run to.
+_REACH = 3 * MAX_GAP
+
+Place = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """Link `link` of statement `at`. Each index is a letter plus a shift, or just a number."""
+
+    at: int
+    link: int
+    indices: tuple[tuple[str | None, int], ...]
+    left: Node
+    right: Node
+    conditions: tuple[Statement, ...]
+
+    @property
+    def letter(self) -> str:
+        return self.left.children[0].text
+
+    @property
+    def freedom(self) -> int:
+        return len({name for name, _ in self.indices if name})
+
+    @property
+    def is_recursive(self) -> bool:
+        return any(_letter_of(node) == self.letter for node in self.right.find_all("subscript"))
+
+    def point(self, place: Place) -> dict[str, int] | None:
+        found: dict[str, int] = {}
+        for (name, shift), value in zip(self.indices, place, strict=True):
+            if value - shift != (found.setdefault(name, value - shift) if name else 0):
+                return None
+        return found
+
+
+def bind_triangle(reading: Reading, at: int) -> bool:
+    """A letter that names a known array already is left alone, so that its rule is a claim."""
+    main = next((r for r in _rules(reading, at) if r.freedom == 2 and r.is_recursive), None)
+    if main is None:
+        return False
+    key, bindings = Key(main.letter, (None, None)), reading.bindings
+    old, block = bindings.current.get(key), reading.block(at)
+    anew = ":=" in reading.statement(at).relations or cues.renames(block.before)
+    old = None if anew else old
+    if key in bindings.base.names or (
+        old and not bindings.is_vague(old) and old.is_near(reading.home(at))
+    ):
+        return False
+    try:
+        rules = [*_boundary(reading, main), main]
+        given = tuple(sorted({reading.line(rule.at) for rule in rules}))
+        meaning = _Array(rules, bindings.without([key]), key).meaning(given)
+    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        if anew:
+            bindings.doubt(key)
+        return False
+    bindings.bind(key, replace(reading.binding(at, meaning), strong=True))
+    for rule in rules:
+        reading.visited.add(rule.at)
+        what = "a recursion" if rule.is_recursive else "a starting value"
+        reading.placed[rule.at].defines[rule.link] = f"it is {what} of ${rule.letter}$"
+    return True
+
+
+def _letter_of(node: Node) -> str | None:
+    return node.children[0].text if node.kind == "subscript" and len(node.children) == 3 else None
+
+
+def _rules(reading: Reading, at: int) -> Iterator[_Rule]:
+    statement = reading.statement(at)
+    if not (is_equation(statement) and is_plain(statement)):
+        return
+    for link, node in enumerate(statement.nodes[:-1]):
+        forms = [affine(index) for index in node.children[1:]] if _letter_of(node) else []
+        indices = [
+            (min(f[0], default=None), f[1]) for f in forms if f and [*f[0].values()] in ([], [1])
+        ]
+        if len(indices) != 2:
+            return
+        value = next(
+            (n for n in statement.nodes[link + 1 :] if not _letter_of(n)), statement.nodes[-1]
+        )
+        conditions = statement.conditions or conditions_after(reading.said, at, "")
+        yield _Rule(at, link, tuple(indices), node, value, conditions)
+
+
+def _boundary(reading: Reading, main: _Rule) -> list[_Rule]:
+    """The rules beside the recurrence, up to the first equation that is something else."""
+    found, home = list[_Rule](), reading.home(main.at)
+    for step, stop in (
+        (-1, max(-1, main.at - _REACH)),
+        (1, min(len(reading.said), main.at + _REACH)),
+    ):
+        for at in range(main.at + step, stop, step):
+            if not is_equation(reading.statement(at)):
+                continue
+            # A formula for an edge is a claim only if it comes in a later display.
+            sure = step < 0 or reading.block(at) is reading.block(main.at)
+            own = [r for r in _rules(reading, at) if r.letter == main.letter]
+            rules = [rule for rule in own if _is_edge(rule, sure)]
+            if not (rules or found) and any(_is_edge(rule, True) for rule in own):
+                raise UnsupportedError("a formula may give an edge of the array")
+            if not rules or reading.home(at) != home:
+                break
+            found += rules
+    return sorted(found, key=lambda rule: rule.freedom)
+
+
+def _is_edge(rule: _Rule, sure: bool) -> bool:
+    if rule.freedom == 2:
+        return bool(rule.conditions) and rule.right.text == "0"
+    at_edge = all(abs(shift) <= 1 for _, shift in rule.indices)
+    return at_edge and (
+        sure or rule.is_recursive or rule.right.kind in ("number", "iverson", "subscript")
+    )
+
+
+class _MissingError(Exception):
+    """An entry is needed that is not known yet."""
+
+
+class _Array:
+    def __init__(self, rules: Sequence[_Rule], scope: Scope, key: Key) -> None:
+        self.known: dict[Place, Algebraic] = {}
+        self.is_triangle = any(r.freedom == 1 and r.indices[0] == r.indices[1] for r in rules)
+        self.gaps: set[Place] = set()
+        # Whether a rule may take an entry that has no rule to be 0. It is None while we try.
+        self.padded: bool | None = None
+        self.scope = scope.with_names({key: Triangle(description="", entry=self._lookup)})
+        self.rules: list[tuple[_Rule, Node, IndexRange]] = []
+        for rule in rules:
+            plain = plain_letters(rule.right) | rule.left.letters
+            domain = domain_of((rule.left,), rule.conditions, self.scope)
+            if (
+                domain.unread
+                or not rule.left.letters >= set(domain.indices)
+                or any(c.relations == ("\\in",) for c in rule.conditions)
+                or self.scope.unknown(
+                    right := self.scope.resolve(rule.right, plain), rule.left.letters
+                )
+            ):
+                raise UnsupportedError("a rule has a condition or a name that we cannot read")
+            self.rules.append((rule, right, domain))
+
+    def meaning(self, given: tuple[int, ...]) -> Meaning:
+        for place in product(range(_TRIED), range(_TRIED)):
+            self._fill(place)
+        if sum(map(bool, self.known.values())) < _TRIED:
+            raise UnsupportedError("the recurrence dies out, so it has other starting values")
+        self.padded = bool(self.padded)
+        return Triangle(
+            description=f"the array of the recurrence at line {given[-1]}",
+            given=given,
+            assumes="an entry that has no rule to be 0" if self.padded else None,
+            entry=self.entry,
+        )
+
+    def _lookup(self, n: int, k: int) -> Algebraic:
+        if (n, k) not in self.known:
+            raise _MissingError((n, k))
+        if (n, k) in self.gaps:
+            if self.padded is False:
+                raise ZeroDivisionError("an array is used where it has no rule")
+            self.padded = True
+        return self.known[n, k]
+
+    def entry(self, n: int, k: int) -> Algebraic:
+        self._fill((n, k))
+        if (n, k) in self.gaps:
+            raise ZeroDivisionError("an array is used where it has no rule")
+        return self.known[n, k]
+
+    def _fill(self, place: Place) -> None:
+        """With a stack of our own, since the recursion is as deep as the indices are large."""
+        pending = [place]
+        while place not in self.known:
+            if len(self.known) + len(pending) > MAX_ENTRIES:
+                raise LimitError(f"a recurrence would need more than {MAX_ENTRIES} entries")
+            try:
+                self.known[pending[-1]] = self._computed(pending[-1])
+                pending.pop()
+            except _MissingError as missing:
+                if missing.args[0] in pending[-_REACH:] or len(pending) > 1000:
+                    raise UnsupportedError("the recurrence does not fix its entries") from None
+                pending.append(missing.args[0])
+
+    def _computed(self, place: Place) -> Algebraic:
+        # A rule for the diagonal shows that the array is a triangle.
+        outside = self.is_triangle and place[1] > place[0]
+        for rule, right, domain in self.rules:
+            if outside and rule.right.text != "0":
+                continue
+            point = rule.point(place)
+            if point is not None and domain.contains(point):
+                return Evaluator(self.scope, {x: number(i) for x, i in point.items()}).function(
+                    right
+                )
+        self.gaps.add(place)
+        return ZERO

@@ -1,0 +1,132 @@
+"""Read a paper from its first formula to its last, binding names as it introduces them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from kernelproof.errors import LimitError
+from kernelproof.judge.relations import judge
+from kernelproof.meaning.definitions import LOOK_AHEAD
+from kernelproof.meaning.inference import cues
+from kernelproof.meaning.inference.abbreviations import bind_definition, tie_coefficients
+from kernelproof.meaning.inference.announcements import weigh_announcements
+from kernelproof.meaning.inference.equations import bind_system
+from kernelproof.meaning.inference.experiments import relation_of, stray_power
+from kernelproof.meaning.inference.first_values import is_general_case
+from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain, letters_of
+from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.runs import Run, find_runs
+from kernelproof.meaning.inference.sequence_calls import sequence_letters, with_terms
+from kernelproof.meaning.inference.sequences import bind_boundary, bind_recursions
+from kernelproof.meaning.inference.substitutions import bind_substitution
+from kernelproof.meaning.inference.triangles import bind_triangle
+from kernelproof.meaning.scope import Key, Scope, is_name, pattern_of
+from kernelproof.meaning.sentences import Said
+from kernelproof.process.limits import limited
+
+
+def read(said: Sequence[Said], base: Scope) -> Reading:
+    letters = sequence_letters(said)
+    said = [(block, with_terms(statement, letters)) for block, statement in said]
+    reading = Reading(said, replace(base, bracketed=letters), partial(_walk, runs={}))
+    runs = {run.begin: run for run in reversed(find_runs(reading.said))}
+    reading.stops = {run.rules[0].at for run in runs.values()}
+    _walk(reading, range(len(said)), runs)
+    weigh_announcements(reading)
+    return reading
+
+
+def _walk(reading: Reading, statements: Iterable[int], runs: Mapping[int, Run]) -> None:
+    for at in statements:
+        bindings, statement = reading.bindings, reading.statement(at)
+        bindings.enter(reading.home(at))
+        if is_equation(statement):
+            with suppress(LimitError), limited():
+                _visit(reading, at, runs)
+            bindings.mention(letters_of(statement))
+        here = reading.placed[at]
+        here.scope = bindings.scope
+        if statement.relations:
+            reading.stale[here.statement] = bindings.stale(reading.home(at))
+
+
+def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
+    block, statement = reading.said[at]
+    if at in reading.visited:
+        return
+    reading.visited.add(at)
+    if at in runs:
+        bind_recursions(reading, runs[at])
+    is_new = reading.bindings.scope.lookup(statement.nodes[0]) is None
+    if is_new and not reading.placed[at].defines and is_general_case(reading, at):
+        bind_definition(reading, at)
+    if reading.placed[at].defines or not is_plain(statement) or cues.denial(block):
+        return
+    if bind_triangle(reading, at):
+        return
+    supposed = block.kind == "inline" and cues.supposes(block)
+    if bind_boundary(reading, at) or (not supposed and bind_substitution(reading, at)):
+        return
+    if bind_system(reading, at):
+        tie_coefficients(reading, at)
+        return
+    if not supposed and _names_coefficients(reading, at):
+        tie_coefficients(reading, at)
+    for early in _explanations(reading, at):
+        _visit(reading, early, runs)
+    if not supposed:
+        bind_definition(reading, at)
+
+
+def _names_coefficients(reading: Reading, at: int) -> bool:
+    """Whether F = Σ a_n z^n is for a known F, and a wrong formula for a_n follows as a claim.
+
+    A right one is the better definition, and a sum that leaves a power out is itself at fault.
+    """
+    block, statement = reading.said[at]
+    pattern, scope = pattern_of(statement.nodes[0]), reading.bindings.scope
+    binding = reading.bindings.current.get(pattern.key) if pattern else None
+    if not (binding and binding.is_near(reading.home(at))):
+        return False
+    sums = {node: total for node in statement.nodes if (total := generating_sum(node))}
+    if not sums or cues.announces(block) or next(_explanations(reading, at), None) is None:
+        return False
+    trial = reading.trial()
+    for early in _explanations(trial, at):
+        _visit(trial, early, {})
+    name, (series, total) = statement.nodes[0], next(iter(sums.items()))
+    holds = judge(relation_of(statement, trial.bindings.scope, name, series)).holds
+    return not holds and stray_power(total, name, scope) is None
+
+
+def _explanations(reading: Reading, at: int) -> Iterator[int]:
+    """The formulas just after one that say what its new names are, as in "with W = ..."."""
+    block, statement = reading.said[at]
+    own = pattern_of(statement.nodes[0])
+    names = (node for side in statement.nodes for node in side.walk() if is_name(node))
+    used = {pattern.key for pattern in map(pattern_of, names) if pattern}
+    for k in reading.later(at):
+        other, formula = reading.said[k]
+        if other.position - block.position > LOOK_AHEAD or reading.home(k) != reading.home(at):
+            return
+        pattern = pattern_of(formula.nodes[0])
+        if not pattern or not is_equation(formula):
+            continue
+        # r_{1,2} explains r_1.
+        if not used & {pattern.key, Key(pattern.key.letter, pattern.key.slots[:1])}:
+            continue
+        if own and own.key.letter in letters_of(formula):
+            continue
+        keys = (
+            pattern.key,
+            Key(pattern.key.letter, pattern.key.slots[:1]),
+            Key(pattern.key.letter, (None,)),
+        )
+        old = [reading.bindings.current[key] for key in keys if key in reading.bindings.current]
+        if old and reading.is_recalled(k):
+            continue
+        if not any(binding.is_near(reading.home(at)) for binding in old):
+            yield k

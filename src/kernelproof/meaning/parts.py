@@ -1,0 +1,109 @@
+"""Lay a spec over a document: where each part runs, and the scope that it starts with."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from kernelproof.latex.document import Block, Document
+from kernelproof.latex.statements import parse_formula
+from kernelproof.latex.text import plain_text
+from kernelproof.meaning.model_names import Meaning, Solved, from_spec
+from kernelproof.meaning.scope import Key, Scope, pattern_of
+from kernelproof.meaning.spec import Part, Spec
+from kernelproof.meaning.toml_tables import Table, suggestion
+from kernelproof.models.solution import SolvedModel
+
+
+@dataclass(frozen=True)
+class Region:
+    """The blocks of one part. Before the first part, and with no spec, `part` is None."""
+
+    part: Part | None
+    blocks: list[Block]
+    scope: Scope
+    models: Mapping[str, SolvedModel]
+
+    @property
+    def id(self) -> str:
+        return self.part.id if self.part else ""
+
+    @property
+    def solved(self) -> SolvedModel | None:
+        return self.models[self.part.model] if self.part and self.part.model else None
+
+
+def _models(spec: Spec) -> dict[str, SolvedModel]:
+    return {name: SolvedModel(model, by_last_step=True) for name, model in spec.models.items()}
+
+
+def blank_regions(spec: Spec) -> list[Region]:
+    """The parts with their scopes, over no document."""
+    models = _models(spec)
+    return [Region(part, [], part_scope(part, models), models) for part in spec.parts]
+
+
+def regions(document: Document, spec: Spec | None) -> list[Region]:
+    models = _models(spec) if spec else {}
+    parts, starts = spec.parts if spec else (), list[int]()
+    after = -1
+    for part in parts:
+        start, after = _start(document, part, after)
+        if starts and start < starts[-1]:
+            raise part.table.error("label", "lies before the part above it")
+        starts.append(start)
+    stops = [*starts, len(document.blocks)]
+    found = [Region(None, document.blocks[: stops[0]], Scope(), models)] * (stops[0] > 0)
+    for part, start, stop in zip(parts, starts, stops[1:], strict=True):
+        found.append(Region(part, document.blocks[start:stop], part_scope(part, models), models))
+    return found
+
+
+def _start(document: Document, part: Part, after: int) -> tuple[int, int]:
+    """The part's first block, and the number of the last heading that an anchor has used."""
+    table = part.table
+    if (label := table.get("label", str)) is not None:
+        if label not in document.labels:
+            cause = f"{document.main.name} has no label {label!r}"
+            raise table.error("label", cause + suggestion(label, list(document.labels)[:20]))
+        start = document.labels[label]
+        return start, sum(section.position <= start for section in document.sections) - 1
+    if (title := table.get("section", str)) is None:
+        return 0, after
+    titles = [plain_text(section.title) for section in document.sections]
+    for i in range(after + 1, len(titles)):
+        if titles[i].casefold().rstrip(".: ") == plain_text(title).casefold().rstrip(".: "):
+            return document.sections[i].position, i
+    cause = f"{document.main.name} has no section {title!r}" + " after the part above" * (
+        after >= 0
+    )
+    raise table.error("section", cause + suggestion(title, titles[after + 1 :]))
+
+
+def part_scope(part: Part, models: Mapping[str, Solved]) -> Scope:
+    markers = models[part.model].markers if part.model else ()
+    names = read_names(part.names, models, part.model)
+    return Scope(
+        names,
+        frozenset(v for v in ("z", "u", *markers) if Key(v) not in names),
+        frozenset(part.integers),
+        part.open_series,
+        declared=not part.infer,
+    )
+
+
+def read_names(
+    entries: Mapping[str, Table], models: Mapping[str, Solved], model: str | None
+) -> dict[Key, Meaning]:
+    names: dict[Key, Meaning] = {}
+    for text, table in entries.items():
+        statements = parse_formula(text)
+        single = len(statements) == 1 and not statements[0].relations
+        if (pattern := pattern_of(statements[0].nodes[0]) if single else None) is None:
+            raise table.error(None, "is not a name such as W, r_1, f_j or F(u)")
+        if pattern.key in (Key("z"), Key("u")):
+            raise table.error(None, "z marks the length and u the level; neither can be rebound")
+        names[pattern.key] = from_spec(
+            table, models, model, len(pattern.indices), pattern.arguments
+        )
+    return names

@@ -1,0 +1,321 @@
+"""The names in force at one place of a paper, and how they settle the reading of a formula."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from operator import attrgetter
+from typing import NamedTuple
+
+from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.summation.family import Value
+from kernelproof.algebra.summation.geometric import PI
+from kernelproof.latex.printer import script, to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.model_names import Defined, Length, Levels, Meaning, Parameter
+
+# Letters that are customarily small variables, and never whole numbers.
+SERIES_LETTERS = frozenset(("z", "x", "t", "u", "v", "w", "y", "q"))
+_NEVER_FUNCTIONS = frozenset(("z", "x", "n", "k", "m", "j", "i", PI))
+# The product πi of a contour integral. It is one symbol, so that i stays free as an index.
+PI_I = "\\pi i"
+
+
+class Key(NamedTuple):
+    """A letter, and for each subscript its LaTeX, or None where it is a free index."""
+
+    letter: str
+    slots: tuple[str | None, ...] = ()
+
+
+class Pattern(NamedTuple):
+    """A name as it is introduced, such as f_j or F(z,u)."""
+
+    key: Key
+    indices: tuple[str, ...]
+    arguments: tuple[str, ...]
+
+
+def spelling(key: Key, indices: Sequence[str] = ()) -> str:
+    letters = iter(indices)
+    slots = ",".join(slot or next(letters, "j") for slot in key.slots)
+    return f"{key.letter}_{script(slots)}" if slots else key.letter
+
+
+def labelled(node: Node) -> Node | None:
+    """f^{(1)}_i as a member of the family f^{(1)}, if its superscript is no derivative."""
+    base, label = node.children
+    if base.kind != "subscript" or [part.kind for part in label.children] != ["number"]:
+        return None
+    letter = Node("letter", f"{base.children[0].text}^{{{to_latex(label)}}}", (), node.span)
+    return Node("subscript", base.text, (letter, *base.children[1:]), node.span)
+
+
+def is_name(node: Node) -> bool:
+    return node.kind in ("letter", "subscript") or (
+        node.kind == "prime" and is_name(node.children[0])
+    )
+
+
+def pattern_of(node: Node) -> Pattern | None:
+    """Read a formula as a name with plain letters for its indices and arguments."""
+    arguments: tuple[Node, ...] = ()
+    if node.kind == "call":
+        node, *rest = node.children
+        arguments = tuple(rest)
+    elif node.kind == "product" and len(node.children) == 2 and node.children[1].text == "(":
+        node, arguments = node.children[0], node.children[1].children
+    if node.kind not in ("letter", "subscript") or any(a.kind != "letter" for a in arguments):
+        return None
+    base, *subscripts = node.children or (node,)
+    subscripts = _apart(subscripts)
+    indices = tuple(s.text for s in subscripts if _is_index_letter(s))
+    slots = tuple(None if _is_index_letter(s) else to_latex(s) for s in subscripts)
+    letters = tuple(argument.text for argument in arguments)
+    if len({*indices, *letters}) < len(indices) + len(letters) or not all(
+        _is_index_letter(s) or _is_label(s) for s in subscripts
+    ):
+        return None
+    return Pattern(Key(base.text, slots), indices, letters)
+
+
+def _apart(subscripts: list[Node]) -> list[Node]:
+    """The nk of d_{nk} is two indices."""
+    parts = subscripts[0].factors if len(subscripts) == 1 and not subscripts[0].text else ()
+    run_together = len(parts) == 2 and all(part.text in "ijklmn" and part.text for part in parts)
+    return list(parts) if run_together else subscripts
+
+
+def _is_index_letter(node: Node) -> bool:
+    return node.kind == "letter" and not _is_label(node)
+
+
+def _is_label(node: Node) -> bool:
+    if node.kind == "letter":
+        capital = node.text.isupper() and node.text not in ("N", "M", "K")
+        return capital or node.text.startswith("\\math") or node.text in "+-*"
+    return node.kind == "number" or (node.kind == "product" and all(map(_is_label, node.children)))
+
+
+letters_in: Callable[[Node], frozenset[str]] = attrgetter("letters")
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """`variables` are known to be free. Any other letter without a meaning is unknown."""
+
+    names: Mapping[Key, Meaning] = field(default_factory=dict)
+    variables: frozenset[str] = frozenset()
+    # The indices that range over all integers where a formula states no range.
+    integers: frozenset[str] = frozenset()
+    open_series: bool = False
+    # Whether a person wrote down what holds here, so that a mismatch is the paper's fault.
+    declared: bool = False
+    # Which reading of an abbreviation to take, where its own chain is faulty.
+    readings: Mapping[Defined, int] = field(default_factory=dict)
+    # Meanings taken as true to see what follows. They reach into abbreviations too.
+    assumed: Mapping[Key, Meaning] = field(default_factory=dict)
+    # The letters of the sequences whose terms are written a(n).
+    bracketed: frozenset[str] = frozenset()
+    # Variables that a sentence has given a value, as in "for w = 1".
+    values_set: Mapping[str, Algebraic] = field(default_factory=dict)
+    # What has been worked out here, by the shape of the formula.
+    values: dict[int, Value] = field(default_factory=dict, init=False)
+    _keys: dict[int, Key | None] = field(default_factory=dict, init=False)
+    _meanings: dict[int, list[Meaning]] = field(default_factory=dict, init=False)
+
+    def with_names(self, names: Mapping[Key, Meaning]) -> Scope:
+        return replace(self, names={**self.names, **names})
+
+    def lookup(self, node: Node) -> tuple[Meaning, tuple[Node, ...]] | None:
+        """The meaning of a name, and those of its subscripts that are indices."""
+        if node.kind == "letter":
+            meaning = self.names.get(Key(node.text))
+            return None if meaning is None else (meaning, ())
+        if node.kind != "subscript":
+            return None
+        if node.shape not in self._keys:
+            self._keys[node.shape] = self._key_of(node)
+        if (key := self._keys[node.shape]) is None:
+            return None
+        subscripts = list(node.children[1:])
+        pairs = zip(
+            _apart(subscripts) if key.slots[len(subscripts) :] else subscripts,
+            key.slots,
+            strict=True,
+        )
+        return self.names[key], tuple(index for index, slot in pairs if slot is None)
+
+    def _key_of(self, node: Node) -> Key | None:
+        base, *subscripts = node.children
+        if Key(base.text, (None, None)) in self.names:
+            subscripts = _apart(subscripts)
+        written = [to_latex(s) for s in subscripts]
+        fits = [
+            key
+            for key in self.names
+            if key.letter == base.text
+            and len(key.slots) == len(written)
+            and all(
+                slot == text or (slot is None and (s.kind == "number" or not _is_label(s)))
+                for slot, text, s in zip(key.slots, written, subscripts, strict=True)
+            )
+        ]
+        return min(fits, key=lambda key: key.slots.count(None), default=None)
+
+    def resolve(self, node: Node, plain: frozenset[str] | None = None) -> Node:
+        """Settle which brackets are calls. `plain` has the letters seen without a bracket."""
+        if plain is None:
+            plain = plain_letters(node)
+        if not node.children or not (node.find("group", "decorated") or PI in node.letters):
+            return node
+        if node.kind == "decorated" and (name := labelled(node)) and self.lookup(name):
+            node = name
+        children = [self.resolve(child, plain) for child in node.children]
+        if node.kind != "product" or node.text:
+            return node.with_children(tuple(children))
+        factors: list[Node] = []
+        for factor in children:
+            joined = self._join(factors[-1], factor, plain) if factors else None
+            factors[len(factors) - (joined is not None) :] = [joined or factor]
+        return factors[0] if len(factors) == 1 else node.with_children(tuple(factors))
+
+    def _join(self, before: Node, after: Node, plain: frozenset[str]) -> Node | None:
+        span = before.span[0], after.span[1]
+        if PI_I in plain and (before, after) == (Node("letter", PI), Node("letter", "i")):
+            return Node("letter", PI_I, (), span)
+        name = before.children[0] if before.kind == "power" else before
+        group = after.children[0] if after.kind == "power" else after
+        if not (is_name(name) and group.kind == "group" and group.text == "("):
+            return None
+        if name.text in self.bracketed and name is before:
+            comma, whole = "," * bool(group.children[1:]), (span[0], group.span[1])
+            return after.swap(group, Node("subscript", comma, (name, *group.children), whole))
+        constant = not any(map(letters_in, group.children))
+        # In a_n(-1)^n the bracket is a base.
+        if (constant and after.kind == "power" and letters_in(after)) or not self._is_call(
+            name, group.children, plain
+        ):
+            return None
+        call = Node("call", "", (name, *group.children), (name.span[0], group.span[1]))
+        if before.kind == "power" and (
+            after.kind == "power" or before.children[1].kind in ("signed", "group")
+        ):
+            return Node("unreadable", "the exponent on a function may not be a power", (), span)
+        raised = before if before.kind == "power" else after
+        return (
+            Node("power", "", (call, raised.children[1]), span) if raised.kind == "power" else call
+        )
+
+    def _is_call(self, name: Node, arguments: tuple[Node, ...], plain: frozenset[str]) -> bool:
+        if len(arguments) > 1 or name.kind == "prime":
+            return True
+        if (found := self.lookup(name)) is not None:
+            if isinstance(found[0], Length | Parameter) and not found[0].calls:
+                return (arguments[0].kind, arguments[0].text) == ("letter", "z")
+            # No one brackets a lone letter or number as a factor.
+            lone = arguments[0].kind in ("letter", "number")
+            # Nor a monomial or a constant, after a generating function.
+            if isinstance(found[0], Levels) or getattr(found[0], "kind", "") in (
+                "level",
+                "solution",
+            ):
+                bare = arguments[0].unsigned
+                lone = not letters_in(bare) or not bare.find("sum", "fraction", "subscript")
+                lone = lone and len(letters_in(bare)) < 2
+            return lone or (bool(found[0].calls) and (self.declared or to_latex(name) not in plain))
+        if name.kind == "letter" and arguments[0].kind != "letter":
+            return name.text not in self.variables | _NEVER_FUNCTIONS | plain
+        return to_latex(name) not in plain
+
+    def uses(
+        self, node: Node, bound: frozenset[str] = frozenset()
+    ) -> Iterator[tuple[Node, Meaning | None]]:
+        """Each name in a resolved formula with its meaning, but no variable that it binds."""
+        if node.letters <= bound and not node.find("subscript"):
+            return
+        if node.kind in ("letter", "subscript"):
+            meaning, indices = self.lookup(node) or (None, node.children[1:])
+            yield node, meaning
+            for index in indices:
+                if not _is_label(index):
+                    yield from self.uses(index, bound)
+        elif node.kind == "series":
+            index, *rest = node.children
+            for child, inner in zip(rest, (bound, bound, bound | {index.text}), strict=True):
+                yield from self.uses(child, inner)
+        else:
+            if node.kind in ("contour", "extraction"):
+                bound = bound | {v for v in taken_variables(node) if Key(v) not in self.names}
+            for child in node.children:
+                if child.letters:
+                    yield from self.uses(child, bound)
+
+    def meanings(self, node: Node) -> list[Meaning]:
+        """The meanings that a formula rests on, through abbreviations too."""
+        if node.shape not in self._meanings:
+            self._meanings[node.shape] = self._rested_on(node)
+        return list(self._meanings[node.shape])
+
+    def _rested_on(self, node: Node) -> list[Meaning]:
+        found: list[Meaning] = []
+        pending = [(self, node)]
+        while pending:
+            scope, part = pending.pop()
+            nameless = part.letters - {key.letter for key in scope.names}
+            for _, meaning in scope.uses(part, nameless):
+                if meaning is not None and meaning not in found:
+                    found.append(meaning)
+                    if isinstance(meaning, Defined):
+                        pending += [(meaning.scope(), reading) for reading in meaning.readings]
+        return found
+
+    def unknown(
+        self, node: Node, bound: frozenset[str] = frozenset(), depth: int = 0
+    ) -> list[Node]:
+        """The names without a meaning that a formula rests on."""
+        found: list[Node] = []
+        for name, meaning in self.uses(node, bound | self.variables | {PI, PI_I}):
+            if meaning is None:
+                found.append(name)
+            elif isinstance(meaning, Defined) and depth < 20:
+                own = frozenset((*meaning.indices, *(v for c in meaning.calls.values() for v in c)))
+                reading = meaning.readings[self.readings.get(meaning, 0)]
+                found += meaning.scope().unknown(reading, own | bound, depth + 1)
+        return list(dict.fromkeys(found))
+
+
+def taken_variables(node: Node) -> list[str]:
+    """The variables in which a coefficient or a contour integral is taken."""
+    if node.kind == "contour":
+        return [node.text]
+    if node.kind == "extraction":
+        return [(f.children[0] if f.kind == "power" else f).text for f in node.children[0].factors]
+    return []
+
+
+def plain_letters(*nodes: Node) -> frozenset[str]:
+    """The names that stand somewhere with no bracket after them, and so are no functions.
+
+    Beside a contour integral, πi is one of them.
+    """
+    found = {PI_I} if any(node.find("contour") for node in nodes) else set[str]()
+    return frozenset(found.union(*map(_plain_within, nodes)))
+
+
+@lru_cache(maxsize=1 << 16)
+def _plain_within(node: Node) -> frozenset[str]:
+    if node.kind in ("subscript", "prime", "call"):
+        children = node.children[1:]
+    elif node.kind == "product" and not node.text:
+        pairs = zip(node.children, (*node.children[1:], None), strict=True)
+        children = tuple(a for a, b in pairs if b is None or _bare(b))
+    else:
+        children = node.children[node.kind == "power" :]
+    own = frozenset(to_latex(child) for child in children if is_name(child))
+    return own.union(*(_plain_within(c) for c in node.children if c.children and c.letters))
+
+
+def _bare(node: Node) -> bool:
+    return (node.children[0] if node.kind == "power" else node).kind != "group"

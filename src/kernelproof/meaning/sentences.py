@@ -1,0 +1,202 @@
+"""What the words round a formula add to it: a range, or a restriction that we cannot read."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from kernelproof.latex.document import Block
+from kernelproof.latex.statements import Statement, parse_formula
+from kernelproof.latex.tree import Kind
+from kernelproof.meaning.scope import SERIES_LETTERS
+
+Said = tuple[Block, Statement]
+
+UNREAD_RANGE = "a range in its sentence that we cannot read"
+
+# How many formulas of the text we look at, on either side.
+_REACH = 6
+_RANGES = {"<", ">", "\\le", "\\ge", "\\in", "\\mid", "\\nmid"}
+_IN_NO_RANGE: tuple[Kind, ...] = ("subscript", "root", "series", "binomial", "unreadable")
+_LOWER_BOUND = re.compile(r"\$\s*[a-z]\s*(?:\\geq?|>)\s*\d\s*\$")
+_LEADS_IN = re.compile(
+    r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|that|integers?|let"
+    r"|fix|suppose|assume|and|even|odd|numbers?)|[(,])[\s~]*$"
+)
+_SETS_THE_SCENE = re.compile(r"(?i)^\W*(?:let|fix|suppose|assume|throughout)\b")
+_TRAILS = re.compile(r"\$[\s~,(]*(?:for|if|when|where|with)?(?: all| every| each| any)?[\s~]*$")
+_DEFINED_FOR = re.compile(
+    r"[_(][^$]*=[^$]*\$[\s~,]*(?:\(|for|if|when)(?: all| every| each)?[\s~]*$"
+)
+_GOES_ON = re.compile(r"\b(?:and|but|while|whereas|so|hence|thus|then|which)\b")
+_UNDOES = re.compile(r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
+_KIND = r"(?:even|odd|prime|large|divisible|multiple|non-?zero|greater|larger|at least)"
+_RESTRICTED = re.compile(
+    rf"\b{_KIND}\b(?: [a-z]+){{0,2}} ?§|§ (?:is |be )?(?:an? )?{_KIND}\b|parity"
+)
+_FOR = re.compile(r"(?i)\bfor(?: all| every)?[\s~]*$")
+_WIDER = re.compile(r"\b(?:real|complex|(?<!non-)negative)(?: numbers?)? ?§")
+_INTEGERS = re.compile(r"\b(?:all|every|any|each) integers? ?§")
+_POSITIVE = re.compile(r"(?<![\w-])positive(?: integers?)? ?§|§ (?:is|be) a positive integer")
+_NATURAL = re.compile(r"\bnon-?negative(?: integers?)? ?§|§ (?:is|be) a non-?negative integer")
+_CASE = re.compile(r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
+_TAGGED = re.compile(r"\\(?:tag\*?\s*\{|eqno)[^}]*(?:[<>]|\\[lg]eq?(?![a-z]))")
+
+
+def with_their_sentences(said: Sequence[Said]) -> Iterator[Said]:
+    inline: dict[int, list[Said]] = {}
+    for block, statement in said:
+        if block.kind == "inline":
+            inline.setdefault(block.position, []).append((block, statement))
+    starts: dict[Block, list[int]] = {}
+    for block, statement in said:
+        starts.setdefault(block, []).append(statement.span[0])
+    for block, statement in said:
+        if statement.relations and not (block.kind == "inline" and is_range(statement)):
+            statement = _with_its_sentence(block, statement, inline, starts[block])
+        yield block, statement
+
+
+def rest_of_sentence(block: Block) -> str:
+    """The words after a formula, unless a capital shows that they start a new sentence."""
+    words = block.after.partition("$$")[0]
+    return "" if block.kind == "display" and words.lstrip(" .")[:1].isupper() else words
+
+
+def is_range(statement: Statement) -> bool:
+    """n ≥ 3 and n = 3, 4, ... are. An inequality between two formulas is none."""
+    listed = statement.relations == ("=",) and statement.nodes[0].kind == "letter"
+    if listed and statement.nodes[1].kind == "sequence":
+        return True
+    plain = not any(n.find(*_IN_NO_RANGE) for n in statement.nodes)
+    return plain and bool(statement.relations) and set(statement.relations) <= _RANGES
+
+
+def _with_its_sentence(
+    block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
+) -> Statement:
+    neighbours = list(_neighbours(block, statement.letters, inline))
+    trailing = {b for b, s, _ in neighbours if is_range(s) and _DEFINED_FOR.search(b.before)}
+    if own := {b for b in trailing if b.position == block.position + 1 and block.kind == "inline"}:
+        # In "A for n ≥ 2, and B for n ≥ 3", each has its own.
+        neighbours = [found for found in neighbours if found[0] not in trailing - own]
+    if _is_beyond_us(neighbours):
+        return replace(statement, caveat=UNREAD_RANGE)
+    found: list[Statement] = []
+    caveat = statement.caveat or ("its tag" if _TAGGED.search(block.text) else None)
+    for beside, other, is_own in neighbours:
+        words, first = _words_at(beside), other.nodes[0]
+        doubtful = bool(_RESTRICTED.search(words)) and not other.letters & SERIES_LETTERS
+        if is_own and is_range(other) and _is_led_in(beside, block):
+            found.append(other)
+        elif is_own and first.kind == "letter" and not other.relations and _INTEGERS.search(words):
+            # Some mean the natural numbers by it, so a failure below 0 accuses no one.
+            found += parse_formula(f"{first.text}\\in\\mathbb{{Z}}")
+            caveat = caveat or "the words 'for all'"
+        elif is_own and first.kind == "letter" and not other.relations:
+            if first.text in tuple("ijklmnN") or "integer" in words:
+                for least, pattern in enumerate((_NATURAL, _POSITIVE)):
+                    found += parse_formula(f"{first.text}\\ge{least}") * bool(pattern.search(words))
+        elif is_own and other.relations:
+            doubtful |= is_range(other) or (_names_a_case(other) and bool(_CASE.search(words)))
+        if doubtful:
+            caveat = caveat or f"the words at ${beside.text.strip('$')}$"
+    if not found and caveat == statement.caveat:
+        return statement
+    end = min((start for start in starts if start > statement.span[0]), default=None)
+    return replace(statement, conditions=_merged(statement, found, end), caveat=caveat)
+
+
+def _is_led_in(beside: Block, block: Block) -> bool:
+    """By a word such as "for", or in any language by standing a few words from the formula."""
+    if beside.position > block.position:
+        between, found, _ = block.after.partition(beside.text)
+    else:
+        _, found, between = block.before.rpartition(beside.text)
+        found = found if _LOWER_BOUND.fullmatch(found) else ""
+    close = found and abs(beside.position - block.position) == 1 and len(between.split()) <= 3
+    return bool(close or _LEADS_IN.search(beside.before))
+
+
+def _words_at(block: Block) -> str:
+    """With § in place of the formula."""
+    return f"{block.before[-60:]} § {block.after[:40].strip()}".replace("~", " ")
+
+
+def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
+    """Whether the words may state more cases than the ranges that we would read."""
+    cases = [s.letters for b, s, _ in neighbours if s.relations and _FOR.search(b.before)]
+    return len(set(cases)) < len(cases) or any(
+        _UNDOES.search(beside.before)
+        if is_range(other)
+        else not other.relations and _WIDER.search(_words_at(beside))
+        for beside, other, _ in neighbours
+    )
+
+
+def _merged(statement: Statement, found: list[Statement], end: int | None) -> tuple[Statement, ...]:
+    """A range in the row itself comes first, then one in the text, then one from a later row."""
+    own = [c for c in statement.conditions if end is None or c.span[0] < end]
+    found = [c for c in found if not any(c.letters <= mine.letters for mine in own)]
+    later = (c for c in statement.conditions if c not in own)
+    return *own, *(c for c in later if not any(c.letters <= f.letters for f in found)), *found
+
+
+def _names_a_case(statement: Statement) -> bool:
+    """As in "if $n=2m$" and "since $n\\ge3$"."""
+    return statement.nodes[0].kind == "letter" and statement.nodes[0].text in tuple("ijklmn")
+
+
+def _neighbours(
+    block: Block, letters: frozenset[str], inline: Mapping[int, list[Said]]
+) -> Iterator[tuple[Block, Statement, bool]]:
+    """The formulas of its sentence that share a letter with it, and whether they speak of it.
+
+    A sentence just before that starts with "Let" counts too.
+    """
+    for step in (-1, 1):
+        is_own, crossed, passed = True, False, Counter[str]()
+        # The k > n of "b_{n,0} = 1, and b_{n,k} = 0 for k > n" is not for the first formula.
+        theirs = set[str]()
+        for position in range(block.position + step, block.position + step * (_REACH + 1), step):
+            crossed = crossed or position not in inline
+            passed.update({beside.text for beside, _ in inline.get(position, ())})
+            for beside, other in inline.get(position, ()):
+                simple = is_range(other) or not other.nodes[0].children
+                shared = other.letters & letters and not other.letters & theirs
+                if simple and shared and beside.section is block.section:
+                    # Beyond another display, only the start of the same sentence counts.
+                    words = block.before if step < 0 else rest_of_sentence(block)
+                    # The next sentence may have the same range again.
+                    within = words.count(beside.text) >= passed[beside.text]
+                    reaches = not crossed or (step < 0 and within)
+                    if reaches and (own := _speaks_of(beside, block, within)) is not None:
+                        yield beside, other, own and is_own
+                # A range beyond another formula may be that one's, unless it just gives values.
+                if other.relations and other.nodes[-1].letters and not is_range(other):
+                    is_own = False
+                elif step > 0 and not simple and other.relations:
+                    theirs |= other.letters - letters
+
+
+def _speaks_of(beside: Block, block: Block, in_sentence: bool) -> bool | None:
+    """None if it stands in another sentence, and False if it may belong to another formula."""
+    if beside.position > block.position:
+        words = rest_of_sentence(block).partition("$")[0]
+        return not _GOES_ON.search(words) if in_sentence else None
+    if in_sentence:
+        return not _trails_a_formula(beside)
+    near = beside.theorem is block.theorem and (block.theorem or len(block.before) < 40)
+    sets_the_scene = _SETS_THE_SCENE.search(beside.before) and "$$" not in beside.before
+    return True if near and sets_the_scene and not _DEFINED_FOR.search(beside.before) else None
+
+
+def _trails_a_formula(block: Block) -> bool:
+    """As the n ≥ 3 of "$a_n=0$ for $n\\ge3$, and ..." does."""
+    formulas = re.findall(r"\$\$…\$\$|\$[^$]*\$", block.before)
+    is_claim = bool(formulas) and ("=" in formulas[-1] or formulas[-1].startswith("$$"))
+    return (
+        is_claim and bool(_TRAILS.search(block.before)) and bool(_GOES_ON.search(block.after[:12]))
+    )

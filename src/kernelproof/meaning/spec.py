@@ -1,0 +1,138 @@
+"""The spec: which model holds where, and what the paper's names mean. See docs/spec.md."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from kernelproof.latex.source import Source, decode, read_bytes
+from kernelproof.meaning.toml_tables import Table, suggestion
+from kernelproof.models.model import ModelError, PathModel, parse_model
+
+FORMAT = 1
+MAX_SPEC_BYTES = 1_000_000
+FORMS = ("sequence", "expression", "equation", "value", "factorisation", "factor")
+FIGURES = ("paths", "diagram")
+
+
+@dataclass(frozen=True)
+class ProseClaim:
+    """What the sentence round a formula or figure says of it."""
+
+    table: Table
+    form: str
+    where: str
+    nth: int | None
+    count: int
+
+
+@dataclass(frozen=True)
+class Part:
+    """A run of the paper, from its anchor to the next part's, in which one model holds."""
+
+    table: Table
+    id: str
+    model: str | None
+    names: dict[str, Table]
+    sayings: tuple[ProseClaim, ...]
+    integers: tuple[str, ...]
+    open_series: bool
+    # Whether the paper's own recursions and equations give the other names their meanings.
+    infer: bool
+
+
+@dataclass(frozen=True)
+class Spec:
+    models: dict[str, PathModel]
+    parts: tuple[Part, ...]
+    template: Path | None
+    table: Table
+
+
+def load_spec(path: Path) -> Spec:
+    return parse_spec(decode(str(path), read_bytes(path, MAX_SPEC_BYTES)))
+
+
+def parse_spec(source: Source) -> Spec:
+    top = Table.parse(source)
+    if (version := top.require("format", int)) != FORMAT:
+        raise top.error("format", f"this release reads format {FORMAT}, not {version}")
+    top.allow("format", "template", "model", "part")
+    models = {name: _model(table) for name, table in top.named_tables("model").items()}
+    parts: dict[str, Part] = {}
+    for table in top.listed_tables("part"):
+        part = _part(table, models, parts)
+        parts[part.id] = part
+    template = None
+    if (name := top.get("template", str)) is not None:
+        folder = Path(source.name).parent
+        template = folder / name
+        if not template.resolve().is_relative_to(folder.resolve()):
+            raise top.error("template", "must lie in the spec's folder")
+    return Spec(models, tuple(parts.values()), template, top)
+
+
+def _model(table: Table) -> PathModel:
+    table.allow("steps", "forbid", "mark", "start_after", "floor", "ceiling")
+    try:
+        return parse_model(
+            table.strings("steps"),
+            forbid=table.strings("forbid"),
+            mark=table.strings("mark"),
+            start_after=table.get("start_after", str) or "",
+            floor=table.data.get("floor", 0),
+            ceiling=table.data.get("ceiling"),
+        )
+    except ModelError as error:
+        key = "steps" if error.setting == "step" else error.setting.replace("-", "_")
+        raise table.error(key, error.cause) from None
+
+
+def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) -> Part:
+    table.allow(
+        *("id", "section", "label", "model", "names", "names_from", "says"),
+        *("integers", "open_series", "infer"),
+    )
+    name = table.get("id", str) or str(len(earlier) + 1)
+    if name in earlier:
+        raise table.error("id", f"two parts are called {name!r}")
+    if earlier and not (table.get("section", str) or table.get("label", str)):
+        raise table.error("section", "is missing: only the first part may start with the paper")
+    model = table.get("model", str)
+    if model is not None and model not in models:
+        raise table.error("model", f"there is no model {model!r}" + suggestion(model, models))
+    names = table.named_tables("names")
+    if "names_from" in table.data:
+        names = earlier[table.choice("names_from", earlier)].names | names
+    return Part(
+        table,
+        name,
+        model,
+        names,
+        tuple(map(_saying, table.listed_tables("says"))),
+        tuple(table.strings("integers")),
+        bool(table.get("open_series", bool)),
+        model is None and not names if "infer" not in table.data else table.require("infer", bool),
+    )
+
+
+def _saying(table: Table) -> ProseClaim:
+    form = table.choice("form", (*FORMS, *FIGURES, "table"))
+    common = ("form", "where", "nth", "count")
+    own = {
+        "sequence": ("of", "variable"),
+        "expression": ("of",),
+        "equation": ("left", "names"),
+        "value": ("singularity_of",),
+        "paths": ("length", "end", "colours", "drawn"),
+        "diagram": ("colours", "rows"),
+        "table": ("of", "rows", "columns", "header_rows", "header_columns", "blank"),
+    }
+    table.allow(*common, *own.get(form, ()))
+    usual = "inline" if form in ("value", "factorisation", "factor") else "display"
+    where = "figure" if form in FIGURES else table.choice("where", ("display", "inline"), usual)
+    nth, count = table.get("nth", int), table.get("count", int)
+    for key, value in (("nth", nth), ("count", count)):
+        if value is not None and value < 1:
+            raise table.error(key, "must be 1 or more")
+    return ProseClaim(table, form, where, nth, count or 1)

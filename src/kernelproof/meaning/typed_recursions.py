@@ -1,0 +1,149 @@
+"""Read level recursions that a user types, in LaTeX or in its plain look-alike."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from math import prod
+
+from flint import fmpz
+
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, total, variable
+from kernelproof.algebra.series.calculus import derivative
+from kernelproof.errors import UnsupportedError
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import Statement, parse_formula
+from kernelproof.latex.tree import Node
+from kernelproof.models.model import MAX_STEP, ModelError, marker_named, parse_ends
+from kernelproof.models.problem import Problem
+from kernelproof.models.recursions import Recursion, RecursionsError, SolvedRecursions
+
+_FLIPPED = {"\\ge": "\\le", "\\le": "\\ge", "<": ">", ">": "<"}
+
+
+def read_problem(texts: Iterable[str], end: int | str | None, layers: str | None) -> Problem:
+    """
+    >>> problem = read_problem(["f_0 = 1 + z f_1", "f_i = z f_{i-1} + z f_{i+1}, i >= 1"], 0, None)
+    >>> list(problem.terms(7))
+    [1, 0, 1, 0, 2, 0, 5]
+    """
+    rules = [rule for text in texts for rule in _read(text)]
+    names = {name for rule in rules for weight in rule.weights for name in weight.variables}
+    try:
+        solved = SolvedRecursions(rules, "z" if "z" in names else None)
+    except RecursionsError as error:
+        hint = "; give each such level a rule, if only = 0" * bool(error.missing)
+        raise ModelError("recursion", f"{error}{hint}") from None
+    for marker in solved.markers:
+        marker_named("recursion", marker.replace("_u", "u"), True)
+    try:
+        solved.layers(layers)
+    except RecursionsError as error:
+        raise ModelError("layer", str(error)) from None
+    first, also = parse_ends(end)
+    return Problem(solved, (first, *also), layers)
+
+
+def _read(text: str) -> list[Recursion]:
+    latex = text.replace(">=", "\\ge ").replace("<=", "\\le ").replace("**", "^")
+    try:
+        statements = parse_formula(re.sub(r"(?<!\\)\*", r"\\cdot ", latex))
+        if not statements:
+            raise UnsupportedError("it is empty")
+        return [_Rule(statement).recursion() for statement in statements]
+    except (UnsupportedError, ZeroDivisionError) as error:
+        raise ModelError("recursion", f"in {text!r}, {error}") from None
+
+
+class _Rule:
+    """One equation. Each level and each [i = k] on its right is an unknown of a linear form."""
+
+    def __init__(self, statement: Statement) -> None:
+        self.statement, self.unknowns = statement, dict[tuple[str, int] | int, str]()
+        for node in statement.nodes:
+            if flaw := node.find("malformed", "unreadable"):
+                raise UnsupportedError(flaw.text)
+        left = statement.nodes[0]
+        if statement.relations != ("=",) or left.kind != "subscript" or statement.caveat:
+            raise UnsupportedError("each formula must be like f_{i+1} = z f_i + z g_i, i >= 0")
+        self.index = next((n.text for n in left.children[1].walk() if n.kind == "letter"), "")
+
+    def recursion(self) -> Recursion:
+        left, right = self.statement.nodes
+        layer, shift = self._level(left)
+        rest, terms, impulses = self._value(right), {}, {}
+        for key, name in self.unknowns.items():
+            weight = derivative(rest, name).shrunk()
+            rest -= weight * variable(name)
+            if {*self.unknowns.values(), self.index} & set(weight.variables):
+                raise UnsupportedError("the right side is not linear with constant weights")
+            if not weight.den.is_one():
+                raise UnsupportedError("a weight is not a polynomial")
+            if isinstance(key, int):
+                impulses[key] = weight
+            else:
+                terms[key] = weight
+        if not self.index:
+            return Recursion.at(layer, shift, rest.shrunk(), terms)
+        if rest:
+            raise UnsupportedError(f"a constant term needs its level, as in [{self.index}=0]")
+        return Recursion(layer, shift, terms, impulses, *self._bounds())
+
+    def _level(self, node: Node) -> tuple[str, int]:
+        layer, *subscripts = node.children
+        if len(subscripts) != 1 or not re.fullmatch("[A-Za-z]", layer.text):
+            raise UnsupportedError(f"{to_latex(node)} is not one letter with one subscript")
+        return layer.text, self._shift(self._value(subscripts[0]), node)
+
+    def _shift(self, value: Algebraic, node: Node) -> int:
+        if (shift := (value - variable(self.index) if self.index else value).integer()) is None:
+            wanted = f"{self.index} plus a whole number" if self.index else "a whole number"
+            raise UnsupportedError(f"{to_latex(node)} needs {wanted}")
+        return shift
+
+    def _bounds(self) -> tuple[int | None, int | None]:
+        firsts, lasts = [], []
+        for condition in self.statement.conditions:
+            nodes = condition.nodes
+            for a, sign, b in zip(nodes, condition.relations, nodes[1:], strict=False):
+                if sign == "\\in" and "Z" in b.text:
+                    continue
+                if sign not in _FLIPPED or self.index not in (a.text, b.text):
+                    raise UnsupportedError(f"a range must be like {self.index} >= 0")
+                sign, other = (sign, b) if a.text == self.index else (_FLIPPED[sign], a)
+                if (bound := self._value(other).integer()) is None:
+                    raise UnsupportedError(f"the bound {to_latex(other)} is not a whole number")
+                firsts += [bound + (sign == ">")] * (sign in ("\\ge", ">"))
+                lasts += [bound - (sign == "<")] * (sign in ("\\le", "<"))
+        return max(firsts, default=None), min(lasts, default=None)
+
+    def _unknown(self, key: tuple[str, int] | int) -> Algebraic:
+        return variable(self.unknowns.setdefault(key, f"_level{len(self.unknowns)}"))
+
+    def _value(self, node: Node) -> Algebraic:
+        parts = node.children
+        match node.kind:
+            case "number" if node.text.isdigit():
+                return number(fmpz(node.text))
+            case "letter" if re.fullmatch("[A-Za-z]", node.text):
+                return variable("_u" if node.text == "u" != self.index else node.text)
+            case "subscript":
+                return self._unknown(self._level(node))
+            case "iverson" if node.text == "=" and self.index:
+                gap = self._value(parts[0]) - self._value(parts[1])
+                return self._unknown(-self._shift(gap * derivative(gap, self.index), node))
+            case "sum":
+                return total(map(self._value, parts))
+            case "signed" if node.text in ("+", "-"):
+                return self._value(parts[0]) * (1 if node.text == "+" else -1)
+            case "product":
+                return prod(map(self._value, parts), start=ONE)
+            case "fraction":
+                return self._value(parts[0]) / self._value(parts[1])
+            case "group" if len(parts) == 1 and node.text in "([":
+                return self._value(parts[0])
+            case "power" if (k := self._value(parts[1]).integer()) is not None:
+                base = self._value(parts[0])
+                if 0 <= k <= (MAX_STEP if parts[0].kind == "letter" else 20):
+                    return base**k
+        raise UnsupportedError(f"{to_latex(node)} cannot stand in a recursion")

@@ -1,0 +1,82 @@
+"""Plain iteration of printed recursions: their second route, free of the kernel method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.fields.field import Poly, field_of
+from kernelproof.errors import UnsupportedError
+from kernelproof.models.rules import TAIL, Rules
+from kernelproof.models.system import State
+
+# A state's rule by powers of z: each part is a power, a weight, and a state or else None for 1.
+_Parts = list[tuple[int, Poly, State | None]]
+
+
+class Iteration:
+    """The coefficient of z^n in each state, for rules that are well founded in z."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        names = {name for rule in rules.all for c in rule.weights for name in c.variables}
+        self._field = field_of(names - {"z"})
+        self._known: dict[tuple[State | None, int], Poly] = {}
+        self._parts = cache(self._split)
+
+    def _split(self, state: State) -> _Parts:
+        if (rule := self.rules.rule(state)) is None:
+            return []
+        pairs: list[tuple[State | None, Algebraic]] = [*rule.sources(state.level).items()]
+        pairs += [(None, c) for i, c in rule.impulses.items() if i + rule.shift == state.level]
+        return [
+            (power, self._field.project(c.num), source)
+            for source, weight in pairs
+            for power, c in enumerate(weight.coefficients("z"))
+            if c
+        ]
+
+    def coefficient(self, state: State, n: int) -> Poly:
+        known, waiting, one = self._known, [(state, n)], self._field.one
+        while waiting:
+            here, m = waiting[-1]
+            parts = [(c, s, m - power) for power, c, s in self._parts(here) if power <= m]
+            # No path of this length gets so high.
+            rules = self.rules
+            if (
+                here.layer.startswith(TAIL)
+                and here.level > rules.high + (m + 1) * len(rules.layers) * rules.reach
+            ):
+                parts = []
+            if needed := [(s, k) for _, s, k in parts if s is not None and (s, k) not in known]:
+                waiting += needed
+                continue
+            gains = (c * (int(k == 0) if s is None else known[s, k]) for c, s, k in parts)
+            known[waiting.pop()] = sum(gains, one * 0)
+        return known[state, n]
+
+    def terms(self, layers: Sequence[str], end: int | None, count: int) -> Iterator[Algebraic]:
+        """The first coefficients of these layers' sum at one level, or at all for None."""
+        for n in range(count):
+            states = self._reached(layers, n) if end is None else [State(x, end) for x in layers]
+            found = sum((self.coefficient(state, n) for state in states), self._field.one * 0)
+            yield Algebraic(self._field, found)
+
+    def _reached(self, layers: Sequence[str], n: int) -> list[State]:
+        """Every state that can have a term in z^n. There must be finitely many."""
+        rules = self.rules
+        endless = [rule for rule in rules.all if rule.first is None or rule.last is None]
+        free = {
+            (rule.layer, layer, rule.shift - k)
+            for rule in endless
+            for (layer, k), c in rule.terms.items()
+            if c.coefficients("z")[0]
+        }
+        chain, length = free, 0
+        while chain:
+            if (length := length + 1) > len(rules.layers):
+                raise UnsupportedError("the sum over all levels may be infinite for one length")
+            chain = {move for move in free if any(move[1] == before[0] for before in chain)}
+        margin = (n + 1) * (length + 1) * rules.reach
+        return [state for state in rules.states(margin) if state.layer in layers]

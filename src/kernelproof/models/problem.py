@@ -1,0 +1,125 @@
+"""What is asked for: one generating function of a path model or of level recursions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from math import comb, factorial
+from typing import TYPE_CHECKING, Any
+
+from kernelproof.algebra.fields.algebraic import Algebraic, polynomial, total
+from kernelproof.algebra.fields.univariate import degree
+from kernelproof.algebra.recurrences.holonomic import Coefficient
+from kernelproof.algebra.recurrences.unrolling import in_decimal
+from kernelproof.algebra.series.laurent import Series, valuation
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.models.counting import count_paths
+from kernelproof.models.generating import GeneratingFunction
+from kernelproof.models.model import PathModel
+from kernelproof.models.solution import SolvedModel
+
+if TYPE_CHECKING:
+    from kernelproof.models.recursions import SolvedRecursions
+
+MAX_TERMS = 200_000
+# About a second of plain counting, in operations on machine words.
+_QUICK_WORK = 300_000_000
+
+
+class Problem:
+    """The paths of a model, or the sum of some layers at the levels `ends` (None for all)."""
+
+    def __init__(
+        self,
+        source: PathModel | SolvedRecursions,
+        ends: tuple[int | None, ...] = (0,),
+        last: str | None = None,
+    ) -> None:
+        self.source, self.markers = source, source.markers
+        if isinstance(source, PathModel):
+            ends, last = (source.end, *source.also), source.last
+        self.ends, self.end, self.last = ends, ends[0], last
+
+    @cached_property
+    def solved(self) -> SolvedModel | SolvedRecursions:
+        return SolvedModel(self.source) if isinstance(self.source, PathModel) else self.source
+
+    @property
+    def value(self) -> Algebraic:
+        return total(self.solved.function(end, self.last) for end in self.ends)
+
+    @cached_property
+    def function(self) -> GeneratingFunction:
+        value = self.value
+        # Counting beats lifting a root of high degree, and the recurrence is compared with it.
+        quick = isinstance(self.source, PathModel) and any(root.branch for root in value.roots)
+        return GeneratingFunction.of(value, self._counted_series() if quick else None)
+
+    def _counted_series(self) -> Series:
+        known: list[Any] = []
+
+        def rule(n: int) -> Algebraic:
+            if n >= len(known):
+                known[:] = self.counted(n + max(20, n // 3))
+            return polynomial(known[n])
+
+        return Series(0, rule)
+
+    @property
+    def counts_objects(self) -> bool:
+        """Whether no weight is negative, so that a marker has a distribution."""
+        if isinstance(self.source, PathModel):
+            return True
+        weights = (weight for rule in self.source.rules.all for weight in rule.weights)
+        return all(c > 0 for weight in weights for c in weight.num.coeffs())
+
+    def counted(self, count: int) -> Iterator[Coefficient]:
+        """The first terms, by the route that knows nothing of the kernel method."""
+        if isinstance(source := self.source, PathModel):
+            return count_paths(source, count)
+        each = [source.iteration.terms(source.layers(self.last), end, count) for end in self.ends]
+        return (total(parts).num for parts in zip(*each, strict=True))
+
+    def terms(self, count: int) -> Iterator[Coefficient]:
+        """The first terms: a few by counting, and many by the recurrence if there is one.
+
+        >>> from kernelproof.models.model import parse_model
+        >>> list(Problem(parse_model(["U=1", "H=0", "D=-1"])).terms(6))
+        [1, 1, 2, 4, 9, 21]
+        """
+        return islice(self.function.terms(), count) if self._unrolls(count) else self.counted(count)
+
+    def written(self, count: int) -> Iterator[Coefficient | str]:
+        """The same for printing, where long integers come as their digits."""
+        if isinstance(self.source, PathModel) and not self.markers and self._unrolls(count):
+            return islice(in_decimal(self.function.recurrence, self.function.initial), count)
+        return self.terms(count)
+
+    def _unrolls(self, count: int) -> bool:
+        if count > MAX_TERMS:
+            raise LimitError(f"{count} terms are past the limit of {MAX_TERMS}")
+        if (work := self._work(count)) <= _QUICK_WORK:
+            return False
+        try:
+            return work > _QUICK_WORK * self._difficulty() and len(self.function.initial) <= count
+        except UnsupportedError:
+            return False
+
+    def _difficulty(self) -> int:
+        """Roughly the seconds that solving may take."""
+        if (derivation := self.solved.derivation).is_strip:
+            return 1
+        kernel = derivation.equations.kernel
+        bound = comb(degree(kernel, "u"), valuation(kernel.coefficients("z")[0], "u"))
+        size = len(kernel.num) * degree(kernel, "z")
+        return 1 if bound <= 2 else int(bound**3 * size * 100 ** len(self.markers) // 2000)
+
+    def _work(self, count: int) -> int:
+        """A rough cost of counting. Each pass through Python costs as much as 1000 words."""
+        polynomials = count ** (1 + len(self.markers)) // factorial(1 + len(self.markers))
+        if not isinstance(model := self.source, PathModel):
+            return int(polynomials * count * 20_000)
+        words = [*model.forbid, *(word for word, _ in model.marks)]
+        moves = len(model.steps) * (len(model.steps) + sum(map(len, words)))
+        return int(polynomials * moves * (1000 + count * (1 + count // 64)))

@@ -1,0 +1,153 @@
+"""Solve a model that is given as level recursions, and compare it with plain iteration."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.fields.field import smallness
+from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.laurent import expand
+from kernelproof.errors import InternalError, UnsupportedError
+from kernelproof.models.derivation import Derivation
+from kernelproof.models.iteration import Iteration
+from kernelproof.models.rules import HEAD, TAIL, Recursion, RecursionsError, Rules
+from kernelproof.models.system import LevelSystem, Move, State
+
+__all__ = ["Recursion", "RecursionsError", "SolvedRecursions"]
+
+COMPARED_TERMS = 12
+
+
+class SolvedRecursions:
+    """Recursions with their derivation. A level that no rule defines or uses counts as 0.
+
+    Results are in the engine's letters: z for the length and u for the level. `letters` maps
+    each letter of the recursions to the engine's, and `restore` goes back.
+
+    >>> from kernelproof.algebra.fields.algebraic import ONE
+    >>> t = variable("t")
+    >>> dyck = SolvedRecursions([
+    ...     Recursion.at("f", 0, ONE, {("f", 1): t}),
+    ...     Recursion("f", 0, {("f", -1): t, ("f", 1): t}, first=1),
+    ... ])
+    >>> expand(dyck.restore(dyck.function(0, "f")), "t").terms(0, 7)
+    [1, 0, 1, 0, 2, 0, 5]
+    """
+
+    def __init__(self, recursions: Iterable[Recursion], length: str | None = None) -> None:
+        given = Rules(recursions)
+        weights = [weight for rule in given.all for weight in rule.weights]
+        if odd := [weight for weight in weights if weight.roots or not weight.den.is_one()]:
+            raise UnsupportedError(f"the weight {odd[0]} is not a polynomial")
+        names = sorted({name for weight in weights for name in weight.variables}, key=smallness)
+        self.length = _length(given, [length] if length else names or ["z"])
+        self.letters = _engine_letters(names, self.length)
+        self.markers = tuple(sorted(new for new in self.letters.values() if new != "z"))
+        self.rules = Rules(map(self._renamed, given.all))
+        # Each layer stands where a model has a last step.
+        self.steps = tuple(x for x in self.rules.layers if not x.startswith((TAIL, HEAD)))
+        self.derivation = Derivation(_compile(self.rules))
+        self.iteration = Iteration(self.rules)
+        self._function = cache(self._solve)
+
+    def _renamed(self, rule: Recursion) -> Recursion:
+        images = {old: variable(new) for old, new in self.letters.items() if old != new}
+        return replace(
+            rule,
+            terms={key: substitute(c, images) for key, c in rule.terms.items() if c},
+            impulses={key: substitute(c, images) for key, c in rule.impulses.items() if c},
+        )
+
+    def restore(self, value: Algebraic, level: str = "u") -> Algebraic:
+        """A result in the recursions' own letters, with `level` in place of u."""
+        if level in self.letters and "u" in value.variables:
+            raise UnsupportedError(f"{level} is a weight, and cannot mark the level too")
+        pairs = [*self.letters.items(), (level, "u")]
+        return substitute(value, {new: variable(old) for old, new in pairs if old != new})
+
+    def layers(self, last: str | None) -> tuple[str, ...]:
+        """One layer by its name, several by their one-letter names run together, or all."""
+        if last is None:
+            return self.steps
+        chosen = (last,) if last in self.steps else tuple(dict.fromkeys(last))
+        if not chosen or not set(chosen) <= set(self.steps):
+            raise RecursionsError(f"{last!r} is none of the layers {', '.join(self.steps)}")
+        return chosen
+
+    def function(self, end: int | None, last: str | None) -> Algebraic:
+        """The sum of some layers at one level, or over all levels for None."""
+        return self._function(end, self.layers(last))
+
+    def _solve(self, end: int | None, layers: tuple[str, ...]) -> Algebraic:
+        if end is None and any(layer.startswith(HEAD) for layer in self.rules.layers):
+            raise UnsupportedError("one step reaches every level above, so their sum diverges")
+        counted = list(self.iteration.terms(layers, end, COMPARED_TERMS + abs(end or 0)))
+        derivation = self.derivation
+        value = derivation.any_level(layers) if end is None else derivation.level(layers, end)
+        series = expand(value, "z")
+        for n in range(min(series.start, 0), len(counted)):
+            if series[n] != (expected := counted[n] if n >= 0 else ZERO):
+                raise InternalError(
+                    f"this is a bug in kernelproof: for length {n} the kernel method gives "
+                    f"{series[n]}, but iterating the recursions gives {expected}"
+                )
+        return value
+
+
+def _length(rules: Rules, candidates: list[str]) -> str:
+    """The first letter in whose powers the recursions can be iterated."""
+    failures = []
+    for letter in sorted(candidates, key=lambda name: name not in ("z", "x", "t")):
+        try:
+            rules.check_founded(letter)
+        except RecursionsError as error:
+            failures.append(error)
+        else:
+            return letter
+    raise failures[0]
+
+
+def _engine_letters(names: list[str], length: str) -> dict[str, str]:
+    spare = (f"w{k}" for k in itertools.count(1) if f"w{k}" not in names)
+    letters = {
+        name: next(spare) if name in ("z", "u") else name for name in names if name != length
+    }
+    return {length: "z", **letters}
+
+
+def _compile(rules: Rules) -> LevelSystem:
+    """Each layer's widest rule gives its moves, and its other levels are exceptions."""
+    defined = [state.level for state in rules.states(0) if rules.rule(state)]
+    floor = None if any(rule.first is None for rule in rules.all) else min(defined)
+    ceiling = None if any(rule.last is None for rule in rules.all) else max(defined)
+    moves = [move for layer in rules.layers for move in _moves(rules, layer, floor, ceiling)]
+    starts = {
+        State(rule.layer, i + rule.shift): impulse
+        for rule in rules.all
+        for i, impulse in rule.impulses.items()
+        if rule.holds_at(i + rule.shift)
+    }
+    tails = frozenset(layer for layer in rules.layers if layer.startswith(TAIL))
+    system = LevelSystem(rules.layers, tuple(moves), starts, floor, ceiling, tails)
+    states = [state for state in rules.states(0) if system.allows(state.level)]
+    exceptions = {s: rules.sources(s) for s in states if rules.sources(s) != system.inflow(s)}
+    return replace(system, exceptions=exceptions)
+
+
+def _moves(rules: Rules, layer: str, floor: int | None, ceiling: int | None) -> list[Move]:
+    levels = [rules.low - 1] * (floor is None) + [rules.high + 1] * (ceiling is None)
+    if not levels:
+        own = [rule for rule in rules.all if rule.layer == layer]
+        widest = max(own, key=lambda rule: (rule.last or 0) - (rule.first or 0))
+        levels = [widest.shift + (widest.first or 0)]
+    first, *others = (
+        {(source, level - i): c for (source, i), c in rules.sources(State(layer, level)).items()}
+        for level in levels
+    )
+    if others and others[0] != first:
+        raise UnsupportedError(f"{layer} follows one rule far above level 0, and another far below")
+    return [Move(source, layer, rise, weight) for (source, rise), weight in first.items()]

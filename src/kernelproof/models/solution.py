@@ -1,0 +1,65 @@
+"""A model's generating function, compared with plain counting before it is handed out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+
+from kernelproof.algebra.fields.algebraic import Algebraic, polynomial
+from kernelproof.algebra.series.laurent import expand
+from kernelproof.errors import InternalError
+from kernelproof.models.automaton import compile_model
+from kernelproof.models.counting import Paths, tally, walk
+from kernelproof.models.derivation import Derivation
+from kernelproof.models.model import PathModel
+
+COMPARED_TERMS = 16
+_SHARED_TERMS = 28
+
+
+class SolvedModel:
+    """A model with its derivation."""
+
+    def __init__(self, model: PathModel, *, by_last_step: bool = False) -> None:
+        self.model, self.markers = model, model.markers
+        self.steps = tuple(step.name for step in model.steps)
+        by_last_step = by_last_step or model.last is not None
+        self.derivation = Derivation(compile_model(model, by_last_step=by_last_step))
+        self._known: dict[tuple[int | None, str | None], Algebraic] = {}
+
+    def layers(self, last: str | None) -> tuple[str, ...]:
+        """The layers whose paths end with one of these steps, or all of them."""
+        system = self.derivation.system
+        shown = [layer for layer in system.layers if layer not in system.hidden]
+        return tuple(layer for layer in shown if last is None or layer.endswith(tuple(last)))
+
+    def function(self, end: int | None, last: str | None) -> Algebraic:
+        """The generating function for an end level (None for any) and a last step."""
+        if (end, last) not in self._known:
+            layers, derivation = self.layers(last), self.derivation
+            value = derivation.any_level(layers) if end is None else derivation.level(layers, end)
+            self._compare(value, replace(self.model, end=end, last=last, also=()))
+            self._known[end, last] = value
+        return self._known[end, last]
+
+    def _compare(self, value: Algebraic, model: PathModel) -> None:
+        terms = COMPARED_TERMS + abs(model.end or 0)
+        series = expand(value, "z").terms(0, terms)
+        for length, paths in enumerate(self._walk(model, terms)):
+            counted = tally(paths, model)
+            if series[length] != polynomial(counted):
+                raise InternalError(
+                    f"this is a bug in kernelproof: for length {length} the kernel method gives "
+                    f"{series[length]}, but counting gives {counted}"
+                )
+
+    def _walk(self, model: PathModel, terms: int) -> Iterable[Paths]:
+        """One walk serves all the low levels, unless a step can reach infinitely many."""
+        if terms > _SHARED_TERMS or any(step.family for step in model.steps) or not self._known:
+            return walk(model, terms)
+        return self._shared_walk[:terms]
+
+    @cached_property
+    def _shared_walk(self) -> list[Paths]:
+        return list(walk(replace(self.model, end=None, also=()), _SHARED_TERMS))

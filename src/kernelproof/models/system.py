@@ -1,0 +1,93 @@
+"""Level recursions: finitely many layers, and linear rules between their levels."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, TypeVar
+
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic
+from kernelproof.algebra.fields.linear import Form, combine
+
+T = TypeVar("T")
+
+
+class State(NamedTuple):
+    """One layer at one level. As a symbol, the generating function of the paths that end there."""
+
+    layer: str
+    level: int
+
+
+@dataclass(frozen=True)
+class Move:
+    """target(i + rise) gains weight·source(i). `step` names the model's step, if there is one."""
+
+    source: str
+    target: str
+    rise: int
+    weight: Algebraic
+    step: str = ""
+
+
+@dataclass(frozen=True)
+class LevelSystem:
+    """Each state is its start value plus all that moves into it, and 0 outside the bounds.
+
+    No path ends in a `hidden` layer: it only carries a step family on its way. A state among
+    the `exceptions` gains the combination of states given there, in place of what moves into it.
+    """
+
+    layers: tuple[str, ...]
+    moves: tuple[Move, ...]
+    starts: dict[State, Algebraic]
+    floor: int | None = 0
+    ceiling: int | None = None
+    hidden: frozenset[str] = frozenset()
+    exceptions: dict[State, Form[State]] = field(default_factory=dict)
+
+    def allows(self, level: int) -> bool:
+        return (self.floor is None or level >= self.floor) and (
+            self.ceiling is None or level <= self.ceiling
+        )
+
+    def into(self, layer: str) -> list[Move]:
+        return [move for move in self.moves if move.target == layer]
+
+    def recursion(self, state: State) -> Form[State | None]:
+        """The right-hand side of a state's recursion. The key None holds the constant."""
+        form: Form[State | None] = {None: self.starts[state]} if state in self.starts else {}
+        gains = self.exceptions[state] if state in self.exceptions else self.inflow(state)
+        return {**form, **gains}  # type: ignore[dict-item]
+
+    def inflow(self, state: State) -> Form[State]:
+        """What the moves bring to a state."""
+        form: Form[State] = {}
+        for move in self.into(state.layer):
+            if self.allows(level := state.level - move.rise):
+                form = combine(form, move.weight, {State(move.source, level): ONE})
+        return form
+
+    def mirrored(self) -> LevelSystem:
+        """The same system upside down."""
+        return replace(
+            self,
+            moves=tuple(replace(move, rise=-move.rise) for move in self.moves),
+            starts=_flipped(self.starts),
+            exceptions=_flipped({s: _flipped(form) for s, form in self.exceptions.items()}),
+            floor=None if self.ceiling is None else -self.ceiling,
+            ceiling=None if self.floor is None else -self.floor,
+        )
+
+    def free_drift(self) -> set[int]:
+        """The directions in which a cycle of moves can change the level at no cost in length."""
+        free = [move for move in self.moves if move.weight.coefficients("z")[0]]
+        reach = {layer: {layer} for layer in self.layers}
+        for _ in self.layers if free else ():
+            for move in free:
+                reach[move.source] |= reach[move.target]
+        cyclic = [move.rise for move in free if move.rise and move.source in reach[move.target]]
+        return {1 if rise > 0 else -1 for rise in cyclic}
+
+
+def _flipped(by_state: dict[State, T]) -> dict[State, T]:
+    return {State(layer, -level): value for (layer, level), value in by_state.items()}

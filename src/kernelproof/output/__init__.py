@@ -1,0 +1,1 @@
+"""What every output shares: escaping, layout, templates, drawings and running TeX."""

@@ -1,0 +1,1 @@
+"""Child processes, and limits on time and memory."""

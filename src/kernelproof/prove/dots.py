@@ -1,0 +1,238 @@
+"""Sums and products that are written with dots.
+
+Each is spelled out with Σ or Π, and the verdict says how. A rule for the dots must give every
+term that is printed, and no other rule that we try may give a different sum.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from kernelproof.algebra.summation.cones import AffineForm, Split
+from kernelproof.algebra.summation.family import INDEX
+from kernelproof.algebra.summation.hypergeometric import gather
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.ranges import free_indices
+from kernelproof.judge.claims import Outcome, Relation
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import Member, Statement
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.scope import Key, Scope, letters_in
+from kernelproof.prove import Decide
+from kernelproof.prove.terms import Reader
+
+_MAX_SLOTS = 5
+_STARTS = (0, 1, 2, -1, 3, -2, 4)
+
+
+def prove(relation: Relation, decide: Decide) -> Outcome | None:
+    sides = (relation.left, relation.right)
+    if relation.sign == "\\sim":
+        return None
+    spelling = _Spelling(relation.scope, letters_in(relation.left) | letters_in(relation.right))
+    spelled = relation.between(*map(spelling, sides))
+    if not spelling.found or spelled.left.find("dots") or spelled.right.find("dots"):
+        return None
+    outcome = decide(spelled)
+    is_open = spelling.conditions and not relation.domain.stated
+    if is_open and (outcome is None or outcome.verdict != "proved"):
+        # With fewer terms than are printed, the dots may not mean what they do later.
+        outcome = decide(replace(spelled, conditions=(*spelled.conditions, *spelling.conditions)))
+    if outcome is None or (spelling.is_guess and not outcome.holds):
+        return None
+    readings = " and ".join(f"${to_latex(node)}$" for node in dict.fromkeys(spelling.found))
+    return Outcome(outcome.verdict, f"{outcome.reason}, reading the dots as {readings}")
+
+
+class _Spelling:
+    def __init__(self, scope: Scope, used: frozenset[str]) -> None:
+        free = (x for x in "kijlhpsr" if x not in used and Key(x) not in scope.names)
+        self.scope, self.letter = scope, Node("letter", next(free, "\\iota"))
+        self.found, self.conditions = list[Node](), list[Statement]()
+        # Whether the dots might well mean something else. Such a reading accuses no one.
+        self.is_guess = False
+
+    def __call__(self, node: Node) -> Node:
+        if node.kind not in ("sum", "product"):
+            return node.with_children(tuple(map(self, node.children)))
+        items = [self(item) for item in (node.children if node.kind == "sum" else _factors(node))]
+        for at, item in enumerate(items):
+            if item.unsigned.kind == "dots" and (found := self._run(node.kind, items, at)):
+                start, stop, series = found
+                self.found.append(series)
+                group = Node("group", "(", (series,))
+                rest = [
+                    *items[:start],
+                    Node("signed", "+", (group,)) if node.kind == "sum" else group,
+                ]
+                return self(Node(node.kind, node.text, (*rest, *items[stop:])))
+        return node.with_children(tuple(items))
+
+    def _run(self, kind: str, items: list[Node], at: int) -> tuple[int, int, Node] | None:
+        """The longest run of items round the dots that follow one rule, and that as Σ or Π."""
+        if at + 1 == len(items):
+            self.is_guess = True
+            return self._geometric(items[:at]) if kind == "sum" else None
+        for head, tail in _windows(at, len(items) - at - 1):
+            before, after = items[at - head : at], items[at + 1 : at + 1 + tail]
+            rules = list(self._rules(before, after)) or list(self._rules(after[::-1], before[::-1]))
+            rules = rules or list(self._progressions(before, after))
+            rules = [rule for rule in rules if not _is_too_short(*rule[:2], head + tail)]
+            if rules and all(self._agree(rules[0], other) for other in rules[1:]):
+                numbers = not any(map(letters_in, items))
+                self.is_guess |= (
+                    head + tail < 3
+                    or (
+                        numbers and head + tail < 4 and items[0].kind != items[at - 1].unsigned.kind
+                    )
+                    or head + tail + 1 < len(items)
+                )
+                return at - head, at + 1 + tail, self._series(kind, *rules[0], head)
+        return None
+
+    def _series(self, kind: str, first: Node, last: Node, body: Node, printed: int) -> Node:
+        if letters_in(first) | letters_in(last):
+            members = tuple(Member(node, (0, 0)) for node in (last, _plus(first, printed - 1)))
+            self.conditions.append(Statement(members, ("\\ge",)))
+        body = body.unsigned if body.text == "+" else body
+        body = Node("group", "(", (body,)) if body.kind == "signed" else body
+        return Node(
+            "series", "\\sum" if kind == "sum" else "\\prod", (self.letter, first, last, body)
+        )
+
+    def _progressions(
+        self, before: list[Node], after: list[Node]
+    ) -> Iterator[tuple[Node, Node, Node]]:
+        """Items with one ratio, as in xⁿ + xⁿ⁻¹y + ⋯ + yⁿ."""
+        if len(before) < 2:
+            return
+        body, zero = self._progression(before), _plus(None, 0)
+        indices = {index for item in (*before, *after) for index in free_indices(item, self.scope)}
+        if self._gives(body, zero, before, indices):
+            for last in (_plus(Node("letter", i), k) for i in sorted(indices) for k in _STARTS):
+                if self._gives(body, _plus(last, 1 - len(after)), after, indices):
+                    yield zero, last, body
+
+    def _progression(self, items: list[Node]) -> Node:
+        first, second = items[0], items[1].unsigned
+        is_one = first == Node("number", "1")
+        ratio = second if is_one else Node("fraction", "\\frac", (second, first))
+        ratio = Node("signed", "-", (ratio,)) if items[1].text == "-" else ratio
+        base = ratio if ratio.kind == "letter" else Node("group", "(", (ratio,))
+        body = Node("power", "", (base, self.letter))
+        return body if is_one else Node("product", "\\cdot", (Node("group", "(", (first,)), body))
+
+    def _rules(self, before: list[Node], after: list[Node]) -> Iterator[tuple[Node, Node, Node]]:
+        """Let some copies of one letter or number in the last item run, up to their own value."""
+        model = after[-1]
+        indices = {i for item in (*before, *after) for i in free_indices(item, self.scope, True)}
+        leaves = [
+            n
+            for n in model.walk()
+            if n.kind == "number" or (n.kind == "letter" and n.text in indices)
+        ]
+        for last in dict.fromkeys(leaves):
+            slots = [leaf for leaf in leaves if leaf == last][:_MAX_SLOTS]
+            bases = [None, *(Node("letter", i) for i in sorted(indices - {last.text}))]
+            for size in range(1, len(slots) + 1):
+                for chosen in combinations(slots, size):
+                    body = model
+                    for slot in chosen:
+                        body = body.swap(slot, self.letter)
+                    if not self._gives(body, _plus(last, 1 - len(after)), after[:-1], indices):
+                        continue
+                    for first in (_plus(base, k) for base in bases for k in _STARTS):
+                        if self._gives(body, first, before, indices):
+                            yield first, last, body
+
+    def _gives(self, body: Node, first: Node, items: list[Node], indices: set[str]) -> bool:
+        # Two terms of a sequence may be equal, so their subscripts are compared too.
+        pairs = (
+            ((ours, _plus(first, k)), (theirs, first))
+            for k, item in enumerate(items)
+            for ours, theirs in ((body, item), *_subscripts(body, item))
+        )
+        return all(self._same(a, b, indices) for a, b in pairs)
+
+    def _same(self, a: tuple[Node, Node], b: tuple[Node, Node], indices: set[str]) -> bool:
+        """Whether two terms, each at a value of our letter, are equal for all large indices."""
+        # Indices of very different sizes keep clear of the cases in which one is the larger.
+        bound, total = dict[str, AffineForm](), AffineForm.of(9)
+        for index in sorted(indices, key=lambda i: ("nN".find(i), i)):
+            bound[index] = total = total * 2 + AffineForm.of(INDEX + index)
+        read = Reader(self.scope, bound)
+        try:
+            first, second = (
+                Reader(self.scope, {**bound, self.letter.text: read.line(at)})(term)
+                for term, at in (a, b)
+            )
+            return not gather([*first, *(term.scaled(-1) for term in second)])
+        except (UnsupportedError, ZeroDivisionError, Split):
+            return False
+
+    def _agree(self, a: tuple[Node, Node, Node], b: tuple[Node, Node, Node]) -> bool:
+        """Whether two rules have as many terms, and go on alike."""
+        indices = {i for n in (*a, *b) for i in free_indices(n, self.scope, True)} - {
+            self.letter.text
+        }
+        counts = [
+            (Node("sum", "", (last, Node("signed", "-", (first,)))), first)
+            for first, last, _ in (a, b)
+        ]
+        later = [[(body, _plus(first, k)) for first, _, body in (a, b)] for k in range(5)]
+        return all(self._same(x, y, indices) for x, y in (counts, *later))
+
+    def _geometric(self, items: list[Node]) -> tuple[int, int, Node] | None:
+        """1 + x + x² + ⋯, with at least three terms."""
+        if len(items) < 3:
+            return None
+        body = self._progression(items)
+        indices = {index for item in items for index in free_indices(item, self.scope)}
+        if not self._gives(body, _plus(None, 0), items, indices):
+            return None
+        limits = (self.letter, _plus(None, 0), Node("infinity"))
+        return 0, len(items) + 1, Node("series", "\\sum", (*limits, body))
+
+
+def _subscripts(a: Node, b: Node) -> list[tuple[Node, Node]]:
+    first, second = ([*node.find_all("subscript")] for node in (a, b))
+    single = len(first) == len(second) == 1
+    return [*zip(first[0].children[1:], second[0].children[1:], strict=False)] if single else []
+
+
+def _is_too_short(first: Node, last: Node, printed: int) -> bool:
+    numbers = [to_latex(node) for node in (first, last)]
+    if not all(text.lstrip("-").isdigit() for text in numbers):
+        return False
+    return int(numbers[1]) - int(numbers[0]) + 1 < printed
+
+
+def _windows(before: int, after: int) -> list[tuple[int, int]]:
+    """How many items to take before the dots and after them, the most first."""
+    pairs = ((h, t) for h in range(1, min(before, 6) + 1) for t in range(1, min(after, 3) + 1))
+    # A lone first and last item leave no choice only if they are all that there is.
+    kept = (pair for pair in pairs if sum(pair) > 2 or (before, after) == (1, 1))
+    return sorted(kept, key=lambda pair: -sum(pair))
+
+
+def _factors(node: Node) -> list[Node]:
+    return (
+        [f for child in node.children for f in _factors(child)]
+        if node.kind == "product"
+        else [node]
+    )
+
+
+def _plus(node: Node | None, k: int) -> Node:
+    if node is not None and node.kind == "number" and node.text.isdigit():
+        return _plus(None, k + int(node.text))
+    if node is not None and node.kind == "sum" and node.children[-1].unsigned.text.isdigit():
+        end = node.children[-1]
+        k += int(end.unsigned.text) * (-1 if end.text == "-" else 1)
+        node = node.with_children(node.children[:-1]) if node.children[2:] else node.children[0]
+    number = Node("number", str(abs(k)))
+    if node is None:
+        return Node("signed", "-", (number,)) if k < 0 else number
+    return Node("sum", "", (*node.terms, Node("signed", "+-"[k < 0], (number,)))) if k else node

@@ -1,1 +1,0 @@
-"""Verdicts and derivations to files: templates, layout and running TeX."""

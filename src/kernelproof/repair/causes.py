@@ -1,0 +1,237 @@
+"""Trace faults to their causes: one follows from another if taking that as true proves it."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+from kernelproof.algebra.series.laurent import valuation
+from kernelproof.errors import LimitError
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.evaluate.ranges import free_indices
+from kernelproof.judge.claims import Chain, Claim, Relation
+from kernelproof.judge.relations import holds
+from kernelproof.judge.witness import is_model_name
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.scope import letters_in, pattern_of
+from kernelproof.process.limits import limited
+from kernelproof.prove.printed_series import is_truncated, read_series
+from kernelproof.repair.names import known_names
+from kernelproof.repair.premises import (
+    Formula,
+    Link,
+    Premise,
+    counts_paths,
+    may_hold,
+    premise_of,
+    prints_series,
+    swapped,
+)
+from kernelproof.repair.screen import FAILURES, NumericScreen
+
+# How many earlier faults each fault is tried against, besides the first few of its part.
+MAX_SUSPECTS = 16
+
+
+@dataclass(eq=False)
+class _Fault:
+    claim: Claim
+    link: Link
+    truths: _Truths
+    # An earlier fault that says the same of the same name.
+    twin: _Fault | None = None
+
+    @cached_property
+    def premise(self) -> Premise | None:
+        return None if self.is_implicit else premise_of(self.claim, self.link.right.node)
+
+    @cached_property
+    def carried(self) -> Premise | None:
+        further = self.premise and self.premise.carried(self.truths.links)
+        return None if further is self.premise else further
+
+    @cached_property
+    def is_series(self) -> bool:
+        return prints_series(self.link.relation)
+
+    @cached_property
+    def is_implicit(self) -> bool:
+        """Whether it is an equation for its names, and no formula for its left side."""
+        left, right = self.link.left, self.link.right
+        subject = self.claim.chain.nodes[0]
+        if not (
+            pattern_of(subject)
+            or subject.kind == "call"
+            or is_model_name(subject, self.claim.chain.scope)
+        ):
+            return counts_paths(left) and left.node.kind != "extraction"
+        return left.node in right.parts
+
+    def explains(self, later: _Fault) -> bool:
+        if self.twin is not None:
+            return self.twin.claim in later.claim.follows_from
+        if self.is_implicit:
+            return later.solves(self.link)
+        # First terms imply only first terms, and add nothing to a cause of their own.
+        if self.premise is None or (
+            self.is_series and (self.claim.follows_from or not later.is_series)
+        ):
+            return False
+        if self.premise.explains(later.link):
+            return True
+        return self.carried is not None and self.carried.explains(later.link)
+
+    def solves(self, equation: Link) -> bool:
+        """Whether what this prints for a name satisfies an earlier equation."""
+        if not self.is_series:
+            return self.premise is not None and self.premise.explains(equation)
+        relation = self.link.relation
+        with suppress(*FAILURES):
+            evaluate = Evaluator(relation.scope)
+            printed = read_series(relation.right, evaluate.function(relation.left), evaluate)
+            premise = premise_of(self.claim, Node("sum", "", printed.terms))
+            if premise is not None and not equation.relation.domain.indices:
+                ours, true = premise.applied(equation), equation.relation
+                return _order(ours, printed.name) > printed.last >= _order(true, printed.name)
+        return False
+
+
+def _order(relation: Relation, name: str) -> float:
+    """The first power in which the sides differ."""
+    evaluate = Evaluator(relation.scope)
+    gap = evaluate.function(relation.left) - evaluate.function(relation.right)
+    return valuation(gap, name) if gap else float("inf")
+
+
+@dataclass
+class _Truths:
+    """The true formulas that give a name its value."""
+
+    chains: list[Chain]
+
+    @cached_property
+    def links(self) -> list[Link]:
+        firsts = (
+            chain.link(0, 1)
+            for chain in self.chains
+            if chain.signs[:1] == ("=",)
+            and chain.claims[0].outcome.verdict == "proved"
+            and chain.nodes[0].kind in ("call", "subscript", "letter")
+            and is_model_name(chain.nodes[0], chain.scope)
+            and not is_truncated(chain.nodes[1])
+            and not any(free_indices(chain.nodes[0], chain.scope))
+        )
+        return [Link.of(relation) for relation in firsts]
+
+
+def trace(chains: list[Chain]) -> None:
+    """Fill in `follows_from` and `serves` for the chains of one part."""
+    truths, earlier = _Truths(chains), list[_Fault]()
+    for chain in chains:
+        before: Claim | None = None
+        for claim in (claim for claim in chain.claims if claim.outcome.is_fault):
+            if before is not None and _returns_to_truth(before, claim):
+                claim.follows_from.append(before)
+            elif (link := _link(claim)) is not None:
+                fault = _Fault(claim, link, truths)
+                if chain.judge is None and not claim.follows_from:
+                    suspects = dict.fromkeys(earlier[:4] + earlier[-MAX_SUSPECTS:])
+                    with suppress(LimitError), limited():
+                        _find_causes(fault, [f for f in suspects if f.claim.chain is not chain])
+                earlier += [fault] * (before is None and claim.outcome.verdict == "refuted")
+            before = claim
+    _mark_servants(chains)
+
+
+def _link(claim: Claim) -> Link | None:
+    relation, witness = claim.relation, claim.outcome.witness
+    if relation is None or any(n.find("malformed") for n in (relation.left, relation.right)):
+        return None
+    return Link.of(relation, witness.indices if witness else None)
+
+
+def _returns_to_truth(before: Claim, claim: Claim) -> bool:
+    """Whether a link is false only because an earlier link of its chain left the truth."""
+    chain = claim.chain
+    if not chain.edits or claim.correction is None:
+        with suppress(LimitError), limited():
+            return holds(chain.link(before.index, claim.index + 1))
+        return False
+    # The repair has compared these members already.
+    spans = (chain.spans[i] or (-1, -1) for i in (before.index, claim.index + 1))
+    return not any(a <= edit.span[0] <= b for a, b in spans for edit in chain.edits)
+
+
+def _find_causes(fault: _Fault, suspects: list[_Fault]) -> None:
+    claim = fault.claim
+    readings = [fault] if claim.outcome.verdict == "refuted" else list(_without_stray_name(fault))
+    for cause in suspects:
+        if any(cause.explains(reading) for reading in readings):
+            claim.follows_from.append(cause.claim)
+            same = cause.claim.chain.nodes[0] == claim.chain.nodes[0] and not cause.is_implicit
+            if same and fault.twin is None and not fault.is_series and not cause.is_series:
+                fault.twin = cause
+    if readings == [fault] and not claim.follows_from:
+        claim.follows_from += _joint_causes(fault, suspects)
+
+
+def _without_stray_name(fault: _Fault) -> Iterator[_Fault]:
+    """A formula with a mistyped name may have a second fault, which has its cause elsewhere."""
+    relation = fault.link.relation
+    if len(relation.unknown) != 1 or relation.domain.indices:
+        return
+    (stray,), gauge = relation.unknown, NumericScreen(Evaluator(relation.scope))
+    for name in known_names(relation.scope, (relation.left, relation.right)):
+        if name.kind == "subscript" and name.children[0] == (stray.children or (stray,))[0]:
+            mended = relation.between(relation.left, swapped(relation.right, {stray: name}))
+            if not may_hold(mended, gauge):
+                yield _Fault(fault.claim, Link.of(mended), fault.truths)
+
+
+def _joint_causes(fault: _Fault, suspects: list[_Fault]) -> list[Claim]:
+    """The faults that explain this one together, where none does alone."""
+    sides = fault.link.left, fault.link.right
+    premises = {
+        cause.claim: cause.premise
+        for cause in suspects
+        if cause.premise is not None and not cause.twin and any(map(cause.premise.touches, sides))
+    }
+
+    def suffice(claims: list[Claim]) -> bool:
+        joint = (premises[claim] for claim in claims)
+        return len(claims) > 1 and reduce(operator.or_, joint).explains(fault.link)
+
+    needed = list(premises) if suffice(list(premises)) else []
+    for claim in list(needed):
+        if suffice(rest := [other for other in needed if other is not claim]):
+            needed = rest
+    return needed
+
+
+def _mark_servants(chains: list[Chain]) -> None:
+    """A true formula serves a fault if it only works out a piece of that fault's wrong value."""
+    pieces: dict[Node, Claim] = {}
+    for chain in chains:
+        fault: Claim | None = None
+        for claim in chain.claims:
+            fault = claim if claim.outcome.is_fault and fault is None else fault
+            if fault is not None and claim.rewritten is not None and claim.outcome.holds:
+                claim.serves = [fault]
+                pieces |= dict.fromkeys(_pieces(chain.nodes[claim.index + 1]), fault)
+        if fault is not None or not chain.nodes or not all(c.outcome.holds for c in chain.claims):
+            continue
+        first = chain.nodes[0]
+        operand = first.children[1] if first.kind == "extraction" else first
+        if (cause := pieces.get(first) or pieces.get(operand)) is None:
+            continue
+        if not any(counts_paths(Formula.of(node, chain.scope)) for node in chain.nodes):
+            for claim in chain.claims:
+                claim.serves = [cause]
+
+
+def _pieces(node: Node) -> Iterator[Node]:
+    """The parts that are large enough to belong to this formula alone."""
+    return (part for part in node.walk() if sum(1 for _ in part.walk()) >= 12 and letters_in(part))

@@ -1,0 +1,60 @@
+"""Edits that make a formula true, and that no author would have meant."""
+
+from __future__ import annotations
+
+import itertools
+
+from kernelproof.judge.claims import Relation
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.scope import letters_in
+from kernelproof.repair.screen import is_negative
+
+_USUAL = (["z"], ["x"], ["t"])
+
+
+def is_idle(relation: Relation, new: Node) -> bool:
+    """Whether the right side has just become the left one, or what no one would write."""
+    left = relation.left
+    copied = letters_in(new) <= letters_in(left) and left in new.walk()
+    # A name that is put in, and not put for another, only multiplies by 1.
+    copied = copied or (left in new.walk() and _names(new) > _names(relation.right))
+    summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
+    if oddities(new) > oddities(relation.right):
+        return True
+    return _bare(new) == _bare(left) or ((copied or summed) and left not in relation.right.walk())
+
+
+def _bare(node: Node) -> Node:
+    """C for C(z)."""
+    plain = node.kind == "call" and [argument.text for argument in node.children[1:]] in _USUAL
+    return node.children[0] if plain else node
+
+
+def _names(node: Node) -> int:
+    return sum(part.text.isupper() or part.kind == "subscript" for part in node.walk())
+
+
+def oddities(node: Node) -> int:
+    """How often it has the like of 1^m, zz^4, z^0, u-u, a/a, C(n,-k) or n³ + O(n³)."""
+    found = 0
+    # In [z^0] the exponent is needed.
+    taken = {id(f) for part in node.find_all("extraction") for f in part.children[0].factors}
+    for part in node.walk():
+        if part.kind == "power" and id(part) not in taken:
+            found += part.children[1].text in ("0", "1") and part.children[1].kind == "number"
+        elif part.kind == "sum":
+            added = {term.unsigned for term in part.children if not is_negative(term)}
+            found += any(is_negative(term) and term.unsigned in added for term in part.children)
+            if (bound := part.children[-1].unsigned).kind == "order":
+                shown = (p for term in part.children[:-1] for p in term.find_all("power"))
+                found += bound.children[0] in shown
+        elif part.kind == "product" and not part.text:
+            found += (part.children[0].kind, part.children[0].text) == ("number", "1")
+        elif part.kind == "fraction":
+            found += part.children[0] == part.children[1]
+        elif part.kind == "binomial":
+            found += is_negative(part.children[1])
+        bases = [f.children[0] if f.kind == "power" else f for f in part.factors]
+        found += part.kind == "power" and bases[0].text == "1"
+        found += sum(a == b and a.kind == "letter" for a, b in itertools.pairwise(bases))
+    return found

@@ -1,0 +1,331 @@
+"""The cheapest edit of one member that makes it equal to another.
+
+Candidates come from solving and from trying. Those that fit at a point are read back from the
+edited source and judged exactly, cheapest first. Every bound is a count, never the clock.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from flint import arb
+
+from kernelproof.algebra.fields.algebraic import Algebraic, number
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.judge.claims import Relation
+from kernelproof.judge.relations import judge
+from kernelproof.latex.tree import Kind, Node
+from kernelproof.meaning.scope import letters_in
+from kernelproof.notation.functions import Style
+from kernelproof.prove.identity import evaluator
+from kernelproof.prove.printed_series import is_series, is_truncated
+from kernelproof.repair.brackets import (
+    missing_brackets,
+    moved_brackets,
+    moved_terms,
+    unread_brackets,
+)
+from kernelproof.repair.draft import (
+    SMALL,
+    Candidate,
+    Draft,
+    Slip,
+    edits_between,
+    flaws_in_layout,
+    symbols,
+)
+from kernelproof.repair.idle import is_idle
+from kernelproof.repair.names import atom, renamings, siblings
+from kernelproof.repair.polynomials import polynomial_edits, series_edits
+from kernelproof.repair.rederive import style_of
+from kernelproof.repair.screen import (
+    FAILURES,
+    NumericScreen,
+    is_sharp,
+    is_zero,
+    small_integer,
+)
+from kernelproof.repair.solving import Solver
+from kernelproof.repair.tokens import dropped_factors, slips
+
+# The guesses that are measured in one round, and those that are judged for one member.
+MAX_GUESSES = 1200
+MAX_JUDGED = 160
+# Judging a formula with a sum or with dots counts so many times.
+_HEAVY = 8
+# How many parts are solved for in all, in the search for two slips at once.
+MAX_PAIR_WORK = 15_000
+_MAX_POINTS = 40
+_MAX_MACROS = 4
+_SCREENING_POINTS = 2
+_OPERATORS: tuple[Kind, ...] = ("extraction", "contour")
+
+Guess = Slip | Candidate
+
+
+@dataclass
+class Member:
+    """The search for one draft, which is the right side of `relation`.
+
+    `point` may give the indices at which it is known to fail.
+    """
+
+    draft: Draft
+    relation: Relation
+    point: dict[str, int] | None = None
+    _refused: set[str] = field(default_factory=set)
+    _judged: int = 0
+
+    def solved(self) -> Candidate | None:
+        """A slip that shows in the value of one part, or one name mistaken throughout."""
+        renamed = list(renamings(self.draft))
+        plain = (edit for edit, tree in renamed if self._gauges and self._fits(tree))
+        rounds: list[Iterable[Guess]] = [plain, self._solved(), self._renamed(renamed)]
+        return next(filter(None, (self._first_true(r, SMALL + 1) for r in rounds)), None)
+
+    def quick(self, limit: float = SMALL + 1) -> Candidate | None:
+        """One slip, at a cost below the limit."""
+        malformed = self.draft.node.kind == "malformed"
+        if malformed and (best := self._first_true(unread_brackets(self.draft), limit)):
+            return best
+        best = self.solved()
+        if self._is_series or (best is not None and (best.cost <= 1.25 or len(best.edits) > 2)):
+            return best
+        guesses = itertools.chain[Guess](
+            slips(self.draft, everywhere=not self._is_solvable),
+            moved_terms(self.draft),
+            siblings(self.draft, self.relation.unknown),
+        )
+        return self._first_true(guesses, best.cost if best else limit) or best
+
+    def thorough(self, limit: float = SMALL + 1) -> Candidate | None:
+        """A moved bracket, a missing factor, two slips at once, or a slip inside a macro."""
+        best = None
+        rounds: list[tuple[float, Callable[[], Iterable[Guess]]]] = [
+            (1, self._resolved),
+            (1, self._retried),
+            (1.5, lambda: [*moved_brackets(self.draft), *missing_brackets(self.draft)]),
+            (2, self._pairs),
+            (2, self._in_macros),
+        ]
+        for least, guesses in rounds:
+            if least < (best.cost if best else limit):
+                best = self._first_true(guesses(), best.cost if best else limit) or best
+        return best
+
+    def accepts(self, candidate: Candidate) -> bool:
+        """Whether the edited source, read afresh, makes a true claim of the same kind."""
+        draft, relation = self.draft, self.relation
+        if (text := draft.edited(candidate)) in self._refused:
+            return False
+        self._refused.add(text)
+        node = draft.reread(candidate)
+        # We have no tree of a malformed member to compare with, but it may keep all its symbols.
+        kept = draft.node.kind == "malformed" and symbols(text) == symbols(draft.whole_text)
+        if (not kept and is_idle(relation, node)) or node.find("malformed", "unreadable"):
+            return False
+        if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
+            return False
+        if not self._is_series and not self._fits(node):
+            return False
+        amended = relation.between(relation.left, node)
+        if amended.unknown and not set(amended.unknown) <= set(relation.unknown):
+            return False
+        if not set(amended.domain.indices) <= set(relation.domain.indices):
+            return relation.right.find("malformed") is not None and self._holds(amended)
+        return self._holds(amended)
+
+    def _holds(self, relation: Relation) -> bool:
+        own, sides = self.draft.chain.judge, (relation.left, relation.right)
+        self._judged += _HEAVY if any(side.find("series", "dots") for side in sides) else 1
+        outcome = own(relation) if own else judge(replace(relation, explained=False))
+        # An edit can make a sum empty, or a term 0, in just the cases that are tried.
+        vacuous = outcome.verdict == "checked" and not all(side.letters for side in sides)
+        if found := outcome.holds and not (outcome.has_gaps or vacuous):
+            self._refused.clear()
+        return found
+
+    def _first_true(self, guesses: Iterable[Guess], limit: float) -> Candidate | None:
+        cheap: list[Guess] = []
+        with suppress(*FAILURES):
+            cheap.extend(guess for guess in guesses if guess.cost < limit)
+        for guess in sorted(cheap, key=preference)[:MAX_GUESSES]:
+            if self._judged >= MAX_JUDGED:
+                break
+            with suppress(*FAILURES):
+                if isinstance(guess, Slip):
+                    if not self._fits(self.draft.swapped(guess.old, guess.new)):
+                        continue
+                    written = guess.write()
+                    guess = Candidate(guess.cost + (written.cost > SMALL), written.edits)
+                if guess.cost < limit and self.accepts(guess):
+                    return guess
+        return None
+
+    @cached_property
+    def _gauges(self) -> list[tuple[NumericScreen, arb]]:
+        """Each with the value that the member should have. The first shows the fault."""
+        relation = self.relation
+        own = self.draft.node
+        unmeasured = own.find("function") or (own.find("dots") and not is_truncated(own))
+        if relation.sign == "\\sim" or self.draft.chain.judge is not None or unmeasured:
+            return []
+        if not relation.domain.indices:
+            gauge = NumericScreen(evaluator(relation))
+            return [] if (target := gauge(relation.left)) is None else [(gauge, target)]
+        domain, found = relation.domain, list[tuple[NumericScreen, arb]]()
+        nearest = domain.points(domain.cells(), 1)[:4]
+        if (first := self.point or self._failing_point()) is not None:
+            for point in [first, *(p for p in nearest[::-1] if p != first)][:_SCREENING_POINTS]:
+                gauge = self._gauge_at(point)
+                if (target := gauge(relation.left)) is not None:
+                    found.append((gauge, target))
+        return found
+
+    def _gauge_at(self, point: dict[str, int]) -> NumericScreen:
+        return NumericScreen(
+            Evaluator(self.relation.scope, {x: number(k) for x, k in point.items()})
+        )
+
+    def _failing_point(self) -> dict[str, int] | None:
+        domain = self.relation.domain
+        for point in domain.points(domain.cells(), 3)[:_MAX_POINTS]:
+            gauge = self._gauge_at(point)
+            target, value = gauge(self.relation.left), gauge(self.relation.right)
+            if target is not None and (value is None or not value.overlaps(target)):
+                return point
+        return None
+
+    def _fits(self, tree: Node) -> bool:
+        for i, (gauge, target) in enumerate(self._gauges):
+            value = gauge(tree)
+            if i == 0 if value is None else not value.overlaps(target):
+                return False
+        return True
+
+    @cached_property
+    def _is_solvable(self) -> bool:
+        if not self._gauges or not is_sharp(self._gauges[0][1]):
+            return False
+        own = self._gauges[0][0](self.draft.node)
+        return own is None or is_truncated(self.draft.node) or is_sharp(own)
+
+    @cached_property
+    def _true(self) -> Algebraic:
+        return self._solver.gauge.evaluate.function(self.relation.left)
+
+    @cached_property
+    def _is_series(self) -> bool:
+        node = self.draft.node
+        if node.kind not in ("sum", "sequence") or self.relation.domain.indices:
+            return False
+        with suppress(*FAILURES):
+            if self._is_solvable and not node.find("malformed"):
+                return is_series(node, self._true, self._solver.gauge.evaluate)
+        return False
+
+    @cached_property
+    def _solver(self) -> Solver:
+        return Solver(self._gauges[0][0], self.draft.chain.nodes)
+
+    @cached_property
+    def _style(self) -> Style:
+        return style_of(self.relation.scope, letters_in(self.draft.node))
+
+    def _solved(self, thorough: bool = False) -> Iterator[Guess]:
+        draft = self.draft
+        if self._is_series:
+            yield from series_edits(draft, self._true, self._solver, self._style)
+        elif self._is_solvable:
+            solver = replace(self._solver, thorough=True) if thorough else self._solver
+            yield from solver.candidates(draft, draft.node, self._gauges[0][1])
+
+    def _resolved(self) -> Iterator[Guess]:
+        if not self._is_solvable or self._is_series:
+            return
+        yield from self._solved(thorough=True)
+        yield from self._under_operators()
+        yield from self._secants()
+        if not self.relation.domain.indices:
+            target = self._gauges[0][1]
+            yield from polynomial_edits(self.draft, self._true, target, self._solver, self._style)
+
+    def _retried(self) -> Iterator[Guess]:
+        """At one index, solving cannot tell 2 from j+1, so trying has the last word."""
+        blind = not self._is_solvable or bool(self.relation.domain.indices)
+        if blind and self._is_solvable:
+            yield from slips(self.draft, everywhere=True)
+        if not self._is_series:
+            yield from dropped_factors(self.draft, everywhere=blind)
+
+    def _under_operators(self) -> Iterator[Candidate]:
+        """[x^n]A = [x^n]B is most often meant as A = B."""
+        theirs = [node for node in self.relation.left.walk() if node.kind in _OPERATORS]
+        gauge = self._gauge_at({x: 2 + i for i, x in enumerate(self.relation.domain.indices)})
+        for node in self.draft.parts if theirs else ():
+            for other in theirs:
+                if (node.kind, node.text, node.children[:-1]) == (
+                    other.kind,
+                    other.text,
+                    other.children[:-1],
+                ) and (wanted := gauge(other.children[-1])) is not None:
+                    solver = Solver(gauge, self.draft.chain.nodes, thorough=True)
+                    yield from solver.candidates(self.draft, node.children[-1], wanted)
+
+    def _secants(self) -> Iterator[Candidate]:
+        """A coefficient under an operator enters linearly, so two values give the right one."""
+        draft, (gauge, target) = self.draft, self._gauges[0]
+        if not draft.node.find(*_OPERATORS, "series") or (now := gauge(draft.node)) is None:
+            return
+        for node in draft.parts:
+            role = draft.parents.get(id(node), node).kind
+            if (
+                node.kind == "number"
+                and node.text.isdigit()
+                and role in ("product", "sum", "signed")
+            ):
+                moved = gauge(draft.swapped(node, atom(str(int(node.text) + 1))))
+                if moved is not None and not is_zero(moved - now):
+                    shift = small_integer((target - now) / (moved - now))
+                    if shift and int(node.text) + shift > 0:
+                        yield draft.replace(node, str(int(node.text) + shift))
+
+    def _after(self, first: Callable[[], Candidate], tree: Node) -> Iterator[Candidate]:
+        """The first edit, with whatever else the tree that it gives still needs."""
+        for second in self._solver.candidates(self.draft.with_tree(tree), tree, self._gauges[0][1]):
+            if not (edit := first()).clashes(second):
+                yield edit + second
+
+    def _renamed(self, renamed: list[tuple[Candidate, Node]]) -> Iterator[Candidate]:
+        for renaming, tree in renamed:
+            if self._fits(tree):
+                yield renaming
+            elif self._is_solvable:
+                yield from self._after(lambda: renaming, tree)  # noqa: B023
+
+    def _pairs(self) -> Iterator[Candidate]:
+        if not self._is_solvable or self._is_series:
+            return
+        firsts = sorted(slips(self.draft, everywhere=True), key=preference)
+        for slip in firsts[: MAX_PAIR_WORK // max(len(self.draft.parts), 30)]:
+            yield from self._after(slip.write, self.draft.swapped(slip.old, slip.new))
+
+    def _in_macros(self) -> Iterator[Candidate]:
+        """A macro may be right elsewhere, so it is spelt out here and put right in place."""
+        draft = self.draft
+        for plain in itertools.islice(draft.spelt_out(), _MAX_MACROS):
+            member = Member(plain, replace(self.relation, right=plain.node), self.point)
+            if found := member.quick():
+                edits = edits_between(draft.whole_text, plain.edited(found), draft.span[0])
+                yield Candidate(found.cost + 1, edits)
+
+
+def preference(guess: Guess) -> tuple[float, int]:
+    """Of two equal repairs take the later: a slip is likelier in a copy than in its original."""
+    if isinstance(guess, Slip):
+        return guess.cost, -guess.old.span[0]
+    return guess.cost, -max((edit.span[0] for edit in guess.edits), default=0)

@@ -1,0 +1,260 @@
+"""What a fault asserts, in a form that later formulas can be judged under."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache, partial
+
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, number, total
+from kernelproof.algebra.fields.linear import eliminate
+from kernelproof.algebra.fields.univariate import divide
+from kernelproof.algebra.series.laurent import expand
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.judge.claims import Claim, Relation
+from kernelproof.judge.relations import holds
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.model_names import Defined, Fixed, Levels, Meaning, Solved
+from kernelproof.meaning.scope import Key, Scope, pattern_of
+from kernelproof.models.equations import Equations
+from kernelproof.models.system import State
+from kernelproof.prove.printed_series import is_series, is_truncated
+from kernelproof.repair.screen import FAILURES, NumericScreen
+
+# For a last step and a side of level 0, the sum over that side's levels.
+_Halves = Mapping[tuple[str | None, int], Callable[[], Algebraic]]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One side in its scope, with what it is made of."""
+
+    node: Node
+    parts: frozenset[Node]
+    meanings: frozenset[Meaning]
+
+    @staticmethod
+    def of(node: Node, scope: Scope) -> Formula:
+        parts = frozenset(node.walk())
+        names = (part for part in parts if part.kind in ("letter", "subscript"))
+        return Formula(
+            node, parts, frozenset[Meaning]().union(*(_meanings(n, scope) for n in names))
+        )
+
+
+@lru_cache(maxsize=512)
+def _meanings(name: Node, scope: Scope) -> list[Meaning]:
+    return scope.meanings(name)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A relation, made ready to be tried under many premises."""
+
+    relation: Relation
+    left: Formula
+    right: Formula
+    # The indices at which it fails.
+    point: Mapping[str, int]
+
+    @staticmethod
+    def of(relation: Relation, point: Mapping[str, int] | None = None) -> Link:
+        left, right = (Formula.of(n, relation.scope) for n in (relation.left, relation.right))
+        return Link(relation, left, right, point or {})
+
+    @cached_property
+    def counting_names(self) -> list[Formula]:
+        names = (n for n in self.right.parts if n.kind in ("call", "subscript"))
+        return list(filter(counts_paths, (Formula.of(n, self.relation.scope) for n in names)))
+
+
+@dataclass(frozen=True, eq=False)
+class Premise:
+    """New meanings for names, which replace the `old` ones, and new values for expressions."""
+
+    names: Mapping[Key, Meaning] = field(default_factory=dict)
+    old: frozenset[Meaning] = frozenset()
+    swaps: Mapping[Node, Node] = field(default_factory=dict)
+    _gauges: dict[Scope, NumericScreen] = field(default_factory=dict)
+
+    def __or__(self, other: Premise) -> Premise:
+        names, swaps = {**self.names, **other.names}, {**self.swaps, **other.swaps}
+        return Premise(names, self.old | other.old, swaps)
+
+    def touches(self, side: Formula) -> bool:
+        return not (self.old.isdisjoint(side.meanings) and side.parts.isdisjoint(self.swaps))
+
+    def gauge(self, scope: Scope) -> NumericScreen:
+        if scope not in self._gauges:
+            # Whether a series has its dots is beside the point here.
+            changed = replace(scope.with_names(self.names), assumed=self.names, open_series=True)
+            changed.values.update({} if self.names else scope.values)
+            self._gauges[scope] = NumericScreen(Evaluator(changed))
+        return self._gauges[scope]
+
+    def applied(self, link: Link) -> Relation:
+        left, right = (
+            side.node if side.parts.isdisjoint(self.swaps) else swapped(side.node, self.swaps)
+            for side in (link.left, link.right)
+        )
+        scope = self.gauge(link.relation.scope).evaluate.scope
+        return replace(link.relation, left=left, right=right, scope=scope)
+
+    def explains(self, link: Link) -> bool:
+        """Whether the relation is true once this is taken as true."""
+        if not self.touches(link.left) and not self.touches(link.right):
+            return False
+        relation, gauge = self.applied(link), self.gauge(link.relation.scope)
+        if link.point:
+            gauge = NumericScreen(
+                Evaluator(relation.scope, {x: number(k) for x, k in link.point.items()})
+            )
+        return may_hold(relation, gauge) and holds(relation)
+
+    def carried(self, truths: list[Link]) -> Premise:
+        """Carry it on through the paper's true formulas, those that need nothing else first."""
+        premise = self
+        while usable := [
+            t for t in truths if premise.touches(t.right) and not premise.touches(t.left)
+        ]:
+            truth = min(usable, key=premise._untouched)
+            value = swapped(truth.right.node, premise.swaps)
+            premise = replace(premise, swaps={**premise.swaps, truth.left.node: value})
+        return premise
+
+    def _untouched(self, truth: Link) -> int:
+        return sum(not self.touches(name) for name in truth.counting_names)
+
+
+def may_hold(relation: Relation, gauge: NumericScreen) -> bool:
+    if relation.sign == "\\sim":
+        return True
+    left, right = gauge(relation.left), gauge(relation.right)
+    if left is None or right is None or left.overlaps(right):
+        return True
+    # A series without its dots is near the other side, but not equal to it.
+    return relation.right.kind == "sum" and abs(left - right) < abs(left) * 1e-30
+
+
+def counts_paths(side: Formula) -> bool:
+    return any(
+        isinstance(m, Levels) or (isinstance(m, Fixed) and m.kind.startswith("level"))
+        for m in side.meanings
+    )
+
+
+def swapped(node: Node, swaps: Mapping[Node, Node]) -> Node:
+    if (new := swaps.get(node)) is not None:
+        return new if is_truncated(new) else Node("group", "(", (new,))
+    if not node.children:
+        return node
+    kept = node.children[: node.kind in ("call", "subscript")]
+    children = kept + tuple([swapped(c, swaps) for c in node.children[len(kept) :]])
+    same = all(a is b for a, b in zip(children, node.children, strict=True))
+    return node if same else node.with_children(children)
+
+
+def prints_series(relation: Relation) -> bool:
+    if relation.right.kind in ("sum", "sequence") and not relation.domain.indices:
+        with suppress(*FAILURES):
+            evaluate = Evaluator(relation.scope)
+            return is_series(relation.right, evaluate.function(relation.left), evaluate)
+    return False
+
+
+def premise_of(claim: Claim, printed: Node) -> Premise | None:
+    """That the first member of the claim's chain equals `printed`."""
+    scope, subject = claim.chain.scope, claim.chain.nodes[0]
+    name = subject.children[0] if subject.kind == "call" else subject
+    meaning, indices = scope.lookup(name) or (None, ())
+    if isinstance(meaning, Fixed) and meaning.kind == "factor" and meaning.solved is not None:
+        with suppress(*FAILURES):
+            return _wrong_cancellation(meaning.solved, meaning.direction or 1, printed, scope)
+        return None
+    if printed.kind == "sequence" or claim.chain.judge is not None or subject.kind == "number":
+        return None
+    equals = claim.chain.nodes[: claim.index + 1]
+    swaps = {node: printed for node in equals[1:] if node.children}
+    pattern = pattern_of(subject)
+    if (
+        pattern is None
+        or meaning is None
+        or is_truncated(printed)
+        or pattern.key not in scope.names
+    ):
+        return Premise(swaps={subject: printed} | swaps)
+    new: Meaning
+    names: dict[Key, Meaning] = {}
+    if indices:
+        new = Defined(
+            description="as printed",
+            calls=meaning.calls,
+            readings=(printed,),
+            indices=pattern.indices,
+            scope=lambda: scope,
+            origin=subject,
+        )
+    else:
+        value = cache(lambda: Evaluator(scope).function(printed))
+        new = Fixed(description="as printed", calls=meaning.calls, compute=value)
+        if isinstance(meaning, Fixed) and meaning.kind == "levels" and meaning.solved is not None:
+            own = meaning.last, meaning.direction or 1
+            names = _rebound(scope, meaning.solved, {own: value}, levels_too=True)
+    return renaming(scope, names | {pattern.key: new}) | Premise(swaps=swaps)
+
+
+def renaming(scope: Scope, names: Mapping[Key, Meaning]) -> Premise:
+    return Premise(names, frozenset(scope.names[key] for key in names))
+
+
+def _rebound(scope: Scope, solved: Solved, halves: _Halves, levels_too: bool) -> dict[Key, Meaning]:
+    """Those of the model's names that take a new value from other generating functions."""
+
+    def levels(old: Levels) -> Levels:
+        def half(side: int) -> Algebraic:
+            return halves[old.last, side]() if (old.last, side) in halves else old.half(side)
+
+        def one(i: int) -> Algebraic:
+            sides = [side for side in (1, -1) if side * i >= 0 and (old.last, side) in halves]
+            return expand(half(sides[0]), "u")[abs(i)] if sides else old.one(i)
+
+        return replace(old, half=half, one=cache(one))
+
+    names: dict[Key, Meaning] = {}
+    for key, meaning in scope.names.items():
+        if isinstance(meaning, Levels) and meaning.solved is solved and levels_too:
+            if any(last == meaning.last for last, _ in halves):
+                names[key] = levels(meaning)
+        elif isinstance(meaning, Fixed) and meaning.kind == "levels":
+            own = meaning.last, meaning.direction or 1
+            if meaning.solved is solved and own in halves:
+                names[key] = replace(meaning, compute=halves[own])
+    return names
+
+
+def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -> Premise | None:
+    """Divide each numerator by the factor that the paper names, and drop the remainder.
+
+    Above a floor, that cancellation also fixes the boundary values anew.
+    """
+    derivation = solved.derivation
+    system = derivation.system
+    if system.floor not in (0, None) or system.ceiling is not None:
+        return None
+    equations = Equations(system if side > 0 else system.mirrored(), 0)
+    bad, states = Evaluator(scope).function(factor), equations.boundary
+    good = divide(equations.denominator, bad, "u")[0]
+    found = eliminate(equations.conditions(bad), states) if system.floor == 0 else {}
+    if anew := len(found) == len(states):
+        values = {state: found[state].get(None, ZERO) for state in states}
+    else:
+        values = {state: derivation.level([state.layer], side * state.level) for state in states}
+
+    def function(last: str | None) -> Algebraic:
+        pairs = (pair for layer in solved.layers(last) for pair in equations.solved[layer].items())
+        whole = total(c * values[symbol] if isinstance(symbol, State) else c for symbol, c in pairs)
+        return divide(whole * equations.denominator, bad, "u")[0] / good
+
+    halves = {(last, side): cache(partial(function, last)) for last in (None, *solved.steps)}
+    return renaming(scope, _rebound(scope, solved, halves, levels_too=anew))

@@ -1,0 +1,167 @@
+"""Write down what a formula's left side really is, in the manner of a given right side."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+
+from kernelproof.algebra.fields.algebraic import Algebraic, generator, variable
+from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.conic import Parametrisation
+from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.summation.family import CaseSplit, Value, terms_of
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.exact import Evaluator
+from kernelproof.judge.claims import Relation
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import parse_formula
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.model_names import Defined, Fixed, Length, Parameter
+from kernelproof.meaning.scope import Scope, letters_in, spelling, taken_variables
+from kernelproof.notation.functions import (
+    Style,
+    first_terms,
+    write,
+    write_family,
+    write_growth,
+    write_series,
+)
+from kernelproof.notation.lagrange import Lagrange
+from kernelproof.prove.asymptotic import Leading
+from kernelproof.prove.identity import evaluator
+from kernelproof.prove.printed_series import is_series, is_truncated, read_series
+
+
+def style_of(scope: Scope, letters: frozenset[str]) -> Style:
+    """The abbreviations among these letters, and the names of the kernel's roots."""
+    radical, short, roots = None, None, list[tuple[str, Algebraic]]()
+    for key, meaning in scope.names.items():
+        try:
+            if isinstance(meaning, Length) and key.letter in letters:
+                short = key.letter, meaning.power
+            elif isinstance(meaning, Fixed) and meaning.kind == "radical" and key.letter in letters:
+                radical = spelling(key), meaning.value
+            elif isinstance(meaning, Fixed) and meaning.kind == "root":
+                roots.append((spelling(key), meaning.value))
+            elif isinstance(meaning, Defined) and key.letter in letters and not meaning.indices:
+                value = Evaluator(meaning.scope()).function(meaning.readings[0])
+                if len(value.roots) == 1 and value == generator(value.roots[0]):
+                    radical = spelling(key), value
+                elif key.slots and value.roots and "u" not in value.variables:
+                    roots.append((spelling(key), value))
+        except (UnsupportedError, ZeroDivisionError, CaseSplit):
+            continue
+    return Style(radical, tuple(roots), short)
+
+
+def for_all_indices(node: Node, relation: Relation) -> Value:
+    cell, *others = relation.domain.cells()
+    try:
+        if not others and all(len(form.value.num) == 1 for form in cell.values()):
+            return Evaluator(relation.scope, {n: form.value for n, form in cell.items()})(node)
+    except CaseSplit:
+        pass
+    raise UnsupportedError("no one formula holds for all its indices")
+
+
+def lagrange_for(value: Value, scope: Scope) -> Lagrange:
+    for v, parameter in scope.names.items():
+        if isinstance(parameter, Parameter):
+            conic = parameter.conic()
+            lengths = (
+                k.letter
+                for k, m in scope.names.items()
+                if isinstance(m, Length) and m.power == conic.period
+            )
+            return Lagrange.of(
+                value, replace(conic, length="z"), next(lengths, conic.length), v.letter
+            )
+    raise UnsupportedError("no substitution is in force")
+
+
+def derive(relation: Relation, before: Node | None = None) -> str:
+    """The left side's value, written as the right side is. Raises UnsupportedError.
+
+    `before` is the member of the chain that the result will follow.
+    """
+    left, like, scope = relation.left, relation.right, relation.scope
+    style = style_of(scope, letters_in(like))
+    if relation.sign == "\\sim":
+        index = next(iter(relation.domain.indices), "n")
+        return write_growth(Leading(scope, index)(left), index)
+    if relation.domain.indices and like.kind == "sequence":
+        raise UnsupportedError("a list of values has no formula to derive")
+    if relation.domain.indices:
+        value = for_all_indices(left, relation)
+        if not any(term.residues for term in terms_of(value)):
+            return write_family(value, style)
+        if not any(isinstance(meaning, Parameter) for meaning in scope.names.values()):
+            return _as_coefficient(value, like, style)
+        lagrange = _lagrange(Relation(left, "=", left, scope, relation.conditions))
+        if style.short is None and lagrange.x in letters_in(like) - {"z"}:
+            style = replace(style, short=(lagrange.x, lagrange.conic.period))
+        if before is not None and _substitutes(before, like, lagrange.v):
+            operand = _substituted(before.children[1], lagrange, Evaluator(scope))
+            return to_latex(before.with_children((before.children[0], operand)))
+        return _in_the_same_form(lagrange, like, style)
+    evaluate = evaluator(relation)
+    function = evaluate.function(left)
+    if like.find("malformed", "unreadable") or not is_series(like, function, evaluate):
+        return write(function, style)
+    printed = read_series(like, function, evaluate)
+    if like.kind == "sequence":
+        series = expand(function, printed.name)
+        terms = [write(series[printed.step * n]) for n in range(len(printed.terms))]
+        return ",".join(terms + ["\\dots"] * is_truncated(like))
+    main = (
+        printed.letter
+        if printed.letter in (short := style.shorten(function)).variables
+        else printed.name
+    )
+    return write_series(first_terms(short, main, len(printed.terms)), main)
+
+
+@lru_cache(maxsize=4)
+def _lagrange(relation: Relation) -> Lagrange:
+    """The links of one chain share their work."""
+    return lagrange_for(for_all_indices(relation.left, relation), relation.scope)
+
+
+def _as_coefficient(value: Value, like: Node, style: Style) -> str:
+    """With no substitution to make it explicit, a coefficient of a closed form has to do."""
+    lengths = [x for x in "zxt" if x in letters_in(like)]
+    plain = Lagrange.of(value, Parametrisation(1, (), variable("z")), next(iter(lengths), "z"))
+    return plain.in_length(
+        replace(style, radical=None, short=(plain.x, 1) if plain.x != "z" else None)
+    )
+
+
+def _substitutes(before: Node, after: Node, parameter: str) -> bool:
+    """Whether a link only brings in the parameter, under the same coefficient operator."""
+    same = before.kind == after.kind == "extraction" and taken_variables(before) == taken_variables(
+        after
+    )
+    return same and parameter in letters_in(after) - letters_in(before)
+
+
+def _substituted(node: Node, lagrange: Lagrange, evaluate: Evaluator) -> Node:
+    """The formula with the parameter put in, and nothing simplified yet."""
+    power = node.kind == "power" and node.children[0].text == lagrange.x
+    if node.kind == "root" or power or node.text == lagrange.x:
+        rational = lagrange.conic.rewrite(
+            substitute(evaluate.function(node), {lagrange.x: variable("z")}), lagrange.v
+        )
+        return parse_formula(write(rational))[0].nodes[0]
+    return node.with_children(tuple(_substituted(c, lagrange, evaluate) for c in node.children))
+
+
+def _in_the_same_form(lagrange: Lagrange, like: Node, style: Style) -> str:
+    outer = like.find("extraction", "contour")
+    if outer is None:
+        return lagrange.explicit()
+    in_parameter = lagrange.v in taken_variables(outer)
+    if outer.kind == "contour":
+        return lagrange.contour_in_parameter() if in_parameter else lagrange.contour_in_length()
+    if in_parameter:
+        return lagrange.in_parameter()
+    return lagrange.substituted() if lagrange.v in letters_in(like) else lagrange.in_length(style)

@@ -1,0 +1,288 @@
+"""Repairs by solving: for each part of a formula, the value that would make the whole right."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import arb
+
+from kernelproof.algebra.fields.field import smallness
+from kernelproof.judge.claims import Edit
+from kernelproof.latex.printer import join, to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.model_names import Length
+from kernelproof.meaning.scope import PI_I, Key, is_name, letters_in
+from kernelproof.notation.polynomials import multiplied, raised
+from kernelproof.repair.draft import Candidate, Draft, symbols
+from kernelproof.repair.names import atom, known_names, present_names
+from kernelproof.repair.screen import (
+    MAX_COEFFICIENT,
+    Monomial,
+    Monomials,
+    NumericScreen,
+    is_negative,
+    is_transparent,
+    is_zero,
+    logarithm,
+    small_integer,
+)
+from kernelproof.repair.tokens import flip, without
+
+_TAILS = ("dots", "order")
+
+
+@dataclass
+class Solver:
+    """`required` gives each part its wanted value, and `candidates` spells that as an edit.
+
+    `formulas` are the members of the chain, whose notation an edit keeps to. If `thorough`,
+    any name in force may have been meant, or left out.
+    """
+
+    gauge: NumericScreen
+    formulas: tuple[Node, ...]
+    thorough: bool = False
+
+    def required(self, node: Node, wanted: arb) -> Iterator[tuple[Node, arb]]:
+        pending = [(node, wanted)]
+        while pending:
+            node, wanted = pending.pop()
+            if wanted.is_finite():
+                yield node, wanted
+                if is_transparent(node):
+                    pending += self._inverses(node, wanted)
+
+    def _inverses(self, node: Node, wanted: arb) -> Iterator[tuple[Node, arb]]:
+        children, kind = node.children, node.kind
+        if kind in ("signed", "group", "root"):
+            inner = wanted * wanted if kind == "root" else -wanted if is_negative(node) else wanted
+            yield children[0], inner
+            return
+        if kind == "sum" and children[-1].unsigned.kind in _TAILS:
+            children = children[:-1]
+        values = [self.gauge(child) for child in children]
+        known = [value for value in values if value is not None]
+        if len(known) < len(values) - 1:
+            return
+        missing = [i for i, value in enumerate(values) if value is None]
+        gap = wanted - sum(known, arb(0)) if kind == "sum" else wanted
+        for i in missing or range(len(children)):
+            own, rest = values[i], known if missing else known[:i] + known[i + 1 :]
+            if kind == "sum":
+                yield children[i], gap if own is None else gap + own
+            elif kind == "product":
+                yield children[i], wanted / math.prod(rest[1:], start=rest[0])
+            elif kind == "fraction":
+                yield children[i], rest[0] / wanted if i else wanted * rest[0]
+            elif i == 0:
+                yield from ((children[0], base) for base in _bases(wanted, rest[0]))
+            elif (exponent := logarithm(wanted, rest[0])) is not None:
+                yield children[1], arb(exponent)
+
+    @cached_property
+    def _letters(self) -> frozenset[str]:
+        return frozenset[str]().union(*map(letters_in, self.formulas)) - {PI_I, "\\subject"}
+
+    @cached_property
+    def monomials(self) -> Monomials:
+        scope, bound = self.gauge.evaluate.scope, self.gauge.evaluate.bound
+        heads = {key.letter for key in scope.names}
+        free = {x for x in self._letters if x not in heads and x not in bound}
+        free |= {x for x, value in bound.items() if value.variables}
+        lengths = [
+            m.base
+            for k, m in scope.names.items()
+            if isinstance(m, Length) and k.letter in self._letters
+        ]
+        usual = [x for x in "zuwxt" if x in scope.variables]
+        return Monomials([*lengths, *sorted(free, key=smallness), *usual, *sorted(scope.variables)])
+
+    @cached_property
+    def _names(self) -> list[tuple[Node, arb]]:
+        evaluate = self.gauge.evaluate
+        usual = known_names if self.thorough else present_names
+        names = [*usual(evaluate.scope, self.formulas), *map(atom, evaluate.bound)]
+        names.sort(key=lambda name: not letters_in(name) <= self._letters)
+        measured = ((name, self.gauge(name)) for name in dict.fromkeys(names))
+        return [(name, value) for name, value in measured if value is not None]
+
+    @cached_property
+    def _by_size(self) -> dict[str, list[tuple[Node, arb]]]:
+        found: dict[str, list[tuple[Node, arb]]] = {}
+        for name, value in self._names:
+            found.setdefault(_size(value), []).append((name, value))
+        return found
+
+    def _named(self, value: arb) -> list[Node]:
+        return [n for n, v in self._by_size.get(_size(value), ()) if v.overlaps(value)]
+
+    def candidates(self, draft: Draft, root: Node, wanted: arb) -> Iterator[Candidate]:
+        """The edits of one token or monomial that give `root` the wanted value."""
+        for node, value in self.required(root, wanted):
+            parent, now = draft.parents.get(id(node)), self.gauge(node)
+            role = "" if parent is None else parent.kind
+            if node.span[0] == node.span[1] or (now is not None and now.overlaps(value)):
+                continue
+            yield from self._token(draft, node, role, now, value)
+            if now is None or is_zero(value):
+                continue
+            exponent = parent is not None and role == "power" and parent.children[1] is node
+            term = exponent or role not in ("product", "power")
+            if term and node.kind != "signed" and not is_zero(now):
+                yield from self._scaled(draft, node, value / now)
+            if term and role not in ("sum", "signed") and (parent is None or parent.text != "/"):
+                yield from self._added(draft, node, value - now)
+
+    def _token(
+        self, draft: Draft, node: Node, role: str, now: arb | None, wanted: arb
+    ) -> Iterator[Candidate]:
+        parent = draft.parents.get(id(node), node)
+        base = role == "power" and parent.children[0] is node
+        exponent = role == "power" and not base
+        if role == "sum" and is_zero(wanted):
+            yield without(draft, node)
+        signable = not base and role not in ("product", "signed") and node.kind != "sum"
+        if signable and now is not None and wanted.overlaps(-now):
+            yield flip(draft, node)
+        if not node.children or is_name(node) or node.kind == "call":
+            limit = max(MAX_COEFFICIENT, 1000 * int(node.text)) if node.text.isdigit() else 100
+            whole = small_integer(wanted, limit)
+            if whole == 1 and exponent:
+                yield draft.replace(parent, draft.text(parent.children[0]))
+            elif whole == 1 and role == "product":
+                yield draft.replace(node, "")
+            elif whole is not None and whole >= bool(role and not exponent):
+                yield draft.replace(node, str(whole), 0.2 * (node.kind != "number"))
+            if whole is None or self.gauge.evaluate.bound:
+                for name in self._named(wanted):
+                    # A slip seldom turns one kind of thing into another.
+                    unlike = 0.1 if name.kind != node.kind else 0
+                    foreign = not letters_in(name) <= self._letters
+                    yield draft.replace(node, to_latex(name), unlike * (1 + 9 * foreign))
+        elif role == "product" and wanted.overlaps(arb(1)):
+            yield draft.replace(node, "")
+        raisable = node.kind in ("group", "call", "subscript") and role in ("product", "fraction")
+        if raisable and now is not None and (k := logarithm(wanted, now)) and k.q == 1:
+            yield draft.replace(node, raised_text(draft.text(node), str(k)), 0.1)
+
+    def _spelt(self, monomial: Monomial, like: Node) -> Monomial:
+        """With x for z², where the formula has it."""
+        number, powers = monomial
+        for key, meaning in self.gauge.evaluate.scope.names.items():
+            if isinstance(meaning, Length) and key.letter in letters_in(like):
+                k, rest = divmod(powers.get(meaning.base, 0), meaning.power)
+                if k and not rest:
+                    others = {x: n for x, n in powers.items() if x != meaning.base}
+                    powers = others | {key.letter: k}
+        return number, powers
+
+    def _added(self, draft: Draft, node: Node, gap: arb) -> Iterator[Candidate]:
+        """A missing term goes in by its power, or else at the end."""
+        options: list[tuple[arb, Sequence[str]]] = [(gap, ())]
+        if self.thorough:
+            options += [(gap / v, [to_latex(n)]) for n, v in self._names if self._is_symbol(n)]
+        for rest, names in options:
+            if (found := self.monomials(rest)) is None or min(found[1].values(), default=1) < 0:
+                continue
+            number, powers = self._spelt(found, draft.node)
+            parts = [str(abs(number))] * (abs(number) != 1) + [*_powers(powers), *names]
+            terms = [term for term in node.terms if term.unsigned.kind not in _TAILS]
+            lower = [t for t in terms if self._is_lower(t, found)]
+            after = (
+                (lower[-1] if lower and not names else terms[-1]) if terms[1:] else node.terms[0]
+            )
+            text = "+-"[number < 0] + (multiplied(parts) or "1")
+            yield draft.replace(after, draft.text(after) + text, 0.25)
+
+    def _is_lower(self, term: Node, monomial: Monomial) -> bool:
+        own = None if (value := self.gauge(term)) is None else self.monomials(value)
+        return own is not None and sum(own[1].values()) <= sum(monomial[1].values())
+
+    def _is_symbol(self, name: Node) -> bool:
+        """Whether it is a name that no monomial stands for."""
+        scope = self.gauge.evaluate.scope
+        return name.text not in (*scope.variables, *self.gauge.evaluate.bound) and not isinstance(
+            scope.names.get(Key(name.text)), Length
+        )
+
+    def _scaled(self, draft: Draft, node: Node, ratio: arb) -> Iterator[Candidate]:
+        """Fold a monomial into a term's own number and powers, or put in a missing name."""
+        for name in self._named(ratio)[:1]:
+            if self._is_symbol(name):
+                # A name that stands there already is raised instead.
+                bases = ((f.children[0] if f.kind == "power" else f) for f in node.factors)
+                if not any((v := self.gauge(b)) is not None and v.overlaps(ratio) for b in bases):
+                    yield times(draft, node, to_latex(name))
+        if node.kind == "fraction":
+            return
+        own = math.prod(
+            int(f.text) for f in node.factors if f.kind == "number" and f.text.isdigit()
+        )
+        if (found := self.monomials(ratio * own)) is None or found[0] < 0:
+            return
+        number, powers = self._spelt(found, draft.node)
+        kept = []
+        for factor in () if node.kind == "sum" else node.factors:
+            base, *exponent = factor.children if factor.kind == "power" else (factor,)
+            if (
+                base.kind == "letter"
+                and base.text in powers
+                and all(e.text.isdigit() for e in exponent)
+            ):
+                k = powers.pop(base.text) + (int(exponent[0].text) if exponent else 1)
+                if k < 0:
+                    return
+                kept += [raised_text(draft.text(base), str(k))] * (k > 0)
+            elif factor.kind != "number":
+                kept.append(draft.text(factor))
+        if min(powers.values(), default=1) > 0:
+            parts = [str(number)] * (number != 1) + _powers(powers) + kept
+            if node.kind == "sum":
+                yield times(draft, node, multiplied(parts))
+            else:
+                edit = draft.replace(node, multiplied(parts) or "1", 0.05)
+                yield Candidate(min(edit.cost, 1.3 + edit.cost / 5), edit.edits)
+
+
+def raised_text(base: str, exponent: str) -> str:
+    return (
+        base
+        if exponent == "1"
+        else f"{base}^{exponent if len(exponent) == 1 else '{' + exponent + '}'}"
+    )
+
+
+def times(draft: Draft, node: Node, factor: str) -> Candidate:
+    """A factor in front of a sum, or after a term."""
+    old, (start, end) = draft.text(node), node.span
+    cost = 1.3 + len(symbols(factor)) / 10
+    if node.kind != "sum":
+        return Candidate(
+            cost, draft.replace(node, factor if old == "1" else join([old, factor])).edits
+        )
+    return Candidate(cost + 0.15, (Edit((start, start), f"{factor}("), Edit((end, end), ")")))
+
+
+def _powers(powers: dict[str, int]) -> list[str]:
+    return [raised(name, str(k)) for name, k in powers.items()]
+
+
+def _size(value: arb) -> str:
+    return f"{float(value):.11e}"
+
+
+def _bases(wanted: arb, exponent: arb) -> list[arb]:
+    twice = small_integer(exponent * 2)
+    if not twice or abs(twice) > 200 or is_zero(wanted):
+        return []
+    wanted = wanted if twice > 0 else 1 / wanted
+    if twice % 2:
+        return [(wanted * wanted).root(abs(twice))] if wanted > 0 else []
+    k = abs(twice) // 2
+    root = abs(wanted).root(k)
+    if k % 2:
+        return [root if wanted > 0 else -root]
+    return [root, -root] if wanted > 0 else []

@@ -1,0 +1,204 @@
+"""Repairs by trying: the slips of one token, each with the tree that it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from kernelproof.evaluate.ranges import free_indices
+from kernelproof.judge.claims import Edit
+from kernelproof.latex.printer import join, to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.model_names import Length
+from kernelproof.meaning.scope import PI_I, Key, letters_in
+from kernelproof.repair.draft import Candidate, Draft, Slip, distance, symbols
+from kernelproof.repair.names import atom, name_of
+from kernelproof.repair.screen import is_transparent
+
+_OPPOSITE = {"+": "-", "-": "+", "\\pm": "\\mp", "\\mp": "\\pm"}
+_SCRIPTED = ("power", "subscript", "binomial")
+_ONE = atom("1")
+_MINUS_ONE = Node("group", "(", (Node("signed", "-", (_ONE,)),))
+
+
+def flip(draft: Draft, term: Node) -> Candidate:
+    start, parent = term.span[0], draft.parents.get(id(term))
+    if term.kind != "signed":
+        inner = parent is not None and parent.kind == "fraction"
+        return draft.replace(term, f"-{draft.text(term)}", 0.02 * inner)
+    first = parent is None or parent.kind != "sum" or parent.children[0] is term
+    sign = "" if first and term.text == "-" else _OPPOSITE[term.text]
+    if not draft.source.startswith(term.text, start):
+        return draft.replace(term, draft.text(term).replace(term.text, sign, 1))
+    return Candidate(1, (Edit((start, start + len(term.text)), sign),))
+
+
+def without(draft: Draft, term: Node) -> Candidate:
+    terms = draft.parents[id(term)].children
+    plus = terms[0] is term and draft.source.startswith("+", terms[1].span[0])
+    span = (term.span[0], terms[1].span[0] + 1) if plus else term.span
+    return Candidate(distance(draft.text(term.unsigned), "") + 0.1, (Edit(span, ""),))
+
+
+def _placed(new: Node, old: Node) -> Node:
+    return Node(new.kind, new.text, new.children, old.span)
+
+
+def _written(draft: Draft, cost: float, old: Node, new: Node, text: str) -> Slip:
+    return Slip(cost, old, _placed(new, old), partial(draft.replace, old, text))
+
+
+def _sites(node: Node, hidden: bool, counting: bool = False) -> Iterator[tuple[Node, bool]]:
+    """The parts that solving cannot reach, and whether each has to be a whole number."""
+    if hidden:
+        yield node, counting
+    for i, child in enumerate(node.children):
+        index = {"power": i == 1, "subscript": i > 0, "series": i in (1, 2), "binomial": i < 2}
+        if i or node.kind != "series":
+            whole = counting or index.get(node.kind, node.kind in ("iverson", "factorial"))
+            yield from _sites(child, hidden or not is_transparent(node), whole)
+
+
+def slips(draft: Draft, everywhere: bool) -> Iterator[Slip]:
+    """Unless `everywhere`, only in the parts that solving cannot reach."""
+    letters = frozenset[str]().union(*map(letters_in, draft.chain.nodes))
+    ordered = sorted(letters - {PI_I, "\\subject"})
+    for node, counting in _sites(draft.node, everywhere):
+        if node.span[0] < node.span[1]:
+            yield from _signs_and_terms(draft, node, counting)
+            yield from _atoms(draft, node, counting, ordered)
+
+
+def _signs_and_terms(draft: Draft, node: Node, counting: bool) -> Iterator[Slip]:
+    parent = draft.parents.get(id(node))
+    role = parent.kind if parent else ""
+    later = parent is not None and (role == "binomial" or parent.children[0] is not node)
+    if node.unsigned.kind in ("dots", "order", "infinity"):
+        return
+    if node.kind == "signed":
+        new = Node("signed", _OPPOSITE[node.text], node.children, node.span)
+        yield Slip(1, node, new, partial(flip, draft, node))
+    elif node.kind != "sum" and (role in ("sum", "") or (later and role in _SCRIPTED)):
+        yield Slip(1.08, node, Node("signed", "-", (node,), node.span), partial(flip, draft, node))
+    if role == "sum" and (counting or not node.unsigned.children):
+        bound = parent is not None and draft.parents.get(id(parent), node).kind == "series"
+        cost = 0.98 if bound else 1.04 if counting else 1.1
+        yield Slip(cost, node, _placed(atom("0"), node), partial(without, draft, node))
+    if node.kind in ("group", "call") and role != "power" and not counting:
+        for k in dict.fromkeys(
+            ["2", *(x for m in draft.chain.nodes for x in free_indices(m, draft.chain.scope))]
+        ):
+            new = Node("power", "", (node, atom(k)))
+            yield _written(draft, 1.25, node, new, f"{draft.text(node)}^{k}")
+    if node.kind == "power" and not node.children[1].children:
+        yield _written(draft, 1.1, node, node.children[0], draft.text(node.children[0]))
+    if counting and later and role in (*_SCRIPTED, "series"):
+        for k, sign in ((k, sign) for k in "12" for sign in "+-" if letters_in(node)):
+            new = Node("sum", "", (*node.terms, Node("signed", sign, (atom(k),))))
+            yield _written(draft, 1.1 + int(k) / 10, node, new, draft.text(node) + sign + k)
+
+
+def _atoms(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iterator[Slip]:
+    role = draft.parents.get(id(node), node).kind
+    if node.kind == "number" and node.text.isdigit() and len(node.text) < 30:
+        alone = role not in ("sum", "signed", "product") and (counting or role == "call")
+        # A sum most often starts at 0.
+        for rank, k in enumerate(["0"] * (role == "series") + _near(node.text, 0 if alone else 1)):
+            yield _written(draft, 1.05 + rank / 50, node, atom(k), k)
+    elif node.kind == "differential":
+        for x in (x for x in letters if x != node.text and len(x) == 1):
+            yield _differential(draft, node, x)
+    elif node.kind == "letter":
+        for x in _kin(draft, node, counting, letters):
+            yield _written(
+                draft,
+                1.03 if role in ("call", "subscript") and x in letters else 1.15,
+                node,
+                atom(x),
+                x,
+            )
+    if role == "product" and node.kind in ("number", "letter"):
+        yield _written(draft, 1.2, node, _ONE, "")
+
+
+def _near(digits: str, least: int) -> list[str]:
+    n = int(digits)
+    others = [n - 1, n + 1, n - 2, n + 2, 2 * n, n // 2, *range(n - n % 10, n - n % 10 + 10)]
+    if 1 < len(digits) < 4:
+        others += [int(f"{d}{digits[1:]}") for d in range(10)]
+    return [str(k) for k in dict.fromkeys(others) if least <= k != n]
+
+
+def _differential(draft: Draft, node: Node, letter: str) -> Slip:
+    contour = node
+    while contour.kind != "contour":
+        contour = draft.parents[id(contour)]
+    body = contour.children[0].swap(node, Node("differential", letter, (), node.span))
+    new = Node("contour", letter, (body,), contour.span)
+    text = draft.text(node)[::-1].replace(node.text, letter, 1)[::-1]
+    return Slip(0.99, contour, new, partial(draft.replace, node, text))
+
+
+def _kin(draft: Draft, node: Node, counting: bool, letters: list[str]) -> list[str]:
+    """The letters that could stand in this one's place."""
+    scope, parent = draft.chain.scope, draft.parents.get(id(node))
+    if parent is not None and parent.kind in ("subscript", "call") and parent.children[0] is node:
+        slots = len(parent.children) - 1 if parent.kind == "subscript" else 0
+        names = (
+            k.letter for k, m in scope.names.items() if len(k.slots) == slots and (slots or m.calls)
+        )
+        return [letter for letter in dict.fromkeys(names) if letter != node.text]
+    heads = {key.letter for key, meaning in scope.names.items() if key.slots or meaning.calls}
+    lengths = [key.letter for key, meaning in scope.names.items() if isinstance(meaning, Length)]
+    plain = [
+        x
+        for x in dict.fromkeys([*letters, *lengths])
+        if x in scope.variables or Key(x) in scope.names
+    ]
+    pool = [x for x in letters if x not in plain] if counting else plain
+    return [x for x in pool if x != node.text and x not in heads]
+
+
+def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
+    """A small number or a factor from elsewhere in the chain is missing from a term."""
+    pieces = dict.fromkeys(map(atom, "23456"))
+    for part in (part for member in draft.chain.nodes for part in member.walk()):
+        if part.kind in ("product", "fraction", "sum"):
+            found = (child.unsigned for child in part.children)
+            pieces |= {f: None for f in found if f.kind in ("letter", "group", "power", "number")}
+    scope = draft.chain.scope
+    indices = [part.children[0] for part in draft.parts if part.kind == "series"]
+    indices += [atom(x) for member in draft.chain.nodes for x in free_indices(member, scope)]
+    for index in dict.fromkeys(indices):
+        pieces[index] = None
+        bases = [*map(atom, [*sorted(scope.variables), "2"]), _MINUS_ONE]
+        pieces |= {Node("power", "", (base, index)): None for base in bases}
+        pieces |= {name_of(key, index): None for key in scope.names if key.slots == (None,)}
+    spelt = [(piece, to_latex(piece)) for piece in pieces if piece.text not in ("1", PI_I)]
+    for node, counting in _sites(draft.node, everywhere):
+        parent = draft.parents.get(id(node), node)
+        head = parent.kind in ("subscript", "call", "power", "extraction")
+        if (
+            node.kind in ("sum", "signed", "dots", "order", "infinity")
+            or node.span[0] == node.span[1]
+        ):
+            continue
+        if (parent.kind == "product" and parent is not node) or (
+            head and parent.children[0] is node
+        ):
+            continue
+        for piece, text in spelt:
+            if not counting or piece.kind == "number" or piece in indices:
+                yield _times(draft, node, piece, text)
+
+
+def _times(draft: Draft, node: Node, piece: Node, text: str) -> Slip:
+    old = draft.text(node)
+    if piece.kind == "number":
+        written = join([text, "\\cdot" * old[:1].isdigit(), old])
+    else:
+        ahead = piece.kind == "power" and piece.children[0].text == "z" and old[:1].isalpha()
+        dot = "\\cdot" * (text[0].isdigit() and old[-1] not in "})")
+        written = text if old == "1" else join([text, old] if ahead else [old, dot, text])
+    cost = 1.3 + len(symbols(text)) / 10
+    return _written(draft, cost, node, Node("product", "", (piece, node)), written)

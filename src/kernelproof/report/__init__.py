@@ -1,0 +1,1 @@
+"""Verdicts to text, JSON, SARIF and HTML, and evidence to a certificate."""

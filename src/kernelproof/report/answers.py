@@ -1,0 +1,173 @@
+"""What `solve` found, as JSON and as text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq
+
+from kernelproof.algebra.asymptotics.moments import Moments, Terms
+from kernelproof.algebra.asymptotics.singularities import Asymptotics
+from kernelproof.algebra.fields.algebraic import horner, number, variable
+from kernelproof.algebra.numbers.constants import Constant
+from kernelproof.models.results import Findings, spare_letter
+from kernelproof.notation.plain import added, factored, operand, plain, power, times
+
+SCHEMA = 1
+SERIES_TERMS = 8
+
+
+def _exact(constant: Constant) -> str:
+    """In radicals or as a root of a polynomial, and failing both by its certified digits."""
+    if constant.radicand is not None:
+        if constant.index == 1:
+            return plain(constant.radicand * constant.sign)
+        return "-" * (constant.sign < 0) + power(plain(constant.radicand), fmpq(1, constant.index))
+    if constant.minimal is None:
+        return constant.decimal
+    return (
+        f"CRootOf({plain(horner(map(number, constant.minimal), variable('x')))}, {constant.rank})"
+    )
+
+
+def _readable(constant: Constant) -> str:
+    return constant.decimal if constant.radicand is None else _exact(constant)
+
+
+def _over_gamma(gamma: fmpq) -> str:
+    return {"1": "", "1/2": "/sqrt(pi)"}.get(str(gamma), f"/gamma({gamma})")
+
+
+def _expansion(terms: Terms, exact: bool) -> str:
+    parts = []
+    for (a, b), c in terms.items():
+        powers = [power(base, fmpq(k, 2)) for base, k in (("pi", b), ("n", a)) if k]
+        parts.append(times(_exact(c) if exact else _readable(c), "*".join(powers)))
+    return added(parts)
+
+
+def _asymptotics_data(found: Asymptotics) -> dict[str, Any]:
+    rate, period = _exact(found.rate), found.period
+    classes = []
+    for residue, c in found.constants.items():
+        scales = [power(rate, fmpq(-residue, period))] * (residue > 0)
+        scales += [power(str(period), -found.exponent)] * (period > 1)
+        constant = times(operand(_exact(c)), "*".join(scales)) + _over_gamma(found.gamma)
+        classes.append({"residue": residue, "constant": constant, "exact": c.minimal is not None})
+    growth = power(rate, fmpq(1, period))
+    return {"period": period, "growth": growth, "exponent": str(found.exponent), "classes": classes}
+
+
+def _moments_data(found: Moments) -> dict[str, Any]:
+    return {
+        "period": found.period,
+        "residue": found.residue,
+        "mean": _expansion(found.mean, True),
+        "variance": _expansion(found.variance, True),
+        "exact": all(c.minimal for c in (*found.mean.values(), *found.variance.values())),
+    }
+
+
+def _conic_data(findings: Findings) -> dict[str, Any] | None:
+    if findings.conic is None:
+        return None
+    found, v = findings.conic.parametrisation, spare_letter(findings.problem, "vts")
+    parts = (
+        times(plain(found.rewrite(part, v)), power("z", r) if r else "")
+        for r, part in findings.conic.parts.items()
+    )
+    x = plain(variable(v) / found.phi(v))
+    return {"parameter": v, "period": found.period, "x": x, "y": added(parts)}
+
+
+def solution_data(findings: Findings) -> dict[str, Any]:
+    function, recurrence = findings.function, findings.recurrence
+    return {
+        "schema": SCHEMA,
+        "closed_form": None if function.closed_form is None else plain(function.closed_form),
+        "equation": plain(function.minimal),
+        "recurrence": recurrence
+        and {
+            "coefficients": [factored(p) for p in recurrence.coefficients],
+            "start": recurrence.start,
+            "initial": [plain(term) for term in function.initial],
+        },
+        "differential_equation": recurrence
+        and {
+            "coefficients": [factored(p) for p in function.differential.coefficients],
+            "constant": factored(function.differential.constant),
+        },
+        "asymptotics": findings.asymptotics and _asymptotics_data(findings.asymptotics),
+        "moments": {
+            marker.lstrip("_"): classes and [_moments_data(found) for found in classes]
+            for marker, classes in findings.moments.items()
+        },
+        "parametrisation": _conic_data(findings),
+        "not_derived": findings.obstacles,
+    }
+
+
+def _place(period: int, residue: int) -> str:
+    return added([times(str(period), "n"), *[str(residue)] * (residue > 0)])
+
+
+def _series(findings: Findings) -> str:
+    function = findings.function
+    terms = function.first_terms(SERIES_TERMS)
+    parts = [times(plain(c), power("z", k) if k else "") for k, c in terms]
+    return added(parts + ["..."] * (not function.is_polynomial or len(terms) == SERIES_TERMS))
+
+
+def _growth_lines(found: Asymptotics) -> Iterator[str]:
+    parts = [power(_readable(found.rate), "n")] * (found.rate.radicand != 1)
+    order = "*".join(parts + [power("n", found.exponent)] * bool(found.exponent))
+    for residue, c in found.constants.items():
+        right = f"~ {times(_readable(c), order)}{_over_gamma(found.gamma)}"
+        yield f"a({_place(found.period, residue)}) {right if c else f'= o({order or 1})'}"
+    if len(found.constants) < found.period:
+        yield "All other a(n) are 0."
+    if any(c.radicand is None for c in (found.rate, *found.constants.values())):
+        yield "Decimals are rounded; --format json has the exact constants within our limits."
+
+
+def _holonomic_sections(data: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
+    equation, recurrence = data["differential_equation"], data["recurrence"]
+    pairs = [
+        (c, "y" + "'" * k if k < 4 else f"y^({k})") for k, c in enumerate(equation["coefficients"])
+    ]
+    pairs = [*reversed(pairs), (equation["constant"], "")]
+    yield "Differential equation", [added(times(c, y) for c, y in pairs if c != "0") + " = 0"]
+    shifts = reversed(list(enumerate(recurrence["coefficients"])))
+    rule = added(times(p, f"a({_place(1, k)})") for k, p in shifts if p != "0")
+    first = [f"a(0), ... = {', '.join(recurrence['initial'])}"] * bool(recurrence["initial"])
+    yield "Recurrence for a(n) = [z**n]y", [f"{rule} = 0 for n >= {recurrence['start']}", *first]
+
+
+def _sections(findings: Findings) -> Iterator[tuple[str, list[str]]]:
+    data = solution_data(findings)
+    closed = [f"y = {data['closed_form']}"] * (data["closed_form"] is not None)
+    yield "Generating function", [*closed, f"y = {_series(findings)}"]
+    yield f"Minimal polynomial, of degree {findings.function.degree}", [f"{data['equation']} = 0"]
+    yield from _holonomic_sections(data) if findings.recurrence else ()
+    if conic := data["parametrisation"]:
+        yield (
+            "Parametrisation",
+            [f"{power('z', conic['period'])} = {conic['x']}", f"y = {conic['y']}"],
+        )
+    if findings.asymptotics:
+        title = "Asymptotics" + ", with 1 for each marker" * bool(findings.moments)
+        yield title, list(_growth_lines(findings.asymptotics))
+    for marker, classes in findings.moments.items():
+        for found in classes or ():
+            where = f" = {found.residue} mod {found.period}" * (found.period > 1)
+            both = ("mean", found.mean), ("variance", found.variance)
+            lines = [f"{name} = {_expansion(terms, False)} + o(1)" for name, terms in both]
+            yield f"Marks {marker.lstrip('_')} on a random path of length n{where}", lines
+    if obstacles := {k: v for k, v in findings.obstacles.items() if k != "parametrisation"}:
+        yield "Not derived", [f"{name}: {why}" for name, why in obstacles.items()]
+
+
+def solution_text(findings: Findings) -> str:
+    blocks = ("\n    ".join([title, *lines]) for title, lines in _sections(findings))
+    return "\n\n".join(blocks)

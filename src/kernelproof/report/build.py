@@ -1,0 +1,126 @@
+"""Make the files of a build. Nothing in the output folder changes until all of them are made."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from kernelproof.edition.body import Body, folders_of
+from kernelproof.edition.markup import has_prose
+from kernelproof.edition.papers import Papers
+from kernelproof.edition.patch import unified_diff
+from kernelproof.errors import KernelproofError
+from kernelproof.judge.report import Report
+from kernelproof.output import tex
+from kernelproof.output.publishing import publish
+from kernelproof.output.templates import Templates
+from kernelproof.process.background import in_background
+from kernelproof.report.json_report import dumps, report_data
+
+PDFS = ("verified.pdf", "diff.pdf")
+# Where the new files go if TeX is missing, and an earlier build has its PDFs in their place.
+ASIDE = "without-tex"
+
+
+@dataclass
+class Build:
+    files: dict[str, bytes] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    templates: list[Path] = field(default_factory=list)
+
+
+def build(
+    report: Report,
+    out: Path,
+    *,
+    pdf: bool = True,
+    inputs: Sequence[Path] = (),
+    assets: Mapping[str, bytes] | None = None,
+    template_folders: Sequence[Path] = (),
+    body: Callable[[], Body | None] = lambda: None,
+) -> Build:
+    """`inputs` are the files that must not be overwritten, and `assets` those beside the paper."""
+    templates = Templates(folders_of(report.spec, template_folders))
+    typesets = pdf and tex.is_installed()
+    try:
+        made = _make(report, templates, body, (assets or {}) if typesets else None)
+    except tex.TexError as error:
+        hint = f"Nothing in {out} was changed. With --no-pdf, the .tex files are written."
+        raise tex.TexError(f"{error}\n{hint}") from None
+    earlier = not typesets and any((out / name).exists() for name in PDFS)
+    place = out / ASIDE if pdf and earlier else out
+    publish(made.files, place, [*inputs, *templates.files, *made.templates])
+    if pdf and not typesets:
+        raise KernelproofError(
+            f"TeX is missing, so {place} has the .tex files and the reports, but no PDFs."
+            f" Install it with\n    {tex.install_command()}"
+        )
+    made.warnings += [f"the PDFs in {out} are those of an earlier build"] * earlier
+    return made
+
+
+def _make(
+    report: Report,
+    templates: Templates,
+    body: Callable[[], Body | None],
+    assets: Mapping[str, bytes] | None,
+) -> Build:
+    """TeX runs, unless `assets` is None, while the other files are made."""
+    papers, made, main = Papers(report, templates), Build(), report.document.main
+    files, runs = made.files, dict[str, Future[bytes]]()
+    reports = partial(_reports, report, templates)
+    with in_background(reports) as finished_reports, ThreadPoolExecutor() as pool:
+
+        def start(name: str, beside: Mapping[str, bytes]) -> None:
+            if assets is not None:
+                runs[name] = pool.submit(tex.typeset, name, {**beside, name: files[name]})
+
+        files["verified.tex"] = papers.verified(ready := body()).encode()
+        start("verified.tex", {})
+        marked = papers.marked() if has_prose(report.document) else {}
+        included = {s.name: s.encode(text) for s, text in marked.items() if s is not main}
+        files["diff.tex"] = main.encode(marked[main]) if marked else papers.comparison().encode()
+        start("diff.tex", {**(assets or {}), **included})
+        files |= {f"diff/{name}": data for name, data in included.items()}
+        texts, read = finished_reports()
+        files |= _corrections(report) | texts
+        made.templates = read + (ready.templates if ready else [])
+        if marked and runs and isinstance(error := runs["diff.tex"].exception(), tex.TexError):
+            made.warnings.append(
+                f"the paper does not compile here, so diff.pdf lists its formulas alone. {error}"
+            )
+            files["diff.tex"] = papers.comparison().encode()
+            start("diff.tex", {})
+        files |= {name.replace(".tex", ".pdf"): run.result() for name, run in runs.items()}
+    return made
+
+
+def _reports(report: Report, templates: Templates) -> tuple[dict[str, bytes], list[Path]]:
+    """The files, and the templates that they were made from."""
+    from kernelproof.report.certificate import certificate
+    from kernelproof.report.html_report import html_report
+    from kernelproof.report.note import referee_note
+
+    texts = {
+        "report.json": dumps(report_data(report)),
+        "report.html": html_report(report, templates),
+        "certificate.py": certificate(report, templates),
+        **referee_note(report, templates),
+    }
+    return {name: text.encode() for name, text in texts.items()}, templates.files
+
+
+def _corrections(report: Report) -> dict[str, bytes]:
+    """A paper of several files also gets a whole copy, since its root is of no use alone."""
+    document = report.document
+    texts = {source: report.corrected(source) for source in document.sources}
+    files = {
+        "errata.patch": b"".join(unified_diff(source, text) for source, text in texts.items()),
+        "corrected.tex": document.main.encode(texts[document.main]),
+    }
+    if len(texts) > 1:
+        files |= {f"corrected/{s.name}": s.encode(text) for s, text in texts.items()}
+    return files

@@ -1,0 +1,60 @@
+"""The verdicts as JSON. Keys may be added to this schema, and none renamed or removed."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+
+from kernelproof.judge.claims import Claim
+from kernelproof.judge.report import Report
+from kernelproof.output.escape import plain
+
+SCHEMA = 1
+
+
+def claim_data(claim: Claim, accepted: str | None = None) -> dict[str, object]:
+    return {
+        "id": claim.id,
+        "kind": claim.block.kind,
+        "file": claim.block.source.name,
+        "first_line": claim.first_line,
+        "last_line": claim.last_line,
+        "text": claim.text.replace("\r\n", "\n").replace("\r", "\n"),
+        "verdict": claim.outcome.verdict,
+        "reason": plain(claim.outcome.reason),
+        "correction": claim.correction,
+        "follows_from": [cause.id for cause in claim.follows_from],
+        "given": claim.given,
+        "repair": claim.repair,
+        "rewritten": claim.rewritten,
+        "serves": [fault.id for fault in claim.serves],
+        "true_of": claim.true_of and plain(claim.true_of),
+        "paths": list(claim.paths),
+        "accepted": accepted,
+    }
+
+
+def report_data(report: Report, accepted: Mapping[Claim, str] | None = None) -> dict[str, object]:
+    from kernelproof.edition.markup import to_reread
+
+    return {
+        "schema": SCHEMA,
+        "counts": report.counts,
+        "theorems": [
+            {"name": t.name, "status": t.status, "claims": [claim.id for claim in t.claims]}
+            for t in report.theorems
+        ],
+        "root_causes": [
+            {"id": c.claim.id, "affects": c.affects, "explains": [x.id for x in c.consequences]}
+            for c in report.root_causes
+        ],
+        "reread": [
+            {"file": s.source.name, "line": s.line, "text": s.text} for s in to_reread(report)
+        ],
+        "warnings": report.document.warnings,
+        "claims": [claim_data(claim, (accepted or {}).get(claim)) for claim in report.claims],
+    }
+
+
+def dumps(data: object) -> str:
+    return json.dumps(data, indent=2) + "\n"

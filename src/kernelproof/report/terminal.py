@@ -1,0 +1,163 @@
+"""The verdicts for a terminal: findings as file:line, with the wrong token underlined."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from kernelproof.judge.claims import Claim, Verdict
+from kernelproof.judge.report import Report
+from kernelproof.output.escape import capitalised, harmless, plain, shortened
+from kernelproof.output.findings import Overview, counted, line_list, origin, remarks, subject
+from kernelproof.repair.draft import one_line
+from kernelproof.report.underlining import changed
+
+# ANSI codes.
+RED, GREEN, YELLOW, BOLD = "1;31", "1;32", "1;33", "1"
+COLOURS: dict[Verdict, str] = {
+    "proved": GREEN,
+    "checked": "1;36",
+    "definition": "1;34",
+    "refuted": RED,
+    "malformed": "1;35",
+    "unchecked": YELLOW,
+}
+# More unchecked claims than this are summed up by their reasons.
+MAX_LISTED = 12
+_INDENT = " " * 13
+
+
+@dataclass(frozen=True)
+class Terminal:
+    """How findings are shown. Files are named from `folder`, so that an editor can open them."""
+
+    folder: Path = Path()
+    colour: bool = False
+    width: int = 100
+
+    def paint(self, text: str, code: str) -> str:
+        return f"\x1b[{code}m{text}\x1b[0m" if self.colour else text
+
+    def verdict(self, verdict: Verdict) -> str:
+        return self.paint(verdict, COLOURS[verdict])
+
+    def place(self, claim: Claim) -> str:
+        file = harmless(str(self.folder / claim.block.source.name)).replace("\n", "?")
+        return f"{file}:{claim.first_line}"
+
+    def wrap(self, text: str, first: str = "    ", rest: str = "    ") -> list[str]:
+        return textwrap.wrap(
+            harmless(text),
+            self.width,
+            initial_indent=first,
+            subsequent_indent=rest,
+            break_on_hyphens=False,
+        )
+
+    def sentences(self, notes: Iterable[str]) -> list[str]:
+        return self.wrap(" ".join(plain(shortened(capitalised(note))) for note in notes))
+
+    def formula(self, label: str, text: str, marks: Sequence[bool] = ()) -> Iterator[str]:
+        """Long formulas break before a sign, and never inside a command."""
+        room, start = self.width - len(_INDENT), 0
+        while start < len(text):
+            stop = start + room
+            if stop < len(text):
+                for pattern in (r"[-+= ]", r"[\\{(]"):
+                    breaks = re.finditer(pattern, text[start + room // 2 : stop + 1])
+                    if found := [match.start() for match in breaks]:
+                        stop = start + room // 2 + found[-1]
+                        break
+            yield (_INDENT if start else f"    {label:9}") + harmless(text[start:stop]).rstrip()
+            if any(under := marks[start:stop]):
+                yield _INDENT + self.paint("".join(" ^"[mark] for mark in under).rstrip(), RED)
+            start = stop
+
+    def heading(self, claim: Claim) -> str:
+        verdict = self.verdict(claim.outcome.verdict)
+        return f"{self.paint(self.place(claim), BOLD)}: {verdict}: {harmless(subject(claim))}"
+
+    def contrast(self, claim: Claim) -> Iterator[str]:
+        if claim.block.kind != "figure":
+            printed, derived = one_line(claim.text), one_line(claim.correction or "")
+            yield from self.formula("printed", printed, changed(printed, derived or printed))
+            yield from self.formula("derived", derived)
+
+    def finding(self, claim: Claim, notes: Sequence[str] = ()) -> Iterator[str]:
+        yield self.heading(claim)
+        yield from self.contrast(claim)
+        yield from self.sentences([*remarks(claim), *origin(claim), *notes])
+
+    def brief(self, claim: Claim, word: str = "", note: str = "") -> str:
+        text = " ".join((note or plain(shortened("; ".join(remarks(claim))))).split())
+        return (
+            f"{self.place(claim)}: {word or self.verdict(claim.outcome.verdict)}: {harmless(text)}"
+        )
+
+
+def headline(report: Report, terminal: Terminal) -> Iterator[str]:
+    overview = Overview(report)
+    statuses = {theorem.status for theorem in overview.theorems}
+    tone = RED if "fails" in statuses else GREEN if statuses == {"stands"} else YELLOW
+    yield from (terminal.paint(line, tone) for line in terminal.wrap(overview.on_theorems, "", ""))
+    yield from terminal.wrap(overview.on_faults, "", "")
+
+
+def summary(report: Report, terminal: Terminal) -> Iterator[str]:
+    counts = (f"{n} {terminal.verdict(v) if n else v}" for v, n in report.counts.items())
+    yield f"{counted(len(report.claims), 'claim')}: {', '.join(counts)}"
+    for kind, label in (("display", "displays"), ("inline", "the text"), ("figure", "figures")):
+        for source in report.document.sources:
+            faults = [c for c in report.faults if c.block.kind == kind and c.block.source is source]
+            if faults:
+                where = f" of {source.name}" * (source is not report.document.main)
+                lines = ", ".join(dict.fromkeys(str(claim.first_line) for claim in faults))
+                blocks = len({claim.block for claim in faults})
+                yield from terminal.wrap(
+                    f"Faults in {label}{where} ({blocks}), by line: {lines}", ""
+                )
+
+
+def _unchecked(claims: list[Claim], terminal: Terminal) -> Iterator[str]:
+    """The commonest obstacles, with their formulas left out so that like ones fall together."""
+    kinds: dict[str, list[Claim]] = {}
+    for claim in claims:
+        kinds.setdefault(re.sub(r"\$[^$]*\$|\\\S+", "...", claim.outcome.reason), []).append(claim)
+    verdict = terminal.verdict("unchecked")
+    yield f"{len(claims)} claims are {verdict}; --all lists them. The commonest reasons:"
+    for reason, number in Counter({k: len(found) for k, found in kinds.items()}).most_common(5):
+        example = kinds[reason][0]
+        text = f"as at {terminal.place(example)}: {plain(example.outcome.reason)}"
+        yield from terminal.wrap(text, f"  {number:4} ", " " * 7)
+
+
+def text_report(
+    report: Report,
+    terminal: Terminal,
+    everything: bool = False,
+    accepted: Mapping[Claim, str] | None = None,
+) -> Iterator[str]:
+    """Root causes by rank, each with what it explains; then the rest, and the upshot last."""
+    accepted, overview = accepted or {}, Overview(report)
+    ranked = (c for cause in report.root_causes for c in (cause.claim, *cause.consequences))
+    for claim in dict.fromkeys((*ranked, *report.faults)):
+        if claim not in accepted:
+            lines = [servant.first_line for servant in overview.servants[claim]]
+            notes = [f"what is true at {line_list(lines)} serves only this step"] * bool(lines)
+            yield from (*terminal.finding(claim, notes), "")
+    many = not everything and len(overview.unchecked) > MAX_LISTED
+    shown = {"checked", *["unchecked"] * (not many), *["proved", "definition"] * everything}
+    rest = [terminal.brief(c) for c in report.claims if c.outcome.verdict in shown]
+    rest += [terminal.brief(c, "accepted", accepted[c]) for c in report.faults if c in accepted]
+    rest += _unchecked(overview.unchecked, terminal) if many else ()
+    yield from (*rest, *[""] * bool(rest))
+    yield from headline(report, terminal)
+    yield from summary(report, terminal)
+    if accepted:
+        yield f"Faulty claims: {len(accepted)} accepted, {len(report.faults) - len(accepted)} new."
+    if report.spec is None and overview.unchecked:
+        yield "No spec says what the names mean. To check more, start one with kernelproof init."

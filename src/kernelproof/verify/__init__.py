@@ -1,1 +1,0 @@
-"""Give names their meaning, cut formulas into claims, prove, refute and repair."""
