@@ -1,0 +1,7 @@
+"""The variables of a path model's generating function F(z, u)."""
+
+LENGTH = "z"
+"""The variable whose exponent is the number of steps of a path."""
+
+LEVEL = "u"
+"""The variable whose exponent is the level at which a path ends."""
