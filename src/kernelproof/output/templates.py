@@ -24,7 +24,11 @@ from kernelproof.meaning.toml_tables import suggestion
 from kernelproof.output import markdown
 from kernelproof.output.escape import Tex, escape, harmless, quotation, sentence
 
-SHIPPED = Path(__file__).parent.parent / "templates"
+# A wheel holds the templates inside the package. A checkout holds them beside src/.
+_PACKAGE = Path(__file__).resolve().parents[1]
+SHIPPED = _PACKAGE / "templates"
+if not (SHIPPED / "verified.tex.j2").is_file():
+    SHIPPED = _PACKAGE.parents[1] / "templates"
 _LATEX_SYNTAX = {
     "block_start_string": "\\BLOCK{",
     "block_end_string": "}",
