@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 
 from kernelproof.algebra.fields.algebraic import Algebraic
@@ -11,16 +10,13 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.exact import Evaluator
 from kernelproof.judge.claims import Outcome, Relation
 from kernelproof.judge.stated_discs import passes_a_singularity
+from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.statements import EQUIVALENCE, Statement
-from kernelproof.latex.tree import Node
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Node, UnknownSymbol
+from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
 from kernelproof.meaning.model_names import Defined, Length, Parameter
 from kernelproof.meaning.scope import is_name, letters_in
-from kernelproof.meaning.sentences import UNREAD_RANGE
-
-_BEYOND_NATURAL = re.compile(
-    r"(?:\\[A-Za-z]+\{[ZQRC]\}|\b([ZQRC])\1?\b|\\(?:[Ii]nteger|[Rr]eal)s?\b)(?![_^]\{?(?:\+|>|\\ge))"
-)
 
 Prove = Callable[[Relation], Outcome]
 
@@ -79,11 +75,11 @@ def _against_proving(relation: Relation) -> Iterator[str]:
     for name in (name for name in relation.unknown if name.text in ("f", "g", "h")):
         if any(n.kind == "extraction" and name.text in letters_in(n) for n in _parts(relation)):
             yield f"nothing says what ${name.text}$ means"
-    if relation.conditions and relation.caveat == EQUIVALENCE:
+    if relation.conditions and relation.caveat == Caveat(CaveatKind.EQUIVALENCE):
         yield "it holds under its condition, but we do not prove the converse"
     rooted = relation.left.find("root") or relation.right.find("root")
-    if relation.caveat == UNREAD_RANGE and (relation.domain.indices or rooted):
-        yield f"it has {UNREAD_RANGE}"
+    if relation.caveat == Caveat(CaveatKind.UNREAD_RANGE) and (relation.domain.indices or rooted):
+        yield f"it has {relation.caveat}"
     cases = [c.nodes[0] for c in relation.conditions if c.relations == ("=",)]
     if len(set(cases)) < len(cases):
         yield "its conditions may list several cases, and not hold at once"
@@ -103,9 +99,9 @@ def _widens(condition: Statement, relation: Relation) -> bool:
         return relation.sign == "\\sim" and nodes[1].unsigned.kind != "infinity"
     if letters & set(relation.domain.indices):
         unusual = any(n.find("absolute") or "-" in to_latex(n) for n in nodes)
-        # A set may be a macro of a style file that we lack. Its node then quotes it.
-        last = nodes[-1].text if nodes[-1].kind == "unreadable" else to_latex(nodes[-1])
-        unusual = unusual or bool(_BEYOND_NATURAL.search(last))
+        # A set may be a macro of a style file that we lack.
+        last = nodes[-1].symbol if isinstance(nodes[-1], UnknownSymbol) else to_latex(nodes[-1])
+        unusual = unusual or bool(SET_BEYOND_NATURAL_NUMBERS.search(last))
         return relation.domain.unread is not None and unusual
     sensitive = any(
         (node.kind == "root" or (node.kind in ("power", "series") and _is_endless(node)))

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.evaluate.ranges import IndexRange, domain_of
+from kernelproof.latex.caveats import Caveat
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node, Span
@@ -66,7 +67,7 @@ class Relation:
     right: Node
     scope: Scope
     conditions: tuple[Statement, ...] = ()
-    caveat: str | None = None
+    caveat: Caveat | None = None
     # Whether a refutation is worth a full witness. A search that tries many relations needs none.
     explained: bool = True
 

@@ -20,34 +20,13 @@ from kernelproof.judge.relations import judge
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon import hypotheses
 from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.sentences import is_range, rest_of_sentence
 from kernelproof.process.limits import limited
 
 # How many formulas back a hypothesis of the same paragraph may stand.
 _REACH = 12
-_STANDING = re.compile(
-    r"(?i)\b(?:from (?:now|here) on|throughout|henceforth|hereafter|in what follows|in the sequel"
-    r"|(?:in|of) this (?:sub)?section)\b"
-)
-_PICKS = re.compile(
-    r"(?i)\b(?:let|case|tak(?:e|ing)|set(?:ting)?|put(?:ting)?|fix|suppose|assume)\b"
-)
-_SETTLES = re.compile(r"\s*(?:is|was|being|gives|holds|follows)\b|\s*(?:\S+\s+){3}")
-_KIND = (
-    r"(?:distinct|different|unequal|coprime|(?:sufficiently )?(?:large|big)|odd|even|prime"
-    r"|(?:small|great|larg|bigg)er than|less than|at (?:most|least)|not exceed\w*)"
-)
-_LINK = r"(?:is|are|be|to|does|must|has|an?|[a-z]+ly|(?:non-?)?negative|positive)"
-# § stands for the index.
-_RESTRICTS = re.compile(
-    rf"(?i)\b(?:for|given|any|all|two) {_KIND} (?:[a-z-]+ )?(?:§|\$[^$]*\$ and §)"
-    rf"|§ (?:and \$[^$]*\$ )?(?:{_LINK} ){{0,4}}{_KIND}\b"
-)
-_ROUGHLY = re.compile(
-    r"(?i)\b(?:(?:to|at) (?:the )?(?:leading|first|second) order|asymptotically|approximately"
-    r"|roughly|heuristically),?(?: (?:we|one|this|it) [a-z]+(?: that)?| as \$[^$]*\$,?)?$"
-)
 
 
 def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
@@ -65,7 +44,7 @@ def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
 def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iterator[str]:
     block, sides = claim.block, (relation.left, relation.right)
     exact = relation.sign == "=" and not any(side.find("order", "dots") for side in sides)
-    if exact and _ROUGHLY.search(block.before):
+    if exact and hypotheses.APPROXIMATELY.search(block.before):
         yield "the words that call it an approximation"
     for here in placed:
         beside, statement = here.block, here.statement
@@ -78,7 +57,9 @@ def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iter
         if unrelated or not _bears_on(beside, block, statement):
             continue
         if not statement.relations:
-            if _RESTRICTS.search(f"{beside.before} § {beside.after.strip()}".replace("~", " ")):
+            if hypotheses.RESTRICTS_NEARBY.search(
+                f"{beside.before} § {beside.after.strip()}".replace("~", " ")
+            ):
                 yield f"the words at {shown}"
         elif (narrower := _under(relation, statement)) and not judge(narrower).is_fault:
             yield shown
@@ -90,12 +71,16 @@ def _bears_on(beside: Block, block: Block, statement: Statement) -> bool:
         return False
     if beside.position > block.position:
         words, found, _ = rest_of_sentence(block).partition(beside.text)
-        return bool(found and re.search(r"\b(?:where|with|for|if|when|provided)\b", words))
+        return bool(found and hypotheses.PROVISO.search(words))
     is_value = statement.relations == ("=",) and not statement.nodes[-1].letters
     # "The case n = 0 is trivial" picks no case for what follows.
-    if is_value and beside.text not in _own_sentence(block) and _SETTLES.match(beside.after):
+    if (
+        is_value
+        and beside.text not in _own_sentence(block)
+        and hypotheses.SETTLES_A_CASE.match(beside.after)
+    ):
         return False
-    if _STANDING.search(f"{beside.before} {beside.after}"):
+    if hypotheses.FROM_NOW_ON.search(f"{beside.before} {beside.after}"):
         return True
     distance = block.position - beside.position
     if distance > _REACH or beside.text not in block.paragraph_before or is_range(statement):
@@ -103,7 +88,7 @@ def _bears_on(beside: Block, block: Block, statement: Statement) -> bool:
     if statement.relations and not is_value:
         return True
     picks = (
-        _PICKS.search(beside.before)
+        hypotheses.PICKS_A_CASE.search(beside.before)
         and "$$" not in block.paragraph_before.rpartition(beside.text)[2]
     )
     return beside.text in _own_sentence(block) or bool(picks and distance <= 3)
@@ -140,8 +125,9 @@ def _is_convention(block: Block, statement: Statement) -> bool:
     if statement.relations != ("=",) or statement.nodes[0].kind != "binomial":
         return False
     top = re.escape(statement.nodes[0].children[0].text)
-    negative = rf"negative|\b{top}\s*<|unless|otherwise"
-    return statement.nodes[1].text == "0" and bool(re.search(negative, block.before + block.after))
+    words = block.before + block.after
+    negative = hypotheses.NEGATIVE_TOP.search(words) or re.search(rf"\b{top}\s*<", words)
+    return statement.nodes[1].text == "0" and bool(negative)
 
 
 def _has_negative_top(claim: Claim, relation: Relation) -> bool:

@@ -18,6 +18,7 @@ from kernelproof.latex.symbols import (
     is_letter,
 )
 from kernelproof.latex.tokens import SPACE, Stream, Token, spell
+from kernelproof.lexicon.displays import DEFINING_LABELS, NO_OPERATOR
 
 _TEXTS = "text mbox hbox textrm textit textnormal textup textbf textsf textsc texttt emph"
 _SIZE = re.compile(r"\\(?:middle|[bB]igg?[lrm]?)")
@@ -37,7 +38,6 @@ _DROPPED = "label tag vspace phantom vphantom hphantom color index cline noalign
 _WRAPPERS = "boxed ensuremath smash lefteqn shoveleft shoveright mathop mathrel mathbin mathclap"
 _SWITCHES = {"\\rm": "\\mathrm", "\\bf": "\\mathbf", "\\cal": "\\mathcal", "\\sf": "\\mathsf"}
 _NEGATIONS = {"=": "\\ne", "\\in": "\\notin", "\\mid": "\\nmid", "|": "\\nmid"}
-_SMALL_WORDS = re.compile(r"and|or|for|if|when|where|with|otherwise|else|odd|even|mod|.*[ ~].*")
 _LENGTH = re.compile(r"[-+\d., ]*(?:pt|ex|em|mm|cm|in|mu|\\[a-z]+) ?")
 _NARROW = re.compile(r"-.*|[0-5](?:\.\d*)?pt|0?\.[0-4]\d*em|[01](?:\.\d*)?mm|0?\.[01]\d*cm")
 _SCRIPTS = {
@@ -253,7 +253,7 @@ class _Cleaner:
             return word
         if f"\\{word}" in FUNCTIONS:
             return f"\\{word}"
-        if _SMALL_WORDS.fullmatch(word):
+        if NO_OPERATOR.fullmatch(word):
             return self.push(first, "\\text", "{", inside, "}")
         return f"\\operatorname{{{word}}}"
 
@@ -307,7 +307,7 @@ class _Cleaner:
         label, base = self.stream.argument(), self.stream.argument()
         if spell(base).strip() == "=":
             text = re.sub(r"\\(?:text\w*|math\w+|rm|mbox|tiny)|[{} .]", "", spell(label))
-            if text.lower() in ("def", "\\delta", "\\triangle"):
+            if text.lower() in DEFINING_LABELS:
                 return ":="
             if re.fullmatch(r"\(\d+\)|\(?\\(?:eq|c|C)?ref.*", text):
                 return "="

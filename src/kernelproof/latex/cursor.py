@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NoReturn
 
 from kernelproof.latex.tokens import Token
-from kernelproof.latex.tree import Kind, Node, Span
+from kernelproof.latex.tree import Kind, Node, Span, UnknownSymbol
 
 MAX_DEPTH = 40
 
@@ -70,7 +70,15 @@ class Cursor:
 
     def unexpected(self) -> NoReturn:
         text = self.peek()
+        if not text:
+            self.stop("the formula breaks off")
         if text.startswith("\\") and " " in text and "{" not in text:
-            self.stop(f"it has a{'n' * (text[1] in 'aiu')} {text[1:]}")
-        shown = "a dollar sign" if "$" in text else text[:40]
-        self.stop(f"we cannot read {shown} here" if text else "the formula breaks off")
+            # An earlier pass has left a description in place of what it could not read.
+            reason = f"it has {'an' if text[1] in 'aiu' else 'a'} {text[1:]}"
+        elif "$" in text:
+            self.stop("we cannot read a dollar sign here")
+        else:
+            reason = f"we cannot read {text[:40]} here"
+        if text.startswith("\\") or not text[0].isascii():
+            raise StopError(UnknownSymbol(text, reason, self.since(self.at)))
+        self.stop(reason)

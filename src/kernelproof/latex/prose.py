@@ -6,14 +6,11 @@ import re
 from functools import lru_cache
 
 from kernelproof.latex.tokens import PAR, Token
+from kernelproof.lexicon.punctuation import END_OF_SENTENCE
 
 DISPLAY = "$$…$$"
 # How many tokens to look at on either side of a formula.
 _REACH = 500
-# A full stop ends a sentence unless it follows an abbreviation or an initial.
-_END = re.compile(
-    r"[.?!](?<!\bi\.e.)(?<!\be\.g.)(?<!\b[Cc]f.)(?<!\b[Ee]q.)(?<!\bresp.)(?<!\b[A-Z].)\$?(?= |$)"
-)
 _MARKUP = re.compile(r"[{}]|\\(?:emph|text[a-z]{2}|em|bf|it|rm|noindent|[a-z]+skip|maketitle)")
 
 
@@ -37,12 +34,12 @@ class Prose:
 
     def before(self, place: int) -> str:
         text = self.paragraph_before(place)
-        ends = [end.end() for end in _END.finditer(text) if end.end() < len(text)]
+        ends = [end.end() for end in END_OF_SENTENCE.finditer(text) if end.end() < len(text)]
         return text[ends[-1] if ends else 0 :].strip()
 
     def after(self, place: int) -> str:
         text = _paragraph(self.pieces[place + 1 : place + _REACH], 0)
-        return text[: end.end()] if (end := _END.search(text)) else text
+        return text[: end.end()] if (end := END_OF_SENTENCE.search(text)) else text
 
 
 def _paragraph(pieces: list[str], which: int) -> str:

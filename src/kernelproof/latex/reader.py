@@ -16,9 +16,9 @@ from kernelproof.latex.surroundings import BESIDE, STYLES, alters_figure, restyl
 from kernelproof.latex.symbols import DISPLAYS
 from kernelproof.latex.tabular import TABULARS, is_table_of_numbers
 from kernelproof.latex.tokens import ENDLESS, PAR, Stream, Token, spell, tokenize
+from kernelproof.lexicon.environments import THEOREMS
 
 _HEADINGS = ("\\chapter", "\\section", "\\subsection", "\\subsubsection")
-_THEOREMS = ("theorem", "lemma", "proposition", "corollary")
 _REFERENCES = ("\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\cite")
 _UNPRINTED = ("\\index", "\\hspace", "\\vspace", "\\refstepcounter", "\\stepcounter")
 # A style gives its definitions, and has no text or formulas of its own.
@@ -58,7 +58,7 @@ class _Reader:
         self.included = {source.name: len(source.text)}
         self.numbering = Numbering()
         self.theorem: Theorem | None = None
-        self.theorem_names = {name: name.title() for name in _THEOREMS}
+        self.theorem_names = {name: name.title() for name in THEOREMS}
         self.figure: tuple[Token, list[Token]] | None = None
         self.finished = self.in_caption = False
         # The commands that change how later pictures look.

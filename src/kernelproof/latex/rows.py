@@ -7,6 +7,7 @@ from collections.abc import Container
 from dataclasses import dataclass
 from itertools import pairwise
 
+from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.symbols import (
     BRACKETS,
     CONNECTIVES,
@@ -38,10 +39,10 @@ _SYSTEM = re.compile(r"\\begin\{(?:array|matrix|d?cases)\}")
 
 @dataclass
 class Row:
-    """One formula or list of formulas. `doubt` says why its rows may be joined wrongly."""
+    """One formula or list of formulas. `caveat` says why its rows may be joined wrongly."""
 
     tokens: list[Token]
-    doubt: str | None = None
+    caveat: Caveat | None = None
 
 
 def depths(tokens: list[Token], brackets: bool = True) -> list[int]:
@@ -103,7 +104,7 @@ def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
         if not texts or (set(texts) <= {"\\vdots", "\\dots"} and last and not pending):
             # A row of dots stands for rows that are left out.
             if texts and "\\vdots" not in texts:
-                rows[-1].doubt = "a row of dots, which may continue it"
+                rows[-1].caveat = Caveat(CaveatKind.ROW_OF_DOTS)
             continue
         if last is not None and _continues(last.text, row, one_formula):
             # A sign or relation may be written on both sides of the break, and counts once.
@@ -111,7 +112,7 @@ def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
                 above = rows[-1].tokens
                 del above[next(i for i in reversed(range(len(above))) if above[i] is last)]
             elif not (pending or one_formula or texts[0] in _OPERATORS):
-                rows[-1].doubt = "a row that starts with no sign, and may not be a factor"
+                rows[-1].caveat = Caveat(CaveatKind.ROW_WITHOUT_SIGN)
             start = next(i for i, token in enumerate(row) if token.text not in LAYOUT)
             rows[-1].tokens += row[start:]
         else:
@@ -132,7 +133,7 @@ def _without_last_gap(row: Row) -> Row:
     if not _has_relation(head) or not any(is_letter(token.text) for token in tail):
         return row
     start = next(i for i, token in enumerate(row.tokens) if token is head[-1]) + 1
-    return Row(row.tokens[:start] + tail, "a gap before its last factor")
+    return Row(row.tokens[:start] + tail, Caveat(CaveatKind.GAP))
 
 
 def _parts_formulas(text: str) -> bool:

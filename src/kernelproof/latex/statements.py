@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.printer import to_latex
@@ -26,24 +27,19 @@ from kernelproof.latex.source import Source
 from kernelproof.latex.symbols import RELATIONS, RESTRICTIONS, SIGNS, is_digit, is_letter, words_of
 from kernelproof.latex.tabular import as_matrix
 from kernelproof.latex.tokens import Stream, Token, tokenize
-from kernelproof.latex.tree import Node, Span
+from kernelproof.latex.tree import Node, Span, UnknownSymbol
+from kernelproof.lexicon import displays
 
 EQUALITIES = ("=", ":=", "=:")
 MAX_TOKENS = 100_000
 _MAX_CONDITIONS = 20
-# Words that join formulas, or announce a side condition, and restrict nothing by themselves.
-_NEUTRAL = re.compile(
-    r"(?:(?:and|then|so|thus|hence|therefore|whence|that is|for|every|each|any|all|with|where|if"
-    r"|when|whenever|as|etc|c)\b|i\.e\.|[ ,.;()])*|\(?by [a-z' -]*(?:\(?\\(?:eq)?ref.*|\(\d+\))?\)?"
-)
-_SUPPOSING = re.compile(r"\b(?:if|for|when|whenever)\b")
-# After these, the conditions of a row need not be what its formulas are asserted under.
-_DENYING = re.compile(r"\b(?:or|unless|except|not|but|only)\b")
-_OTHERWISE = re.compile(r"(?:otherwise|else|o/?w)[ ,.;]*")
 _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
-EQUIVALENCE = "an equivalence, which need not assert its sides"
-_CAVEATS = {"\\iff": EQUIVALENCE, "?": "a question mark", "\\pmod": "a modulus"}
-_MODULI = ("\\bmod", "\\text{mod", "\\text{(mod")
+_ASIDES = {
+    "\\iff": CaveatKind.EQUIVALENCE,
+    "?": CaveatKind.QUESTION_MARK,
+    "\\pmod": CaveatKind.MODULUS,
+}
+_UNREAD_CASE = Caveat(CaveatKind.CONDITION_OF_CASE)
 _INLINE = ("$", "\\(", "math")
 _CASES = ("\\begin{cases}", "\\begin{dcases}")
 _INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))
@@ -70,7 +66,7 @@ class Statement:
     members: tuple[Member, ...]
     relations: tuple[str, ...] = ()
     conditions: tuple[Statement, ...] = ()
-    caveat: str | None = None
+    caveat: Caveat | None = None
     branch: int | None = None
 
     @property
@@ -94,7 +90,7 @@ class Statement:
 class _Reading:
     statements: list[Statement] = field(default_factory=list)
     conditions: list[Statement] = field(default_factory=list)
-    caveat: str | None = None
+    caveat: Caveat | None = None
 
 
 def parse_formula(text: str) -> list[Statement]:
@@ -141,7 +137,7 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
         if not row.statements:
             later = _Reading([], row.conditions + later.conditions, caveat)
             if len(later.conditions) > _MAX_CONDITIONS:
-                later = _Reading([], row.conditions, "the conditions below it")
+                later = _Reading([], row.conditions, Caveat(CaveatKind.CONDITIONS_BELOW))
         elif row is rows[-1]:
             later = _Reading([], [c for c in row.conditions if not _is_one_value(c)], row.caveat)
     if environment not in _INLINE and _odd_braces(tokens):
@@ -169,11 +165,11 @@ def _read_row(row: Row) -> _Reading:
     reading = _read_pieces(row.tokens, supposed=False)
     related = [statement for statement in reading.statements if statement.relations]
     if related and len(related) < len(reading.statements):
-        reading.caveat = reading.caveat or "a remark beside it"
-    if any(token.text.startswith(_MODULI) for token in row.tokens):
-        reading.caveat = reading.caveat or _CAVEATS["\\pmod"]
-    if row.doubt:
-        reading.statements = [replace(s, caveat=s.caveat or row.doubt) for s in reading.statements]
+        reading.caveat = reading.caveat or Caveat(CaveatKind.REMARK)
+    if any(token.text.startswith(displays.MODULI) for token in row.tokens):
+        reading.caveat = reading.caveat or Caveat(CaveatKind.MODULUS)
+    if row.caveat:
+        reading.statements = [replace(s, caveat=s.caveat or row.caveat) for s in reading.statements]
     return reading
 
 
@@ -188,15 +184,16 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
         if modulus:
             modulus = False
         elif len(piece) == 1 and (words := words_of(first)) is not None:
-            announced = bool(_SUPPOSING.search(words.lower())) or (announced and words == "and")
-            denied = denied or bool(_DENYING.search(words.lower()))
-            if not _NEUTRAL.fullmatch(words.lower()):
-                reading.caveat = f"the words {words.replace('$', '')[:80]!r}"
+            goes_on = announced and words == displays.ANOTHER_CONDITION
+            announced = goes_on or bool(displays.ANNOUNCES_CONDITION.search(words.lower()))
+            denied = denied or bool(displays.UPSETS_CONDITIONS.search(words.lower()))
+            if not displays.NEUTRAL.fullmatch(words.lower()):
+                reading.caveat = Caveat(CaveatKind.WORDS, words.replace("$", "")[:80])
         elif first in ASIDES:
-            reading.caveat = _CAVEATS.get(first, "an implication, which need not assert its sides")
+            reading.caveat = Caveat(_ASIDES.get(first, CaveatKind.IMPLICATION))
             modulus = first == "\\pmod"
         elif piece[-1].text == ":":
-            reading.caveat = "a heading before it"
+            reading.caveat = Caveat(CaveatKind.HEADING)
         elif (supposed or i or _is_simple(piece)) and (
             condition := _condition(piece, supposed or _is_supposed(piece, announced, reading))
         ):
@@ -295,7 +292,7 @@ def _branches(piece: list[Token]) -> list[Statement] | None:
         members = head.members[-1], _member(trimmed(value), row[0])
         branch = Statement(members, (cuts[-1].text,), tuple(reading.conditions), reading.caveat)
         if not all(_letters(condition) & _letters(branch) for condition in branch.conditions):
-            branch = replace(branch, caveat=branch.caveat or "the condition of its case")
+            branch = replace(branch, caveat=branch.caveat or _UNREAD_CASE)
         found.append(replace(branch, branch=len(earlier)))
     return [head] * bool(head.relations) + found if found else None
 
@@ -303,7 +300,7 @@ def _branches(piece: list[Token]) -> list[Statement] | None:
 def _case(tokens: list[Token], earlier: list[_Reading]) -> _Reading:
     """The condition of one case. "Otherwise" denies each earlier one, if these are simple."""
     texts = [token.text for token in trimmed(tokens)]
-    if len(texts) == 1 and _OTHERWISE.fullmatch((words_of(texts[0]) or "").lower()):
+    if len(texts) == 1 and displays.LAST_CASE.fullmatch((words_of(texts[0]) or "").lower()):
         single = [r.conditions[0] for r in earlier if len(r.conditions) == 1 and not r.caveat]
         simple = [c for c in single if len(c.relations) == 1 and c.relations[0] in _OPPOSITES]
         if (
@@ -319,9 +316,9 @@ def _case(tokens: list[Token], earlier: list[_Reading]) -> _Reading:
     )
     if reading.statements or not reading.conditions or reading.caveat:
         # With "or" among them, the conditions do not all hold at once.
-        return _Reading(caveat="the condition of its case")
+        return _Reading(caveat=_UNREAD_CASE)
     if len(reading.conditions) > 1 and any(c.relations == ("=",) for c in reading.conditions[1:]):
-        reading.caveat = "the condition of its case"
+        reading.caveat = _UNREAD_CASE
     return reading
 
 
@@ -389,10 +386,7 @@ def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
         return member
     # It is the bracket's fault if the side can be read once its brackets are gone.
     bare = [token for token in tokens if token.text not in "()"]
-    flaw = parse_expression(bare)
-    if flaw.kind == "unreadable" and re.search(
-        r"cannot read (?:\\|[^\x00-\x7f])|it has a", flaw.text
-    ):
+    if isinstance(parse_expression(bare), UnknownSymbol):
         return member
     reason = "a ( is never closed" if balance > 0 else "a ) closes nothing"
     return Member(Node("malformed", reason, (), member.span), member.span)

@@ -198,3 +198,19 @@ class Node:
     @property
     def unsigned(self) -> Node:
         return self.children[0] if self.kind == "signed" else self
+
+
+class UnknownSymbol(Node):
+    """A formula that is unreadable because of a command or a character that we do not know."""
+
+    __slots__ = ("symbol",)
+
+    def __init__(self, symbol: str, reason: str, span: Span) -> None:
+        super().__init__("unreadable", reason, (), span)
+        self.symbol = symbol
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return UnknownSymbol, (self.symbol, self.text, self.span)
+
+    def with_children(self, children: tuple[Node, ...]) -> Node:
+        return self

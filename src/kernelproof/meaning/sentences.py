@@ -7,41 +7,21 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Kind
+from kernelproof.lexicon import hypotheses, ranges
 from kernelproof.meaning.scope import SERIES_LETTERS
 
 Said = tuple[Block, Statement]
 
-UNREAD_RANGE = "a range in its sentence that we cannot read"
 
 # How many formulas of the text we look at, on either side.
 _REACH = 6
 _RANGES = {"<", ">", "\\le", "\\ge", "\\in", "\\mid", "\\nmid"}
 _IN_NO_RANGE: tuple[Kind, ...] = ("subscript", "root", "series", "binomial", "unreadable")
 _LOWER_BOUND = re.compile(r"\$\s*[a-z]\s*(?:\\geq?|>)\s*\d\s*\$")
-_LEADS_IN = re.compile(
-    r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|that|integers?|let"
-    r"|fix|suppose|assume|and|even|odd|numbers?)|[(,])[\s~]*$"
-)
-_SETS_THE_SCENE = re.compile(r"(?i)^\W*(?:let|fix|suppose|assume|throughout)\b")
-_TRAILS = re.compile(r"\$[\s~,(]*(?:for|if|when|where|with)?(?: all| every| each| any)?[\s~]*$")
-_DEFINED_FOR = re.compile(
-    r"[_(][^$]*=[^$]*\$[\s~,]*(?:\(|for|if|when)(?: all| every| each)?[\s~]*$"
-)
-_GOES_ON = re.compile(r"\b(?:and|but|while|whereas|so|hence|thus|then|which)\b")
-_UNDOES = re.compile(r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
-_KIND = r"(?:even|odd|prime|large|divisible|multiple|non-?zero|greater|larger|at least)"
-_RESTRICTED = re.compile(
-    rf"\b{_KIND}\b(?: [a-z]+){{0,2}} ?§|§ (?:is |be )?(?:an? )?{_KIND}\b|parity"
-)
-_FOR = re.compile(r"(?i)\bfor(?: all| every)?[\s~]*$")
-_WIDER = re.compile(r"\b(?:real|complex|(?<!non-)negative)(?: numbers?)? ?§")
-_INTEGERS = re.compile(r"\b(?:all|every|any|each) integers? ?§")
-_POSITIVE = re.compile(r"(?<![\w-])positive(?: integers?)? ?§|§ (?:is|be) a positive integer")
-_NATURAL = re.compile(r"\bnon-?negative(?: integers?)? ?§|§ (?:is|be) a non-?negative integer")
-_CASE = re.compile(r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
 _TAGGED = re.compile(r"\\(?:tag\*?\s*\{|eqno)[^}]*(?:[<>]|\\[lg]eq?(?![a-z]))")
 
 
@@ -78,31 +58,44 @@ def _with_its_sentence(
     block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
 ) -> Statement:
     neighbours = list(_neighbours(block, statement.letters, inline))
-    trailing = {b for b, s, _ in neighbours if is_range(s) and _DEFINED_FOR.search(b.before)}
+    trailing = {
+        b for b, s, _ in neighbours if is_range(s) and ranges.TRAILS_A_DEFINITION.search(b.before)
+    }
     if own := {b for b in trailing if b.position == block.position + 1 and block.kind == "inline"}:
         # In "A for n ≥ 2, and B for n ≥ 3", each has its own.
         neighbours = [found for found in neighbours if found[0] not in trailing - own]
     if _is_beyond_us(neighbours):
-        return replace(statement, caveat=UNREAD_RANGE)
+        return replace(statement, caveat=Caveat(CaveatKind.UNREAD_RANGE))
     found: list[Statement] = []
-    caveat = statement.caveat or ("its tag" if _TAGGED.search(block.text) else None)
+    caveat = statement.caveat or (Caveat(CaveatKind.TAG) if _TAGGED.search(block.text) else None)
     for beside, other, is_own in neighbours:
         words, first = _words_at(beside), other.nodes[0]
-        doubtful = bool(_RESTRICTED.search(words)) and not other.letters & SERIES_LETTERS
+        doubtful = (
+            bool(hypotheses.RESTRICTS_IN_SENTENCE.search(words))
+            and not other.letters & SERIES_LETTERS
+        )
         if is_own and is_range(other) and _is_led_in(beside, block):
             found.append(other)
-        elif is_own and first.kind == "letter" and not other.relations and _INTEGERS.search(words):
+        elif (
+            is_own
+            and first.kind == "letter"
+            and not other.relations
+            and ranges.ALL_INTEGERS.search(words)
+        ):
             # Some mean the natural numbers by it, so a failure below 0 accuses no one.
             found += parse_formula(f"{first.text}\\in\\mathbb{{Z}}")
-            caveat = caveat or "the words 'for all'"
+            caveat = caveat or Caveat(CaveatKind.WORDS, "for all")
         elif is_own and first.kind == "letter" and not other.relations:
-            if first.text in tuple("ijklmnN") or "integer" in words:
-                for least, pattern in enumerate((_NATURAL, _POSITIVE)):
-                    found += parse_formula(f"{first.text}\\ge{least}") * bool(pattern.search(words))
+            if first.text in tuple("ijklmnN") or ranges.INTEGER.search(words):
+                for least, pattern in enumerate((ranges.NON_NEGATIVE, ranges.POSITIVE)):
+                    if pattern.search(words):
+                        found += parse_formula(f"{first.text}\\ge{least}")
         elif is_own and other.relations:
-            doubtful |= is_range(other) or (_names_a_case(other) and bool(_CASE.search(words)))
+            doubtful |= is_range(other) or (
+                _names_a_case(other) and bool(ranges.IN_THE_CASE.search(words))
+            )
         if doubtful:
-            caveat = caveat or f"the words at ${beside.text.strip('$')}$"
+            caveat = caveat or Caveat(CaveatKind.WORDS_AT_FORMULA, beside.text.strip("$"))
     if not found and caveat == statement.caveat:
         return statement
     end = min((start for start in starts if start > statement.span[0]), default=None)
@@ -117,7 +110,7 @@ def _is_led_in(beside: Block, block: Block) -> bool:
         _, found, between = block.before.rpartition(beside.text)
         found = found if _LOWER_BOUND.fullmatch(found) else ""
     close = found and abs(beside.position - block.position) == 1 and len(between.split()) <= 3
-    return bool(close or _LEADS_IN.search(beside.before))
+    return bool(close or ranges.LEADS_TO_RANGE.search(beside.before))
 
 
 def _words_at(block: Block) -> str:
@@ -127,11 +120,11 @@ def _words_at(block: Block) -> str:
 
 def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
     """Whether the words may state more cases than the ranges that we would read."""
-    cases = [s.letters for b, s, _ in neighbours if s.relations and _FOR.search(b.before)]
+    cases = [s.letters for b, s, _ in neighbours if s.relations and ranges.FOR_ALL.search(b.before)]
     return len(set(cases)) < len(cases) or any(
-        _UNDOES.search(beside.before)
+        ranges.UNDOES_RANGE.search(beside.before)
         if is_range(other)
-        else not other.relations and _WIDER.search(_words_at(beside))
+        else not other.relations and ranges.BEYOND_NATURAL_NUMBERS.search(_words_at(beside))
         for beside, other, _ in neighbours
     )
 
@@ -185,12 +178,16 @@ def _speaks_of(beside: Block, block: Block, in_sentence: bool) -> bool | None:
     """None if it stands in another sentence, and False if it may belong to another formula."""
     if beside.position > block.position:
         words = rest_of_sentence(block).partition("$")[0]
-        return not _GOES_ON.search(words) if in_sentence else None
+        return not ranges.NEW_CLAUSE.search(words) if in_sentence else None
     if in_sentence:
         return not _trails_a_formula(beside)
     near = beside.theorem is block.theorem and (block.theorem or len(block.before) < 40)
-    sets_the_scene = _SETS_THE_SCENE.search(beside.before) and "$$" not in beside.before
-    return True if near and sets_the_scene and not _DEFINED_FOR.search(beside.before) else None
+    sets_the_scene = ranges.SETS_THE_SCENE.search(beside.before) and "$$" not in beside.before
+    return (
+        True
+        if near and sets_the_scene and not ranges.TRAILS_A_DEFINITION.search(beside.before)
+        else None
+    )
 
 
 def _trails_a_formula(block: Block) -> bool:
@@ -198,5 +195,7 @@ def _trails_a_formula(block: Block) -> bool:
     formulas = re.findall(r"\$\$…\$\$|\$[^$]*\$", block.before)
     is_claim = bool(formulas) and ("=" in formulas[-1] or formulas[-1].startswith("$$"))
     return (
-        is_claim and bool(_TRAILS.search(block.before)) and bool(_GOES_ON.search(block.after[:12]))
+        is_claim
+        and bool(ranges.TRAILS_A_FORMULA.search(block.before))
+        and bool(ranges.NEW_CLAUSE.search(block.after[:12]))
     )

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from kernelproof.latex.document import Block, Section
-
-_EXAMPLE = re.compile(r"ex(?:am|er|em|o|mp|$)|prob|beisp|aufg|ejem|uppg|item|remark|rem$")
-_SEQUEL = re.compile(r"proof|solution|bevis|beweis|preuve|answer|hint")
-_STATEMENT = re.compile(r"theo|thm|lem|prop|cor|sats|satz|claim|fact|conj|defin|defn")
+from kernelproof.lexicon.environments import EXAMPLE, PROOF_OR_SOLUTION, STATEMENT
 
 
 class Extent(NamedTuple):
@@ -36,10 +32,14 @@ def homes_of(blocks: Iterable[Block]) -> dict[Block, Extent]:
         home = Extent(block.section)
         for environment in block.environments:
             name = environment.title.lower()
-            if _SEQUEL.search(name) and last.section is block.section and last.setting is not None:
+            if (
+                PROOF_OR_SOLUTION.search(name)
+                and last.section is block.section
+                and last.setting is not None
+            ):
                 home = last
-            elif _EXAMPLE.match(name) or _STATEMENT.match(name) or _SEQUEL.search(name):
-                home = last = Extent(block.section, environment, bool(_EXAMPLE.match(name)))
+            elif EXAMPLE.match(name) or STATEMENT.match(name) or PROOF_OR_SOLUTION.search(name):
+                home = last = Extent(block.section, environment, bool(EXAMPLE.match(name)))
             else:
                 continue
             break

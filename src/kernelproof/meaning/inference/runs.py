@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
+from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.displays import ALL_OTHER_INDICES
 from kernelproof.meaning.inference.forms import (
     SequenceTerm,
     affine,
@@ -23,9 +24,6 @@ from kernelproof.meaning.sentences import Said, rest_of_sentence
 
 # How many formulas may lie between two recursions of one set.
 MAX_GAP = 4
-_OTHERWISE = re.compile(
-    r"|the words '(?:for|all|each|every|other|remaining|otherwise|else|[ ,.])+'"
-)
 _REVERSED = {"\\le": "\\ge", "<": ">", "\\ge": "\\le", ">": "<"}
 
 
@@ -165,9 +163,16 @@ def _is_recursive(run: Run) -> bool:
     return any(letter in used for letter, used in uses.items())
 
 
+def _may_restrict(caveat: Caveat | None) -> bool:
+    """A rule "for all other" indices holds wherever no other rule does."""
+    if caveat is None:
+        return False
+    return caveat.kind is not CaveatKind.WORDS or not ALL_OTHER_INDICES.fullmatch(caveat.quoted)
+
+
 def rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
     block, statement = said[at]
-    if not is_equation(statement) or not _OTHERWISE.fullmatch(statement.caveat or ""):
+    if not is_equation(statement) or _may_restrict(statement.caveat):
         return
     families = frozenset(
         filter(None, (family_of(node) for side in statement.nodes for node in side.walk()))

@@ -1,0 +1,25 @@
+"""Words that stand inside a display, between its formulas."""
+
+from kernelproof.lexicon.phrases import phrase
+
+# These join formulas, or announce a side condition, and restrict nothing by themselves.
+NEUTRAL = phrase(
+    "and hence, for all",
+    r"(?:(?:and|then|so|thus|hence|therefore|whence|that is|for|every|each|any|all|with|where|if"
+    r"|when|whenever|as|etc|c)\b|i\.e\.|[ ,.;()])*"
+    r"|\(?by [a-z' -]*(?:\(?\\(?:eq)?ref.*|\(\d+\))?\)?",
+)
+ANNOUNCES_CONDITION = phrase("whenever", r"\b(?:if|for|when|whenever)\b")
+ANOTHER_CONDITION = "and"
+# After these, the conditions of a row need not be what its formulas are asserted under.
+UPSETS_CONDITIONS = phrase("unless", r"\b(?:or|unless|except|not|but|only)\b")
+LAST_CASE = phrase("otherwise.", r"(?:otherwise|else|o/?w)[ ,.;]*")
+ALL_OTHER_INDICES = phrase(
+    "for all other", r"(?:for|all|each|every|other|remaining|otherwise|else|[ ,.])+"
+)
+# How the token of a modulus starts.
+MODULI = ("\\bmod", "\\text{mod", "\\text{(mod")
+# In an upright font, anything else is the name of an operator.
+NO_OPERATOR = phrase("odd", r"and|or|for|if|when|where|with|otherwise|else|odd|even|mod|.*[ ~].*")
+# Over an equals sign, these make it a definition.
+DEFINING_LABELS = ("def", "\\delta", "\\triangle")

@@ -1,0 +1,39 @@
+"""Words that give a formula its range, or tell whose range it is."""
+
+from kernelproof.lexicon.phrases import phrase
+
+LEADS_TO_RANGE = phrase(
+    "for all integers ",
+    r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|that|integers?|let"
+    r"|fix|suppose|assume|and|even|odd|numbers?)|[(,])[\s~]*$",
+)
+SETS_THE_SCENE = phrase("Fix ", r"(?i)^\W*(?:let|fix|suppose|assume|throughout)\b")
+TRAILS_A_FORMULA = phrase(
+    "$a=b$, where ", r"\$[\s~,(]*(?:for|if|when|where|with)?(?: all| every| each| any)?[\s~]*$"
+)
+TRAILS_A_DEFINITION = phrase(
+    "$a_n=0$ for all ",
+    r"[_(][^$]*=[^$]*\$[\s~,]*(?:\(|for|if|when)(?: all| every| each)?[\s~]*$",
+)
+NEW_CLAUSE = phrase(", and hence", r"\b(?:and|but|while|whereas|so|hence|thus|then|which)\b")
+UNDOES_RANGE = phrase("except for ", r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
+FOR_ALL = phrase("for every ", r"(?i)\bfor(?: all| every)?[\s~]*$")
+IN_THE_CASE = phrase("since §", r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
+
+INTEGER = phrase("an integer §", r"integer")
+ALL_INTEGERS = phrase("for any integer §", r"\b(?:all|every|any|each) integers? ?§")
+POSITIVE = phrase(
+    "for positive §", r"(?<![\w-])positive(?: integers?)? ?§|§ (?:is|be) a positive integer"
+)
+NON_NEGATIVE = phrase(
+    "let § be a nonnegative integer",
+    r"\bnon-?negative(?: integers?)? ?§|§ (?:is|be) a non-?negative integer",
+)
+BEYOND_NATURAL_NUMBERS = phrase(
+    "for real §", r"\b(?:real|complex|(?<!non-)negative)(?: numbers?)? ?§"
+)
+SET_BEYOND_NATURAL_NUMBERS = phrase(
+    r"\Reals",
+    r"(?:\\[A-Za-z]+\{[ZQRC]\}|\b([ZQRC])\1?\b|\\(?:[Ii]nteger|[Rr]eal)s?\b)"
+    r"(?![_^]\{?(?:\+|>|\\ge))",
+)
