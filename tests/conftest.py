@@ -1,6 +1,7 @@
 import signal
 
 import pytest
+from desk import DYCK_SPEC, FAULTY, Desk
 from hypothesis import HealthCheck, settings
 from support import SHARED, SHEET, SPEC
 
@@ -42,3 +43,14 @@ def sheet_report():
 @pytest.fixture(scope="session")
 def full_report(full_source):
     return check_paper(full_source, SPEC).report
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setenv("KERNELPROOF_DEBUG", "1")
+    found = Desk(tmp_path, capsys)
+    found.write("paper.tex", FAULTY)
+    found.write("kernelproof.toml", DYCK_SPEC)
+    return found

@@ -9,11 +9,9 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-import pytest
-
 from kernelproof.cli import run
 
-SPEC = """format = 1
+DYCK_SPEC = """format = 1
 [model.dyck]
 steps = ["U=1", "D=-1"]
 [[part]]
@@ -85,14 +83,3 @@ class Desk:
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
         command = [sys.executable, "-m", "kernelproof", *arguments]
         return subprocess.Popen(command, env=os.environ | (env or {}), **options)
-
-
-@pytest.fixture
-def desk(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.delenv("NO_COLOR", raising=False)
-    monkeypatch.setenv("KERNELPROOF_DEBUG", "1")
-    found = Desk(tmp_path, capsys)
-    found.write("paper.tex", FAULTY)
-    found.write("kernelproof.toml", SPEC)
-    return found
