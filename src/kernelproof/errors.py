@@ -1,5 +1,7 @@
 """The ways in which a job can fail."""
 
+import os
+
 
 class KernelproofError(Exception):
     """The job could not be done. The message says why."""
@@ -19,3 +21,20 @@ class LimitError(UnsupportedError):
 
 class InternalError(KernelproofError):
     """Two of our own routes disagree, so no result can be trusted."""
+
+
+def is_debugging() -> bool:
+    return bool(os.environ.get("KERNELPROOF_DEBUG"))
+
+
+def failure(error: Exception) -> str:
+    """What to tell the user in place of a traceback."""
+    if isinstance(error, KernelproofError):
+        return str(error)
+    if is_debugging():
+        raise error
+    if isinstance(error, MemoryError):
+        return "there is not enough memory"
+    if isinstance(error, OSError):
+        return f"{error.filename or 'the output'}: {error.strerror}"
+    return f"this is a bug in kernelproof: {error!r}; KERNELPROOF_DEBUG=1 shows where"

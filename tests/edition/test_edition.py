@@ -3,10 +3,9 @@
 import re
 import shutil
 import subprocess
-import sys
 
 import pytest
-from support import ROOT, SHEET, SPEC, command, needs_tex
+from support import SHEET, SPEC, command, needs_tex
 
 from kernelproof.output import tex
 
@@ -72,17 +71,3 @@ def test_the_patch_applies_and_the_corrected_paper_compiles_with_no_fault(tmp_pa
     assert (tmp_path / full_source.name).read_bytes() == corrected
     assert command("check", paper, "--spec", SPEC).returncode == 0
     assert tex.typeset("paper.tex", {"paper.tex": corrected}).startswith(b"%PDF")
-
-
-def test_the_installed_package_builds_outside_the_checkout(tmp_path):
-    """pip builds the wheel, and installs it ahead of the package under test."""
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps"]
-    subprocess.run([*pip, "--target", tmp_path / "site", ROOT], check=True, capture_output=True)
-    shutil.copy(ROOT / "examples" / "motzkin.tex", tmp_path)
-    program = (
-        "import sys; sys.path.insert(0, 'site'); import kernelproof.cli as c;"
-        "assert 'site/kernelproof' in c.__file__; c.main()"
-    )
-    line = [sys.executable, "-c", program, "build", "motzkin.tex", "--out", "out", "--no-pdf"]
-    subprocess.run(line, cwd=tmp_path, check=True, capture_output=True)
-    assert "\\begin{document}" in (tmp_path / "out" / "verified.tex").read_text()

@@ -6,16 +6,21 @@ import gc
 import io
 import os
 import sys
+from functools import partial
 from typing import NoReturn
 
 import click
 
 from kernelproof.cli import check, models, papers, review
 from kernelproof.cli.console import complain
-from kernelproof.cli.options import failure
+from kernelproof.errors import failure
+from kernelproof.process.child import INTERRUPTED
 from kernelproof.process.limits import own_process
+from kernelproof.process.running import supervised
 
-FAILED, INTERRUPTED = 2, 130
+FAILED = 2
+# These judge claims, so they work in a child process, which a claim past a limit may end.
+SUPERVISED = {"accept", "build", "check", "compare", "explain", "init"}
 
 
 class _Group(click.Group):
@@ -67,7 +72,9 @@ def main() -> NoReturn:
         if getattr(sys, stream) is None:
             setattr(sys, stream, io.TextIOWrapper(io.BytesIO(), "utf-8"))
     own_process()
-    status = run()
+    command = partial(run, sys.argv[1:])
+    name = next((word for word in sys.argv[1:] if not word.startswith("-")), None)
+    status = supervised(command) if name in SUPERVISED else command()
     # Nor is it worth collecting them all once more on the way out.
     gc.freeze()
     sys.exit(status)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import json
 import os
 import re
 import shutil
 import sys
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
@@ -67,10 +67,26 @@ def show_text(lines: Iterable[str]) -> None:
     show(map(inert, lines))
 
 
+def show_plainly(lines: Iterable[str]) -> None:
+    """Show a stranger's text, such as the name of a file, with none of its control codes."""
+    from kernelproof.output.escape import harmless
+
+    show_text(map(harmless, lines))
+
+
+def show_json(data: object) -> None:
+    show([json.dumps(data, indent=2)])
+
+
 def complain(message: str, kind: str = "error") -> None:
     from kernelproof.output.escape import harmless
 
     _write(sys.stderr, inert(f"kernelproof: {kind}: {harmless(message)}\n"))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        complain(warning, "warning")
 
 
 def clear_line() -> None:
@@ -79,20 +95,22 @@ def clear_line() -> None:
         _write(sys.stderr, f"\r{'':<{shutil.get_terminal_size().columns - 1}}\r")
 
 
-class Bar:
+class Progress:
     """A progress bar on a terminal, and nothing in a pipe."""
 
     def __init__(self, label: str) -> None:
         self.label, self._shown, self._due = label, 0, time.monotonic() + QUIET_SECONDS
 
     def __call__(self, done: int, total: int, label: str | None = None) -> None:
-        if (label is not None or time.monotonic() >= self._due) and _is_interactive(sys.stderr):
-            filled = 30 * done // max(total, 1)
-            line = f"[{'#' * filled:-<30}] {done}/{total} {label or self.label}"
-            line = line[: shutil.get_terminal_size().columns - 1]
-            _write(sys.stderr, f"\r{line:<{self._shown}}")
-            sys.stderr.flush()
-            self._shown, self._due = max(len(line), self._shown), time.monotonic() + 0.1
+        """A new label is shown at once. A mere count waits until it is due."""
+        if not _is_interactive(sys.stderr) or (label is None and time.monotonic() < self._due):
+            return
+        filled = 30 * done // max(total, 1)
+        line = f"[{'#' * filled:-<30}] {done}/{total} {label or self.label}"
+        line = line[: shutil.get_terminal_size().columns - 1]
+        _write(sys.stderr, f"\r{line:<{self._shown}}")
+        sys.stderr.flush()
+        self._shown, self._due = max(len(line), self._shown), time.monotonic() + 0.1
 
     def clear(self) -> None:
         if self._shown:
@@ -100,11 +118,8 @@ class Bar:
             sys.stderr.flush()
             self._shown = 0
 
+    def __enter__(self) -> Progress:
+        return self
 
-@contextmanager
-def progress(label: str) -> Iterator[Bar]:
-    bar = Bar(label)
-    try:
-        yield bar
-    finally:
-        bar.clear()
+    def __exit__(self, *_: object) -> None:
+        self.clear()

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kernelproof.cli.console import complain
+from kernelproof.cli.console import warn
 
 if TYPE_CHECKING:
     from kernelproof.models.problem import Problem
@@ -39,14 +39,12 @@ def model_flags(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def with_model(**arguments: Any) -> None:
         flags = {name: arguments.pop(name.replace("-", "_")) for name in (*_REPEATED, *_SINGLE)}
-        command(
-            _problem({name: v for name, v in flags.items() if v not in (None, ())}), **arguments
-        )
+        given = {name: value for name, value in flags.items() if value not in (None, ())}
+        command(_problem(given), **arguments)
 
-    for name, (metavar, text) in reversed([*_REPEATED.items(), *_SINGLE.items()]):
-        click.option(f"--{name}", metavar=metavar, help=text, multiple=name in _REPEATED)(
-            with_model
-        )
+    for name, (metavar, text) in reversed((_REPEATED | _SINGLE).items()):
+        option = click.option(f"--{name}", metavar=metavar, help=text, multiple=name in _REPEATED)
+        option(with_model)
     return with_model
 
 
@@ -66,9 +64,7 @@ def _problem(given: dict[str, Any]) -> Problem:
     model = parse_model(settings.pop("step", ()), **settings, own_u=True)
     if not model.allows(0):
         flag = "floor" if (model.floor or 0) > 0 else "ceiling"
-        complain(
-            f"--{flag}: paths start at level 0, which it rules out, so there are none", "warning"
-        )
+        warn([f"--{flag}: paths start at level 0, which it rules out, so there are none"])
     elif model.ends and not any(map(model.allows, model.ends)):
-        complain("--end: it lies beyond --floor or --ceiling, so no path ends there", "warning")
+        warn(["--end: it lies beyond --floor or --ceiling, so no path ends there"])
     return Problem(model)

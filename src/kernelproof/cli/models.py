@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
+import json
+import signal
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from kernelproof.cli.console import progress, show
+from kernelproof.cli.console import Progress, clear_line, show
 from kernelproof.cli.model_flags import model_flags
 from kernelproof.cli.options import format_option
-from kernelproof.errors import InputError, KernelproofError, LimitError
+from kernelproof.errors import InputError, KernelproofError, LimitError, is_debugging
+from kernelproof.process.child import FORKS, Child, ChildDiedError
 
 if TYPE_CHECKING:
-    from kernelproof.models.model import PathModel
     from kernelproof.models.problem import Problem
 
 T = TypeVar("T")
 MAX_LISTED = 100_000
 MAX_DRAWN = 500
-_OPENING = '{"schema": 1, "terms": ['
 
 
 def _watched(items: Iterable[T], total: int, label: str) -> Iterator[T]:
@@ -29,7 +31,7 @@ def _watched(items: Iterable[T], total: int, label: str) -> Iterator[T]:
     if sys.stdout.isatty() or not sys.stderr.isatty():
         yield from items
         return
-    with progress(label) as bar:
+    with Progress(label) as bar:
         for done, item in enumerate(items):
             bar(done, total)
             yield item
@@ -44,7 +46,7 @@ def _watched(items: Iterable[T], total: int, label: str) -> Iterator[T]:
     metavar="N",
     help="Count the lengths 0 to N-1.",
 )
-@format_option("latex", "json")
+@format_option("text", "latex", "json")
 def count(problem: Problem, terms: int, form: str) -> None:
     """Count a model's paths by their length.
 
@@ -67,14 +69,15 @@ def count(problem: Problem, terms: int, form: str) -> None:
         show(f"{length} {term(value)}" for length, value in enumerate(found))
     else:
         # Streamed, since the terms may not fit into memory. None has a character to escape.
+        opening = '{"schema": 1, "terms": ['
         for length, value in enumerate(found):
-            sys.stdout.write(f'{", " if length else _OPENING}"{term(value)}"')
-        show([_OPENING * (not terms) + "]}"])
+            sys.stdout.write(f'{", " if length else opening}"{term(value)}"')
+        show(["]}" if terms else opening + "]}"])
 
 
 @click.command()
 @model_flags
-@format_option("latex", "json")
+@format_option("text", "latex", "json")
 @click.option(
     "--note",
     type=click.Path(path_type=Path, dir_okay=False),
@@ -103,27 +106,34 @@ def solve(
     Example:
       kernelproof solve --step U=1 --step H=0 --step D=-1 --note motzkin.pdf
     """
-    from kernelproof.cli.worker import supervised
-
     if note and note.suffix not in (".tex", ".pdf"):
         raise InputError(f"--note: {note} must end in .tex or .pdf")
-    answer, source = supervised(
-        lambda: _solved(problem, form, note is not None, not no_recurrence), time_limit
-    )
+    work = partial(_solved, problem, form, note is not None, not no_recurrence)
+    answer, source = _within(time_limit, work) if FORKS and not is_debugging() else work()
     if note:
         _write_note(note, source)
     show([answer.rstrip()])
 
 
-def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple[str, str]:
-    import json
+def _within(seconds: int, work: Callable[[], T]) -> T:
+    """It works in a child process, since FLINT answers neither Ctrl-C nor a timer."""
+    try:
+        with Child(work, seconds) as child:
+            return child.result()
+    except ChildDiedError as death:
+        clear_line()
+        if death.status != -signal.SIGPROF:
+            raise
+    raise LimitError(f"--time-limit: not solved in {seconds} s; `count` still gives the terms")
 
+
+def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple[str, str]:
     from kernelproof.models.generating import RecurrenceLimitError
     from kernelproof.models.results import Findings
     from kernelproof.report.answers import solution_data, solution_text
 
     try:
-        with progress("") as bar:
+        with Progress("") as bar:
             findings = Findings(problem, bar, recurrence=recurrence)
     except RecurrenceLimitError as error:
         raise LimitError(f"{error}; --no-recurrence gives the other results") from None
@@ -154,14 +164,6 @@ def _write_note(path: Path, source: str) -> None:
     publish({path.name: data}, path.parent, [])
 
 
-def _steps(problem: Problem) -> PathModel:
-    from kernelproof.models.model import PathModel
-
-    if not isinstance(problem.source, PathModel):
-        raise InputError("--recursion: recursions do not say what their paths are; give steps")
-    return problem.source
-
-
 @click.command()
 @model_flags
 @click.option(
@@ -180,7 +182,7 @@ def _steps(problem: Problem) -> PathModel:
 @click.option(
     "--seed", type=int, default=0, show_default=True, help="Another seed gives another sample."
 )
-@format_option("json", "tikz", "svg")
+@format_option("text", "json", "tikz", "svg")
 def paths(problem: Problem, length: int, sample: int | None, seed: int, form: str) -> None:
     """List, sample or draw a model's paths of one length.
 
@@ -188,23 +190,25 @@ def paths(problem: Problem, length: int, sample: int | None, seed: int, form: st
     Example:
       kernelproof paths --step U=1 --step D=-1 --length 40 --sample 3 --format svg > paths.svg
     """
-    import json
     import random
 
+    from kernelproof.models.model import PathModel
     from kernelproof.models.paths import PathSet, word
     from kernelproof.output import drawings
 
-    model, chance = _steps(problem), random.Random(seed)
+    model, chance = problem.source, random.Random(seed)
+    if not isinstance(model, PathModel):
+        raise InputError("--recursion: recursions do not say what their paths are; give steps")
     try:
         found = PathSet(model, length)
     except LimitError as error:
         raise InputError(f"--length: {error}") from None
     if sample and not found.count:
         raise InputError(f"--sample: there is no path of length {length}")
-    if (sample or found.count) > (limit := MAX_LISTED if form in ("text", "json") else MAX_DRAWN):
-        raise LimitError(
-            f"{sample or found.count} paths are past the limit of {limit}; take a --sample"
-        )
+    wanted = sample or found.count
+    limit = MAX_LISTED if form in ("text", "json") else MAX_DRAWN
+    if wanted > limit:
+        raise LimitError(f"{wanted} paths are past the limit of {limit}; take a --sample")
     chosen = [found.sample(chance) for _ in range(sample)] if sample else list(found)
     if form == "text":
         show(map(word, chosen))
@@ -226,9 +230,7 @@ def paths(problem: Problem, length: int, sample: int | None, seed: int, form: st
     metavar="N",
     help="How many levels to draw.",
 )
-@click.option(
-    "--format", "form", type=click.Choice(["svg", "tikz"]), default="svg", show_default=True
-)
+@format_option("svg", "tikz")
 def diagram(problem: Problem, levels: int, form: str) -> None:
     """Draw a model's state diagram: a row for each layer, and a column for each level.
 

@@ -1,4 +1,4 @@
-"""The commands that write documents: build, render and extract."""
+"""The commands that write documents: init, build, render, extract and templates."""
 
 from __future__ import annotations
 
@@ -7,24 +7,17 @@ from pathlib import Path
 
 import click
 
-from kernelproof.cli.console import complain, progress, show_text, terminal
-from kernelproof.cli.options import (
-    PATH,
-    checked,
-    opened,
-    paper_argument,
-    spec_option,
-    templates_option,
-)
+from kernelproof.cli.console import Progress, show_plainly, show_text, terminal, warn
+from kernelproof.cli.options import PATH, paper_argument, spec_beside, spec_option, templates_option
+from kernelproof.errors import InputError
 
 
 def _show_bytes(data: bytes) -> None:
     """A file keeps its bytes in a pipe. On a terminal it must not send control codes."""
     if sys.stdout.isatty():
         from kernelproof.latex.source import decode
-        from kernelproof.output.escape import harmless
 
-        show_text(map(harmless, decode("", data).text.splitlines()))
+        show_plainly(decode("", data).text.splitlines())
     else:
         sys.stdout.buffer.write(data)
         sys.stdout.flush()
@@ -45,19 +38,21 @@ def build(
     Example:
       kernelproof build paper.tex --out build
     """
-    source = opened(paper, spec)
-
+    from kernelproof.api.loading import open_paper
     from kernelproof.edition.body import head_start
 
+    source = open_paper(paper, spec)
     with head_start(source.spec, templates) as body:
-        found = checked(source)
+        with Progress("formulas") as bar:
+            found = source.check(bar)
+        warn(found.report.document.warnings)
 
-        from kernelproof.output.escape import harmless
+        # Imported only now, so as not to hold up the head start.
         from kernelproof.report import build as building
         from kernelproof.report.terminal import headline, summary
 
-        with progress("") as bar:
-            bar(1, 2, "checked; now writing" + " and typesetting" * (not no_pdf))
+        with Progress("") as bar:
+            bar(1, 2, "checked; now writing" + ("" if no_pdf else " and typesetting"))
             made = building.build(
                 found.report,
                 out,
@@ -67,20 +62,18 @@ def build(
                 template_folders=templates,
                 body=body,
             )
-    for warning in made.warnings:
-        complain(warning, "warning")
+    warn(made.warnings)
     style, ending = terminal(found.home), "tex" if no_pdf else "pdf"
     show_text([*headline(found.report, style), *summary(found.report, style), ""])
-    show_text(
-        f"{what:20}{harmless(str(out / name))}"
-        for what, name in (
-            ("All the verdicts", "report.html"),
-            ("A referee's note", "referee-note.md"),
-            ("The verified paper", f"verified.{ending}"),
-            ("The differences", f"diff.{ending}"),
-            *[("The corrections", "errata.patch")] * bool(made.files["errata.patch"]),
-        )
-    )
+    written = {
+        "All the verdicts": "report.html",
+        "A referee's note": "referee-note.md",
+        "The verified paper": f"verified.{ending}",
+        "The differences": f"diff.{ending}",
+    }
+    if made.files["errata.patch"]:
+        written["The corrections"] = "errata.patch"
+    show_plainly(f"{what:20}{out / name}" for what, name in written.items())
 
 
 @click.command(short_help="Fill a LaTeX template from a model.")
@@ -97,7 +90,6 @@ def render(
     Example:
       kernelproof render paper.tex.j2 --out paper.tex
     """
-    from kernelproof.api.loading import SPEC_NAME
     from kernelproof.edition.authoring import render_template
     from kernelproof.latex.source import decode, read_bytes
     from kernelproof.meaning.spec import load_spec
@@ -105,8 +97,7 @@ def render(
     from kernelproof.output.templates import Templates
 
     source = decode(str(template), read_bytes(template))
-    if spec is None and (template.parent / SPEC_NAME).is_file():
-        spec = template.parent / SPEC_NAME
+    spec = spec or spec_beside(template)
     template = template.resolve() if template.is_symlink() else template
     library = Templates([template.parent, *templates])
     data = source.encode(render_template(template, load_spec(spec) if spec else None, library))
@@ -141,7 +132,6 @@ def shipped(name: str | None) -> None:
     Example:
       kernelproof templates referee-note.md.j2 > mine/referee-note.md.j2
     """
-    from kernelproof.errors import InputError
     from kernelproof.meaning.toml_tables import suggestion
     from kernelproof.output.templates import SHIPPED
 
@@ -170,29 +160,25 @@ def init(paper: Path, out: Path | None) -> None:
       kernelproof init paper.tex
     """
     from kernelproof.api.loading import SPEC_NAME
-    from kernelproof.errors import InputError
     from kernelproof.judge.report import check_document
     from kernelproof.latex.manuscript import open_manuscript
-    from kernelproof.output.escape import harmless
     from kernelproof.output.publishing import publish
-    from kernelproof.process.limits import supervise
     from kernelproof.report.spec_draft import spec_draft
 
-    supervise()
     manuscript = open_manuscript(paper)
-    out, printed = out or manuscript.folder / SPEC_NAME, out == Path("-")
+    out = out or manuscript.folder / SPEC_NAME
+    printed = out == Path("-")
     if not printed and (out.exists() or out.is_symlink()):
         raise InputError(f"{out}: exists already; choose another place with --out, or --out -")
-    with progress("formulas") as bar:
+    with Progress("formulas") as bar:
         report = check_document(manuscript.read(), None, bar, mend=False)
-    for warning in report.document.warnings:
-        complain(warning, "warning")
+    warn(report.document.warnings)
     data = spec_draft(report).encode()
     if printed:
         _show_bytes(data)
     else:
         publish({out.name: data}, out.parent, manuscript.opened)
-        show_text([harmless(f"Wrote {out}. Its comments say what was inferred, and what to add.")])
+        show_plainly([f"Wrote {out}. Its comments say what was inferred, and what to add."])
 
 
 COMMANDS = (init, build, render, extract, shipped)

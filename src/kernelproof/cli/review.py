@@ -6,19 +6,17 @@ from pathlib import Path
 
 import click
 
-from kernelproof.cli.console import complain, show, show_text, terminal
+from kernelproof.cli.console import show_json, show_plainly, show_text, terminal, warn
 from kernelproof.cli.options import (
     PATH,
     accepted_option,
     checked,
-    claims_at,
     format_option,
-    opened,
-    paper_of,
     root_option,
+    spec_beside,
     spec_option,
-    split_place,
 )
+from kernelproof.cli.places import claims_at, paper_of, split_place
 from kernelproof.errors import InputError
 
 
@@ -39,14 +37,16 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
     file, line = split_place(place)
     if line is None:
         raise click.UsageError(f"Give the line too, as in {click.format_filename(place)}:314.")
-    found = checked(opened(root or paper_of(file), spec))
+    found = checked(root or paper_of(file), spec)
     claims = claims_at(found, file, line)
     unsettled = any(claim.outcome.verdict == "unchecked" for claim in claims)
     if unsettled and root is None and found.report.document.body is None:
-        complain(f"{file} is read by itself; if a main file includes it, give --paper", "warning")
+        warn([f"{file} is read by itself; if a main file includes it, give --paper"])
     overview, style = Overview(found.report), terminal(found.home)
-    for k, claim in enumerate(claims):
-        show_text([*[""] * (k > 0), *explanation(claim, overview, style)])
+    for claim in claims:
+        if claim is not claims[0]:
+            show_text([""])
+        show_text(explanation(claim, overview, style))
 
 
 @click.command(short_help="Say which faults a new version has fixed.")
@@ -54,7 +54,7 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
 @click.argument("new", type=PATH)
 @spec_option
 @click.option("--old-spec", type=PATH, metavar="FILE", help="The spec of OLD, if it differs.")
-@format_option("json")
+@format_option("text", "json")
 def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form: str) -> int:
     """Say which faults a new version has fixed, which remain, and which are new.
 
@@ -64,18 +64,14 @@ def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form
     Example:
       kernelproof compare old.tex new.tex
     """
-    from kernelproof.api.loading import SPEC_NAME
-    from kernelproof.report.json_report import dumps
     from kernelproof.report.rounds import compare_reports
     from kernelproof.report.second_round import changes_data, changes_text
 
-    places = ((paper if paper.is_dir() else paper.parent) / SPEC_NAME for paper in (old, new))
-    beside = [path for path in places if path.is_file()]
-    before = checked(opened(old, old_spec or spec or next(iter(beside), None)))
-    after = checked(opened(new, spec or next(reversed(beside), before.spec_path)))
+    before = checked(old, old_spec or spec or spec_beside(old) or spec_beside(new))
+    after = checked(new, spec or spec_beside(new) or spec_beside(old) or before.spec_path)
     changes = compare_reports(before.report, after.report)
     if form == "json":
-        show([dumps(changes_data(changes)).rstrip()])
+        show_json(changes_data(changes))
     else:
         show_text(changes_text(changes, terminal(before.home), terminal(after.home)))
     return int(bool(after.report.faults))
@@ -111,16 +107,18 @@ def accept(
     file, line = split_place(place)
     if everything == (line is not None):
         raise click.UsageError("Give either a line, as in paper.tex:314, or --all.")
-    if not (reason := harmless(reason).strip()):
+    reason = harmless(reason).strip()
+    if not reason:
         raise click.BadParameter("say why the finding may stay.", param_hint="--reason")
-    found = checked(opened(root or paper_of(file), spec))
+    found = checked(root or paper_of(file), spec)
     target = accepted or known.accepted_beside(found)
     text = decode(str(target), read_bytes(target)).text if target.exists() else known.HEADER
     entries = known.parse_entries(Source(str(target), text))
     faults = found.report.faults if line is None else claims_at(found, file, line, faults=True)
     already = known.accept(found.report, entries).reasons
-    if fresh := [fault for fault in faults if fault not in already]:
-        added = "\n" * (not text.endswith("\n")) + known.entries_text(fresh, reason)
+    fresh = [fault for fault in faults if fault not in already]
+    if fresh:
+        added = ("" if text.endswith("\n") else "\n") + known.entries_text(fresh, reason)
         text += added.replace("\n", "\r\n") if "\r\n" in text else added
         try:
             known.parse_entries(Source(str(target), text))
@@ -129,7 +127,7 @@ def accept(
         publish({target.name: text.encode()}, target.parent, found.inputs)
     style = terminal(found.home)
     show_text(style.brief(fault, "accepted", reason) for fault in fresh)
-    show_text([harmless(f"{counted(len(fresh), 'finding')} added to {target}.")])
+    show_plainly([f"{counted(len(fresh), 'finding')} added to {target}."])
 
 
 COMMANDS = (explain, compare, accept)

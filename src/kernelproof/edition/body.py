@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING
 from kernelproof.errors import InputError
 from kernelproof.meaning.parts import blank_regions
 from kernelproof.meaning.spec import Spec
-from kernelproof.process.background import in_background
-from kernelproof.process.limits import may_fork
+from kernelproof.process.running import in_background, may_fork
 
 if TYPE_CHECKING:
     from kernelproof.edition.displays import Derived

@@ -17,7 +17,7 @@ from kernelproof.judge.report import Report
 from kernelproof.output import tex
 from kernelproof.output.publishing import publish
 from kernelproof.output.templates import Templates
-from kernelproof.process.background import in_background
+from kernelproof.process.running import in_background
 from kernelproof.report.json_report import dumps, report_data
 
 PDFS = ("verified.pdf", "diff.pdf")
@@ -44,21 +44,22 @@ def build(
 ) -> Build:
     """`inputs` are the files that must not be overwritten, and `assets` those beside the paper."""
     templates = Templates(folders_of(report.spec, template_folders))
-    typesets = pdf and tex.is_installed()
+    lacks_tex = pdf and not tex.is_installed()
     try:
-        made = _make(report, templates, body, (assets or {}) if typesets else None)
+        made = _make(report, templates, body, (assets or {}) if pdf and not lacks_tex else None)
     except tex.TexError as error:
         hint = f"Nothing in {out} was changed. With --no-pdf, the .tex files are written."
         raise tex.TexError(f"{error}\n{hint}") from None
-    earlier = not typesets and any((out / name).exists() for name in PDFS)
-    place = out / ASIDE if pdf and earlier else out
+    has_old_pdfs = any((out / name).exists() for name in PDFS if name not in made.files)
+    place = out / ASIDE if lacks_tex and has_old_pdfs else out
     publish(made.files, place, [*inputs, *templates.files, *made.templates])
-    if pdf and not typesets:
+    if lacks_tex:
         raise KernelproofError(
             f"TeX is missing, so {place} has the .tex files and the reports, but no PDFs."
             f" Install it with\n    {tex.install_command()}"
         )
-    made.warnings += [f"the PDFs in {out} are those of an earlier build"] * earlier
+    if has_old_pdfs:
+        made.warnings.append(f"the PDFs in {out} are those of an earlier build")
     return made
 
 
@@ -78,7 +79,8 @@ def _make(
             if assets is not None:
                 runs[name] = pool.submit(tex.typeset, name, {**beside, name: files[name]})
 
-        files["verified.tex"] = papers.verified(ready := body()).encode()
+        ready = body()
+        files["verified.tex"] = papers.verified(ready).encode()
         start("verified.tex", {})
         marked = papers.marked() if has_prose(report.document) else {}
         included = {s.name: s.encode(text) for s, text in marked.items() if s is not main}
@@ -88,7 +90,8 @@ def _make(
         texts, read = finished_reports()
         files |= _corrections(report) | texts
         made.templates = read + (ready.templates if ready else [])
-        if marked and runs and isinstance(error := runs["diff.tex"].exception(), tex.TexError):
+        error = runs["diff.tex"].exception() if marked and runs else None
+        if isinstance(error, tex.TexError):
             made.warnings.append(
                 f"the paper does not compile here, so diff.pdf lists its formulas alone. {error}"
             )

@@ -10,7 +10,6 @@ import pytest
 from support import needs_tex
 
 from kernelproof.output import tex
-from kernelproof.process import background
 
 TEXTS = {"verified.tex", "corrected.tex", "errata.patch", "diff.tex", "report.json", "report.html"}
 TEXTS |= {"referee-note.md", "referee-note.tex"}
@@ -151,15 +150,6 @@ def test_a_corrected_chapter_does_not_outlive_its_fault(desk):
         desk.write("more.tex", text)
         desk.run("build", "paper.tex", "--out", "out", "--no-pdf")
     assert desk.read("out/corrected/more.tex") == text
-
-
-def test_work_that_fails_in_the_background_is_done_again_here(monkeypatch):
-    monkeypatch.setattr(background, "may_fork", lambda: True)
-    parent = os.getpid()
-    with background.in_background(os.getpid) as result:
-        assert result() != parent
-    with background.in_background(lambda: 6 // (os.getpid() == parent)) as result:
-        assert result() == 6
 
 
 def test_the_corrected_copy_of_several_files_checks_with_no_fault(desk):

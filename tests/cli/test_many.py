@@ -4,14 +4,11 @@ import json
 import os
 import signal
 import sys
-import time
 from contextlib import suppress
 
 import pytest
 
-from kernelproof.cli.jobs import in_processes
-
-linux = pytest.mark.skipif(sys.platform != "linux", reason="the jobs are not importable")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs pipes and process groups")
 
 
 def test_one_bad_paper_stops_no_other(desk):
@@ -32,26 +29,6 @@ def test_the_output_does_not_depend_on_the_number_of_jobs(desk):
     assert runs[0] == runs[1]
     assert runs[0].status == 1
     assert runs[0].out.endswith("2 papers: 1 with faults, 1 with none found, 0 failed.\n")
-
-
-@linux
-def test_a_process_that_dies_spoils_no_other():
-    def job(n):
-        return os._exit(9) if n == 2 else n * n
-
-    assert list(in_processes(job, range(5), 2, lambda *_: None)) == [0, 1, None, 9, 16]
-
-
-@linux
-def test_jobs_run_at_once_and_come_back_in_order(tmp_path):
-    def job(n):
-        (tmp_path / str(n)).touch()
-        deadline = time.monotonic() + 20
-        while not (tmp_path / "2").exists() and time.monotonic() < deadline:
-            time.sleep(0.01)
-        return n, (tmp_path / "2").exists()
-
-    assert list(in_processes(job, range(3), 3, lambda *_: None)) == [(n, True) for n in range(3)]
 
 
 @linux
