@@ -9,12 +9,9 @@ from __future__ import annotations
 import shlex
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pytest
-
-if TYPE_CHECKING:
-    from kernelproof.judge.claims import Claim
 
 _SETTING = "kernelproof_papers"
 _USAGE = "PAPER [--spec FILE] [--accepted FILE]"
@@ -60,8 +57,9 @@ class _Paper(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from kernelproof.api.loading import check_paper
         from kernelproof.errors import KernelproofError
-        from kernelproof.output.escape import harmless
+        from kernelproof.output.escape import harmless, plain
         from kernelproof.report.accepted import accept, load_entries
+        from kernelproof.report.terminal import Terminal
 
         flags = self.config.stash[_PAPERS][self.path.resolve()]
         try:
@@ -71,50 +69,36 @@ class _Paper(pytest.File):
             raise self.CollectError(harmless(str(error))) from None
         known = accept(report, entries)
         self.add_marker("kernelproof")
+        folder, here = self.path.parent, self.config.invocation_params.dir
+        terminal = Terminal(folder.relative_to(here) if folder.is_relative_to(here) else folder)
         for claim in report.claims:
             # pytest parts a test's id at "::", and takes "[" for the start of its parameters.
             name = harmless(claim.id).replace("::", ":").translate(str.maketrans("[]", "<>"))
-            yield _Claim.from_parent(self, name=name, claim=claim, reason=known.reasons.get(claim))
+            fault = "\n".join(terminal.finding(claim)) if claim.outcome.is_fault else ""
+            place = folder / claim.block.source.name, claim.first_line - 1
+            item = _Finding.from_parent(self, name=name, fault=fault, place=place)
+            if claim in known.reasons:
+                reason = harmless(known.reasons[claim])
+                item.add_marker(pytest.mark.xfail(reason=reason, strict=True))
+            elif claim.outcome.verdict == "unchecked":
+                item.add_marker(pytest.mark.skip(reason=harmless(plain(claim.outcome.reason))))
+            yield item
         if entries:
-            yield _Accepted.from_parent(self, name="accepted-findings-remain", stale=known.stale)
+            # An entry that fits no fault would hide that fault's return, so it fails.
+            name, stale = "accepted-findings-remain", harmless("\n".join(known.stale))
+            yield _Finding.from_parent(self, name=name, fault=stale, place=(self.path, 0))
 
 
-class _Claim(pytest.Item):
-    def __init__(self, *, claim: Claim, reason: str | None, **options: Any) -> None:
-        from kernelproof.output.escape import harmless, plain
+class _Finding(pytest.Item):
+    """A test whose outcome is known already: it fails if there is a fault to show."""
 
+    def __init__(self, *, fault: str, place: tuple[Path, int], **options: Any) -> None:
         super().__init__(**options)
-        self._claim = claim
-        if reason is not None:
-            self.add_marker(pytest.mark.xfail(reason=harmless(reason), strict=True))
-        elif claim.outcome.verdict == "unchecked":
-            self.add_marker(pytest.mark.skip(reason=harmless(plain(claim.outcome.reason))))
+        self._fault, self._place = fault, place
 
     def runtest(self) -> None:
-        from kernelproof.report.terminal import Terminal
-
-        if self._claim.outcome.is_fault:
-            folder, here = self.path.parent, self.config.invocation_params.dir
-            terminal = Terminal(folder.relative_to(here) if folder.is_relative_to(here) else folder)
-            pytest.fail("\n".join(terminal.finding(self._claim)), pytrace=False)
+        if self._fault:
+            pytest.fail(self._fault, pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        file = self.path.parent / self._claim.block.source.name
-        return file, self._claim.first_line - 1, self.name
-
-
-class _Accepted(pytest.Item):
-    """An entry that fits no fault would hide that fault's return, so it fails."""
-
-    def __init__(self, *, stale: list[str], **options: Any) -> None:
-        super().__init__(**options)
-        self._stale = stale
-
-    def runtest(self) -> None:
-        from kernelproof.output.escape import harmless
-
-        if self._stale:
-            pytest.fail(harmless("\n".join(self._stale)), pytrace=False)
-
-    def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, 0, self.name
+        return *self._place, self.name

@@ -161,7 +161,8 @@ class Templates:
                 return None
             tree = environment.parse(self._loader.get_source(environment, name)[0])
             # Jinja prints the text before `extends`, and drops any that comes after it.
-            match [n for k, n in enumerate(tree.body) if not (k and isinstance(n, nodes.Output))]:
+            later = [node for node in tree.body[1:] if not isinstance(node, nodes.Output)]
+            match tree.body[:1] + later:
                 case [nodes.Extends(template=nodes.Const() as parent), nodes.Block() as own]:
                     tree.body = [own]
                     if (parent.value, own.name) == (frame, block) and _is_closed(tree, context):
