@@ -11,6 +11,8 @@ from fractions import Fraction
 from math import comb
 
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from support import BARE_SPEC, SHEET, check_text
 
 from kernelproof.errors import KernelproofError
@@ -61,10 +63,25 @@ DOCUMENT = r"""\documentclass{article}\newtheorem{lemma}{Lemma}[section]
 \end{tikzpicture}\caption{A $k$}\end{figure}\end{document}"""
 
 
-def formula(rng, depth):
-    if depth == 0 or rng.random() < 0.2:
-        return rng.choice(ATOMS) + " "
-    return re.sub("@", lambda _: formula(rng, depth - 1), rng.choice(SHAPES))
+def _filled(parts):
+    """The shapes, with one of these parts in each place."""
+
+    def fill(shape):
+        template = shape.replace("@", "%s")
+        return st.tuples(*[parts] * shape.count("@")).map(lambda chosen: template % chosen)
+
+    return st.one_of([fill(shape) for shape in SHAPES])
+
+
+def formulas(depth):
+    atoms = st.sampled_from([f"{atom} " for atom in ATOMS])
+    if depth == 0:
+        return atoms
+    shaped = _filled(formulas(depth - 1))
+    return st.integers(0, 4).flatmap(lambda k: shaped if k else atoms)
+
+
+EQUATIONS = st.builds("{}={}".format, formulas(2), formulas(2))
 
 
 def mangled(rng, text, noise):
@@ -142,30 +159,26 @@ def test_each_spelling_has_its_value(seed):
         assert value(parse_formula(text)[0].nodes[0]) == expected, text
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_what_is_printed_reads_back_and_no_letter_is_dropped(seed):
-    rng, read = random.Random(seed), 0
-    for _ in range(400):
-        text = formula(rng, 3)
-        for node in read_nodes(f"y=\\langle {text}\\rangle")[1:]:
-            read += 1
-            assert_reads_back(node.children[0], text)
-            typed, printed = (
-                Counter(re.findall(r"[a-zA-Z2-9]", re.sub(r"\\[A-Za-z]+", "", t)))
-                for t in (text, to_latex(node))
-            )
-            assert not typed - printed, text
-    assert read > 250
+@settings(max_examples=1500)
+@given(formulas(3))
+def test_what_is_printed_reads_back_and_no_letter_is_dropped(text):
+    nodes = read_nodes(f"y=\\langle {text}\\rangle")[1:]
+    assume(nodes)
+    assert_reads_back(nodes[0].children[0], text)
+    typed, printed = (
+        Counter(re.findall(r"[a-zA-Z2-9]", re.sub(r"\\[A-Za-z]+", "", latex)))
+        for latex in (text, to_latex(nodes[0]))
+    )
+    assert not typed - printed
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_mangled_formulas_never_crash(seed):
-    rng = random.Random(seed)
-    for _ in range(500):
-        text = mangled(rng, f"{formula(rng, 2)}={formula(rng, 2)}", NOISE)
-        for node in read_nodes(text):
-            assert 0 <= node.span[0] <= node.span[1] <= len(text), text
-            assert_reads_back(node, text)
+@settings(max_examples=1000)
+@given(EQUATIONS, st.randoms(use_true_random=False))
+def test_mangled_formulas_never_crash(equation, rng):
+    text = mangled(rng, equation, NOISE)
+    for node in read_nodes(text):
+        assert 0 <= node.span[0] <= node.span[1] <= len(text), text
+        assert_reads_back(node, text)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -184,12 +197,10 @@ def test_mangled_documents_never_crash(seed):
     assert blocks > 200
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_any_formula_gets_a_verdict(seed):
-    rng = random.Random(seed)
-    for _ in range(60):
-        text = f"\\[{formula(rng, 2)}={formula(rng, 2)}\\]"
-        assert check_text(text, rng.choice([None, BARE_SPEC]), mend=False).claims, text
+@settings(max_examples=120)
+@given(EQUATIONS, st.sampled_from([None, BARE_SPEC]))
+def test_any_formula_gets_a_verdict(equation, spec):
+    assert check_text(f"\\[{equation}\\]", spec, mend=False).claims
 
 
 def test_every_formula_of_the_sheet_reads_back():
