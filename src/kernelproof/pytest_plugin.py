@@ -64,7 +64,8 @@ class _Paper(pytest.File):
         flags = self.config.stash[_PAPERS][self.path.resolve()]
         try:
             found = check_paper(self.path, flags.get("--spec"))
-            report, entries = found.report, load_entries(found, flags.get("--accepted"))
+            report = found.report
+            entries = load_entries(found.inputs[0], flags.get("--accepted"))
         except KernelproofError as error:
             raise self.CollectError(harmless(str(error))) from None
         known = accept(report, entries)

@@ -66,7 +66,7 @@ def _check(job: Job, paper: Path, bar: Callable[[int, int], None] | None = None)
 
     found = check_paper(paper, job.spec, bar)
     report = found.report
-    known = accept(report, [] if job.strict else load_entries(found, job.accepted))
+    known = accept(report, [] if job.strict else load_entries(found.inputs[0], job.accepted))
     result = Result(
         paper,
         warnings=[*report.document.warnings, *known.stale],

@@ -111,7 +111,7 @@ def accept(
     if not reason:
         raise click.BadParameter("say why the finding may stay.", param_hint="--reason")
     found = checked(root or paper_of(file), spec)
-    target = accepted or known.accepted_beside(found)
+    target = accepted or known.accepted_beside(found.inputs[0])
     text = decode(str(target), read_bytes(target)).text if target.exists() else known.HEADER
     entries = known.parse_entries(Source(str(target), text))
     faults = found.report.faults if line is None else claims_at(found, file, line, faults=True)

@@ -1,7 +1,5 @@
 """An author's own template, filled in from path models. See docs/templates.md."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 

@@ -11,7 +11,7 @@ from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.edition.displays import Derived
 from kernelproof.edition.number_tables import printed_table
 from kernelproof.errors import UnsupportedError
-from kernelproof.judge.claims import Chain, Claim, Verdict
+from kernelproof.judge.claims import Chain, Claim, Edit, Verdict
 from kernelproof.judge.ids import subject_of
 from kernelproof.judge.relations import holds
 from kernelproof.judge.report import Report
@@ -19,9 +19,9 @@ from kernelproof.judge.witness import is_model_name
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement, parse_formula
-from kernelproof.latex.tree import Node
+from kernelproof.latex.tree import Node, Span
 from kernelproof.output.escape import Tex, escape
-from kernelproof.output.layout import LINE, Row, differing, lay_out, marking
+from kernelproof.output.layout import Row, differing, lay_out, marking, side_conditions
 from kernelproof.prove.printed_series import OPEN_SERIES_TERMS, is_truncated
 from kernelproof.repair.draft import Candidate, Draft
 from kernelproof.repair.rederive import derive
@@ -38,21 +38,12 @@ _WORST_FIRST: tuple[Verdict, ...] = (
 )
 
 
-def worst(claims: Sequence[Claim]) -> Verdict:
+def worst_verdict(claims: Sequence[Claim]) -> Verdict:
     return min((claim.outcome.verdict for claim in claims), key=_WORST_FIRST.index)
 
 
-def printed_nodes(chain: Chain) -> tuple[Node, ...]:
-    return tuple(node for node, span in zip(chain.nodes, chain.spans, strict=True) if span)
-
-
-def corrected_nodes(chain: Chain) -> tuple[Node, ...]:
-    found = []
-    for i, span in enumerate(chain.spans):
-        if span is not None:
-            edits = tuple(e for e in chain.edits if span[0] <= e.span[0] and e.span[1] <= span[1])
-            found.append(Draft(chain, i).reread(Candidate(0, edits)) if edits else chain.nodes[i])
-    return tuple(found)
+def edits_within(chain: Chain, span: Span) -> tuple[Edit, ...]:
+    return tuple(e for e in chain.edits if span[0] <= e.span[0] and e.span[1] <= span[1])
 
 
 @dataclass(frozen=True)
@@ -68,26 +59,31 @@ class Contrast:
     @staticmethod
     @lru_cache(maxsize=1024)
     def of(chain: Chain) -> Contrast:
-        old, new = printed_nodes(chain), corrected_nodes(chain)
-        pairs = [differing(a, b) for a, b in zip(old, new, strict=True)]
-        return Contrast(
-            chain, old, new, *(tuple(n for pair in pairs for n in pair[k]) for k in (0, 1))
-        )
+        printed, corrected, wrong, right = [], [], [], []
+        for i, (node, span) in enumerate(zip(chain.nodes, chain.spans, strict=True)):
+            if span is None:
+                continue
+            edits = edits_within(chain, span)
+            printed.append(node)
+            corrected.append(Draft(chain, i).reread(Candidate(0, edits)) if edits else node)
+            old_parts, new_parts = differing(node, corrected[-1])
+            wrong += old_parts
+            right += new_parts
+        return Contrast(chain, tuple(printed), tuple(corrected), tuple(wrong), tuple(right))
 
     def _row(self, nodes: tuple[Node, ...], marked: Sequence[Node], command: str) -> Row:
         source = self.chain.block.source.text
 
         def flaw(node: Node) -> str:
-            spans = [
-                s for n, s in zip(self.chain.nodes, self.chain.spans, strict=True) if n is node
-            ]
-            start, stop = (spans[0] if spans else None) or node.span
+            members = zip(self.chain.nodes, self.chain.spans, strict=True)
+            start, stop = next((span for n, span in members if n is node), None) or node.span
             text = " ".join(source[start:stop].split())
             return f"\\text{{\\ttfamily {escape(text if len(text) < 60 else text[:57] + '...')}}}"
 
-        after = Row.of(self.chain.statement).after if self.chain.statement else ""
         signs = self.chain.signs[len(self.chain.nodes) - len(nodes) :]
-        return Row(nodes, signs, after, marking(marked, command, flaw))
+        return Row(
+            nodes, signs, side_conditions(self.chain.statement), marking(marked, command, flaw)
+        )
 
     @property
     def printed_row(self) -> Row:
@@ -98,12 +94,8 @@ class Contrast:
         return self._row(self.corrected, self.right, "\\kpright")
 
 
-def typeset(rows: Sequence[Row], room: float = LINE) -> Tex:
-    return Tex(lay_out(rows, room))
-
-
 @dataclass(frozen=True)
-class Entries:
+class SeriesComparison:
     """The terms of one printed series, each as (printed, derived), where they differ."""
 
     subject: Tex
@@ -117,19 +109,19 @@ class Compared:
     claims: list[Claim]
     status: Status
     printed: Tex
-    derived: Tex | None
-    entries: list[Entries]
+    derived: Tex | None = None
+    entries: Sequence[SeriesComparison] = ()
 
     @property
     def verdict(self) -> Verdict:
-        return worst(self.claims)
+        return worst_verdict(self.claims)
 
 
 def chains_in(claims: Sequence[Claim]) -> list[Chain]:
     return list(dict.fromkeys(claim.chain for claim in claims))
 
 
-def align(report: Report, displays: Sequence[Derived]) -> dict[Block, int]:
+def pair_displays(report: Report, displays: Sequence[Derived]) -> dict[Block, int]:
     """Pair the source's displays with ours, in order, by their left sides.
 
     No right side and no line number is looked at, so corrections and insertions change nothing.
@@ -191,12 +183,12 @@ def _shape(node: Node) -> str:
 
 
 def _same(chain: Chain, ours: Sequence[Statement]) -> bool:
-    theirs = [_shape(node) for node in printed_nodes(chain)]
+    theirs = [_shape(node) for node in Contrast.of(chain).printed]
     resolved = ([_shape(chain.scope.resolve(node)) for node in s.nodes] for s in ours)
     return any(set(theirs) <= set(shapes) for shapes in resolved)
 
 
-def own_counterpart(chain: Chain) -> Statement | None:
+def _own_counterpart(chain: Chain) -> Statement | None:
     """With no template to ask: the left side's value, if a model or a definition fixes it."""
     single = len(chain.signs) == 1 and chain.spans[0] is not None
     if not single or not is_model_name(chain.nodes[0], chain.scope):
@@ -205,9 +197,8 @@ def own_counterpart(chain: Chain) -> Statement | None:
         return None
     relation = chain.link(0, len(chain.signs))
     # An equation between names is a step of the argument, which a closed form would hide.
-    if any(
-        is_model_name(part, chain.scope) for part in relation.right.find_all("call", "subscript")
-    ):
+    names = relation.right.find_all("call", "subscript")
+    if any(is_model_name(name, chain.scope) for name in names):
         return None
     try:
         statement = parse_formula(f"{to_latex(relation.left)}{relation.sign} {derive(relation)}")[0]
@@ -220,51 +211,44 @@ def own_counterpart(chain: Chain) -> Statement | None:
     # Nor may it use a name that the paper has yet to introduce.
     if not right.letters <= chain.scope.variables.union(*(node.letters for node in chain.nodes)):
         return None
-    return (
-        statement
-        if right != relation.left and holds(relation.between(relation.left, right))
-        else None
-    )
+    is_borne_out = right != relation.left and holds(relation.between(relation.left, right))
+    return statement if is_borne_out else None
 
 
 def _own_counterparts(chains: list[Chain]) -> list[Statement]:
     """Beside a formula that has one, the others stand as they are."""
-    found = list(map(own_counterpart, chains))
+    found = list(map(_own_counterpart, chains))
     kept = (ours or chain.statement for ours, chain in zip(found, chains, strict=True))
     return [statement for statement in kept if statement] if any(found) else []
 
 
 def compare(block: Block, claims: list[Claim], derived: Derived | None) -> Compared:
+    holding = all(claim.outcome.holds for claim in claims)
     if (table := printed_table(claims, corrected=False)) is not None:
-        mended = (
-            printed_table(claims, corrected=True) if any(c.correction for c in claims) else None
-        )
-        same: Status = "same" if all(claim.outcome.holds for claim in claims) else "not compared"
-        return Compared(block, claims, "different" if mended else same, table, mended, [])
-    contrasts = [Contrast.of(chain) for chain in chains_in(claims)]
-    chains = [contrast.chain for contrast in contrasts]
-    printed = typeset([contrast.printed_row for contrast in contrasts])
-    entries = [found for contrast in contrasts if (found := _entries(contrast))]
+        if any(claim.correction for claim in claims):
+            mended = printed_table(claims, corrected=True)
+            return Compared(block, claims, "different", table, mended)
+        return Compared(block, claims, "same" if holding else "not compared", table)
+    chains = chains_in(claims)
+    contrasts = [Contrast.of(chain) for chain in chains]
+    printed = lay_out([contrast.printed_row for contrast in contrasts])
+    entries = list(filter(None, map(_series_comparison, contrasts)))
     if any(claim.outcome.is_fault for claim in claims):
-        mended = (
-            typeset([c.corrected_row for c in contrasts]) if any(c.edits for c in chains) else None
-        )
+        is_mended = any(chain.edits for chain in chains)
+        mended = lay_out([c.corrected_row for c in contrasts]) if is_mended else None
         return Compared(block, claims, "different", printed, mended, entries)
-    if not all(claim.outcome.holds for claim in claims):
-        return Compared(block, claims, "not compared", printed, None, [])
+    if not holding:
+        return Compared(block, claims, "not compared", printed)
     ours = derived.statements if derived else _own_counterparts(chains)
+    rows = [Row.of(statement) for statement in ours]
     if all(claim.serves for claim in claims):
-        return Compared(
-            block, claims, "not needed", printed, typeset([Row.of(s) for s in ours]) or None, []
-        )
+        return Compared(block, claims, "not needed", printed, lay_out(rows) or None)
     if not ours or all(_same(chain, ours) for chain in chains):
         return Compared(block, claims, "same", printed, None, entries)
-    return Compared(
-        block, claims, "equivalent", printed, typeset([Row.of(s) for s in ours]), entries
-    )
+    return Compared(block, claims, "equivalent", printed, lay_out(rows), entries)
 
 
-def _entries(contrast: Contrast) -> Entries | None:
+def _series_comparison(contrast: Contrast) -> SeriesComparison | None:
     old, new = contrast.printed[-1], contrast.corrected[-1]
     listed = is_truncated(new) or (
         contrast.chain.scope.open_series
@@ -279,4 +263,4 @@ def _entries(contrast: Contrast) -> Entries | None:
     pairs = [(a, b) for a, b in zip(before, after, strict=False) if a != b]
     shown = tuple((Tex(to_latex(a).lstrip("+")), Tex(to_latex(b).lstrip("+"))) for a, b in pairs)
     subject = to_latex(contrast.printed[0]) if len(contrast.printed) > 1 else "\\text{the sequence}"
-    return Entries(Tex(subject), len(before), shown)
+    return SeriesComparison(Tex(subject), len(before), shown)

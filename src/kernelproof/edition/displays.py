@@ -128,7 +128,7 @@ class PartView(Formulas):
         except UnsupportedError as obstacle:
             return self._absent(obstacle)
         statements = [statement for line in lines for statement in line]
-        content = lay_out([Row.of(statement) for statement in statements])
+        content: str = lay_out([Row.of(statement) for statement in statements])
         if [s.nodes for s in parse_formula(content)] != [s.nodes for s in statements]:
             raise InternalError(f"this is a bug in kernelproof: {content} does not read back")
         content = re.sub(r"(\n\\end\{aligned\})?$", lambda m: escape(end) + m[0], content, count=1)

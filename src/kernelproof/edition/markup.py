@@ -1,14 +1,12 @@
 """The author's own source, with each change struck out and inserted, and verdicts in the margin."""
 
-from __future__ import annotations
-
 import re
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from kernelproof.edition.comparison import Status, worst
+from kernelproof.edition.comparison import Status, edits_within, worst_verdict
 from kernelproof.judge.claims import Chain, Edit
 from kernelproof.judge.report import Report
 from kernelproof.latex.document import Block, Document
@@ -24,7 +22,7 @@ _PROSE_WORDS = 20
 
 
 def prose_of(document: Document, source: Source) -> str:
-    """The file with all but its running text blanked out, so that offsets stay as they are."""
+    """Blank out all but the running text of a file, so that offsets stay as they are."""
     text = list(source.text)
     spans = [(b.start, b.end) for b in document.blocks if b.source is source and b.kind != "inline"]
     spans += [m.span(1) for m in re.finditer(r"(?<!\\)(%[^\r\n]*)", source.text)]
@@ -37,7 +35,7 @@ def prose_of(document: Document, source: Source) -> str:
 
 
 def has_prose(document: Document) -> bool:
-    """Whether this is a whole paper, and not a fragment or a formula sheet."""
+    """Tell whether this is a whole paper, and not a fragment or a formula sheet."""
     words = (
         re.findall(r"(?<![\\\w])[^\W\d_]{3,}", prose_of(document, s)) for s in document.sources
     )
@@ -61,16 +59,15 @@ class Sentence:
 
 
 def to_reread(report: Report) -> list[Sentence]:
-    """The sentences that run into, or out of, a formula that changed."""
+    """Return the sentences that run into, or out of, a formula that changed."""
     found: dict[tuple[Source, int], Sentence] = {}
     prose = {source: prose_of(report.document, source) for source in report.document.sources}
     end = re.compile(r"[.!?](?=\s)|\0|\n[ \t]*\r?\n")
     ends = {s: [0, *(m.end() for m in end.finditer(text)), len(text)] for s, text in prose.items()}
     for block in dict.fromkeys(chain.block for chain in report.chains if chain.edits):
         text = prose[block.source]
-        places = (
-            [block.start] if block.kind == "inline" else [len(text[: block.start].rstrip()) - 1]
-        )
+        last_before = len(text[: block.start].rstrip()) - 1
+        places = [block.start if block.kind == "inline" else last_before]
         if block.kind == "display":
             places.append(len(text) - len(text[block.end :].lstrip()))
         for place in (place for place in places if 0 <= place < len(text)):
@@ -90,7 +87,7 @@ def marked_up(
     for block, claims in report.by_block.items():
         if block.source is not source:
             continue
-        verdict = worst(claims)
+        verdict = worst_verdict(claims)
         if block.kind == "display":
             status = statuses.get(block, "")
             remark = status if status in ("same", "equivalent", "not needed") else ""
@@ -99,11 +96,8 @@ def marked_up(
         elif block.kind == "inline" and any(claim.outcome.is_fault for claim in claims):
             edits.append(Edit((block.end, block.end), f"\\kpmargin{{{verdict}}}{{}}{{0.3}}"))
         elif block.kind == "figure" and (at := block.text.rfind("\\end")) > 0:
-            edits.append(
-                Edit(
-                    (block.start + at, block.start + at), f"\\kpmargin{{{verdict}}}{{figure}}{{1}}"
-                )
-            )
+            end = block.start + at
+            edits.append(Edit((end, end), f"\\kpmargin{{{verdict}}}{{figure}}{{1}}"))
     changed = Counter(chain.block for chain in report.chains if chain.edits)
     for chain in (chain for chain in report.chains if chain.block.source is source):
         abreast = 1 if "\\\\" in chain.block.text else changed[chain.block]
@@ -114,7 +108,7 @@ def marked_up(
 def _changes(chain: Chain, share: str) -> Iterator[Edit]:
     text = chain.block.source.text
     for start, stop in filter(None, chain.spans):
-        own = [edit for edit in chain.edits if start <= edit.span[0] and edit.span[1] <= stop]
+        own = edits_within(chain, (start, stop))
         pairs = [(text[edit.span[0] : edit.span[1]], edit.text) for edit in own]
         if all(_stands_alone(part) and len(part) < _BESIDE for pair in pairs for part in pair):
             marks = [
@@ -131,7 +125,7 @@ def _changes(chain: Chain, share: str) -> Iterator[Edit]:
 
 
 def _stands_alone(latex: str) -> bool:
-    """Whether a piece of a formula can go into a box of its own."""
+    """Tell whether a piece of a formula can go into a box of its own."""
     depth = 0
     for brace in re.findall(r"(?<!\\)[{}]", latex):
         depth += 1 if brace == "{" else -1

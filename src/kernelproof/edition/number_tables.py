@@ -1,7 +1,5 @@
 """Typeset a table of numbers: the source's own with its wrong cells marked, or a new one."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from kernelproof.errors import InputError, UnsupportedError
@@ -15,7 +13,7 @@ from kernelproof.output.escape import Tex
 
 
 def printed_table(claims: Sequence[Claim], *, corrected: bool) -> Tex | None:
-    """The table whose cells these claims are about, or None if they are not."""
+    """Typeset the table whose cells these claims are about, if there is one."""
     block = claims[0].block
     cells = {c.span: c for c in claims if c.chain.spans[:1] == (None,)}
     grid = grid_of(block.tokens) if cells else None
@@ -25,7 +23,7 @@ def printed_table(claims: Sequence[Claim], *, corrected: bool) -> Tex | None:
     for row in grid:
         texts = []
         for cell in row:
-            text = "?" if cell.node.find("unreadable", "malformed") else to_latex(cell.node)
+            text = "?" if cell.node.flaw else to_latex(cell.node)
             if (claim := cells.get(cell.span)) is not None and claim.outcome.is_fault:
                 mended = corrected and claim.correction
                 text = f"\\kpright{{{mended}}}" if mended else f"\\kpwrong{{{text or 0}}}"
@@ -35,7 +33,7 @@ def printed_table(claims: Sequence[Claim], *, corrected: bool) -> Tex | None:
 
 
 def derived_table(of: str, ranges: Mapping[str, Sequence[int]], scope: Scope) -> Tex:
-    """The values of a formula. Of two indices, the first runs down the rows."""
+    """Tabulate the values of a formula. Of two indices, the first runs down the rows."""
     if (formula := read_subject(of, scope)) is None or scope.unknown(formula, frozenset(ranges)):
         raise InputError(f"{of!r} is not one expression in known names and the given indices")
     if len(ranges) not in (1, 2) or not all(map(is_letter, ranges)):

@@ -1,22 +1,12 @@
 """The two LaTeX documents of a build: the regenerated paper, and the diff."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from kernelproof.edition.body import BLOCK, FRAME, Body
-from kernelproof.edition.comparison import (
-    Compared,
-    Contrast,
-    align,
-    chains_in,
-    compare,
-    typeset,
-    worst,
-)
+from kernelproof.edition.comparison import Compared, Contrast, compare, pair_displays, worst_verdict
 from kernelproof.edition.displays import Edition
 from kernelproof.edition.markup import marked_up, to_reread
 from kernelproof.judge.claims import Chain, Claim, Edit
@@ -26,6 +16,7 @@ from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
 from kernelproof.output.escape import Tex, escape
 from kernelproof.output.findings import listing
+from kernelproof.output.layout import lay_out
 from kernelproof.output.places import cited, lines_of
 from kernelproof.output.templates import Templates
 
@@ -34,46 +25,38 @@ from kernelproof.output.templates import Templates
 class Erratum:
     """One faulty chain. `root` is set if the chain holds a root cause."""
 
+    report: Report
     chain: Chain
-    faults: list[Claim]
     root: RootCause | None
-    servants: list[Block]
+
+    @property
+    def faults(self) -> list[Claim]:
+        return [claim for claim in self.chain.claims if claim.outcome.is_fault]
 
     @cached_property
+    def servants(self) -> list[Block]:
+        """The other displays that are true, but serve only this false step."""
+        serving = (c for c in self.report.claims if any(f.chain is self.chain for f in c.serves))
+        return list(dict.fromkeys(c.block for c in serving if c.block is not self.chain.block))
+
+    @property
     def contrast(self) -> Contrast:
         return Contrast.of(self.chain)
 
     @property
     def causes(self) -> list[Claim]:
-        return list(
-            dict.fromkeys(
-                c for f in self.faults for c in f.follows_from if c.chain is not self.chain
-            )
-        )
+        causes = (cause for fault in self.faults for cause in fault.follows_from)
+        return list(dict.fromkeys(cause for cause in causes if cause.chain is not self.chain))
 
 
 def errata(report: Report) -> list[Erratum]:
-    """Root causes by rank, each followed by the faults that it explains."""
+    """List the root causes by rank, each followed by the faults that it explains."""
     ordered: dict[Chain, RootCause | None] = {}
     for cause in report.root_causes:
         ordered[cause.claim.chain] = ordered.get(cause.claim.chain) or cause
         for claim in cause.consequences:
             ordered.setdefault(claim.chain, None)
-    return [
-        Erratum(
-            chain,
-            [claim for claim in chain.claims if claim.outcome.is_fault],
-            root,
-            list(
-                dict.fromkeys(
-                    c.block
-                    for c in report.claims
-                    if c.block is not chain.block and any(f.chain is chain for f in c.serves)
-                )
-            ),
-        )
-        for chain, root in ordered.items()
-    ]
+    return [Erratum(report, chain, root) for chain, root in ordered.items()]
 
 
 def common_context(report: Report) -> dict[str, object]:
@@ -90,6 +73,7 @@ def common_context(report: Report) -> dict[str, object]:
         "cited": cited,
         "lines": lambda thing: lines_of(thing, document),
         "listing": listing,
+        "typeset": lay_out,
         "plain_text": plain_text,
     }
 
@@ -100,7 +84,8 @@ class Papers:
         self.edition = Edition()
         self._pairs: dict[Block, int] = {}
         self._compared: dict[Block, Compared] = {}
-        self._context = {**common_context(report), "typeset": typeset}
+        self._displays = [block for block in report.document.blocks if block.kind == "display"]
+        self._context = {**common_context(report), "tag": self.tag}
 
     def tag(self, block: Block) -> Tex:
         claims = self.report.by_block[block]
@@ -108,19 +93,18 @@ class Papers:
         if any(claim.outcome.is_fault for claim in claims):
             note = "as printed there"
         place = escape(lines_of(block, self.report.document))
-        return Tex(f"\\kpsource{{{place}}}{{{worst(claims)}}}{{{note}}}")
+        return Tex(f"\\kpsource{{{place}}}{{{worst_verdict(claims)}}}{{{note}}}")
 
     def _tagged(self, body: str) -> Tex:
         """Give each of our displays the line and verdict of the source's display."""
-        self._pairs = align(self.report, self.edition.displays)
+        self._pairs = pair_displays(self.report, self.edition.displays)
         blocks = {number: block for block, number in self._pairs.items()}
-        return Tex(
-            re.sub(
-                r"\\kptag\{(\d+)\}",
-                lambda m: self.tag(b) if (b := blocks.get(int(m[1]))) else "",
-                body,
-            )
-        )
+
+        def tag(placeholder: re.Match[str]) -> str:
+            block = blocks.get(int(placeholder[1]))
+            return self.tag(block) if block else ""
+
+        return Tex(re.sub(r"\\kptag\{(\d+)\}", tag, body))
 
     def _compare(self, block: Block) -> Compared:
         if block not in self._compared:
@@ -128,17 +112,8 @@ class Papers:
             self._compared[block] = compare(block, self.report.by_block[block], ours)
         return self._compared[block]
 
-    @property
-    def _displays(self) -> list[Block]:
-        return [block for block in self.report.document.blocks if block.kind == "display"]
-
     def _remaining(self) -> list[Compared]:
         return [self._compare(block) for block in self._displays if block not in self._pairs]
-
-    @cached_property
-    def compared(self) -> list[Compared]:
-        """Only meaningful once the verified paper is made, since that derives the counterparts."""
-        return list(map(self._compare, self._displays))
 
     def verified(self, body: Body | None = None) -> str:
         spec = self.report.spec
@@ -148,7 +123,6 @@ class Papers:
             "part": partial(self.edition.view, self.report.regions),
             "tagged": self._tagged,
             "remaining": self._remaining,
-            "tag": self.tag,
         }
         if body is not None:
             self.edition.displays += body.displays
@@ -157,27 +131,24 @@ class Papers:
         return self.templates.render(name, context)
 
     def _diff_context(self) -> dict[str, object]:
-        by_block = {compared.block: compared for compared in self.compared}
-        theorems = [
-            (
-                theorem,
-                [
-                    by_block[b]
-                    for b in dict.fromkeys(c.block for c in chains_in(theorem.claims))
-                    if b in by_block
-                ],
-            )
-            for theorem in self.report.theorems
-        ]
-        statuses = Counter(compared.status for compared in self.compared)
-        own = {"compared": self.compared, "theorems": theorems, "statuses": statuses}
-        return self._context | own | {"reread": to_reread(self.report), "tag": self.tag}
+        """The verified paper must be made first, since that derives the counterparts."""
+        compared = {block: self._compare(block) for block in self._displays}
+        theorems = []
+        for theorem in self.report.theorems:
+            blocks = dict.fromkeys(claim.block for claim in theorem.claims)
+            theorems.append((theorem, [compared[b] for b in blocks if b in compared]))
+        return self._context | {
+            "compared": list(compared.values()),
+            "theorems": theorems,
+            "statuses": Counter(display.status for display in compared.values()),
+            "reread": to_reread(self.report),
+        }
 
     def comparison(self) -> str:
         return self.templates.render("diff.tex.j2", self._diff_context())
 
     def marked(self) -> dict[Source, str]:
-        """Each file of the author's own paper, marked up."""
+        """Mark up each file of the author's own paper."""
         document, context = self.report.document, self._diff_context()
         start, stop = document.body or (0, 0)
         opened = next(end for begin, end in document.skeleton if begin == start)
@@ -186,8 +157,8 @@ class Papers:
             Edit((opened, opened), self.templates.render("markup-summary.tex.j2", context)),
             Edit((stop, stop), self.templates.render("markup-reread.tex.j2", context)),
         ]
-        statuses = {compared.block: compared.status for compared in self.compared}
+        statuses = {block: self._compare(block).status for block in self._displays}
         return {
-            s: marked_up(self.report, s, statuses, extra * (s is document.main))
+            s: marked_up(self.report, s, statuses, extra if s is document.main else [])
             for s in document.sources
         }

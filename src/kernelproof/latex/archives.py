@@ -1,7 +1,5 @@
 """Unpack an archive in memory. No member is ever written to disk under its own name."""
 
-from __future__ import annotations
-
 import io
 import posixpath
 from collections.abc import Callable, Iterator
@@ -32,7 +30,7 @@ def _is_tar(head: bytes) -> bool:
 
 
 def unpack(name: str, data: bytes) -> Archive:
-    """The plain files of a .zip, .tar, .tar.gz or .gz, which is told by its bytes."""
+    """Unpack the plain files of a .zip, .tar, .tar.gz or .gz, which is told by its bytes."""
     import gzip
     import struct
     import tarfile
@@ -84,7 +82,7 @@ def _collect(name: str, members: Iterator[_Member]) -> Archive:
 
 
 def is_confined(path: str) -> bool:
-    """Whether a normalised path stays below its folder, on any system."""
+    """Tell whether a normalised path stays below its folder, on any system."""
     outside = path.startswith("/") or ".." in path.split("/") or path[1:2] == ":"
     return not outside and "\\" not in path and path.isprintable()
 
@@ -99,7 +97,8 @@ def _tar_members(data: bytes) -> Iterator[_Member]:
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:", errors="replace") as tar:
         for member in tar:
             file = tar.extractfile(member) if member.isreg() and member.size >= 0 else None
-            yield member.name + "/" * member.isdir(), member.size, file.read if file else None
+            name = f"{member.name}/" if member.isdir() else member.name
+            yield name, member.size, file.read if file else None
 
 
 def _zip_members(name: str, data: bytes) -> Iterator[_Member]:

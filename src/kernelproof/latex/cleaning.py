@@ -1,7 +1,5 @@
 """Clean a formula's tokens: drop what only affects its looks, and give each symbol one spelling."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable
@@ -15,24 +13,21 @@ from kernelproof.latex.symbols import (
     RELATIONS,
     RESTRICTIONS,
     SYNONYMS,
+    commands,
+    for_commands,
     is_letter,
 )
-from kernelproof.latex.tokens import SPACE, Stream, Token, spell
+from kernelproof.latex.tokens import NESTING, SPACE, Stream, Token, spell
 from kernelproof.lexicon.displays import DEFINING_LABELS, NO_OPERATOR
 
 _TEXTS = "text mbox hbox textrm textit textnormal textup textbf textsf textsc texttt emph"
 _SIZE = re.compile(r"\\(?:middle|[bB]igg?[lrm]?)")
 _SPACES = frozenset(("~", "\\ ", "\\;", "\\:", "\\>", "\\enspace"))
-_IGNORED = frozenset(
-    (
-        *(SPACE, "\\,", "\\!", "\\/", "\\allowbreak", "\\relax", "\\displaystyle", "\\textstyle"),
-        *("\\scriptstyle", "\\scriptscriptstyle", "\\nonumber", "\\notag", "\\limits", "\\hline"),
-        *("\\nolimits", "\\qedhere", "\\qed", "\\thinspace", "\\mathstrut", "\\strut", "\\hfill"),
-        *("\\nobreak", "\\xspace", "\\mathopen", "\\mathclose", "\\protect", "\\mit", "\\it"),
-        *("\\small", "\\footnotesize", "\\scriptsize", "\\tiny", "\\normalsize", "\\large"),
-        *("\\Large", "\\smallskip", "\\medskip", "\\bigskip", "\\negthinspace", "\\footnotemark"),
-        *("\\toprule", "\\midrule", "\\bottomrule", "\u200b", "\ufeff", "\u2061", "\u2062"),
-    )
+_IGNORED = {SPACE, "\u200b", "\ufeff", "\u2061", "\u2062"} | commands(
+    ", ! / allowbreak relax displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag "
+    "limits nolimits qedhere qed thinspace negthinspace mathstrut strut hfill nobreak xspace "
+    "mathopen mathclose protect mit it small footnotesize scriptsize tiny normalsize large Large "
+    "smallskip medskip bigskip footnotemark hline toprule midrule bottomrule"
 )
 _DROPPED = "label tag vspace phantom vphantom hphantom color index cline noalign"
 _WRAPPERS = "boxed ensuremath smash lefteqn shoveleft shoveright mathop mathrel mathbin mathclap"
@@ -51,7 +46,8 @@ _TOO_DEEP = "\\accent nested too deeply"
 
 
 def clean(tokens: list[Token]) -> list[Token]:
-    """
+    """Drop what only affects a formula's looks, and give each symbol one spelling.
+
     >>> from kernelproof.latex.tokens import Source, tokenize
     >>> spell(clean(tokenize(Source("", r"\\left( z² \\, \\right) \\leq 1"))))
     '(z^{2})\\\\le1'
@@ -129,7 +125,7 @@ class _Cleaner:
         self.stream.skip_spaces()
         if opening == "\\left.":
             substitutes = bar and self.stream.peek() in ("_", "^")
-            found[at] = found[at]._replace(text=opening * substitutes)
+            found[at] = found[at]._replace(text=opening if substitutes else "")
             return "\\right|" if substitutes else text
         if opening in ("|", "\\lvert") and bar:
             found[at] = found[at]._replace(text="\\lvert")
@@ -176,28 +172,28 @@ class _Cleaner:
         return "\\quad" if first.text == "\\hspace" and not _NARROW.fullmatch(length) else ""
 
     def skip(self, first: Token) -> str:
-        """A length that stands bare after its command."""
+        """Drop a length that stands bare after its command."""
         ahead = self.stream.ahead(12)
         size = next((n for n in range(1, 13) if _LENGTH.fullmatch("".join(ahead[:n]))), 0)
         for _ in range(size):
             self.stream.skip_spaces()
             self.stream.raw()
-        return first.text if not size else "\\quad" * (first.text == "\\hskip")
+        if not size:
+            return first.text
+        return "\\quad" if first.text == "\\hskip" else ""
 
     def row_end(self, first: Token) -> str:
         stream = self.stream
         if stream.peek() == "*":
             stream.raw()
-        if stream.peek() == "[" and _LENGTH.fullmatch(
-            "".join(stream.ahead(20)[1:]).partition("]")[0]
-        ):
+        option = "".join(stream.ahead(20)[1:]).partition("]")[0]
+        if stream.peek() == "[" and _LENGTH.fullmatch(option):
             stream.optional()
         return first.text
 
-    def tag(self, _: Token) -> str:
+    def equation_number(self, _: Token) -> str:
         """Plain TeX's equation number runs to the end of the display."""
-        while self.stream.raw():
-            pass
+        self.stream.rest()
         return ""
 
     def page_break(self, _: Token) -> str:
@@ -218,14 +214,18 @@ class _Cleaner:
             self.stream.optional()
             self.stream.argument()
         inside = self.stream.argument()
-        related = any(SYNONYMS.get(t.text, t.text) in RELATIONS for t in inside)
+        related = _has_relation(inside)
         opens = first.text in ("\\lefteqn", "\\shoveleft", "\\shoveright", "\\mathop")
-        if (related or opens or len(inside) == 1) and not _has_infix(inside) and not self.awaited():
+        if (
+            (related or opens or len(inside) == 1)
+            and not _has_infix(inside)
+            and not self.is_argument()
+        ):
             return self.push(first, inside)
         return self.push(first, "{", inside, "}")
 
-    def awaited(self) -> bool:
-        """Whether what comes next may be the argument of a command."""
+    def is_argument(self) -> bool:
+        """Tell whether what comes next may be the argument of a command."""
         return bool(self.found) and self.found[-1].text in ("_", "^", "\\frac", "\\sqrt", "\\binom")
 
     def negation(self, first: Token) -> str:
@@ -262,7 +262,8 @@ class _Cleaner:
         if not self.found or self.found[-1].text != "{":
             return _SWITCHES[first.text] + " without a group"
         brace, inside = self.found.pop(), self.stream.until(("}",))
-        inside = inside[inside[0].text == SPACE :] if inside else inside
+        if inside and inside[0].text == SPACE:
+            del inside[0]
         return self.push(brace, _SWITCHES[first.text], "{", inside, "}")
 
     def text(self, first: Token) -> str:
@@ -275,7 +276,7 @@ class _Cleaner:
             opening = texts.index("$")
             closing = texts.index("$", opening + 1)
             formula, rest = inside[opening + 1 : closing], inside[closing + 1 :]
-            if len(formula) == len(inside) - 2 and self.awaited():
+            if len(formula) == len(inside) - 2 and self.is_argument():
                 return self.push(first, "{", formula, "}")
             self.push(inside[closing], formula, "\\text", "{", rest, "}")
             inside = inside[:opening]
@@ -284,16 +285,15 @@ class _Cleaner:
         words = " ".join(spell(t for t in kept if t.text not in _IGNORED - {SPACE}).split())
         return words if words in ("", ",", ".", ";") else f"\\text{{{words}}}"
 
-    def sentence(self, first: Token) -> str:
+    def intertext(self, first: Token) -> str:
         """A relation in an \\intertext may restrict the next row. Other formulas are words."""
         inside = self.stream.argument()
-        related = any(SYNONYMS.get(t.text, t.text) in RELATIONS for t in inside)
+        related = _has_relation(inside)
         words = [t for t in inside if t.text not in ("$", "\\(", "\\)")]
         if next((t for t in self.stream.ahead(3) if t != "&"), "") != "=":
             # After "then", a "for" among these words makes no side condition of the next row.
-            return self.push(
-                first, "\\text", "{", inside if related else words, "}", "\\text{then}"
-            )
+            kept = inside if related else words
+            return self.push(first, "\\text", "{", kept, "}", "\\text{then}")
         if related:
             # No condition can govern half a chain, so the words stay in it, and leave it unread.
             return self.push(first, "\\text", "{", words, "}")
@@ -317,7 +317,8 @@ class _Cleaner:
         below, above = self.stream.optional(), self.stream.argument()
         parts: list[str | list[Token]] = ["\\to"]
         for mark, label in (("_", below), ("^", above)):
-            parts += [mark, "{", label, "}"] if label else []
+            if label:
+                parts += [mark, "{", label, "}"]
         return self.push(first, *parts)
 
     def general_fraction(self, first: Token) -> str:
@@ -337,19 +338,17 @@ class _Cleaner:
         return self.push(first, mark, "{", inside, "}")
 
 
+def _has_relation(tokens: list[Token]) -> bool:
+    return any(SYNONYMS.get(token.text, token.text) in RELATIONS for token in tokens)
+
+
 def _has_infix(tokens: list[Token]) -> bool:
     depth = 0
     for token in tokens:
         if depth == 0 and token.text in INFIXES:
             return True
-        depth += (token.text == "{") - (token.text == "}")
+        depth += NESTING.get(token.text, 0)
     return False
-
-
-def _each(
-    names: str, handler: Callable[[_Cleaner, Token], str]
-) -> dict[str, Callable[[_Cleaner, Token], str]]:
-    return {f"\\{name}": handler for name in names.split()}
 
 
 _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
@@ -357,14 +356,14 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     **dict.fromkeys(_SPACES, _Cleaner.space),
     **dict.fromkeys(FONTS | ACCENTS, _Cleaner.font),
     **dict.fromkeys(_SWITCHES, _Cleaner.switch),
-    **_each(f"{_TEXTS} raisebox", _Cleaner.text),
-    **_each("intertext shortintertext footnote", _Cleaner.sentence),
-    **_each(f"{_DROPPED} hspace", _Cleaner.dropped),
-    **_each(f"{_WRAPPERS} textcolor", _Cleaner.wrapper),
-    **_each("mathrm mathit operatorname", _Cleaner.upright),
-    **_each("stackrel underset", _Cleaner.stacked),
-    **_each("hskip kern mkern mskip", _Cleaner.skip),
-    **_each(
+    **for_commands(f"{_TEXTS} raisebox", _Cleaner.text),
+    **for_commands("intertext shortintertext footnote", _Cleaner.intertext),
+    **for_commands(f"{_DROPPED} hspace", _Cleaner.dropped),
+    **for_commands(f"{_WRAPPERS} textcolor eqalign", _Cleaner.wrapper),
+    **for_commands("mathrm mathit operatorname", _Cleaner.upright),
+    **for_commands("stackrel underset", _Cleaner.stacked),
+    **for_commands("hskip kern mkern mskip", _Cleaner.skip),
+    **for_commands(
         "begin{array} begin{subarray} begin{tabular} begin{aligned} begin{alignedat} "
         "begin{gathered} begin{multlined}",
         _Cleaner.environment,
@@ -372,8 +371,7 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     "^": _Cleaner.superscript,
     "\\\\": _Cleaner.row_end,
     "\\displaybreak": _Cleaner.page_break,
-    **_each("eqno leqno", _Cleaner.tag),
-    "\\eqalign": _Cleaner.wrapper,
+    **for_commands("eqno leqno", _Cleaner.equation_number),
     "\\left": _Cleaner.left,
     "\\right": _Cleaner.right,
     "\\not": _Cleaner.negation,

@@ -1,12 +1,13 @@
 """TeX's conditionals, as far as their outcome is plain without running TeX."""
 
-from __future__ import annotations
-
 import re
 
 from kernelproof.latex.tokens import Stream, Token
 
 _NUMBERS = re.compile(r"(\d{1,9})([<=>])(\d{1,9})")
+_TAKES_ARGUMENTS = re.compile(
+    r"\\if(?:thenelse$|toggle|bool|def$|undef|cs(?!name)|str|blank|numcomp|language)"
+)
 
 
 class Conditionals:
@@ -20,7 +21,7 @@ class Conditionals:
         self.undecided = 0
 
     def obey(self, token: Token) -> bool:
-        """Whether the token was used up."""
+        """Tell whether the token was used up."""
         text = token.text
         if self._is_conditional(text):
             value = self._value(text)
@@ -38,11 +39,7 @@ class Conditionals:
 
     def _is_conditional(self, text: str) -> bool:
         """Commands such as \\ifthenelse take their branches in braces, and have no \\fi."""
-        if not text.startswith("\\if") or text in ("\\iff", "\\ifthenelse"):
-            return False
-        return text in ("\\iftrue", "\\iffalse") or not re.match(
-            r"\\if(?:toggle|bool|def$|undef|cs(?!name)|str|blank|numcomp|language)", text
-        )
+        return text.startswith("\\if") and text != "\\iff" and not _TAKES_ARGUMENTS.match(text)
 
     def _value(self, text: str) -> bool | None:
         stream = self.stream

@@ -1,7 +1,6 @@
-"""A place in a formula's tokens, and the ways in which parsing stops."""
+"""What all rules of the grammar share: a place in the tokens, and the ways to stop parsing."""
 
-from __future__ import annotations
-
+from abc import ABC, abstractmethod
 from typing import NoReturn
 
 from kernelproof.latex.tokens import Token
@@ -21,10 +20,30 @@ def hull(*spans: Span) -> Span:
     return min(span[0] for span in spans), max(span[1] for span in spans)
 
 
-class Cursor:
+class Cursor(ABC):
+    """The grammar is recursive, so the rules that its modules call back are declared here."""
+
+    # Whether dv is a differential, and no product.
+    in_contour = False
+
     def __init__(self, tokens: list[Token]) -> None:
         self.tokens, self.texts = tokens, [token.text for token in tokens] + [""] * 4
         self.at = self.depth = 0
+
+    @abstractmethod
+    def signed(self) -> Node: ...
+    @abstractmethod
+    def term(self) -> Node: ...
+    @abstractmethod
+    def juxtaposition(self) -> Node: ...
+    @abstractmethod
+    def product(self, text: str, factors: list[Node]) -> Node: ...
+    @abstractmethod
+    def argument(self) -> Node: ...
+    @abstractmethod
+    def script(self) -> Node: ...
+    @abstractmethod
+    def number(self) -> Node: ...
 
     def peek(self, ahead: int = 0) -> str:
         return self.texts[self.at + ahead]
@@ -41,6 +60,13 @@ class Cursor:
     def expect(self, text: str) -> None:
         if not self.accept(text):
             self.unexpected()
+
+    def is_spaced(self) -> bool:
+        """Tell whether a space that prints comes before the next token."""
+        before, token = self.tokens[self.at - 1 : self.at + 1]
+        return before.end < token.start and any(
+            char in token.source.text[before.end : token.start] for char in "\\~&"
+        )
 
     def since(self, start: int) -> Span:
         if start < self.at:

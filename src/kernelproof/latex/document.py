@@ -1,7 +1,5 @@
 """A paper as its formulas, in order, and the structure around them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -10,6 +8,8 @@ from kernelproof.latex.macros import Macro
 from kernelproof.latex.prose import Prose
 from kernelproof.latex.source import Source
 from kernelproof.latex.tokens import Token
+
+BlockKind = Literal["display", "inline", "figure"]
 
 
 @dataclass(frozen=True)
@@ -38,15 +38,13 @@ class Environment:
 
     name: str
     title: str
-    source: Source
-    start: int
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
     """One display, inline formula or figure. `tokens` is its content, with macros expanded."""
 
-    kind: Literal["display", "inline", "figure"]
+    kind: BlockKind
     environment: str
     tokens: list[Token]
     source: Source

@@ -1,7 +1,5 @@
 """Parse one side of a relation. Every token ends up in the tree, or the side is not read."""
 
-from __future__ import annotations
-
 import re
 import string
 from collections.abc import Callable, Container
@@ -13,6 +11,7 @@ from kernelproof.latex.rows import LAYOUT
 from kernelproof.latex.symbols import (
     ACCENTS,
     BRACKETS,
+    CLOSERS,
     COMPARISONS,
     CONNECTIVES,
     FENCES,
@@ -23,6 +22,7 @@ from kernelproof.latex.symbols import (
     LIMITS,
     MARKS,
     OPAQUE,
+    OPENERS,
     OPERATIONS,
     RANGED,
     RELATIONS,
@@ -34,20 +34,17 @@ from kernelproof.latex.symbols import (
     words_of,
 )
 from kernelproof.latex.tokens import Token
-from kernelproof.latex.tree import Kind, Node
+from kernelproof.latex.tree import LOOSE, Kind, Node
 
 MAX_DIGITS = 4000
 
 _LINKS = RELATIONS | CONNECTIVES | {":", "\\mid", "|"}
-_CLOSERS = frozenset(("}", *BRACKETS.values(), *FENCES.values()))
-_OPENERS = frozenset(("{", *BRACKETS, *FENCES))
-_STOPS = (_LINKS - {"|"}) | _CLOSERS | OPERATIONS | INFIXES
+_STOPS = (_LINKS - {"|"}) | CLOSERS | OPERATIONS | INFIXES
 _STOPS |= {"", ",", ";", "/", "\\cdot", "&", "\\\\", "\\end", *SIGNS}
-_LOOSE = ("sum", "signed", "operation", "relation")
 _LONE_LETTERS = frozenset(string.ascii_letters) - set("doO")
 _BASE_FIRST = ("power", "factorial", "prime", "product", "indexed", "falling", "rising")
 _MATRIX = re.compile(r"\\begin\{((?:[pbBvV]|small)?matrix|cases|dcases|array|subarray|tabular)\}")
-_HELD = "braces, which do not print, hold a sum or a relation together"
+_HIDDEN_BRACES = "braces, which do not print, hold a sum or a relation together"
 
 
 def parse_expression(tokens: list[Token]) -> Node:
@@ -76,7 +73,8 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
         elif text == "}" or text.startswith("\\end{"):
             depth -= 1
             token = token if text == "}" else token._replace(text="\\end")
-            del stacks[len(stacks) - (stacks[-1:] == [depth]) :]
+            if stacks and stacks[-1] == depth:
+                stacks.pop()
         elif text == "\\quad" or (text in ("&", "\\\\") and not stacks):
             continue
         found.append(token)
@@ -84,22 +82,20 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
 
 
 class Parser(Cursor):
-    in_contour = False
     # Whether the innermost bracket is a plain |, which the next | closes.
     in_bars = False
 
-    def listing(self) -> tuple[str, list[Node]]:
-        """Formulas between commas, and the first separator."""
+    def listing(self) -> list[Node]:
+        """Parse formulas that commas or semicolons part."""
         outer, self.in_bars = self.in_bars, False
-        separator, items = "", [self.relation()]
-        while mark := self.accept(",", ";"):
-            separator = separator or mark
+        items = [self.relation()]
+        while self.accept(",", ";"):
             items.append(self.relation())
         self.in_bars = outer
-        return separator, items
+        return items
 
     def listed(self) -> Node:
-        start, items = self.at, self.listing()[1]
+        start, items = self.at, self.listing()
         return items[0] if len(items) == 1 else self.node("sequence", "", start, *items)
 
     def relation(self) -> Node:
@@ -109,7 +105,7 @@ class Parser(Cursor):
         return self.linked("operation", OPERATIONS, self.expression)
 
     def linked(self, kind: Kind, links: Container[str], operand: Callable[[], Node]) -> Node:
-        """Operands with symbols between them. The first may be absent, as in u^{<0}."""
+        """Parse operands with symbols between them. The first may be absent, as in u^{<0}."""
         start = self.at
         opens = self.texts[start] in links and self.peek() != "|"
         parts = [] if opens else [operand()]
@@ -122,7 +118,7 @@ class Parser(Cursor):
             if len(parts) > 1 or self.peek() != "}":
                 parts.append(operand())
         if len(parts) > 1 and any(part.kind in (kind, "relation") for part in parts):
-            self.stop(_HELD)
+            self.stop(_HIDDEN_BRACES)
         return parts[0] if len(parts) == 1 else self.node(kind, "", start, *parts)
 
     def expression(self) -> Node:
@@ -131,7 +127,7 @@ class Parser(Cursor):
             terms.append(self.signed())
         if len(terms) == 1:
             return terms[0]
-        if any(term.unsigned.kind in _LOOSE for term in terms):
+        if any(term.unsigned.kind in LOOSE for term in terms):
             terms = self.unbrace(terms)
         self.check_reach(terms)
         return self.node("sum", "", start, *terms)
@@ -144,7 +140,7 @@ class Parser(Cursor):
             if term.kind == "signed" and first.kind == "signed":
                 self.stop("two signs stand in a row")
             if first.kind in ("operation", "relation"):
-                self.stop(_HELD)
+                self.stop(_HIDDEN_BRACES)
             found += [term.with_children((first,)) if term.kind == "signed" else first, *rest]
         return found
 
@@ -164,8 +160,8 @@ class Parser(Cursor):
             if self.peek() in SIGNS:
                 self.stop("two signs stand in a row")
             term = self.term()
-            if term.kind in _LOOSE and sign != "+":
-                self.stop(_HELD, start=start)
+            if term.kind in LOOSE and sign != "+":
+                self.stop(_HIDDEN_BRACES, start=start)
             return self.node("signed", sign, start, term)
         return self.term()
 
@@ -180,8 +176,8 @@ class Parser(Cursor):
     def product(self, text: str, factors: list[Node]) -> Node:
         if len(factors) == 1:
             return factors[0]
-        if any(factor.kind in _LOOSE for factor in factors):
-            self.stop(_HELD)
+        if any(factor.kind in LOOSE for factor in factors):
+            self.stop(_HIDDEN_BRACES)
         flat = [f for x in factors for f in (x.factors if x.text == text else [x])]
         for before, after in pairwise(flat) if not text else ():
             if before.kind == "number" and (reason := _beside_number(after)):
@@ -195,8 +191,8 @@ class Parser(Cursor):
         start, below = self.at, self.juxtaposition()
         if (below.kind == "product" and not _is_call(below)) or self.peek() == "/":
             self.stop("it is not clear how far the slash divides", start=start - 1)
-        if node.kind in _LOOSE or below.kind in _LOOSE:
-            self.stop(_HELD)
+        if node.kind in LOOSE or below.kind in LOOSE:
+            self.stop(_HIDDEN_BRACES)
         return Node("fraction", "/", (node, below), hull(node.span, below.span))
 
     def juxtaposition(self) -> Node:
@@ -214,11 +210,11 @@ class Parser(Cursor):
         return self.product("", factors)
 
     def bar_closes(self) -> bool:
-        """Whether the | that comes next has a partner, before the bracket round it ends."""
+        """Tell whether the | that comes next has a partner, before the bracket round it ends."""
         depth = 0
         for i in range(self.at + 1, len(self.tokens)):
             text = self.texts[i]
-            depth += (text in _OPENERS) - (text in _CLOSERS)
+            depth += (text in OPENERS) - (text in CLOSERS)
             if depth < 0 or (depth == 0 and (text in _LINKS or text == ",")):
                 return text == "|" and i > self.at + 1
         return False
@@ -228,7 +224,7 @@ class Parser(Cursor):
         return scripts.attach(self, node, start) if self.texts[self.at] in scripts.MARKS else node
 
     def argument(self) -> Node:
-        """TeX's rule: a group, or else one token."""
+        """Parse an argument by TeX's rule: it is a group, or else one token."""
         start, text = self.at, self.peek()
         if is_digit(text):
             return self.node("number", self.take(), start)
@@ -244,16 +240,16 @@ class Parser(Cursor):
         return self.atom()
 
     def script(self) -> Node:
-        """An argument that may also be a list or a lone sign."""
+        """Parse an argument that may also be a list or a lone sign."""
         start, braced = self.at, self.peek() == "{"
         text = self.peek(braced)
         if (text in SIGNS or text in OPERATIONS) and (not braced or self.peek(2) == "}"):
-            self.at += 1 + 2 * braced
+            self.at += 3 if braced else 1
             return self.node("symbol", text, start)
         return self.braces(self.listed) if braced and text != "}" else self.argument()
 
     def braces(self, content: Callable[[], Node] | None = None) -> Node:
-        """The content of a group. Its span leaves the braces out."""
+        """Parse the content of a group. Its span leaves the braces out."""
         self.expect("{")
         if self.peek(1) == "}" and ((text := self.peek()) in _LONE_LETTERS or is_digit(text)):
             self.at += 2
@@ -274,9 +270,8 @@ class Parser(Cursor):
             if infix == "\\over":
                 node = self.node("fraction", "\\frac", start, node, below)
             else:
-                node = self.node(
-                    "binomial" if infix == "\\choose" else "stacked", "", start, node, below
-                )
+                kind: Kind = "binomial" if infix == "\\choose" else "stacked"
+                node = self.node(kind, "", start, node, below)
             if infix in ("\\brace", "\\brack"):
                 node = self.node("group", "[" if infix == "\\brack" else "\\{", start, node)
         self.expect("}")
@@ -293,14 +288,7 @@ class Parser(Cursor):
             digits += self.take()
             if len(digits) > MAX_DIGITS:
                 self.stop(f"a number has more than {MAX_DIGITS} digits", start=start)
-        return self.node("number", "0" * digits.startswith(".") + digits, start)
-
-    def is_spaced(self) -> bool:
-        """Whether a space that prints comes before the next token."""
-        before, token = self.tokens[self.at - 1 : self.at + 1]
-        return before.end < token.start and any(
-            char in token.source.text[before.end : token.start] for char in "\\~&"
-        )
+        return self.node("number", f"0{digits}" if digits.startswith(".") else digits, start)
 
     def three_digits(self) -> bool:
         return all(is_digit(self.peek(k)) for k in range(3))
@@ -359,7 +347,7 @@ class Parser(Cursor):
         return Node("symbol" if text == "o" and self.peek() == "(" else "letter", text)
 
     def notation(self, text: str) -> Node:
-        """What we read, though it has no exact value. `text` has been taken."""
+        """Parse notation that has no exact value. Its first token, `text`, has been taken."""
         if text in OPAQUE or text in FUNCTIONS:
             return Node("symbol", text)
         if (words := words_of(text) or operator_of(text)) is not None:
@@ -371,14 +359,12 @@ class Parser(Cursor):
             return Node("accented", text, (operand,))
         if text in ("\\underbrace", "\\overbrace"):
             operand, mark = self.braces(self.listed), "_" if text == "\\underbrace" else "^"
-            return Node(
-                "annotated", text, (operand, self.script() if self.accept(mark) else self.blank())
-            )
+            label = self.script() if self.accept(mark) else self.blank()
+            return Node("annotated", text, (operand, label))
         if text == "\\substack":
             self.expect("{")
-            return Node(
-                "stacked", "", tuple(row.children[0] for row in self.rows("}", self.listed))
-            )
+            rows = self.rows("}", self.listed)
+            return Node("stacked", "", tuple(row.children[0] for row in rows))
         if matrix := _MATRIX.fullmatch(text):
             name = matrix[1] if matrix[1].endswith(("matrix", "cases")) else "matrix"
             return Node("matrix", name.replace("dcases", "cases"), self.rows("\\end", self.cell))
@@ -429,14 +415,14 @@ class Parser(Cursor):
 
     def group(self) -> Node:
         start, opening = self.at, self.take()
-        items = self.listing()[1]
+        items = self.listing()
         if len(items) == 2 and opening + self.peek() in ("[)", "(]"):
             return self.node("interval", opening + self.take(), start, *items)
         self.expect(BRACKETS[opening])
         return self.node("group", opening, start, *items)
 
     def bracket(self) -> Node:
-        """An Iverson bracket, a coefficient extraction, or plain grouping."""
+        """Parse an Iverson bracket, a coefficient extraction, or plain grouping."""
         group = self.group()
         if len(group.children) > 1:
             return group
@@ -446,9 +432,9 @@ class Parser(Cursor):
             if sign.text in COMPARISONS or sign.text == "=":
                 return Node("iverson", sign.text, (left, right))
         follows = self.peek() not in _STOPS and self.peek() not in ("^", "_", "!", "'", "|")
-        if is_monomial(inside) and (follows or self.peek() == "-"):
+        if _is_monomial(inside) and (follows or self.peek() == "-"):
             return Node("extraction", "", (inside, self.term() if follows else self.signed()))
-        if is_monomial(inside) or _may_be_rounded(inside):
+        if _is_monomial(inside) or _may_be_rounded(inside):
             return Node("bracket", "", (inside,))
         return group
 
@@ -462,7 +448,7 @@ class Parser(Cursor):
             self.take()
             weights = [self.node("number", "1", self.at)] * int(self.take())
         elif self.accept(";"):
-            weights = self.listing()[1]
+            weights = self.listing()
         self.expect("}")
         return Node("binomial", "", (top, self.lower_index(), *weights))
 
@@ -470,7 +456,7 @@ class Parser(Cursor):
         return self.braces(self.listed) if self.peek() == "{" else self.argument()
 
 
-def is_monomial(node: Node) -> bool:
+def _is_monomial(node: Node) -> bool:
     return all(
         (factor.children[0] if factor.kind == "power" else factor).kind == "letter"
         for factor in node.factors
@@ -485,15 +471,11 @@ def _may_be_rounded(node: Node) -> bool:
 
 
 def _is_call(node: Node) -> bool:
-    """Whether a product is f(z), since nobody multiplies by a lone letter in brackets."""
+    """Tell whether a product is f(z), since nobody multiplies by a lone letter in brackets."""
     name, group, *rest = node.children
     named = name.kind in ("letter", "subscript", "prime") and not node.text
-    return (
-        named
-        and not rest
-        and group.text == "("
-        and all(argument.kind == "letter" for argument in group.children)
-    )
+    of_letters = group.text == "(" and all(part.kind == "letter" for part in group.children)
+    return named and of_letters and not rest
 
 
 def _beside_number(node: Node) -> str | None:

@@ -1,16 +1,14 @@
 """Macro expansion, so that later steps see only the commands that LaTeX itself defines."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
 from kernelproof.errors import LimitError
 from kernelproof.latex.conditionals import Conditionals
 from kernelproof.latex.source import Source
-from kernelproof.latex.symbols import DISPLAYS, FUNCTIONS, GREEK, commands
+from kernelproof.latex.symbols import DISPLAYS, FUNCTIONS, GREEK, commands, for_commands
 from kernelproof.latex.tokens import PAR, Stream, Token, spell
 
 MAX_EXPANSION = 50_000
@@ -44,7 +42,7 @@ class Macro:
     primitive: bool = False
 
 
-class _Table:
+class _MacroTable:
     """The macros in force. A change to one of them ends with its group, as in TeX.
 
     A new macro outlives its group, since the braces round it may be a command's argument.
@@ -83,7 +81,7 @@ class Expander(Stream):
         super().__init__(tokens)
         self.conditionals = Conditionals(self)
         self.definitions: list[tuple[Token, Token]] = []
-        self._table = _Table(macros or {})
+        self._table = _MacroTable(macros or {})
         self._call: tuple[Source | None, int, int] = (None, -1, 0)
         self._spent = self._spent_in_all = self._nesting = 0
 
@@ -117,10 +115,10 @@ class Expander(Stream):
                 return token
         return None
 
-    def plain_text(self, special: Container[str]) -> list[str]:
-        """Take the characters that come next, up to a command, a brace or a special one."""
+    def characters(self) -> list[str]:
+        """Take the characters that come next, up to a command, a brace or a dollar sign."""
         pending, found = self._pending, []
-        while pending and len(text := pending[-1].text) == 1 and text not in special:
+        while pending and len(text := pending[-1].text) == 1 and text not in "${}":
             found.append(text)
             pending.pop()
         return found
@@ -145,7 +143,7 @@ class Expander(Stream):
         if first is None or self._nesting:
             return found
         if len(self.problems) >= MAX_PROBLEMS:
-            raise _limit(first, f"more than {MAX_PROBLEMS} arguments are never closed")
+            raise LimitError(f"{first.place}: more than {MAX_PROBLEMS} arguments are never closed")
         self.problems.append((first, f"this argument is never closed by {''.join(stop)}"))
         self.push(found)
         self.last = first
@@ -198,7 +196,8 @@ class Expander(Stream):
         self._spent += cost
         self._spent_in_all += cost
         if self._spent_in_all > MAX_TOTAL_EXPANSION:
-            raise _limit(call, f"macros expand to more than {MAX_TOTAL_EXPANSION} tokens")
+            cause = f"macros expand to more than {MAX_TOTAL_EXPANSION} tokens"
+            raise LimitError(f"{call.place}: {cause}")
         if self._spent <= MAX_EXPANSION:
             return True
         while self._pending and self._is_in_call(self._pending[-1]):
@@ -222,7 +221,8 @@ class Expander(Stream):
         local = command.startswith("\\renew") or name in table.macros
         table.define(name, macro, local and command not in ("\\gdef", "\\xdef"))
         if table.copied > _MAX_COPIED and self.last:
-            raise _limit(self.last, "there are too many definitions among the formulas")
+            cause = "there are too many definitions among the formulas"
+            raise LimitError(f"{self.last.place}: {cause}")
 
     def _name(self) -> str:
         self.accept("*")
@@ -252,7 +252,7 @@ class Expander(Stream):
         elif self.accept("\\let"):
             self._let("\\gdef")
 
-    def _later(self, _: str) -> None:
+    def _at_begin_document(self, _: str) -> None:
         self.push(self.argument())
 
     def _document_command(self, command: str) -> None:
@@ -285,7 +285,7 @@ class Expander(Stream):
     def _operator(self, _: str) -> None:
         self._define(self._name(), Macro(("\\operatorname", "{", *_body(self.argument()), "}")))
 
-    def _paired(self, _: str) -> None:
+    def _paired_delimiter(self, _: str) -> None:
         name, left, right = self._name(), _body(self.argument()), _body(self.argument())
         self._define(name, Macro((*left, "#1", *right), (("*",), ())))
 
@@ -304,27 +304,19 @@ class Expander(Stream):
 
 
 _COMMANDS: dict[str, Callable[[Expander, str], None]] = {
-    **dict.fromkeys(commands("def gdef edef xdef"), Expander._def),
-    **dict.fromkeys(
-        commands("newcommand renewcommand providecommand DeclareRobustCommand"),
-        Expander._newcommand,
-    ),
-    **dict.fromkeys(commands("newenvironment renewenvironment"), Expander._newenvironment),
-    **dict.fromkeys(
-        commands("NewDocumentCommand RenewDocumentCommand DeclareDocumentCommand"),
-        Expander._document_command,
-    ),
+    **for_commands("def gdef edef xdef", Expander._def),
+    **for_commands("newcommand renewcommand providecommand", Expander._newcommand),
+    **for_commands("newenvironment renewenvironment", Expander._newenvironment),
+    **for_commands("NewDocumentCommand RenewDocumentCommand", Expander._document_command),
+    "\\DeclareRobustCommand": Expander._newcommand,
+    "\\DeclareDocumentCommand": Expander._document_command,
     "\\DeclareMathOperator": Expander._operator,
-    "\\DeclarePairedDelimiter": Expander._paired,
+    "\\DeclarePairedDelimiter": Expander._paired_delimiter,
     "\\let": Expander._let,
     "\\newif": Expander._newif,
     "\\global": Expander._global,
-    "\\AtBeginDocument": Expander._later,
+    "\\AtBeginDocument": Expander._at_begin_document,
 }
-
-
-def _limit(token: Token, cause: str) -> LimitError:
-    return LimitError(f"{token.source.name}:{token.source.line_at(token.start)}: {cause}")
 
 
 def _body(tokens: list[Token]) -> tuple[str, ...]:

@@ -19,7 +19,7 @@ from kernelproof.latex.archives import (
     unpack,
 )
 from kernelproof.latex.document import Document
-from kernelproof.latex.reader import read_document
+from kernelproof.latex.reader import MissingFileError, read_document
 from kernelproof.latex.roots import find_roots
 from kernelproof.latex.source import MAX_FILE_BYTES, Source, decode, read_bytes, too_large
 
@@ -40,7 +40,7 @@ class _Files:
     def below(self, name: str) -> _Files:
         if self.members is None:
             return _Files(self.folder / name)
-        prefix = f"{name}/" * bool(name)
+        prefix = f"{name}/" if name else ""
         kept = {k.removeprefix(prefix): v for k, v in self.members.items() if k.startswith(prefix)}
         return _Files(self.folder, kept)
 
@@ -64,30 +64,25 @@ class _Files:
                     pending.append(f"{prefix}{entry.name}/")
 
     def read(self, name: str, limit: int = MAX_FILE_BYTES) -> bytes | None:
-        """The file of a normalised name, or None if there is none."""
+        """Return the file of a normalised name, or None if there is none."""
         if not is_confined(name):
             raise InputError(_OUTSIDE)
         if is_hidden(name):
             raise InputError("is a hidden file, which is never read")
         try:
-            if self.members is None:
-                return self._from_disk(name, limit)
-            if len(data := self.members.get(name, b"")) > limit:
-                raise too_large(name, limit)
+            if self.members is not None:
+                if len(self.members.get(name, b"")) > limit:
+                    raise too_large(name, limit)
+                return self.members.get(name)
+            path = (self.folder / name).resolve()
+            if path.is_relative_to(self.folder.resolve()):
+                return read_bytes(self.folder / name, limit) if path.is_file() else None
         except (OSError, ValueError, RuntimeError, LimitError) as error:
-            raise InputError(
-                _OUTSIDE if str(error) == _OUTSIDE else f"cannot be read ({error})"
-            ) from None
-        return data if name in self.members else None
-
-    def _from_disk(self, name: str, limit: int) -> bytes | None:
-        path = (self.folder / name).resolve()
-        if not path.is_relative_to(self.folder.resolve()):
-            raise InputError(_OUTSIDE)
-        return read_bytes(self.folder / name, limit) if path.is_file() else None
+            raise InputError(f"cannot be read ({error})") from None
+        raise InputError(_OUTSIDE)
 
     def texts(self) -> dict[str, str]:
-        """The text of each LaTeX file that can be read."""
+        """Return the text of each LaTeX file that can be read."""
         found, size = {}, 0
         for name in (name for name in self.names() if name.lower().endswith(_LATEX)):
             try:
@@ -126,28 +121,28 @@ class Manuscript:
         self._missing = [n for n in document.missing if is_confined(n) and not is_hidden(n)]
         return document
 
-    def _resolve(self, names: list[str]) -> Source | str:
-        """The first of these files that exists, or why there is none."""
-        causes = []
+    def _resolve(self, names: list[str]) -> Source:
+        """Return the first of these files that exists, or raise the error of the first name."""
+        errors: list[InputError] = []
         for name in map(posixpath.normpath, names):
             try:
                 if (data := self._files.read(name)) is None:
-                    causes.append("is missing")
-                    continue
+                    raise MissingFileError("is missing")
             except InputError as error:
-                causes.append(str(error))
+                errors.append(error)
                 continue
-            self.opened += [] if self.is_packed else [self.folder / name]
+            if not self.is_packed:
+                self.opened.append(self.folder / name)
             try:
                 source = decode(name, data)
             except InputError as error:
-                return f"cannot be read ({error})"
+                raise InputError(f"cannot be read ({error})") from None
             self._texts[name] = source.text
             return source
-        return causes[0]
+        raise errors[0]
 
     def assets(self) -> dict[str, bytes]:
-        """The styles and pictures that TeX may ask for, as far as the paper names them.
+        """Return the styles and pictures that TeX may ask for, as far as the paper names them.
 
         An empty file stands in for each missing chapter, so that TeX can set the rest.
         """
@@ -199,5 +194,6 @@ def _from_files(path: Path, files: _Files, warnings: list[str]) -> Manuscript:
     files = files.below(home)
     first, *further = (root.removeprefix(f"{home}/") if home else root for root in roots)
     opened = path if files.members is not None else files.folder / first
-    warnings += [f"{path}: {note}"] if note else []
+    if note:
+        warnings.append(f"{path}: {note}")
     return Manuscript(decode(first, files.read(first) or b""), files, [opened], further, warnings)

@@ -1,8 +1,7 @@
 """LaTeX's counters, so that a report can cite what the reader sees in the PDF."""
 
-from __future__ import annotations
-
 from collections import Counter
+from string import ascii_uppercase
 
 from kernelproof.latex.rows import split
 from kernelproof.latex.tokens import Stream, Token, spell
@@ -30,10 +29,12 @@ class Numbering:
         for other in self.within:
             if counter in self._chain(other)[:-1]:
                 self.values[other] = 0
-        return ".".join(
-            chr(64 + n) if name == self._lettered and 0 < n < 27 else str(n)
-            for name, n in ((name, self.values[name]) for name in self._chain(counter))
-        )
+        return ".".join(map(self._shown, self._chain(counter)))
+
+    def _shown(self, counter: str) -> str:
+        value = self.values[counter]
+        is_letter = counter == self._lettered and 1 <= value <= 26
+        return ascii_uppercase[value - 1] if is_letter else str(value)
 
     def number_heading(self, level: str) -> str:
         if level == "chapter":
@@ -55,7 +56,7 @@ class Numbering:
         return self.step(counter) if counter else ""
 
     def number_rows(self, environment: str, tokens: list[Token]) -> tuple[tuple[int, str], ...]:
-        """Each numbered row's number, with the offset at which the row ends."""
+        """Return each numbered row's number, with the offset at which the row ends."""
         rows = [tokens]
         if environment.rstrip("*") in _ROW_NUMBERS:
             parts, cuts = split(tokens, ("\\\\",), brackets=False)

@@ -1,19 +1,12 @@
 """Parse the operators that act on what follows them: sums, integrals, limits and derivatives."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-from kernelproof.latex.cursor import hull
+from kernelproof.latex.cursor import Cursor, hull
 from kernelproof.latex.symbols import INTEGRALS, LIMITS, is_letter
 from kernelproof.latex.tree import Kind, Node
 
-if TYPE_CHECKING:
-    from kernelproof.latex.expression import Parser
 
-
-def limits(parser: Parser) -> tuple[Node, Node]:
-    """What stands below and above a sign."""
+def limits(parser: Cursor) -> tuple[Node, Node]:
+    """Parse what stands below and above a sign."""
     found = dict.fromkeys("_^", parser.blank())
     while parser.peek() in found and found[parser.peek()].kind == "blank":
         mark = parser.take()
@@ -21,7 +14,7 @@ def limits(parser: Parser) -> tuple[Node, Node]:
     return found["_"], found["^"]
 
 
-def large_operator(parser: Parser) -> Node:
+def large_operator(parser: Cursor) -> Node:
     start, sign = parser.at, parser.take()
     below, above = limits(parser)
     if sign == "\\oint" and below.kind == above.kind == "blank":
@@ -52,16 +45,15 @@ def _ranges(below: Node, above: Node) -> list[tuple[Node, Node, Node]] | None:
     if any(sign.kind != "symbol" for sign in signs) or len(sides) == len(signs):
         return None
     bounded, infinity = above.kind != "blank", Node("infinity", "", (), below.span)
+    alone = not bounded and not others
     match [sign.text for sign in signs], sides:
         case ["="], (index, first) if bounded and above.kind not in ("sequence", "relation"):
             last = above
         case ["\\ge" | ">" as r], (index, first) if above.kind not in ("sequence", "relation"):
             first, last = _shifted(first, "+", r == ">"), above if bounded else infinity
-        case ["\\le" | "<" as r], (first, index) if first.kind == "number" and not (
-            bounded or others
-        ):
+        case ["\\le" | "<" as r], (first, index) if alone and first.kind == "number":
             first, last = _shifted(first, "+", r == "<"), infinity
-        case ["\\le" | "<" as r, "\\le" | "<" as s], (first, index, top) if not (bounded or others):
+        case ["\\le" | "<" as r, "\\le" | "<" as s], (first, index, top) if alone:
             first, last = _shifted(first, "+", r == "<"), _shifted(top, "-", s == "<")
         case _:
             return None
@@ -87,17 +79,13 @@ def _vanishes_below_zero(term: Node, index: Node) -> bool:
         bottom = term.children[1].factors
         return bottom[-1] == index and all(factor.kind == "number" for factor in bottom[:-1])
     if term.kind == "power":
-        return (
-            term.children[1].kind == "number"
-            and term.children[1].text != "0"
-            and _vanishes_below_zero(term.children[0], index)
-        )
-    parts = (
-        term.children
-        if term.kind in ("product", "signed")
-        else term.children[:1] * (term.kind == "fraction")
-    )
-    return any(_vanishes_below_zero(part, index) for part in parts)
+        base, exponent = term.children
+        is_positive = exponent.kind == "number" and exponent.text != "0"
+        return is_positive and _vanishes_below_zero(base, index)
+    if term.kind == "fraction":
+        return _vanishes_below_zero(term.children[0], index)
+    factors = term.children if term.kind in ("product", "signed") else ()
+    return any(_vanishes_below_zero(factor, index) for factor in factors)
 
 
 def _shifted(node: Node, sign: str, strict: bool) -> Node:
@@ -106,7 +94,7 @@ def _shifted(node: Node, sign: str, strict: bool) -> Node:
 
 
 def mentions(node: Node, letter: str) -> bool:
-    """Whether the letter is free in the formula."""
+    """Tell whether the letter is free in the formula."""
     if node.kind == "series" and node.children[0].text == letter:
         return any(mentions(bound, letter) for bound in node.children[1:3])
     if node.kind in ("ranged", "integral", "limit") and mentions(node.children[0], letter):
@@ -117,7 +105,7 @@ def mentions(node: Node, letter: str) -> bool:
 
 
 def _reach_of_product(
-    parser: Parser, body: Node, indices: list[str]
+    parser: Cursor, body: Node, indices: list[str]
 ) -> tuple[Node, tuple[Node, ...]]:
     """A factor without the index counts once outside a product, and many times inside it."""
     if body.kind != "product" and body.text != "/":
@@ -132,7 +120,7 @@ def _reach_of_product(
     return (Node("product", "", tuple(head), span) if head[1:] else head[0]), (tail,)
 
 
-def _contour(parser: Parser, start: int) -> Node:
+def _contour(parser: Cursor, start: int) -> Node:
     outer, parser.in_contour = parser.in_contour, True
     body = parser.term()
     parser.in_contour = outer
@@ -150,8 +138,8 @@ def _is_factor(part: Node, whole: Node) -> bool:
     )
 
 
-def as_derivative(parser: Parser, fraction: Node) -> Node:
-    """A fraction, or the derivative that is written like one."""
+def as_derivative(parser: Cursor, fraction: Node) -> Node:
+    """Return the derivative that is written like this fraction, or else the fraction."""
     top, bottom = map(_spelt_out, fraction.children)
     sign, order = _base_and_exponent(top[0])
     if sign.text not in ("d", "\\partial") or bottom[0] != sign or len(bottom) < 2:
@@ -169,7 +157,7 @@ def as_derivative(parser: Parser, fraction: Node) -> Node:
     return Node("derivative", sign.text, (variable, order, operand), span)
 
 
-def _differentiated(parser: Parser) -> Node:
+def _differentiated(parser: Cursor) -> Node:
     """In d/dz (A) B and in d/dz F(z) B, the last factor may lie outside the derivative."""
     operand = parser.juxtaposition()
     inner = operand.kind == "product" and any(f.kind == "group" for f in operand.children[:-1])

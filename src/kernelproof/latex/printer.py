@@ -1,26 +1,15 @@
 """A syntax tree as LaTeX. It prints only what the parser knows, never the paper's raw text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from kernelproof.latex.symbols import BRACKETS
-from kernelproof.latex.tree import DESCRIPTIONS, Node
+from kernelproof.latex.tree import DESCRIPTIONS, GREEDY, LOOSE, Node
 
 _TALL = ("fraction", "binomial", "series", "contour", "ranged", "integral", "matrix", "stacked")
-# These take all that follows them, so one that ends earlier needs its braces back.
-_GREEDY = (
-    "extraction",
-    "series",
-    "contour",
-    "function",
-    "ranged",
-    "integral",
-    "limit",
-    "derivative",
-)
+_RAISED = ("factorial", "prime", "power", "decorated", "falling", "rising")
+_NO_BASE = (*_RAISED, "evaluated", "annotated", "blank")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 # Given a node and its LaTeX, what to print for it.
@@ -42,7 +31,8 @@ def script(text: str) -> str:
 
 
 def to_latex(node: Node, decorate: Decorate | None = None) -> str:
-    """
+    """Write a syntax tree as LaTeX that parses to the same tree.
+
     >>> from kernelproof.latex.statements import parse_formula
     >>> print(to_latex(parse_formula(r"{2\\,{z}^{2} \\over \\left( u \\right)}")[0].nodes[0]))
     \\frac{2z^2}{(u)}
@@ -50,6 +40,14 @@ def to_latex(node: Node, decorate: Decorate | None = None) -> str:
     if decorate is None:
         return _plain(node)
     return decorate(node, _print(node, [to_latex(child, decorate) for child in node.children]))
+
+
+def chain_latex(
+    nodes: Iterable[Node], signs: Iterable[str], decorate: Decorate | None = None
+) -> str:
+    """Write the members of a chain with its relations between them."""
+    pairs = zip(nodes, (*signs, ""), strict=True)
+    return join(part for node, sign in pairs for part in (to_latex(node, decorate), sign))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -105,7 +103,7 @@ def _print(node: Node, parts: list[str]) -> str:
         case "series":
             index, first, last, body = *parts[:3], _operand(node, parts)
             if node.children[2].kind == "infinity":
-                return f"{node.text}_{{{join([index, chr(92) + 'ge', first])}}}{body}"
+                return join([f"{node.text}_{{{index}\\ge", first, "}", body])
             return f"{node.text}_{{{index}={first}}}^{{{last}}}{body}"
         case "contour":
             return join(["\\oint", *parts])
@@ -133,7 +131,7 @@ def _notation(node: Node, parts: list[str]) -> str:
             return join(["\\langle", parts[0], "\\rangle"])
         case "annotated":
             mark = "_" if node.text == "\\underbrace" else "^"
-            return f"{node.text}{{{parts[0]}}}" + f"{mark}{{{parts[1]}}}" * bool(parts[1])
+            return f"{node.text}{{{parts[0]}}}{_script_if_any(mark, parts[1])}"
         case "bracket":
             return f"[{parts[0]}]"
         case "decorated":
@@ -174,37 +172,33 @@ def _wide_matrix(name: str, width: int, rows: str) -> str:
     return f"\\left{pair[0]}{array}\\right{pair[1]}" if pair else array
 
 
+def _script_if_any(mark: str, text: str) -> str:
+    return f"{mark}{{{text}}}" if text else ""
+
+
 def _limits(below: str, above: str) -> str:
-    return f"_{{{below}}}" * bool(below) + f"^{{{above}}}" * bool(above)
+    return _script_if_any("_", below) + _script_if_any("^", above)
 
 
 def _base(node: Node, parts: list[str]) -> str:
     """The base of a script, in braces if TeX would see two scripts of a kind."""
     base = node.children[0]
     name = base.children[0] if base.kind == "subscript" else base
-    scripted = base.kind in ("factorial", "prime", "power", "decorated", "falling", "rising")
     twice = node.kind == "indexed" and base.kind in ("subscript", "indexed")
-    if (
-        scripted
-        or twice
-        or base.kind == "blank"
-        or "^" in name.text
-        or base.kind in ("evaluated", "annotated")
-    ):
+    if twice or base.kind in _NO_BASE or "^" in name.text:
         return f"{{{parts[0]}}}"
     return _closed(base, parts[0])
 
 
 def _operand(node: Node, parts: list[str]) -> str:
-    loose = node.children[-1].kind in ("sum", "signed", "operation", "relation")
-    return f"{{{parts[-1]}}}" if loose else parts[-1]
+    return f"{{{parts[-1]}}}" if node.children[-1].kind in LOOSE else parts[-1]
 
 
 def _is_open(node: Node) -> bool:
-    """Whether it would take in what is printed after it."""
+    """Tell whether it would take in what is printed after it."""
     if node.kind == "product" or node.text == "/":
         return _is_open(node.children[-1])
-    return node.kind in _GREEDY
+    return node.kind in GREEDY or node.kind == "function"
 
 
 def _closed(node: Node, text: str) -> str:

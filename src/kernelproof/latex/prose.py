@@ -1,7 +1,5 @@
 """The running text of a paper, for the sentence round each formula."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 
@@ -26,7 +24,7 @@ class Prose:
             text = "".join([token.text for token in tokens[-60:]])
             ending = re.sub(r"\\label\{.*?\}|\\end\{.*?\}|\\\\|\s", "", text)
             stop = ending.endswith(".") and not ending.endswith(("\\right.", ".."))
-            source = f" {DISPLAY}{'.' * stop} "
+            source = f" {DISPLAY}. " if stop else f" {DISPLAY} "
         self.pieces.append(source)
 
     def paragraph_before(self, place: int) -> str:

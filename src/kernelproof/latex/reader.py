@@ -1,34 +1,32 @@
 """Find the formulas, sections, theorems and figures of a LaTeX document."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal
 
-from kernelproof.errors import LimitError
-from kernelproof.latex.document import Block, Document, Environment, Section, Theorem
+from kernelproof.errors import InputError, LimitError
+from kernelproof.latex.document import Block, BlockKind, Document, Environment, Section, Theorem
 from kernelproof.latex.macros import ENTER, LEAVE, RUNAWAY, Expander, Macro
 from kernelproof.latex.numbering import Numbering
 from kernelproof.latex.prose import Prose
 from kernelproof.latex.source import Source
 from kernelproof.latex.surroundings import BESIDE, STYLES, alters_figure, restyles
-from kernelproof.latex.symbols import DISPLAYS
+from kernelproof.latex.symbols import DISPLAYS, for_commands
 from kernelproof.latex.tabular import TABULARS, is_table_of_numbers
-from kernelproof.latex.tokens import ENDLESS, PAR, Stream, Token, spell, tokenize
+from kernelproof.latex.tokens import ENDLESS, NESTING, PAR, Stream, Token, spell, tokenize
 from kernelproof.lexicon.environments import THEOREMS
 
-_HEADINGS = ("\\chapter", "\\section", "\\subsection", "\\subsubsection")
-_REFERENCES = ("\\ref", "\\eqref", "\\cref", "\\Cref", "\\autoref", "\\cite")
-_UNPRINTED = ("\\index", "\\hspace", "\\vspace", "\\refstepcounter", "\\stepcounter")
 # A style gives its definitions, and has no text or formulas of its own.
 _IN_STYLES = ("\\RequirePackage", "\\usepackage", "\\input", "\\endinput", "\\newtheorem")
 MAX_INPUTS = 1000
 MAX_CHARACTERS = 5_000_000
 MAX_ENVIRONMENTS = 100
 
-# Given the names to try, the first file that exists, or why there is none.
-Resolver = Callable[[list[str]], Source | str]
+# Given the names to try, the first file that exists. An InputError says why there is none.
+Resolver = Callable[[list[str]], Source]
+
+
+class MissingFileError(InputError):
+    """The paper asks for a file that is not there."""
 
 
 def read_document(
@@ -75,8 +73,8 @@ class _Reader:
             "\\end": self._end,
             "\\label": self._label,
             "\\item": self._item,
-            **dict.fromkeys(_REFERENCES, self._reference),
-            **dict.fromkeys(_UNPRINTED, self._unprinted),
+            **for_commands("ref eqref cref Cref autoref cite", self._reference),
+            **for_commands("index hspace vspace refstepcounter stepcounter", self._unprinted),
             "\\setcounter": self._setcounter,
             ENDLESS: lambda token: self._warn(token, "this verbatim text is never closed"),
             "\\caption": self._caption,
@@ -88,11 +86,11 @@ class _Reader:
             "\\numberwithin": self._numberwithin,
             "\\appendix": lambda _: self.numbering.start_appendix(),
             "\\maketitle": self._keep,
-            **dict.fromkeys(("\\usepackage", "\\RequirePackage"), self._package),
-            **dict.fromkeys(("\\input", "\\include", "\\subfile"), self._input),
-            **dict.fromkeys(("\\import", "\\subimport"), self._import),
+            **for_commands("usepackage RequirePackage", self._package),
+            **for_commands("input include subfile", self._input),
+            **for_commands("import subimport", self._import),
             "\\endinput": lambda token: self.stream.end_file(token.source),
-            **dict.fromkeys(_HEADINGS, self._heading),
+            **for_commands("chapter section subsection subsubsection", self._heading),
         }
 
     def read(self, further: Sequence[str]) -> Document:
@@ -118,7 +116,7 @@ class _Reader:
             if command := self.commands.get(token.text):
                 command(token)
             elif token.text.startswith(ENTER):
-                self._enter(token.text.removeprefix(ENTER), token)
+                self._enter(token.text.removeprefix(ENTER))
             elif token.text.startswith(LEAVE):
                 self._leave(token.text.removeprefix(LEAVE))
             elif token.text == RUNAWAY:
@@ -129,7 +127,7 @@ class _Reader:
                 self.tables[-1].append(token)
             else:
                 pieces.append(token.text)
-                pieces += stream.plain_text("${}")
+                pieces += stream.characters()
 
     def _end_of(self, first: Token) -> int:
         last = self.stream.last or first
@@ -140,19 +138,12 @@ class _Reader:
             self.document.skeleton.append((first.start, self._end_of(first)))
 
     def _warn(self, token: Token, message: str) -> None:
-        place = f"{token.source.name}:{token.source.line_at(token.start)}"
-        self.document.warnings.append(f"{place}: {message}")
+        self.document.warnings.append(f"{token.place}: {message}")
 
     def _text(self) -> str:
         return " ".join(spell(self.stream.expanded(self.stream.argument())).split())
 
-    def _add(
-        self,
-        kind: Literal["display", "inline", "figure"],
-        environment: str,
-        first: Token,
-        tokens: list[Token],
-    ) -> None:
+    def _add(self, kind: BlockKind, environment: str, first: Token, tokens: list[Token]) -> None:
         blocks, sections = self.document.blocks, self.document.sections
         if kind != "figure" and any(token.source is not first.source for token in tokens):
             tokens = [first._replace(text="\\unclosed formula")]
@@ -167,10 +158,10 @@ class _Reader:
         blocks.append(Block(kind, environment, tokens, *place, *context, numbers, *around))
         self.prose.add_formula(blocks[-1].text if kind == "inline" else None, tokens)
 
-    def _enter(self, name: str, first: Token) -> None:
+    def _enter(self, name: str) -> None:
         if name != "document" and len(self.environments) < MAX_ENVIRONMENTS:
             title = self.theorem_names.get(name, name)
-            self.environments += (Environment(name, title, first.source, first.start),)
+            self.environments += (Environment(name, title),)
         self.prose.pieces.append(PAR)
 
     def _leave(self, name: str) -> None:
@@ -180,10 +171,10 @@ class _Reader:
                 self.prose.pieces.append(PAR)
                 return
 
-    def _item(self, first: Token) -> None:
+    def _item(self, _: Token) -> None:
         if self.environments and self.environments[-1].name == "item":
             self._leave("item")
-        self._enter("item", first)
+        self._enter("item")
 
     def _reference(self, first: Token) -> None:
         self.stream.optional()
@@ -224,9 +215,7 @@ class _Reader:
         else:
             self._mathematics(first, "inline", "$", "$")
 
-    def _mathematics(
-        self, first: Token, kind: Literal["display", "inline"], environment: str, closer: str
-    ) -> None:
+    def _mathematics(self, first: Token, kind: BlockKind, environment: str, closer: str) -> None:
         tokens, drawn, depth = list[Token](), False, 0
         self.stream.conditionals.in_mathematics = True
         while (token := self.stream.next()) is not None and token.text != PAR:
@@ -237,13 +226,14 @@ class _Reader:
                 name = self._text()
                 token = token._replace(text=f"{token.text}{{{name}}}", end=self._end_of(token))
                 if token.text == "\\begin{tikzpicture}":
-                    drawn = self._picture(token)
+                    self._picture(token)
+                    drawn = True
                     continue
             if token.text == closer and (depth <= 0 or closer != "$"):
                 if environment == "$$":
                     self.stream.accept("$")
                 break
-            depth += (token.text == "{") - (token.text == "}")
+            depth += NESTING.get(token.text, 0)
             if not token.text.startswith((ENTER, LEAVE)):
                 tokens.append(token)
         else:
@@ -254,10 +244,12 @@ class _Reader:
             self.tables[-1] += tokens
         for token in tokens if self.figure else ():
             self._beside_pictures(token)
-        if not drawn or any(token.text == "=" for token in tokens):
-            self._add(kind, environment, first, [*tokens, *[first._replace(text="\\tikz")] * drawn])
+        if not drawn:
+            self._add(kind, environment, first, tokens)
+        elif any(token.text == "=" for token in tokens):
+            self._add(kind, environment, first, [*tokens, first._replace(text="\\tikz")])
 
-    def _picture(self, first: Token) -> bool:
+    def _picture(self, first: Token) -> None:
         tokens = [first]
         while (token := self.stream.next()) is not None:
             if token.text == "\\end" and self._text() == "tikzpicture":
@@ -268,17 +260,16 @@ class _Reader:
         if self.figure is not None:
             self.figure[1].extend([*self.styles, *tokens])
             self.in_caption = False
-        return True
 
     def _begin(self, first: Token) -> None:
         name = self._text()
         if name not in DISPLAYS and name not in ("math", "tikzpicture", "subequations"):
-            self._enter(name, first)
+            self._enter(name)
         if name in DISPLAYS or name == "math":
             if name.startswith(("alignat", "xalignat", "IEEE", "empheq")):
                 self.stream.optional()
                 self.stream.argument()
-            kind: Literal["display", "inline"] = "inline" if name == "math" else "display"
+            kind: BlockKind = "inline" if name == "math" else "display"
             self._mathematics(first, kind, name, f"\\end{{{name}}}")
         elif name == "tikzpicture":
             self._picture(first._replace(text="\\begin{tikzpicture}"))
@@ -391,27 +382,30 @@ class _Reader:
 
     def _include(self, first: Token, shown: str | None, names: list[str]) -> None:
         """Read on in one of these files. Where there is none, a warning names it as `shown`."""
-        sources = self.document.sources
-        if len(sources) >= MAX_INPUTS:
-            found: Source | str = f"is past the limit of {MAX_INPUTS} files"
-        elif posixpath.normpath(names[0]) in self.included:
-            found = "has been read already"
+        try:
+            source = self._open(names)
+        except InputError as error:
+            if shown is None:
+                return
+            if isinstance(error, MissingFileError) and self.document.body is not None:
+                name = shown.removesuffix(".tex") + ".tex"
+                self.document.missing.append(posixpath.normpath(name))
+            self._warn(first, f"{shown[:200]} {error}; the rest is checked without it")
         else:
-            found = self.resolve(names) if self.resolve else "is not here"
-        if isinstance(found, Source) and found.name in self.included:
-            found = "has been read already"
-        if (
-            isinstance(found, Source)
-            and sum(self.included.values()) + len(found.text) > MAX_CHARACTERS
-        ):
-            found = f"is past the limit of {MAX_CHARACTERS} characters in all"
-        if isinstance(found, Source):
-            sources.append(found)
-            self.included[found.name] = len(found.text)
-            self.stream.push(tokenize(found))
-        elif shown is not None:
-            if found == "is missing" and self.document.body is not None:
-                self.document.missing.append(
-                    posixpath.normpath(shown.removesuffix(".tex") + ".tex")
-                )
-            self._warn(first, f"{shown[:200]} {found}; the rest is checked without it")
+            self.document.sources.append(source)
+            self.included[source.name] = len(source.text)
+            self.stream.push(tokenize(source))
+
+    def _open(self, names: list[str]) -> Source:
+        if len(self.document.sources) >= MAX_INPUTS:
+            raise InputError(f"is past the limit of {MAX_INPUTS} files")
+        if posixpath.normpath(names[0]) in self.included:
+            raise InputError("has been read already")
+        if self.resolve is None:
+            raise InputError("is not here")
+        source = self.resolve(names)
+        if source.name in self.included:
+            raise InputError("has been read already")
+        if sum(self.included.values()) + len(source.text) > MAX_CHARACTERS:
+            raise InputError(f"is past the limit of {MAX_CHARACTERS} characters in all")
+        return source

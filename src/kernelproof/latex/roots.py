@@ -1,7 +1,5 @@
 """Find the file that TeX would be run on, among the files of a folder or an archive."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 from collections.abc import Mapping
@@ -14,7 +12,7 @@ _USUAL = ("main", "paper", "ms", "manuscript", "article", "thesis")
 
 
 def find_roots(texts: Mapping[str, str]) -> tuple[list[str], str | None]:
-    """The files to read, given each .tex file's text, and what to tell the user of the choice.
+    """Choose the files to read, given each .tex file's text, and say why if it is not plain.
 
     That is the one file with a \\documentclass. With none, it is each fragment in turn.
 
@@ -55,4 +53,4 @@ def _stem(name: str) -> str:
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(names[:10]) + ", …" * (len(names) > 10)
+    return ", ".join(names[:10]) + (", …" if len(names) > 10 else "")

@@ -1,7 +1,5 @@
 """The layout of a display: which rows belong to one formula, and where a row falls into pieces."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Container
 from dataclasses import dataclass
@@ -9,10 +7,10 @@ from itertools import pairwise
 
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.symbols import (
-    BRACKETS,
+    CLOSERS,
     CONNECTIVES,
-    FENCES,
     INFIXES,
+    OPENERS,
     OPERATIONS,
     RELATIONS,
     SIGNS,
@@ -27,9 +25,7 @@ PUNCTUATION = (",", ";", ".")
 # Each of these is a piece by itself, which qualifies the formula beside it.
 ASIDES = CONNECTIVES | {"?", "\\pmod"}
 _OPERATORS = frozenset((*SIGNS, *RELATIONS, *OPERATIONS, "\\cdot", "/"))
-_OPENERS = frozenset((*BRACKETS, *FENCES))
-_CLOSERS = frozenset((*BRACKETS.values(), *FENCES.values()))
-_ENCLOSING = _OPENERS | _CLOSERS | {"{", "}"}
+_ENCLOSING = OPENERS | CLOSERS
 _CUTTING = frozenset((*LAYOUT, *PUNCTUATION, *ASIDES, "\\&", "\\forall"))
 _TRANSPARENT = re.compile(
     r"\\(?:begin|end)\{(?:split|aligned|gathered|multlined|alignedat|(?:align|gather|equation)\*?)\}"
@@ -46,7 +42,7 @@ class Row:
 
 
 def depths(tokens: list[Token], brackets: bool = True) -> list[int]:
-    """How deeply each token is enclosed. Brackets count only if they all match."""
+    """Tell how deeply each token is enclosed. Brackets count only if they all match."""
     found, depth, opened = [], 0, 0
     for token in tokens:
         text = token.text
@@ -55,12 +51,12 @@ def depths(tokens: list[Token], brackets: bool = True) -> list[int]:
             continue
         if text == "}" or text.startswith("\\end{"):
             depth -= 1
-        elif depth == 0 and brackets and text in _CLOSERS:
+        elif depth == 0 and brackets and text in CLOSERS:
             opened -= 1
         found.append(depth + opened)
         if text == "{" or text.startswith("\\begin{"):
             depth += 1
-        elif depth == 0 and brackets and text in _OPENERS:
+        elif depth == 0 and brackets and text in OPENERS:
             opened += 1
     return depths(tokens, False) if opened else found
 
@@ -68,7 +64,7 @@ def depths(tokens: list[Token], brackets: bool = True) -> list[int]:
 def split(
     tokens: list[Token], separators: Container[str], brackets: bool = True
 ) -> tuple[list[list[Token]], list[Token]]:
-    """The parts between the separators that nothing encloses, and those separators."""
+    """Return the parts between the separators that nothing encloses, and those separators."""
     if places := [i for i, token in enumerate(tokens) if token.text in separators]:
         levels = depths(tokens, brackets)
         places = [i for i in places if levels[i] == 0]
@@ -81,7 +77,7 @@ def content(tokens: list[Token]) -> list[Token]:
 
 
 def trimmed(tokens: list[Token]) -> list[Token]:
-    """Without the gaps and the punctuation at either end."""
+    """Drop the gaps and the punctuation at either end."""
     start, stop = 0, len(tokens)
     while start < stop and tokens[start].text in LAYOUT + PUNCTUATION:
         start += 1
@@ -91,7 +87,7 @@ def trimmed(tokens: list[Token]) -> list[Token]:
 
 
 def is_enclosed(tokens: list[Token]) -> bool:
-    """Whether the first token opens what the last one closes."""
+    """Tell whether the first token opens what the last one closes."""
     return len(tokens) > 2 and min(depths(tokens)[1:-1]) > 0
 
 
@@ -150,12 +146,8 @@ def _continues(last: str, row: list[Token], one_formula: bool) -> bool:
     if first in RELATIONS or last in _OPERATORS:
         return True
     if words_of(first) is not None:
-        return (
-            texts[1:2] == ["="]
-            and row[0].text not in LAYOUT
-            and row[1].text == "&"
-            and " " in first
-        )
+        in_margin = texts[1:2] == ["="] and row[0].text not in LAYOUT and row[1].text == "&"
+        return in_margin and " " in first
     if last in PUNCTUATION or first in CONNECTIVES:
         return False
     indented = row[0].text in ("&", "\\quad")
@@ -176,23 +168,10 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
         if not is_enclosed(inner) or not _has_relation(inner[1:-1]) or _is_grid(inner[1:-1]):
             break
         found = inner[1:-1]
-    # An empty group only steers the spacing round a sign.
     texts = [token.text for token in found]
-    empty = {
-        j
-        for i in range(len(found) - 1)
-        if texts[i] == "{"
-        and texts[i + 1] == "}"
-        and (
-            i == 0
-            or texts[i - 1] in LAYOUT
-            or texts[i - 1] in _OPERATORS
-            or _is_operator(texts, i + 2)
-        )
-        and texts[i + 2 : i + 3] not in (["^"], ["_"])
-        for j in (i, i + 1)
-    }
-    found = [token for i, token in enumerate(found) if i not in empty] if empty else found
+    for i in reversed(range(len(texts) - 1)):
+        if texts[i] == "{" and texts[i + 1] == "}" and _only_steers_spacing(texts, i):
+            del found[i : i + 2]
     if INFIXES.isdisjoint(texts):
         return found
     cells, cuts = split(found, ("&", "\\\\"), brackets=False)
@@ -205,21 +184,23 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
     return found
 
 
-def _is_operator(texts: list[str], at: int) -> bool:
-    """Whether a sign stands there, after an empty group that is no command's argument."""
-    follows = at == len(texts) or texts[at] in _OPERATORS or texts[at] in LAYOUT
-    return follows and texts[at - 3] not in ("^", "_", "\\sqrt")
+def _only_steers_spacing(texts: list[str], at: int) -> bool:
+    """Whether the empty group there stands beside a sign, and is neither a base nor an argument."""
+    following = texts[at + 2] if at + 2 < len(texts) else "\\\\"
+    if following in ("^", "_"):
+        return False
+    if at == 0 or texts[at - 1] in LAYOUT or texts[at - 1] in _OPERATORS:
+        return True
+    is_argument = texts[at - 1] in ("^", "_", "\\sqrt")
+    return not is_argument and (following in _OPERATORS or following in LAYOUT)
 
 
 def _is_grid(tokens: list[Token]) -> bool:
     """Whether an array is a table, since some row has cells side by side that no sign joins."""
     for row in split(tokens, ("\\\\",))[0]:
         cells = [cell for cell in map(content, split(row, ("&",))[0]) if cell]
-        if (
-            len(cells) > 2
-            and not _has_relation(row)
-            and {t.text for t in content(row)} - {"\\vdots"}
-        ):
+        only_dots = all(token.text == "\\vdots" for token in content(row))
+        if len(cells) > 2 and not only_dots and not _has_relation(row):
             return not any(cell[0].text in _OPERATORS for cell in cells)
     return False
 
@@ -261,10 +242,10 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             pieces[-1:] = [[*piece, token]] if decimal or listed else [piece, []]
         elif text in LAYOUT:
             between = bool(relations) and relations[0] < i < relations[-1]
-            starts = text == "\\quad" or (between and any(t.text in RELATIONS for t in piece))
-            margin = words_of(after) is not None
             related = any(t.text in RELATIONS for t in piece)
-            starts = starts or (related and [t.text for t in tokens[i : i + 2]] == ["&", "&"])
+            new_column = [t.text for t in tokens[i : i + 2]] == ["&", "&"]
+            starts = text == "\\quad" or (related and (between or new_column))
+            margin = words_of(after) is not None
             if starts and not pending and after not in _OPERATORS and not margin:
                 pieces.append([])
             elif between and related and not pending and _starts_negative(tokens, i):
@@ -286,12 +267,12 @@ def _is_in_number(tokens: list[Token], at: int) -> bool:
 
 
 def _awaits(piece: list[Token]) -> bool:
-    """Whether it ends in a command that takes the next token as its argument."""
+    """Tell whether it ends in a command that takes the next token as its argument."""
     return bool(piece) and piece[-1].text in ("\\frac", "\\sqrt", "\\binom", "\\#", "|")
 
 
 def _is_enumeration(piece: list[Token], after: str) -> bool:
-    """Whether a comma goes on with i = 0, 1, 2, ... or with m, n ≥ 0."""
+    """Tell whether a comma goes on with i = 0, 1, 2, ... or with m, n ≥ 0."""
     if not piece or not is_letter(piece[0].text) or len(piece) > 200:
         return False
     text = " ".join("x" if is_letter(token.text) else token.text for token in piece)

@@ -1,28 +1,22 @@
 """Parse what may follow a base: subscripts, exponents, primes and factorials."""
 
-from __future__ import annotations
-
 import re
-from typing import TYPE_CHECKING
 
+from kernelproof.latex.cursor import Cursor
 from kernelproof.latex.symbols import is_digit, operator_of, words_of
-from kernelproof.latex.tree import Kind, Node
-
-if TYPE_CHECKING:
-    from kernelproof.latex.expression import Parser
+from kernelproof.latex.tree import GREEDY, LOOSE, Kind, Node
 
 MARKS = ("^", "_", "'", "!")
 # After these a script would belong to their last operand, so only braces can have put it there.
-_OPEN = ("sum", "signed", "product", "power", "operation", "relation", "extraction", "series")
-_OPEN_TOO = ("contour", "ranged", "integral", "limit", "derivative")
+_OPEN = (*LOOSE, *GREEDY, "product", "power")
 # Computer algebra systems print z^{(n+1)} for a power.
 _VARIABLES = frozenset("zxtquvwy")
 
 
-def attach(parser: Parser, base: Node, start: int) -> Node:
+def attach(parser: Cursor, base: Node, start: int) -> Node:
     if parser.peek() not in MARKS:
         return base
-    if base.kind in _OPEN + _OPEN_TOO or base.text == "/":
+    if base.kind in _OPEN or base.text == "/":
         parser.stop("braces, which do not print, are the base of a script", start=start)
     node, depth = _scripts(parser, base, start), parser.depth
     while parser.accept("!"):
@@ -35,7 +29,7 @@ def attach(parser: Parser, base: Node, start: int) -> Node:
     return node
 
 
-def _scripts(parser: Parser, node: Node, start: int) -> Node:
+def _scripts(parser: Cursor, node: Node, start: int) -> Node:
     seen, primes, exponent = "", "", None
     while (mark := parser.peek()) in ("^", "_", "'"):
         # After a space, a script has an empty base of its own, as in 2\,_2F_1.
@@ -57,7 +51,7 @@ def _scripts(parser: Parser, node: Node, start: int) -> Node:
     return node if exponent is None else _raised(parser, node, exponent, start)
 
 
-def _raised(parser: Parser, base: Node, exponent: Node, start: int) -> Node:
+def _raised(parser: Cursor, base: Node, exponent: Node, start: int) -> Node:
     name = base.children[0] if base.kind == "subscript" else base
     if exponent.kind == "symbol" and exponent.text in ("+", "-", "*") and name.kind == "letter":
         # W^+ and f^* are names of their own.
@@ -77,7 +71,7 @@ def _raised(parser: Parser, base: Node, exponent: Node, start: int) -> Node:
     return parser.node(kind, "", start, base, exponent)
 
 
-def _subscripted(parser: Parser, base: Node, start: int) -> Node:
+def _subscripted(parser: Cursor, base: Node, start: int) -> Node:
     separator, indices = _indices(parser, base.kind == "letter")
     if indices[0].kind == "malformed":
         return parser.node("malformed", indices[0].text, start)
@@ -91,11 +85,11 @@ def _subscripted(parser: Parser, base: Node, start: int) -> Node:
     return parser.node("indexed", "", start, base, index)
 
 
-def _indices(parser: Parser, named: bool) -> tuple[str, list[Node]]:
+def _indices(parser: Cursor, named: bool) -> tuple[str, list[Node]]:
     start, text = parser.at, parser.peek()
     if text in (")", "]", "(", "}", ""):
-        parser.at += text not in ("}", "")
-        reason = f"a subscript is {text!r}" if parser.at > start else "a subscript is missing"
+        missing = text in ("}", "")
+        reason = "a subscript is missing" if missing else f"a subscript is {parser.take()!r}"
         return "", [parser.node("malformed", reason, start)]
     braced = text == "{"
     inside = parser.peek(braced)
@@ -103,7 +97,7 @@ def _indices(parser: Parser, named: bool) -> tuple[str, list[Node]]:
     if not braced or parser.peek(2) == "}":
         label = f"\\mathrm{{{word}}}" if re.fullmatch(r"[A-Za-z]+", word) else ""
         if label or inside in ("-", "+", "*"):
-            parser.at += 1 + 2 * braced
+            parser.at += 3 if braced else 1
             shown = label.replace("mathrm", "text") if len(word) == 1 else label
             return "", [parser.node("letter", shown or inside, start)]
     index = parser.script()
@@ -111,13 +105,11 @@ def _indices(parser: Parser, named: bool) -> tuple[str, list[Node]]:
         parser.stop("without braces, only the first digit is lowered", start=start)
     if index.kind != "sequence":
         return "", [index]
-    between = parser.texts[start : parser.at]
-    return (";" if ";" in between and "," not in between[: between.index(";")] else ","), [
-        *index.children
-    ]
+    separators = (text for text in parser.texts[start : parser.at] if text in (",", ";"))
+    return next(separators, ","), list(index.children)
 
 
-def _exponent(parser: Parser) -> Node:
+def _exponent(parser: Cursor) -> Node:
     start, braced = parser.at, parser.peek() == "{"
     node = parser.script()
     if not braced and _runs_on(parser, node):
@@ -128,7 +120,7 @@ def _exponent(parser: Parser) -> Node:
     return node
 
 
-def _runs_on(parser: Parser, script: Node) -> bool:
+def _runs_on(parser: Cursor, script: Node) -> bool:
     """Whether a script of one digit has more digits after it, as z^10 has and 2^23^2 has not."""
     if script.kind != "number" or not is_digit(parser.peek()):
         return False

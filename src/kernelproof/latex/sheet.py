@@ -1,7 +1,5 @@
 """A paper's formula sheet: its formulas and bare structure, on their own lines, without prose."""
 
-from __future__ import annotations
-
 from kernelproof.errors import InputError
 from kernelproof.latex.document import Document
 from kernelproof.latex.source import NEWLINE
@@ -18,7 +16,7 @@ def formula_sheet(document: Document) -> str:
     parts, done = list[str](), 0
     for start, end in sorted(formulas + document.skeleton):
         if start > done:
-            parts.append("".join(NEWLINE.findall(main.text, done, start)) or " " * bool(parts))
+            parts.append("".join(NEWLINE.findall(main.text, done, start)) or (" " if parts else ""))
         parts.append(main.text[max(start, done) : end])
         done = max(done, end)
     return "".join(parts) + "".join(NEWLINE.findall(main.text, done))

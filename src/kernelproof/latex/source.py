@@ -1,7 +1,5 @@
 """A source file as text, with all that is needed to write it back byte for byte."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from bisect import bisect_right

@@ -26,8 +26,8 @@ from kernelproof.latex.rows import (
 from kernelproof.latex.source import Source
 from kernelproof.latex.symbols import RELATIONS, RESTRICTIONS, SIGNS, is_digit, is_letter, words_of
 from kernelproof.latex.tabular import as_matrix
-from kernelproof.latex.tokens import Stream, Token, tokenize
-from kernelproof.latex.tree import Node, Span, UnknownSymbol
+from kernelproof.latex.tokens import Stream, Token, span_of, tokenize
+from kernelproof.latex.tree import Kind, Node, Span, UnknownSymbol
 from kernelproof.lexicon import displays
 
 EQUALITIES = ("=", ":=", "=:")
@@ -82,7 +82,7 @@ class Statement:
         return frozenset[str]().union(*(node.letters for node in self.nodes))
 
     def mapped(self, change: Callable[[Node], Node]) -> Statement:
-        """The same statement, with each member changed in its place."""
+        """Return the same statement, with each member changed in its place."""
         return replace(self, members=tuple(Member(change(m.node), m.span) for m in self.members))
 
 
@@ -116,8 +116,8 @@ def _parsed(text: str) -> list[Statement]:
 
 def parse_statements(tokens: list[Token], environment: str = "") -> list[Statement]:
     if len(tokens) > MAX_TOKENS:
-        span = tokens[0].start, tokens[-1].end
-        return [Statement((_flawed(f"it is longer than the limit of {MAX_TOKENS} tokens", span),))]
+        reason = f"it is longer than the limit of {MAX_TOKENS} tokens"
+        return [Statement((_flawed("unreadable", reason, (tokens[0].start, tokens[-1].end)),))]
     if environment == "tabular":
         table = as_matrix(tokens)
         return [Statement((Member(table, table.span),))]
@@ -218,7 +218,7 @@ def _unbracketed(piece: list[Token]) -> list[list[Token]]:
 
 
 def _is_simple(piece: list[Token]) -> bool:
-    """Whether it could restrict an index. An inequality that starts a row is else a claim."""
+    """Tell whether it could restrict an index. An inequality that starts a row is else a claim."""
     return all(token.text not in ("_", "^", "\\frac", "\\sum", "|", "\\lvert") for token in piece)
 
 
@@ -242,15 +242,11 @@ def _is_supposed(piece: list[Token], announced: bool, reading: _Reading) -> bool
 
 
 def _picks(piece: list[Token], reading: _Reading) -> bool:
-    """Whether it is n = 0, beside a formula in n."""
+    """Tell whether it is n = 0, beside a formula in n."""
     texts = [token.text for token in piece if token.text not in "()"]
     if texts[1:2] != ["="] or texts[0] not in _INDEX_LETTERS or not all(map(is_digit, texts[2:])):
         return False
-    return any(texts[0] in _letters(statement) for statement in reading.statements[-5:])
-
-
-def _letters(statement: Statement) -> set[str]:
-    return {part.text for node in statement.nodes for part in node.walk() if part.kind == "letter"}
+    return any(texts[0] in statement.letters for statement in reading.statements[-5:])
 
 
 def _condition(piece: list[Token], supposed: bool) -> Statement | None:
@@ -291,10 +287,12 @@ def _branches(piece: list[Token]) -> list[Statement] | None:
         earlier.append(reading)
         members = head.members[-1], _member(trimmed(value), row[0])
         branch = Statement(members, (cuts[-1].text,), tuple(reading.conditions), reading.caveat)
-        if not all(_letters(condition) & _letters(branch) for condition in branch.conditions):
+        if not all(condition.letters & branch.letters for condition in branch.conditions):
             branch = replace(branch, caveat=branch.caveat or _UNREAD_CASE)
         found.append(replace(branch, branch=len(earlier)))
-    return [head] * bool(head.relations) + found if found else None
+    if found and head.relations:
+        return [head, *found]
+    return found or None
 
 
 def _case(tokens: list[Token], earlier: list[_Reading]) -> _Reading:
@@ -303,17 +301,12 @@ def _case(tokens: list[Token], earlier: list[_Reading]) -> _Reading:
     if len(texts) == 1 and displays.LAST_CASE.fullmatch((words_of(texts[0]) or "").lower()):
         single = [r.conditions[0] for r in earlier if len(r.conditions) == 1 and not r.caveat]
         simple = [c for c in single if len(c.relations) == 1 and c.relations[0] in _OPPOSITES]
-        if (
-            earlier
-            and len(simple) == len(earlier)
-            and not any(c.nodes[k].kind == "sequence" for c in simple for k in (0, 1))
-        ):
-            return _Reading(
-                [], [replace(c, relations=(_OPPOSITES[c.relations[0]],)) for c in simple]
-            )
-    reading = (
-        _read_pieces(tokens, supposed=True) if not any(t in _CASES for t in texts) else _Reading()
-    )
+        listed = any(node.kind == "sequence" for c in simple for node in c.nodes)
+        if earlier and len(simple) == len(earlier) and not listed:
+            denied = [replace(c, relations=(_OPPOSITES[c.relations[0]],)) for c in simple]
+            return _Reading(conditions=denied)
+    nested = any(text in _CASES for text in texts)
+    reading = _Reading() if nested else _read_pieces(tokens, supposed=True)
     if reading.statements or not reading.conditions or reading.caveat:
         # With "or" among them, the conditions do not all hold at once.
         return _Reading(caveat=_UNREAD_CASE)
@@ -370,7 +363,7 @@ def _label(tokens: list[Token]) -> tuple[str, list[Token]]:
     stream, label = Stream(tokens), ""
     while stream.peek() in ("_", "^") and (mark := stream.raw()):
         label += f"{mark.text}{{{to_latex(parse_expression(stream.argument()))}}}"
-    return label, list(iter(stream.raw, None)) if label else tokens
+    return label, stream.rest() if label else tokens
 
 
 def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
@@ -389,7 +382,7 @@ def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
     if isinstance(parse_expression(bare), UnknownSymbol):
         return member
     reason = "a ( is never closed" if balance > 0 else "a ) closes nothing"
-    return Member(Node("malformed", reason, (), member.span), member.span)
+    return _flawed("malformed", reason, member.span)
 
 
 def _odd_braces(tokens: list[Token]) -> int:
@@ -406,17 +399,16 @@ def _blame_brace(statement: Statement, tokens: list[Token]) -> Statement:
         if not balance or member.node.kind != "unreadable":
             return member
         reason = "a brace is never closed" if balance > 0 else "a brace closes nothing"
-        return Member(Node("malformed", reason, (), member.span), member.span)
+        return _flawed("malformed", reason, member.span)
 
     return replace(statement, members=tuple(map(blamed, statement.members)))
 
 
-def _flawed(reason: str, span: Span) -> Member:
-    return Member(Node("unreadable", reason, (), span), span)
+def _flawed(kind: Kind, reason: str, span: Span) -> Member:
+    return Member(Node(kind, reason, (), span), span)
 
 
 def _member(tokens: list[Token], edge: Token) -> Member:
     if not (shown := content(tokens)):
-        return _flawed("one side of a relation is empty", (edge.start, edge.end))
-    span = min(t.start for t in shown), max(t.end for t in shown)
-    return Member(parse_expression(tokens), span)
+        return _flawed("unreadable", "one side of a relation is empty", (edge.start, edge.end))
+    return Member(parse_expression(tokens), span_of(shown))

@@ -1,7 +1,5 @@
 """What stands outside a TikZ picture, and yet changes what its figure shows."""
 
-from __future__ import annotations
-
 import re
 
 # Marks such a command among a figure's tokens.
@@ -22,7 +20,7 @@ def alters_figure(text: str, in_caption: bool) -> bool:
 
 
 def restyles(command: str, argument: str) -> bool:
-    """Whether it gives a new meaning to a colour or an option that we read."""
+    """Tell whether it gives a new meaning to a colour or an option that we read."""
     if command in ("\\definecolor", "\\colorlet"):
         return re.fullmatch(COLOURS, argument.strip()) is not None
     if command == "\\tikzstyle":

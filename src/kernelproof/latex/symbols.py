@@ -1,12 +1,17 @@
 """The symbols that we know, each under one spelling."""
 
-from __future__ import annotations
-
 import re
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 def commands(names: str) -> frozenset[str]:
     return frozenset(f"\\{name}" for name in names.split())
+
+
+def for_commands(names: str, value: T) -> dict[str, T]:
+    return dict.fromkeys(commands(names), value)
 
 
 DISPLAYS = frozenset(
@@ -27,6 +32,8 @@ SIGNS = ("+", "-", "\\pm", "\\mp")
 BRACKETS = {"(": ")", "[": "]", "\\{": "\\}", "\\lfloor": "\\rfloor", "\\lceil": "\\rceil"}
 # Pairs that enclose a formula, and are never mere grouping.
 FENCES = {"\\lvert": "\\rvert", "\\langle": "\\rangle", "\\left.": "\\right|"}
+OPENERS = frozenset(("{", *BRACKETS, *FENCES))
+CLOSERS = frozenset(("}", *BRACKETS.values(), *FENCES.values()))
 COMPARISONS = frozenset(("<", ">", "\\le", "\\ge", "\\ne"))
 # The relations that can restrict a formula beside them.
 RESTRICTIONS = COMPARISONS | commands("in notin to subset subseteq supset supseteq nmid")
@@ -105,15 +112,15 @@ def is_digit(text: str) -> bool:
 
 
 def words_of(text: str) -> str | None:
-    """The words of a \\text token."""
+    """Return the words of a \\text token."""
     return text[6:-1] if text.startswith("\\text{") else None
 
 
 def operator_of(text: str) -> str | None:
-    """The name in an \\operatorname token."""
+    """Return the name in an \\operatorname token."""
     return text[14:-1] if text.startswith("\\operatorname{") else None
 
 
 def plain_words(text: str) -> str:
-    """Words that are safe to print in any formula."""
+    """Make words safe to print in any formula."""
     return " ".join(re.sub(r"[^A-Za-z0-9 ]", "?", text).split()) or "?"

@@ -1,15 +1,13 @@
 """The cells of a tabular, an array or a matrix, each with its place in the source."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.rows import split
-from kernelproof.latex.symbols import is_digit, plain_words
-from kernelproof.latex.tokens import PAR, SPACE, Stream, Token, spell
+from kernelproof.latex.symbols import for_commands, is_digit, plain_words
+from kernelproof.latex.tokens import SPACE, Stream, Token, span_of, spell
 from kernelproof.latex.tree import Node, Span
 
 # Each environment for a table in running text, with the number of its arguments.
@@ -20,12 +18,12 @@ _MIN_NUMBERS = 4
 _OPENING = re.compile(r"\\begin\{(?:array|tabular|[pbBvV]?matrix|smallmatrix)\}")
 # Rules and colours, with the number of their arguments.
 _DECORATIONS = {
-    **dict.fromkeys(("\\hline", "\\toprule", "\\midrule", "\\bottomrule", "\\addlinespace"), 0),
-    **dict.fromkeys(("\\endhead", "\\endfirsthead", "\\endfoot", "\\endlastfoot"), 0),
-    **dict.fromkeys(("\\hdashline", "\\centering", "\\bfseries", "\\itshape", "$", PAR), 0),
-    **dict.fromkeys(("\\cline", "\\cmidrule", "\\rowcolor", "\\cellcolor", "\\noalign"), 1),
-    **dict.fromkeys(("\\hhline", "\\caption", "\\color", "\\textcolor", "\\phantom"), 1),
+    **for_commands("hline hdashline toprule midrule bottomrule addlinespace centering", 0),
+    **for_commands("endhead endfirsthead endfoot endlastfoot bfseries itshape par", 0),
+    **for_commands("cline cmidrule hhline rowcolor cellcolor color textcolor", 1),
+    **for_commands("noalign caption phantom", 1),
     "\\rule": 2,
+    "$": 0,
 }
 _FRAMES = r"\\(?:text(?:bf|it|rm)?|math(?:bf|it|rm)|bf|it|emph|bm|boldsymbol|num|boxed|underline)"
 _THOUSANDS = r"[1-9][0-9]{0,2}(?:(?:,|\{,\}|\\,|~|\\ |')[0-9]{3})+"
@@ -46,7 +44,7 @@ Grid = list[list[Cell]]
 
 
 def grid_of(tokens: list[Token]) -> Grid | None:
-    """The rows of the one table among a block's tokens, or None if there is not just one."""
+    """Read the rows of the table among a block's tokens, if there is just one."""
     starts = [i for i, token in enumerate(tokens) if _OPENING.fullmatch(token.text)]
     if len(starts) != 1:
         return None
@@ -72,13 +70,12 @@ def is_table_of_numbers(tokens: list[Token]) -> bool:
 
 
 def as_matrix(tokens: list[Token]) -> Node:
-    """A tabular as one node. A cell that we cannot read is most likely a heading in words."""
+    """Make one node of a tabular. An unreadable cell is most likely a heading in words."""
     rows = []
     for row in grid_of(tokens) or ():
         nodes: list[Node] = []
         for cell in row:
-            flawed = cell.node.find("unreadable", "malformed")
-            nodes += [Node("words", "?", (), cell.span) if flawed else cell.node]
+            nodes.append(Node("words", "?", (), cell.span) if cell.node.flaw else cell.node)
             nodes += [Node("blank", "", (), cell.span)] * (cell.width - 1)
         rows.append(Node("sequence", "", tuple(nodes), (row[0].span[0], row[-1].span[1])))
     return Node("matrix", "matrix", tuple(rows), (tokens[0].start, tokens[-1].end))
@@ -88,7 +85,7 @@ def _row(tokens: list[Token], before: Token) -> list[Cell]:
     stream = Stream(tokens)
     if re.match(r"\[[-\d.]+[a-z]{2}\]", "".join(stream.ahead(12))):
         stream.optional()
-    parts, cuts = split(list(iter(stream.raw, None)), ("&",), brackets=False)
+    parts, cuts = split(stream.rest(), ("&",), brackets=False)
     cells: list[Cell] = []
     for i, part in enumerate(parts):
         column = cells[-1].column + cells[-1].width if cells else 0
@@ -123,11 +120,11 @@ def _cell(tokens: list[Token], column: int, place: int) -> Cell:
     text = "".join(token.text for token in shown)
     if (numeral := _NUMERAL.fullmatch(text)) and not _is_spaced(tokens):
         digits = [token for token in shown if is_digit(token.text) or token.text in "-−"]
-        span = min(t.start for t in digits), max(t.end for t in digits)
+        span = span_of(digits)
         node = Node("number", re.sub(r"\D", "", numeral[1]), (), span)
         signed = Node("signed", "-", (node,), span) if numeral[1][0] in "-−" else node
         return Cell(signed, span, column, width)
-    span = (min(t.start for t in shown), max(t.end for t in shown)) if shown else (place, place)
+    span = span_of(shown) if shown else (place, place)
     if re.fullmatch(r"(?:[-–—.{}]|\\cdot|\\ |~)*", text) and "..." not in text:
         return Cell(Node("blank", "", (), span), span, column, width)
     if re.search(r"(?<![\\A-Za-z])[A-Za-z]{3}", spell(tokens)) and "\\" not in text:
@@ -136,5 +133,5 @@ def _cell(tokens: list[Token], column: int, place: int) -> Cell:
 
 
 def _is_spaced(tokens: list[Token]) -> bool:
-    """Whether a space parts its digits into groups that are not thousands."""
+    """Tell whether a space parts its digits into groups that are not thousands."""
     return bool(re.search(r"\d (?!\d{3}(?!\d))\d", "".join(token.text for token in tokens)))

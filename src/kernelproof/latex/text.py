@@ -1,12 +1,11 @@
-"""Titles and names, from LaTeX to plain text and back."""
-
-from __future__ import annotations
+"""Titles and names, from LaTeX to plain text."""
 
 import re
 
 
 def plain_text(latex: str) -> str:
-    """
+    """Turn the LaTeX of a title or a name into Unicode text.
+
     >>> plain_text(r"Erd\\H{o}s and \\emph{paths}")
     'Erdős and paths'
     """

@@ -1,7 +1,5 @@
 """Read the plain TikZ of a figure: lines between coordinates, their colours and arrow tips."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +9,7 @@ from typing import TypeAlias
 
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.latex.surroundings import BESIDE, COLOURS
-from kernelproof.latex.tokens import PAR, Token, spell
+from kernelproof.latex.tokens import NESTING, PAR, Token, spell
 
 MAX_COMMANDS = 20_000
 
@@ -63,14 +61,12 @@ class Picture:
 
 
 def has_arrows(tokens: list[Token]) -> bool:
-    options = (
-        o for group in re.findall(r"\[([^\[\]]*)\]", spell(tokens)) for o in group.split(",")
-    )
-    return any(_ARROW.fullmatch(option.strip()) and option.strip() != "-" for option in options)
+    options = _options(",".join(re.findall(r"\[([^\[\]]*)\]", spell(tokens))))
+    return any(_ARROW.fullmatch(option) and option != "-" for option in options)
 
 
 def read_pictures(tokens: list[Token]) -> list[Picture]:
-    """Raises UnsupportedError at the first thing that is more than plain TikZ."""
+    """Read the pictures of a figure. More than plain TikZ raises UnsupportedError."""
     if beside := next((token.text for token in tokens if token.text.startswith(BESIDE)), None):
         raise UnsupportedError(f"{beside.removeprefix(BESIDE)}may change what the pictures show")
     text = spell(token._replace(text=" ") if token.text == PAR else token for token in tokens)
@@ -102,13 +98,14 @@ def _commands(text: str, depth: int, budget: Iterator[int]) -> Iterator[str]:
             text = text[end + 1 :]
             continue
         text = text[loop.end() :]
-        braced = text.startswith("{")
-        end = _closing(text[braced:], "}" if braced else ";") + braced
+        closer = "}" if text.startswith("{") else ";"
+        text = text.removeprefix("{")
+        end = _closing(text, closer)
         values = _values(loop[2])
         if depth > 3:
             raise LimitError("the loops of a picture are nested too deeply")
         for value in values:
-            body = re.sub(re.escape(loop[1]) + r"(?![A-Za-z])", _decimal(value), text[braced:end])
+            body = re.sub(re.escape(loop[1]) + r"(?![A-Za-z])", _decimal(value), text[:end])
             yield from _commands(body, depth + 1, budget)
         text = text[end + 1 :]
 
@@ -123,7 +120,7 @@ def _decimal(value: Fraction) -> str:
     if 10**9 % value.denominator:
         raise UnsupportedError("a loop's value is not a decimal number")
     units, rest = divmod(int(abs(value) * 10**9), 10**9)
-    return f"{'-' * (value < 0)}{units}.{rest:09}".rstrip("0").rstrip(".")
+    return f"{'-' if value < 0 else ''}{units}.{rest:09}".rstrip("0").rstrip(".")
 
 
 def _closing(text: str, closer: str) -> int:
@@ -131,7 +128,7 @@ def _closing(text: str, closer: str) -> int:
     for i, char in enumerate(text):
         if char == closer and depth == 0:
             return i
-        depth += (char == "{") - (char == "}")
+        depth += NESTING.get(char, 0)
     return len(text)
 
 
@@ -148,9 +145,7 @@ def _values(listing: str) -> list[Fraction]:
             values.append(value)
             continue
         step = values[-1] - values[-2] if values[1:] else Fraction(1 if value > values[-1] else -1)
-        if not step or (value - values[-1]) / step > MAX_COMMANDS:
-            raise LimitError(f"a loop has more than {MAX_COMMANDS} rounds")
-        if len(values) > MAX_COMMANDS:
+        if not step or len(values) > MAX_COMMANDS or (value - values[-1]) / step > MAX_COMMANDS:
             raise LimitError(f"a loop has more than {MAX_COMMANDS} rounds")
         values += [values[-1] + k * step for k in range(1, int((value - values[-1]) / step) + 1)]
     return values
@@ -184,7 +179,8 @@ def _path(text: str, outer: str, command: str, segments: list[Segment], dots: li
         if step["x"] is not None:
             x, y = here if here and step["relative"] else (0, 0)
             point = x + _number(step["x"]), y + _number(step["y"])
-            lines += [(here, point)] if joined and here else []
+            if joined and here:
+                lines.append((here, point))
             here, joined = point, False
         joined = joined or bool(step["line"])
         if step["dot"] is not None and here:

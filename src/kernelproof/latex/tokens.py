@@ -1,7 +1,5 @@
 """TeX's tokens, each with its place in the source."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -21,7 +19,13 @@ class Token(NamedTuple):
     end: int
     source: Source
 
+    @property
+    def place(self) -> str:
+        return f"{self.source.name}:{self.source.line_at(self.start)}"
 
+
+# By how much a token changes the depth of braces.
+NESTING = {"{": 1, "}": -1}
 _TOKEN = re.compile(
     r"""
     (?P<plain>[^\\%\s]+(?:[ ][^\\%\s]+)*)
@@ -69,13 +73,18 @@ def tokenize(source: Source) -> list[Token]:
 
 
 def spell(tokens: Iterable[Token]) -> str:
-    """The tokens as text that TeX would cut the same way."""
+    """Return the tokens as text that TeX would cut the same way."""
     parts: list[str] = []
     for token in tokens:
         if parts and token.text[0].isalpha() and parts[-1][0] == "\\" and parts[-1][-1].isalpha():
             parts.append(" ")
         parts.append(token.text)
     return "".join(parts)
+
+
+def span_of(tokens: list[Token]) -> tuple[int, int]:
+    """A macro's arguments lie inside its call, so the last token need not end last."""
+    return min(token.start for token in tokens), max(token.end for token in tokens)
 
 
 class Stream:
@@ -96,11 +105,15 @@ class Stream:
         self.last = self._pending.pop()
         return self.last
 
+    def rest(self) -> list[Token]:
+        """Take all the tokens that are left."""
+        return list(iter(self.raw, None))
+
     def peek(self) -> str:
         return self._pending[-1].text if self._pending else ""
 
     def ahead(self, count: int) -> list[str]:
-        """The next tokens, without spaces."""
+        """Return the next tokens, without spaces."""
         return [t.text for t in self._pending[: -2 * count - 2 : -1] if t.text != SPACE][:count]
 
     def skip_spaces(self) -> None:
@@ -122,20 +135,21 @@ class Stream:
         self.skip_spaces()
         if self.accept("{"):
             return self.until(("}",))
-        return [token] if self.peek() != "}" and (token := self.raw()) else []
+        token = None if self.peek() == "}" else self.raw()
+        return [token] if token else []
 
     def optional(self) -> list[Token] | None:
         return self.until(("]",)) if self.accept("[") else None
 
     def until(self, stop: tuple[str, ...]) -> list[Token]:
-        """The tokens up to a delimiter outside braces, which is dropped."""
+        """Take the tokens up to a delimiter outside braces, and drop that delimiter."""
         found, depth, first = [], 0, self.last
         while (token := self.raw()) is not None:
             found.append(token)
             closes = depth == 0 and token.text == stop[-1]
             if closes and tuple(t.text for t in found[-len(stop) :]) == stop:
                 return found[: -len(stop)]
-            depth += (token.text == "{") - (token.text == "}")
+            depth += NESTING.get(token.text, 0)
         return self._unclosed(first, stop, found)
 
     def _unclosed(

@@ -86,7 +86,10 @@ DESCRIPTIONS: dict[Kind, str] = {
     "symbol": "a symbol or operator with no fixed value",
     "words": "words or a named operator inside the formula",
 }
-
+# These take in all that follows them, so only braces can make one end earlier.
+GREEDY = ("extraction", "series", "contour", "ranged", "integral", "limit", "derivative")
+# These bind less tightly than a product.
+LOOSE = ("sum", "signed", "operation", "relation")
 
 _BITS = {kind: 1 << k for k, kind in enumerate(get_args(Kind))}
 _DOUBLE_SIGN = 1 << len(_BITS)
@@ -139,17 +142,18 @@ class Node:
         return isinstance(other, Node) and self.shape == other.shape
 
     def __repr__(self) -> str:
-        parts = [repr(self.text)] * bool(self.text) + [repr(child) for child in self.children]
-        return f"{self.kind}({', '.join(parts)})"
+        parts = (self.text, *self.children) if self.text else self.children
+        return f"{self.kind}({', '.join(map(repr, parts))})"
 
     def walk(self) -> Iterator[Node]:
         pending = [self]
         while pending:
-            yield (node := pending.pop())
+            node = pending.pop()
+            yield node
             pending.extend(reversed(node.children))
 
     def find(self, *kinds: Kind) -> Node | None:
-        """The first part of one of these kinds."""
+        """Return the first part of one of these kinds."""
         wanted, node = _mask(kinds), self
         if not self._kinds & wanted:
             return None
@@ -166,6 +170,11 @@ class Node:
                 pending.extend(reversed(node.children))
 
     @property
+    def flaw(self) -> Node | None:
+        """The first part that is malformed or that we cannot read."""
+        return self.find("malformed", "unreadable")
+
+    @property
     def has_double_sign(self) -> bool:
         """Whether it has ± or ∓ anywhere."""
         return bool(self._kinds & _DOUBLE_SIGN)
@@ -174,7 +183,7 @@ class Node:
         return Node(self.kind, self.text, children, self.span)
 
     def swap(self, old: Node, new: Node) -> Node:
-        """A copy with that very node replaced."""
+        """Return a copy with that very node replaced."""
         if self is old:
             return new
         children = tuple(child.swap(old, new) for child in self.children)
@@ -182,7 +191,7 @@ class Node:
         return self if same else self.with_children(children)
 
     def replaced(self, images: Mapping[Node, Node]) -> Node:
-        """A copy with each part that is written like a key replaced by its image."""
+        """Return a copy with each part that is written like a key replaced by its image."""
         if self in images:
             return images[self]
         return self.with_children(tuple(child.replaced(images) for child in self.children))

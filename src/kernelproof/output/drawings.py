@@ -1,7 +1,5 @@
 """Paths and state diagrams as scenes, and scenes as TikZ or SVG."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
@@ -15,6 +13,7 @@ from kernelproof.models.system import LevelSystem
 
 Point = tuple[int, int]
 
+_STEPS_IN_ROW = 48
 _RGB = {
     "black": "currentColor",
     "red": "#d62728",
@@ -61,24 +60,23 @@ def default_colours(model: PathModel) -> dict[str, str]:
 def path_scene(
     path: Path, colours: Mapping[str, str], vectors: Mapping[str, Point] | None = None
 ) -> Scene:
-    scene, here = (
-        Scene(3, title=" ".join(taken.step.name for taken in path) or "the empty path"),
-        (0, 0),
-    )
+    title = " ".join(taken.step.name for taken in path) or "the empty path"
+    scene = Scene(3, dots=[(0, 0)], title=title)
     for step, rise in path:
         dx, dy = vectors[step.name] if vectors and not step.family else (step.length, rise)
-        scene.lines.append(Line(here, here := (here[0] + dx, here[1] + dy), colours[step.name]))
-    scene.dots = [(0, 0), *(line.end for line in scene.lines)]
+        x, y = scene.dots[-1]
+        scene.lines.append(Line((x, y), (x + dx, y + dy), colours[step.name]))
+        scene.dots.append((x + dx, y + dy))
     return scene
 
 
-def gathered(scenes: Sequence[Scene], width: int = 48) -> Scene:
-    """Paths side by side, in rows at most this many steps wide."""
+def gathered(scenes: Sequence[Scene]) -> Scene:
+    """Set paths side by side, in rows."""
     whole = Scene(3, title=scenes[0].title if len(scenes) == 1 else f"{len(scenes)} paths")
     points = [dot for scene in scenes for dot in scene.dots] or [(0, 0)]
     across, down = (max(axis) - min(axis) + 2 for axis in zip(*points, strict=True))
     for k, scene in enumerate(scenes):
-        row, column = divmod(k, max(1, width // across))
+        row, column = divmod(k, max(1, _STEPS_IN_ROW // across))
         moved = {(x, y): (x + column * across, y - row * down) for x, y in scene.dots}
         whole.lines += [Line(moved[s.start], moved[s.end], s.colour) for s in scene.lines]
         whole.dots += moved.values()
@@ -98,15 +96,14 @@ def _with_families_spelt_out(system: LevelSystem, count: int) -> LevelSystem:
 
 
 def problem_scene(problem: Problem, count: int) -> Scene:
-    """The state diagram on this many levels near 0."""
+    """Draw the state diagram on this many levels near 0."""
     system = problem.solved.derivation.system
     nearest = sorted(filter(system.allows, range(-count, count + 1)), key=abs)[:count]
     if not nearest:
         raise InputError("no level near 0 is allowed, so there is nothing to draw")
     model, system = problem.source, _with_families_spelt_out(system, count)
-    return diagram_scene(
-        system, sorted(nearest), default_colours(model) if isinstance(model, PathModel) else {}
-    )
+    colours = default_colours(model) if isinstance(model, PathModel) else {}
+    return diagram_scene(system, sorted(nearest), colours)
 
 
 def diagram_scene(
@@ -132,19 +129,16 @@ def diagram_scene(
     for (start, end), colour in edges.items():
         # Bend where a straight line would hide its opposite, or run through a third state.
         dx, dy = abs(end[0] - start[0]), abs(end[1] - start[1])
-        hidden = (end, start) in edges or any(
-            dx % k == dy % k == 0 for k in range(2, max(dx, dy) + 1)
-        )
-        scene.lines.append(Line(start, end, colour, arrow=True, bent=hidden))
+        crosses = any(dx % k == dy % k == 0 for k in range(2, max(dx, dy) + 1))
+        bent = crosses or (end, start) in edges
+        scene.lines.append(Line(start, end, colour, arrow=True, bent=bent))
     scene.dots = [(i, y) for i in levels for y in rows.values()]
     scene.labels = [(i, max(rows.values()) + 0.4, str(i)) for i in levels]
-    scene.labels += [
-        (levels[0] - 0.55, y, layer.replace(">", " to ") or "else" * (len(rows) > 1))
-        for layer, y in rows.items()
-    ]
-    scene.start = next(
-        ((level, rows[layer]) for layer, level in system.starts if level in levels), None
-    )
+    unnamed = "else" if len(rows) > 1 else ""
+    for layer, y in rows.items():
+        scene.labels.append((levels[0] - 0.55, y, layer.replace(">", " to ") or unnamed))
+    starts = ((level, rows[layer]) for layer, level in system.starts if level in levels)
+    scene.start = next(starts, None)
     return scene
 
 
@@ -157,7 +151,7 @@ def to_tikz(scene: Scene) -> str:
     commands = []
     for line in scene.lines:
         colour = line.colour if line.colour in _RGB else "black"
-        tip = ",-latex,shorten >=2pt" * line.arrow
+        tip = ",-latex,shorten >=2pt" if line.arrow else ""
         if line.start == line.end:
             x, y = line.start
             route = f".. controls {_at((x - 0.3, y + 0.35))} and {_at((x + 0.3, y + 0.35))} .."
@@ -165,14 +159,12 @@ def to_tikz(scene: Scene) -> str:
             route = "to[bend left=14]" if line.bent else "--"
         commands.append(f"\\draw[thick,{colour}{tip}] {_at(line.start)} {route} {_at(line.end)};")
     commands += [f"\\fill {_at(dot)} circle ({0.04 if large else 0.11});" for dot in scene.dots]
-    commands += [f"\\draw {_at(scene.start)} circle (0.09);"] if scene.start else []
-    commands += [
-        f"\\draw {_at((x, y))} node {{\\small {text.replace('-', '$-$')}}};"
-        for x, y, text in scene.labels
-    ]
-    return "\n".join(
-        [f"\\begin{{tikzpicture}}[scale={scene.unit / 10:g}]", *commands, "\\end{tikzpicture}"]
-    )
+    if scene.start:
+        commands.append(f"\\draw {_at(scene.start)} circle (0.09);")
+    for across, up, text in scene.labels:
+        commands.append(f"\\draw {_at((across, up))} node {{\\small {text.replace('-', '$-$')}}};")
+    opening = f"\\begin{{tikzpicture}}[scale={scene.unit / 10:g}]"
+    return "\n".join([opening, *commands, "\\end{tikzpicture}"])
 
 
 def to_svg(scene: Scene) -> str:
@@ -191,15 +183,12 @@ def to_svg(scene: Scene) -> str:
     dots = (place(*dot) for dot in scene.dots)
     shapes += [f'<circle cx="{x:g}" cy="{y:g}" r="{radius}"/>' for x, y in dots]
     if scene.start:
-        shapes.append(
-            '<circle cx="{:g}" cy="{:g}" r="7" fill="none" stroke="currentColor"/>'.format(
-                *place(*scene.start)
-            )
-        )
-    shapes += [
-        f'<text x="{x:g}" y="{y:g}" dy="4" text-anchor="middle" font-size="13">{text}</text>'
-        for (x, y), text in ((place(x, y), escape(text)) for x, y, text in scene.labels)
-    ]
+        x, y = place(*scene.start)
+        shapes.append(f'<circle cx="{x:g}" cy="{y:g}" r="7" fill="none" stroke="currentColor"/>')
+    for column, row, text in scene.labels:
+        x, y = place(column, row)
+        style = 'dy="4" text-anchor="middle" font-size="13"'
+        shapes.append(f'<text x="{x:g}" y="{y:g}" {style}>{escape(text)}</text>')
     across, down = f"{width * unit:g}", f"{height * unit:g}"
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" width="{across}" height="{down}" '
@@ -211,15 +200,10 @@ def _svg_line(
     line: Line, start: tuple[float, float], end: tuple[float, float], unit: float
 ) -> Iterable[str]:
     a, b, colour = complex(*start), complex(*end), _RGB.get(line.colour, "currentColor")
-    bend = (b - a) * -0.12j * line.bent
-    first, second = (
-        (a + (b - a) / 3 + bend, b - (b - a) / 3 + bend)
-        if a != b
-        else (
-            a + unit * (-0.3 - 0.35j),
-            a + unit * (0.3 - 0.35j),
-        )
-    )
+    bend = (b - a) * -0.12j if line.bent else 0
+    first, second = a + (b - a) / 3 + bend, b - (b - a) / 3 + bend
+    if a == b:
+        first, second = a + unit * (-0.3 - 0.35j), a + unit * (0.3 - 0.35j)
 
     def spot(point: complex) -> str:
         return f"{point.real:.1f},{point.imag:.1f}"

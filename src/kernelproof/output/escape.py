@@ -1,10 +1,8 @@
 """A stranger's text in a form that prints it, and runs none of it."""
 
-from __future__ import annotations
-
 import re
 
-from kernelproof.latex.printer import join, to_latex
+from kernelproof.latex.printer import chain_latex
 from kernelproof.latex.statements import parse_formula
 
 _SPECIAL = {
@@ -31,7 +29,8 @@ class Tex(str):
 
 
 def escape(text: object) -> Tex:
-    """
+    """Write text as LaTeX that prints it.
+
     >>> print(escape("50% of Erdős"))
     50\\% of Erd{\\H{o}}s
     """
@@ -50,25 +49,21 @@ def _character(char: str) -> str:
 
 
 def reprinted(formula: str) -> str | None:
-    """A formula as our printer writes it, if it is one that we can read."""
+    """Write a formula as our printer does, if it is one that we can read."""
     statements = parse_formula(formula)
     if len(statements) != 1 or statements[0].conditions or statements[0].caveat:
         return None
-    nodes, signs = statements[0].nodes, (*statements[0].relations, "")
-    if any(node.find("malformed", "unreadable") for node in nodes):
-        return None
-    return join(
-        part for node, sign in zip(nodes, signs, strict=True) for part in (to_latex(node), sign)
-    )
+    nodes = statements[0].nodes
+    return None if any(n.flaw for n in nodes) else chain_latex(nodes, statements[0].relations)
 
 
 def sentence(reason: str) -> Tex:
-    """A reason as a sentence, with its mathematics typeset."""
+    """Make a sentence of a reason, with its mathematics typeset."""
     return quotation(capitalised(reason))
 
 
 def quotation(text: str) -> Tex:
-    """Words with formulas between dollar signs. A formula that we cannot read stays text."""
+    """Typeset words with formulas between dollar signs. An unreadable formula stays text."""
     parts = []
     for i, part in enumerate(text.split("$")):
         part = shortened(part)
@@ -83,7 +78,7 @@ def shortened(text: str) -> str:
 
 
 def harmless(text: str) -> str:
-    """Without the characters that drive a terminal, reorder a line or cannot be encoded."""
+    """Replace the characters that drive a terminal, reorder a line or cannot be encoded."""
     return _CONTROLS.sub("?", text.replace("\t", " "))
 
 
@@ -98,7 +93,7 @@ def _slashed(fraction: re.Match[str]) -> str:
 
 
 def plain(reason: str) -> str:
-    """A reason for a terminal or a script: no dollar signs, and simple commands spelt out.
+    """Write a reason for a terminal: drop the dollar signs, and spell out simple commands.
 
     >>> plain(r"$\\frac{1}{2z}-\\frac{1}{4}z+\\cdots$")
     '1/(2z)-(1/4)z+...'

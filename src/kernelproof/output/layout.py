@@ -7,18 +7,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from kernelproof.latex.printer import Decorate, join, to_latex
+from kernelproof.latex.printer import Decorate, chain_latex, join, to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
+from kernelproof.output.escape import Tex
 
 # The room for a display beside its tag, in em.
 LINE = 35.5
+# The text of these kinds does not print.
+_ANY_TEXT = ("sequence", "contour")
 _SIGN, _RELATION, _GAP = 1.25, 1.35, 2.5
 
 
 @lru_cache(maxsize=1 << 14)
 def measure(node: Node) -> float:
-    """About how wide a formula sets, in em."""
+    """Estimate how wide a formula sets, in em."""
     parts = [measure(child) for child in node.children]
     match node.kind:
         case "number":
@@ -50,58 +53,56 @@ class Row:
     decorate: Decorate | None = None
 
     @staticmethod
-    def of(statement: Statement, decorate: Decorate | None = None) -> Row:
-        letters = {
-            part for node in statement.nodes for part in node.walk() if part.kind == "letter"
-        }
-        binding = (
-            c for c in statement.conditions if any(letters.intersection(n.walk()) for n in c.nodes)
-        )
-        conditions = (Row(c.nodes, c.relations).flat() for c in binding)
-        after = "".join(f",\\quad {condition}" for condition in conditions)
-        return Row(statement.nodes, statement.relations, after, decorate)
+    def of(statement: Statement) -> Row:
+        return Row(statement.nodes, statement.relations, side_conditions(statement))
 
     @property
     def width(self) -> float:
-        return sum(map(measure, self.nodes)) + _RELATION * len(self.signs) + 4 * bool(self.after)
+        conditions = 4 if self.after else 0
+        return sum(map(measure, self.nodes)) + _RELATION * len(self.signs) + conditions
 
     def flat(self) -> str:
-        members = (to_latex(node, self.decorate) for node in self.nodes)
-        pairs = zip(members, (*self.signs, self.after), strict=True)
-        return join(part for pair in pairs for part in pair)
+        return chain_latex(self.nodes, self.signs, self.decorate) + self.after
 
 
-def lay_out(rows: Sequence[Row], room: float = LINE) -> str:
-    """The content of a display."""
+def side_conditions(statement: Statement | None) -> str:
+    """Write the conditions that share a letter with a statement, as they follow it in a row."""
+    if statement is None:
+        return ""
+    binding = (c for c in statement.conditions if c.letters & statement.letters)
+    return "".join(f",\\quad {chain_latex(c.nodes, c.relations)}" for c in binding)
+
+
+def lay_out(rows: Sequence[Row], room: float = LINE) -> Tex:
+    """Return the content of a display: the rows side by side if they fit, and else aligned."""
     if sum(row.width + _GAP for row in rows) - _GAP <= room * (1 if len(rows) < 4 else 0.9):
-        return ",\\qquad ".join(row.flat() for row in rows)
-    left = max(
-        (w for row in rows if row.signs and (w := measure(row.nodes[0])) < room / 2.5), default=0
-    )
+        return Tex(",\\qquad ".join(row.flat() for row in rows))
+    widths = (measure(row.nodes[0]) for row in rows if row.signs)
+    left = max((width for width in widths if width < room / 2.5), default=0)
     lines = ["\\\\\n".join(_lines(row, left, room)) for row in rows]
-    gap = (
-        "[1.5ex]"
-        if any("gathered" in line for line in lines)
-        else "[0.4ex]" * ("\\frac" in lines[0])
-    )
-    return "\\begin{aligned}\n" + f",\\\\{gap}\n".join(lines) + "\n\\end{aligned}"
+    gap = "[0.4ex]" if "\\frac" in lines[0] else ""
+    if any("gathered" in line for line in lines):
+        gap = "[1.5ex]"
+    return Tex("\\begin{aligned}\n" + f",\\\\{gap}\n".join(lines) + "\n\\end{aligned}")
 
 
 def _lines(row: Row, left: float, room: float) -> list[str]:
     first, *rest = row.nodes
     own_line = measure(first) > left or not rest
     head = _broken(first, row.decorate, room - left)
-    lines = (
-        [f"&{head[0]}", *(f"&\\qquad{part}" for part in head[1:])] if own_line else [f"{head[0]}&"]
-    )
-    used = left + measure(first) * own_line
+    if own_line:
+        lines = [f"&{head[0]}", *(f"&\\qquad{part}" for part in head[1:])]
+        used, indent, space = left + measure(first), "\\quad", room - left - _RELATION - 2
+    else:
+        lines = [f"{head[0]}&"]
+        used, indent, space = left, "", room - left - _RELATION
     together = used + sum(measure(node) + _RELATION for node in rest) <= room
     for k, (sign, node) in enumerate(zip(row.signs, rest, strict=True)):
-        parts = _broken(node, row.decorate, room - left - _RELATION - 2 * own_line)
+        parts = _broken(node, row.decorate, space)
         if together or (k == 0 and not own_line):
             lines[-1] += join([sign, parts[0]])
         else:
-            lines.append(join(["&", "\\quad" * own_line, sign, parts[0]]))
+            lines.append(join(["&", indent, sign, parts[0]]))
         lines += [f"&\\qquad{part}" for part in parts[1:]]
     lines[-1] += row.after
     return lines
@@ -130,11 +131,8 @@ def _pieces(node: Node, decorate: Decorate | None, room: float) -> list[str]:
     pieces, used = [""], 0.0
     for term in node.children:
         size = measure(term)
-        if (
-            used
-            and term.unsigned.kind != "dots"
-            and (used + size > room or used > measure(node) / lines)
-        ):
+        is_full = used + size > room or used > measure(node) / lines
+        if used and is_full and term.unsigned.kind != "dots":
             pieces.append("")
             used = 0
         pieces[-1], used = join([pieces[-1], to_latex(term, decorate)]), used + size
@@ -142,17 +140,12 @@ def _pieces(node: Node, decorate: Decorate | None, room: float) -> list[str]:
 
 
 def differing(old: Node, new: Node) -> tuple[list[Node], list[Node]]:
-    """The smallest parts in which two formulas differ, for each of them."""
+    """Return the smallest parts in which two formulas differ, for each of them."""
     if old == new:
         return [], []
-    alike = (
-        old.kind == new.kind
-        and (old.text == new.text or old.kind in ("sequence", "contour"))
-        and old.children
-    )
-    if not alike or (
-        old.kind not in ("sum", "product", "sequence") and len(old.children) != len(new.children)
-    ):
+    same_head = old.kind == new.kind and (old.text == new.text or old.kind in _ANY_TEXT)
+    matched = old.kind in ("sum", "product", "sequence") or len(old.children) == len(new.children)
+    if not (same_head and old.children and matched):
         return [old], [new]
     found: tuple[list[Node], list[Node]] = [], []
     blocks = [("replace", 0, len(old.children), 0, len(new.children))]
@@ -169,12 +162,8 @@ def differing(old: Node, new: Node) -> tuple[list[Node], list[Node]]:
         found[1].extend(after[shared:])
     # A formula that differs nearly everywhere reads better marked whole.
     changed = sum(map(measure, found[0])) + sum(map(measure, found[1]))
-    spread = (
-        len(found[0]) > 2
-        and changed > 0.45 * (measure(old) + measure(new))
-        and old.kind == "fraction"
-    )
-    return ([old], [new]) if spread else found
+    spread = len(found[0]) > 2 and changed > 0.45 * (measure(old) + measure(new))
+    return ([old], [new]) if spread and old.kind == "fraction" else found
 
 
 def marking(marked: Sequence[Node], command: str, flaw: Callable[[Node], str]) -> Decorate:
@@ -186,6 +175,7 @@ def marking(marked: Sequence[Node], command: str, flaw: Callable[[Node], str]) -
         if id(node) not in chosen:
             return text
         # The empty group keeps the space round a leading sign.
-        return f"{{{command}{{{'{}' * (text[:1] in '+-')}{text}}}}}"
+        lead = "{}" if text[:1] in "+-" else ""
+        return f"{{{command}{{{lead}{text}}}}}"
 
     return decorate

@@ -1,7 +1,5 @@
 """A stranger's text as Markdown that prints it, and makes no link, picture or tag of it."""
 
-from __future__ import annotations
-
 import re
 
 from kernelproof.output.escape import capitalised, harmless, reprinted, shortened
@@ -14,7 +12,8 @@ class Markdown(str):
 
 
 def escape(text: object) -> Markdown:
-    """
+    """Write text as Markdown that prints it.
+
     >>> print(escape("<b>[a](http://b)"))
     \\<b\\>\\[a\\](http\\://b)
     """
@@ -31,7 +30,7 @@ def code(text: str) -> Markdown:
 
 
 def formula(latex: str) -> Markdown:
-    """LaTeX from our own printer. It stays harmless where a reader knows no mathematics."""
+    """Keep LaTeX from our own printer harmless where a reader knows no mathematics."""
     latex = latex.replace("<", "\\lt ").replace(">", "\\gt ").replace("](", "] (")
     return Markdown(" ".join(latex.split()))
 
@@ -41,7 +40,7 @@ def sentence(reason: str) -> Markdown:
 
 
 def quotation(text: str) -> Markdown:
-    """Words with formulas between dollar signs. A formula that we cannot read stays text."""
+    """Typeset words with formulas between dollar signs. An unreadable formula stays text."""
     parts = []
     for i, part in enumerate(shortened(text).split("$")):
         if not i % 2 or "..." in part:

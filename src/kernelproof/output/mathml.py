@@ -1,7 +1,5 @@
 """Formulas as MathML, through latex2mathml. Only harmless tags and attributes reach the page."""
 
-from __future__ import annotations
-
 import html
 import re
 import unicodedata
@@ -90,19 +88,19 @@ def _converted(latex: str, display: bool) -> Markup | None:
         content = "".join(map(_serialised, convert_to_element(latex)))
     except Exception:  # the converter fails in many ways on LaTeX that it does not know
         return None
-    style = ' displaystyle="true"' * display
+    style = ' displaystyle="true"' if display else ""
     return Markup(f"<math{style}>{content}</math>")
 
 
 def as_written(latex: str, display: bool = False) -> Markup:
-    """A stranger's formula. Where it cannot be typeset faithfully, it is shown as source."""
+    """Typeset a stranger's formula, or show its source where that would be unfaithful."""
     fit = len(latex) <= MAX_FORMULA and not _REFUSED.search(latex)
     source = Markup("<code>{}</code>").format(harmless(latex[:MAX_FORMULA]))
     return (_converted(latex, display) if fit else None) or source
 
 
 def prose(text: str) -> Markup:
-    """Words, with formulas between dollar signs."""
+    """Typeset words, with formulas between dollar signs."""
     parts = (shortened(part) for part in text.split("$"))
     return Markup().join(as_written(p) if i % 2 else harmless(p) for i, p in enumerate(parts))
 
@@ -110,7 +108,7 @@ def prose(text: str) -> Markup:
 def chain(
     nodes: Sequence[Node], signs: Sequence[str], marked: Sequence[Node] = ()
 ) -> Markup | None:
-    """A chain, in pieces between which a line may break. The `marked` nodes get a class."""
+    """Typeset a chain in pieces between which a line may break, and mark some nodes."""
     pieces = [_converted(p, True) for p in _pieces(nodes, signs, {id(node) for node in marked})]
     return None if None in pieces else Markup("<wbr>").join(filter(None, pieces))
 
@@ -121,7 +119,7 @@ def _pieces(nodes: Sequence[Node], signs: Sequence[str], marked: set[int]) -> It
 
     def mark(node: Node, text: str) -> str:
         # The empty group keeps the space round a sign between two terms.
-        lead = "{}" * (id(node) in later)
+        lead = "{}" if id(node) in later else ""
         return f"\\class{{{_MARK}}}{{{lead}{text}}}" if id(node) in marked else text
 
     def stack(node: Node, text: str) -> str:
@@ -142,6 +140,6 @@ def _pieces(nodes: Sequence[Node], signs: Sequence[str], marked: set[int]) -> It
         for k, term in enumerate(node.children):
             text = to_latex(term, stack)
             if node.kind == "sequence":
-                text = text.replace("\\cdots", "\\dots") + "," * (k + 1 < len(node.children))
-            text = mark(node, "{}" * (k > 0) + text)
-            yield text if k else join([lead, "{", text, "}"])
+                comma = "," if k + 1 < len(node.children) else ""
+                text = text.replace("\\cdots", "\\dots") + comma
+            yield mark(node, "{}" + text) if k else join([lead, "{", mark(node, text), "}"])

@@ -1,34 +1,29 @@
 """Where a claim stands: for one who has the source, and for one who has only the PDF."""
 
-from __future__ import annotations
-
 from kernelproof.judge.claims import Claim
-from kernelproof.latex.document import Block, Document
+from kernelproof.latex.document import Block, Document, Section
 from kernelproof.latex.text import plain_text
 
 
 def lines_of(thing: Claim | Block, document: Document) -> str:
-    """The lines that hold the mathematics, and the file if it is not the main one."""
+    """Name the lines that hold the mathematics, and the file if it is not the main one."""
     block = thing if isinstance(thing, Block) else thing.block
     first, last = thing.first_line, thing.last_line
-    if (
-        thing is block
-        and block.kind == "display"
-        and (inside := [t for t in block.tokens if t.text.strip()])
-    ):
+    inside = [token for token in block.tokens if token.text.strip()] if thing is block else []
+    if inside and block.kind == "display":
         first, last = (block.source.line_at(token.start) for token in (inside[0], inside[-1]))
     lines = f"line {first}" if first >= last else f"lines {first}–{last}"
     return lines if block.source is document.main else f"{block.source.name}, {lines}"
 
 
+def section_name(section: Section) -> str:
+    return f"Section {section.number}" if section.number else f"“{plain_text(section.title)}”"
+
+
 def cited(claim: Claim, document: Document) -> str:
-    """The paper's own section and equation number, or else the display's place in its section."""
+    """Cite a claim by section and equation number, or else by its place in the section."""
     block, section = claim.block, claim.block.section
-    where = []
-    if section is not None:
-        where.append(
-            f"Section {section.number}" if section.number else f"“{plain_text(section.title)}”"
-        )
+    where = [section_name(section)] if section else []
     if block.theorem is not None:
         where.append(f"{plain_text(block.theorem.name)} {block.theorem.number}".strip())
     # A reader of the PDF does not count a table among the displays.

@@ -1,7 +1,5 @@
 """Write files so that no input is overwritten, and a failure leaves the old files whole."""
 
-from __future__ import annotations
-
 import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path

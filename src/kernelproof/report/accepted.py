@@ -1,12 +1,9 @@
 """Known findings that an author has accepted, each with a reason. See docs/authors.md."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from kernelproof.api.loading import Checked
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.report import Report
 from kernelproof.latex.source import Source, decode, read_bytes
@@ -15,6 +12,7 @@ from kernelproof.repair.draft import one_line
 from kernelproof.report.rounds import paired, wording
 
 FORMAT = 1
+_KEYS = ("id", "printed", "reason")
 HEADER = f"# Known findings. `kernelproof check` fails on new ones alone.\nformat = {FORMAT}\n"
 
 
@@ -34,9 +32,9 @@ class Acceptance:
     stale: list[str] = field(default_factory=list)
 
 
-def accepted_beside(found: Checked) -> Path:
-    """Beside the main file, or the archive."""
-    return found.inputs[0].with_suffix(".accepted.toml")
+def accepted_beside(paper: Path) -> Path:
+    """Name the file of accepted findings beside a paper's main file, or its archive."""
+    return paper.with_suffix(".accepted.toml")
 
 
 def parse_entries(source: Source) -> list[Entry]:
@@ -46,16 +44,16 @@ def parse_entries(source: Source) -> list[Entry]:
     top.allow("format", "accepted")
     entries = []
     for table in top.listed_tables("accepted"):
-        table.allow(*(keys := ("id", "printed", "reason")))
-        entries.append(Entry(table, *(table.require(key, str) for key in keys)))
+        table.allow(*_KEYS)
+        entries.append(Entry(table, *(table.require(key, str) for key in _KEYS)))
         if not entries[-1].reason.strip():
             raise table.error("reason", "is empty; say why the finding may stay")
     return entries
 
 
-def load_entries(found: Checked, file: Path | None = None) -> list[Entry]:
-    """Those of the given file, or else of the one beside the paper, if there is one."""
-    path = file or accepted_beside(found)
+def load_entries(paper: Path, file: Path | None = None) -> list[Entry]:
+    """Read the entries of the given file, or else of the one beside the paper, if any."""
+    path = file or accepted_beside(paper)
     return parse_entries(decode(str(path), read_bytes(path))) if file or path.is_file() else []
 
 
@@ -72,7 +70,7 @@ def accept(report: Report, entries: list[Entry]) -> Acceptance:
 
 
 def entries_text(faults: Iterable[Claim], reason: str) -> str:
-    """To be added at the end of the file, so that its comments stay."""
+    """Write entries to be added at the end of the file, so that its comments stay."""
     import tomli_w
 
     tables = ({"id": c.id, "printed": one_line(c.text), "reason": reason} for c in faults)

@@ -1,7 +1,5 @@
 """The faults as a code host shows them beside the source: SARIF 2.1.0, and GitHub's commands."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -82,23 +80,23 @@ def sarif_results(
     for claim in _annotated(report, everything):
         verdict = claim.outcome.verdict
         fingerprint = hashlib.sha256(f"{claim.id}\n{wording(claim.text)}".encode()).hexdigest()
-        optional = {
-            "relatedLocations": [
-                {"id": k, **_location(cause, folder), "message": {"text": "It follows from this."}}
-                for k, cause in enumerate(claim.follows_from, 1)
-            ],
-            "fixes": _fixes(claim, folder),
-            "suppressions": [{"kind": "external", "justification": accepted.get(claim)}]
-            * (claim in accepted),
-        }
-        yield {
+        result: dict[str, object] = {
             "ruleId": verdict,
             "level": _LEVELS[verdict],
             "message": _sarif_text(message(claim)),
             "locations": [_location(claim, folder)],
             "partialFingerprints": {"claim/v1": fingerprint},
-            **{key: value for key, value in optional.items() if value},
         }
+        if claim.follows_from:
+            result["relatedLocations"] = [
+                {"id": k, **_location(cause, folder), "message": {"text": "It follows from this."}}
+                for k, cause in enumerate(claim.follows_from, 1)
+            ]
+        if fixes := _fixes(claim, folder):
+            result["fixes"] = fixes
+        if claim in accepted:
+            result["suppressions"] = [{"kind": "external", "justification": accepted[claim]}]
+        yield result
 
 
 def sarif_log(results: Sequence[object], errors: Sequence[str]) -> dict[str, object]:
@@ -114,13 +112,11 @@ def sarif_log(results: Sequence[object], errors: Sequence[str]) -> dict[str, obj
         if verdict in _LEVELS
     ]
     notifications = [{"level": "error", "message": _sarif_text(error)} for error in errors]
+    driver = {"name": "kernelproof", "version": version("kernelproof"), "rules": rules}
+    invocation = {"executionSuccessful": not errors, "toolExecutionNotifications": notifications}
     run = {
-        "tool": {
-            "driver": {"name": "kernelproof", "version": version("kernelproof"), "rules": rules}
-        },
-        "invocations": [
-            {"executionSuccessful": not errors, "toolExecutionNotifications": notifications}
-        ],
+        "tool": {"driver": driver},
+        "invocations": [invocation],
         "columnKind": "unicodeCodePoints",
         "newlineSequences": ["\r\n", "\n", "\r"],
         "results": list(results),
@@ -129,13 +125,14 @@ def sarif_log(results: Sequence[object], errors: Sequence[str]) -> dict[str, obj
 
 
 def _annotated(report: Report, everything: bool) -> list[Claim]:
-    return (
-        [c for c in report.claims if c.outcome.verdict in _LEVELS] if everything else report.faults
-    )
+    if everything:
+        return [claim for claim in report.claims if claim.outcome.verdict in _LEVELS]
+    return report.faults
 
 
 def workflow_command(level: str, text: str, **properties: object) -> str:
-    """
+    """Write a command that GitHub Actions shows as an annotation.
+
     >>> print(workflow_command("error", "50%\\n::stop", file="a,b.tex"))
     ::error file=a%2Cb.tex::50%25%0A::stop
     """

@@ -1,7 +1,5 @@
 """What `solve` found, as JSON and as text."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +10,7 @@ from kernelproof.algebra.asymptotics.singularities import Asymptotics
 from kernelproof.algebra.fields.algebraic import horner, number, variable
 from kernelproof.algebra.numbers.constants import Constant
 from kernelproof.models.results import Findings, spare_letter
+from kernelproof.models.variables import LENGTH
 from kernelproof.notation.plain import added, factored, operand, plain, power, times
 
 SCHEMA = 1
@@ -23,12 +22,12 @@ def _exact(constant: Constant) -> str:
     if constant.radicand is not None:
         if constant.index == 1:
             return plain(constant.radicand * constant.sign)
-        return "-" * (constant.sign < 0) + power(plain(constant.radicand), fmpq(1, constant.index))
+        root = power(plain(constant.radicand), fmpq(1, constant.index))
+        return f"-{root}" if constant.sign < 0 else root
     if constant.minimal is None:
         return constant.decimal
-    return (
-        f"CRootOf({plain(horner(map(number, constant.minimal), variable('x')))}, {constant.rank})"
-    )
+    minimal = horner(map(number, constant.minimal), variable("x"))
+    return f"CRootOf({plain(minimal)}, {constant.rank})"
 
 
 def _readable(constant: Constant) -> str:
@@ -51,8 +50,9 @@ def _asymptotics_data(found: Asymptotics) -> dict[str, Any]:
     rate, period = _exact(found.rate), found.period
     classes = []
     for residue, c in found.constants.items():
-        scales = [power(rate, fmpq(-residue, period))] * (residue > 0)
-        scales += [power(str(period), -found.exponent)] * (period > 1)
+        scales = [power(rate, fmpq(-residue, period))] if residue > 0 else []
+        if period > 1:
+            scales.append(power(str(period), -found.exponent))
         constant = times(operand(_exact(c)), "*".join(scales)) + _over_gamma(found.gamma)
         classes.append({"residue": residue, "constant": constant, "exact": c.minimal is not None})
     growth = power(rate, fmpq(1, period))
@@ -74,7 +74,7 @@ def _conic_data(findings: Findings) -> dict[str, Any] | None:
         return None
     found, v = findings.conic.parametrisation, spare_letter(findings.problem, "vts")
     parts = (
-        times(plain(found.rewrite(part, v)), power("z", r) if r else "")
+        times(plain(found.rewrite(part, v)), power(LENGTH, r) if r else "")
         for r, part in findings.conic.parts.items()
     )
     x = plain(variable(v) / found.phi(v))
@@ -108,23 +108,27 @@ def solution_data(findings: Findings) -> dict[str, Any]:
     }
 
 
-def _place(period: int, residue: int) -> str:
-    return added([times(str(period), "n"), *[str(residue)] * (residue > 0)])
+def _residue_class(period: int, residue: int) -> str:
+    multiple = times(str(period), "n")
+    return added([multiple, str(residue)]) if residue > 0 else multiple
 
 
 def _series(findings: Findings) -> str:
     function = findings.function
     terms = function.first_terms(SERIES_TERMS)
-    parts = [times(plain(c), power("z", k) if k else "") for k, c in terms]
-    return added(parts + ["..."] * (not function.is_polynomial or len(terms) == SERIES_TERMS))
+    parts = [times(plain(c), power(LENGTH, k) if k else "") for k, c in terms]
+    is_complete = function.is_polynomial and len(terms) != SERIES_TERMS
+    return added(parts if is_complete else [*parts, "..."])
 
 
 def _growth_lines(found: Asymptotics) -> Iterator[str]:
-    parts = [power(_readable(found.rate), "n")] * (found.rate.radicand != 1)
-    order = "*".join(parts + [power("n", found.exponent)] * bool(found.exponent))
+    parts = [power(_readable(found.rate), "n")] if found.rate.radicand != 1 else []
+    if found.exponent:
+        parts.append(power("n", found.exponent))
+    order = "*".join(parts)
     for residue, c in found.constants.items():
         right = f"~ {times(_readable(c), order)}{_over_gamma(found.gamma)}"
-        yield f"a({_place(found.period, residue)}) {right if c else f'= o({order or 1})'}"
+        yield f"a({_residue_class(found.period, residue)}) {right if c else f'= o({order or 1})'}"
     if len(found.constants) < found.period:
         yield "All other a(n) are 0."
     if any(c.radicand is None for c in (found.rate, *found.constants.values())):
@@ -139,28 +143,26 @@ def _holonomic_sections(data: dict[str, Any]) -> Iterator[tuple[str, list[str]]]
     pairs = [*reversed(pairs), (equation["constant"], "")]
     yield "Differential equation", [added(times(c, y) for c, y in pairs if c != "0") + " = 0"]
     shifts = reversed(list(enumerate(recurrence["coefficients"])))
-    rule = added(times(p, f"a({_place(1, k)})") for k, p in shifts if p != "0")
-    first = [f"a(0), ... = {', '.join(recurrence['initial'])}"] * bool(recurrence["initial"])
+    rule = added(times(p, f"a({_residue_class(1, k)})") for k, p in shifts if p != "0")
+    first = [f"a(0), ... = {', '.join(recurrence['initial'])}"] if recurrence["initial"] else []
     yield "Recurrence for a(n) = [z**n]y", [f"{rule} = 0 for n >= {recurrence['start']}", *first]
 
 
 def _sections(findings: Findings) -> Iterator[tuple[str, list[str]]]:
     data = solution_data(findings)
-    closed = [f"y = {data['closed_form']}"] * (data["closed_form"] is not None)
+    closed = [f"y = {data['closed_form']}"] if data["closed_form"] is not None else []
     yield "Generating function", [*closed, f"y = {_series(findings)}"]
     yield f"Minimal polynomial, of degree {findings.function.degree}", [f"{data['equation']} = 0"]
     yield from _holonomic_sections(data) if findings.recurrence else ()
     if conic := data["parametrisation"]:
-        yield (
-            "Parametrisation",
-            [f"{power('z', conic['period'])} = {conic['x']}", f"y = {conic['y']}"],
-        )
+        length = power(LENGTH, conic["period"])
+        yield "Parametrisation", [f"{length} = {conic['x']}", f"y = {conic['y']}"]
     if findings.asymptotics:
-        title = "Asymptotics" + ", with 1 for each marker" * bool(findings.moments)
+        title = "Asymptotics, with 1 for each marker" if findings.moments else "Asymptotics"
         yield title, list(_growth_lines(findings.asymptotics))
     for marker, classes in findings.moments.items():
         for found in classes or ():
-            where = f" = {found.residue} mod {found.period}" * (found.period > 1)
+            where = f" = {found.residue} mod {found.period}" if found.period > 1 else ""
             both = ("mean", found.mean), ("variance", found.variance)
             lines = [f"{name} = {_expansion(terms, False)} + o(1)" for name, terms in both]
             yield f"Marks {marker.lstrip('_')} on a random path of length n{where}", lines

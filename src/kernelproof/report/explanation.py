@@ -1,33 +1,28 @@
 """One claim in full: how it was read, what its names mean, and why it got its verdict."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from kernelproof.judge.claims import Claim
 from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.source import NEWLINE
 from kernelproof.latex.tree import Node
+from kernelproof.output import findings
 from kernelproof.output.escape import harmless, plain
-from kernelproof.output.findings import (
-    PROMISES,
-    Overview,
-    given_here,
-    line_list,
-    model_of,
-    names_in,
-    origin,
-    remarks,
-    rules,
-)
-from kernelproof.output.layout import Row
+from kernelproof.output.layout import side_conditions
 from kernelproof.output.places import cited
 from kernelproof.repair.draft import one_line
 from kernelproof.report.terminal import Terminal
 
+# The sign of each operation, and the kinds of operand that need brackets beside it.
+_OPERATIONS = {
+    "product": ("*", ("sum", "signed", "fraction")),
+    "fraction": ("/", ("sum", "signed", "fraction", "product")),
+    "power": ("^", ("sum", "signed", "fraction", "product", "power")),
+}
+
 
 def reading(node: Node) -> str:
-    """A resolved formula with each product and each scope spelt out.
+    """Write a resolved formula with each product and each scope spelt out.
 
     >>> from kernelproof.latex.statements import parse_formula
     >>> print(reading(parse_formula(r"[z^n]\\frac zu z(u-r_1)")[0].nodes[0]))
@@ -41,9 +36,7 @@ def reading(node: Node) -> str:
         case "signed":
             return join([node.text, _operand(node.children[0], parts[0], ("sum", "signed"))])
         case "product" | "fraction" | "power":
-            loose = ("sum", "signed", "fraction", *["product"] * (node.kind != "product"))
-            loose += ("power",) * (node.kind == "power")
-            sign = {"product": "*", "fraction": "/", "power": "^"}[node.kind]
+            sign, loose = _OPERATIONS[node.kind]
             pairs = zip(node.children, parts, strict=True)
             return sign.join(_operand(child, part, loose) for child, part in pairs)
         case "group":
@@ -78,7 +71,7 @@ def _entry(terminal: Terminal, label: str, text: str) -> list[str]:
     return terminal.wrap(plain(text), f"    {label:9}", " " * 13)
 
 
-def explanation(claim: Claim, overview: Overview, terminal: Terminal) -> Iterator[str]:
+def explanation(claim: Claim, overview: findings.Overview, terminal: Terminal) -> Iterator[str]:
     report, chain, verdict = overview.report, claim.chain, claim.outcome.verdict
     yield terminal.heading(claim)
     yield from _entry(terminal, "place", cited(claim, report.document))
@@ -87,24 +80,24 @@ def explanation(claim: Claim, overview: Overview, terminal: Terminal) -> Iterato
     if sides := chain.nodes[claim.index : claim.index + 2]:
         sign = f" {''.join(chain.signs[claim.index : claim.index + 1])} "
         yield from terminal.formula("read as", sign.join(map(reading, sides)))
-    if chain.statement and (conditions := Row.of(chain.statement).after):
+    if conditions := side_conditions(chain.statement):
         stated = conditions.replace("\\quad", "").lstrip(", ")
         yield from _entry(terminal, "where", f"${stated}$")
-    for k, name in enumerate(names_in(claim)):
+    for k, name in enumerate(findings.names_in(claim)):
         meaning = name.meaning or "nothing says what it means"
-        yield from _entry(terminal, "names" * (k == 0), f"{name.latex}: {meaning}")
-    if (model := model_of(claim, report)) is not None:
-        yield from _entry(terminal, "model", f"the paths {rules(model)}")
+        yield from _entry(terminal, "" if k else "names", f"{name.latex}: {meaning}")
+    if (model := findings.model_of(claim, report)) is not None:
+        yield from _entry(terminal, "model", f"the paths {findings.rules(model)}")
     lines = NEWLINE.split(claim.block.source.text) if claim.given else []
-    for k, line in enumerate(given_here(claim)):
+    for k, line in enumerate(findings.given_here(claim)):
         quoted = one_line("".join(lines[line - 1 : line]))[:200]
-        yield from terminal.formula("given" * (k == 0), f"line {line}: {quoted}")
+        yield from terminal.formula("" if k else "given", f"line {line}: {quoted}")
     if claim.paths:
         yield from _entry(terminal, "paths", ", ".join(claim.paths))
-    yield from _entry(terminal, "verdict", f"{verdict}: it {PROMISES[verdict]}")
-    notes = [*remarks(claim), *origin(claim)]
+    yield from _entry(terminal, "verdict", f"{verdict}: it {findings.PROMISES[verdict]}")
+    notes = [*findings.remarks(claim), *findings.origin(claim)]
     if spoilt := overview.spoils[claim]:
-        notes.append(f"it spoils {line_list(c.first_line for c in spoilt)}")
+        notes.append(f"it spoils {findings.line_list(c.first_line for c in spoilt)}")
     if claim.serves:
         notes.append(f"it only serves the false step at line {claim.serves[0].first_line}")
     yield from terminal.sentences(notes)

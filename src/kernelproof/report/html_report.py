@@ -1,7 +1,5 @@
 """The verdicts as one web page, which needs no other file and no network."""
 
-from __future__ import annotations
-
 import base64
 import hashlib
 import re
@@ -24,7 +22,7 @@ from kernelproof.models.paths import Taken
 from kernelproof.output import findings, mathml
 from kernelproof.output.drawings import Line, default_colours, path_scene, to_svg
 from kernelproof.output.escape import capitalised, harmless
-from kernelproof.output.layout import Row
+from kernelproof.output.layout import side_conditions
 from kernelproof.output.templates import Templates
 from kernelproof.repair.draft import one_line
 from kernelproof.report.underlining import changed
@@ -42,12 +40,12 @@ SIGNS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass
 class SourceLine:
     number: int
-    before: str
     claimed: str
-    after: str
+    before: str = ""
+    after: str = ""
 
 
 def source_lines(claim: Claim) -> list[SourceLine]:
@@ -57,15 +55,9 @@ def source_lines(claim: Claim) -> list[SourceLine]:
     lines = NEWLINE.split(claim.text)
     if len(lines) > MAX_SOURCE_LINES:
         lines, after = lines[:MAX_SOURCE_LINES], " …"
-    return [
-        SourceLine(
-            claim.first_line + k,
-            before * (k == 0),
-            line,
-            after * (k == len(lines) - 1),
-        )
-        for k, line in enumerate(lines)
-    ]
+    found = [SourceLine(number, line) for number, line in enumerate(lines, claim.first_line)]
+    found[0].before, found[-1].after = before, after
+    return found
 
 
 def _written(claim: Claim) -> Markup:
@@ -93,17 +85,17 @@ def _typeset(claim: Claim, nodes: tuple[Node, ...], marked: Sequence[Node]) -> M
     # A cell of a table means little without the formula that it is a value of.
     is_cell = unprinted and claim.block.environment in ("tabular", "array")
     nodes = (chain.nodes[0], *nodes) if is_cell else nodes
-    first = claim.index - unprinted * (not is_cell)
+    first = claim.index if is_cell else claim.index - unprinted
     own = nodes[max(0, first) : first + 2]
-    if any(node.find("malformed", "unreadable") for node in own):
+    if any(node.flaw for node in own):
         return None
     link = mathml.chain(own, chain.signs[claim.index : claim.index + len(own) - 1], marked)
-    after = Row.of(chain.statement).after if chain.statement else ""
+    after = side_conditions(chain.statement)
     return link + mathml.as_written(after, display=True) if link and after else link
 
 
 def formulas(claim: Claim) -> tuple[Markup | None, Markup | None]:
-    """The claim as printed and as corrected, with the parts that differ marked."""
+    """Typeset the claim as printed and as corrected, with the parts that differ marked."""
     if not claim.chain.nodes or claim.block.kind == "figure":
         return None, None
     contrast = Contrast.of(claim.chain)
@@ -120,7 +112,7 @@ def formulas(claim: Claim) -> tuple[Markup | None, Markup | None]:
 
 
 def drawings(claim: Claim, report: Report) -> list[tuple[str, Markup]]:
-    """Each path that the witness counts: its word, and its picture."""
+    """Return the word and the picture of each path that the witness counts."""
     if (model := findings.model_of(claim, report)) is None:
         return []
     steps, colours = {step.name: step for step in model.steps}, default_colours(model)
@@ -138,12 +130,12 @@ def drawings(claim: Claim, report: Report) -> list[tuple[str, Markup]]:
 
 
 def anchors(report: Report) -> dict[Claim, str]:
-    """Made from the ids, so that a link survives edits elsewhere in the paper."""
+    """Make anchors from the ids, so that a link survives edits elsewhere in the paper."""
     seen, found = Counter[str](), {}
     for claim in report.claims:
         stem = "c-" + re.sub(r"[^A-Za-z0-9]+", "-", claim.id).strip("-")
         seen[stem] += 1
-        found[claim] = stem + f".{seen[stem]}" * (seen[stem] > 1)
+        found[claim] = f"{stem}.{seen[stem]}" if seen[stem] > 1 else stem
     return found
 
 

@@ -1,12 +1,10 @@
 """The referee's note: the errors in order of weight, cited as the PDF shows them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from kernelproof.edition.comparison import Contrast, typeset
+from kernelproof.edition.comparison import Contrast
 from kernelproof.edition.papers import Erratum, common_context, errata
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.report import Report
@@ -15,7 +13,7 @@ from kernelproof.latex.text import plain_text
 from kernelproof.latex.tree import Node
 from kernelproof.output.findings import Overview, counted, given_here, listing, rules, without_lines
 from kernelproof.output.layout import Row, marking
-from kernelproof.output.places import cited
+from kernelproof.output.places import cited, section_name
 from kernelproof.output.templates import Templates
 from kernelproof.repair.draft import one_line
 
@@ -24,7 +22,7 @@ MAX_PLACES = 8
 
 
 @dataclass(frozen=True)
-class Point:
+class Correction:
     """One faulty chain. Where it has no tree, `printed` is None and `source` stands in."""
 
     place: str
@@ -46,14 +44,14 @@ class Point:
 class Item:
     """A root cause, and the later formulas that it spoils."""
 
-    point: Point
+    point: Correction
     affects: str
-    consequences: list[Point]
+    consequences: list[Correction]
 
 
 def _excerpt(row: Row, marked: Sequence[Node], first: int, last: int) -> Row | None:
     nodes = row.nodes[first : last + 1]
-    if not nodes or any(node.find("malformed", "unreadable") for node in nodes):
+    if not nodes or any(node.flaw for node in nodes):
         return None
     return Row(nodes, row.signs[first:last], row.after, marking(marked, "\\underline", str))
 
@@ -70,10 +68,7 @@ def _places(claims: list[Claim], report: Report) -> str:
             rest = (place.split(", ", 1)[-1] if section else place for place in places[1:])
             parts.append(listing([places[0], *rest]))
         else:
-            name = "the opening"
-            if section is not None:
-                title = f"“{plain_text(section.title)}”"
-                name = f"Section {section.number}" if section.number else title
+            name = section_name(section) if section else "the opening"
             parts.append(f"{name} ({len(blocks)} formulas)")
     return "; ".join(dict.fromkeys(parts))
 
@@ -84,8 +79,8 @@ def _given(claim: Claim, report: Report) -> list[Claim]:
     return [c for c in own if any(c.first_line <= line <= c.last_line for line in lines)]
 
 
-def _point(erratum: Erratum, report: Report) -> Point:
-    chain, first = erratum.chain, erratum.faults[0]
+def _point(erratum: Erratum) -> Correction:
+    report, chain, first = erratum.report, erratum.chain, erratum.faults[0]
     remarks = [
         without_lines(f.outcome.reason)
         for f in erratum.faults
@@ -100,7 +95,7 @@ def _point(erratum: Erratum, report: Report) -> Point:
         remarks.append(f"this also puts in question {displays}, true but serving only this step")
     place = cited(first, report.document)
     if not chain.nodes or first.block.kind == "figure":
-        return Point(place, None, "", None, remarks)
+        return Correction(place, None, "", None, remarks)
     # A long chain is quoted at its fault, and corrected as far as it changes.
     contrast, unprinted = Contrast.of(chain), chain.spans.count(None)
     changed = [k for k, node in enumerate(contrast.printed) if node != contrast.corrected[k]]
@@ -109,45 +104,46 @@ def _point(erratum: Erratum, report: Report) -> Point:
         contrast.corrected_row, contrast.right, min([start, *changed]), max([stop, *changed])
     )
     printed = _excerpt(contrast.printed_row, contrast.wrong, start, stop)
-    return Point(place, printed, one_line(first.text), corrected if changed else None, remarks)
+    return Correction(place, printed, one_line(first.text), corrected if changed else None, remarks)
 
 
 def items(report: Report) -> list[Item]:
-    """Those that reach a result by rank, and then the others in the order of the paper."""
+    """List the root causes: by rank if they reach a result, and then in the order of the paper."""
     found: list[tuple[int, Item]] = []
     for erratum in errata(report):
         if erratum.root:
-            item = Item(_point(erratum, report), erratum.root.affects, [])
+            item = Item(_point(erratum), erratum.root.affects, [])
             found.append((erratum.chain.block.position if item.affects == "step" else -1, item))
         else:
-            found[-1][1].consequences.append(_point(erratum, report))
+            found[-1][1].consequences.append(_point(erratum))
     return [item for _, item in sorted(found, key=lambda pair: pair[0])]
 
 
 def _models(report: Report) -> list[str]:
     """What "the model" means in a counterexample."""
     sections: dict[str, list[str]] = {}
-    for region in (region for region in report.regions if region.solved):
-        assert region.solved is not None
-        numbers = (block.section.number for block in region.blocks if block.section)
-        sections.setdefault(rules(region.solved.model), []).extend(filter(None, numbers))
+    for region in report.regions:
+        if region.solved:
+            numbers = (block.section.number for block in region.blocks if block.section)
+            sections.setdefault(rules(region.solved.model), []).extend(filter(None, numbers))
     found = []
     for words, listed in sections.items():
         distinct = list(dict.fromkeys(listed))
-        where = f"in Section{'s' * (len(distinct) > 1)} {listing(distinct)}, " * bool(distinct)
+        noun = "Sections" if len(distinct) > 1 else "Section"
+        where = f"in {noun} {listing(distinct)}, " if distinct else ""
         found.append(f"{where}the paths {words}")
     return found
 
 
 def _opening(overview: Overview) -> str:
     counts, total = overview.report.counts, len(overview.report.claims)
-    return (
-        "I checked the formulas with the program kernelproof, in exact arithmetic."
-        + f" It found {counted(total, 'claim')}, and proved {counts['proved']}." * bool(total)
-        + f" {overview.on_theorems} {overview.on_faults}"
-        + " Below, “the model” is what the paper's own recursions and definitions define."
-        * any(not claim.chain.scope.declared for claim in overview.report.faults)
-    )
+    text = "I checked the formulas with the program kernelproof, in exact arithmetic."
+    if total:
+        text += f" It found {counted(total, 'claim')}, and proved {counts['proved']}."
+    text += f" {overview.on_theorems} {overview.on_faults}"
+    if any(not claim.chain.scope.declared for claim in overview.report.faults):
+        text += " Below, “the model” is what the paper's own recursions and definitions define."
+    return text
 
 
 def _limits(overview: Overview) -> list[str]:
@@ -178,7 +174,6 @@ def referee_note(report: Report, templates: Templates) -> dict[str, str]:
         "limits": _limits(overview),
         "items": items(report),
         "models": _models(report),
-        "typeset": typeset,
     }
     context = common_context(report) | own
     names = ("referee-note.md", "referee-note.tex")

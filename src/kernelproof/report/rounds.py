@@ -1,12 +1,10 @@
 """Recognise a fault again in a later version of its paper."""
 
-from __future__ import annotations
-
 import difflib
 import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, TypeVar
+from typing import Literal, TypeAlias, TypeVar, get_args
 
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.report import Report
@@ -15,13 +13,13 @@ from kernelproof.repair.draft import one_line
 A = TypeVar("A", bound=Hashable)
 B = TypeVar("B", bound=Hashable)
 Fate: TypeAlias = Literal["new", "remains", "unchecked", "removed", "fixed"]
-FATES: tuple[Fate, ...] = ("new", "remains", "unchecked", "removed", "fixed")
+FATES: tuple[Fate, ...] = get_args(Fate)
 # How alike two formulas with different left sides must be to count as one.
 _ALIKE = 0.7
 
 
 def wording(latex: str) -> str:
-    """A formula without the layout that an edit round it may change."""
+    """Strip a formula of the layout that an edit round it may change."""
     return re.sub(r"\s+", "", one_line(latex))
 
 
@@ -79,12 +77,12 @@ def counterparts(old: Sequence[Claim], new: Sequence[Claim]) -> dict[Claim, Clai
     )
     taken = set(pairs.values())
     rest = [claim for claim in new if claim not in taken]
-    scores = [
-        (-score, i, j)
-        for i, a in enumerate(old)
-        for j, b in enumerate(rest if a not in pairs else ())
-        if (a.outcome.is_fault or b.outcome.is_fault) and (score := _likeness(a, b)) >= _ALIKE
-    ]
+    scores = []
+    for i, before in enumerate(old):
+        for j, after in enumerate(rest if before not in pairs else ()):
+            is_faulty = before.outcome.is_fault or after.outcome.is_fault
+            if is_faulty and (score := _likeness(before, after)) >= _ALIKE:
+                scores.append((-score, i, j))
     for _, i, j in sorted(scores):
         if old[i] not in pairs and rest[j] not in taken:
             pairs[old[i]] = rest[j]

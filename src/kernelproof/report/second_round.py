@@ -1,7 +1,5 @@
 """What became of each fault between two versions of a paper, as text or JSON."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -40,9 +38,8 @@ def _lines(change: Change, before: Terminal, after: Terminal) -> Iterator[str]:
     elif old is None:
         yield from after.finding(new)
     elif change.fate == "new":
-        yield from after.finding(
-            new, [f"its verdict at {before.place(old)} was {old.outcome.verdict}"]
-        )
+        earlier = f"its verdict at {before.place(old)} was {old.outcome.verdict}"
+        yield from after.finding(new, [earlier])
     elif change.fate == "remains" and wording(old.text) != wording(new.text):
         yield from after.finding(new, [f"it was changed from {before.place(old)}"])
     else:
@@ -60,9 +57,9 @@ def changes_text(changes: Sequence[Change], before: Terminal, after: Terminal) -
             yield from _lines(change, before, after)
         yield ""
     fixed, remains, new = counts["fixed"], counts["remains"], counts["new"]
-    yield (
-        f"Faulty claims: {fixed} fixed, {remains} remaining, {new} new"
-        + f", {counts['unchecked']} changed but not verified" * bool(counts["unchecked"])
-        + f", {counts['removed']} removed" * bool(counts["removed"])
-        + "."
-    )
+    total = f"Faulty claims: {fixed} fixed, {remains} remaining, {new} new"
+    if counts["unchecked"]:
+        total += f", {counts['unchecked']} changed but not verified"
+    if counts["removed"]:
+        total += f", {counts['removed']} removed"
+    yield f"{total}."

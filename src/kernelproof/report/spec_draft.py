@@ -1,7 +1,5 @@
 """What was inferred from a paper, written as a spec for a person to finish."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from contextlib import suppress
@@ -18,10 +16,12 @@ from kernelproof.meaning.scope import spelling
 from kernelproof.meaning.spec import FORMAT
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.step_sets import StepSet, steps_of
+from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.output.escape import harmless, plain
 from kernelproof.process.limits import limited
 
 _MAX_LISTED = 40
+_WIDTH = 98
 
 
 def spec_draft(report: Report) -> str:
@@ -41,9 +41,9 @@ def spec_draft(report: Report) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _comment(text: str, width: int = 98) -> str:
-    text = harmless(text).replace("\t", " ").rstrip()
-    return f"# {text if len(text) <= width else text[: width - 1] + '…'}"
+def _comment(text: str) -> str:
+    text = harmless(text).rstrip()
+    return f"# {text if len(text) <= _WIDTH else text[: _WIDTH - 1] + '…'}"
 
 
 def _given(report: Report) -> Iterator[str]:
@@ -78,7 +78,7 @@ def _models(report: Report) -> Iterator[str]:
     offered: list[str] = []
     for number, (solved, chains) in enumerate(users.items(), 1):
         with suppress(LimitError), limited():
-            if solved.length == "z" and (steps := steps_of(solved)) is not None:
+            if solved.length == LENGTH and (steps := steps_of(solved)) is not None:
                 offered += _part(f"paths{number}", steps, solved, chains)
     yield ""
     yield "# With a model, the paper's recursions are checked too, and no longer taken as given."
@@ -115,23 +115,23 @@ def _part(name: str, steps: StepSet, solved: SolvedRecursions, chains: list[Chai
     }
     lines = ["", f"[model.{name}]", *_entries(settings), "", "[[part]]"]
     section = chains[0].block.section
-    lines += _entries(
-        {"model": name, "section": section and plain_text(section.title), "infer": True}
-    )
+    title = plain_text(section.title) if section else None
+    lines += _entries({"model": name, "section": title, "infer": True})
     if section is None:
         lines.append('# The paper has no section here: remove the part "inferred" above.')
     names: dict[str, dict[str, object]] = {}
     for key, meaning in (item for chain in chains for item in chain.scope.names.items()):
-        if isinstance(meaning, Length) and meaning.base == "z":
+        if isinstance(meaning, Length) and meaning.base == LENGTH:
             names[key.letter] = {"is": "length", "power": meaning.power}
         elif isinstance(meaning, Parameter) and _is_the_models(meaning, solved):
             names[key.letter] = {"is": "parameter"}
         elif isinstance(meaning, Levels) and meaning.solved is solved:
             names[spelling(key)] = {"is": "level", "last": steps.last[meaning.last or ""]}
-        elif isinstance(meaning, Fixed) and meaning.solved is solved and meaning.calls[1] == ("u",):
+        elif isinstance(meaning, Fixed) and meaning.solved is solved:
             side = "above" if meaning.direction else None
-            entry = {"is": "levels", "last": steps.last[meaning.last or ""], "side": side}
-            names[f"{spelling(key)}(u)"] = dict(entry)
+            if meaning.calls[1] == (LEVEL,):
+                last = steps.last[meaning.last or ""]
+                names[f"{spelling(key)}({LEVEL})"] = {"is": "levels", "last": last, "side": side}
     lines += ["", "[part.names]"]
     return lines + [f"{_toml(n)} = {{ {', '.join(_entries(e))} }}" for n, e in names.items()]
 

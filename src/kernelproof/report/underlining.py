@@ -1,7 +1,5 @@
 """Which characters of a formula's source its correction changes."""
 
-from __future__ import annotations
-
 import difflib
 import re
 
@@ -11,7 +9,7 @@ MAX_TOKENS = 3000
 
 
 def changed(old: str, new: str) -> list[bool]:
-    """For each character of the old text, whether it is changed or stands beside an insertion.
+    """Mark each character of the old text that is changed or stands beside an insertion.
 
     >>> "".join(" ^"[mark] for mark in changed(r"\\frac{1}{2-z}", r"\\frac{1}{2z(2-z)}"))
     '         ^^^ '
