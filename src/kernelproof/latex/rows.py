@@ -185,7 +185,7 @@ def _unwrapped(tokens: list[Token]) -> list[Token]:
 
 
 def _only_steers_spacing(texts: list[str], at: int) -> bool:
-    """Whether the empty group there stands beside a sign, and is neither a base nor an argument."""
+    """Tell whether the empty group there stands beside a sign, and is no base or argument."""
     following = texts[at + 2] if at + 2 < len(texts) else "\\\\"
     if following in ("^", "_"):
         return False
