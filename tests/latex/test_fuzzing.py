@@ -36,7 +36,8 @@ FORMS = r"""
     | \frac{d}{dz}@ | \frac{\partial^2 @}{\partial u^2} | \left|@\right| | \lfloor @\rfloor | O(@)
     | @\cup @ | @*@ | \{@:@<@\} | \left.@\right|_{z=@} | @^{\underline{@}} | @^{\overline{@}}
     | \overline{@} | \underbrace{@}_{@} | \operatorname{Res}@ | {@\atop @} | {@\brace @} | [@,@)
-    | \langle @\rangle | \begin{pmatrix}@&@\\ @&@\end{pmatrix} | f^{(@)}(@)
+    | \langle @\rangle | \begin{pmatrix}@&@\\ @&@\end{pmatrix} | f^{(@)}(@) | {@}/@ | {@}^{@}
+    | {@}@ | {@}\cdot @
 """
 SHAPES = [shape.strip() for shape in re.split(r"\s\|\s", FORMS)]
 NOISE = words(r"""
