@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
+from kernelproof.algebra.asymptotics.puiseux import Local, at_point
 from kernelproof.algebra.asymptotics.singularities import Circle, Curve, reduced_gamma
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic
 from kernelproof.algebra.numbers.constants import Constant
@@ -20,7 +21,6 @@ from kernelproof.algebra.numbers.number_fields import Number, lift, power_of, wi
 from kernelproof.algebra.recurrences.holonomic import Y
 from kernelproof.algebra.series.calculus import derivative, substitute
 from kernelproof.algebra.series.laurent import Series
-from kernelproof.algebra.series.puiseux import Local, at_point
 from kernelproof.errors import UnsupportedError
 
 # The coefficient of n^(a/2)·π^(b/2), under the key (a, b).

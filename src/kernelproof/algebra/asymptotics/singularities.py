@@ -14,6 +14,7 @@ from math import gcd, lcm, tau
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 
+from kernelproof.algebra.asymptotics.puiseux import Approach, Local
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.algebra.numbers.constants import Constant
 from kernelproof.algebra.numbers.continuation import Branch, separated
@@ -26,7 +27,6 @@ from kernelproof.algebra.numbers.number_fields import (
     with_precision,
 )
 from kernelproof.algebra.recurrences.holonomic import Y
-from kernelproof.algebra.series.puiseux import Approach, Local
 from kernelproof.errors import LimitError, UnsupportedError
 
 MAX_SUSPECTS = 400

@@ -7,6 +7,7 @@ orders the field, so two spellings of one function always get the same branch.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -21,7 +22,6 @@ from kernelproof.algebra.fields.field import (
     degree_in,
     field_of,
     names_in,
-    new_root,
 )
 from kernelproof.errors import LimitError, UnsupportedError
 
@@ -202,6 +202,17 @@ class Algebraic:
         return p.sign() * (p * p - q * q * radicand(roots[-1])).sign()
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SeriesRoot(Root):
+    """A root of degree above 2, which only its series tells from its conjugates.
+
+    It is the only root of its field, so any other root that meets it must be written by it.
+    That takes series, so its maker supplies `express(host, other, other's lower coefficients)`.
+    """
+
+    express: Callable[[Root, Root, list[Algebraic]], Algebraic]
+
+
 def _large_gcd(field: Field, num: Poly, den: Poly) -> Poly:
     """FLINT is far quicker on each coefficient of a root than on the whole."""
     common = den
@@ -357,7 +368,7 @@ def _square_root(value: Algebraic) -> Root:
     value = value.shrunk()
     key = value.field, str(value.num)
     if key not in _square_roots:
-        _square_roots[key] = new_root(value.field, [-value.num, value.field.one * 0])
+        _square_roots[key] = Root.over(value.field, [-value.num, value.field.one * 0])
     return _square_roots[key]
 
 
@@ -372,9 +383,8 @@ def unify(a: Algebraic, b: Algebraic) -> tuple[Algebraic, Algebraic]:
     return _projected(a, field), embed(b)
 
 
-def _host(field: Field) -> Root | None:
-    """A root of degree above 2. It is the only one of its field."""
-    return field.roots[0] if field.roots and field.roots[0].branch else None
+def _host(field: Field) -> SeriesRoot | None:
+    return field.roots[0] if field.roots and isinstance(field.roots[0], SeriesRoot) else None
 
 
 def _projected(value: Algebraic, field: Field) -> Algebraic:
@@ -395,10 +405,8 @@ def _join(first: Field, second: Field) -> tuple[Field, Callable[[Algebraic], Alg
         if root in roots:
             continue
         if (host := _host(first)) is not None:
-            from kernelproof.algebra.series.embedding import embedded
-
             lower = [evaluate(c, root.below, images) for c in root.lower]
-            images[root.name] = embedded(root, lower, host)
+            images[root.name] = host.express(host, root, lower)
             continue
         if root.branch is None:
             inside = evaluate(-root.lower[0], root.below, images)

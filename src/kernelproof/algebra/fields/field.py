@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeAlias
+from typing import Any, Self, TypeAlias
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -22,14 +22,21 @@ class Root:
     """One generator of a tower: a root of a monic polynomial, irreducible over `below`.
 
     `lower` holds the polynomial's other coefficients, constant first. Without a `branch`
-    the root is a positive square root. With one, `branch(n)` is its coefficient of main^n.
+    the root is a positive square root. With one, it is a power series in the variable `main`,
+    and `branch(n)` is its coefficient of main^n.
     """
 
     name: str
     below: Field
     lower: tuple[Poly, ...]
     branch: Callable[[int], Poly] | None = None
-    main: str = "z"
+    main: str = ""
+
+    @classmethod
+    def over(cls, field: Field, lower: list[Poly], **details: Any) -> Self:
+        """Make a new root, over the least subfield that holds its polynomial."""
+        below = field.restricted({name for c in lower for name in names_in(c)})
+        return cls(f"_root{next(_serial)}", below, tuple(map(below.project, lower)), **details)
 
     @property
     def degree(self) -> int:
@@ -37,13 +44,6 @@ class Root:
 
     def depends_on(self, variable: str) -> bool:
         return variable in self.below.variables
-
-
-def new_root(
-    below: Field, lower: list[Poly], branch: Callable[[int], Poly] | None = None, main: str = "z"
-) -> Root:
-    least = below.restricted({name for c in lower for name in names_in(c)})
-    return Root(f"_root{next(_serial)}", least, tuple(map(least.project, lower)), branch, main)
 
 
 class Field:

@@ -7,6 +7,7 @@ from functools import cache
 from kernelproof.algebra.fields.algebraic import (
     ZERO,
     Algebraic,
+    SeriesRoot,
     evaluate,
     generator,
     horner,
@@ -15,7 +16,7 @@ from kernelproof.algebra.fields.algebraic import (
     variable,
 )
 from kernelproof.algebra.fields.caching import cached
-from kernelproof.algebra.fields.field import Field, Poly, Root, field_of, new_root
+from kernelproof.algebra.fields.field import Field, Poly, Root, field_of
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.errors import UnsupportedError
 
@@ -75,14 +76,16 @@ def _renamed(root: Root, images: dict[str, Algebraic]) -> Root:
 @cache
 def _root_in(origin: Root, letters: tuple[str, ...]) -> Root:
     field, branch = field_of(letters), origin.branch
-    assert branch is not None
+    assert isinstance(origin, SeriesRoot) and branch is not None
     names = dict(zip(origin.below.variables, letters, strict=True))
 
     def move(poly: Poly) -> Poly:
         return origin.below.project(poly).compose(*map(field.gen, letters), ctx=field.ring)
 
-    lower = [move(c) for c in origin.lower]
-    root = new_root(field, lower, lambda n: move(branch(n)), names[origin.main])
+    lower, main = [move(c) for c in origin.lower], names[origin.main]
+    root = origin.over(
+        field, lower, branch=lambda n: move(branch(n)), main=main, express=origin.express
+    )
     _origins[root] = origin, letters
     return root
 

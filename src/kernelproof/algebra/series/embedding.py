@@ -12,7 +12,7 @@ from kernelproof.errors import UnsupportedError
 MAX_NORM_DEGREE = 25
 
 
-def embedded(root: Root, lower: list[Algebraic], host: Root) -> Algebraic:
+def embedded(host: Root, root: Root, lower: list[Algebraic]) -> Algebraic:
     """`root`, whose polynomial has these lower coefficients, as a function of `host`.
 
     The linear factors of that polynomial come from its norm (Trager, "Algebraic factoring and

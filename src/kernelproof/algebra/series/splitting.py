@@ -16,12 +16,13 @@ from kernelproof.algebra.fields.algebraic import (
     ONE,
     ZERO,
     Algebraic,
+    SeriesRoot,
     generator,
     horner,
     total,
     variable,
 )
-from kernelproof.algebra.fields.field import coefficients_in, new_root
+from kernelproof.algebra.fields.field import coefficients_in
 from kernelproof.algebra.fields.univariate import (
     common_denominator,
     degree,
@@ -31,6 +32,7 @@ from kernelproof.algebra.fields.univariate import (
     roots_of,
 )
 from kernelproof.algebra.series.calculus import derivative, substitute
+from kernelproof.algebra.series.embedding import embedded
 from kernelproof.algebra.series.laurent import Series, expand
 from kernelproof.errors import InternalError, LimitError
 
@@ -210,7 +212,10 @@ def adjoin(minimal: Algebraic, theta: Series) -> Algebraic:
     parts = coefficients_in(monic.num, "_t")
     parts += [monic.field.one * 0] * (len(lower) - len(parts))
     scaled = expand(scale, "z") * theta
-    return generator(new_root(monic.field, parts, lambda n: scaled[n].num)) / scale
+    root = SeriesRoot.over(
+        monic.field, parts, branch=lambda n: scaled[n].num, main="z", express=embedded
+    )
+    return generator(root) / scale
 
 
 def _integral_scale(lower: list[Algebraic]) -> Algebraic:
