@@ -8,6 +8,7 @@ from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.errors import LimitError
 from kernelproof.models.model import PathModel, Step
 from kernelproof.models.system import LevelSystem, Move, State
+from kernelproof.models.variables import LENGTH
 
 MAX_LAYERS = 60
 
@@ -22,7 +23,7 @@ def compile_model(model: PathModel, *, by_last_step: bool = False) -> LevelSyste
     >>> compile_model(parse_model(["U=1", "D=-1"], forbid=["UUU"])).layers
     ('', 'U', 'UU')
     """
-    words = [*model.forbid, *(word for word, _ in model.marks)]
+    words = model.patterns
 
     def state_after(word: str) -> str:
         for k in range(len(word)):
@@ -49,7 +50,7 @@ def compile_model(model: PathModel, *, by_last_step: bool = False) -> LevelSyste
 
 
 def _weight(model: PathModel, step: Step, word: str) -> Algebraic:
-    weight = variable("z") ** step.length
+    weight = variable(LENGTH) ** step.length
     for marker in [step.marker, *(m for marked, m in model.marks if word.endswith(marked))]:
         if marker:
             weight *= variable(marker)
@@ -66,10 +67,8 @@ def _merged(layers: list[str], moves: list[Move]) -> tuple[list[str], list[Move]
         first: dict[tuple[tuple[str, str, str], ...], str] = {}
         refined = {layer: first.setdefault(tuple(futures[layer]), layer) for layer in layers}
         if refined == leader:
-            kept = [
-                replace(m, target=leader[m.target]) for m in moves if m.source in first.values()
-            ]
-            return list(first.values()), kept
+            kept = [move for move in moves if move.source in first.values()]
+            return list(first.values()), [replace(m, target=leader[m.target]) for m in kept]
         leader = refined
 
 

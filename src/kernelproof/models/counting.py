@@ -28,8 +28,7 @@ class Walker:
 
     def __init__(self, model: PathModel) -> None:
         self.model = model
-        words = [*model.forbid, *(word for word, _ in model.marks)]
-        self._beginnings = {word[:k] for word in words for k in range(len(word))}
+        self._beginnings = {word[:k] for word in model.patterns for k in range(len(word))}
         self.start = self._remember(model.start_after)
         self.options = cache(self._options)
 
@@ -44,24 +43,25 @@ class Walker:
             word = past + step.name
             if not word.endswith(self.model.forbid):
                 earned = [marker for marked, marker in self.model.marks if word.endswith(marked)]
-                found.append((step, self._remember(word), [*earned, step.marker or ""]))
-        return [(step, past, [m for m in earned if m]) for step, past, earned in found]
+                if step.marker:
+                    earned.append(step.marker)
+                found.append((step, self._remember(word), earned))
+        return found
 
     def window(self, length: int) -> tuple[int, int]:
         """The lowest and highest level that a counted path of at most this length can visit."""
         model, ends = self.model, self.model.ends or (0,)
         up = length * max(0, *(step.rise for step in model.steps))
         down = length * max(0, *(-step.rise for step in model.steps))
-        soars = any(step.family and step.rise > 0 for step in model.steps)
-        dives = any(step.family and step.rise < 0 for step in model.steps)
-        low, high = (
-            min(0, min(ends) - up) if dives else -down,
-            max(0, max(ends) + down) if soars else up,
-        )
+        rises_freely = any(step.family and step.rise > 0 for step in model.steps)
+        falls_freely = any(step.family and step.rise < 0 for step in model.steps)
+        low = min(0, min(ends) - up) if falls_freely else -down
+        high = max(0, max(ends) + down) if rises_freely else up
+        any_distance = (rises_freely and falls_freely) or model.end is None
         if model.floor is not None:
-            low = model.floor if dives and (soars or model.end is None) else max(low, model.floor)
-        if (ceiling := model.ceiling) is not None:
-            high = ceiling if soars and (dives or model.end is None) else min(high, ceiling)
+            low = model.floor if falls_freely and any_distance else max(low, model.floor)
+        if model.ceiling is not None:
+            high = model.ceiling if rises_freely and any_distance else min(high, model.ceiling)
         if high - low > MAX_LEVELS:
             raise LimitError(f"the paths span {high - low} levels; the limit is {MAX_LEVELS}")
         return low, high
@@ -108,7 +108,8 @@ def walk(model: PathModel, terms: int) -> Iterator[Paths]:
     if model.allows(0):
         ahead[0][walker.start, (0,) * max(len(markers), 1)] = fmpz_poly([1]).left_shift(-low)
     for length in range(terms):
-        yield Paths(here := ahead.pop(length, {}), low)
+        here = ahead.pop(length, {})
+        yield Paths(here, low)
         size = min(high, walker.highest_useful(terms - length - 2, high)) - low + 1
         for (past, marks), paths in here.items():
             for step, future, earned in walker.options(past):

@@ -15,11 +15,12 @@ from kernelproof.algebra.series.splitting import small_factor
 from kernelproof.errors import InternalError, LimitError, UnsupportedError
 from kernelproof.models.equations import Equations, Symbol
 from kernelproof.models.system import LevelSystem, State
+from kernelproof.models.variables import LENGTH, LEVEL
 
 MAX_STRIP_STATES = 1500
 MAX_LEVEL = 200
 
-_U = variable("u")
+_U = variable(LEVEL)
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Derivation:
         drift = self.equations.system.free_drift()
         if len(drift) > 1:
             raise UnsupportedError("steps of unbounded rise and fall need a floor and a ceiling")
-        return small_factor(self.equations.kernel, finite=drift == {-1})
+        return small_factor(self.equations.kernel, LENGTH, LEVEL, finite=drift == {-1})
 
     @cached_property
     def boundary_values(self) -> dict[State, Algebraic]:
@@ -80,9 +81,8 @@ class Derivation:
     def _own_coefficient(self, state: State) -> Form[Symbol]:
         """With no floor, an exceptional value is fixed by being a coefficient of its own layer."""
         solved = self.equations.solved[state.layer]
-        form = {
-            s: _coefficient(*self._partial_fractions(c), state.level) for s, c in solved.items()
-        }
+        parts = {symbol: self._partial_fractions(c) for symbol, c in solved.items()}
+        form = {symbol: _coefficient(*sides, state.level) for symbol, sides in parts.items()}
         return combine(form, -ONE, {state: ONE})
 
     def _evaluated(self, layers: Iterable[str]) -> Algebraic:
@@ -124,20 +124,20 @@ class Derivation:
         if (origin := self.equations.origin) is None:
             return self._partial_fractions(self._evaluated(layers))
         whole = _U**origin * self._evaluated(layers)
-        return (ZERO, substitute(whole, {"u": 1 / _U})) if self.is_mirrored else (whole, ZERO)
+        return (ZERO, substitute(whole, {LEVEL: 1 / _U})) if self.is_mirrored else (whole, ZERO)
 
     @cached_property
     def _factors(self) -> tuple[Algebraic, Algebraic, Algebraic]:
         """The denominator as bad·good, and the inverse of good modulo bad."""
         denominator = self.equations.denominator
-        bad = self.bad_factor * _U ** valuation(denominator, "u")
-        good = divide(denominator, bad, "u")[0]
-        return bad, good, extended_gcd(divide(good, bad, "u")[1], bad, "u")[1]
+        bad = self.bad_factor * _U ** valuation(denominator, LEVEL)
+        good = divide(denominator, bad, LEVEL)[0]
+        return bad, good, extended_gcd(divide(good, bad, LEVEL)[1], bad, LEVEL)[1]
 
     def _partial_fractions(self, whole: Algebraic) -> tuple[Algebraic, Algebraic]:
         """With no floor, the part over the bad factor is what lies below level 0."""
         (bad, good, inverse), denominator = self._factors, self.equations.denominator
-        below = divide(whole * denominator * inverse, bad, "u")[1] * good / denominator
+        below = divide(whole * denominator * inverse, bad, LEVEL)[1] * good / denominator
         return whole - below, below
 
     def level(self, layers: Iterable[str], level: int) -> Algebraic:
@@ -152,27 +152,42 @@ class Derivation:
     def any_level(self, layers: Iterable[str]) -> Algebraic:
         """The generating function of the paths that end anywhere."""
         if self.system.floor is None and self.system.ceiling is None:
-            return substitute(self._evaluated(layers), {"u": ONE})
-        return substitute(total(self.sides(layers)), {"u": ONE})
+            return substitute(self._evaluated(layers), {LEVEL: ONE})
+        return substitute(total(self.sides(layers)), {LEVEL: ONE})
+
+    def confirmed(
+        self, layers: Iterable[str], end: int | None, terms: Iterable[Algebraic], route: str
+    ) -> Algebraic:
+        """Return the function at one level or at any, which must have another route's terms."""
+        value = self.any_level(layers) if end is None else self.level(layers, end)
+        series = expand(value, LENGTH)
+        expected = [ZERO for _ in range(series.start, 0)] + list(terms)
+        for n, term in enumerate(expected, min(series.start, 0)):
+            if series[n] != term:
+                raise InternalError(
+                    f"this is a bug in kernelproof: for length {n} the kernel method gives "
+                    f"{series[n]}, but {route} gives {term}"
+                )
+        return value
 
     def half(self, layers: Iterable[str], direction: int) -> Algebraic:
         """The sum of f(direction·i)·u^i over i ≥ 0."""
         layers = tuple(layers)
         near, far = self.sides(layers)
         if direction < 0:
-            near, far = (substitute(side, {"u": 1 / _U}) for side in (far, near))
+            near, far = (substitute(side, {LEVEL: 1 / _U}) for side in (far, near))
         bound = self.system.ceiling if direction > 0 else self.system.floor
         if bound is not None:
             return total(self.level(layers, direction * i) * _U**i for i in range(abs(bound) + 1))
-        series = expand(near, "u")
+        series = expand(near, LEVEL)
         surplus = total(series[i] * _U**i for i in range(series.start, 1))
         return near - surplus + self.level(layers, 0)
 
 
 def _coefficient(up: Algebraic, down: Algebraic, level: int) -> Algebraic:
     if down and (not up or level < 0):
-        return expand(substitute(down, {"u": 1 / _U}), "u")[-level].shrunk()
-    return expand(up, "u")[level].shrunk()
+        return expand(substitute(down, {LEVEL: 1 / _U}), LEVEL)[-level].shrunk()
+    return expand(up, LEVEL)[level].shrunk()
 
 
 def _check_level(level: int) -> None:

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, horner, variable
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.algebra.fields.linear import Form, combine, eliminate
-from kernelproof.algebra.fields.univariate import common_denominator, degree, divide
-from kernelproof.algebra.recurrences.holonomic import primitive
+from kernelproof.algebra.fields.univariate import common_denominator, degree, divide, primitive_part
 from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.errors import UnsupportedError
 from kernelproof.models.system import LevelSystem, State
+from kernelproof.models.variables import LEVEL
 
 # A layer's name stands for its generating function, a state for a boundary value, None for 1.
 Symbol: TypeAlias = str | State | None
 
-_U = variable("u")
+_U = variable(LEVEL)
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,9 @@ class Equations:
     system: LevelSystem
     origin: int | None
 
+    def _power(self, level: int) -> Algebraic:
+        return _U ** (level - (self.origin or 0))
+
     def first_level(self, layer: str) -> int:
         """The level from which a layer's recursion looks at no allowed level below the origin."""
         origin = self.origin or 0
@@ -42,8 +45,7 @@ class Equations:
         """The terms of F(u) below a level. A value that the start alone fixes is filled in."""
         form: Form[Symbol] = {}
         for level in () if self.origin is None else range(self.origin, stop):
-            value = self._value(State(layer, level))
-            form = combine(form, _U ** (level - (self.origin or 0)), value)
+            form = combine(form, self._power(level), self._value(State(layer, level)))
         return form
 
     @cached_property
@@ -54,15 +56,14 @@ class Equations:
             form = self.head(layer, first)
             for (start, level), value in self.system.starts.items():
                 if start == layer and (self.origin is None or level >= first):
-                    form = combine(form, _U ** (level - (self.origin or 0)), {None: value})
+                    form = combine(form, self._power(level), {None: value})
             for move in self.system.into(layer):
                 whole: Form[Symbol] = {move.source: ONE}
                 tail = combine(whole, -ONE, self.head(move.source, first - move.rise))
                 form = combine(form, move.weight * _U**move.rise, tail)
             for state in self.system.exceptions:
                 if state.layer == layer and (self.origin is None or state.level >= first):
-                    power = _U ** (state.level - (self.origin or 0))
-                    form = combine(form, power, self._surplus(state))
+                    form = combine(form, self._power(state.level), self._surplus(state))
             sides[layer] = form
         return sides
 
@@ -105,12 +106,12 @@ class Equations:
     def denominator(self) -> Algebraic:
         """The solved system's common denominator, less any factor that is free of u."""
         common = common_denominator(c for form in self.solved.values() for c in form.values())
-        return horner(primitive(common.coefficients("u")), _U)
+        return primitive_part(common, LEVEL)
 
     @property
     def kernel(self) -> Algebraic:
         """The denominator without its power of u."""
-        return self.denominator / _U ** valuation(self.denominator, "u")
+        return self.denominator / _U ** valuation(self.denominator, LEVEL)
 
     def conditions(self, bad: Algebraic) -> Iterator[Form[Symbol]]:
         """Linear equations for the boundary values, those without radicals first.
@@ -119,7 +120,7 @@ class Equations:
         and that the bad factor divides each numerator.
         """
         for layer, form in self.solved.items():
-            series = {symbol: expand(c, "u") for symbol, c in form.items()}
+            series = {symbol: expand(c, LEVEL) for symbol, c in form.items()}
             for power in range(min([0, *(s.start for s in series.values())]), 0):
                 yield {symbol: s[power] for symbol, s in series.items()}
             for state in self.boundary:
@@ -131,8 +132,8 @@ class Equations:
 
     def cancellation(self, layer: str, bad: Algebraic) -> Iterator[Form[Symbol]]:
         rests = {
-            symbol: expand(divide(c * self.denominator, bad, "u")[1], "u")
+            symbol: expand(divide(c * self.denominator, bad, LEVEL)[1], LEVEL)
             for symbol, c in self.solved[layer].items()
         }
-        for power in range(degree(bad, "u")):
+        for power in range(degree(bad, LEVEL)):
             yield {symbol: rest[power] for symbol, rest in rests.items()}

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, horner, variable
-from kernelproof.algebra.fields.univariate import degree, factors
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic
+from kernelproof.algebra.fields.univariate import degree, primitive_part
 from kernelproof.algebra.recurrences.holonomic import (
     Coefficient,
     DifferentialEquation,
@@ -18,15 +18,16 @@ from kernelproof.algebra.recurrences.holonomic import (
     Y,
     differential_equation,
     minimal_polynomial,
-    primitive,
     recurrence,
 )
 from kernelproof.algebra.recurrences.unrolling import unrolled
 from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.implicit import in_radicals, vanishing_factor
 from kernelproof.algebra.series.laurent import MAX_ORDER, Series, expand
-from kernelproof.algebra.series.splitting import in_radicals, vanishing
 from kernelproof.errors import InternalError, LimitError, UnsupportedError
+from kernelproof.models.variables import LENGTH
 
+# Number fields take a while to load, and `check` seldom needs them.
 if TYPE_CHECKING:
     from kernelproof.algebra.asymptotics.moments import Moments
     from kernelproof.algebra.asymptotics.singularities import Asymptotics, Curve
@@ -44,7 +45,7 @@ class RecurrenceLimitError(LimitError):
 class GeneratingFunction:
     """A power series in z, with its minimal polynomial in Y.
 
-    >>> from kernelproof.algebra.fields.algebraic import sqrt
+    >>> from kernelproof.algebra.fields.algebraic import sqrt, variable
     >>> z = variable("z")
     >>> catalan = GeneratingFunction.of((1 - sqrt(1 - 4 * z)) / (2 * z))
     >>> catalan.recurrence.coefficients, catalan.asymptotics.exponent
@@ -54,35 +55,37 @@ class GeneratingFunction:
     def __init__(self, minimal: Algebraic, series: Series, value: Algebraic | None = None) -> None:
         self.minimal, self.series, self._value = minimal, series, value
         self.degree = degree(minimal, Y)
-        self.markers = tuple(name for name in minimal.variables if name not in ("z", Y))
+        self.markers = tuple(name for name in minimal.variables if name not in (LENGTH, Y))
 
     @staticmethod
     def of(value: Algebraic, series: Series | None = None) -> GeneratingFunction:
         """`series` is the value's own, from a quicker source than its expansion."""
-        return GeneratingFunction(minimal_polynomial(value), series or expand(value, "z"), value)
+        return GeneratingFunction(minimal_polynomial(value), series or expand(value, LENGTH), value)
 
     @cached_property
     def closed_form(self) -> Algebraic | None:
-        return in_radicals(self.minimal, self.series, Y).shrunk() if self.degree <= 2 else None
+        return (
+            in_radicals(self.minimal, Y, self.series, LENGTH).shrunk() if self.degree <= 2 else None
+        )
 
     @property
     def is_polynomial(self) -> bool:
-        return self.degree == 1 and "z" not in self.minimal.coefficients(Y)[1].variables
+        return self.degree == 1 and LENGTH not in self.minimal.coefficients(Y)[1].variables
 
     @cached_property
     def differential(self) -> DifferentialEquation:
-        degrees = (degree(self.minimal, name) for name in ("z", *self.markers))
+        degrees = (degree(self.minimal, name) for name in (LENGTH, *self.markers))
         size = self.degree**2 * prod(self.degree**2 * k // 2 + 1 for k in degrees)
         if self.degree > 2 and size > MAX_EQUATION_SIZE:
             raise RecurrenceLimitError(
                 f"the function has degree {self.degree}, and its recurrence would have a size of "
                 f"about {size}; the limit is {MAX_EQUATION_SIZE}"
             )
-        return differential_equation(self.minimal, "z", self._value)
+        return differential_equation(self.minimal, LENGTH, self._value)
 
     @cached_property
     def recurrence(self) -> Recurrence:
-        found = recurrence(self.differential, self.series.__getitem__)
+        found = recurrence(self.differential, self.series.__getitem__, LENGTH)
         for n in range(found.start, found.start + _CHECKED_TERMS):
             if found.residual(n, self.series.__getitem__):
                 raise InternalError(f"this is a bug in kernelproof: the recurrence fails at {n}")
@@ -98,13 +101,8 @@ class GeneratingFunction:
 
     def first_terms(self, count: int) -> list[tuple[int, Algebraic]]:
         """The first terms that are not 0, with their exponents."""
-        found = list[tuple[int, Algebraic]]()
-        stop = degree(self.minimal, "z") if self.is_polynomial else MAX_ORDER // 2
-        for n in range(stop + 1):
-            found += [(n, self.series[n])] * bool(self.series[n])
-            if len(found) == count:
-                break
-        return found
+        last = degree(self.minimal, LENGTH) if self.is_polynomial else MAX_ORDER // 2
+        return self.series.nonzero_terms(count, last + 1)
 
     def without(self, markers: Iterable[str]) -> GeneratingFunction:
         """The series with 1 for these markers."""
@@ -115,19 +113,20 @@ class GeneratingFunction:
 
     def _at_one(self, marker: str) -> GeneratingFunction:
         series = Series(0, lambda n: substitute(self.series[n], {marker: ONE}))
-        parts = [p for p in factors(substitute(self.minimal, {marker: ONE})) if degree(p[0], Y)]
-        factor, _ = vanishing(parts, series, Y)
-        return GeneratingFunction(horner(primitive(factor.coefficients(Y)), variable(Y)), series)
+        factor, _ = vanishing_factor(substitute(self.minimal, {marker: ONE}), Y, series, LENGTH)
+        return GeneratingFunction(primitive_part(factor, Y), series)
 
     @cached_property
     def _curve(self) -> Curve:
-        from kernelproof.algebra.asymptotics.singularities import Curve, by_powers
+        from kernelproof.algebra.asymptotics.singularities import Curve
 
         plain = self.without(self.markers)
         if plain.is_polynomial:
             raise UnsupportedError("only finitely many terms are not 0")
-        (suspects,) = by_powers(plain.differential.coefficients[-1])
-        return Curve(plain.minimal, lambda n: plain.series[n].rational() or fmpq(0), suspects)
+        suspects = plain.differential.coefficients[-1]
+        return Curve(
+            plain.minimal, LENGTH, lambda n: plain.series[n].rational() or fmpq(0), suspects
+        )
 
     @cached_property
     def asymptotics(self) -> Asymptotics:

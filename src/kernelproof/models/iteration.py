@@ -10,6 +10,7 @@ from kernelproof.algebra.fields.field import Poly, field_of
 from kernelproof.errors import UnsupportedError
 from kernelproof.models.rules import TAIL, Rules
 from kernelproof.models.system import State
+from kernelproof.models.variables import LENGTH
 
 # A state's rule by powers of z: each part is a power, a weight, and a state or else None for 1.
 _Parts = list[tuple[int, Poly, State | None]]
@@ -20,8 +21,8 @@ class Iteration:
 
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
-        names = {name for rule in rules.all for c in rule.weights for name in c.variables}
-        self._field = field_of(names - {"z"})
+        names = {name for weight in rules.weights for name in weight.variables}
+        self._field = field_of(names - {LENGTH})
         self._known: dict[tuple[State | None, int], Poly] = {}
         self._parts = cache(self._split)
 
@@ -33,27 +34,24 @@ class Iteration:
         return [
             (power, self._field.project(c.num), source)
             for source, weight in pairs
-            for power, c in enumerate(weight.coefficients("z"))
+            for power, c in enumerate(weight.coefficients(LENGTH))
             if c
         ]
 
     def coefficient(self, state: State, n: int) -> Poly:
-        known, waiting, one = self._known, [(state, n)], self._field.one
+        rules, known, waiting = self.rules, self._known, [(state, n)]
         while waiting:
             here, m = waiting[-1]
             parts = [(c, s, m - power) for power, c, s in self._parts(here) if power <= m]
             # No path of this length gets so high.
-            rules = self.rules
-            if (
-                here.layer.startswith(TAIL)
-                and here.level > rules.high + (m + 1) * len(rules.layers) * rules.reach
-            ):
+            highest = rules.high + (m + 1) * len(rules.layers) * rules.reach
+            if here.layer.startswith(TAIL) and here.level > highest:
                 parts = []
             if needed := [(s, k) for _, s, k in parts if s is not None and (s, k) not in known]:
                 waiting += needed
                 continue
             gains = (c * (int(k == 0) if s is None else known[s, k]) for c, s, k in parts)
-            known[waiting.pop()] = sum(gains, one * 0)
+            known[waiting.pop()] = sum(gains, self._field.one * 0)
         return known[state, n]
 
     def terms(self, layers: Sequence[str], end: int | None, count: int) -> Iterator[Algebraic]:
@@ -71,11 +69,12 @@ class Iteration:
             (rule.layer, layer, rule.shift - k)
             for rule in endless
             for (layer, k), c in rule.terms.items()
-            if c.coefficients("z")[0]
+            if c.coefficients(LENGTH)[0]
         }
         chain, length = free, 0
         while chain:
-            if (length := length + 1) > len(rules.layers):
+            length += 1
+            if length > len(rules.layers):
                 raise UnsupportedError("the sum over all levels may be infinite for one length")
             chain = {move for move in free if any(move[1] == before[0] for before in chain)}
         margin = (n + 1) * (length + 1) * rules.reach

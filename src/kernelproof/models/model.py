@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from kernelproof.errors import InputError
+from kernelproof.models.variables import LENGTH, LEVEL
 
 MAX_STEP = 1000
-# z marks length, u the level, y the generating function and n the index of its recurrence.
-_TAKEN = ("z", "u", "y", "n")
+# y names the generating function, and n the index of its recurrence.
+_TAKEN = (LENGTH, LEVEL, "y", "n")
 _STEP = re.compile(
     r"(?P<name>[^=]*)=(?:(?P<length>[+-]?\d{1,9}),)?(?P<rise>[+-]?\d{1,9})(?P<family>\.\.\.?)?"
     r"(?::(?P<marker>.*))?",
@@ -65,8 +66,8 @@ class PathModel:
         if twice := sorted({name for name in names if names.count(name) > 1}):
             raise ModelError("step", f"two steps are named {twice[0]}")
         words = [("forbid", word) for word in self.forbid] + [("mark", w) for w, _ in self.marks]
-        for setting, word in [*words, *([("last", self.last)] if self.last is not None else [])]:
-            if not word:
+        for setting, word in [*words, ("last", self.last)]:
+            if word == "":
                 raise ModelError(setting, "the word is empty")
         for setting, word in [*words, ("start-after", self.start_after), ("last", self.last or "")]:
             if unknown := [letter for letter in word if letter not in names]:
@@ -81,9 +82,7 @@ class PathModel:
         rises = any(step.family and step.rise > 0 for step in self.steps)
         falls = any(step.family and step.rise < 0 for step in self.steps)
         open_above, open_below = rises and self.ceiling is None, falls and self.floor is None
-        if (open_above and (falls or self.end is None)) or (
-            open_below and (rises or self.end is None)
-        ):
+        if (open_above or open_below) and ((rises and falls) or self.end is None):
             bound = "--ceiling" if open_above else "--floor"
             raise ModelError(
                 "step", f"this family allows infinitely many paths of one length; set a {bound}"
@@ -95,14 +94,22 @@ class PathModel:
         return tuple(sorted({marker for marker in named if marker}))
 
     @property
+    def patterns(self) -> list[str]:
+        """The words that are forbidden or marked."""
+        return [*self.forbid, *(word for word, _ in self.marks)]
+
+    @property
     def ends(self) -> tuple[int, ...]:
         """The levels at which a path may end, or none if it may end anywhere."""
         return () if self.end is None else (self.end, *self.also)
 
     def allows(self, level: int) -> bool:
-        return (self.floor is None or level >= self.floor) and (
-            self.ceiling is None or level <= self.ceiling
-        )
+        return is_between(level, self.floor, self.ceiling)
+
+
+def is_between(level: int, low: int | None, high: int | None) -> bool:
+    """Say whether low ≤ level ≤ high, where None stands for no bound."""
+    return (low is None or level >= low) and (high is None or level <= high)
 
 
 def parse_step(text: str, *, own_u: bool = False) -> Step:
@@ -135,9 +142,9 @@ def _parse_mark(text: str, own_u: bool) -> tuple[str, str]:
 
 
 def marker_named(setting: str, name: str, own_u: bool) -> str:
-    if own_u and name == "u":
-        return "_u"
-    taken = [letter for letter in _TAKEN if not (own_u and letter == "u")]
+    if own_u and name == LEVEL:
+        return f"_{LEVEL}"
+    taken = [letter for letter in _TAKEN if not (own_u and letter == LEVEL)]
     # Longer names, and some capitals, mean something else to whoever reads our JSON with SymPy.
     if not re.fullmatch("[a-z][0-9]*|[ABDFGHJKLMPRTUVWXYZ]", name) or name in taken:
         raise ModelError(

@@ -55,9 +55,9 @@ class PathSet:
                     places[after[0]].add(after)
         # How many ways each place has to finish a path.
         self._ways = {
-            place: 1
-            for place in places[length]
-            if place[1] in (model.ends or place[1:2]) and may_stop(model, place[2])
+            (length, level, past): 1
+            for _, level, past in places[length]
+            if (model.end is None or level in model.ends) and may_stop(model, past)
         }
         for done in reversed(range(length)):
             for place in places.pop(done):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 from math import comb, factorial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from kernelproof.algebra.fields.algebraic import Algebraic, polynomial, total
 from kernelproof.algebra.fields.univariate import degree
@@ -17,10 +17,9 @@ from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.models.counting import count_paths
 from kernelproof.models.generating import GeneratingFunction
 from kernelproof.models.model import PathModel
+from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.solution import SolvedModel
-
-if TYPE_CHECKING:
-    from kernelproof.models.recursions import SolvedRecursions
+from kernelproof.models.variables import LENGTH, LEVEL
 
 MAX_TERMS = 200_000
 # About a second of plain counting, in operations on machine words.
@@ -71,8 +70,7 @@ class Problem:
         """Whether no weight is negative, so that a marker has a distribution."""
         if isinstance(self.source, PathModel):
             return True
-        weights = (weight for rule in self.source.rules.all for weight in rule.weights)
-        return all(c > 0 for weight in weights for c in weight.num.coeffs())
+        return all(c > 0 for weight in self.source.rules.weights for c in weight.num.coeffs())
 
     def counted(self, count: int) -> Iterator[Coefficient]:
         """The first terms, by the route that knows nothing of the kernel method."""
@@ -111,8 +109,8 @@ class Problem:
         if (derivation := self.solved.derivation).is_strip:
             return 1
         kernel = derivation.equations.kernel
-        bound = comb(degree(kernel, "u"), valuation(kernel.coefficients("z")[0], "u"))
-        size = len(kernel.num) * degree(kernel, "z")
+        bound = comb(degree(kernel, LEVEL), valuation(kernel.coefficients(LENGTH)[0], LEVEL))
+        size = len(kernel.num) * degree(kernel, LENGTH)
         return 1 if bound <= 2 else int(bound**3 * size * 100 ** len(self.markers) // 2000)
 
     def _work(self, count: int) -> int:
@@ -120,6 +118,5 @@ class Problem:
         polynomials = count ** (1 + len(self.markers)) // factorial(1 + len(self.markers))
         if not isinstance(model := self.source, PathModel):
             return int(polynomials * count * 20_000)
-        words = [*model.forbid, *(word for word, _ in model.marks)]
-        moves = len(model.steps) * (len(model.steps) + sum(map(len, words)))
+        moves = len(model.steps) * (len(model.steps) + sum(map(len, model.patterns)))
         return int(polynomials * moves * (1000 + count * (1 + count // 64)))

@@ -7,19 +7,21 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.fields.field import smallness
 from kernelproof.algebra.series.calculus import substitute
-from kernelproof.algebra.series.laurent import expand
-from kernelproof.errors import InternalError, UnsupportedError
+from kernelproof.errors import UnsupportedError
 from kernelproof.models.derivation import Derivation
 from kernelproof.models.iteration import Iteration
 from kernelproof.models.rules import HEAD, TAIL, Recursion, RecursionsError, Rules
 from kernelproof.models.system import LevelSystem, Move, State
+from kernelproof.models.variables import LENGTH, LEVEL
 
 __all__ = ["Recursion", "RecursionsError", "SolvedRecursions"]
 
 COMPARED_TERMS = 12
+# Where several letters could mark the length, these are tried first.
+_USUAL_LENGTHS = (LENGTH, "x", "t")
 
 
 class SolvedRecursions:
@@ -29,6 +31,7 @@ class SolvedRecursions:
     each letter of the recursions to the engine's, and `restore` goes back.
 
     >>> from kernelproof.algebra.fields.algebraic import ONE
+    >>> from kernelproof.algebra.series.laurent import expand
     >>> t = variable("t")
     >>> dyck = SolvedRecursions([
     ...     Recursion.at("f", 0, ONE, {("f", 1): t}),
@@ -40,13 +43,13 @@ class SolvedRecursions:
 
     def __init__(self, recursions: Iterable[Recursion], length: str | None = None) -> None:
         given = Rules(recursions)
-        weights = [weight for rule in given.all for weight in rule.weights]
+        weights = given.weights
         if odd := [weight for weight in weights if weight.roots or not weight.den.is_one()]:
             raise UnsupportedError(f"the weight {odd[0]} is not a polynomial")
         names = sorted({name for weight in weights for name in weight.variables}, key=smallness)
-        self.length = _length(given, [length] if length else names or ["z"])
+        self.length = _length(given, [length] if length else names or [LENGTH])
         self.letters = _engine_letters(names, self.length)
-        self.markers = tuple(sorted(new for new in self.letters.values() if new != "z"))
+        self.markers = tuple(sorted(new for new in self.letters.values() if new != LENGTH))
         self.rules = Rules(map(self._renamed, given.all))
         # Each layer stands where a model has a last step.
         self.steps = tuple(x for x in self.rules.layers if not x.startswith((TAIL, HEAD)))
@@ -62,11 +65,11 @@ class SolvedRecursions:
             impulses={key: substitute(c, images) for key, c in rule.impulses.items() if c},
         )
 
-    def restore(self, value: Algebraic, level: str = "u") -> Algebraic:
+    def restore(self, value: Algebraic, level: str = LEVEL) -> Algebraic:
         """A result in the recursions' own letters, with `level` in place of u."""
-        if level in self.letters and "u" in value.variables:
+        if level in self.letters and LEVEL in value.variables:
             raise UnsupportedError(f"{level} is a weight, and cannot mark the level too")
-        pairs = [*self.letters.items(), (level, "u")]
+        pairs = [*self.letters.items(), (level, LEVEL)]
         return substitute(value, {new: variable(old) for old, new in pairs if old != new})
 
     def layers(self, last: str | None) -> tuple[str, ...]:
@@ -86,22 +89,13 @@ class SolvedRecursions:
         if end is None and any(layer.startswith(HEAD) for layer in self.rules.layers):
             raise UnsupportedError("one step reaches every level above, so their sum diverges")
         counted = list(self.iteration.terms(layers, end, COMPARED_TERMS + abs(end or 0)))
-        derivation = self.derivation
-        value = derivation.any_level(layers) if end is None else derivation.level(layers, end)
-        series = expand(value, "z")
-        for n in range(min(series.start, 0), len(counted)):
-            if series[n] != (expected := counted[n] if n >= 0 else ZERO):
-                raise InternalError(
-                    f"this is a bug in kernelproof: for length {n} the kernel method gives "
-                    f"{series[n]}, but iterating the recursions gives {expected}"
-                )
-        return value
+        return self.derivation.confirmed(layers, end, counted, "iterating the recursions")
 
 
 def _length(rules: Rules, candidates: list[str]) -> str:
     """The first letter in whose powers the recursions can be iterated."""
     failures = []
-    for letter in sorted(candidates, key=lambda name: name not in ("z", "x", "t")):
+    for letter in sorted(candidates, key=lambda name: name not in _USUAL_LENGTHS):
         try:
             rules.check_founded(letter)
         except RecursionsError as error:
@@ -113,10 +107,8 @@ def _length(rules: Rules, candidates: list[str]) -> str:
 
 def _engine_letters(names: list[str], length: str) -> dict[str, str]:
     spare = (f"w{k}" for k in itertools.count(1) if f"w{k}" not in names)
-    letters = {
-        name: next(spare) if name in ("z", "u") else name for name in names if name != length
-    }
-    return {length: "z", **letters}
+    others = {x: next(spare) if x in (LENGTH, LEVEL) else x for x in names if x != length}
+    return {length: LENGTH, **others}
 
 
 def _compile(rules: Rules) -> LevelSystem:
@@ -139,7 +131,8 @@ def _compile(rules: Rules) -> LevelSystem:
 
 
 def _moves(rules: Rules, layer: str, floor: int | None, ceiling: int | None) -> list[Move]:
-    levels = [rules.low - 1] * (floor is None) + [rules.high + 1] * (ceiling is None)
+    beyond = ((rules.low - 1, floor), (rules.high + 1, ceiling))
+    levels = [level for level, bound in beyond if bound is None]
     if not levels:
         own = [rule for rule in rules.all if rule.layer == layer]
         widest = max(own, key=lambda rule: (rule.last or 0) - (rule.first or 0))

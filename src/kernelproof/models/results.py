@@ -11,6 +11,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.algebra.series.conic import Parametrisation, parametrise, sections
 from kernelproof.errors import UnsupportedError
 from kernelproof.models.problem import Problem
+from kernelproof.models.variables import LENGTH
 
 T = TypeVar("T")
 STAGES = 6
@@ -29,8 +30,8 @@ class Conic:
             raise UnsupportedError("the curve is not a conic")
         if not closed.roots:
             raise UnsupportedError("the function is rational already")
-        found = parametrise(closed)
-        return Conic(found, sections(closed, found.period))
+        found = parametrise(closed, LENGTH)
+        return Conic(found, sections(closed, LENGTH, found.period))
 
 
 def marker_moments(problem: Problem, marker: str) -> list[Moments]:
@@ -67,12 +68,10 @@ class Findings:
         progress(3, STAGES, "asymptotics")
         self.asymptotics = self._attempt("asymptotics", lambda: self.function.asymptotics)
         progress(4, STAGES, "moments")
-        self.moments = {
-            marker: self._attempt(
-                f"moments of {marker.lstrip('_')}", marker_moments, problem, marker
-            )
-            for marker in problem.markers
-        }
+        self.moments: dict[str, list[Moments] | None] = {}
+        for marker in problem.markers:
+            name = f"moments of {marker.lstrip('_')}"
+            self.moments[marker] = self._attempt(name, marker_moments, problem, marker)
         progress(5, STAGES, "the parametrisation")
         self.conic = self._attempt("parametrisation", Conic.of, problem)
 

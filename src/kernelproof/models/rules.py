@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic
-from kernelproof.algebra.fields.linear import Form, combine
+from kernelproof.algebra.fields.linear import Form
 from kernelproof.errors import InputError, LimitError
+from kernelproof.models.model import is_between
 from kernelproof.models.system import State
 
 MAX_INDEX = 200
@@ -64,12 +65,11 @@ class Recursion:
         ]
 
     def holds_at(self, level: int) -> bool:
-        i = level - self.shift
-        return (self.first is None or i >= self.first) and (self.last is None or i <= self.last)
+        return is_between(level - self.shift, self.first, self.last)
 
     def sources(self, level: int) -> Form[State]:
         i = level - self.shift
-        return combine({}, ONE, {State(layer, i + k): c for (layer, k), c in self.terms.items()})
+        return {State(layer, i + k): c for (layer, k), c in self.terms.items() if c}
 
     @property
     def weights(self) -> list[Algebraic]:
@@ -84,6 +84,7 @@ class Rules:
         if not self.all:
             raise RecursionsError("there is no recursion")
         self.layers = tuple(dict.fromkeys(rule.layer for rule in self.all))
+        self.weights = [weight for rule in self.all for weight in rule.weights]
         named = [
             rule.shift + i
             for rule in self.all

@@ -7,8 +7,6 @@ from dataclasses import replace
 from functools import cached_property
 
 from kernelproof.algebra.fields.algebraic import Algebraic, polynomial
-from kernelproof.algebra.series.laurent import expand
-from kernelproof.errors import InternalError
 from kernelproof.models.automaton import compile_model
 from kernelproof.models.counting import Paths, tally, walk
 from kernelproof.models.derivation import Derivation
@@ -37,22 +35,12 @@ class SolvedModel:
     def function(self, end: int | None, last: str | None) -> Algebraic:
         """The generating function for an end level (None for any) and a last step."""
         if (end, last) not in self._known:
-            layers, derivation = self.layers(last), self.derivation
-            value = derivation.any_level(layers) if end is None else derivation.level(layers, end)
-            self._compare(value, replace(self.model, end=end, last=last, also=()))
+            model = replace(self.model, end=end, last=last, also=())
+            walked = self._walk(model, COMPARED_TERMS + abs(end or 0))
+            counts = (polynomial(tally(paths, model)) for paths in walked)
+            value = self.derivation.confirmed(self.layers(last), end, counts, "counting")
             self._known[end, last] = value
         return self._known[end, last]
-
-    def _compare(self, value: Algebraic, model: PathModel) -> None:
-        terms = COMPARED_TERMS + abs(model.end or 0)
-        series = expand(value, "z").terms(0, terms)
-        for length, paths in enumerate(self._walk(model, terms)):
-            counted = tally(paths, model)
-            if series[length] != polynomial(counted):
-                raise InternalError(
-                    f"this is a bug in kernelproof: for length {length} the kernel method gives "
-                    f"{series[length]}, but counting gives {counted}"
-                )
 
     def _walk(self, model: PathModel, terms: int) -> Iterable[Paths]:
         """One walk serves all the low levels, unless a step can reach infinitely many."""

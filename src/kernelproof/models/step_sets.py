@@ -11,6 +11,7 @@ from kernelproof.models.model import parse_model
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.system import Move
+from kernelproof.models.variables import LENGTH
 
 _PREFERRED = {1: "UBA", 0: "HL", -1: "DRE"}
 
@@ -51,12 +52,13 @@ def steps_of(solved: SolvedRecursions) -> StepSet | None:
 
 
 def _step(move: Move) -> str | None:
-    length = len(move.weight.coefficients("z")) - 1
-    rest = move.weight / variable("z") ** length
+    length = len(move.weight.coefficients(LENGTH)) - 1
+    rest = move.weight / variable(LENGTH) ** length
     marker = next(iter(rest.variables), None)
     if not length or rest != (variable(marker) if marker else 1):
         return None
-    return f"{length}," * (length > 1) + str(move.rise) + (f":{marker}" if marker else "")
+    size = f"{length},{move.rise}" if length > 1 else str(move.rise)
+    return f"{size}:{marker}" if marker else size
 
 
 def _agrees(found: StepSet, solved: SolvedRecursions) -> bool:

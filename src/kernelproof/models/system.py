@@ -7,6 +7,8 @@ from typing import NamedTuple, TypeVar
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic
 from kernelproof.algebra.fields.linear import Form, combine
+from kernelproof.models.model import is_between
+from kernelproof.models.variables import LENGTH
 
 T = TypeVar("T")
 
@@ -46,9 +48,7 @@ class LevelSystem:
     exceptions: dict[State, Form[State]] = field(default_factory=dict)
 
     def allows(self, level: int) -> bool:
-        return (self.floor is None or level >= self.floor) and (
-            self.ceiling is None or level <= self.ceiling
-        )
+        return is_between(level, self.floor, self.ceiling)
 
     def into(self, layer: str) -> list[Move]:
         return [move for move in self.moves if move.target == layer]
@@ -80,7 +80,7 @@ class LevelSystem:
 
     def free_drift(self) -> set[int]:
         """The directions in which a cycle of moves can change the level at no cost in length."""
-        free = [move for move in self.moves if move.weight.coefficients("z")[0]]
+        free = [move for move in self.moves if move.weight.coefficients(LENGTH)[0]]
         reach = {layer: {layer} for layer in self.layers}
         for _ in self.layers if free else ():
             for move in free:

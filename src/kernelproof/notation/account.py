@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.algebra.fields.univariate import degree
 from kernelproof.algebra.series.calculus import substitute
-from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import script
@@ -16,9 +15,17 @@ from kernelproof.models.model import PathModel, Step
 from kernelproof.models.problem import Problem
 from kernelproof.models.rules import Recursion
 from kernelproof.models.system import State
+from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation import steps
-from kernelproof.notation.functions import PLAIN, Style, linear_terms, write, write_series
-from kernelproof.notation.polynomials import expanded, letter, raised, signed_sum
+from kernelproof.notation.functions import (
+    PLAIN,
+    Style,
+    first_terms,
+    linear_terms,
+    write,
+    write_series,
+)
+from kernelproof.notation.polynomials import expanded, letter, monomial, raised, signed_sum
 from kernelproof.notation.results import TOO_LONG, Stage, fits
 
 _I = variable(INDEX + "i")
@@ -35,9 +42,10 @@ def _word(word: str) -> str:
 
 
 def _step(step: Step) -> str:
-    rise = f"{'-' * (step.rise < 0)}k" if step.family else step.rise
-    family = f" for each $k\\ge{abs(step.rise)}$" * step.family
-    return f"$\\mathsf{{{step.name}}}=({step.length},{rise})${family}"
+    start = f"$\\mathsf{{{step.name}}}=({step.length},"
+    if not step.family:
+        return f"{start}{step.rise})$"
+    return f"{start}{'-k' if step.rise < 0 else 'k'})$ for each $k\\ge{abs(step.rise)}$"
 
 
 def description(problem: Problem) -> str:
@@ -49,44 +57,47 @@ def description(problem: Problem) -> str:
         where = "over all levels" if problem.end is None else end
         return f"Take the sum of {layers} {where}, in the solution of the given recursions."
     rules = ["start at level $0$"]
-    rules += [f"never go below level ${model.floor}$"] * (model.floor is not None)
-    rules += [f"never go above level ${model.ceiling}$"] * (model.ceiling is not None)
+    for side, bound in (("below", model.floor), ("above", model.ceiling)):
+        if bound is not None:
+            rules.append(f"never go {side} level ${bound}$")
     if model.forbid:
         rules.append(f"contain no {_listed(map(_word, model.forbid), 'or')}")
     last = f" with the step {_listed(map(_word, model.last), 'or')}" if model.last else ""
     text = f"Consider the paths with steps {_listed(map(_step, model.steps))} that "
     text += f"{_listed([*rules, f'end {end}{last}'])}."
     if model.start_after:
-        text += (
-            f" Patterns are matched as if {_word(model.start_after)} came before the first step."
-        )
+        before = _word(model.start_after)
+        text += f" Patterns are matched as if {before} came before the first step."
     marks = [(s.name, s.marker) for s in model.steps if s.marker] + list(model.marks)
-    roles = [
-        "$z$ marks the length",
-        *(f"${letter(m, {})}$ marks each {_word(w)}" for w, m in marks),
-    ]
-    return f"{text} The variable {_listed(roles)}."
+    roles = [f"${letter(marker, {})}$ marks each {_word(word)}" for word, marker in marks]
+    return f"{text} The variable {_listed([f'${LENGTH}$ marks the length', *roles])}."
 
 
 class Account:
     """The layers go by letters where there are few, and else by numbers."""
 
     def __init__(self, problem: Problem) -> None:
-        if clash := {"i", "_u"} & set(problem.markers):
+        if clash := {"i", f"_{LEVEL}"} & set(problem.markers):
             name = min(clash).lstrip("_")
             raise UnsupportedError(f"the derivation needs the letter {name}; rename that marker")
         self.problem, self.derivation = problem, problem.solved.derivation
         self.system, self.chosen = self.derivation.system, problem.solved.layers(problem.last)
-        taken = {marker[0].lower() for marker in problem.markers} | set("iknrsuyz")
+        taken = {marker[0].lower() for marker in problem.markers} | {*"iknrsy", LENGTH, LEVEL}
         spare, layers = [x for x in "fghpqbcdejlmtvwx" if x not in taken], self.system.layers
-        own = not isinstance(problem.source, PathModel) and all(
-            x.islower() and x not in taken for x in layers
-        )
+        usable = all(x.islower() and x not in taken for x in layers)
+        own = usable and not isinstance(problem.source, PathModel)
         self._letters = dict(zip(layers, layers if own else spare[:6], strict=False))
         self._numbered = spare[0] if len(self._letters) < len(layers) else None
         self._sign = -1 if self.derivation.is_mirrored else 1
         self.naming = steps.Naming(self._level, self._function, self._boundary)
-        self.total = self._function(self.chosen[0], "u") if len(self.chosen) == 1 else "S(u)"
+        self.total = self._total(LEVEL)
+        self._ends = [end for end in problem.ends if end is not None and self.system.allows(end)]
+
+    def _total(self, argument: str) -> str:
+        """Write the sum of the chosen layers' functions."""
+        if len(self.chosen) == 1:
+            return self._function(self.chosen[0], argument)
+        return f"S({argument})"
 
     def _level(self, layer: str, index: str) -> str:
         if self._numbered:
@@ -141,19 +152,13 @@ class Account:
         pairs[:0] = [(c, "" if single else f"[i={k}]") for k, c in impulses]
         row = f"{self._level(rule.layer, expanded(i + rule.shift, {}))}="
         row += signed_sum(linear_terms(pairs, PLAIN))
-        if single or (rule.first is None and rule.last is None):
-            return row
-        if rule.last is None:
-            return f"{row},\\quad i\\ge{rule.first}"
-        lower = "" if rule.first is None else f"{rule.first}\\le "
-        return f"{row},\\quad {lower}i\\le{rule.last}"
+        return row if single else row + steps.index_range(rule.first, rule.last)
 
     def _strip(self) -> Stage:
-        ends = [end for end in self.problem.ends if end is not None and self.system.allows(end)]
         text = "Between the two bounds these are finitely many linear equations. Solve them"
-        if not ends:
+        if not self._ends:
             return Stage("extraction", f"{text}, and add up the levels that count.")
-        row = "y=" + signed_sum(self._level(x, str(end)) for end in ends for x in self.chosen)
+        row = "y=" + signed_sum(self._level(x, str(end)) for end in self._ends for x in self.chosen)
         return Stage("extraction", f"{text}, and take:", [row])
 
     def _equations(self) -> Iterator[Stage]:
@@ -161,18 +166,21 @@ class Account:
         origin = equations.origin
         level = self._level(layer, expanded(self._sign * (_I + (origin or 0)), {}))
         span = "i" if origin is None else "i\\ge0"
-        text = f"Put ${self._function(layer, 'u')}=\\sum_{{{span}}}{level}u^i$"
-        text += ", and likewise for the other layers" * (len(self.system.layers) > 1)
+        text = f"Put ${self._function(layer, LEVEL)}=\\sum_{{{span}}}{level}{LEVEL}^i$"
+        if len(self.system.layers) > 1:
+            text += ", and likewise for the other layers"
         rows = steps.functional(equations, self.naming)
         yield Stage("functional equations", f"{text}. Summing the recursions gives:", rows)
-        parts = signed_sum(self._function(x, "u") for x in self.chosen)
-        text = "Solve this linear system" + f" for $S(u)={parts}$" * (len(self.chosen) > 1) + "."
+        parts = signed_sum(self._function(x, LEVEL) for x in self.chosen)
+        which = f" for ${self.total}={parts}$" if len(self.chosen) > 1 else ""
+        text = f"Solve this linear system{which}."
         if fits(self._form().values()):
             row = f"{self.total}={steps.solved(equations, self.chosen, self.naming)}"
             yield Stage("solved system", text, [row])
         else:
             yield Stage("solved system", f"{text} {TOO_LONG}")
-        text = "Apart from a power of $u$, the common denominator of all layers is the kernel $K$."
+        text = f"Apart from a power of ${LEVEL}$, "
+        text += "the common denominator of all layers is the kernel $K$."
         if fits([equations.kernel]):
             yield Stage("kernel", text, [f"K={steps.kernel(equations)}"])
         else:
@@ -185,19 +193,18 @@ class Account:
         derivation, equations = self.derivation, self.derivation.equations
         if equations.origin is None and self.problem.end is None and not equations.boundary:
             return
-        if count := degree(bad := derivation.bad_factor, "u"):
-            yield self._roots(bad, count)
+        if count := degree(derivation.bad_factor, LEVEL):
+            yield self._roots(derivation.bad_factor, count)
         if count and equations.origin is not None:
             text = (
-                "Each layer's function is a power series in $z$ and $u$, so each such root $r$ "
-                "is a root of its numerator, at least as often."
+                f"Each layer's function is a power series in ${LENGTH}$ and ${LEVEL}$, "
+                "so each such root $r$ is a root of its numerator, at least as often."
             )
-            at = {"_r": "r"}
             pairs = self.naming.pairs(self._form(), equations.system)
             tops = [(c * equations.denominator, symbol) for c, symbol in pairs]
             if equations.boundary and tops and fits(c for c, _ in tops):
-                moved = [(substitute(c, {"u": variable("_r")}), symbol) for c, symbol in tops]
-                row = signed_sum(linear_terms(moved, Style(names=at))) + "=0"
+                moved = [(substitute(c, {LEVEL: variable("_r")}), symbol) for c, symbol in tops]
+                row = signed_sum(linear_terms(moved, Style(names={"_r": "r"}))) + "=0"
                 yield Stage("cancellation", f"{text} For ${self.total}$ this says:", [row])
             else:
                 yield Stage("cancellation", text)
@@ -209,33 +216,32 @@ class Account:
     def _roots(self, bad: Algebraic, count: int) -> Stage:
         small = self.derivation.equations.system.free_drift() != {-1}
         if count == 1:
-            limit = "tends to $0$ with $z$" if small else "stays finite as $z\\to0$"
-            row = f"r={_shown(variable('u') - bad)}"
-            return Stage("small roots", f"One root $u=r$ of the kernel {limit}:", [row])
-        limit = "tend to $0$ with $z$" if small else "stay finite as $z\\to0$"
-        lower = [(k, c) for k, c in enumerate(bad.coefficients("u")[:-1]) if c][::-1]
-        names = [f"r_{script(str(k))}" + raised("u", str(k)) * (k > 0) for k, _ in lower]
+            limit = f"tends to $0$ with ${LENGTH}$" if small else f"stays finite as ${LENGTH}\\to0$"
+            row = f"r={_shown(variable(LEVEL) - bad)}"
+            return Stage("small roots", f"One root ${LEVEL}=r$ of the kernel {limit}:", [row])
+        limit = f"tend to $0$ with ${LENGTH}$" if small else f"stay finite as ${LENGTH}\\to0$"
+        lower = [(k, c) for k, c in enumerate(bad.coefficients(LEVEL)[:-1]) if c][::-1]
+        names = [f"r_{script(str(k))}" + monomial(LEVEL, k) for k, _ in lower]
         text = (
             f"Of the kernel's roots, {count} {limit}. They are those of its factor "
-            f"${signed_sum([raised('u', str(count)), *names])}$, where:"
+            f"${signed_sum([raised(LEVEL, str(count)), *names])}$, where:"
         )
         return Stage("small roots", text, [f"r_{script(str(k))}={_shown(c)}" for k, c in lower])
 
     def _extraction(self) -> Stage:
         origin = self.derivation.equations.origin
         if self.problem.end is None:
-            text = "Setting $u=1$, as a limit if need be, adds up all levels:"
-            return Stage("extraction", text, [f"y={self.total.replace('(u)', '(1)')}"])
-        ends = [end for end in self.problem.ends if end is not None and self.system.allows(end)]
-        if not ends:
+            text = f"Setting ${LEVEL}=1$, as a limit if need be, adds up all levels:"
+            return Stage("extraction", text, [f"y={self._total('1')}"])
+        if not self._ends:
             return Stage("extraction", "The last level is not allowed, so:", ["y=0"])
-        powers = (script(str(self._sign * end - (origin or 0))) for end in ends)
-        row = "y=" + signed_sum(f"[u^{power}]{self.total}" for power in powers)
+        powers = (script(str(self._sign * end - (origin or 0))) for end in self._ends)
+        row = "y=" + signed_sum(f"[{LEVEL}^{power}]{self.total}" for power in powers)
         text = "Now all is known, and it remains to extract:"
         if origin is None:
             text = (
                 "Split into partial fractions. Those at $0$ and at these roots expand in powers "
-                "of $1/u$, and the others in powers of $u$. In that expansion:"
+                f"of $1/{LEVEL}$, and the others in powers of ${LEVEL}$. In that expansion:"
             )
         return Stage("extraction", text, [row])
 
@@ -244,11 +250,7 @@ def _shown(value: Algebraic) -> str:
     """A closed form where there is a short one, and else the first terms."""
     if all(root.branch is None for root in value.roots) and fits([value]):
         return write(value)
-    series, terms = expand(value, "z"), list[tuple[int, Algebraic]]()
     if not value.roots and len(value.den) == 1:
         return write(value)
-    n = series.start
-    while len(terms) < _SHOWN_TERMS:
-        terms += [(n, series[n])] * bool(series[n])
-        n += 1
-    return f"{write_series(terms, 'z', dots=False)}+O({raised('z', str(n))})"
+    terms = first_terms(value, LENGTH, _SHOWN_TERMS)
+    return f"{write_series(terms, LENGTH, dots=False)}+O({raised(LENGTH, str(terms[-1][0] + 1))})"

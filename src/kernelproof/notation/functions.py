@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from math import prod
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
 from kernelproof.algebra.asymptotics.growth import Growth
 from kernelproof.algebra.fields.algebraic import (
+    ONE,
     ZERO,
     Algebraic,
     generator,
@@ -17,18 +21,19 @@ from kernelproof.algebra.fields.algebraic import (
     polynomial,
     radicand,
     sqrt,
-    unify,
     variable,
 )
-from kernelproof.algebra.fields.univariate import common_denominator
-from kernelproof.algebra.recurrences.holonomic import Coefficient, primitive
+from kernelproof.algebra.fields.univariate import by_monomial, common_denominator, degree, primitive
+from kernelproof.algebra.recurrences.holonomic import Coefficient
 from kernelproof.algebra.series.calculus import deflate
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import PowerTerm, Value, terms_of
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import join
+from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation.polynomials import (
+    LENGTH_LETTERS,
     Product,
     bracketed,
     collected,
@@ -36,6 +41,7 @@ from kernelproof.notation.polynomials import (
     factored,
     is_sum,
     letter,
+    monomial,
     multiplied,
     raised,
     rational,
@@ -62,7 +68,7 @@ class Style:
     names: Mapping[str, str] = field(default_factory=dict)
 
     def shorten(self, value: Algebraic) -> Algebraic:
-        found = deflate(value, "z", self.short[1], self.short[0]) if self.short else None
+        found = deflate(value, LENGTH, self.short[1], self.short[0]) if self.short else None
         return value if found is None else found
 
 
@@ -81,19 +87,17 @@ def write(
     """
     if not value:
         return "0"
-    extra = Product(fmpq(1), list(above), list(below))
-    options = [str(product * extra) for product in products(value, style)]
-    if not extra.above and not extra.below and value.den.is_one() and not value.roots:
+    options = [str(product.times(*above, below=below)) for product in products(value, style)]
+    if not any((*above, *below)) and value.den.is_one() and not value.roots:
         options.insert(0, collected(style.shorten(value), style.names))
     return shortest(options)
 
 
 def products(value: Algebraic, style: Style) -> Iterator[Product]:
     for name, zero in style.roots:
-        rest = value * (variable("u") - zero)
-        if _u_degree(rest) < _u_degree(value):
-            over = Product(fmpq(1), [], [f"(u-{name})"])
-            yield from (product * over for product in products(rest, style))
+        rest = value * (variable(LEVEL) - zero)
+        if _level_poles(rest) < _level_poles(value):
+            yield from (p.times(below=[f"({LEVEL}-{name})"]) for p in products(rest, style))
             return
     short = style.shorten(value).shrunk()
     if not short.roots:
@@ -102,31 +106,30 @@ def products(value: Algebraic, style: Style) -> Iterator[Product]:
     root = short.roots[-1]
     symbol, meaning = f"\\sqrt{{{_radicand(radicand(root), style)}}}", generator(root)
     if style.radical is not None:
-        named = (
-            style.radical[1]
-            if short.variables == value.variables
-            else style.shorten(style.radical[1])
-        )
+        name, named = style.radical
+        if short.variables != value.variables:
+            named = style.shorten(named)
         if named.roots == (root,):
-            symbol, meaning = style.radical[0], named
+            symbol, meaning = name, named
     yield from _over_radical(short, root.name, symbol, meaning, style)
     # With the radical below the line, where it often takes a factor of the denominator along.
     for k in _odd_powers(short, radicand(root)) if meaning == generator(root) else ():
-        named_below = raised(symbol, str(k))
-        spelt = symbol if k == 1 else raised(_radicand(radicand(root), style), f"{k}/2")
-        below = Product(fmpq(1), [], [spelt if symbol.startswith("\\sqrt") else named_below])
-        rest = short * meaning**k
-        yield from (p * below for p in _over_radical(rest, root.name, symbol, meaning, style))
+        if symbol.startswith("\\sqrt"):
+            power = symbol if k == 1 else raised(_radicand(radicand(root), style), f"{k}/2")
+        else:
+            power = raised(symbol, str(k))
+        for product in _over_radical(short * meaning**k, root.name, symbol, meaning, style):
+            yield product.times(below=[power])
 
 
-def _u_degree(value: Algebraic) -> int:
-    return len(value.denominator.coefficients("u"))
+def _level_poles(value: Algebraic) -> int:
+    return len(value.denominator.coefficients(LEVEL))
 
 
 def _radicand(value: Algebraic, style: Style) -> str:
     if value.roots:
         return write(value, Style(names=style.names))
-    main = next((v for v in ("z", "x") if v in value.variables), None)
+    main = next((v for v in LENGTH_LETTERS if v in value.variables), None)
     if main is None or len(value.variables) == 1:
         return expanded(value, style.names)
     terms = enumerate(value.coefficients(main))
@@ -134,12 +137,10 @@ def _radicand(value: Algebraic, style: Style) -> str:
 
 
 def _odd_powers(value: Algebraic, inside: Algebraic) -> Iterator[int]:
+    if not inside.variables or inside.roots:
+        return
     k = 1
-    while (
-        inside.variables
-        and not inside.roots
-        and value.denominator.size > (value * inside).denominator.size
-    ):
+    while value.denominator.size > (value * inside).denominator.size:
         yield k
         k, value = k + 2, value * inside
 
@@ -151,89 +152,77 @@ def _over_radical(
     p, q, *_ = *value.coefficients(root), ZERO
     a, b = meaning.coefficients(root)
     p, q = (p - q * a / b).shrunk(), (q / b).shrunk()
+    lower = Style(names=style.names)
     if not p or not q:
-        alone = Product(fmpq(1), [symbol] if q else [])
-        yield from (product * alone for product in products(p or q, Style(names=style.names)))
+        yield from (product.times(symbol if q else "") for product in products(p or q, lower))
         return
     if p.roots or q.roots:
         scale = common_denominator([p, q])
-        lower = Style(names=style.names)
         inside = signed_sum([write(p * scale, lower), write(q * scale, lower, above=[symbol])])
-        yield Product(fmpq(1), [bracketed(inside)]) * rational(1 / scale, style.names)
+        outside = rational(1 / scale, style.names)
+        yield replace(outside, above=[bracketed(inside), *outside.above])
         return
     second, first = primitive([q, p])
     for sign in (1, -1):
-        plain = shortest(
-            [collected(first * sign, style.names), str(factored(first * sign, style.names))]
-        )
-        parts = [plain, scaled(second * sign, [symbol], style.names)]
-        inside = signed_sum(
-            parts[::-1] if plain[0] == "-" != parts[1][0] and not is_sum(plain) else parts
-        )
+        free = first * sign
+        plain = shortest([collected(free, style.names), str(factored(free, style.names))])
+        parts = [plain, scaled(second * sign, symbol, style.names)]
+        if plain.startswith("-") and not is_sum(plain) and not parts[1].startswith("-"):
+            parts.reverse()
         outside = rational(p / first * sign, style.names)
         if outside.constant > 0:
-            yield outside * Product(fmpq(1), [bracketed(inside)])
+            yield outside.times(bracketed(signed_sum(parts)))
 
 
 def _term(coefficient: Algebraic, main: str, k: int, names: Mapping[str, str]) -> str:
     """coefficient·main^k, with the coefficient multiplied out, as in a printed series."""
-    tail = [raised(letter(main, names), str(k))] * (k != 0)
+    tail = monomial(letter(main, names), k)
     if k < 0 and coefficient.rational() is not None:
         return write(coefficient, below=[raised(letter(main, names), str(-k))])
     if coefficient.roots or not coefficient.den.is_one():
-        return write(coefficient, Style(names=names), above=tail)
+        return write(coefficient, Style(names=names), above=[tail])
     if len(coefficient.num) == 1 or not tail:
         return scaled(coefficient, tail, names)
     sign = "-" if all(c < 0 for c in coefficient.num.coeffs()) else ""
-    return f"{sign}({expanded(-coefficient if sign else coefficient, names)}){tail[0]}"
+    return f"{sign}({expanded(-coefficient if sign else coefficient, names)}){tail}"
 
 
 def first_terms(value: Algebraic, main: str, count: int) -> list[tuple[int, Algebraic]]:
     """The first nonzero terms of the expansion, or all of them if it ends."""
-    found: list[tuple[int, Algebraic]] = []
-    series, rest = expand(value, main), value
-    n = series.start
-    finite = not value.roots and len(value.denominator.num) == 1
-    while len(found) < count and rest:
-        if series[n]:
-            found.append((n, series[n]))
-            rest = rest - series[n] * variable(main) ** n if finite else rest
-        elif main not in value.variables:
-            break
-        n += 1
-    return found
+    in_radical = any(root.depends_on(main) for root in value.roots)
+    ends = not in_radical and sum(1 for c in value.denominator.coefficients(main) if c) == 1
+    stop = degree(value, main) + 1 if ends else None
+    return expand(value, main).nonzero_terms(count, stop)
 
 
 def write_series(terms: Sequence[tuple[int, Algebraic]], main: str, *, dots: bool = True) -> str:
-    """
+    """Write the terms of a series, given with their exponents.
+
     >>> print(write_series(first_terms(1 / (1 - 2 * variable("z") ** 2), "z", 3), "z"))
     1+2z^2+4z^4+\\cdots
     """
-    return signed_sum([*(_term(c, main, k, {}) for k, c in terms), *["\\cdots"] * dots])
+    shown = [_term(c, main, k, {}) for k, c in terms]
+    return signed_sum([*shown, "\\cdots"] if dots else shown)
 
 
 def write_terms(terms: Sequence[Coefficient]) -> str:
     """A series in z by all its first terms."""
     values = (polynomial(c) if isinstance(c, fmpq_mpoly) else number(c) for c in terms)
-    shown = [_term(c, "z", k, {}) for k, c in enumerate(values) if c]
-    return signed_sum([*shown, f"O({raised('z', str(len(terms)))})"])
+    shown = [_term(c, LENGTH, k, {}) for k, c in enumerate(values) if c]
+    return signed_sum([*shown, f"O({raised(LENGTH, str(len(terms)))})"])
 
 
-def write_powers(term: PowerTerm, names: Mapping[str, str], *, flat: bool = False) -> Product:
-    """A term without radicals, as a product of irreducible factors with symbolic exponents.
-
-    Unless `flat`, a factor with a negative exponent goes below the line.
-    """
+def write_powers(term: PowerTerm) -> str:
+    """Write a term without radicals as a product of irreducible factors with symbolic exponents."""
     constant, pairs = term.factored()
     product = Product(constant.rational() or fmpq(1))
     pairs.sort(key=lambda pair: (len(pair[0].num) > 1, pair[1].rational() is None, pair[0].size))
     for factor, exponent in pairs:
-        negative = not flat and all(c < 0 for c in exponent.num.coeffs())
-        shown = expanded(-exponent if negative else exponent, names)
-        (product.below if negative else product.above).append(
-            raised(collected(factor, names), shown)
-        )
-    return product
+        if all(c < 0 for c in exponent.num.coeffs()):
+            product.below.append(raised(collected(factor, {}), expanded(-exponent, {})))
+        else:
+            product.above.append(raised(collected(factor, {}), expanded(exponent, {})))
+    return str(product)
 
 
 def write_family(value: Value, style: Style) -> str:
@@ -242,45 +231,51 @@ def write_family(value: Value, style: Style) -> str:
     for term in terms_of(value):
         if term.residues:
             raise UnsupportedError("it has no closed form in its indices")
-        options = [(term.coefficient, list[str](), list[str]())]
-        for index, base in term.bases.items():
-            n = variable(index)
-            named = [
-                (name, root, base == root)
-                for name, root in style.roots
-                if base * root == 1 or base == root
-            ]
-            if not named:
-                up, down = (
-                    raised(write(b, style), expanded(n, style.names)) for b in (base, 1 / base)
-                )
-                upper = width(up) <= width(down)
-                options = [
-                    (c, [*a, *[up] * upper], [*b, *[down] * (not upper)]) for c, a, b in options
-                ]
-                continue
-            name, _root, upper = named[0]
-            options = [
-                (c / base**k, [*above, *[shown] * upper], [*below, *[shown] * (not upper)])
-                for c, above, below in options
-                for k in (0, 1)
-                for shown in [raised(name, expanded(n + k, style.names))]
-            ]
-        parts.append(shortest(_with_powers(c, a, b, style) for c, a, b in options))
+        options = []
+        for choice in itertools.product(*(_powers(b, i, style) for i, b in term.bases.items())):
+            coefficient = term.coefficient / prod((power.taken for power in choice), start=ONE)
+            options.append(_with_powers(coefficient, choice, style))
+        parts.append(shortest(options))
     return signed_sum(parts)
 
 
-def _with_powers(value: Algebraic, above: list[str], below: list[str], style: Style) -> str:
+class _Power(NamedTuple):
+    """One way to write base^index, which has `taken` a factor from the coefficient."""
+
+    above: str = ""
+    below: str = ""
+    taken: Algebraic = ONE
+
+
+def _powers(base: Algebraic, index: str, style: Style) -> list[_Power]:
+    same, next_one = (expanded(variable(index) + k, style.names) for k in (0, 1))
+    for name, root in style.roots:
+        if base == root:
+            return [_Power(raised(name, same)), _Power(raised(name, next_one), taken=base)]
+        if base * root == 1:
+            return [_Power("", raised(name, same)), _Power("", raised(name, next_one), base)]
+    up, down = (raised(write(b, style), same) for b in (base, 1 / base))
+    return [_Power(up) if width(up) <= width(down) else _Power("", down)]
+
+
+def _with_powers(value: Algebraic, powers: Sequence[_Power], style: Style) -> str:
     """A power of a fraction stands beside the coefficient, so that fractions do not pile up."""
+    above, below = [power.above for power in powers], [power.below for power in powers]
     beside = [part for part in above if "\\frac" in part]
     beside += [re.sub(r"\^(\w)$", r"^{-\1}", part) for part in below if "\\frac" in part]
     above, below = ([part for part in parts if "\\frac" not in part] for parts in (above, below))
     front = write(value, style, above=above, below=below)
     if not beside:
         return front
-    return multiplied(
-        [{"1": "", "-1": "-"}.get(front, bracketed(front) if is_sum(front) else front), *beside]
-    )
+    front = {"1": "", "-1": "-"}.get(front, bracketed(front) if is_sum(front) else front)
+    return multiplied([front, *beside])
+
+
+def fractional_power(base: str, exponent: fmpq) -> str:
+    """Write a power as a factor, with a radical for the exponent 1/2, and empty for 0."""
+    if exponent == fmpq(1, 2):
+        return f"\\sqrt{{{base}}}"
+    return raised(base, str(exponent)) if exponent else ""
 
 
 def write_growth(growth: Growth, index: str) -> str:
@@ -293,11 +288,9 @@ def write_growth(growth: Growth, index: str) -> str:
     if PI in constant.variables and PI not in (constant * sqrt(variable(PI))).variables:
         constant = (constant * sqrt(variable(PI))).shrunk()
         joint = growth.exponent < 0 and size.q == 2
-        below.append(f"\\sqrt{{{join([PI, raised(index, str(size.p)) * joint])}}}")
+        below.append(f"\\sqrt{{{join([PI, raised(index, str(size.p)) if joint else ''])}}}")
         size = fmpq(0) if joint else size
-    if size:
-        shown = f"\\sqrt{{{index}}}" if size == fmpq(1, 2) else raised(index, str(size))
-        (above if growth.exponent > 0 else below).append(shown)
+    (above if growth.exponent > 0 else below).append(fractional_power(index, size))
     return write(constant, above=above, below=below)
 
 
@@ -305,45 +298,24 @@ def write_linear(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> str:
     """A linear combination of symbols over one denominator. The symbol "" stands for 1."""
     pairs = [(c, symbol) for c, symbol in pairs if c]
     if len(pairs) < 2:
-        return write(pairs[0][0], style, above=[pairs[0][1]] * bool(pairs[0][1])) if pairs else "0"
-    scale = common_denominator(c for c, _ in pairs)
-    content = ZERO
-    for c, _ in pairs:
-        for part in _parts(c * scale):
-            a, b = unify(content, part)
-            content = Algebraic(a.field, a.num.gcd(b.num))
-    content *= _numeric_content([part / content for c, _ in pairs for part in _parts(c * scale)])
+        return signed_sum(write(c, style, above=[symbol]) for c, symbol in pairs)
+    parts = [p for c, _ in pairs for p in by_monomial(c, [r.name for r in c.roots[::-1]]).values()]
+    common = parts[-1] / primitive(parts)[-1]
+    if common.num.leading_coefficient() < 0:
+        common = -common
     options = []
-    for sign in (1, -1):
-        inside = signed_sum(
-            linear_terms([(c * scale / content * sign, s) for c, s in pairs], style)
-        )
-        outside = rational(content / scale * sign, style.names)
-        options.append(str(outside * Product(fmpq(1), [bracketed(inside)])))
+    for outside in (common, -common):
+        inside = signed_sum(linear_terms([(c / outside, symbol) for c, symbol in pairs], style))
+        options.append(str(rational(outside, style.names).times(bracketed(inside))))
     return shortest(options)
-
-
-def _parts(value: Algebraic) -> list[Algebraic]:
-    parts = [value]
-    for root in reversed(value.roots):
-        parts = [c for part in parts for c in part.coefficients(root.name) if c]
-    return parts
-
-
-def _numeric_content(polys: list[Algebraic]) -> fmpq:
-    common = fmpq(0)
-    for coefficient in (c for poly in polys for c in poly.num.coeffs()):
-        common = common.gcd(coefficient)
-    return common
 
 
 def linear_terms(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> list[str]:
     """The terms of a linear combination. Symbols with one coefficient, up to sign, share it."""
     groups: list[tuple[Algebraic, list[str]]] = []
     terms: list[str] = []
-    for c, symbol in sorted(
-        ((c, s or "1") for c, s in pairs if c), key=lambda pair: pair[1] == "1"
-    ):
+    named = [(c, symbol or "1") for c, symbol in pairs if c]
+    for c, symbol in sorted(named, key=lambda pair: pair[1] == "1"):
         shared = next((g for g in groups if g[0] in (c, -c) and c.rational() not in (1, -1)), None)
         if shared is None and symbol == "1":
             terms.append(write(c, style))
@@ -362,8 +334,5 @@ def times(coefficient: Algebraic, latex: str, style: Style = PLAIN) -> str:
     if coefficient.rational() in (1, -1):
         return latex if coefficient == 1 else f"-{factor}"
     front = min(products(coefficient, style), key=lambda product: width(str(product)))
-    return (
-        f"{front}{factor}"
-        if front.below or front.constant.q != 1
-        else str(front * Product(fmpq(1), [factor]))
-    )
+    is_fraction = any(front.below) or front.constant.q != 1
+    return f"{front}{factor}" if is_fraction else str(front.times(factor))

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
-from flint import fmpq
-
-from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.algebra.fields.univariate import degree
 from kernelproof.algebra.series.calculus import derivative, substitute
 from kernelproof.algebra.series.conic import Parametrisation
@@ -18,21 +16,16 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import join
 from kernelproof.notation.functions import Style, times, write, write_family, write_powers
 from kernelproof.notation.polynomials import (
-    Product,
     bracketed,
     expanded,
     factored,
-    is_sum,
     multiplied,
+    operand,
     raised,
     signed_sum,
 )
 
 _CONTOUR = "\\frac{1}{2\\pi i}\\oint"
-
-
-def _operand(latex: str) -> str:
-    return bracketed(latex) if is_sum(latex) or latex.startswith("-") else latex
 
 
 def _shown(value: Algebraic) -> str:
@@ -46,8 +39,8 @@ class Lagrange:
     operand: PowerTerm
     index: str
     conic: Parametrisation
-    x: str = "x"
-    v: str = "v"
+    x: str
+    v: str
 
     @staticmethod
     def of(value: Value, conic: Parametrisation, x: str = "x", v: str = "v") -> Lagrange:
@@ -56,11 +49,9 @@ class Lagrange:
         if len(terms) == 1 and terms[0].residues == 1:
             term = deflated(terms[0])
             for index in (i for i, base in term.bases.items() if base * t == 1):
-                rest = PowerTerm(
-                    term.coefficient * t, {i: b for i, b in term.bases.items() if i != index}
-                )
-                length = {dummy(0): variable("z") ** conic.period}
-                return Lagrange(rest.map(lambda p: substitute(p, length)), index, conic, x, v)  # noqa: B023
+                rest = term.other_powers(index, term.coefficient * t)
+                length = {dummy(0): variable(conic.length) ** conic.period}
+                return Lagrange(rest.map(partial(substitute, images=length)), index, conic, x, v)
         raise UnsupportedError("it is not one coefficient of one function")
 
     @property
@@ -84,18 +75,18 @@ class Lagrange:
             position -= valuation(base, self.v) * variable(index)
         return position, term.map(lambda part: part / v ** valuation(part, self.v))
 
-    def _extract(self, name: str, position: Algebraic, operand: str) -> str:
-        return f"[{raised(name, _shown(position))}]{_operand(operand)}"
+    def _extract(self, name: str, position: Algebraic, latex: str) -> str:
+        return f"[{raised(name, _shown(position))}]{operand(latex)}"
 
     def in_length(self, style: Style) -> str:
         """[x^n] with the radical, or [z^2n] where the style has no name for z²."""
-        operand = write_family(gather([self.operand]), style)
+        latex = write_family(gather([self.operand]), style)
         if style.short is None:
-            return self._extract("z", self._n * self.conic.period, operand)
-        return self._extract(self.x, self._n, operand)
+            return self._extract(self.conic.length, self._n * self.conic.period, latex)
+        return self._extract(self.x, self._n, latex)
 
     def substituted(self) -> str:
-        return self._extract(self.x, self._n, str(write_powers(self._rational, {})))
+        return self._extract(self.x, self._n, write_powers(self._rational))
 
     def contour_in_length(self) -> str:
         return self._contour(self.x, self._n, self._rational)
@@ -105,11 +96,11 @@ class Lagrange:
 
     def _contour(self, name: str, position: Algebraic, term: PowerTerm) -> str:
         measure = f"\\frac{{d{name}}}{{{raised(name, _shown(position + 1))}}}"
-        return join([_CONTOUR, measure, _operand(str(write_powers(term, {})))])
+        return join([_CONTOUR, measure, operand(write_powers(term))])
 
     def in_parameter(self) -> str:
         position, term = self._integrand
-        return self._extract(self.v, position, str(write_powers(term, {})))
+        return self._extract(self.v, position, write_powers(term))
 
     def chain(self) -> list[str]:
         steps = self.substituted, self.contour_in_length, self.contour_in_parameter
@@ -139,14 +130,14 @@ class Lagrange:
         return f"\\binom{{{_shown(top)};{weights}}}{{{_shown(bottom)}}}"
 
     @property
-    def _line(self) -> tuple[Algebraic, Algebraic]:
+    def _linear_factor(self) -> tuple[Algebraic, Algebraic]:
         powers = self._parts[1]
         if len(powers) != 1 or degree(powers[0][0], self.v) != 1:
             raise UnsupportedError("the integrand is not a polynomial times two powers")
         return powers[0]
 
-    def _by_line(self) -> list[Algebraic]:
-        a, b = self._line[0].coefficients(self.v)
+    def _by_linear_factor(self) -> list[Algebraic]:
+        a, b = self._linear_factor[0].coefficients(self.v)
         return substitute(self._parts[0], {self.v: (variable("_l") - a) / b}).coefficients("_l")
 
     def polynomial(self) -> str:
@@ -154,33 +145,35 @@ class Lagrange:
 
     def expansion(self) -> str:
         """The polynomial factor, in powers of the linear one."""
-        line = _shown(self._line[0])
-        terms = enumerate(self._by_line())
-        return signed_sum(times(c, raised(line, str(k))) if k else write(c) for k, c in terms if c)
+        linear = _shown(self._linear_factor[0])
+        terms = enumerate(self._by_linear_factor())
+        return signed_sum(
+            times(c, raised(linear, str(k))) if k else write(c) for k, c in terms if c
+        )
 
     def in_expanded_form(self) -> str:
-        (line, power), exponent = self._line, self._parts[2]
-        parts = [bracketed(self.expansion()), raised(_shown(line), _shown(power))]
+        (linear, power), exponent = self._linear_factor, self._parts[2]
+        parts = [bracketed(self.expansion()), raised(_shown(linear), _shown(power))]
         parts.append(raised(_shown(self.conic.phi(self.v)), _shown(exponent)))
         return self._extract(self.v, self._integrand[0], multiplied(parts))
 
     def weight(self, k: str) -> tuple[str, str]:
         """[v^k] of all but the power of φ, and the same as binomial coefficients."""
-        (line, power), index = self._line, variable(INDEX + k)
-        a, b = line.coefficients(self.v)
-        below = all(c < 0 for c in power.num.coeffs())
-        shown = [raised(_shown(line), _shown(-power if below else power))]
-        operand = factored(self._parts[0], {}, fully=True) * Product(
-            fmpq(1), shown * (not below), shown * below
-        )
+        (linear, power), index = self._linear_factor, variable(INDEX + k)
+        a, b = linear.coefficients(self.v)
+        polynomial = factored(self._parts[0], {}, fully=True)
+        if all(c < 0 for c in power.num.coeffs()):
+            function = polynomial.times(below=[raised(_shown(linear), _shown(-power))])
+        else:
+            function = polynomial.times(raised(_shown(linear), _shown(power)))
         terms = []
-        for i, c in enumerate(self._by_line()):
-            binomial = f"\\binom{{{_shown(power + i)}}}{{{k}}}"
-            scale = [raised(write(a), _shown(power + i - index))] * (a != 1)
-            terms += [times(c, "".join([binomial, *scale]))] if c else []
+        for i, c in enumerate(self._by_linear_factor()):
+            scale = "" if a == 1 else raised(write(a), _shown(power + i - index))
+            if c:
+                terms.append(times(c, f"\\binom{{{_shown(power + i)}}}{{{k}}}{scale}"))
         total = signed_sum(terms)
         whole = total if b == 1 else raised(write(b), k) + bracketed(total)
-        return self._extract(self.v, index, str(operand)), whole
+        return self._extract(self.v, index, str(function)), whole
 
     def convolution(self, weight: str, k: str) -> str:
         position, exponent = self._integrand[0], self._parts[2]
@@ -189,32 +182,33 @@ class Lagrange:
 
     def explicit(self) -> str:
         """Trinomial coefficients alone where that is enough, or else a sum of them."""
-        (polynomial, powers, exponent), position = self._parts, self._integrand[0]
+        powers = self._parts[1]
         if not powers:
-            terms = enumerate(polynomial.coefficients(self.v))
-            return signed_sum(
-                times(c, self._trinomial(exponent, position - i)) for i, c in terms if c
-            )
+            return self._trinomials(self._integrand[0])
         taken = {self.index, *self.operand.bases, self.x, self.v}
         taken.update(name for part in self.operand.parts for name in part.variables)
         k, *spare = (s for s in "klrspq" if not {s, INDEX + s} & taken)
         if len(powers) == 1 and degree(powers[0][0], self.v) == 1:
-            return self.convolution(_operand(self.weight(k)[1]), k)
+            return self.convolution(operand(self.weight(k)[1]), k)
         return self._multiple_sum([k, *spare])
 
+    def _trinomials(self, position: Algebraic) -> str:
+        """Write [v^position] of the polynomial factor times the power of φ."""
+        polynomial, _, exponent = self._parts
+        terms = enumerate(polynomial.coefficients(self.v))
+        return signed_sum(times(c, self._trinomial(exponent, position - i)) for i, c in terms if c)
+
     def _multiple_sum(self, letters: list[str]) -> str:
-        (polynomial, powers, exponent), position = self._parts, self._integrand[0]
+        powers, position = self._parts[1], self._integrand[0]
         if len(powers) > len(letters):
             raise UnsupportedError("the explicit formula would need too many sums")
-        sums, weights, used = list[str](), list[str](), ZERO
+        sums, weights = list[str](), list[str]()
         for (factor, power), k in zip(powers, letters, strict=False):
             if self.v not in factor.variables:
                 weights.append(raised(write(factor), _shown(power)))
                 continue
             shown = ",".join(write(c) for c in factor.coefficients(self.v))
-            sums.append(f"\\sum_{{{k}=0}}^{{{_shown(position - used)}}}")
+            sums.append(f"\\sum_{{{k}=0}}^{{{_shown(position)}}}")
             weights.append(f"\\binom{{{_shown(power)};{shown}}}{{{k}}}")
-            used += variable(INDEX + k)
-        terms = enumerate(polynomial.coefficients(self.v))
-        last = (times(c, self._trinomial(exponent, position - used - i)) for i, c in terms if c)
-        return "".join([*sums, *weights, _operand(signed_sum(last))])
+            position -= variable(INDEX + k)
+        return "".join([*sums, *weights, operand(self._trinomials(position))])

@@ -5,16 +5,19 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
 from kernelproof.algebra.fields.algebraic import Algebraic, radicand
-from kernelproof.algebra.fields.field import coefficients_in
+from kernelproof.algebra.fields.field import coefficients_in, content
 from kernelproof.algebra.fields.univariate import factors
 from kernelproof.algebra.recurrences.holonomic import Coefficient, N, Y
+from kernelproof.models.variables import LENGTH
 
 # Longer polynomials are not factored.
 _FACTORED_TERMS = 60
 _GROUP = 100
+# The length, and the parameter of a conic.
+_ASCENDING = (LENGTH, "v", "_v")
 
 
 def term(value: Coefficient | str) -> str:
@@ -25,29 +28,23 @@ def term(value: Coefficient | str) -> str:
 
 
 def plain(value: Algebraic) -> str:
-    """
+    """Write an algebraic function as one fraction, factored where that is not much longer.
+
     >>> from kernelproof.algebra.fields.algebraic import sqrt, variable
     >>> z = variable("z")
     >>> plain(2 / (1 + sqrt(1 - 4 * z)))
     '(1 - sqrt(1 - 4*z))/(2*z)'
     """
     value = value.shrunk()
-    if value.den.is_one() and not value.roots and _content(value).q == 1:
+    if value.den.is_one() and not value.roots and content([value.num]).q == 1:
         return _collected(value)
     above, below = value.numerator, value.denominator
     sign = 1 if below.num.coeffs()[-1] > 0 else -1
-    scale = (_content(above) / _content(below)).q / _content(below) * sign
+    scale = (content([above.num]) / content([below.num])).q / content([below.num]) * sign
     top = _collected(above * scale) if above.roots else factored(above * scale)
     if (bottom := factored(below * scale)) == "1":
         return top
     return f"{operand(top)}/{f'({bottom})' if _outside(bottom, ' *') else bottom}"
-
-
-def _content(poly: Algebraic) -> fmpq:
-    found = fmpq(0)
-    for coefficient in poly.num.coeffs():
-        found = found.gcd(coefficient)
-    return found
 
 
 def _outside(text: str, marks: str) -> bool:
@@ -111,7 +108,7 @@ def _collected(poly: Algebraic) -> str:
         return str(poly)
     if len(poly.num) > _FACTORED_TERMS and not roots and Y not in present:
         return _long(poly.num)
-    main = next((name for name in (*roots, Y, "z", N) if name in present), present[-1])
+    main = next((name for name in (*roots, Y, LENGTH, N) if name in present), present[-1])
     base = f"sqrt({plain(radicand(roots[main]))})" if main in roots else main.lstrip("_")
     terms = []
     for k, part in enumerate(coefficients_in(poly.num, main)):
@@ -120,4 +117,4 @@ def _collected(poly: Algebraic) -> str:
             if k and shown.startswith("-") and _outside(shown, " "):
                 shown = "-" + operand(factored(-c))
             terms.append(times(shown, power(base, k) if k else ""))
-    return added(terms if main in roots or main in ("z", "v", "_v") else terms[::-1])
+    return added(terms if main in roots or main in _ASCENDING else terms[::-1])

@@ -5,17 +5,22 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from math import prod
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic
 from kernelproof.algebra.fields.caching import cached
 from kernelproof.algebra.fields.univariate import factors
+from kernelproof.algebra.recurrences.holonomic import N
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.latex.printer import join, script
+from kernelproof.models.variables import LENGTH, LEVEL
 
+# By custom, x stands for a power of the length, and v for the parameter of a conic.
+LENGTH_LETTERS, LEVEL_LETTERS = (LENGTH, "x"), (LEVEL, "v")
 # Within a monomial: markers, then length, then level, then all else.
-_PLACE = {"z": 1, "x": 1, "u": 2, "v": 2}
+_PLACE = dict.fromkeys(LENGTH_LETTERS, 1) | dict.fromkeys(LEVEL_LETTERS, 2)
 
 
 def letter(name: str, names: Mapping[str, str]) -> str:
@@ -54,9 +59,19 @@ def bracketed(latex: str) -> str:
 
 def raised(base: str, exponent: str) -> str:
     if exponent == "1":
-        return bracketed(base) if is_sum(base) or base[0] == "-" else base
+        return operand(base)
     simple = re.fullmatch(r"\d+|(?:\\?[A-Za-z]|\\[a-z]+)(?:_\w|_\{[^{}]*\})?", base)
     return f"{base if simple else bracketed(base)}^{script(exponent)}"
+
+
+def monomial(base: str, exponent: int) -> str:
+    """Write a power as a factor, which is empty for the exponent 0."""
+    return raised(base, str(exponent)) if exponent else ""
+
+
+def operand(latex: str) -> str:
+    """Bracket a sum or a negative term, so that it can stand as a factor."""
+    return bracketed(latex) if is_sum(latex) or latex.startswith("-") else latex
 
 
 def multiplied(parts: Iterable[str]) -> str:
@@ -69,27 +84,30 @@ def multiplied(parts: Iterable[str]) -> str:
 
 @dataclass(frozen=True)
 class Product:
-    """constant · above / below, with each factor already in LaTeX."""
+    """constant · above / below, with each factor already in LaTeX. An empty factor is 1."""
 
     constant: fmpq
     above: list[str] = field(default_factory=list)
     below: list[str] = field(default_factory=list)
 
-    def __mul__(self, other: Product) -> Product:
-        constant = self.constant * other.constant
-        return Product(constant, self.above + other.above, self.below + other.below)
+    def times(self, *above: str, below: Iterable[str] = ()) -> Product:
+        return Product(self.constant, [*self.above, *above], [*self.below, *below])
 
-    def inverse(self) -> Product:
-        return Product(1 / self.constant, self.below, self.above)
+    def __truediv__(self, other: Product) -> Product:
+        constant = self.constant / other.constant
+        return Product(constant, self.above + other.below, self.below + other.above)
 
     def __str__(self) -> str:
-        top, bottom = abs(self.constant.p), self.constant.q
         sign = "-" if self.constant < 0 else ""
-        above = [str(top)] * (top != 1 or not self.above) + self.above
-        below = [str(bottom)] * (bottom != 1) + self.below
+        above = _with_number(abs(self.constant.p), self.above) or ["1"]
+        below = _with_number(self.constant.q, self.below)
         if below:
             return f"{sign}\\frac{{{_alone(above)}}}{{{_alone(below)}}}"
         return sign + (multiplied(above) if sign else _alone(above))
+
+
+def _with_number(number: fmpz, factors: list[str]) -> list[str]:
+    return [part for part in (str(number) if number != 1 else "", *factors) if part]
 
 
 def _alone(parts: list[str]) -> str:
@@ -111,7 +129,7 @@ def monomials(poly: Algebraic, names: Mapping[str, str]) -> list[Product]:
     order = sorted(range(len(variables)), key=lambda i: _place(variables[i], names))
     main = sorted(order, key=lambda i: (_PLACE.get(variables[i], 3), variables[i]))
     terms = sorted(poly.num.terms(), key=lambda term: [term[0][i] for i in main])
-    if poly.variables and all(v.startswith(INDEX) or v == "_n" for v in poly.variables):
+    if poly.variables and all(v.startswith(INDEX) or v == N for v in poly.variables):
         terms.reverse()
         if poly.num.total_degree() == 1:
             terms.sort(key=lambda term: (not any(term[0]), term[1] < 0))
@@ -139,7 +157,7 @@ def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
     if len(mains) == 1 < len(poly.variables) and not any(v.startswith("_") for v in poly.variables):
         return signed_sum(by_powers(poly, mains[0], names))
     for main in poly.variables if len(poly.variables) > 1 and len(poly.num) > 3 else ():
-        if main in _PLACE or main == "_n":
+        if main in _PLACE or main == N:
             options.append(signed_sum(by_powers(poly, main, names)))
     return shortest(options)
 
@@ -147,16 +165,14 @@ def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
 def by_powers(poly: Algebraic, main: str, names: Mapping[str, str]) -> list[str]:
     """The terms of a polynomial in one variable, each with its coefficient in front."""
     powers = enumerate(poly.coefficients(main))
-    return [
-        scaled(c, [raised(letter(main, names), str(k))] * (k > 0), names) for k, c in powers if c
-    ]
+    return [scaled(c, monomial(letter(main, names), k), names) for k, c in powers if c]
 
 
-def scaled(coefficient: Algebraic, tail: list[str], names: Mapping[str, str]) -> str:
-    """A rational function times some factors, as one term of a sum."""
+def scaled(coefficient: Algebraic, tail: str, names: Mapping[str, str]) -> str:
+    """Write a rational function times a factor, which may be empty, as one term of a sum."""
     if not tail and coefficient.den.is_one():
         return collected(coefficient, names)
-    return str(rational(coefficient, names) * Product(fmpq(1), tail))
+    return str(rational(coefficient, names).times(tail))
 
 
 def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) -> Product:
@@ -169,16 +185,12 @@ def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) 
 @cached
 def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) -> Product:
     found = factors(poly)
-    single = sorted(
-        ((f, k) for f, k in found if len(f.num) == 1), key=lambda p: _place(str(p[0]), names)
-    )
+    single = [(f, k) for f, k in found if len(f.num) == 1]
+    single.sort(key=lambda pair: _place(str(pair[0]), names))
     several = [(f, k) for f, k in found if len(f.num) > 1]
     options = [several]
     if not fully and sum(k for _, k in several) > 1:
-        product = ONE
-        for factor, k in several:
-            product *= factor**k
-        options.append([(product, 1)])
+        options.append([(prod((factor**k for factor, k in several), start=ONE), 1)])
     products = []
     for option in options:
         rest, parts = poly, list[str]()
@@ -194,4 +206,4 @@ def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) ->
 @cached
 def rational(value: Algebraic, names: Mapping[str, str]) -> Product:
     below = factored(value.denominator, names, fully=True)
-    return factored(value.numerator, names) * below.inverse()
+    return factored(value.numerator, names) / below

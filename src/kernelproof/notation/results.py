@@ -18,13 +18,15 @@ from kernelproof.latex.printer import script
 from kernelproof.models.generating import GeneratingFunction
 from kernelproof.models.problem import Problem
 from kernelproof.models.results import Conic, Findings, spare_letter
-from kernelproof.notation.functions import write, write_series
+from kernelproof.models.variables import LENGTH
+from kernelproof.notation.functions import fractional_power, write, write_series
 from kernelproof.notation.lagrange import Lagrange
 from kernelproof.notation.polynomials import (
     Product,
     bracketed,
     expanded,
     letter,
+    monomial,
     raised,
     scaled,
     signed_sum,
@@ -54,13 +56,13 @@ def series_row(name: str, function: GeneratingFunction) -> str:
     count = 5 if function.markers else 8
     terms = function.first_terms(count)
     dots = not function.is_polynomial or len(terms) == count
-    return f"{name}={write_series(terms, 'z', dots=dots)}"
+    return f"{name}={write_series(terms, LENGTH, dots=dots)}"
 
 
 def _linear(name: str, text: str, pairs: list[tuple[Algebraic, str]], after: str = "") -> Stage:
     if not fits(c for c, _ in pairs):
         return Stage(name, f"{text} {TOO_LONG}")
-    terms = (scaled(c, [symbol] * bool(symbol), {}) for c, symbol in pairs if c)
+    terms = (scaled(c, symbol, {}) for c, symbol in pairs if c)
     return Stage(name, text, [f"{signed_sum(terms)}=0{after}"])
 
 
@@ -72,12 +74,11 @@ def equations(problem: Problem) -> Iterator[Stage]:
     function, a = problem.function, spare_letter(problem, "ac")
     closed = function.closed_form
     rows = [f"y={write(closed)}"] if closed is not None and fits([closed]) else []
-    text = f"The generating function $y=\\sum_{{n\\ge0}}{a}_nz^n$ is given by:"
-    yield Stage(
-        "generating function", text, list(dict.fromkeys([*rows, series_row("y", function)]))
-    )
+    text = f"The generating function $y=\\sum_{{n\\ge0}}{a}_n{LENGTH}^n$ is given by:"
+    rows.append(series_row("y", function))
+    yield Stage("generating function", text, list(dict.fromkeys(rows)))
     if function.degree > 1:
-        powers = [raised("y", str(k)) * (k > 0) for k in range(function.degree + 1)]
+        powers = [monomial("y", k) for k in range(function.degree + 1)]
         pairs = list(zip(function.minimal.coefficients(Y), powers, strict=True))[::-1]
         text = f"Its minimal polynomial has degree {function.degree}."
         yield _linear("minimal polynomial", text, pairs)
@@ -93,11 +94,11 @@ def _holonomic(problem: Problem) -> Iterator[Stage]:
     recurrence = function.recurrence
     pairs = [(p, _term(a, 1, k)) for k, p in enumerate(recurrence.coefficients)][::-1]
     text = f"Its coefficients satisfy a recurrence of order {recurrence.order}."
-    yield (stage := _linear("recurrence", text, pairs, f",\\quad n\\ge{recurrence.start}"))
-    if stage.rows and function.initial and len(function.initial) <= 12 and fits(function.initial):
-        values = (
-            f"${a}_{script(str(k))}={expanded(c, {})}$" for k, c in enumerate(function.initial)
-        )
+    stage = _linear("recurrence", text, pairs, f",\\quad n\\ge{recurrence.start}")
+    yield stage
+    if stage.rows and 0 < len(function.initial) <= 12 and fits(function.initial):
+        first = enumerate(function.initial)
+        values = (f"${a}_{script(str(k))}={expanded(c, {})}$" for k, c in first)
         yield Stage("starting values", f"It starts from {', '.join(values)}.")
 
 
@@ -115,8 +116,8 @@ def _conic(problem: Problem, conic: Conic) -> Iterator[Stage]:
     parts = {r: found.rewrite(part, v) for r, part in conic.parts.items()}
     if not fits(parts.values()):
         return
-    y = signed_sum(write(part, above=[raised("z", str(r))] * (r > 0)) for r, part in parts.items())
-    x = f"{raised('z', str(found.period))}={write(variable(v) / found.phi(v))}"
+    y = signed_sum(write(part, above=[monomial(LENGTH, r)]) for r, part in parts.items())
+    x = f"{raised(LENGTH, str(found.period))}={write(variable(v) / found.phi(v))}"
     yield Stage("parametrisation", "A substitution makes it rational:", [x, f"y={y}"])
     try:
         rows = [
@@ -159,20 +160,19 @@ class _Constants:
         return f", where {' and '.join(self.notes)}" if self.notes else ""
 
 
-def _powers(**exponents: fmpq) -> tuple[list[str], list[str]]:
-    above, below = list[str](), list[str]()
-    for name, exponent in exponents.items():
-        base, size = "\\pi" if name == "pi" else name, abs(exponent)
-        shown = f"\\sqrt{{{base}}}" if size == fmpq(1, 2) else raised(base, str(size))
-        (above if exponent > 0 else below).extend([shown] * bool(exponent))
-    return above, below
+def _powers(of_pi: fmpq, of_n: fmpq) -> tuple[list[str], list[str]]:
+    """Write π^of_pi·n^of_n as the factors above the line, and those below it."""
+    pairs = (("\\pi", of_pi), ("n", of_n))
+    above = [fractional_power(base, exponent) for base, exponent in pairs if exponent > 0]
+    return above, [fractional_power(base, -exponent) for base, exponent in pairs if exponent < 0]
 
 
 def _growth(problem: Problem, found: Asymptotics) -> Stage:
     constants, a, rows = _Constants(), spare_letter(problem, "ac"), []
-    above, below = _powers(pi=fmpq(-(found.gamma.q == 2), 2), n=found.exponent)
-    above += [raised(constants.times(found.rate, [], []), "n")] * (found.rate.radicand != 1)
-    gamma = [f"\\Gamma({found.gamma})"] * (found.gamma.q > 2)
+    above, below = _powers(fmpq(-1, 2) if found.gamma.q == 2 else fmpq(0), found.exponent)
+    if found.rate.radicand != 1:
+        above.append(raised(constants.times(found.rate, [], []), "n"))
+    gamma = [f"\\Gamma({found.gamma})"] if found.gamma.q > 2 else []
     for residue, c in found.constants.items():
         small = f"=o{bracketed(str(Product(fmpq(1), above, below)))}"
         right = f"\\sim {constants.times(c, above, gamma + below)}" if c else small
@@ -187,7 +187,7 @@ def _moments(marker: str, found: Moments) -> Stage:
 
     def expansion(terms: Terms) -> str:
         parts = (
-            constants.times(c, *_powers(pi=fmpq(b, 2), n=fmpq(a, 2))) for (a, b), c in terms.items()
+            constants.times(c, *_powers(fmpq(b, 2), fmpq(a, 2))) for (a, b), c in terms.items()
         )
         return signed_sum([*parts, "o(1)"])
 
@@ -203,8 +203,10 @@ def _moments(marker: str, found: Moments) -> Stage:
 def results(findings: Findings) -> list[Stage]:
     problem = findings.problem
     stages = [*equations(problem), *(_holonomic(problem) if findings.recurrence else ())]
-    stages += _conic(problem, findings.conic) if findings.conic else []
-    stages += [_growth(problem, findings.asymptotics)] if findings.asymptotics else []
+    if findings.conic:
+        stages += _conic(problem, findings.conic)
+    if findings.asymptotics:
+        stages.append(_growth(problem, findings.asymptotics))
     for marker, classes in findings.moments.items():
         stages += [_moments(marker, found) for found in classes or ()]
     return stages

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.fields.linear import Form, combine
 from kernelproof.algebra.fields.univariate import divide
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.models.equations import Equations, Symbol
 from kernelproof.models.system import LevelSystem, State
+from kernelproof.models.variables import LEVEL
 from kernelproof.notation.functions import PLAIN, Style, linear_terms, times, write, write_linear
 from kernelproof.notation.polynomials import by_powers, expanded, signed_sum
 
@@ -28,12 +30,10 @@ class Naming:
 
     def symbol(self, symbol: Symbol) -> str:
         if isinstance(symbol, State):
-            return (
-                self.boundary(symbol)
-                if self.boundary
-                else self.level(symbol.layer, str(symbol.level))
-            )
-        return "" if symbol is None else self.function(symbol, "u")
+            if self.boundary:
+                return self.boundary(symbol)
+            return self.level(symbol.layer, str(symbol.level))
+        return "" if symbol is None else self.function(symbol, LEVEL)
 
     def pairs(self, form: Form[Symbol], system: LevelSystem) -> list[tuple[Algebraic, str]]:
         def place(symbol: Symbol) -> tuple[int, int, int]:
@@ -42,6 +42,17 @@ class Naming:
             return (0, 0, 0) if symbol is None else (1, system.layers.index(symbol), 0)
 
         return [(form[symbol], self.symbol(symbol)) for symbol in sorted(form, key=place)]
+
+
+def _right_side(form: Mapping[Any, Algebraic], system: LevelSystem, naming: Naming) -> str:
+    return signed_sum(linear_terms(naming.pairs(dict(form), system), PLAIN))
+
+
+def index_range(first: int | None, last: int | None) -> str:
+    """Write the range of i as it follows a rule, or nothing where i has no bound."""
+    if last is None:
+        return "" if first is None else f",\\quad i\\ge{first}"
+    return f",\\quad i\\le{last}" if first is None else f",\\quad {first}\\le i\\le{last}"
 
 
 def _index(value: Algebraic) -> str:
@@ -57,15 +68,11 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
     rows, i = [], sign * _I
     for layer in system.layers:
         shift, floor = _shift(system, layer), system.floor or 0
+        states = [State(layer, k) for k in range(floor, floor + shift) if system.allows(k)]
         firsts = [
-            f"{naming.level(layer, str(level))}="
-            + signed_sum(
-                linear_terms(
-                    naming.pairs(dict(system.recursion(State(layer, level)).items()), system), PLAIN
-                )
-            )
-            for level in range(floor, floor + shift)
-            if system.allows(level)
+            f"{naming.level(layer, str(s.level))}="
+            + _right_side(system.recursion(s), system, naming)
+            for s in states
         ]
         terms = [
             times(value, f"[{_index(i + shift)}={level}]")
@@ -79,19 +86,14 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
         right = signed_sum(terms + linear_terms(moves, PLAIN))
         rule = f"{naming.level(layer, _index(i + shift))}={right}"
         top = None if system.ceiling is None else system.ceiling - shift
-        if system.floor is not None:
-            bounds = [f"i\\ge{floor}" if top is None else f"{floor}\\le i\\le{top}"]
-        else:
-            bounds = [] if top is None else [f"i\\le{top}"]
-        rows.append(",\\quad ".join([*firsts, rule, *bounds]))
+        rows.append(",\\quad ".join([*firsts, rule]) + index_range(system.floor, top))
     return rows
 
 
-def sums(layers: Iterable[str], naming: Naming, argument: str = "u", origin: int = 0) -> list[str]:
-    """The definitions of the generating functions."""
+def sums(layers: Iterable[str], naming: Naming, argument: str) -> list[str]:
+    """Write the definitions of the generating functions."""
     return [
-        f"{naming.function(layer, argument)}=\\sum_{{i\\ge0}}"
-        f"{naming.level(layer, _index(_I + origin))}u^i"
+        f"{naming.function(layer, argument)}=\\sum_{{i\\ge0}}{naming.level(layer, 'i')}{LEVEL}^i"
         for layer in layers
     ]
 
@@ -101,12 +103,12 @@ def summed(equations: Equations, naming: Naming) -> list[str]:
     rows, system, origin = [], equations.system, equations.origin or 0
 
     def series(layer: str, level: int) -> str:
-        return f"\\sum_{{i\\ge0}}u^i{naming.level(layer, _index(_I + level))}"
+        return f"\\sum_{{i\\ge0}}{LEVEL}^i{naming.level(layer, _index(_I + level))}"
 
     for layer in system.layers:
         first = max(equations.first_level(layer), origin + _shift(system, layer))
         terms = [
-            write(value * variable("u") ** (level - first))
+            write(value * variable(LEVEL) ** (level - first))
             for (start, level), value in system.starts.items()
             if start == layer and level >= first
         ]
@@ -120,8 +122,7 @@ def summed(equations: Equations, naming: Naming) -> list[str]:
 
 def functional(equations: Equations, naming: Naming) -> list[str]:
     return [
-        f"{naming.symbol(layer)}="
-        + signed_sum(linear_terms(naming.pairs(form, equations.system), PLAIN))
+        f"{naming.symbol(layer)}={_right_side(form, equations.system, naming)}"
         for layer, form in equations.right_sides.items()
     ]
 
@@ -129,7 +130,7 @@ def functional(equations: Equations, naming: Naming) -> list[str]:
 def isolated(equations: Equations, layer: str, naming: Naming) -> str:
     """A layer's own equation, solved for its function."""
     form = dict(equations.right_sides[layer])
-    scale = 1 / (1 - form.pop(layer, ONE * 0))
+    scale = 1 / (1 - form.pop(layer, ZERO))
     return write_linear(naming.pairs(combine({}, scale, form), equations.system), PLAIN)
 
 
@@ -140,19 +141,19 @@ def solved(equations: Equations, layers: Iterable[str], naming: Naming) -> str:
 
 def cancelled(equations: Equations, layers: Iterable[str], root: str, naming: Naming) -> str:
     """The same, once numerator and denominator are divided by u - root."""
-    bad = variable("u") - variable("_r")
-    good = divide(equations.denominator, bad, "u")[0]
+    bad = variable(LEVEL) - variable("_r")
+    good = divide(equations.denominator, bad, LEVEL)[0]
     form = {
-        s: divide(c * equations.denominator, bad, "u")[0] / good
+        s: divide(c * equations.denominator, bad, LEVEL)[0] / good
         for s, c in equations.sum_of(layers).items()
     }
-    return write_linear(naming.pairs(form, equations.system), replace(PLAIN, names={"_r": root}))
+    return write_linear(naming.pairs(form, equations.system), Style(names={"_r": root}))
 
 
 def kernel(equations: Equations) -> str:
-    return signed_sum(by_powers(equations.kernel, "u", {}))
+    return signed_sum(by_powers(equations.kernel, LEVEL, {}))
 
 
-def factored_kernel(equations: Equations, roots: Sequence[str], style: Style = PLAIN) -> str:
-    lead = equations.kernel.coefficients("u")[-1]
-    return write(lead, style, above=[f"(u-{root})" for root in roots])
+def factored_kernel(equations: Equations, roots: Sequence[str]) -> str:
+    lead = equations.kernel.coefficients(LEVEL)[-1]
+    return write(lead, above=[f"({LEVEL}-{root})" for root in roots])

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from math import factorial
 
 from flint import fmpq, fmpq_poly
 
@@ -77,7 +78,7 @@ class Expansion:
             raise UnsupportedError("we cannot tell that a root is taken of something positive")
         rest = self * of_growth(lead ** fmpq(-1)) + constant(-ONE)
         weights = [fmpq(1)]
-        for k in range(_steps(rest, depth)):
+        for k in range(int((depth / -rest.top).ceil()) if rest.terms else 1):
             weights.append(weights[-1] * (exponent - k) / (k + 1))
         return of_growth(lead**exponent) * _composed(weights, rest, depth)
 
@@ -101,10 +102,6 @@ def of_growth(growth: Growth) -> Expansion:
     return Expansion({growth.exponent: growth.constant}, None, growth.rate, growth.stirling)
 
 
-def _steps(small: Expansion, depth: int) -> int:
-    return int((depth / -small.top).ceil()) if small.terms else 1
-
-
 def _composed(weights: list[fmpq], small: Expansion, depth: int) -> Expansion:
     """Σ weights[k]·small^k, where enough weights are given for this depth."""
     if not small.terms and small.remainder is None:
@@ -119,8 +116,11 @@ def merged(parts: Iterable[Expansion]) -> list[Expansion]:
     """A sum, with one expansion for each scale."""
     found: list[Expansion] = []
     for part in parts:
-        at = next((i for i, other in enumerate(found) if other.scale == part.scale), len(found))
-        found[at : at + 1] = [found[at] + part if at < len(found) else part]
+        scales = [other.scale for other in found]
+        if part.scale in scales:
+            found[scales.index(part.scale)] += part
+        else:
+            found.append(part)
     return [part for part in found if part.terms or part.remainder is not None]
 
 
@@ -140,12 +140,8 @@ def of_gamma(slope: int, shift: fmpq, depth: int) -> Expansion:
         fmpq(-k): number(fmpq_poly.bernoulli_poly(k + 1)(shift) / (-k * (k + 1) * (-slope) ** k))
         for k in range(1, depth)
     }
-    weights = [1 / gamma(fmpq(k + 1)) for k in range(depth + 1)]
-    series = _composed(
-        [weight.rational() or fmpq(0) for weight in weights],
-        Expansion(logarithm, fmpq(-depth)).cut(None),
-        depth,
-    )
+    exponential = [fmpq(1, factorial(k)) for k in range(depth + 1)]
+    series = _composed(exponential, Expansion(logarithm, fmpq(-depth)).cut(None), depth)
     lead = sqrt(2 * variable(PI)) * rational_power(number(slope), shift - _HALF)
     return of_growth(Growth(lead, number(slope**slope), shift - _HALF, fmpq(slope))) * series
 

@@ -12,7 +12,7 @@ from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, radican
 from kernelproof.algebra.fields.univariate import degree, factors, roots_of
 from kernelproof.algebra.series.calculus import deflate, substitute
 from kernelproof.algebra.series.laurent import expand, valuation
-from kernelproof.algebra.summation.family import power
+from kernelproof.algebra.summation.family import rational_power
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.algebra.summation.residues import has_two_sides
 from kernelproof.errors import UnsupportedError
@@ -20,12 +20,6 @@ from kernelproof.errors import UnsupportedError
 # The variable of an expansion at a singularity ρ: the square root of 1 - t/ρ.
 LOCAL = "_s"
 _FLATTEST = 40
-
-
-def _raised(base: Algebraic, exponent: fmpq) -> Algebraic:
-    value = power(base, number(exponent))
-    assert isinstance(value, Algebraic)
-    return value
 
 
 @dataclass(frozen=True)
@@ -46,7 +40,7 @@ class Growth:
         )
 
     def __pow__(self, k: fmpq) -> Growth:
-        constant, rate = _raised(self.constant, k), _raised(self.rate, k)
+        constant, rate = rational_power(self.constant, k), rational_power(self.rate, k)
         return Growth(constant, rate, self.exponent * k, self.stirling * k)
 
     def compare(self, other: Growth) -> int:
@@ -77,7 +71,7 @@ def dominant_singularity(value: Algebraic, name: str) -> tuple[Algebraic, int, A
     if value.variables != (name,):
         raise UnsupportedError("asymptotics here need a function of one variable")
     valuation(value, name)  # A function with fractional powers at 0 has no coefficients.
-    points = _suspects([value.denominator, *_norms(value)], name)
+    points = _zeros_by_size([value.denominator, *_norms(value)], name)
     for i, (point, factor) in enumerate(points):
         exact = _exact(point, factor, name)
         if (singular := _singular_term(near(value, name, exact))) is not None:
@@ -95,9 +89,9 @@ def near(value: Algebraic, name: str, point: Algebraic) -> Algebraic:
         root.below.variables not in ((), (name,)) for root in value.roots if root.depends_on(name)
     ):
         raise UnsupportedError("the place of a singularity depends on a parameter")
-    for zero, factor in _suspects(_norms(value), name):
+    for zero, factor in _zeros_by_size(_norms(value), name):
         if zero.imag.is_zero() and (zero.real > 0) == (point.sign() > 0):
-            if not abs(zero) < _upper_bound(point):
+            if not abs(zero) < abs(_ball(point)).upper() * 1.001:
                 break
             passed = _exact(zero, factor, name)
             if (1 - passed / point).sign() > 0 and not all(
@@ -105,10 +99,6 @@ def near(value: Algebraic, name: str, point: Algebraic) -> Algebraic:
             ):
                 raise UnsupportedError("a root changes its branch on the way to that point")
     return substitute(value, {name: point * (1 - variable(LOCAL) ** 2)})
-
-
-def _upper_bound(point: Algebraic) -> arb:
-    return abs(_ball(point)).upper() * 1.001
 
 
 def _ball(constant: Algebraic) -> arb:
@@ -126,7 +116,7 @@ def _norms(value: Algebraic) -> list[Algebraic]:
     return [radicand(root).inverse().denominator for root in value.roots]
 
 
-def _suspects(polys: list[Algebraic], name: str) -> list[tuple[acb, Algebraic]]:
+def _zeros_by_size(polys: list[Algebraic], name: str) -> list[tuple[acb, Algebraic]]:
     """Their zeros other than 0, nearest first, each with its minimal polynomial."""
     found: list[Algebraic] = []
     for poly in polys:

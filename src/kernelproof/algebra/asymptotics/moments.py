@@ -13,11 +13,17 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from kernelproof.algebra.asymptotics.puiseux import Local, at_point
-from kernelproof.algebra.asymptotics.singularities import Circle, Curve, reduced_gamma
+from kernelproof.algebra.asymptotics.puiseux import PuiseuxExpansion, at_point
+from kernelproof.algebra.asymptotics.singularities import (
+    Curve,
+    DominantSingularities,
+    reduced_gamma,
+)
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic
+from kernelproof.algebra.fields.dense import value_at
+from kernelproof.algebra.fields.field import degree_in
 from kernelproof.algebra.numbers.constants import Constant
-from kernelproof.algebra.numbers.number_fields import Number, lift, power_of, with_precision
+from kernelproof.algebra.numbers.number_fields import Number, as_number, power_of, with_precision
 from kernelproof.algebra.recurrences.holonomic import Y
 from kernelproof.algebra.series.calculus import derivative, substitute
 from kernelproof.algebra.series.laurent import Series
@@ -50,18 +56,20 @@ def moments(curve: Curve, marked: Algebraic, marker: str) -> list[Moments]:
     Classes of lengths with few objects are left out.
     """
     plain = substitute(marked, {marker: ONE})
-    if not plain.num.gcd(plain.num.derivative(Y)).degrees()[plain.field.position[Y]] == 0:
+    if degree_in(plain.num.gcd(plain.num.derivative(Y)), Y) > 0:
         raise UnsupportedError(f"its equation has a repeated root at {marker} = 1")
 
     def work() -> list[Moments]:
-        circle = Circle(curve)
+        circle = DominantSingularities(curve)
         circle.add(curve.discriminant_factors(plain, None))
         return _by_class(circle, [_derivatives(curve, p, marked, marker) for p in circle.points])
 
     return with_precision(work)
 
 
-def _derivatives(curve: Curve, local: Local, marked: Algebraic, marker: str) -> list[Series]:
+def _derivatives(
+    curve: Curve, local: PuiseuxExpansion, marked: Algebraic, marker: str
+) -> list[Series]:
     """g and its first two derivatives in the marker at 1, by implicit differentiation."""
 
     def partial(*names: str) -> Series:
@@ -69,10 +77,7 @@ def _derivatives(curve: Curve, local: Local, marked: Algebraic, marker: str) -> 
         for name in names:
             poly = derivative(poly, name)
         parts = curve.deflated(substitute(poly, {marker: ONE}), names.count(Y))
-        *lower, found = (at_point(part, local.point, local.ramification) for part in parts)
-        for part in reversed(lower):
-            found = found * local.series + part
-        return found
+        return value_at([at_point(p, local.point, local.ramification) for p in parts], local.series)
 
     slope = partial(Y) * Series(0, lambda _: fmpq(-1), 1)
     first, mixed = partial(marker) / slope, partial(marker, Y)
@@ -80,7 +85,7 @@ def _derivatives(curve: Curve, local: Local, marked: Algebraic, marker: str) -> 
     return [local.series, first, second / slope]
 
 
-def _by_class(circle: Circle, functions: list[list[Series]]) -> list[Moments]:
+def _by_class(circle: DominantSingularities, functions: list[list[Series]]) -> list[Moments]:
     curve, period = circle.curve, circle.period(circle.points)
     if any(local.ramification > 2 for local in circle.points):
         raise UnsupportedError("it has a singularity beyond poles and square roots")
@@ -93,24 +98,11 @@ def _by_class(circle: Circle, functions: list[list[Series]]) -> list[Moments]:
     found = []
     for residue in range(period):
         weights = [(circle.points[0].point / p.point) ** residue for p in circle.points]
-        count, first, second = (
-            _sum(
-                (key, c * w)
-                for w, part in zip(weights, parts, strict=True)
-                for key, c in part[k].items()
-            )
-            for k in range(3)
-        )
+        count, first, second = (_weighted(weights, column) for column in zip(*parts, strict=True))
         if any(a == top for a, _ in count):
             mean = _quotient(first, count, -2)
-            square = _product(mean, mean, 0)
-            variance = _sum(
-                [
-                    *_quotient(second, count, 0).items(),
-                    *mean.items(),
-                    *((k, -c) for k, c in square.items()),
-                ]
-            )
+            pieces = [_quotient(second, count, 0), mean, _product(mean, mean, 0)]
+            variance = _weighted([1, 1, -1], pieces)
             both = (_in_length(e, curve.offset, half) for e in (mean, variance))
             found.append(Moments(period * curve.step, curve.offset + curve.step * residue, *both))
     if len(found) == period and all(_alike(m, found[0]) for m in found):
@@ -128,12 +120,15 @@ def _transferred(series: Series, ramification: int, top: int) -> _Expansion:
     terms = []
     for n in range(series.start, (_DEPTH - top - 2) * ramification // 2 + 1):
         alpha = fmpq(-n, ramification)
-        if (alpha > 0 or alpha.q == 2) and not (c := lift(series.at(n))).is_exact_zero:
-            factor, gamma = reduced_gamma(alpha)
-            pair = alpha * (alpha - 1)
-            for k, e in enumerate((fmpq(1), pair / 2, pair * (alpha - 2) * (3 * alpha - 1) / 24)):
-                key = int((2 * alpha).p) - 2 - 2 * k, -(gamma != 1)
-                terms += [(key, c * (e / factor))] * (key[0] >= top - _DEPTH)
+        # A term with a whole power that is not negative is analytic, and adds nothing.
+        if (alpha <= 0 and alpha.q == 1) or as_number(series.at(n)).is_exact_zero:
+            continue
+        factor, gamma = reduced_gamma(alpha)
+        pair = alpha * (alpha - 1)
+        for k, e in enumerate((fmpq(1), pair / 2, pair * (alpha - 2) * (3 * alpha - 1) / 24)):
+            key = int((2 * alpha).p) - 2 - 2 * k, 0 if gamma == 1 else -1
+            if key[0] >= top - _DEPTH:
+                terms.append((key, as_number(series.at(n)) * (e / factor)))
     return _sum(terms)
 
 
@@ -142,6 +137,11 @@ def _sum(terms: Iterable[tuple[tuple[int, int], Number]]) -> _Expansion:
     for key, c in terms:
         found[key] = found[key] + c if key in found else c
     return {key: c for key, c in found.items() if c}
+
+
+def _weighted(weights: Iterable[Number | int], expansions: Iterable[_Expansion]) -> _Expansion:
+    pairs = zip(weights, expansions, strict=True)
+    return _sum((key, c * weight) for weight, terms in pairs for key, c in terms.items())
 
 
 def _product(left: _Expansion, right: _Expansion, lowest: int) -> _Expansion:

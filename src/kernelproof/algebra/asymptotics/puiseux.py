@@ -14,12 +14,13 @@ from math import comb
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from kernelproof.algebra.numbers.continuation import Branch, Majorant, shifted
+from kernelproof.algebra.fields.dense import shifted, value_at
+from kernelproof.algebra.numbers.continuation import Branch, Majorant
 from kernelproof.algebra.numbers.number_fields import (
     Number,
     PrecisionError,
+    as_number,
     isolated_roots,
-    lift,
     squarefree_parts,
 )
 from kernelproof.algebra.numbers.surds import root_in
@@ -28,6 +29,7 @@ from kernelproof.algebra.series.laurent import Series
 # Off the ray to σ, on which other singular points often lie.
 _SLANT = 1 + 0.3183j
 _TRIES_FOR_REGULAR = 5
+_ZERO = as_number(0)
 
 
 class Approach:
@@ -57,16 +59,16 @@ def at_point(poly: fmpq_poly, point: Number, ramification: int = 1) -> Series:
 
     def rule(n: int) -> Number:
         k, rest = divmod(n, ramification)
-        found = lift(0)
-        for i in () if rest else reversed(range(poly.length())):
-            found = found * point + poly[i] * comb(i, k)
+        if rest or not poly:
+            return _ZERO
+        found = value_at([as_number(c * comb(i, k)) for i, c in enumerate(poly.coeffs())], point)
         return -found if k % 2 else found
 
     return Series(0, rule, max(poly.degree(), 0) * ramification + 1)
 
 
 @dataclass(frozen=True)
-class _Choice:
+class _NextTerm:
     """Y = τ^slope·(c + ...), for the root c in `ball` of one factor of an edge's polynomial."""
 
     slope: fmpq
@@ -77,7 +79,7 @@ class _Choice:
     numeric: list[acb_poly]
 
 
-class Local:
+class PuiseuxExpansion:
     """The terms up to the one that sets our branch apart, and from these all later ones."""
 
     def __init__(self, curve: Sequence[fmpq_poly], point: Number, approach: Approach | None):
@@ -96,10 +98,10 @@ class Local:
         """The first term that is not analytic."""
         return next(((e, c) for e, c in self.head if e < 0 or e.q != 1), None)
 
-    def _exponent(self, choice: _Choice) -> fmpq:
+    def _exponent(self, choice: _NextTerm) -> fmpq:
         return (self.head[-1][0] if self.head else 0) + choice.slope / self.ramification
 
-    def _choices(self, count: int) -> Iterator[_Choice]:
+    def _choices(self, count: int) -> Iterator[_NextTerm]:
         orders = {}
         for j in range(count + 1):
             with suppress(ZeroDivisionError):
@@ -112,16 +114,16 @@ class Local:
             p, q = int(slope.p), int(slope.q)
             level = q * orders[left] + p * left
             edge = [
-                lift(_stretched(self._exact[j], q, p * j - level).at(0))
+                as_number(_stretched(self._exact[j], q, p * j - level).at(0))
                 for j in range(left, right + 1)
             ]
             numeric = [_stretched_ball(c, q, p * j - level) for j, c in enumerate(self._numeric)]
             for factor, multiplicity in squarefree_parts(edge):
                 for ball in isolated_roots(factor):
-                    yield _Choice(slope, level, factor, multiplicity, ball, numeric)
+                    yield _NextTerm(slope, level, factor, multiplicity, ball, numeric)
             left = right
 
-    def _ours(self, choices: list[_Choice]) -> _Choice:
+    def _ours(self, choices: list[_NextTerm]) -> _NextTerm:
         if (approach := self._approach) is None:
             return choices[0]
         while True:
@@ -138,23 +140,19 @@ class Local:
                 return choice
             approach.closer()
 
-    def _take(self, choice: _Choice) -> None:
+    def _take(self, choice: _NextTerm) -> None:
         c, p, q = root_in(choice.factor, choice.ball), int(choice.slope.p), int(choice.slope.q)
         self.head.append((self._exponent(choice), c))
         self.ramification *= q
         self._numeric = shifted(choice.numeric, choice.ball)
         exact = [_stretched(s, q, p * j - choice.level) for j, s in enumerate(self._exact)]
-        constant = Series(0, lambda _: c, 1)
-        for i in range(len(exact) - 1):
-            for j in reversed(range(i, len(exact) - 1)):
-                exact[j] = exact[j] + exact[j + 1] * constant
-        self._exact = exact
+        self._exact = shifted(exact, Series(0, lambda _: c, 1))
 
     @cached_property
     def series(self) -> Series:
         """The whole expansion, in t^(1/ramification)."""
         first, linear, *higher = self._exact
-        scale = -1 / lift(linear.at(0))
+        scale = -1 / as_number(linear.at(0))
         tail = Series(1, lambda n: others.at(n) * scale)
         others, power = first + Series(1, linear.at, linear.stop) * tail, tail
         for coefficient in higher:
@@ -162,19 +160,14 @@ class Local:
             others = others + coefficient * power
         known = {int((e * self.ramification).p): c for e, c in self.head}
         last = max(known)
-        return Series(
-            min(known), lambda n: known.get(n, lift(0)) if n <= last else tail.at(n - last)
-        )
+        return Series(min(known), lambda n: tail.at(n - last) if n > last else known.get(n, _ZERO))
 
 
 def _stretched(series: Series, q: int, shift: int) -> Series:
     """τ^shift·series(τ^q), which has no negative powers."""
     assert series.stop is not None
-    return Series(
-        0,
-        lambda n: lift(0) if (n - shift) % q else series.at((n - shift) // q),
-        max(series.stop * q + shift, 1),
-    )
+    stop = max(series.stop * q + shift, 1)
+    return Series(0, lambda n: _ZERO if (n - shift) % q else series.at((n - shift) // q), stop)
 
 
 def _stretched_ball(poly: acb_poly, q: int, shift: int) -> acb_poly:

@@ -9,19 +9,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, reduce
-from math import gcd, lcm, tau
+from functools import cache
+from math import gcd, lcm, prod, tau
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 
-from kernelproof.algebra.asymptotics.puiseux import Approach, Local
+from kernelproof.algebra.asymptotics.puiseux import Approach, PuiseuxExpansion
 from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.fields.dense import value_at
 from kernelproof.algebra.numbers.constants import Constant
 from kernelproof.algebra.numbers.continuation import Branch, separated
 from kernelproof.algebra.numbers.number_fields import (
     Number,
+    as_number,
     complex_roots,
-    lift,
     power_of,
     root_of,
     with_precision,
@@ -48,58 +49,57 @@ class Asymptotics:
     constants: dict[int, Constant]
 
 
-def by_powers(poly: Algebraic) -> list[fmpq_poly]:
-    """A polynomial in z and Y, by powers of Y."""
-    return [
-        fmpq_poly([c.rational() or 0 for c in part.coefficients("z")])
-        for part in poly.coefficients(Y)
-    ]
-
-
 class Curve:
     """A series f = z^offset·g(z^step) that is no polynomial, with the equation of g.
 
-    `suspects` is a polynomial in z that vanishes at each singularity of f.
+    `name` is the variable z, and the polynomial `suspects` vanishes at each singularity of f.
     """
 
-    def __init__(self, minimal: Algebraic, term: Callable[[int], fmpq], suspects: fmpq_poly):
-        whole = by_powers(minimal)
+    def __init__(
+        self, minimal: Algebraic, name: str, term: Callable[[int], fmpq], suspects: Algebraic
+    ):
+        self.name = name
+        whole = self._by_powers(minimal)
         first = 0
         while not term(first):
             first += 1
         # Turning z by a root of unity maps f to a conjugate, which its first terms tell from f.
         weights = [i + first * j for j, p in enumerate(whole) for i in range(p.length()) if p[i]]
         gaps = [n - first for n, c in enumerate(separated(whole, term)[0]) if c]
-        self.step = reduce(gcd, [weight - weights[0] for weight in weights] + gaps)
+        self.step = gcd(*(weight - weights[0] for weight in weights), *gaps)
         self.offset = first % self.step
         self.equation = self.deflated(minimal)
         self.term = lambda j: term(self.offset + self.step * j)
-        self.suspects = self.discriminant_factors(minimal, suspects)
+        self.suspects = self.discriminant_factors(minimal, self._by_powers(suspects)[0])
+
+    def _by_powers(self, poly: Algebraic) -> list[fmpq_poly]:
+        parts = (part.coefficients(self.name) for part in poly.coefficients(Y))
+        return [fmpq_poly([c.rational() or 0 for c in part]) for part in parts]
 
     def deflated(self, poly: Algebraic, order: int = 0) -> list[fmpq_poly]:
         """Write for g the equation of f, or one of its derivatives of this order in Y."""
-        parts = [p.left_shift(self.offset * j) for j, p in enumerate(by_powers(poly), order)]
+        parts = [p.left_shift(self.offset * j) for j, p in enumerate(self._by_powers(poly), order)]
         lowest = next((p.degree() % self.step for p in parts if p), 0)
         return [fmpq_poly(p.coeffs()[lowest :: self.step]) for p in parts]
 
     def discriminant_factors(self, poly: Algebraic, among: fmpq_poly | None) -> list[fmpq_poly]:
         """The values of z^step at which two roots Y meet, or one is infinite."""
         meeting = Algebraic(poly.field, poly.num.resultant(poly.num.derivative(Y), Y))
-        (found,) = by_powers(meeting)
+        (found,) = self._by_powers(meeting)
         found = found if among is None else found.gcd(among)
-        parts = [part for part, _ in found.factor_squarefree()[1]]
-        found = reduce(fmpq_poly.__mul__, parts, fmpq_poly([1]))
-        found = fmpq_poly(found.coeffs()[not found[0] :: self.step])
+        found = prod((part for part, _ in found.factor_squarefree()[1]), start=fmpq_poly([1]))
+        lowest = 0 if found[0] else 1
+        found = fmpq_poly(found.coeffs()[lowest :: self.step])
         if found.degree() > MAX_SUSPECTS:
             raise LimitError(f"it may be singular at more than {MAX_SUSPECTS} points")
         return [factor for factor, _ in found.factor()[1]]
 
 
-class Circle:
+class DominantSingularities:
     """The singularities of g nearest to 0. `turns` gives each one's angle from the first."""
 
     def __init__(self, curve: Curve) -> None:
-        self.curve, self.points, self.turns = curve, list[Local](), list[Fraction]()
+        self.curve, self.points, self.turns = curve, list[PuiseuxExpansion](), list[Fraction]()
         self._branch = Branch(curve.equation, curve.term) if len(curve.equation) > 2 else None
         self._unit = cache(_root_of_unity)
         waiting = _roots(curve.suspects)
@@ -118,17 +118,16 @@ class Circle:
             if any(local.point.ball.overlaps(ball) for local in self.points):
                 continue
             gaps = (abs(1 - other / ball).lower() for _, other in ring if other is not ball)
-            approach = (
-                Approach(self._branch, ball, min([arb(1), *gaps]) / 4) if self._branch else None
-            )
+            distance = min([arb(1), *gaps]) / 4
+            approach = Approach(self._branch, ball, distance) if self._branch else None
             if approach and not keep_regular and approach.finds_regular():
                 continue
             point, turn = self._locate(factor, ball)
             try:
-                local = Local(self.curve.equation, point, approach)
+                local = PuiseuxExpansion(self.curve.equation, point, approach)
             except LimitError:
                 # The point's own field is smaller, but sums over several points lose exactness.
-                local = Local(self.curve.equation, root_of(factor, ball), approach)
+                local = PuiseuxExpansion(self.curve.equation, root_of(factor, ball), approach)
             if keep_regular or local.singular:
                 if turn is None:
                     raise UnsupportedError("its terms oscillate with no period that we can find")
@@ -143,20 +142,14 @@ class Circle:
             return root_of(factor, ball), Fraction(0)
         first = self.points[0].point
         turn = Fraction(_angle(ball / first.ball)).limit_denominator(MAX_PERIOD)
-        point, value = (
-            first * self._unit(turn.denominator) ** (turn.numerator % turn.denominator),
-            lift(0),
-        )
-        if [root.overlaps(point.ball) for _, root in _roots([factor]) if root.overlaps(ball)] == [
-            True
-        ]:
-            for coefficient in reversed(factor.coeffs()):
-                value = value * point + coefficient
-            if not value:
-                return point, turn
+        point = first * self._unit(turn.denominator) ** (turn.numerator % turn.denominator)
+        near = [root for root in complex_roots(factor) if root.overlaps(ball)]
+        is_isolated = len(near) == 1 and near[0].overlaps(point.ball)
+        if is_isolated and not value_at([as_number(c) for c in factor.coeffs()], point):
+            return point, turn
         return root_of(factor, ball), None
 
-    def period(self, chosen: Iterable[Local]) -> int:
+    def period(self, chosen: Iterable[PuiseuxExpansion]) -> int:
         """The least power of the chosen points that is one positive number."""
         first = self.points[0].point
         own = Fraction(_angle(first.ball)).limit_denominator(MAX_PERIOD)
@@ -200,21 +193,19 @@ def reduced_gamma(x: fmpq) -> tuple[fmpq, fmpq]:
 
 
 def asymptotics(curve: Curve) -> Asymptotics:
-    return with_precision(lambda: _leading(Circle(curve)))
+    return with_precision(lambda: _leading(DominantSingularities(curve)))
 
 
-def _leading(circle: Circle) -> Asymptotics:
+def _leading(circle: DominantSingularities) -> Asymptotics:
     terms = [(local, *local.singular) for local in circle.points if local.singular]
     order = min(exponent for _, exponent, _ in terms)
     strongest = {local: c for local, exponent, c in terms if exponent == order}
     period, curve = circle.period(strongest), circle.curve
     factor, gamma = reduced_gamma(-order)
     scale = power_of(period, -order - 1) / factor
-    constants = {
-        curve.offset + curve.step * k: Constant.of(
-            sum((c * local.point**-k for local, c in strongest.items()), lift(0)) * scale
-        )
-        for k in range(period)
-    }
+    constants = {}
+    for k in range(period):
+        weight = sum((c * local.point**-k for local, c in strongest.items()), as_number(0))
+        constants[curve.offset + curve.step * k] = Constant.of(weight * scale)
     rate = Constant.of(circle.points[0].point ** -period)
     return Asymptotics(period * curve.step, rate, -order - 1, gamma, constants)

@@ -137,8 +137,8 @@ class Algebraic:
         field, top, bottom = self.field, self.den, self.num
         if field.roots and field.roots[0].branch and self.roots:
             # By Cayley and Hamilton.
-            powers, (*lower, norm) = conjugate_product(self)
-            return -total(c * power for c, power in zip(lower[::-1], powers, strict=True)) / norm
+            (norm, *higher), powers = characteristic_polynomial(self)
+            return -total(c * power for c, power in zip(higher, powers, strict=True)) / norm
         for root in reversed(field.roots):
             if degree_in(bottom, root.name) > 0:
                 cofactor = 2 * coefficients_in(bottom, root.name)[0] - bottom
@@ -290,24 +290,38 @@ def evaluate(poly: Poly, field: Field, images: dict[str, Algebraic]) -> Algebrai
     return Algebraic(field, poly).shrunk()
 
 
-def conjugate_product(value: Algebraic) -> tuple[list[Algebraic], list[Algebraic]]:
-    """The powers below n, and the product of Y - c over the n conjugates c, highest power first.
+def power_sums(lower: list[Algebraic], last: int) -> list[Algebraic]:
+    """Sum the powers 0, ..., last of the roots of the monic polynomial with these coefficients."""
+    n = len(lower)
+    sums = [number(n)]
+    for k in range(1, last + 1):
+        earlier = total(lower[n - i] * sums[k - i] for i in range(1, min(k, n + 1)))
+        sums.append(-earlier - k * lower[n - k] if k <= n else -earlier)
+    return sums
+
+
+def from_power_sums(sums: list[Algebraic]) -> list[Algebraic]:
+    """Return the monic polynomial whose roots have the power sums p_1, p_2, ..., constant first."""
+    found = [ONE]
+    for k in range(1, len(sums) + 1):
+        found.insert(0, total(c * p for c, p in zip(found, sums, strict=False)) / -k)
+    return found
+
+
+def characteristic_polynomial(value: Algebraic) -> tuple[list[Algebraic], list[Algebraic]]:
+    """Return the product of Y - c over the n conjugates c of a value, and its powers below n.
 
     Newton's identities make it from traces. Each power is put in lowest terms, since most of a
     denominator comes from the basis and does not grow.
     """
     root = value.field.roots[-1]
-    lower, n = [Algebraic(root.below, c) for c in root.lower], root.degree
-    traces = [number(n)]
-    for k in range(1, n):
-        traces.append(-total(lower[n - i] * traces[k - i] for i in range(1, k)) - lower[n - k] * k)
-    powers, sums, found = [ONE], [], [ONE]
-    for k in range(1, n + 1):
+    traces = power_sums([Algebraic(root.below, c) for c in root.lower], root.degree - 1)
+    powers, sums = [ONE], []
+    for _ in range(root.degree):
         powers.append(power := powers[-1] * value)
         parts = zip(coefficients_in(power.num, root.name), traces, strict=False)
         sums.append(total(Algebraic(power.field, c) * t for c, t in parts) / power.denominator)
-        found.append(total(found[k - i] * sums[i - 1] for i in range(1, k + 1)) / -k)
-    return powers[:-1], found
+    return from_power_sums(sums), powers[:-1]
 
 
 def _split(value: Algebraic, root: Root) -> tuple[Algebraic, Algebraic]:
@@ -332,7 +346,9 @@ def _square_root_in(value: Algebraic, roots: tuple[Root, ...]) -> Algebraic | No
         scaled = _square_root_in(p / d, below)
         return None if scaled is None else scaled * generator(top)
     norm = _square_root_in(p * p - q * q * d, below)
-    for half in () if norm is None else ((p + norm) / 2, (p - norm) / 2):
+    if norm is None:
+        return None
+    for half in ((p + norm) / 2, (p - norm) / 2):
         if s := _square_root_in(half, below):
             return s + q / (2 * s) * generator(top)
     return None
@@ -348,17 +364,13 @@ def sqrt(value: Algebraic) -> Algebraic:
         return found * found.sign()
     content, factors = (value.num * value.den).factor_squarefree()
     inside, outside = field.one * (1 if content > 0 else -1), field.one / content.q
-    for prime, power in _factor_integer(abs(content.p * content.q)):
-        inside, outside = inside * prime ** (power % 2), outside * prime ** (power // 2)
-    for factor, power in factors:
+    # A square left inside a huge integer costs only elegance: joining fields finds it.
+    whole = abs(content.p * content.q)
+    primes = whole.factor() if whole.bit_length() < 100 else [(whole, 1)]
+    for factor, power in [(field.one * prime, k) for prime, k in primes] + factors:
         inside, outside = inside * factor ** (power % 2), outside * factor ** (power // 2)
     scale = Algebraic(field, field.reduce(outside), value.den)
     return scale * scale.sign() * generator(_square_root(Algebraic(field, field.reduce(inside))))
-
-
-def _factor_integer(n: fmpz) -> list[tuple[fmpz, int]]:
-    # A square left inside a huge integer costs only elegance: joining fields finds it.
-    return n.factor() if n.bit_length() < 100 else [(n, 1)]
 
 
 _square_roots: dict[tuple[Field, str], Root] = {}

@@ -26,7 +26,7 @@ class _Memo:
 
 
 @lru_cache(maxsize=2048)
-def _shared(_: Field, __: str) -> _Memo:
+def _shared(_field: Field, _normal_form: str) -> _Memo:
     return _Memo()
 
 
@@ -38,8 +38,8 @@ def forget() -> None:
 def _memo(value: Algebraic) -> _Memo:
     """One object for all small functions that have the same normal form in the same field."""
     if value.memo is None:
-        small = value.size <= _SHARED_TERMS and len(text := repr(value)) <= _SHARED_TEXT
-        value.memo = _shared(value.field, text) if small else _Memo()
+        text = repr(value) if value.size <= _SHARED_TERMS else ""
+        value.memo = _shared(value.field, text) if 0 < len(text) <= _SHARED_TEXT else _Memo()
     return value.memo  # type: ignore[no-any-return]
 
 

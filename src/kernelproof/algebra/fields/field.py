@@ -5,10 +5,10 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from typing import Any, Self, TypeAlias
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 Poly: TypeAlias = fmpq_mpoly
 
@@ -155,6 +155,11 @@ def coefficients_in(poly: Poly, name: str) -> list[Poly]:
         poly, remainder = divmod(poly, x)
         found.append(remainder)
     return [*found, poly]
+
+
+def content(polys: Iterable[Poly]) -> fmpq:
+    """Return the positive rational that divides the coefficients to coprime integers."""
+    return reduce(fmpq.gcd, (c for poly in polys for c in poly.coeffs()), fmpq(0))
 
 
 def pseudo_divide(a: Poly, b: Poly, name: str) -> tuple[Poly, Poly, Poly]:

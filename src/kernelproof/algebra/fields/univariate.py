@@ -4,17 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from kernelproof.algebra.fields.algebraic import (
-    ONE,
-    ZERO,
-    Algebraic,
-    horner,
-    sqrt,
-    unify,
-    variable,
-)
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, horner, sqrt, unify, variable
 from kernelproof.algebra.fields.caching import cached
-from kernelproof.algebra.fields.field import degree_in
+from kernelproof.algebra.fields.field import content, degree_in, field_of
 from kernelproof.errors import UnsupportedError
 
 
@@ -53,12 +45,49 @@ def common_denominator(values: Iterable[Algebraic]) -> Algebraic:
     return found
 
 
+def primitive(values: list[Algebraic]) -> list[Algebraic]:
+    """Scale rational functions to coprime integer polynomials, the last one positive near 0."""
+    scale = common_denominator(values)
+    field = field_of({v for value in (scale, *values) for v in value.field.variables})
+    whole = field.project(scale.num)
+    polys = [field.project(v.num) * (whole / field.project(v.den)) for v in values]
+    common = field.one * 0
+    for poly in sorted(polys, key=len):
+        common = common if common.is_one() else common.gcd(poly)
+    polys = [poly / common for poly in polys]
+    divisor = content(polys) if polys[-1].coeffs()[-1] > 0 else -content(polys)
+    return [Algebraic(field, poly / divisor).shrunk() for poly in polys]
+
+
+def primitive_part(poly: Algebraic, name: str) -> Algebraic:
+    """Scale a polynomial in one variable so that its coefficients are `primitive`."""
+    return horner(primitive(poly.coefficients(name)), variable(name))
+
+
+def by_monomial(poly: Algebraic, names: list[str]) -> dict[tuple[int, ...], Algebraic]:
+    """Map the exponents of each monomial in these variables or roots to its coefficient."""
+    found: dict[tuple[int, ...], Algebraic] = {(): poly}
+    for name in names:
+        found = {
+            (*powers, k): c.shrunk()
+            for powers, part in found.items()
+            for k, c in enumerate(part.coefficients(name))
+            if c
+        }
+    return found
+
+
 @cached
 def factors(poly: Algebraic) -> list[tuple[Algebraic, int]]:
     """The irreducible factors of the numerator over Q, each positive near the origin."""
     found = [(Algebraic(poly.field, f).shrunk(), int(k)) for f, k in poly.num.factor()[1]]
     signed = [(f if f.num.coeffs()[-1] > 0 else -f, k) for f, k in found]
     return sorted(signed, key=lambda pair: (pair[0].size, pair[0].num.total_degree(), str(pair[0])))
+
+
+def signed_factors(value: Algebraic) -> list[tuple[Algebraic, int]]:
+    """Return the factors of the numerator, then those of the denominator with negative powers."""
+    return factors(value) + [(factor, -k) for factor, k in factors(value.denominator)]
 
 
 @cached

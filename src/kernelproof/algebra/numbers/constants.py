@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import reduce
 from math import gcd
 
 from flint import arb, fmpz_poly
@@ -44,7 +43,7 @@ class Constant:
         if minimal is None:
             return Constant(decimal, sign)
         coefficients = tuple(map(int, minimal.coeffs()))
-        index = reduce(gcd, (k for k, c in enumerate(coefficients) if c))
+        index = gcd(*(k for k, c in enumerate(coefficients) if c))
         radicand = _quadratic(fmpz_poly(list(coefficients[::index])), ball**index)
         if radicand is not None:
             radicand *= radicand.sign()

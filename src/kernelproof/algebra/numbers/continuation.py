@@ -7,6 +7,7 @@ from copy import copy
 
 from flint import acb, acb_poly, arb, arb_poly, ctx, fmpq, fmpq_poly
 
+from kernelproof.algebra.fields.dense import shifted
 from kernelproof.algebra.numbers.number_fields import PrecisionError, polished
 from kernelproof.errors import LimitError
 
@@ -25,23 +26,12 @@ def separated(
     head, rest = list[fmpq](), list(curve)
     while True:
         head.append(term(len(head)))
-        for i in range(len(rest) - 1):
-            for j in reversed(range(i, len(rest) - 1)):
-                rest[j] = rest[j] + rest[j + 1] * head[-1]
+        rest = shifted(rest, head[-1])
         low = min(next(k for k, c in enumerate(p.coeffs()) if c) for p in rest if p)
         rest = [p.right_shift(low) for p in rest]
         if rest[1][0]:
             return head, rest
         rest = [p * _X**j for j, p in enumerate(rest)]
-
-
-def shifted(curve: Sequence[acb_poly], by: acb_poly | acb) -> list[acb_poly]:
-    """The polynomial in y + by."""
-    found = list(curve)
-    for i in range(len(found) - 1):
-        for j in reversed(range(i, len(found) - 1)):
-            found[j] = found[j] + found[j + 1] * by
-    return found
 
 
 class Majorant:
@@ -71,11 +61,6 @@ class Branch:
         self._curve = [acb_poly(p) for p in rest]
         self.point, self._root = acb(0), acb(0)
         self._prepare()
-
-    def __copy__(self) -> Branch:
-        twin = object.__new__(Branch)
-        twin.__dict__.update(self.__dict__)
-        return twin
 
     @property
     def value(self) -> acb:

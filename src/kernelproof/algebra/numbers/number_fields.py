@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
+from kernelproof.algebra.fields.algebraic import Scalar
 from kernelproof.errors import LimitError
 
 # An extension that might pass these limits is not made. Its numbers keep their balls alone.
@@ -19,7 +20,6 @@ MAX_FIELD_BITS = 60_000
 PRECISIONS = (320, 1280)
 
 T = TypeVar("T")
-Rational: TypeAlias = int | fmpz | fmpq
 _X = fmpq_poly([0, 1])
 
 
@@ -94,7 +94,7 @@ class Number:
     """A polynomial in its field's generator. With no field, only the ball is known.
 
     >>> def golden():
-    ...     root = adjoin([lift(-5), lift(0), lift(1)], acb(5).sqrt())
+    ...     root = adjoin([as_number(-5), as_number(0), as_number(1)], acb(5).sqrt())
     ...     return ((1 + root) / 2).minimal()
     >>> with_precision(golden)
     x^2 + (-1)*x + (-1)
@@ -118,17 +118,17 @@ class Number:
     def is_exact_zero(self) -> bool:
         return self.field is not None and self.poly.is_zero()
 
-    def __add__(self, other: Number | Rational) -> Number:
-        other = lift(other)
+    def __add__(self, other: Number | Scalar) -> Number:
+        other = as_number(other)
         field, a, b = _together(self, other)
         return Number(self.ball + other.ball, field, a + b)
 
     __radd__ = __add__
 
-    def __mul__(self, other: Number | Rational) -> Number:
-        other = lift(other)
+    def __mul__(self, other: Number | Scalar) -> Number:
+        other = as_number(other)
         if self.is_exact_zero or other.is_exact_zero:
-            return lift(0)
+            return as_number(0)
         field, a, b = _together(self, other)
         return Number(self.ball * other.ball, field, a * b % field.modulus if field else _X)
 
@@ -137,16 +137,13 @@ class Number:
     def __neg__(self) -> Number:
         return Number(-self.ball, self.field, -self.poly)
 
-    def __sub__(self, other: Number | Rational) -> Number:
+    def __sub__(self, other: Number | Scalar) -> Number:
         return self + -other
 
-    def __rsub__(self, other: Rational) -> Number:
-        return -self + other
+    def __truediv__(self, other: Number | Scalar) -> Number:
+        return self * as_number(other) ** -1
 
-    def __truediv__(self, other: Number | Rational) -> Number:
-        return self * lift(other) ** -1
-
-    def __rtruediv__(self, other: Rational) -> Number:
+    def __rtruediv__(self, other: Scalar) -> Number:
         return self**-1 * other
 
     def inverse(self) -> Number:
@@ -154,14 +151,13 @@ class Number:
             raise ZeroDivisionError("division by zero")
         if self.ball.contains(acb(0)):
             raise PrecisionError
-        return Number(
-            1 / self.ball, self.field, self.field.inverse(self.poly) if self.field else _X
-        )
+        poly = self.field.inverse(self.poly) if self.field else _X
+        return Number(1 / self.ball, self.field, poly)
 
     def __pow__(self, exponent: int) -> Number:
         if exponent < 0:
             return self.inverse() ** -exponent
-        result = lift(1)
+        result = as_number(1)
         for bit in f"{exponent:b}":
             result = result * result * self if bit == "1" else result * result
         return result
@@ -174,7 +170,7 @@ class Number:
         return factor
 
 
-def lift(value: Number | Rational) -> Number:
+def as_number(value: Number | Scalar) -> Number:
     return value if isinstance(value, Number) else Number(acb(0), RATIONALS, fmpq_poly([value]))
 
 
@@ -211,7 +207,7 @@ def root_of(minimal: fmpq_poly, ball: acb) -> Number:
     """The root in this ball of an irreducible polynomial."""
     monic = minimal / minimal.leading_coefficient()
     if monic.degree() == 1:
-        return lift(-monic[0])
+        return as_number(-monic[0])
     relation = [fmpq_poly([c]) for c in monic.coeffs()[:-1]]
     return Number(ball, NumberField(monic, RATIONALS, relation, ball))
 
@@ -268,7 +264,7 @@ def factor_with_root(poly: fmpq_poly, ball: acb) -> fmpq_poly:
 def power_of(base: int, exponent: fmpq) -> Number:
     """A rational power of a positive integer."""
     degree = int(exponent.q)
-    relation = [lift(-base), *[lift(0)] * (degree - 1), lift(1)]
+    relation = [as_number(-base), *[as_number(0)] * (degree - 1), as_number(1)]
     return adjoin(relation, acb(arb(base).root(degree))) ** int(exponent.p)
 
 
@@ -330,6 +326,6 @@ def _divide(a: list[Number], monic: list[Number]) -> tuple[list[Number], list[Nu
 def _gcd(a: list[Number], b: list[Number]) -> list[Number]:
     while len(b) > 1:
         scale = b[-1] ** -1
-        b = [*(c * scale for c in b[:-1]), lift(1)]
+        b = [*(c * scale for c in b[:-1]), as_number(1)]
         a, b = b, _divide(a, b)[1]
-    return [lift(1)] if b else a
+    return [as_number(1)] if b else a

@@ -12,13 +12,8 @@ from functools import cached_property
 
 from flint import acb, fmpq_poly, fmpz_poly
 
-from kernelproof.algebra.numbers.number_fields import (
-    Number,
-    Rational,
-    adjoin,
-    factor_with_root,
-    lift,
-)
+from kernelproof.algebra.fields.algebraic import Scalar
+from kernelproof.algebra.numbers.number_fields import Number, adjoin, as_number, factor_with_root
 
 
 @dataclass(eq=False)
@@ -28,7 +23,7 @@ class _Radical:
 
     @cached_property
     def adjoined(self) -> Number:
-        return adjoin([-self.square, lift(0), lift(1)], self.ball)
+        return adjoin([-self.square, as_number(0), as_number(1)], self.ball)
 
 
 class Surd(Number):
@@ -44,25 +39,25 @@ class Surd(Number):
         return even if odd.is_exact_zero else Surd(even, odd, self.radical)
 
     def __bool__(self) -> bool:
-        return not self.ball.contains(acb(0)) or bool(flat(self))
+        return not self.ball.contains(acb(0)) or bool(in_one_field(self))
 
     def __neg__(self) -> Number:
         return Surd(-self.even, -self.odd, self.radical)
 
-    def __add__(self, other: Number | Rational) -> Number:
+    def __add__(self, other: Number | Scalar) -> Number:
         if not isinstance(other, Surd):
             return Surd(self.even + other, self.odd, self.radical)
         if other.radical is not self.radical:
-            return flat(self) + flat(other)
+            return in_one_field(self) + in_one_field(other)
         return self._with(self.even + other.even, self.odd + other.odd)
 
     __radd__ = __add__
 
-    def __mul__(self, other: Number | Rational) -> Number:
+    def __mul__(self, other: Number | Scalar) -> Number:
         if not isinstance(other, Surd):
             return self._with(self.even * other, self.odd * other)
         if other.radical is not self.radical:
-            return flat(self) * flat(other)
+            return in_one_field(self) * in_one_field(other)
         even = self.even * other.even + self.odd * other.odd * self.radical.square
         return self._with(even, self.even * other.odd + self.odd * other.even)
 
@@ -71,23 +66,23 @@ class Surd(Number):
     def inverse(self) -> Number:
         conjugate = Surd(self.even, -self.odd, self.radical)
         norm = self * conjugate
-        return flat(self).inverse() if norm.is_exact_zero else conjugate * norm.inverse()
+        return in_one_field(self).inverse() if norm.is_exact_zero else conjugate * norm.inverse()
 
     def minimal(self) -> fmpz_poly | None:
         if not self.even.is_exact_zero:
-            return flat(self).minimal()
+            return in_one_field(self).minimal()
         square = (self * self).minimal()
         return square and factor_with_root(fmpq_poly(square.inflate(2)), self.ball).numer()
 
 
-def flat(value: Number) -> Number:
+def in_one_field(value: Number) -> Number:
     """The same number in one field."""
     return value.even + value.odd * value.radical.adjoined if isinstance(value, Surd) else value
 
 
 def root_in(poly: Sequence[Number], ball: acb) -> Number:
     """As `adjoin`, but a square root is kept apart."""
-    poly = [flat(c) for c in poly]
+    poly = [in_one_field(c) for c in poly]
     if len(poly) == 3 and poly[1].is_exact_zero:
-        return Surd(lift(0), lift(1), _Radical(-poly[0] / poly[2], ball))
+        return Surd(as_number(0), as_number(1), _Radical(-poly[0] / poly[2], ball))
     return adjoin(poly, ball)

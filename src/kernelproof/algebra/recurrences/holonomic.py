@@ -16,46 +16,32 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpz
 from flint.utils.flint_exceptions import DomainError
 
 from kernelproof.algebra.fields.algebraic import (
+    ONE,
     ZERO,
     Algebraic,
-    conjugate_product,
+    characteristic_polynomial,
+    evaluate,
     horner,
+    number,
     polynomial,
     total,
     variable,
 )
-from kernelproof.algebra.fields.field import (
-    Poly,
-    coefficients_in,
-    degree_in,
-    field_of,
-    pseudo_divide,
-    pseudo_inverse,
-)
+from kernelproof.algebra.fields.field import Poly, coefficients_in, pseudo_divide, pseudo_inverse
 from kernelproof.algebra.fields.packing import exact_quotient
-from kernelproof.algebra.fields.univariate import common_denominator, degree, factors
+from kernelproof.algebra.fields.univariate import (
+    degree,
+    factors,
+    primitive,
+    primitive_part,
+    roots_of,
+)
 from kernelproof.algebra.series.calculus import derivative
 
 # The function's value and the recurrence's index. No marker or paper can take these names.
 Y, N = "_y", "_n"
 # One term of a series: a number, or a polynomial in the markers.
 Coefficient: TypeAlias = fmpz | fmpq | Poly
-
-
-def primitive(values: list[Algebraic]) -> list[Algebraic]:
-    """Scale rational functions to coprime integer polynomials, the last one positive near 0."""
-    scale = common_denominator(values)
-    field = field_of({v for value in (scale, *values) for v in value.field.variables})
-    whole = field.project(scale.num)
-    polys = [field.project(v.num) * (whole / field.project(v.den)) for v in values]
-    content, number = field.one * 0, fmpq(0)
-    for poly in sorted(polys, key=len):
-        content = content if content.is_one() else content.gcd(poly)
-    polys = [poly / content for poly in polys]
-    for coefficient in (c for poly in polys for c in poly.coeffs()):
-        number = number.gcd(coefficient)
-    number *= 1 if polys[-1].coeffs()[-1] > 0 else -1
-    return [Algebraic(field, poly / number).shrunk() for poly in polys]
 
 
 def minimal_polynomial(value: Algebraic) -> Algebraic:
@@ -69,15 +55,15 @@ def minimal_polynomial(value: Algebraic) -> Algebraic:
     value = value.shrunk()
     y = variable(Y)
     if len(value.field.roots) == 1:
-        norm = horner(conjugate_product(value)[1][::-1], y)
+        norm = horner(characteristic_polynomial(value)[0], y)
     else:
         norm = y * value.denominator - value.numerator
         while norm.roots:
-            norm = conjugate_product(norm.shrunk())[1][-1]
+            norm = characteristic_polynomial(norm.shrunk())[0][0]
     # A norm is a power of the minimal polynomial, times something free of Y.
-    norm = horner(primitive(norm.shrunk().coefficients(Y)), y)
+    norm = primitive_part(norm.shrunk(), Y)
     radical = Algebraic(norm.field, norm.num / norm.num.gcd(norm.num.derivative(Y)))
-    return horner(primitive(radical.coefficients(Y)), y)
+    return primitive_part(radical, Y)
 
 
 @dataclass(frozen=True)
@@ -98,7 +84,7 @@ class DifferentialEquation:
 
 
 def differential_equation(
-    minimal: Algebraic, name: str = "z", value: Algebraic | None = None
+    minimal: Algebraic, name: str, value: Algebraic | None
 ) -> DifferentialEquation:
     """The linear equation of least order, with a polynomial constant term allowed.
 
@@ -110,53 +96,48 @@ def differential_equation(
         return DifferentialEquation((coefficient,), constant)
     y = start = variable(Y)
     if value is not None and len(roots := value.roots) == 1 and roots[0].degree == len(lower):
-        minimal = horner([*(Algebraic(roots[0].below, c) for c in roots[0].lower), y**0], y)
+        minimal = horner([*(Algebraic(roots[0].below, c) for c in roots[0].lower), ONE], y)
         parts = coefficients_in(value.num, roots[0].name)
         start = horner((polynomial(part) for part in parts), y) / polynomial(value.den)
-    curve, size = _Curve(minimal, name, start), len(lower)
-    derivatives = [curve.start]
+    field, size = _FunctionField(minimal, name, start), len(lower)
+    derivatives = [field.start]
     rows: list[tuple[int, list[Poly]]] = []
     while True:
         # The coordinates of y^(k) beside y, y², ..., followed by k's place in a unit vector.
         row = coefficients_in(derivatives[-1][0], Y)[1:]
-        row += [curve.ring.constant(0)] * (2 * size - 1 - len(row))
-        row[size - 2 + len(derivatives)] = curve.ring.constant(1)
-        row = curve.reduced(row, rows)
+        row += [field.ring.constant(0)] * (2 * size - 1 - len(row))
+        row[size - 2 + len(derivatives)] = field.ring.constant(1)
+        row = field.reduced(row, rows)
         pivots = [k for k in range(size - 1) if not row[k].is_zero()]
         if not pivots:
             break
         rows.append((min(pivots, key=lambda k: len(row[k])), row))
-        derivatives.append(curve.derivative(*derivatives[-1]))
+        derivatives.append(field.derivative(*derivatives[-1]))
     pairs = list(zip(row[size - 1 :], derivatives, strict=False))
-    rest = sum((c * coefficients_in(top, Y)[0] for c, (top, _) in pairs), curve.ring.constant(0))
-    found = curve.stripped([-rest, *(c * bottom for c, (_, bottom) in pairs)])
+    rest = sum((c * coefficients_in(top, Y)[0] for c, (top, _) in pairs), field.ring.constant(0))
+    found = field.stripped([-rest, *(c * bottom for c, (_, bottom) in pairs)])
     constant, *coefficients = primitive([polynomial(poly) for poly in found])
     return DifferentialEquation(tuple(coefficients), constant)
 
 
-class _Curve:
+class _FunctionField:
     """Arithmetic modulo P(z, y). Its denominators are a few known primes, so it needs no gcd."""
 
     def __init__(self, minimal: Algebraic, name: str, start: Algebraic) -> None:
         self.name = name
-        self.ring = fmpq_mpoly_ctx.get(
-            (Y, *dict.fromkeys(v for v in (name, *minimal.variables, *start.variables) if v != Y)),
-            "lex",
-        )
+        names = dict.fromkeys((Y, name, *minimal.variables, *start.variables))
+        self.ring = fmpq_mpoly_ctx.get(tuple(names), "lex")
         self.equation = p = minimal.num.project_to_context(self.ring)
         inverse, norm = pseudo_inverse(p.derivative(Y), p, Y)
         lead = coefficients_in(p, Y)[-1]
-        self.start = (
-            start.num.project_to_context(self.ring),
-            start.den.project_to_context(self.ring),
-        )
-        found = (prime for poly in (norm, lead, self.start[1]) for prime, _ in poly.factor()[1])
+        top, bottom = (poly.project_to_context(self.ring) for poly in (start.num, start.den))
+        self.start = top, bottom
+        found = (prime for poly in (norm, lead, bottom) for prime, _ in poly.factor()[1])
         self.primes = list({str(prime): prime for prime in found}.values())
         scale, _, slope = pseudo_divide(-p.derivative(name) * inverse, p, Y)
         slope, below = self.stripped([slope, scale * norm])
-        missing = prod(
-            (prime for prime in self.primes if not (below % prime).is_zero()), start=p**0
-        )
+        absent = (prime for prime in self.primes if not (below % prime).is_zero())
+        missing = prod(absent, start=self.ring.constant(1))
         # y' = slope/below, and each prime divides `below`.
         self.slope, self.below = slope * missing, below * missing
 
@@ -209,24 +190,20 @@ class Recurrence:
         return max([self.start, *(n + 1 for n in stalls)]) + self.order
 
     def residual(self, n: int, term: Callable[[int], Algebraic]) -> Algebraic:
-        return total(_at(p, n) * term(n + k) for k, p in enumerate(self.coefficients) if p)
-
-
-def _at(poly: Algebraic, n: int) -> Algebraic:
-    if degree_in(poly.num, N) <= 0:
-        return poly
-    return Algebraic(poly.field, poly.num.subs({N: n}))
+        """Return the left side at n, for the sequence that has these terms."""
+        weights = [evaluate(p.num, p.field, {N: number(n)}) for p in self.coefficients]
+        return total(weight * term(n + k) for k, weight in enumerate(weights) if weight)
 
 
 def integer_roots(poly: Algebraic, name: str) -> list[int]:
     """The integers at which a polynomial vanishes, whatever its other variables are."""
-    lines = [f for f, _ in factors(poly) if f.variables == (name,) and degree(f, name) == 1]
-    roots = [(-line.coefficients(name)[0] / line.coefficients(name)[1]).integer() for line in lines]
+    linear = [f for f, _ in factors(poly) if f.variables == (name,) and degree(f, name) == 1]
+    roots = [roots_of(factor, name)[0].integer() for factor in linear]
     return [root for root in roots if root is not None]
 
 
 def recurrence(
-    equation: DifferentialEquation, term: Callable[[int], Algebraic], name: str = "z"
+    equation: DifferentialEquation, term: Callable[[int], Algebraic], name: str
 ) -> Recurrence:
     """The recurrence of a power series that solves the equation, from its earliest start."""
     n = variable(N)
@@ -236,7 +213,7 @@ def recurrence(
     for k, column in enumerate(columns):
         for power, c in enumerate(column):
             if c:
-                falling = prod((n + (k - power - low - i) for i in range(k)), start=n**0)
+                falling = prod((n + (k - power - low - i) for i in range(k)), start=ONE)
                 by_shift[k - power] = by_shift.get(k - power, ZERO) + c * falling
     raw = [by_shift.get(s, ZERO) for s in range(low, max(by_shift) + 1)]
     coefficients = primitive(raw)

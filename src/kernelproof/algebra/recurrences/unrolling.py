@@ -17,7 +17,7 @@ from kernelproof.algebra.recurrences.holonomic import Coefficient, N, Recurrence
 
 
 def unrolled(recurrence: Recurrence, first: Sequence[Algebraic]) -> Iterator[Coefficient]:
-    """The terms must be polynomials in the markers."""
+    """Yield the terms without end. They must be polynomials in the markers."""
     polys = recurrence.coefficients
     field = field_of({N, *(name for c in (*polys, *first) for name in c.variables)})
     known: list[Any] = [field.project(c.num) for c in first]
@@ -31,7 +31,8 @@ def unrolled(recurrence: Recurrence, first: Sequence[Algebraic]) -> Iterator[Coe
     window = deque(known[len(known) - order :], order)
     for n in itertools.count(len(known) - order):
         parts = [weight(n) * window[k] for k, weight in used if window[k]]
-        window.append(term := _quotient(sum(parts[1:], parts[0]), -lead(n)) if parts else fmpz(0))
+        term = _quotient(sum(parts[1:], parts[0]), -lead(n)) if parts else fmpz(0)
+        window.append(term)
         yield term
 
 
@@ -53,7 +54,8 @@ def in_decimal(recurrence: Recurrence, first: Sequence[Algebraic]) -> Iterator[s
         for k, weight in used:
             if window[k]:
                 total = exact.fma(int(weight(n)), window[k], total)
-        window.append(term := exact.divide_int(total, int(lead(n))) if total else zero)
+        term = exact.divide_int(total, int(lead(n))) if total else zero
+        window.append(term)
         yield str(term)
 
 

@@ -11,6 +11,7 @@ from kernelproof.algebra.fields.algebraic import (
     evaluate,
     generator,
     horner,
+    number,
     radicand,
     sqrt,
     variable,
@@ -98,13 +99,11 @@ def deflate(value: Algebraic, name: str, power: int, new: str) -> Algebraic | No
         return value
 
     def shrink(poly: Poly, field: Field) -> Algebraic | None:
-        parts = Algebraic(field, poly)
         if name in field.variables:
             if any(exponents[field.position[name]] % power for exponents in poly.monoms()):
                 return None
-            steps = [power if n == name else 1 for n in field.position]
-            parts = Algebraic(field, poly.deflate(steps))
-        return evaluate(parts.num, field, images)
+            poly = poly.deflate([power if n == name else 1 for n in field.position])
+        return evaluate(poly, field, images)
 
     images = {name: variable(new)}
     for root in value.field.roots:
@@ -140,4 +139,4 @@ def _derive_root(root: Root, name: str) -> Algebraic:
     theta = generator(root)
     slope = [Algebraic(root.below, c * k) for k, c in enumerate(root.lower)][1:]
     moved = horner((_derive(c, root.below, name) for c in root.lower), theta)
-    return -moved / horner([*slope, ZERO + root.degree], theta)
+    return -moved / horner([*slope, number(root.degree)], theta)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import reduce
 from math import gcd
 
 from kernelproof.algebra.fields.algebraic import (
@@ -39,24 +38,22 @@ class Parametrisation:
         return substitute(short, {"_x": variable(name) / self.phi(name)})
 
 
-def sections(value: Algebraic, period: int) -> dict[int, Algebraic]:
+def sections(value: Algebraic, length: str, period: int) -> dict[int, Algebraic]:
     """The nonzero g_r in value = Σ z^r·g_r, each a function of z^period, as its radical must be."""
-    z = variable("z")
+    z = variable(length)
     bottom, turn = unify(value.denominator, z**period - variable("_x"))
-    norm = Algebraic(bottom.field, bottom.num.resultant(turn.num, "z"))
+    norm = Algebraic(bottom.field, bottom.num.resultant(turn.num, length))
     norm = substitute(norm, {"_x": z**period})
     top, found = (value * norm).shrunk(), {}
-    place = top.field.position.get("z")
+    at = top.field.position.get(length)
     for r in range(period):
-        terms = {
-            e: c for e, c in top.num.terms() if (0 if place is None else e[place]) % period == r
-        }
+        terms = {e: c for e, c in top.num.terms() if (0 if at is None else e[at]) % period == r}
         if terms:
             found[r] = Algebraic(top.field, top.field.ring.from_dict(terms)) / norm / z**r
     return found
 
 
-def parametrise(value: Algebraic) -> Parametrisation:
+def parametrise(value: Algebraic, length: str = "z") -> Parametrisation:
     """For a function whose one radical is √((1-bx)² - 4cx²), put x = v/(1+bv+cv²).
 
     >>> from kernelproof.algebra.fields.algebraic import sqrt
@@ -68,12 +65,12 @@ def parametrise(value: Algebraic) -> Parametrisation:
     if len(value.roots) != 1 or value.roots[0].degree != 2:
         raise UnsupportedError("the curve is not a conic")
     (root,) = value.roots
-    terms = radicand(root).coefficients("z")
-    period = reduce(gcd, (k for k, c in enumerate(terms) if c), 0)
+    terms = radicand(root).coefficients(length)
+    period = gcd(*(k for k, c in enumerate(terms) if c))
     if not period or len(terms) > 2 * period + 1 or terms[0] != 1:
         raise UnsupportedError("the curve is not a conic")
     _, linear, square, *_ = *terms[::period], ZERO
     b = -linear / 2
-    c, x = (b * b - square) / 4, variable("z") ** period
+    c, x = (b * b - square) / 4, variable(length) ** period
     parameter = (1 - b * x - generator(root)) / (2 * c * x)
-    return Parametrisation(period, (terms[0].shrunk(), b.shrunk(), c.shrunk()), parameter)
+    return Parametrisation(period, (terms[0].shrunk(), b.shrunk(), c.shrunk()), parameter, length)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, generator, horner, unify, variable
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, generator, horner, unify, variable
 from kernelproof.algebra.fields.field import Root, degree_in, field_of
 from kernelproof.algebra.fields.univariate import degree, extended_gcd, factors, roots_of
 from kernelproof.algebra.series.calculus import derivative, substitute
@@ -10,6 +10,7 @@ from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.errors import UnsupportedError
 
 MAX_NORM_DEGREE = 25
+_OUTSIDE = "a function of degree above 2 meets a root outside its field"
 
 
 def embedded(host: Root, root: Root, lower: list[Algebraic]) -> Algebraic:
@@ -19,19 +20,21 @@ def embedded(host: Root, root: Root, lower: list[Algebraic]) -> Algebraic:
     rational function integration", 1976). Its expansion says which of them is the root.
     """
     y, theta = variable("_y"), generator(host)
-    polynomial = horner([*lower, ZERO + 1], y)
-    small = host.degree * root.degree <= MAX_NORM_DEGREE
-    for shift in (1, -1, 2) if small and root.depends_on(host.main) else ():
+    polynomial = horner([*lower, ONE], y)
+    if host.degree * root.degree > MAX_NORM_DEGREE or not root.depends_on(host.main):
+        raise UnsupportedError(_OUTSIDE)
+    for shift in (1, -1, 2):
         moved = substitute(polynomial, {"_y": y - shift * theta})
         norm = factors(_norm(moved.numerator, host))
         if any(power > 1 and degree(factor, "_y") for factor, power in norm):
             continue
         for factor in (factor for factor, _ in norm if degree(factor, "_y") == host.degree):
             (zero,) = roots_of(extended_gcd(factor, moved, "_y")[0], "_y")
-            if _is_root(candidate := (zero - shift * theta).shrunk(), root, polynomial, host.main):
+            candidate = (zero - shift * theta).shrunk()
+            if _is_root(candidate, root, polynomial, host.main):
                 return candidate
         break
-    raise UnsupportedError("a function of degree above 2 meets a root outside its field")
+    raise UnsupportedError(_OUTSIDE)
 
 
 def _norm(value: Algebraic, host: Root) -> Algebraic:

@@ -5,16 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, horner, total, unify, variable
+from kernelproof.algebra.fields.algebraic import (
+    ONE,
+    ZERO,
+    Algebraic,
+    SeriesRoot,
+    generator,
+    horner,
+    total,
+    unify,
+    variable,
+)
+from kernelproof.algebra.fields.dense import value_at
+from kernelproof.algebra.fields.field import coefficients_in
 from kernelproof.algebra.fields.linear import Form, eliminate
-from kernelproof.algebra.fields.univariate import degree, factors, roots_of
+from kernelproof.algebra.fields.univariate import common_denominator, degree, factors, roots_of
 from kernelproof.algebra.series.calculus import derivative, substitute
+from kernelproof.algebra.series.embedding import embedded
 from kernelproof.algebra.series.laurent import Series, expand
-from kernelproof.algebra.series.splitting import adjoin, vanishing
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import InternalError, LimitError, UnsupportedError
 
 MAX_DEGREE = 12
 _COMPARED_TERMS = 8
+# The variable of a polynomial whose root is wanted.
+UNKNOWN = "_t"
 
 # The coefficients of a power series, by their exponent.
 Terms = Callable[[int], Algebraic]
@@ -36,7 +50,7 @@ def lift(
     if any(_at(equation, point) for equation in equations):
         raise UnsupportedError("the equations have no solution with these constant terms")
     rows: list[Form[str | int]] = [
-        {**{name: _at(derivative(equation, name), point) for name in names}, k: ZERO + 1}
+        {**{name: _at(derivative(equation, name), point) for name in names}, k: ONE}
         for k, equation in enumerate(equations)
     ]
     steps = eliminate(rows, names)
@@ -117,21 +131,75 @@ def _root(polynomial: Algebraic, name: str, terms: Terms, main: str) -> Algebrai
         raise UnsupportedError("the equations are not independent")
     if degree(polynomial, name) > MAX_DEGREE:
         raise LimitError(f"an equation has a degree above {MAX_DEGREE}")
-    swap = {main: variable("z"), "z": variable(main)} if main != "z" else {}
-    polynomial = substitute(polynomial, {**swap, name: variable("_t")})
-    series = Series(0, lambda n: substitute(terms(n), swap))
+    polynomial, series = substitute(polynomial, {name: variable(UNKNOWN)}), Series(0, terms)
     if not polynomial.roots:
-        usable = [pair for pair in factors(polynomial) if degree(pair[0], "_t") > 0]
-        polynomial = vanishing(usable, series)[0]
-    if degree(polynomial, "_t") > 2:
-        if polynomial.roots:
-            raise UnsupportedError("an equation of degree above 2 has a square root in it")
-        return substitute(adjoin(polynomial, Series(0, lambda n: _whole(series[n]))), swap)
-    first, *others = roots_of(polynomial, "_t")
-    return substitute(first if first in others else adjoin(polynomial, series), swap).shrunk()
+        polynomial = vanishing_factor(polynomial, UNKNOWN, series, main)[0]
+    if degree(polynomial, UNKNOWN) <= 2:
+        return in_radicals(polynomial, UNKNOWN, series, main).shrunk()
+    if polynomial.roots:
+        raise UnsupportedError("an equation of degree above 2 has a square root in it")
+    return adjoin(polynomial, Series(0, lambda n: _require_polynomial(terms(n))), main)
 
 
-def _whole(term: Algebraic) -> Algebraic:
+def _require_polynomial(term: Algebraic) -> Algebraic:
     if term.roots or not term.den.is_one():
         raise UnsupportedError("a series of degree above 2 needs polynomials as its coefficients")
     return term
+
+
+def vanishing_factor(poly: Algebraic, name: str, root: Series, main: str) -> tuple[Algebraic, int]:
+    """Return the irreducible factor that has this series in `main` as a root, and its power.
+
+    The series must be a root of the polynomial. Each other factor shows a term sooner or later.
+    """
+    alive = [
+        (factor, power, value_at([expand(c, main) for c in factor.coefficients(name)], root))
+        for factor, power in factors(poly)
+        if degree(factor, name) > 0
+    ]
+    n = 0
+    while len(alive) > 1:
+        alive = [(factor, power, value) for factor, power, value in alive if not value[n]]
+        n += 1
+    if not alive:
+        raise InternalError("the small roots satisfy no factor of their resolvent")
+    return alive[0][:2]
+
+
+def in_radicals(poly: Algebraic, name: str, root: Series, main: str) -> Algebraic:
+    """Return the root of a polynomial of degree 1 or 2 that has this series in `main`."""
+    first, *others = roots_of(poly, name)
+    if not others or first == others[0]:
+        return first
+    n = expand(first - others[0], main).valuation()
+    return first if expand(first, main)[n] == root[n] else others[0]
+
+
+def adjoin(minimal: Algebraic, root: Series, main: str) -> Algebraic:
+    """Return the root of an irreducible polynomial in UNKNOWN that has this series in `main`."""
+    if degree(minimal, UNKNOWN) <= 2:
+        return in_radicals(minimal, UNKNOWN, root, main)
+    *lower, lead = minimal.coefficients(UNKNOWN)
+    scale = _integral_scale([c / lead for c in lower])
+    monic = horner(
+        (c / lead * scale ** (len(lower) - k) for k, c in enumerate(lower)), variable(UNKNOWN)
+    )
+    parts = coefficients_in(monic.num, UNKNOWN)
+    parts += [monic.field.one * 0] * (len(lower) - len(parts))
+    scaled = expand(scale, main) * root
+    found = SeriesRoot.over(
+        monic.field, parts, branch=lambda n: scaled[n].num, main=main, express=embedded
+    )
+    return generator(found) / scale
+
+
+def _integral_scale(lower: list[Algebraic]) -> Algebraic:
+    """Return the least polynomial s such that s·root satisfies a monic polynomial."""
+    scale = ONE
+    for prime, _ in factors(common_denominator(lower)):
+        while any(
+            ((c * scale ** (len(lower) - k)).denominator / prime).den.is_one()
+            for k, c in enumerate(lower)
+        ):
+            scale *= prime
+    return scale

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
@@ -20,7 +21,7 @@ _FEW, _MANY = 12, 400
 
 # An fmpq where that is enough, since it is ten times as fast, and otherwise an Algebraic.
 _Term = Any
-_NOTHING = fmpq(0)
+_ZERO = fmpq(0)
 
 
 class Series:
@@ -48,6 +49,11 @@ class Series:
             self.at(stop - 1 if self.stop is None else min(stop, self.stop) - 1)
         return [self[n] for n in range(start, stop)]
 
+    def nonzero_terms(self, count: int, stop: int | None = None) -> list[tuple[int, Algebraic]]:
+        """Return the first terms that are not 0, with their exponents, which lie below `stop`."""
+        exponents = itertools.count(self.start) if stop is None else range(self.start, stop)
+        return [(n, self[n]) for n in itertools.islice(filter(self.at, exponents), count)]
+
     def valuation(self) -> int:
         """The exponent of the first term. The series must not be zero."""
         n = self.start
@@ -60,7 +66,7 @@ class Series:
     def at(self, n: int) -> _Term:
         """A term as the rule gave it, which serves series over other rings than ours too."""
         if n < self.start or (self.stop is not None and n >= self.stop):
-            return _NOTHING
+            return _ZERO
         known = self._known
         if n - self.start >= len(known):
             if n - self.start > MAX_ORDER:
@@ -102,8 +108,8 @@ class Series:
             later = other._upto(n + low - result.start)[1:]
             return (self.at(n + low) - _dot(later, result, n + low)) * lead
 
-        monomial = other.stop == low + 1 and self.stop is not None
-        result = Series(self.start - low, rule, (self.stop or 0) - low if monomial else None)
+        stop = self.stop - low if self.stop is not None and other.stop == low + 1 else None
+        result = Series(self.start - low, rule, stop)
         return result
 
     def sqrt(self) -> Series:
@@ -117,7 +123,7 @@ class Series:
             m = n - half
             if m == 0:
                 return _term(sqrt(self[low]))
-            weighted = _NOTHING
+            weighted = _ZERO
             for k, term in self._upto(low + m)[1:]:
                 weighted = weighted + term * (3 * (k - low) - 2 * m) * result.at(n - k + low)
             return weighted * lead / (2 * m)
@@ -127,7 +133,7 @@ class Series:
 
 
 def _dot(terms: list[tuple[int, _Term]], other: Series, n: int) -> _Term:
-    found = _NOTHING
+    found = _ZERO
     for k, x in tuple(terms):
         if y := other.at(n - k):
             found = found + x * y
@@ -137,7 +143,7 @@ def _dot(terms: list[tuple[int, _Term]], other: Series, n: int) -> _Term:
 def _plain_term(poly: Poly, field: Field) -> _Term:
     if not poly.is_constant():
         return Algebraic(field, poly)
-    return _NOTHING if poly.is_zero() else poly.leading_coefficient()
+    return _ZERO if poly.is_zero() else poly.leading_coefficient()
 
 
 def _term(value: Algebraic) -> _Term:

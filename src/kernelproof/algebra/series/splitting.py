@@ -8,223 +8,144 @@ lattice paths", 2002), and traces express the other coefficients by that product
 
 from __future__ import annotations
 
-import itertools
-from functools import reduce
-from math import comb, gcd
+from math import comb, gcd, prod
 
 from kernelproof.algebra.fields.algebraic import (
     ONE,
-    ZERO,
     Algebraic,
-    SeriesRoot,
-    generator,
+    from_power_sums,
     horner,
+    number,
+    power_sums,
     total,
     variable,
 )
-from kernelproof.algebra.fields.field import coefficients_in
-from kernelproof.algebra.fields.univariate import (
-    common_denominator,
-    degree,
-    divide,
-    extended_gcd,
-    factors,
-    roots_of,
-)
-from kernelproof.algebra.series.calculus import derivative, substitute
-from kernelproof.algebra.series.embedding import embedded
-from kernelproof.algebra.series.laurent import Series, expand
+from kernelproof.algebra.fields.univariate import degree, divide, extended_gcd, factors
+from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.implicit import UNKNOWN, adjoin, vanishing_factor
+from kernelproof.algebra.series.laurent import Series, expand, valuation
 from kernelproof.errors import InternalError, LimitError
 
 MAX_DEGREE = 20
 
-_U, _T = variable("u"), variable("_t")
 
-
-def small_factor(kernel: Algebraic, *, finite: bool = False) -> Algebraic:
-    """The monic factor of the kernel whose roots u(z) tend to 0 with z.
+def small_factor(
+    kernel: Algebraic, length: str = "z", level: str = "u", *, finite: bool = False
+) -> Algebraic:
+    """Return the monic factor of the kernel whose roots in `level` tend to 0 with `length`.
 
     With `finite`, it holds every root that stays finite.
 
     >>> z, u = variable("z"), variable("u")
-    >>> expand(u - small_factor(z - u + z * u**2), "z").terms(0, 6)
+    >>> expand(u - small_factor(z - u + z * u**2, "z", "u"), "z").terms(0, 6)
     [0, 1, 0, 1, 0, 2]
     """
-    stride = reduce(gcd, (k for k, c in enumerate(kernel.coefficients("u")) if c), 0)
+    u = variable(level)
+
+    def at_origin(poly: Algebraic) -> Algebraic:
+        first = poly.coefficients(length)[0]
+        return first / first.coefficients(level)[-1] if finite else u ** valuation(first, level)
+
+    stride = gcd(*(k for k, c in enumerate(kernel.coefficients(level)) if c))
     if stride > 1:
-        short = horner(kernel.coefficients("u")[::stride], _U)
-        return horner(small_factor(short, finite=finite).coefficients("u"), _U**stride)
+        short = horner(kernel.coefficients(level)[::stride], u)
+        return horner(
+            small_factor(short, length, level, finite=finite).coefficients(level), u**stride
+        )
     found, mixed = ONE, list[tuple[Algebraic, int]]()
     for factor, power in factors(kernel):
-        small = degree(_at_origin(factor, finite), "u")
-        if small == degree(factor, "u"):
-            found *= (factor / factor.coefficients("u")[-1]) ** power
+        small = degree(at_origin(factor), level)
+        if small == degree(factor, level):
+            found *= (factor / factor.coefficients(level)[-1]) ** power
         elif small:
             mixed.append((factor, power))
     if not mixed:
         return found
-    product = ONE
-    for factor, _ in mixed:
-        product *= factor
-    part = _split(product, _at_origin(product, finite))
+    product = prod((factor for factor, _ in mixed), start=ONE)
+    part = _split(product, at_origin(product), length, level)
     if len({power for _, power in mixed}) == 1:
         return found * part ** mixed[0][1]
     for factor, power in mixed:
-        found *= extended_gcd(factor, part, "u")[0] ** power
+        found *= extended_gcd(factor, part, level)[0] ** power
     return found
 
 
-def _at_origin(poly: Algebraic, finite: bool) -> Algebraic:
-    """The wanted factor at z = 0."""
-    first = poly.coefficients("z")[0]
-    if finite:
-        return first / first.coefficients("u")[-1]
-    return _U ** expand(first, "u").valuation()
+class _HenselLifting:
+    """The terms of P in K = P·Q, lifted from P = `origin` one power of the length at a time."""
 
-
-class _Lifting:
-    """K = P·Q, lifted from z = 0 one power of z at a time (Hensel's lemma)."""
-
-    def __init__(self, kernel: Algebraic, origin: Algebraic) -> None:
-        self.kernel = expand(kernel, "z")
+    def __init__(self, kernel: Algebraic, origin: Algebraic, length: str, level: str) -> None:
+        self.kernel, self.length, self.level = expand(kernel, length), length, level
         # The terms of P and Q go in as pairs, so that no time limit can strike between them.
-        self.terms = [(origin, divide(self.kernel[0], origin, "u")[0])]
-        self.inverse = extended_gcd(self.terms[0][1], origin, "u")[1]
+        self.terms = [(origin, divide(self.kernel[0], origin, level)[0])]
+        self.inverse = extended_gcd(self.terms[0][1], origin, level)[1]
 
     def __getitem__(self, n: int) -> Algebraic:
         terms, (p0, q0) = self.terms, self.terms[0]
         for m in range(len(terms), n + 1):
             pairs = zip(terms[1:], terms[:0:-1], strict=True)
             error = self.kernel[m] - total(p * q for (p, _), (_, q) in pairs if p)
-            p = divide(error * self.inverse, p0, "u")[1]
-            terms.append((p, divide(error - p * q0, p0, "u")[0]))
+            p = divide(error * self.inverse, p0, self.level)[1]
+            terms.append((p, divide(error - p * q0, p0, self.level)[0]))
         return terms[n][0]
 
 
-def _split(kernel: Algebraic, origin: Algebraic) -> Algebraic:
-    n, e = degree(kernel, "u"), degree(origin, "u")
+def _split(kernel: Algebraic, origin: Algebraic, length: str, level: str) -> Algebraic:
+    n, e, u = degree(kernel, level), degree(origin, level), variable(level)
     if comb(n, e) > MAX_DEGREE:
         raise LimitError(
             f"the kernel has {e} small roots among {n}, so the degree may reach C({n}, {e}); "
             f"the limit is {MAX_DEGREE}"
         )
-    lifting = _Lifting(kernel, origin)
+    lifting = _HenselLifting(kernel, origin, length, level)
     # The product of the roots may be shared with another subset; a shift separates them.
     for shift in (0, 1, -1, 2, -2, 3, -3, 4, 5, 6, 7):
-        moved = substitute(kernel, {"u": _U + shift})
+        moved = substitute(kernel, {level: u + shift})
         if (found := _split_by_product(moved, e, lifting, shift)) is not None:
-            return substitute(found, {"u": _U - shift})
+            return substitute(found, {level: u - shift})
     raise InternalError("no shift separates the small roots of the kernel")
 
 
-def _split_by_product(kernel: Algebraic, e: int, lifting: _Lifting, shift: int) -> Algebraic | None:
-    *lower, lead = kernel.coefficients("u")
-    subsets = comb(len(lower), e)
-    sums = _power_sums([c / lead for c in lower], e * (subsets + 1))
-    sign = (-1) ** e
-    # theta = P(0) for each subset's factor P, and these are the traces of theta^k.
+def _split_by_product(
+    kernel: Algebraic, e: int, lifting: _HenselLifting, shift: int
+) -> Algebraic | None:
+    """Write the factor P of the e small roots by theta = P(0), unless another subset shares it."""
+    length, level = lifting.length, lifting.level
+    *lower, lead = kernel.coefficients(level)
+    subsets, sign = comb(len(lower), e), (-1) ** e
+    sums = power_sums([c / lead for c in lower], e * (subsets + 1))
+    # Each subset of e roots has a theta of its own, and these are the sums of their powers.
     traces = [
-        sign**k * _elementary([sums[k * m] for m in range(1, e + 1)])[e]
+        sign**k * _sum_of_products([sums[k * m] for m in range(1, e + 1)])
         for k in range(1, subsets + 1)
     ]
-    resolvent = [(-1) ** k * c for k, c in enumerate(_elementary(traces))][::-1]
-
-    def theta_term(k: int) -> Algebraic:
-        return substitute(lifting[k], {"u": ZERO + shift})
-
-    minimal, repeats = vanishing(factors(horner(resolvent, _T)), Series(0, theta_term))
+    resolvent = from_power_sums(traces)
+    series = Series(0, lambda n: substitute(lifting[n], {level: number(shift)}))
+    minimal, repeats = vanishing_factor(
+        horner(resolvent, variable(UNKNOWN)), UNKNOWN, series, length
+    )
     if repeats > 1:
         return None
-    theta = adjoin(minimal, Series(0, theta_term))
+    theta, u = adjoin(minimal, series, length), variable(level)
     if e == 1:
-        return _U + theta
-    weighted = [sign**k * _factor_trace(sums, e, k) for k in range(subsets)]
+        return u + theta
+    weighted = [sign**k * _factor_trace(sums, e, k, u) for k in range(subsets)]
     numerator = [
         total(resolvent[i + k + 1] * weighted[k] for k in range(subsets - i))
         for i in range(subsets)
     ]
-    slope = derivative(horner(resolvent, _T), "_t").coefficients("_t")
+    slope = [k * c for k, c in enumerate(resolvent)][1:]
     return horner(numerator, theta) / horner(slope, theta)
 
 
-def _factor_trace(sums: list[Algebraic], e: int, k: int) -> Algebraic:
-    """The sum, over all e-subsets of the roots r, of the product of r^k·(u - r)."""
+def _factor_trace(sums: list[Algebraic], e: int, k: int, u: Algebraic) -> Algebraic:
+    """Return the sum, over all subsets of e roots r, of the product of r^k·(u - r)."""
     powers = [
-        total((-1) ** i * comb(m, i) * sums[k * m + i] * _U ** (m - i) for i in range(m + 1))
+        total((-1) ** i * comb(m, i) * sums[k * m + i] * u ** (m - i) for i in range(m + 1))
         for m in range(1, e + 1)
     ]
-    return _elementary(powers)[e]
+    return _sum_of_products(powers)
 
 
-def _power_sums(lower: list[Algebraic], last: int) -> list[Algebraic]:
-    n = len(lower)
-    sums = [ZERO + n]
-    for k in range(1, last + 1):
-        earlier = total(lower[n - i] * sums[k - i] for i in range(1, min(k, n + 1)))
-        sums.append(-earlier - k * lower[n - k] if k <= n else -earlier)
-    return sums
-
-
-def _elementary(sums: list[Algebraic]) -> list[Algebraic]:
-    """Newton's identities: e_0, e_1, ... from p_1, p_2, ..."""
-    found = [ONE]
-    for k in range(1, len(sums) + 1):
-        found.append(total((-1) ** i * found[k - 1 - i] * sums[i] for i in range(k)) / k)
-    return found
-
-
-def vanishing(
-    candidates: list[tuple[Algebraic, int]], theta: Series, name: str = "_t"
-) -> tuple[Algebraic, int]:
-    """The one factor that has theta as a root: each other one shows a term sooner or later."""
-    values = []
-    for factor, _ in candidates:
-        *lower, lead = (expand(c, "z") for c in factor.coefficients(name))
-        for coefficient in reversed(lower):
-            lead = lead * theta + coefficient
-        values.append(lead)
-    alive = list(range(len(candidates)))
-    for n in itertools.count():
-        if len(alive) <= 1:
-            break
-        alive = [i for i in alive if not values[i][n]]
-    if not alive:
-        raise InternalError("the small roots satisfy no factor of their resolvent")
-    return candidates[alive[0]]
-
-
-def in_radicals(minimal: Algebraic, theta: Series, name: str) -> Algebraic:
-    """The root with this expansion of an irreducible polynomial of degree 1 or 2."""
-    first, *others = roots_of(minimal, name)
-    if not others:
-        return first
-    n = expand(first - others[0], "z").valuation()
-    return first if expand(first, "z")[n] == theta[n] else others[0]
-
-
-def adjoin(minimal: Algebraic, theta: Series) -> Algebraic:
-    """The root of an irreducible polynomial in _t that has this expansion."""
-    if degree(minimal, "_t") <= 2:
-        return in_radicals(minimal, theta, "_t")
-    *lower, lead = minimal.coefficients("_t")
-    scale = _integral_scale([c / lead for c in lower])
-    monic = horner((c / lead * scale ** (len(lower) - k) for k, c in enumerate(lower)), _T)
-    parts = coefficients_in(monic.num, "_t")
-    parts += [monic.field.one * 0] * (len(lower) - len(parts))
-    scaled = expand(scale, "z") * theta
-    root = SeriesRoot.over(
-        monic.field, parts, branch=lambda n: scaled[n].num, main="z", express=embedded
-    )
-    return generator(root) / scale
-
-
-def _integral_scale(lower: list[Algebraic]) -> Algebraic:
-    """The least polynomial s such that s·theta satisfies a monic polynomial."""
-    scale = ONE
-    for prime, _ in factors(common_denominator(lower)):
-        while any(
-            ((c * scale ** (len(lower) - k)).denominator / prime).den.is_one()
-            for k, c in enumerate(lower)
-        ):
-            scale *= prime
-    return scale
+def _sum_of_products(sums: list[Algebraic]) -> Algebraic:
+    """Return the elementary symmetric function of degree e, from the first e power sums."""
+    return from_power_sums(sums)[0] * (1 if len(sums) % 2 == 0 else -1)

@@ -23,9 +23,8 @@ def hypergeometric_form(term: HypergeometricTerm, index: str) -> list[Hypergeome
         if not term.residue or (found := telescoper(term, index, 1)) is None:
             return [term]
         ratio = HypergeometricTerm(-found.coefficients[0] / found.coefficients[1])
-        closed = product(
-            value_at([term], {}), rational_product(ratio, index, AffineForm.of(index), Cone())
-        )
+        ratios = rational_product(ratio, index, AffineForm.of(index), Cone())
+        closed = product(value_at([term], {}), ratios)
         if Induction().nonzero_point([term, *(part.scaled(-1) for part in closed)]) is None:
             return closed
     except UnsupportedError:
@@ -51,6 +50,5 @@ def convolution(
     except family.CaseSplit as split:
         if split.index == K:
             raise UnsupportedError("the terms of a sum follow no one rule") from None
-        raise Split(
-            [{split.index: AffineForm()}, {split.index: AffineForm.of(split.index) + 1}]
-        ) from None
+        index = split.index
+        raise Split([{index: AffineForm()}, {index: AffineForm.of(index) + 1}]) from None

@@ -119,50 +119,50 @@ def threshold(index: str, start: int) -> Split:
     )
 
 
-def require_whole_slopes(line: AffineForm) -> None:
+def require_whole_slopes(form: AffineForm) -> None:
     """Split the indices into residue classes, until each has a whole slope."""
-    for index in line.indices:
-        if (modulus := int(line.slope(index).q)) > 1:
+    for index in form.indices:
+        if (modulus := int(form.slope(index).q)) > 1:
             if index == K or modulus > MAX_SPLIT:
                 raise UnsupportedError("its terms follow a different rule in each residue class")
             raise Split([{index: AffineForm.of(index) * modulus + r} for r in range(modulus)])
 
 
-def floor(line: AffineForm) -> AffineForm:
-    if len(line.indices) < len(line.slopes):
+def floor(form: AffineForm) -> AffineForm:
+    if len(form.indices) < len(form.slopes):
         raise UnsupportedError("it rounds something that is not a number")
-    require_whole_slopes(line)
-    return AffineForm(line.slopes, fmpq(line.constant.floor()))
+    require_whole_slopes(form)
+    return AffineForm(form.slopes, fmpq(form.constant.floor()))
 
 
 class Cone:
     """All values of the indices."""
 
-    def nonnegative(self, line: AffineForm) -> bool:
+    def nonnegative(self, form: AffineForm) -> bool:
         """True if the form is at least 0 everywhere, and False if it is so nowhere."""
-        if len(line.indices) < len(line.slopes):
+        if len(form.indices) < len(form.slopes):
             raise UnsupportedError("it depends on the sign of a variable")
-        rising = [(slope, name) for name, slope in line.slopes if slope > 0]
-        falling = [(-slope, name) for name, slope in line.slopes if slope < 0]
+        rising = [(slope, name) for name, slope in form.slopes if slope > 0]
+        falling = [(-slope, name) for name, slope in form.slopes if slope < 0]
         if rising and falling:
             # As in Euclid's algorithm, the steepest slopes shrink on either side of x = y.
             (_, x), (_, y) = max(rising), max(falling)
             both = AffineForm.of(x) + AffineForm.of(y)
             raise Split([{x: both}, {y: both + 1}])
-        if rising and line.constant < 0:
+        if rising and form.constant < 0:
             slope, index = max(rising)
-            raise threshold(index, int((-line.constant / slope).ceil()))
-        if falling and line.constant >= 0:
+            raise threshold(index, int((-form.constant / slope).ceil()))
+        if falling and form.constant >= 0:
             slope, index = max(falling)
-            raise threshold(index, int((line.constant / slope).floor()) + 1)
-        return bool(line.constant >= 0)
+            raise threshold(index, int((form.constant / slope).floor()) + 1)
+        return bool(form.constant >= 0)
 
-    def is_zero(self, line: AffineForm) -> bool:
-        scale = lcm(int(line.constant.q), *(int(slope.q) for _, slope in line.slopes))
-        step = gcd(*(int((slope * scale).p) for _, slope in line.slopes))
-        if step and int((line.constant * scale).p) % step:
+    def is_zero(self, form: AffineForm) -> bool:
+        scale = lcm(int(form.constant.q), *(int(slope.q) for _, slope in form.slopes))
+        step = gcd(*(int((slope * scale).p) for _, slope in form.slopes))
+        if step and int((form.constant * scale).p) % step:
             return False
-        return self.nonnegative(line) and self.nonnegative(-line)
+        return self.nonnegative(form) and self.nonnegative(-form)
 
     def require_nonzero(self, value: Algebraic) -> None:
         """Make sure that it vanishes at no point. ZeroDivisionError says that it does at all."""
@@ -189,14 +189,14 @@ class Stretch(Cone):
     def __init__(self, length: AffineForm | None) -> None:
         self.length = length
 
-    def nonnegative(self, line: AffineForm) -> bool:
-        if not (slope := line.slope(K)):
-            return super().nonnegative(line)
-        first = line.at({K: AffineForm()})
+    def nonnegative(self, form: AffineForm) -> bool:
+        if not (slope := form.slope(K)):
+            return super().nonnegative(form)
+        first = form.at({K: AffineForm()})
         begins = super().nonnegative(first)
         if begins == (slope > 0):
             return begins
-        if self.length and super().nonnegative(line.at({K: self.length - 1})) == begins:
+        if self.length and super().nonnegative(form.at({K: self.length - 1})) == begins:
             return begins
         crossing = first * (-1 / slope)
         raise Cut(-floor(-crossing) if slope > 0 else floor(crossing) + 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, variable
-from kernelproof.algebra.fields.univariate import factors
+from kernelproof.algebra.fields.univariate import signed_factors
 from kernelproof.algebra.summation.cones import AffineForm, K
 from kernelproof.algebra.summation.family import indices_in
 from kernelproof.algebra.summation.geometric import is_small
@@ -36,12 +36,11 @@ def logarithm(argument: Algebraic) -> list[HypergeometricTerm]:
     if not argument or argument.roots:
         raise UnsupportedError("an exponential or a logarithm in it is no power series")
     found, rest = [], argument
-    for part, sign in ((argument.numerator, 1), (argument.denominator, -1)):
-        for factor, repeats in factors(part):
-            unit = factor / number(factor.num.coeffs()[-1])
-            rest /= unit ** (sign * repeats)
-            term = _powers(1 - unit, 1).scaled(-sign * repeats / (variable(K) + 1))
-            found.append(replace(term, length=ENDLESS))
+    for factor, repeats in signed_factors(argument):
+        unit = factor / number(factor.num.coeffs()[-1])
+        rest /= unit**repeats
+        term = _powers(1 - unit, 1).scaled(-repeats / (variable(K) + 1))
+        found.append(replace(term, length=ENDLESS))
     if rest != 1:
         raise UnsupportedError("an exponential or a logarithm in it is no power series")
     return gather(found)

@@ -26,7 +26,7 @@ def extract(
     found: list[HypergeometricTerm] = []
     for term in terms:
         parts = [term.coefficient, *term.bases.values()]
-        if any(line.slope(name) for line in term.gammas) or (
+        if any(form.slope(name) for form in term.gammas) or (
             term.residue and any(_is_tied(part, name) for part in parts)
         ):
             raise UnsupportedError(f"we cannot take coefficients in ${name}$ of a part of it")
@@ -74,7 +74,7 @@ def _matching(term: HypergeometricTerm, gap: AffineForm, region: Cone) -> list[H
     if term.length == ENDLESS and slope <= 0:
         raise UnsupportedError("the sum does not converge as a formal series")
     if term.length is None or not slope:
-        return [term] * region.is_zero(gap)
+        return [term] if region.is_zero(gap) else []
     k = gap.at({K: AffineForm()}) * (-1 / slope)
     if floor(k) != k or not region.nonnegative(k):
         return []
@@ -86,11 +86,8 @@ def _residue(
     term: HypergeometricTerm, name: str, position: AffineForm, region: Cone
 ) -> list[HypergeometricTerm]:
     require_uniform(term.coefficient, name)
-    for part in (
-        term.coefficient,
-        *term.bases.values(),
-        *map(Algebraic.inverse, term.bases.values()),
-    ):
+    inverses = [base.inverse() for base in term.bases.values()]
+    for part in (term.coefficient, *term.bases.values(), *inverses):
         for factor, _ in factors(part.denominator):
             # 1/(u - z) has one expansion if u is the smaller, and another if z is.
             if name in factor.variables and factor.variables[1:] and any(factor.num.monoms()[-1]):

@@ -8,7 +8,7 @@ from __future__ import annotations
 from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import ONE, number
-from kernelproof.algebra.fields.univariate import degree, factors
+from kernelproof.algebra.fields.univariate import degree, signed_factors
 from kernelproof.algebra.summation.cones import AffineForm, Cone, floor, require_whole_slopes
 from kernelproof.algebra.summation.family import indices_in
 from kernelproof.algebra.summation.hypergeometric import (
@@ -29,11 +29,11 @@ class NegativeFactorialError(ZeroDivisionError):
     pass
 
 
-def whole_line(line: AffineForm) -> AffineForm:
-    require_whole_slopes(line)
-    if not line.is_whole:
+def whole_line(form: AffineForm) -> AffineForm:
+    require_whole_slopes(form)
+    if not form.is_whole:
         raise UnsupportedError("a subscript or bound is not a whole number")
-    return line
+    return form
 
 
 def factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:
@@ -76,17 +76,16 @@ def rational_product(
     if factor.bases or factor.gammas or factor.unknowns or not factor.is_plain or rest.roots:
         raise UnsupportedError("the factors of a product are not rational in its index")
     found = [HypergeometricTerm(ONE)]
-    for part, sign in ((rest.numerator, 1), (rest.denominator, -1)):
-        for poly, repeats in factors(part):
-            if degree(poly, index) > 1:
-                raise UnsupportedError("a factor of a product is not linear in its index")
-            if degree(poly, index) == 1:
-                constant, slope = poly.coefficients(index)
-                rest /= (poly / slope) ** (sign * repeats)
-                run = pochhammer(AffineForm.of(constant / slope), count, region)
-                if not run and sign < 0:
-                    raise ZeroDivisionError("division by zero")
-                found = product(found, [term ** (sign * repeats) for term in run])
+    for poly, repeats in signed_factors(rest):
+        if degree(poly, index) > 1:
+            raise UnsupportedError("a factor of a product is not linear in its index")
+        if degree(poly, index) == 1:
+            constant, slope = poly.coefficients(index)
+            rest /= (poly / slope) ** repeats
+            run = pochhammer(AffineForm.of(constant / slope), count, region)
+            if not run and repeats < 0:
+                raise ZeroDivisionError("division by zero")
+            found = product(found, [term**repeats for term in run])
     if indices_in(rest):
         raise UnsupportedError("both the base and the exponent depend on an index")
     return product(found, [power(rest, count)])

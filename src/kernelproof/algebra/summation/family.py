@@ -16,7 +16,7 @@ from flint import fmpq
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, sqrt, variable
 from kernelproof.algebra.fields.caching import cached
 from kernelproof.algebra.fields.field import field_of
-from kernelproof.algebra.fields.univariate import factors
+from kernelproof.algebra.fields.univariate import factors, signed_factors
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.errors import LimitError, UnsupportedError
 
@@ -54,6 +54,17 @@ def renamed(value: Algebraic, names: dict[str, str]) -> Algebraic:
     return Algebraic(target, *(p.compose(*images, ctx=target.ring) for p in (value.num, value.den)))
 
 
+def without_ones(bases: Mapping[str, Algebraic]) -> dict[str, Algebraic]:
+    return {index: base for index, base in bases.items() if base != 1}
+
+
+def multiplied_bases(
+    a: Mapping[str, Algebraic], b: Mapping[str, Algebraic]
+) -> dict[str, Algebraic]:
+    """Return the base of each index in the product of two products of powers."""
+    return without_ones({**a, **{i: a[i] * base if i in a else base for i, base in b.items()}})
+
+
 @dataclass(frozen=True)
 class PowerTerm:
     """coefficient · Π base^index, under the residues at 0 in the first `residues` dummies.
@@ -69,8 +80,11 @@ class PowerTerm:
         bases = {index: change(base) for index, base in self.bases.items()}
         if not all(bases.values()):
             raise UnsupportedError("the base of a power becomes 0")
-        kept = {index: base for index, base in bases.items() if base != 1}
-        return PowerTerm(change(self.coefficient), kept, self.residues)
+        return PowerTerm(change(self.coefficient), without_ones(bases), self.residues)
+
+    def other_powers(self, index: str, coefficient: Algebraic) -> PowerTerm:
+        """Return the coefficient times this term's powers of all other indices."""
+        return PowerTerm(coefficient, {i: base for i, base in self.bases.items() if i != index})
 
     def renamed(self, names: dict[str, str]) -> PowerTerm:
         names = {old: new for old, new in names.items() if old != new}
@@ -79,15 +93,17 @@ class PowerTerm:
     def __mul__(self, other: PowerTerm) -> PowerTerm:
         shift = self.residues
         other = other.renamed({dummy(k): dummy(k + shift) for k in range(other.residues)})
-        bases = dict(self.bases)
-        for index, base in other.bases.items():
-            bases[index] = bases[index] * base if index in bases else base
-        kept = {index: base for index, base in bases.items() if base != 1}
-        return PowerTerm(self.coefficient * other.coefficient, kept, shift + other.residues)
+        bases = multiplied_bases(self.bases, other.bases)
+        return PowerTerm(self.coefficient * other.coefficient, bases, shift + other.residues)
 
     @property
     def parts(self) -> list[Algebraic]:
         return [self.coefficient, *self.bases.values()]
+
+    @property
+    def powers(self) -> list[tuple[Algebraic, Algebraic]]:
+        """Each part with its exponent, the coefficient first."""
+        return list(zip(self.parts, [ONE, *map(variable, self.bases)], strict=True))
 
     def factored(self) -> tuple[Algebraic, list[tuple[Algebraic, Algebraic]]]:
         """A constant, and irreducible factors with their exponents, for a term without roots.
@@ -96,10 +112,8 @@ class PowerTerm:
         """
         found: list[tuple[Algebraic, Algebraic]] = []
         constant = ONE
-        for value, exponent in [(self.coefficient, ONE)] + [
-            (base, variable(index)) for index, base in self.bases.items()
-        ]:
-            pairs = factors(value) + [(f, -k) for f, k in factors(value.denominator)]
+        for value, exponent in self.powers:
+            pairs = signed_factors(value)
             for factor, k in pairs:
                 value /= factor**k
             if exponent is ONE:
@@ -134,9 +148,8 @@ def gather(terms: Iterable[PowerTerm]) -> Value:
     for term in terms:
         for i, other in enumerate(merged):
             if other.residues == term.residues and other.bases == term.bases:
-                merged[i] = PowerTerm(
-                    other.coefficient + term.coefficient, term.bases, term.residues
-                )
+                coefficient = other.coefficient + term.coefficient
+                merged[i] = PowerTerm(coefficient, term.bases, term.residues)
                 break
         else:
             merged.append(term)
@@ -277,8 +290,7 @@ def power(base: Value, exponent: Value) -> Value:
             raise UnsupportedError("a power of 0 has an exponent that may be 0 or less")
         return ZERO
     bases = {index: rational_power(base, slope) for index, slope in slopes.items()}
-    kept = {index: b for index, b in bases.items() if b != 1}
-    return gather([PowerTerm(rational_power(base, constant), kept)])
+    return gather([PowerTerm(rational_power(base, constant), without_ones(bases))])
 
 
 @cached

@@ -55,7 +55,7 @@ def infinite_sum(body: Value, index: str) -> Value:
         if term.residues:
             found = add(found, _sum_under_residue(term, index))
         elif is_small(term.bases.get(index, ONE)):
-            found = add(found, _tail(term, index, ZERO))
+            found = add(found, _antidifference(term, index, ZERO))
         else:
             raise UnsupportedError("the sum does not converge as a formal series")
     return found
@@ -66,33 +66,32 @@ def finite_sum(body: Value, index: str, count: Algebraic) -> Value:
     found: Value = ZERO
     for term in terms_of(body):
         # A convolution may stop a few terms short of the place from which all terms are 0.
-        ends = (
-            k for k in range(_MAX_SHORT) if term.residues and _is_zero_from(term, index, count + k)
-        )
-        if (short := next(ends, None)) is not None:
+        shorts = range(_MAX_SHORT if term.residues else 0)
+        short = next((k for k in shorts if _is_zero_from(term, index, count + k)), None)
+        if short is not None:
             with suppress(UnsupportedError):
-                missing = (negate(_member(term, index, count + k)) for k in range(short))
+                missing = (negate(_summand_at(term, index, count + k)) for k in range(short))
                 found = add(found, reduce(add, missing, _sum_under_residue(term, index)))
                 continue
-        found = add(found, add(_tail(term, index, ZERO), negate(_tail(term, index, count))))
+        found = add(
+            found,
+            add(_antidifference(term, index, ZERO), negate(_antidifference(term, index, count))),
+        )
     return found
 
 
-def _member(term: PowerTerm, index: str, value: Algebraic) -> Value:
-    bases = {i: b for i, b in term.bases.items() if i != index}
-    rest = gather([PowerTerm(substitute(term.coefficient, {index: value}), bases)])
+def _summand_at(term: PowerTerm, index: str, value: Algebraic) -> Value:
+    rest = gather([term.other_powers(index, substitute(term.coefficient, {index: value}))])
     integrand = multiply(rest, power(term.bases.get(index, ONE), value))
     dummies = [dummy(k) for k in range(term.residues)]
     if all(_is_separate(term, name) for name in dummies):
         # A residue at a fixed place is a plain coefficient, if it is taken first.
-        moving = {
-            v for t in terms_of(integrand) for base in t.bases.values() for v in base.variables
-        }
+        moving = {v for t in terms_of(integrand) for b in t.bases.values() for v in b.variables}
         dummies.sort(key=lambda name: name in moving)
     return _restore_residues(integrand, dummies)
 
 
-def _tail(term: PowerTerm, index: str, start: Algebraic) -> Value:
+def _antidifference(term: PowerTerm, index: str, start: Algebraic) -> Value:
     """T(start), where T(k) - T(k+1) is the term. It is the sum from there on, if that exists."""
     if index in term.coefficient.denominator.variables:
         raise UnsupportedError("the index of summation stands in a denominator")
@@ -104,15 +103,14 @@ def _tail(term: PowerTerm, index: str, start: Algebraic) -> Value:
         value = -total(c * falling_binomial(start, r + 1) for r, c in enumerate(weights))
     else:
         value = total(c * base**r / (1 - base) ** (r + 1) for r, c in enumerate(weights))
-    rest = PowerTerm(value, {i: b for i, b in term.bases.items() if i != index})
+    rest = term.other_powers(index, value)
     summed = terms_of(multiply(gather([rest]), power(base, start)))
     return gather(PowerTerm(t.coefficient, t.bases, term.residues) for t in summed)
 
 
 def _order(term: PowerTerm, name: str) -> Algebraic:
     """A lower bound on the valuation of the integrand."""
-    slopes = (valuation(base, name) * variable(index) for index, base in term.bases.items())
-    return total(slopes) + valuation(term.coefficient, name)
+    return total(valuation(part, name) * exponent for part, exponent in term.powers)
 
 
 def _is_polynomial(term: PowerTerm, name: str) -> bool:
@@ -135,8 +133,9 @@ def _is_zero_from(term: PowerTerm, index: str, start: Algebraic) -> bool:
         if surely_at_least(substitute(_order(term, name), later)):
             return True
         if _is_polynomial(term, name):
-            pairs = [(term.coefficient, ONE), *((b, variable(i)) for i, b in term.bases.items())]
-            top = total((degree_in(p.num, name) - degree_in(p.den, name)) * e for p, e in pairs)
+            top = total(
+                (degree_in(p.num, name) - degree_in(p.den, name)) * e for p, e in term.powers
+            )
             if surely_at_least(-2 - substitute(top, later)):
                 return True
     return False
@@ -158,19 +157,18 @@ def _sum_under_residue(term: PowerTerm, index: str) -> Value:
     For B = Y/t that is the rule Σ Y^k [t^k] A(t) = A(Y). In general it is Lagrange inversion.
     """
     base = term.bases.get(index, ONE)
-    whole = PowerTerm(term.coefficient, {i: b for i, b in term.bases.items() if i != index})
+    whole = term.other_powers(index, term.coefficient)
     dummies = [dummy(k) for k in range(term.residues)]
     for name in dummies:
         if base.roots or valuation(base, name) != -1 or not _is_separate(term, name):
             continue
-        rest = (
-            whole if name in (base * variable(name)).variables else _as_series(whole, index, name)
-        )
+        is_monomial = name not in (base * variable(name)).variables
+        rest = _as_series(whole, index, name) if is_monomial else whole
         if not rest.coefficient:
             return ZERO
         if index in rest.coefficient.variables or not surely_at_least(_order(rest, name), -1):
             continue
-        point = _small_root(base, name, _is_polynomial(rest, name), rest, dummies)
+        point = _small_root(base, name, rest)
         if point is None:
             continue
         found: Value = composed(-rest.coefficient / derivative(base, name), name, point)
@@ -198,12 +196,10 @@ def _as_series(term: PowerTerm, index: str, name: str) -> PowerTerm:
     return PowerTerm(found, term.bases)
 
 
-def _small_root(
-    base: Algebraic, name: str, finite: bool, rest: PowerTerm, dummies: list[str]
-) -> Algebraic | None:
+def _small_root(base: Algebraic, name: str, rest: PowerTerm) -> Algebraic | None:
     t = variable(name)
     leading = substitute(base * t, {name: ZERO})
-    if finite and name not in (base * t).variables:
+    if name not in (base * t).variables and _is_polynomial(rest, name):
         return leading
     # The sum must converge through a variable that the function being expanded does not share.
     shared = {

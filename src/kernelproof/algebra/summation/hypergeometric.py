@@ -1,6 +1,6 @@
 """Hypergeometric terms in normal form, with their sums and residues.
 
-A term is c · Π B^index · Π Γ(line)^e. Whoever builds one makes sure that, at every point where
+A term is c · Π B^index · Π Γ(form)^e. Whoever builds one makes sure that, at every point where
 it is used, no denominator of c vanishes and no Γ has a pole. All operations here keep that so.
 
 Γ(x + a), with whole x, is divided by Γ(a₀), where a₀ = a mod 1 lies in (0, 1]. That makes it a
@@ -11,8 +11,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, reduce
-from math import gcd
+from functools import lru_cache
+from math import gcd, prod
 
 from flint import fmpq
 
@@ -25,8 +25,10 @@ from kernelproof.algebra.summation.family import (
     Value,
     dummy,
     indices_in,
+    multiplied_bases,
     rational_power,
     terms_of,
+    without_ones,
 )
 from kernelproof.errors import LimitError, UnsupportedError
 
@@ -46,7 +48,7 @@ Unknown = tuple[str, tuple[AffineForm, ...]]
 class HypergeometricTerm:
     """With a `length`, it is summed over K = 0, ..., length - 1. A `residue` is taken in T.
 
-    No two lines in `gammas` differ by a whole number.
+    No two forms in `gammas` differ by a whole number.
     """
 
     coefficient: Algebraic
@@ -62,19 +64,16 @@ class HypergeometricTerm:
     def __mul__(self, other: HypergeometricTerm) -> HypergeometricTerm:
         if not (self.is_plain or other.is_plain):
             raise UnsupportedError("it multiplies two sums or coefficients")
-        coefficient, bases = self.coefficient * other.coefficient, dict(self.bases)
-        for index, base in other.bases.items():
-            bases[index] = bases[index] * base if index in bases else base
-        gammas = dict(self.gammas)
-        for line, exponent in other.gammas.items():
-            kin = _kin(line, gammas) or line
-            if kin != line:
-                coefficient *= rising(kin, int((line.constant - kin.constant).p)) ** exponent
-            gammas[kin] = gammas.get(kin, 0) + exponent
+        coefficient, gammas = self.coefficient * other.coefficient, dict(self.gammas)
+        for form, exponent in other.gammas.items():
+            like = _congruent(form, gammas) or form
+            if like != form:
+                coefficient *= rising(like, int((form.constant - like.constant).p)) ** exponent
+            gammas[like] = gammas.get(like, 0) + exponent
         return HypergeometricTerm(
             coefficient,
-            {index: base for index, base in bases.items() if base != 1},
-            {line: exponent for line, exponent in gammas.items() if exponent},
+            multiplied_bases(self.bases, other.bases),
+            {form: exponent for form, exponent in gammas.items() if exponent},
             tuple(sorted(self.unknowns + other.unknowns, key=repr)),
             self.length or other.length,
             self.residue or other.residue,
@@ -85,8 +84,8 @@ class HypergeometricTerm:
             raise UnsupportedError("it divides by a sum, a coefficient or an unknown")
         return HypergeometricTerm(
             rational_power(self.coefficient, fmpq(exponent)),
-            {index: b for index, base in self.bases.items() if (b := base**exponent) != 1},
-            {line: e * exponent for line, e in self.gammas.items() if exponent},
+            without_ones({index: base**exponent for index, base in self.bases.items()}),
+            {form: e * exponent for form, e in self.gammas.items() if exponent},
         )
 
     @property
@@ -99,36 +98,32 @@ class HypergeometricTerm:
 
     @property
     def indices(self) -> set[str]:
-        lines = [*self.gammas, *(line for _, lines in self.unknowns for line in lines)]
-        named = {index for line in (*lines, self.length or AffineForm()) for index in line.indices}
+        forms = [*self.gammas, *(form for _, forms in self.unknowns for form in forms)]
+        named = {index for form in (*forms, self.length or AffineForm()) for index in form.indices}
         return {*named, *self.bases, *indices_in(self.coefficient)} - {K}
 
     def over(self, other: HypergeometricTerm) -> Algebraic | None:
         """The c for which this term is the other with c for its coefficient, if there is one."""
-        if (self.residue, self.unknowns, len(self.gammas), self.bases) != (
-            other.residue,
-            other.unknowns,
-            len(other.gammas),
-            other.bases,
-        ):
+        is_alike = self.residue == other.residue and self.unknowns == other.unknowns
+        if not is_alike or len(self.gammas) != len(other.gammas) or self.bases != other.bases:
             return None
-        pairs = [(line, _kin(line, other.gammas)) for line in self.gammas]
-        if any(kin is None or other.gammas[kin] != self.gammas[line] for line, kin in pairs):
+        pairs = [(form, _congruent(form, other.gammas)) for form in self.gammas]
+        if any(like is None or other.gammas[like] != self.gammas[form] for form, like in pairs):
             return None
         found = self.coefficient
-        for line, kin in pairs:
-            if kin is not None and kin != line:
-                found *= rising(kin, int((line.constant - kin.constant).p)) ** self.gammas[line]
+        for form, like in pairs:
+            if like is not None and like != form:
+                found *= rising(like, int((form.constant - like.constant).p)) ** self.gammas[form]
         return found
 
     def at(self, images: Mapping[str, AffineForm]) -> HypergeometricTerm:
         """Put whole linear forms in place of indices."""
-        found = HypergeometricTerm(_composed(self.coefficient, images))
+        found = HypergeometricTerm(_substituted(self.coefficient, images))
         for index, base in self.bases.items():
             found *= power(base, images.get(index, AffineForm.of(index)))
-        for line, exponent in self.gammas.items():
-            found *= gamma(line.at(images), exponent)
-        unknowns = ((name, tuple(x.at(images) for x in lines)) for name, lines in self.unknowns)
+        for form, exponent in self.gammas.items():
+            found *= gamma(form.at(images), exponent)
+        unknowns = ((name, tuple(x.at(images) for x in forms)) for name, forms in self.unknowns)
         return replace(
             found,
             unknowns=tuple(sorted(unknowns, key=repr)),
@@ -137,29 +132,24 @@ class HypergeometricTerm:
         )
 
 
-def _kin(line: AffineForm, lines: Iterable[AffineForm]) -> AffineForm | None:
-    for other in lines:
-        if other.slopes == line.slopes and (other.constant - line.constant).q == 1:
+def _congruent(form: AffineForm, forms: Iterable[AffineForm]) -> AffineForm | None:
+    """Return the one of these forms that differs from `form` by a whole number, if any."""
+    for other in forms:
+        if other.slopes == form.slopes and (other.constant - form.constant).q == 1:
             return other
     return None
 
 
-def _composed(value: Algebraic, images: Mapping[str, AffineForm]) -> Algebraic:
+def _substituted(value: Algebraic, images: Mapping[str, AffineForm]) -> Algebraic:
     if not any(name in images for name in value.field.variables):
         return value
     names = {name for name in value.field.variables if name not in images}
-    names |= {name for line in images.values() for name, _ in line.slopes}
+    names |= {name for form in images.values() for name, _ in form.slopes}
     if any(name.startswith(INDEX) for root in value.field.roots for name in root.below.variables):
         raise UnsupportedError("an index stands under a root")
     target = field_of(names, value.field.roots)
-    parts = [
-        sum((target.gen(n) * s for n, s in line.slopes), target.one * line.constant)
-        for line in (
-            images.get(name, AffineForm.of(name))
-            for name in value.field.ring.names()
-            if name != "_none"
-        )
-    ]
+    forms = (images.get(n, AffineForm.of(n)) for n in value.field.ring.names())
+    parts = [sum((target.gen(n) * s for n, s in f.slopes), target.one * f.constant) for f in forms]
     num, den = (poly.compose(*parts, ctx=target.ring) for poly in (value.num, value.den))
     if den.is_zero():
         raise ZeroDivisionError("division by zero")
@@ -167,50 +157,48 @@ def _composed(value: Algebraic, images: Mapping[str, AffineForm]) -> Algebraic:
 
 
 @lru_cache(maxsize=4096)
-def rising(line: AffineForm, count: int) -> Algebraic:
-    """Γ(line + count)/Γ(line)."""
+def rising(form: AffineForm, count: int) -> Algebraic:
+    """Γ(form + count)/Γ(form)."""
     if count < 0:
-        return rising(line + count, -count).inverse()
-    if count > (MAX_SYMBOLIC_FACTORS // len(line.slopes) ** 2 if line.slopes else MAX_FACTORS):
+        return rising(form + count, -count).inverse()
+    if count > (MAX_SYMBOLIC_FACTORS // len(form.slopes) ** 2 if form.slopes else MAX_FACTORS):
         raise UnsupportedError("a factorial is past the limit on size")
-    if not line.slopes:
-        return number(reduce(fmpq.__mul__, (line.constant + k for k in range(count)), fmpq(1)))
-    start = line.value
-    return reduce(Algebraic.__mul__, (start + k for k in range(count)), ONE)
+    if not form.slopes:
+        return number(prod((form.constant + k for k in range(count)), start=fmpq(1)))
+    start = form.value
+    return prod((start + k for k in range(count)), start=ONE)
 
 
 def power(base: Algebraic, exponent: AffineForm) -> HypergeometricTerm:
     """The base is not 0, and has no index."""
     bases = {index: rational_power(base, slope) for index, slope in exponent.slopes}
-    kept = {index: b for index, b in bases.items() if b != 1}
-    return HypergeometricTerm(rational_power(base, exponent.constant), kept)
+    return HypergeometricTerm(rational_power(base, exponent.constant), without_ones(bases))
 
 
 @lru_cache(maxsize=4096)
-def gamma(line: AffineForm, exponent: int = 1) -> HypergeometricTerm:
-    """Γ(line)^exponent, through Gauss's multiplication formula and the reflection formula.
+def gamma(form: AffineForm, exponent: int = 1) -> HypergeometricTerm:
+    """Γ(form)^exponent, through Gauss's multiplication formula and the reflection formula.
 
     >>> n = AffineForm.of(INDEX + "n")
     >>> (gamma(n * 2 + 1) * gamma(n + 1, -1) * gamma(n + fmpq(1, 2), -1)).bases
     {'_in': 4}
     """
     if exponent != 1:
-        return gamma(line) ** exponent
-    require_whole_slopes(line)
-    steps = AffineForm(
-        tuple((i, line.slope(i)) for i in line.indices), fmpq(line.constant.ceil() - 1)
-    )
-    origin = line - steps
+        return gamma(form) ** exponent
+    require_whole_slopes(form)
+    slopes = tuple((index, form.slope(index)) for index in form.indices)
+    steps = AffineForm(slopes, fmpq(form.constant.ceil() - 1))
+    origin = form - steps
     if not steps.slopes:
         return HypergeometricTerm(rising(origin, int(steps.constant.p)))
     if (m := gcd(*(int(slope.p) for _, slope in steps.slopes))) > MAX_SLOPE:
         raise UnsupportedError(f"a factorial grows in steps of more than {MAX_SLOPE}")
     if m > 1:
-        parts = (gamma((line + j) * fmpq(1, m)) for j in range(m))
-        return reduce(HypergeometricTerm.__mul__, parts, power(number(m), steps))
-    if not line.is_whole and steps.slopes[0][1] < 0:
-        return power(-ONE, steps) * gamma(-origin + 1) * gamma(-line + 1, -1)
-    return HypergeometricTerm(ONE, gammas={line: 1})
+        parts = (gamma((form + j) * fmpq(1, m)) for j in range(m))
+        return prod(parts, start=power(number(m), steps))
+    if not form.is_whole and steps.slopes[0][1] < 0:
+        return power(-ONE, steps) * gamma(-origin + 1) * gamma(-form + 1, -1)
+    return HypergeometricTerm(ONE, gammas={form: 1})
 
 
 def from_family(value: Value) -> list[HypergeometricTerm]:
@@ -250,11 +238,11 @@ def gather(terms: Iterable[HypergeometricTerm]) -> list[HypergeometricTerm]:
 def _with_fixed_unknowns(term: HypergeometricTerm) -> HypergeometricTerm:
     """A member with numbers for its subscripts is a variable, named as LaTeX spells it."""
     coefficient, moving = term.coefficient, []
-    for name, lines in term.unknowns:
-        if any(line.slopes for line in lines):
-            moving.append((name, lines))
+    for name, forms in term.unknowns:
+        if any(form.slopes for form in forms):
+            moving.append((name, forms))
         else:
-            script = ",".join(str(line.constant) for line in lines)
+            script = ",".join(str(form.constant) for form in forms)
             coefficient *= variable(f"{name}_{script if len(script) == 1 else f'{{{script}}}'}")
     return replace(term, coefficient=coefficient, unknowns=tuple(moving))
 

@@ -8,13 +8,13 @@ This module only searches. Its caller checks each certificate, and where it is v
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import reduce
 from itertools import product
+from math import prod
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, generator, total, variable
 from kernelproof.algebra.fields.field import degree_in
 from kernelproof.algebra.fields.linear import eliminate
-from kernelproof.algebra.fields.univariate import common_denominator, degree, factors
+from kernelproof.algebra.fields.univariate import by_monomial, common_denominator, degree, factors
 from kernelproof.algebra.series.calculus import derivative
 from kernelproof.algebra.summation.cones import AffineForm, K
 from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm, T
@@ -46,9 +46,8 @@ def _shifted(value: Algebraic, step: int) -> Algebraic:
 
 def _zeilberger(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescoper | None:
     below = common_denominator(targets)
-    if (
-        step := replace(term, coefficient=1 / below).at({K: AffineForm.of(K) + 1}).over(term)
-    ) is None:
+    step = replace(term, coefficient=1 / below).at({K: AffineForm.of(K) + 1}).over(term)
+    if step is None:
         raise UnsupportedError("it sums a sequence that nothing defines")
     a, b, c = gosper_form(step * below)
     b, k = _shifted(b, -1), variable(K)
@@ -71,24 +70,24 @@ def gosper_form(ratio: Algebraic) -> tuple[Algebraic, Algebraic, Algebraic]:
     )
     c = ONE
     for f in above:
-        gaps = [(h, i) for i, g in enumerate(below) if (h := _gap(f, g)) is not None]
-        if gaps:
-            h, i = min(gaps)
+        gaps = [(_gap(f, g), i) for i, g in enumerate(below)]
+        h, i = min((pair for pair in gaps if pair[0]), default=(0, 0))
+        if h:
             if h > MAX_UNKNOWNS:
                 raise UnsupportedError("a certificate would be past the limit on size")
-            c = reduce(Algebraic.__mul__, (_shifted(below[i], j) for j in range(h)), c)
+            c = prod((_shifted(below[i], j) for j in range(h)), start=c)
             del below[i]
     rest = ratio * c / _shifted(c, 1)
     return rest.numerator, rest.denominator, c
 
 
-def _gap(f: Algebraic, g: Algebraic) -> int | None:
-    """The h > 0 for which f(K) is a multiple of g(K+h)."""
+def _gap(f: Algebraic, g: Algebraic) -> int:
+    """Return the h > 0 for which f(K) is a multiple of g(K+h), or 0 if there is none."""
     if (d := degree(f, K)) != degree(g, K):
-        return None
+        return 0
     (*_, f1, f0), (*_, g1, g0) = f.coefficients(K), g.coefficients(K)
     h = ((f1 / f0 - g1 / g0) / d).integer()
-    return h if h is not None and h > 0 and f * g0 == _shifted(g, h) * f0 else None
+    return h if h is not None and h > 0 and f * g0 == _shifted(g, h) * f0 else 0
 
 
 def _degree_bound(a: Algebraic, b: Algebraic, right: int) -> int:
@@ -108,16 +107,14 @@ def slope_of(term: HypergeometricTerm) -> Algebraic:
 
 def _almkvist(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescoper | None:
     t, slope = variable(T), slope_of(term)
-    roots = [
-        r for r in total([slope * 0, *(x * 0 for x in targets)]).field.roots if r.depends_on(T)
-    ]
-    below = ONE
-    for factor, repeats in factors(common_denominator(targets)):
-        below *= factor ** (repeats * (T in factor.variables))
+    common_field = total(value * 0 for value in (slope, *targets)).field
+    roots = [root for root in common_field.roots if root.depends_on(T)]
+    poles = factors(common_denominator(targets))
+    below = prod((factor**k for factor, k in poles if T in factor.variables), start=ONE)
     spare = max([1, *(degree_in(root.lower[0], T) for root in roots)])
     reach = max(degree(target * below, T) for target in targets) + spare
     basis = [
-        reduce(Algebraic.__mul__, map(pow, map(generator, roots), powers), 1 / below)
+        prod(map(pow, map(generator, roots), powers), start=1 / below)
         for powers in product(*(range(root.degree) for root in roots))
     ]
     if len(basis) * (reach + 1) > MAX_UNKNOWNS:
@@ -140,7 +137,7 @@ def _solve(
     vectors = [*columns, *(-side for side in sides)]
     scale, rows = common_denominator(vectors), dict[tuple[int, ...], dict[int, Algebraic]]()
     for j, vector in enumerate(vectors):
-        for powers, entry in _coordinates(vector * scale, names).items():
+        for powers, entry in by_monomial(vector * scale, names).items():
             rows.setdefault(powers, {})[j] = entry
     last = len(vectors) - 1
     equations = [rows[powers] for powers in sorted(rows, key=lambda powers: -powers[-1])]
@@ -151,15 +148,3 @@ def _solve(
     scale = common_denominator(weights)
     weights = [(weight * scale).shrunk() for weight in weights]
     return weights[: len(columns)], weights[len(columns) :]
-
-
-def _coordinates(poly: Algebraic, names: list[str]) -> dict[tuple[int, ...], Algebraic]:
-    found: dict[tuple[int, ...], Algebraic] = {(): poly}
-    for name in names:
-        found = {
-            (*powers, k): c.shrunk()
-            for powers, part in found.items()
-            for k, c in enumerate(part.coefficients(name))
-            if c
-        }
-    return found
