@@ -1,7 +1,5 @@
 """Compile steps and patterns to level recursions, with one layer for each automaton state."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
@@ -58,7 +56,7 @@ def _weight(model: PathModel, step: Step, word: str) -> Algebraic:
 
 
 def _merged(layers: list[str], moves: list[Move]) -> tuple[list[str], list[Move]]:
-    """Moore's algorithm. Each class keeps the name of its first layer."""
+    """Merge layers with the same future (Moore). Each class keeps its first layer's name."""
     leader = dict.fromkeys(layers, layers[0])
     while True:
         futures: dict[str, list[tuple[str, str, str]]] = {layer: [] for layer in layers}

@@ -1,7 +1,5 @@
 """Plain step-by-step counting: the second route, which shares no code with the kernel method."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -37,7 +35,7 @@ class Walker:
         return next((tail for tail in tails if tail in self._beginnings), word[-1:])
 
     def _options(self, past: str) -> list[tuple[Step, str, list[str]]]:
-        """Each allowed step, with the new past and the markers that it earns."""
+        """Return each allowed step, with the new past and the markers that it earns."""
         found = []
         for step in self.model.steps:
             word = past + step.name
@@ -49,7 +47,7 @@ class Walker:
         return found
 
     def window(self, length: int) -> tuple[int, int]:
-        """The lowest and highest level that a counted path of at most this length can visit."""
+        """Return the lowest and highest level that a path of at most this length can visit."""
         model, ends = self.model, self.model.ends or (0,)
         up = length * max(0, *(step.rise for step in model.steps))
         down = length * max(0, *(-step.rise for step in model.steps))
@@ -67,7 +65,7 @@ class Walker:
         return low, high
 
     def highest_useful(self, remaining: int, otherwise: int) -> int:
-        """From above this level, the end is out of reach."""
+        """Return the level above which the end is out of reach."""
         steps, ends = self.model.steps, self.model.ends
         if not ends or any(step.family and step.rise < 0 for step in steps):
             return otherwise
@@ -79,7 +77,7 @@ def may_stop(model: PathModel, past: str) -> bool:
 
 
 def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
-    """For each length from 0, the number of paths, as a polynomial in the markers.
+    """Count the paths of each length from 0, as a polynomial in the markers.
 
     >>> from kernelproof.models.model import parse_model
     >>> list(count_paths(parse_model(["U=1", "D=-1"], mark=["UD:w"]), 5))
@@ -89,7 +87,7 @@ def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
 
 
 def tally(found: Paths, model: PathModel) -> fmpq_mpoly:
-    """The number of those paths that end as the model's do."""
+    """Return the number of those paths that end as the model's do."""
     counted: dict[tuple[int, ...], fmpz] = defaultdict(fmpz)
     ends = model.ends
     places = [end - found.lowest for end in ends if end >= found.lowest]
@@ -101,7 +99,7 @@ def tally(found: Paths, model: PathModel) -> fmpq_mpoly:
 
 
 def walk(model: PathModel, terms: int) -> Iterator[Paths]:
-    """The paths of each length from 0, as far as they may yet reach the model's end."""
+    """Yield the paths of each length from 0, as far as they may yet reach the model's end."""
     markers, walker = model.markers, Walker(model)
     low, high = walker.window(terms)
     ahead: dict[int, dict[tuple[str, tuple[int, ...]], fmpz_poly]] = defaultdict(dict)
@@ -120,7 +118,7 @@ def walk(model: PathModel, terms: int) -> Iterator[Paths]:
 
 
 def _moved(paths: fmpz_poly, step: Step, size: int) -> fmpz_poly:
-    """The paths after one more step, on the lowest `size` levels."""
+    """Return the paths after one more step, on the lowest `size` levels."""
     paths = paths.left_shift(step.rise) if step.rise > 0 else paths.right_shift(-step.rise)
     if step.family and step.rise > 0:
         paths = fmpz_poly(list(accumulate(paths[level] for level in range(size))))

@@ -1,7 +1,5 @@
 """The kernel method: cancel the bad factor, and read off the generating functions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -105,7 +103,7 @@ class Derivation:
         return {state: found[state].get(None, ZERO) for state in states}
 
     def sides(self, layers: Iterable[str]) -> tuple[Algebraic, Algebraic]:
-        """The sum of f(i)·u^i over these layers, in two parts.
+        """Return the sum of f(i)·u^i over these layers, in two parts.
 
         The first expands in powers of u and the second in powers of 1/u. Where the levels are
         bounded on one side, one part is the whole and the other is 0.
@@ -141,7 +139,7 @@ class Derivation:
         return whole - below, below
 
     def level(self, layers: Iterable[str], level: int) -> Algebraic:
-        """The generating function of the paths that end at one level."""
+        """Return the generating function of the paths that end at one level."""
         if not self.system.allows(level):
             return ZERO
         if self.is_strip:
@@ -150,7 +148,7 @@ class Derivation:
         return _coefficient(*self.sides(layers), level)
 
     def any_level(self, layers: Iterable[str]) -> Algebraic:
-        """The generating function of the paths that end anywhere."""
+        """Return the generating function of the paths that end anywhere."""
         if self.system.floor is None and self.system.ceiling is None:
             return substitute(self._evaluated(layers), {LEVEL: ONE})
         return substitute(total(self.sides(layers)), {LEVEL: ONE})
@@ -171,7 +169,7 @@ class Derivation:
         return value
 
     def half(self, layers: Iterable[str], direction: int) -> Algebraic:
-        """The sum of f(direction·i)·u^i over i ≥ 0."""
+        """Return the sum of f(direction·i)·u^i over i ≥ 0."""
         layers = tuple(layers)
         near, far = self.sides(layers)
         if direction < 0:

@@ -1,7 +1,5 @@
 """Functional equations: the level recursions, summed against the powers of u."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -35,14 +33,14 @@ class Equations:
         return _U ** (level - (self.origin or 0))
 
     def first_level(self, layer: str) -> int:
-        """The level from which a layer's recursion looks at no allowed level below the origin."""
+        """Find the level from which a layer's rule looks at no allowed level below the origin."""
         origin = self.origin or 0
         if self.origin is None or not self.system.allows(origin - 1):
             return origin
         return origin + max([0, *(move.rise for move in self.system.into(layer))])
 
     def head(self, layer: str, stop: int) -> Form[Symbol]:
-        """The terms of F(u) below a level. A value that the start alone fixes is filled in."""
+        """Return the terms of F(u) below a level, with the values that the start alone fixes."""
         form: Form[Symbol] = {}
         for level in () if self.origin is None else range(self.origin, stop):
             form = combine(form, self._power(level), self._value(State(layer, level)))
@@ -68,7 +66,7 @@ class Equations:
         return sides
 
     def _surplus(self, state: State) -> Form[Symbol]:
-        """What an exceptional state gains beyond what the moves would bring it."""
+        """Return what an exceptional state gains beyond what the moves would bring it."""
         form: Form[Symbol] = {}
         surplus = combine(self.system.exceptions[state], -ONE, self.system.inflow(state))
         for source, weight in surplus.items():
@@ -91,7 +89,7 @@ class Equations:
         return {layer: found[layer] for layer in self.system.layers}
 
     def sum_of(self, layers: Iterable[str]) -> Form[Symbol]:
-        """The sum of these layers' functions, by the boundary values alone."""
+        """Return the sum of these layers' functions, by the boundary values alone."""
         form: Form[Symbol] = {}
         for layer in layers:
             form = combine(form, ONE, self.solved[layer])
@@ -114,7 +112,7 @@ class Equations:
         return self.denominator / _U ** valuation(self.denominator, LEVEL)
 
     def conditions(self, bad: Algebraic) -> Iterator[Form[Symbol]]:
-        """Linear equations for the boundary values, those without radicals first.
+        """Yield linear equations for the boundary values, those without radicals first.
 
         They say that each F(u) is a power series that starts with its own boundary values,
         and that the bad factor divides each numerator.

@@ -59,7 +59,7 @@ class GeneratingFunction:
 
     @staticmethod
     def of(value: Algebraic, series: Series | None = None) -> GeneratingFunction:
-        """`series` is the value's own, from a quicker source than its expansion."""
+        """Describe a function. Give its `series` where there is a quicker source than expansion."""
         return GeneratingFunction(minimal_polynomial(value), series or expand(value, LENGTH), value)
 
     @cached_property
@@ -100,12 +100,12 @@ class GeneratingFunction:
         return unrolled(self.recurrence, self.initial)
 
     def first_terms(self, count: int) -> list[tuple[int, Algebraic]]:
-        """The first terms that are not 0, with their exponents."""
+        """Return the first terms that are not 0, with their exponents."""
         last = degree(self.minimal, LENGTH) if self.is_polynomial else MAX_ORDER // 2
         return self.series.nonzero_terms(count, last + 1)
 
     def without(self, markers: Iterable[str]) -> GeneratingFunction:
-        """The series with 1 for these markers."""
+        """Return the series with 1 for these markers."""
         found = self
         for marker in markers:
             found = found._at_one(marker) if marker in found.markers else found
@@ -136,7 +136,7 @@ class GeneratingFunction:
         return asymptotics(self._curve)
 
     def moments(self, marker: str) -> list[Moments]:
-        """The mean and variance of a marker. The series must count objects."""
+        """Return the mean and variance of a marker. The series must count objects."""
         from kernelproof.algebra.asymptotics.moments import moments
 
         others = (name for name in self.markers if name != marker)

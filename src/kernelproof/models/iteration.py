@@ -1,7 +1,5 @@
 """Plain iteration of printed recursions: their second route, free of the kernel method."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -55,14 +53,14 @@ class Iteration:
         return known[state, n]
 
     def terms(self, layers: Sequence[str], end: int | None, count: int) -> Iterator[Algebraic]:
-        """The first coefficients of these layers' sum at one level, or at all for None."""
+        """Yield the first coefficients of these layers' sum at one level, or at all for None."""
         for n in range(count):
             states = self._reached(layers, n) if end is None else [State(x, end) for x in layers]
             found = sum((self.coefficient(state, n) for state in states), self._field.one * 0)
             yield Algebraic(self._field, found)
 
     def _reached(self, layers: Sequence[str], n: int) -> list[State]:
-        """Every state that can have a term in z^n. There must be finitely many."""
+        """Return every state that can have a term in z^n. There must be finitely many."""
         rules = self.rules
         endless = [rule for rule in rules.all if rule.first is None or rule.last is None]
         free = {

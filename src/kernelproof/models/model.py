@@ -1,7 +1,5 @@
 """A path model: steps, patterns and bounds."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass

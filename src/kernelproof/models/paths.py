@@ -1,7 +1,5 @@
 """The paths themselves: all those of one length, or one of them at random."""
 
-from __future__ import annotations
-
 import random
 from collections import defaultdict
 from collections.abc import Iterator
@@ -27,7 +25,7 @@ _Place: TypeAlias = tuple[int, int, str]
 
 
 def word(path: Path) -> str:
-    """The names of its steps. A step of a family has the size of its rise after it."""
+    """Spell a path by its steps. A step of a family has the size of its rise after it."""
     return "".join(f"{step.name}{abs(rise) if step.family else ''}" for step, rise in path)
 
 
@@ -79,7 +77,7 @@ class PathSet:
         return map(self._unrank, range(self.count))
 
     def sample(self, generator: random.Random) -> Path:
-        """Each path is as likely as any other. There must be one."""
+        """Draw a path uniformly at random. There must be one."""
         return self._unrank(generator.randrange(self.count))
 
     def _unrank(self, rank: int) -> Path:

@@ -1,7 +1,5 @@
 """What is asked for: one generating function of a path model or of level recursions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
@@ -73,14 +71,14 @@ class Problem:
         return all(c > 0 for weight in self.source.rules.weights for c in weight.num.coeffs())
 
     def counted(self, count: int) -> Iterator[Coefficient]:
-        """The first terms, by the route that knows nothing of the kernel method."""
+        """Yield the first terms, by the route that knows nothing of the kernel method."""
         if isinstance(source := self.source, PathModel):
             return count_paths(source, count)
         each = [source.iteration.terms(source.layers(self.last), end, count) for end in self.ends]
         return (total(parts).num for parts in zip(*each, strict=True))
 
     def terms(self, count: int) -> Iterator[Coefficient]:
-        """The first terms: a few by counting, and many by the recurrence if there is one.
+        """Yield the first terms: a few by counting, and many by the recurrence if there is one.
 
         >>> from kernelproof.models.model import parse_model
         >>> list(Problem(parse_model(["U=1", "H=0", "D=-1"])).terms(6))
@@ -89,7 +87,7 @@ class Problem:
         return islice(self.function.terms(), count) if self._unrolls(count) else self.counted(count)
 
     def written(self, count: int) -> Iterator[Coefficient | str]:
-        """The same for printing, where long integers come as their digits."""
+        """Yield the first terms for printing, where long integers come as their digits."""
         if isinstance(self.source, PathModel) and not self.markers and self._unrolls(count):
             return islice(in_decimal(self.function.recurrence, self.function.initial), count)
         return self.terms(count)
@@ -105,7 +103,7 @@ class Problem:
             return False
 
     def _difficulty(self) -> int:
-        """Roughly the seconds that solving may take."""
+        """Estimate the seconds that solving may take."""
         if (derivation := self.solved.derivation).is_strip:
             return 1
         kernel = derivation.equations.kernel
@@ -114,7 +112,7 @@ class Problem:
         return 1 if bound <= 2 else int(bound**3 * size * 100 ** len(self.markers) // 2000)
 
     def _work(self, count: int) -> int:
-        """A rough cost of counting. Each pass through Python costs as much as 1000 words."""
+        """Estimate the cost of counting. Each pass through Python costs as much as 1000 words."""
         polynomials = count ** (1 + len(self.markers)) // factorial(1 + len(self.markers))
         if not isinstance(model := self.source, PathModel):
             return int(polynomials * count * 20_000)

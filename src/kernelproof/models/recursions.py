@@ -1,7 +1,5 @@
 """Solve a model that is given as level recursions, and compare it with plain iteration."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Iterable
 from dataclasses import replace
@@ -66,14 +64,14 @@ class SolvedRecursions:
         )
 
     def restore(self, value: Algebraic, level: str = LEVEL) -> Algebraic:
-        """A result in the recursions' own letters, with `level` in place of u."""
+        """Write a result in the recursions' own letters, with `level` as the level's variable."""
         if level in self.letters and LEVEL in value.variables:
             raise UnsupportedError(f"{level} is a weight, and cannot mark the level too")
         pairs = [*self.letters.items(), (level, LEVEL)]
         return substitute(value, {new: variable(old) for old, new in pairs if old != new})
 
     def layers(self, last: str | None) -> tuple[str, ...]:
-        """One layer by its name, several by their one-letter names run together, or all."""
+        """Choose one layer by its name, several by their letters run together, or all."""
         if last is None:
             return self.steps
         chosen = (last,) if last in self.steps else tuple(dict.fromkeys(last))
@@ -82,7 +80,7 @@ class SolvedRecursions:
         return chosen
 
     def function(self, end: int | None, last: str | None) -> Algebraic:
-        """The sum of some layers at one level, or over all levels for None."""
+        """Return the sum of some layers at one level, or over all levels for None."""
         return self._function(end, self.layers(last))
 
     def _solve(self, end: int | None, layers: tuple[str, ...]) -> Algebraic:
@@ -93,7 +91,7 @@ class SolvedRecursions:
 
 
 def _length(rules: Rules, candidates: list[str]) -> str:
-    """The first letter in whose powers the recursions can be iterated."""
+    """Return the first letter in whose powers the recursions can be iterated."""
     failures = []
     for letter in sorted(candidates, key=lambda name: name not in _USUAL_LENGTHS):
         try:
@@ -112,7 +110,7 @@ def _engine_letters(names: list[str], length: str) -> dict[str, str]:
 
 
 def _compile(rules: Rules) -> LevelSystem:
-    """Each layer's widest rule gives its moves, and its other levels are exceptions."""
+    """Make each layer's widest rule its moves, and its other levels exceptions."""
     defined = [state.level for state in rules.states(0) if rules.rule(state)]
     floor = None if any(rule.first is None for rule in rules.all) else min(defined)
     ceiling = None if any(rule.last is None for rule in rules.all) else max(defined)

@@ -43,7 +43,7 @@ def marker_moments(problem: Problem, marker: str) -> list[Moments]:
 
 
 def spare_letter(problem: Problem, choices: str) -> str:
-    """The first of these letters that is no marker."""
+    """Return the first of these letters that is no marker."""
     taken = {marker.lstrip("_")[0] for marker in problem.markers}
     return next(letter for letter in choices + "abcdefghjklmpqrstvwx" if letter not in taken)
 

@@ -47,17 +47,17 @@ class Recursion:
         constant: Algebraic,
         terms: Mapping[tuple[str, int], Algebraic] | None = None,
     ) -> Recursion:
-        """A rule for one level, such as f_0 = 1 + z·g_1. Its terms name levels, not shifts."""
+        """Make a rule for one level, such as f_0 = 1 + z·g_1. Terms name levels, not shifts."""
         return Recursion(layer, level, terms or {}, {0: constant}, 0, 0)
 
     @staticmethod
     def tail(layer: str, first: int) -> Recursion:
-        """The layer TAIL + layer, which at level i is the sum of `layer` from i upwards."""
+        """Define the layer TAIL + layer, which at level i sums `layer` from i upwards."""
         return Recursion(TAIL + layer, 0, {(layer, 0): ONE, (TAIL + layer, 1): ONE}, first=first)
 
     @staticmethod
     def head(layer: str) -> list[Recursion]:
-        """The layer HEAD + layer, which at level i is the sum of `layer` from 0 to i."""
+        """Define the layer HEAD + layer, which at level i sums `layer` from 0 to i."""
         own, name = {(layer, 0): ONE}, HEAD + layer
         return [
             Recursion.at(name, 0, ZERO, own),
@@ -106,7 +106,7 @@ class Rules:
         return found[0] if found else None
 
     def states(self, margin: int) -> list[State]:
-        """The states around the levels that the rules name, the middle ones first."""
+        """Return the states around the levels that the rules name, the middle ones first."""
         levels = sorted(range(self.low - margin, self.high + margin + 1), key=abs)
         return [State(layer, level) for level in levels for layer in self.layers]
 
@@ -121,7 +121,7 @@ class Rules:
             raise RecursionsError(f"{_name(missing[0])} is used, but has no rule", missing)
 
     def check_founded(self, length: str) -> None:
-        """Each coefficient must follow from finitely many others, so there is one solution."""
+        """Make sure that each coefficient follows from finitely many others."""
         margin = (len(self.layers) + 1) * self.reach
         graph: dict[State, list[State]] = {}
         for start in self.states(margin):

@@ -1,7 +1,5 @@
 """A model's generating function, compared with plain counting before it is handed out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -27,13 +25,13 @@ class SolvedModel:
         self._known: dict[tuple[int | None, str | None], Algebraic] = {}
 
     def layers(self, last: str | None) -> tuple[str, ...]:
-        """The layers whose paths end with one of these steps, or all of them."""
+        """Return the layers whose paths end with one of these steps, or all of them."""
         system = self.derivation.system
         shown = [layer for layer in system.layers if layer not in system.hidden]
         return tuple(layer for layer in shown if last is None or layer.endswith(tuple(last)))
 
     def function(self, end: int | None, last: str | None) -> Algebraic:
-        """The generating function for an end level (None for any) and a last step."""
+        """Return the generating function for an end level (None for any) and a last step."""
         if (end, last) not in self._known:
             model = replace(self.model, end=end, last=last, also=())
             walked = self._walk(model, COMPARED_TERMS + abs(end or 0))

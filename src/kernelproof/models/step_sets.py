@@ -1,7 +1,5 @@
 """The step set that a set of level recursions describes, where there is one."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from string import ascii_uppercase
 
@@ -29,7 +27,7 @@ class StepSet:
 
 
 def steps_of(solved: SolvedRecursions) -> StepSet | None:
-    """Each way into a layer is a step. The result is compared with the recursions' solution."""
+    """Make each way into a layer a step, and compare the result with the recursions' solution."""
     system, names = solved.derivation.system, dict[tuple[str, int, str], str]()
     sources: dict[str, set[str]] = {}
     for move in system.moves:

@@ -54,13 +54,13 @@ class LevelSystem:
         return [move for move in self.moves if move.target == layer]
 
     def recursion(self, state: State) -> Form[State | None]:
-        """The right-hand side of a state's recursion. The key None holds the constant."""
+        """Return the right-hand side of a state's recursion. The key None holds the constant."""
         form: Form[State | None] = {None: self.starts[state]} if state in self.starts else {}
         gains = self.exceptions[state] if state in self.exceptions else self.inflow(state)
         return {**form, **gains}  # type: ignore[dict-item]
 
     def inflow(self, state: State) -> Form[State]:
-        """What the moves bring to a state."""
+        """Return what the moves bring to a state."""
         form: Form[State] = {}
         for move in self.into(state.layer):
             if self.allows(level := state.level - move.rise):
@@ -68,7 +68,7 @@ class LevelSystem:
         return form
 
     def mirrored(self) -> LevelSystem:
-        """The same system upside down."""
+        """Return the same system upside down."""
         return replace(
             self,
             moves=tuple(replace(move, rise=-move.rise) for move in self.moves),
@@ -79,7 +79,7 @@ class LevelSystem:
         )
 
     def free_drift(self) -> set[int]:
-        """The directions in which a cycle of moves can change the level at no cost in length."""
+        """Find the directions in which a cycle of moves changes the level at no cost in length."""
         free = [move for move in self.moves if move.weight.coefficients(LENGTH)[0]]
         reach = {layer: {layer} for layer in self.layers}
         for _ in self.layers if free else ():

@@ -1,7 +1,5 @@
 """A model and its derivation, told step by step."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
@@ -49,7 +47,7 @@ def _step(step: Step) -> str:
 
 
 def description(problem: Problem) -> str:
-    """What is counted, in a few sentences."""
+    """Say what is counted, in a few sentences."""
     levels = _listed((f"${end}$" for end in problem.ends), "or")
     end = "at any level" if problem.end is None else f"at level {levels}"
     if not isinstance(model := problem.source, PathModel):
@@ -247,7 +245,7 @@ class Account:
 
 
 def _shown(value: Algebraic) -> str:
-    """A closed form where there is a short one, and else the first terms."""
+    """Write a closed form where there is a short one, and else the first terms."""
     if all(root.branch is None for root in value.roots) and fits([value]):
         return write(value)
     if not value.roots and len(value.den) == 1:

@@ -1,7 +1,5 @@
 """Algebraic functions, their series and their powers as LaTeX."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -78,7 +76,7 @@ PLAIN = Style()
 def write(
     value: Algebraic, style: Style = PLAIN, *, above: Sequence[str] = (), below: Sequence[str] = ()
 ) -> str:
-    """value · above / below, in the shortest of the forms that we know.
+    """Write value · above / below, in the shortest of the forms that we know.
 
     >>> from kernelproof.algebra.fields.algebraic import sqrt
     >>> z = variable("z")
@@ -148,7 +146,7 @@ def _odd_powers(value: Algebraic, inside: Algebraic) -> Iterator[int]:
 def _over_radical(
     value: Algebraic, root: str, symbol: str, meaning: Algebraic, style: Style
 ) -> Iterator[Product]:
-    """value as factor·(A + B·symbol), with coprime polynomials A and B."""
+    """Write value as factor·(A + B·symbol), with coprime polynomials A and B."""
     p, q, *_ = *value.coefficients(root), ZERO
     a, b = meaning.coefficients(root)
     p, q = (p - q * a / b).shrunk(), (q / b).shrunk()
@@ -175,7 +173,7 @@ def _over_radical(
 
 
 def _term(coefficient: Algebraic, main: str, k: int, names: Mapping[str, str]) -> str:
-    """coefficient·main^k, with the coefficient multiplied out, as in a printed series."""
+    """Write coefficient·main^k, with the coefficient multiplied out, as in a printed series."""
     tail = monomial(letter(main, names), k)
     if k < 0 and coefficient.rational() is not None:
         return write(coefficient, below=[raised(letter(main, names), str(-k))])
@@ -188,7 +186,7 @@ def _term(coefficient: Algebraic, main: str, k: int, names: Mapping[str, str]) -
 
 
 def first_terms(value: Algebraic, main: str, count: int) -> list[tuple[int, Algebraic]]:
-    """The first nonzero terms of the expansion, or all of them if it ends."""
+    """Return the first nonzero terms of the expansion, or all of them if it ends."""
     in_radical = any(root.depends_on(main) for root in value.roots)
     ends = not in_radical and sum(1 for c in value.denominator.coefficients(main) if c) == 1
     stop = degree(value, main) + 1 if ends else None
@@ -206,7 +204,7 @@ def write_series(terms: Sequence[tuple[int, Algebraic]], main: str, *, dots: boo
 
 
 def write_terms(terms: Sequence[Coefficient]) -> str:
-    """A series in z by all its first terms."""
+    """Write a series in z by all its first terms."""
     values = (polynomial(c) if isinstance(c, fmpq_mpoly) else number(c) for c in terms)
     shown = [_term(c, LENGTH, k, {}) for k, c in enumerate(values) if c]
     return signed_sum([*shown, f"O({raised(LENGTH, str(len(terms)))})"])
@@ -226,7 +224,7 @@ def write_powers(term: PowerTerm) -> str:
 
 
 def write_family(value: Value, style: Style) -> str:
-    """A sum of terms c·B^n. A base that is a named root, or its inverse, goes by that name."""
+    """Write a sum of terms c·B^n. A named root, or its inverse, goes by that name as a base."""
     parts = []
     for term in terms_of(value):
         if term.residues:
@@ -259,7 +257,7 @@ def _powers(base: Algebraic, index: str, style: Style) -> list[_Power]:
 
 
 def _with_powers(value: Algebraic, powers: Sequence[_Power], style: Style) -> str:
-    """A power of a fraction stands beside the coefficient, so that fractions do not pile up."""
+    """Write value·powers. A power of a fraction stands aside, so that fractions do not pile up."""
     above, below = [power.above for power in powers], [power.below for power in powers]
     beside = [part for part in above if "\\frac" in part]
     beside += [re.sub(r"\^(\w)$", r"^{-\1}", part) for part in below if "\\frac" in part]
@@ -287,15 +285,16 @@ def write_growth(growth: Growth, index: str) -> str:
     constant, size = growth.constant, abs(growth.exponent)
     if PI in constant.variables and PI not in (constant * sqrt(variable(PI))).variables:
         constant = (constant * sqrt(variable(PI))).shrunk()
-        joint = growth.exponent < 0 and size.q == 2
-        below.append(f"\\sqrt{{{join([PI, raised(index, str(size.p)) if joint else ''])}}}")
-        size = fmpq(0) if joint else size
+        inside = PI
+        if growth.exponent < 0 and size.q == 2:
+            inside, size = join([PI, raised(index, str(size.p))]), fmpq(0)
+        below.append(f"\\sqrt{{{inside}}}")
     (above if growth.exponent > 0 else below).append(fractional_power(index, size))
     return write(constant, above=above, below=below)
 
 
 def write_linear(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> str:
-    """A linear combination of symbols over one denominator. The symbol "" stands for 1."""
+    """Write a linear combination of symbols over one denominator. The symbol "" stands for 1."""
     pairs = [(c, symbol) for c, symbol in pairs if c]
     if len(pairs) < 2:
         return signed_sum(write(c, style, above=[symbol]) for c, symbol in pairs)
@@ -311,7 +310,7 @@ def write_linear(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> str:
 
 
 def linear_terms(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> list[str]:
-    """The terms of a linear combination. Symbols with one coefficient, up to sign, share it."""
+    """Write the terms of a linear combination. Symbols share a coefficient, up to sign."""
     groups: list[tuple[Algebraic, list[str]]] = []
     terms: list[str] = []
     named = [(c, symbol or "1") for c, symbol in pairs if c]
@@ -329,7 +328,7 @@ def linear_terms(pairs: Sequence[tuple[Algebraic, str]], style: Style) -> list[s
 
 
 def times(coefficient: Algebraic, latex: str, style: Style = PLAIN) -> str:
-    """A coefficient in front of a formula, which stays out of the coefficient's fraction."""
+    """Write a coefficient in front of a formula, which stays out of the coefficient's fraction."""
     factor = bracketed(latex) if is_sum(latex) else latex
     if coefficient.rational() in (1, -1):
         return latex if coefficient == 1 else f"-{factor}"

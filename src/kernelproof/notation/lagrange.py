@@ -79,7 +79,7 @@ class Lagrange:
         return f"[{raised(name, _shown(position))}]{operand(latex)}"
 
     def in_length(self, style: Style) -> str:
-        """[x^n] with the radical, or [z^2n] where the style has no name for z²."""
+        """Write [x^n] with the radical, or [z^2n] where the style has no name for z²."""
         latex = write_family(gather([self.operand]), style)
         if style.short is None:
             return self._extract(self.conic.length, self._n * self.conic.period, latex)
@@ -144,7 +144,7 @@ class Lagrange:
         return str(factored(self._parts[0], {}, fully=True))
 
     def expansion(self) -> str:
-        """The polynomial factor, in powers of the linear one."""
+        """Write the polynomial factor, in powers of the linear one."""
         linear = _shown(self._linear_factor[0])
         terms = enumerate(self._by_linear_factor())
         return signed_sum(
@@ -158,7 +158,7 @@ class Lagrange:
         return self._extract(self.v, self._integrand[0], multiplied(parts))
 
     def weight(self, k: str) -> tuple[str, str]:
-        """[v^k] of all but the power of φ, and the same as binomial coefficients."""
+        """Write [v^k] of all but the power of φ, and the same as binomial coefficients."""
         (linear, power), index = self._linear_factor, variable(INDEX + k)
         a, b = linear.coefficients(self.v)
         polynomial = factored(self._parts[0], {}, fully=True)
@@ -181,7 +181,7 @@ class Lagrange:
         return f"\\sum_{{{k}=0}}^{{{_shown(position)}}}{weight}{trinomial}"
 
     def explicit(self) -> str:
-        """Trinomial coefficients alone where that is enough, or else a sum of them."""
+        """Write trinomial coefficients alone where that is enough, or else a sum of them."""
         powers = self._parts[1]
         if not powers:
             return self._trinomials(self._integrand[0])

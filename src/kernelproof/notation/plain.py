@@ -1,7 +1,5 @@
 """Exact values as plain text that `sympy.sympify` reads."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 
@@ -21,7 +19,7 @@ _ASCENDING = (LENGTH, "v", "_v")
 
 
 def term(value: Coefficient | str) -> str:
-    """One term of a series."""
+    """Write one term of a series."""
     if isinstance(value, fmpq_mpoly):
         return str(value).replace("^", "**").replace("_", "")
     return str(value)
@@ -48,7 +46,7 @@ def plain(value: Algebraic) -> str:
 
 
 def _outside(text: str, marks: str) -> bool:
-    """Whether one of these characters stands outside all brackets. A power's stars do not count."""
+    """Say whether one of these characters stands outside all brackets, and in no power's **."""
     depth = 0
     for char in re.findall(r"[() */^-]", text.replace("**", "^")):
         depth += (char == "(") - (char == ")")
@@ -79,7 +77,7 @@ def added(terms: Iterable[str]) -> str:
 
 
 def factored(poly: Algebraic) -> str:
-    """A polynomial as a product, where that is not much longer."""
+    """Write a polynomial as a product, where that is not much longer."""
     whole = _collected(poly)
     if poly.roots or not 1 < len(poly.num) <= _FACTORED_TERMS:
         return whole
@@ -93,7 +91,7 @@ def factored(poly: Algebraic) -> str:
 
 
 def _long(poly: fmpq_mpoly) -> str:
-    """As FLINT prints it, in brackets that keep Python's parser within its depth."""
+    """Write it as FLINT does, in brackets that keep Python's parser within its depth."""
     terms = term(poly).replace(" - ", " + -").split(" + ")
     while len(terms) > _GROUP:
         terms = [f"({added(terms[k : k + _GROUP])})" for k in range(0, len(terms), _GROUP)]
@@ -101,7 +99,7 @@ def _long(poly: fmpq_mpoly) -> str:
 
 
 def _collected(poly: Algebraic) -> str:
-    """By powers of the first root or variable that it has: ascending, except in n and markers."""
+    """Write it by powers of its first root or variable: ascending, except in n and markers."""
     roots = {root.name: root for root in reversed(poly.roots)}
     present = [n for n, d in zip(poly.field.position, poly.num.degrees(), strict=True) if d > 0]
     if not present:

@@ -31,7 +31,7 @@ def letter(name: str, names: Mapping[str, str]) -> str:
 
 
 def width(latex: str) -> int:
-    """A rough count of the symbols that print."""
+    """Count roughly the symbols that print."""
     return len(re.findall(r"\\[A-Za-z]+|[^{}^_ ]", latex))
 
 
@@ -111,7 +111,7 @@ def _with_number(number: fmpz, factors: list[str]) -> list[str]:
 
 
 def _alone(parts: list[str]) -> str:
-    """A single factor needs no brackets."""
+    """Multiply factors that stand alone, where a single one needs no brackets."""
     match = re.fullmatch(r"\\left\((.*)\\right\)|\((.*)\)", parts[0]) if len(parts) == 1 else None
     if match is None:
         return multiplied(parts)
@@ -124,7 +124,7 @@ def _alone(parts: list[str]) -> str:
 
 
 def monomials(poly: Algebraic, names: Mapping[str, str]) -> list[Product]:
-    """The terms of a polynomial in ascending powers. In the indices, the constant comes last."""
+    """List the terms of a polynomial in ascending powers, or in descending ones for indices."""
     variables = list(poly.field.position)
     order = sorted(range(len(variables)), key=lambda i: _place(variables[i], names))
     main = sorted(order, key=lambda i: (_PLACE.get(variables[i], 3), variables[i]))
@@ -151,7 +151,7 @@ def expanded(poly: Algebraic, names: Mapping[str, str]) -> str:
 
 @cached
 def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
-    """Expanded, or gathered by powers of one variable where that is shorter."""
+    """Write a polynomial expanded, or by powers of one variable where that is shorter."""
     options = [expanded(poly, names)]
     mains = [name for name in poly.variables if name in _PLACE]
     if len(mains) == 1 < len(poly.variables) and not any(v.startswith("_") for v in poly.variables):
@@ -163,7 +163,7 @@ def collected(poly: Algebraic, names: Mapping[str, str]) -> str:
 
 
 def by_powers(poly: Algebraic, main: str, names: Mapping[str, str]) -> list[str]:
-    """The terms of a polynomial in one variable, each with its coefficient in front."""
+    """Write the terms of a polynomial in one variable, each with its coefficient in front."""
     powers = enumerate(poly.coefficients(main))
     return [scaled(c, monomial(letter(main, names), k), names) for k, c in powers if c]
 
@@ -176,7 +176,7 @@ def scaled(coefficient: Algebraic, tail: str, names: Mapping[str, str]) -> str:
 
 
 def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) -> Product:
-    """A polynomial as a product. Factors are multiplied out again where that is shorter."""
+    """Write a polynomial as a product. Factors are multiplied out again where that is shorter."""
     if (constant := poly.rational()) is not None:
         return Product(constant)
     return _shortest_product(poly, names, fully)

@@ -1,7 +1,5 @@
 """The results for one generating function, as sentences with rows of LaTeX."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -103,7 +101,7 @@ def _holonomic(problem: Problem) -> Iterator[Stage]:
 
 
 def inversions(problem: Problem, conic: Conic) -> dict[int, Lagrange]:
-    """For each residue r, the coefficient of z^(period·n + r) by Lagrange inversion."""
+    """Return the coefficient of z^(period·n + r) by Lagrange inversion, for each residue r."""
     x, v = spare_letter(problem, "xt"), spare_letter(problem, "vs")
     return {
         r: Lagrange(PowerTerm(part), INDEX + "n", conic.parametrisation, x, v)

@@ -1,7 +1,5 @@
 """The steps of a derivation as rows of LaTeX, under whatever names the layers have."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -64,7 +62,7 @@ def _shift(system: LevelSystem, layer: str) -> int:
 
 
 def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
-    """One row for each layer. With sign -1, the level is written as -i."""
+    """Write one row for each layer. With sign -1, the level is written as -i."""
     rows, i = [], sign * _I
     for layer in system.layers:
         shift, floor = _shift(system, layer), system.floor or 0
@@ -99,7 +97,7 @@ def sums(layers: Iterable[str], naming: Naming, argument: str) -> list[str]:
 
 
 def summed(equations: Equations, naming: Naming) -> list[str]:
-    """Each recursion, summed against u^i."""
+    """Write each recursion, summed against u^i."""
     rows, system, origin = [], equations.system, equations.origin or 0
 
     def series(layer: str, level: int) -> str:
@@ -128,19 +126,19 @@ def functional(equations: Equations, naming: Naming) -> list[str]:
 
 
 def isolated(equations: Equations, layer: str, naming: Naming) -> str:
-    """A layer's own equation, solved for its function."""
+    """Write a layer's own equation, solved for its function."""
     form = dict(equations.right_sides[layer])
     scale = 1 / (1 - form.pop(layer, ZERO))
     return write_linear(naming.pairs(combine({}, scale, form), equations.system), PLAIN)
 
 
 def solved(equations: Equations, layers: Iterable[str], naming: Naming) -> str:
-    """The sum of these layers' functions, by the boundary values."""
+    """Write the sum of these layers' functions, by the boundary values."""
     return write_linear(naming.pairs(equations.sum_of(layers), equations.system), PLAIN)
 
 
 def cancelled(equations: Equations, layers: Iterable[str], root: str, naming: Naming) -> str:
-    """The same, once numerator and denominator are divided by u - root."""
+    """Write what `solved` does, once numerator and denominator are divided by u - root."""
     bad = variable(LEVEL) - variable("_r")
     good = divide(equations.denominator, bad, LEVEL)[0]
     form = {

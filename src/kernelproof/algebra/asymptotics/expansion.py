@@ -56,7 +56,7 @@ class Expansion:
         return replace(self, terms=kept, remainder=max(known, default=None))
 
     def __add__(self, other: Expansion) -> Expansion:
-        """Both have the same scale."""
+        """Add an expansion that has the same scale."""
         exponents = self.terms | other.terms
         terms = {e: self.terms.get(e, ZERO) + other.terms.get(e, ZERO) for e in exponents}
         return replace(self, terms=terms).cut(other.remainder)
@@ -88,7 +88,7 @@ class TooShortError(UnsupportedError):
 
 
 def is_positive(value: Algebraic) -> bool:
-    """In a constant that has π or a parameter, a sign is only trusted if nothing is subtracted."""
+    """Say whether it is positive. With π or a parameter in it, nothing may be subtracted."""
     return value.sign() > 0 and (
         not value.variables or all(c > 0 for c in (*value.num.coeffs(), *value.den.coeffs()))
     )
@@ -103,7 +103,7 @@ def of_growth(growth: Growth) -> Expansion:
 
 
 def _composed(weights: list[fmpq], small: Expansion, depth: int) -> Expansion:
-    """Σ weights[k]·small^k, where enough weights are given for this depth."""
+    """Return Σ weights[k]·small^k, where enough weights are given for this depth."""
     if not small.terms and small.remainder is None:
         return constant(number(weights[0]))
     small, found = small.cut(fmpq(-depth)), constant(ZERO)
@@ -113,7 +113,7 @@ def _composed(weights: list[fmpq], small: Expansion, depth: int) -> Expansion:
 
 
 def merged(parts: Iterable[Expansion]) -> list[Expansion]:
-    """A sum, with one expansion for each scale."""
+    """Add up the expansions that have the same scale."""
     found: list[Expansion] = []
     for part in parts:
         scales = [other.scale for other in found]
@@ -125,7 +125,7 @@ def merged(parts: Iterable[Expansion]) -> list[Expansion]:
 
 
 def dominant(parts: list[Expansion], depth: int) -> Expansion:
-    """The sum as one expansion, whose remainder takes in all that is exponentially smaller."""
+    """Add up expansions to one, whose remainder takes in all that is exponentially smaller."""
     if not parts:
         raise UnsupportedError("a side or a term is 0")
     top = reduce(lambda a, b: b if b.scale.compare(a.scale) > 0 else a, parts)
@@ -135,7 +135,7 @@ def dominant(parts: list[Expansion], depth: int) -> Expansion:
 
 
 def of_gamma(slope: int, shift: fmpq, depth: int) -> Expansion:
-    """Γ(slope·n + shift)."""
+    """Expand Γ(slope·n + shift) by Stirling's series."""
     logarithm = {
         fmpq(-k): number(fmpq_poly.bernoulli_poly(k + 1)(shift) / (-k * (k + 1) * (-slope) ** k))
         for k in range(1, depth)
@@ -147,7 +147,7 @@ def of_gamma(slope: int, shift: fmpq, depth: int) -> Expansion:
 
 
 def of_coefficient(value: Algebraic, name: str, slope: int, depth: int) -> Expansion:
-    """[t^(slope·n)]value.
+    """Expand the coefficient of name^(slope·n) in a function, by the transfer theorem.
 
     >>> z = variable("z")
     >>> found = of_coefficient((1 - sqrt(1 - 4 * z)) / (2 * z), "z", 1, 2)

@@ -44,7 +44,7 @@ class Growth:
         return Growth(constant, rate, self.exponent * k, self.stirling * k)
 
     def compare(self, other: Growth) -> int:
-        """The sign of the difference in order of magnitude."""
+        """Return the sign of the difference in order of magnitude."""
         gap = self.rate**2 - other.rate**2
         if gap.variables:
             raise UnsupportedError("a growth rate depends on a parameter")
@@ -53,7 +53,7 @@ class Growth:
 
 
 def gamma(x: fmpq) -> Algebraic:
-    """Γ at a positive integer, or at half an odd one."""
+    """Return Γ(x) for a positive integer x, or for half an odd integer."""
     if x.q == 1:
         return number(factorial(int(x.p) - 1))
     if x == fmpq(1, 2):
@@ -62,7 +62,7 @@ def gamma(x: fmpq) -> Algebraic:
 
 
 def dominant_singularity(value: Algebraic, name: str) -> tuple[Algebraic, int, Algebraic]:
-    """The one singularity ρ nearest to 0, and k and c in its first singular term c(1-t/ρ)^(k/2).
+    """Find the one singularity ρ nearest to 0, and k and c in its first term c(1-t/ρ)^(k/2).
 
     >>> z = variable("z")
     >>> dominant_singularity((1 - sqrt(1 - 4 * z)) / (2 * z), "z")
@@ -82,7 +82,7 @@ def dominant_singularity(value: Algebraic, name: str) -> tuple[Algebraic, int, A
 
 
 def near(value: Algebraic, name: str, point: Algebraic) -> Algebraic:
-    """The function at point·(1 - LOCAL²), as continued from 0 along the real axis."""
+    """Return the function at point·(1 - LOCAL²), as continued from 0 along the real axis."""
     if point.sign() < 0 and not has_two_sides(value, name):
         raise UnsupportedError("a root may change its branch at 0")
     if any(
@@ -112,12 +112,12 @@ def _ball(constant: Algebraic) -> arb:
 
 
 def _norms(value: Algebraic) -> list[Algebraic]:
-    """Polynomials that vanish wherever one of its radicands does."""
+    """Return polynomials that vanish wherever one of its radicands does."""
     return [radicand(root).inverse().denominator for root in value.roots]
 
 
 def _zeros_by_size(polys: list[Algebraic], name: str) -> list[tuple[acb, Algebraic]]:
-    """Their zeros other than 0, nearest first, each with its minimal polynomial."""
+    """Return their zeros other than 0, nearest first, each with its minimal polynomial."""
     found: list[Algebraic] = []
     for poly in polys:
         found += [f for f, _ in factors(poly) if f not in found and f != variable(name)]
@@ -133,7 +133,7 @@ def _exact(point: acb, factor: Algebraic, name: str) -> Algebraic:
 
 
 def _lower_first(value: Algebraic) -> int:
-    """A key that puts p - q√d before p + q√d."""
+    """Order the roots of a quadratic, with p - q√d before p + q√d."""
     return value.coefficients(value.roots[0].name)[1].sign() if value.roots else 0
 
 

@@ -4,8 +4,6 @@ They are ratios of coefficients of f and of its derivatives in the marker. Each 
 expanded at the dominant singularities, so no limit law is assumed.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import prod
@@ -50,7 +48,7 @@ class Moments:
 
 
 def moments(curve: Curve, marked: Algebraic, marker: str) -> list[Moments]:
-    """`marked` is the minimal polynomial with the marker, and `curve` the series with 1 for it.
+    """Find the moments from the equation `marked`, and the `curve` that has 1 for the marker.
 
     The series must count objects, each with at most a constant times its length in marks.
     Classes of lengths with few objects are left out.
@@ -70,7 +68,7 @@ def moments(curve: Curve, marked: Algebraic, marker: str) -> list[Moments]:
 def _derivatives(
     curve: Curve, local: PuiseuxExpansion, marked: Algebraic, marker: str
 ) -> list[Series]:
-    """g and its first two derivatives in the marker at 1, by implicit differentiation."""
+    """Expand g and its first two derivatives in the marker at 1, by implicit differentiation."""
 
     def partial(*names: str) -> Series:
         poly = marked
@@ -116,7 +114,7 @@ def _alike(a: Moments, b: Moments) -> bool:
 
 
 def _transferred(series: Series, ramification: int, top: int) -> _Expansion:
-    """σ^j·[x^j] of a local expansion, by Flajolet and Sedgewick's theorem VI.1."""
+    """Expand σ^j·[x^j] of a local expansion, by Flajolet and Sedgewick's theorem VI.1."""
     terms = []
     for n in range(series.start, (_DEPTH - top - 2) * ramification // 2 + 1):
         alpha = fmpq(-n, ramification)

@@ -4,8 +4,6 @@ Newton's polygon gives each possible next term exactly. Rouché's theorem, on th
 continuation of the series, says which of them is ours.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -46,7 +44,7 @@ class Approach:
         self.t, self._next = 1 - self.branch.point / self.point, self._next / 8
 
     def finds_regular(self) -> bool:
-        """A cheap test that clears most points at which only other branches are singular."""
+        """Try a cheap test that clears most points at which only other branches are singular."""
         for _ in range(_TRIES_FOR_REGULAR):
             if self.branch.is_regular_at(self.point):
                 return True
@@ -55,7 +53,7 @@ class Approach:
 
 
 def at_point(poly: fmpq_poly, point: Number, ramification: int = 1) -> Series:
-    """poly(σ(1 - t)) as a series in t^(1/ramification)."""
+    """Write poly(σ(1 - t)) as a series in t^(1/ramification)."""
 
     def rule(n: int) -> Number:
         k, rest = divmod(n, ramification)
@@ -164,7 +162,7 @@ class PuiseuxExpansion:
 
 
 def _stretched(series: Series, q: int, shift: int) -> Series:
-    """τ^shift·series(τ^q), which has no negative powers."""
+    """Return τ^shift·series(τ^q), which has no negative powers."""
     assert series.stop is not None
     stop = max(series.stop * q + shift, 1)
     return Series(0, lambda n: _ZERO if (n - shift) % q else series.at((n - shift) // q), stop)

@@ -4,8 +4,6 @@ See Flajolet and Sedgewick, "Analytic combinatorics", 2009, theorems VI.5 and VI
 of a root or a branch is certified by ball arithmetic, and all else is exact.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -83,7 +81,7 @@ class Curve:
         return [fmpq_poly(p.coeffs()[lowest :: self.step]) for p in parts]
 
     def discriminant_factors(self, poly: Algebraic, among: fmpq_poly | None) -> list[fmpq_poly]:
-        """The values of z^step at which two roots Y meet, or one is infinite."""
+        """Return the values of z^step at which two roots Y meet, or one is infinite."""
         meeting = Algebraic(poly.field, poly.num.resultant(poly.num.derivative(Y), Y))
         (found,) = self._by_powers(meeting)
         found = found if among is None else found.gcd(among)
@@ -135,7 +133,7 @@ class DominantSingularities:
                 self.turns.append(turn)
 
     def _locate(self, factor: fmpq_poly, ball: acb) -> tuple[Number, Fraction | None]:
-        """The point exactly, if possible as the first one times a root of unity."""
+        """Return the point exactly, if possible as the first one times a root of unity."""
         if factor.degree() > MAX_POINT_DEGREE:
             raise LimitError(f"a singular point has a degree above {MAX_POINT_DEGREE}")
         if not self.points:
@@ -150,7 +148,7 @@ class DominantSingularities:
         return root_of(factor, ball), None
 
     def period(self, chosen: Iterable[PuiseuxExpansion]) -> int:
-        """The least power of the chosen points that is one positive number."""
+        """Return the least power of the chosen points that is one positive number."""
         first = self.points[0].point
         own = Fraction(_angle(first.ball)).limit_denominator(MAX_PERIOD)
         power = first**own.denominator
@@ -181,7 +179,7 @@ def _root_of_unity(order: int) -> Number:
 
 
 def reduced_gamma(x: fmpq) -> tuple[fmpq, fmpq]:
-    """c and y in Γ(x) = c·Γ(y), with 0 < y ≤ 1. x must be no pole."""
+    """Return c and y in Γ(x) = c·Γ(y), with 0 < y ≤ 1. x must be no pole."""
     factor = fmpq(1)
     while x > 1:
         x -= 1

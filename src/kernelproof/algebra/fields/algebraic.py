@@ -146,7 +146,7 @@ class Algebraic:
         return Algebraic(field, top, bottom)
 
     def shrunk(self) -> Algebraic:
-        """The same function, in the least field that holds it."""
+        """Return the same function, in the least field that holds it."""
         return _projected(self, self._least_field())
 
     def _least_field(self) -> Field:
@@ -175,7 +175,7 @@ class Algebraic:
         return len(self.num) + len(self.den)
 
     def rational(self) -> fmpq | None:
-        """The value, if it is a rational number."""
+        """Return the value, if it is a rational number."""
         if not (self.den.is_one() and self.num.is_constant()):
             return None
         return self.num.leading_coefficient() if self else fmpq(0)
@@ -185,13 +185,13 @@ class Algebraic:
         return int(value.p) if value is not None and value.q == 1 else None
 
     def coefficients(self, name: str) -> list[Algebraic]:
-        """Its coefficients as a polynomial in a variable or root, constant first."""
+        """Return its coefficients as a polynomial in a variable or root, constant first."""
         if degree_in(self.den, name) > 0 or any(r.depends_on(name) for r in self.roots):
             raise UnsupportedError(f"this is not a polynomial in {name}")
         return [Algebraic(self.field, c, self.den) for c in coefficients_in(self.num, name)]
 
     def sign(self) -> int:
-        """The sign near the origin, where every variable is small and positive."""
+        """Return the sign near the origin, where every variable is small and positive."""
         if not self:
             return 0
         if not (roots := self.roots):
@@ -214,7 +214,7 @@ class SeriesRoot(Root):
 
 
 def _large_gcd(field: Field, num: Poly, den: Poly) -> Poly:
-    """FLINT is far quicker on each coefficient of a root than on the whole."""
+    """Take the gcd by the coefficients of a root, on which FLINT is far quicker."""
     common = den
     for part in coefficients_in(num, field.roots[-1].name) if field.roots else [num]:
         if not (part % common).is_zero():
@@ -325,14 +325,14 @@ def characteristic_polynomial(value: Algebraic) -> tuple[list[Algebraic], list[A
 
 
 def _split(value: Algebraic, root: Root) -> tuple[Algebraic, Algebraic]:
-    """p and q in value = p + q·root, for a square root."""
+    """Return p and q in value = p + q·root, for a square root."""
     radicand(root)
     p, q, *_ = *coefficients_in(value.num, root.name), value.field.one * 0
     return Algebraic(value.field, p, value.den), Algebraic(value.field, q, value.den)
 
 
 def _square_root_in(value: Algebraic, roots: tuple[Root, ...]) -> Algebraic | None:
-    """A square root of either sign in the tower that these roots span, if it has one."""
+    """Return a square root of either sign in the tower that these roots span, if it has one."""
     if not roots:
         try:
             return Algebraic(value.field, (value.num * value.den).sqrt(), value.den)
@@ -355,7 +355,7 @@ def _square_root_in(value: Algebraic, roots: tuple[Root, ...]) -> Algebraic | No
 
 
 def sqrt(value: Algebraic) -> Algebraic:
-    """The square root that is positive near the origin."""
+    """Return the square root that is positive near the origin."""
     value = value.shrunk()
     if value.sign() < 0:
         raise UnsupportedError("a square root of something negative has no preferred branch")
@@ -385,7 +385,7 @@ def _square_root(value: Algebraic) -> Root:
 
 
 def unify(a: Algebraic, b: Algebraic) -> tuple[Algebraic, Algebraic]:
-    """Both functions in one field."""
+    """Move two functions into one field."""
     if a.field is b.field:
         return a, b
     if a.field.roots and _host(b.field) and not _host(a.field):
@@ -410,7 +410,7 @@ def _projected(value: Algebraic, field: Field) -> Algebraic:
 
 @cache
 def _join(first: Field, second: Field) -> tuple[Field, Callable[[Algebraic], Algebraic]]:
-    """A field that extends `first` and holds `second`, with the map from `second` into it."""
+    """Extend `first` to a field that holds `second`, and give the map from `second` into it."""
     roots, images = first.roots, dict[str, Algebraic]()
     variables = {*first.variables, *second.variables}
     for root in second.roots:

@@ -1,7 +1,5 @@
 """Work out each thing about a function once, however often a paper writes that function anew."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -31,12 +29,12 @@ def _shared(_field: Field, _normal_form: str) -> _Memo:
 
 
 def forget() -> None:
-    """A small function can have a long series, which one paper must not leave to the next."""
+    """Drop all shared results, so that one paper leaves no long series to the next."""
     _shared.cache_clear()
 
 
 def _memo(value: Algebraic) -> _Memo:
-    """One object for all small functions that have the same normal form in the same field."""
+    """Return the memo that all small functions with this normal form and field share."""
     if value.memo is None:
         text = repr(value) if value.size <= _SHARED_TERMS else ""
         value.memo = _shared(value.field, text) if 0 < len(text) <= _SHARED_TEXT else _Memo()

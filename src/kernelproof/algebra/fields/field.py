@@ -93,7 +93,7 @@ class Field:
         return poly
 
     def least(self, num: Poly, den: Poly) -> Field:
-        """The least subfield that holds two polynomials of this ring."""
+        """Return the least subfield that holds two polynomials of this ring."""
         present = tuple([a > 0 or b > 0 for a, b in zip(num.degrees(), den.degrees(), strict=True)])
         if (found := self._subfields.get(present)) is None:
             names = set(itertools.compress(self.position, present))
@@ -101,7 +101,7 @@ class Field:
         return found
 
     def restricted(self, names: set[str]) -> Field:
-        """The least subfield that holds the given variables and roots."""
+        """Return the least subfield that holds the given variables and roots."""
         roots = {r for root in self.roots if root.name in names for r in (root, *root.below.roots)}
         variables = {v for v in self.variables if v in names}
         variables.update(v for root in roots for v in root.below.variables)
@@ -139,14 +139,14 @@ def names_in(poly: Poly) -> set[str]:
 
 
 def degree_in(poly: Poly, name: str) -> int:
-    """The degree in one name: 0 if the name is absent, and -1 for the zero polynomial."""
+    """Return the degree in one name: 0 if it is absent, and -1 for the zero polynomial."""
     if (i := _position(poly).get(name)) is None:
         return -1 if poly.is_zero() else 0
     return int(poly.degrees()[i])
 
 
 def coefficients_in(poly: Poly, name: str) -> list[Poly]:
-    """The coefficients of the powers of one name, constant first, in the same ring."""
+    """Return the coefficients of the powers of one name, constant first, in the same ring."""
     ring, degree = poly.context(), degree_in(poly, name)
     if degree <= 0:
         return [poly]
@@ -163,7 +163,7 @@ def content(polys: Iterable[Poly]) -> fmpq:
 
 
 def pseudo_divide(a: Poly, b: Poly, name: str) -> tuple[Poly, Poly, Poly]:
-    """c, q and r in c·a = q·b + r, where c is a power of b's leading coefficient.
+    """Return c, q and r in c·a = q·b + r, where c is a power of b's leading coefficient.
 
     `name` must come first in the ring's order.
     """
@@ -173,7 +173,7 @@ def pseudo_divide(a: Poly, b: Poly, name: str) -> tuple[Poly, Poly, Poly]:
 
 
 def pseudo_inverse(a: Poly, modulus: Poly, name: str) -> tuple[Poly, Poly]:
-    """s and r with s·a = r modulo the modulus, and r free of `name`.
+    """Return s and r with s·a = r modulo the modulus, and r free of `name`.
 
     By subresultants (Cohen, "A course in computational algebraic number theory", 3.3.1), whose
     exact divisions keep the coefficients small without a gcd.

@@ -1,7 +1,5 @@
 """Sparse linear systems over algebraic functions."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeAlias, TypeVar
 
@@ -14,7 +12,7 @@ Form: TypeAlias = dict[K, Algebraic]
 
 
 def combine(form: Mapping[K, Algebraic], scale: Algebraic, other: Mapping[K, Algebraic]) -> Form[K]:
-    """form + scale·other, without zero entries."""
+    """Return form + scale·other, without zero entries."""
     result = dict(form)
     for key, value in other.items():
         result[key] = result[key] + scale * value if key in result else scale * value

@@ -3,8 +3,6 @@
 FLINT multiplies in several variables in nearly linear time, but divides in quadratic time.
 """
 
-from __future__ import annotations
-
 from itertools import accumulate
 from math import prod
 from operator import mul
@@ -17,7 +15,7 @@ _SHORT = 500
 
 
 def exact_quotient(a: Poly, b: Poly) -> Poly:
-    """a/b, where b is known to divide a."""
+    """Return a/b, where b is known to divide a."""
     sizes = [int(degree) + 1 for degree in a.degrees()]
     if len(b) < _SHORT or a.is_zero() or prod(sizes) > 30 * len(a):
         return a / b

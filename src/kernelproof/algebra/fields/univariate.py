@@ -1,7 +1,5 @@
 """Polynomials in one variable whose coefficients are algebraic functions of the others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, horner, sqrt, unify, variable
@@ -15,7 +13,7 @@ def degree(poly: Algebraic, name: str) -> int:
 
 
 def divide(a: Algebraic, b: Algebraic, name: str) -> tuple[Algebraic, Algebraic]:
-    """The quotient and the remainder."""
+    """Return the quotient and the remainder."""
     rest, (*lower, lead) = a.coefficients(name), b.coefficients(name)
     scale, quotient = lead.inverse(), list[Algebraic]()
     while len(rest) > len(lower):
@@ -26,7 +24,7 @@ def divide(a: Algebraic, b: Algebraic, name: str) -> tuple[Algebraic, Algebraic]
 
 
 def extended_gcd(a: Algebraic, b: Algebraic, name: str) -> tuple[Algebraic, Algebraic]:
-    """The monic gcd g, and s with s·a = g modulo b."""
+    """Return the monic gcd g, and s with s·a = g modulo b."""
     s, t = ONE, ZERO
     while b:
         if degree(b, name) == 0:
@@ -79,7 +77,7 @@ def by_monomial(poly: Algebraic, names: list[str]) -> dict[tuple[int, ...], Alge
 
 @cached
 def factors(poly: Algebraic) -> list[tuple[Algebraic, int]]:
-    """The irreducible factors of the numerator over Q, each positive near the origin."""
+    """Return the irreducible factors of the numerator over Q, each positive near the origin."""
     found = [(Algebraic(poly.field, f).shrunk(), int(k)) for f, k in poly.num.factor()[1]]
     signed = [(f if f.num.coeffs()[-1] > 0 else -f, k) for f, k in found]
     return sorted(signed, key=lambda pair: (pair[0].size, pair[0].num.total_degree(), str(pair[0])))
@@ -92,7 +90,7 @@ def signed_factors(value: Algebraic) -> list[tuple[Algebraic, int]]:
 
 @cached
 def roots_of(poly: Algebraic, name: str) -> list[Algebraic]:
-    """The roots of a polynomial of degree at most 2."""
+    """Return the roots of a polynomial of degree at most 2."""
     match poly.coefficients(name):
         case [_]:
             return []

@@ -19,7 +19,7 @@ _X = fmpq_poly([0, 1])
 def separated(
     curve: Sequence[fmpq_poly], term: Callable[[int], fmpq]
 ) -> tuple[list[fmpq], list[fmpq_poly]]:
-    """The first terms that set a series apart from its conjugates, and the rest's polynomial.
+    """Find the first terms that set a series apart from its conjugates, and the rest's equation.
 
     With m terms, the series is those terms plus x^(m-1)·Y, and Y is a simple root 0 at x = 0.
     """
@@ -44,11 +44,11 @@ class Majorant:
         self._sizes = [arb_poly(row) for row in sizes]
 
     def rest(self, reach: arb) -> arb_poly:
-        """A bound on the other terms for |x| ≤ reach, as a polynomial in |y|."""
+        """Return a bound on the other terms for |x| ≤ reach, as a polynomial in |y|."""
         return arb_poly([size(reach) for size in self._sizes])
 
     def holds(self, rest: arb_poly, radius: arb) -> bool:
-        """If so, exactly `power` roots lie within the radius, and none on its circle."""
+        """Say whether exactly `power` roots are sure to lie within the radius, and none on it."""
         return bool(self.main * radius**self.power > rest(radius))
 
 
@@ -80,14 +80,14 @@ class Branch:
         self._bounds = Majorant(shifted(local, self._predicted), 1)
 
     def _tube(self, reach: arb) -> arb | None:
-        """A distance from the prediction within which our root stays alone, that far from here."""
+        """Find a distance from the prediction within which our root stays alone, up to `reach`."""
         rest = self._bounds.rest(reach)
         least = 4 * self._root.rad() + self._root.abs_upper() * arb(2) ** (-ctx.prec // 2)
         radius = (4 * rest[0] / self._bounds.main + least + arb(2) ** -ctx.prec).upper()
         return radius if self._bounds.holds(rest, radius) else None
 
     def is_regular_at(self, point: acb) -> bool:
-        """True only if the root is analytic on a disc round here that holds the point."""
+        """Say whether the root is sure to be analytic on a disc round here that holds the point."""
         return self._tube((point - self.point).abs_upper()) is not None
 
     def moved(self, target: acb) -> Branch:

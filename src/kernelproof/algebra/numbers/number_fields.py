@@ -70,7 +70,7 @@ class NumberField:
         return found
 
     def matrix(self, poly: fmpq_poly) -> fmpq_mat:
-        """Multiplication by an element, on the powers of γ."""
+        """Return the matrix of multiplication by an element, on the powers of γ."""
         columns = []
         for _ in range(size := self.modulus.degree()):
             columns.append([poly[k] for k in range(size)])
@@ -163,7 +163,7 @@ class Number:
         return result
 
     def minimal(self) -> fmpz_poly | None:
-        """The minimal polynomial, with coprime integer coefficients, if the number is exact."""
+        """Return the minimal polynomial over the integers, if the number is exact."""
         if self.field is None:
             return None
         ((factor, _),) = self.field.matrix(self.poly).charpoly().numer().factor_squarefree()[1]
@@ -204,7 +204,7 @@ def _compositum(first: NumberField, second: NumberField) -> NumberField | None:
 
 
 def root_of(minimal: fmpq_poly, ball: acb) -> Number:
-    """The root in this ball of an irreducible polynomial."""
+    """Return the root in this ball of an irreducible polynomial."""
     monic = minimal / minimal.leading_coefficient()
     if monic.degree() == 1:
         return as_number(-monic[0])
@@ -213,7 +213,7 @@ def root_of(minimal: fmpq_poly, ball: acb) -> Number:
 
 
 def adjoin(poly: Sequence[Number], ball: acb) -> Number:
-    """The root in this ball of a polynomial without repeated roots, given constant first."""
+    """Return the root in this ball of a polynomial without repeated roots, given constant first."""
     scale = poly[-1] ** -1
     lower = [c * scale for c in poly[:-1]]
     if len(lower) == 1:
@@ -262,14 +262,14 @@ def factor_with_root(poly: fmpq_poly, ball: acb) -> fmpq_poly:
 
 
 def power_of(base: int, exponent: fmpq) -> Number:
-    """A rational power of a positive integer."""
+    """Return a rational power of a positive integer."""
     degree = int(exponent.q)
     relation = [as_number(-base), *[as_number(0)] * (degree - 1), as_number(1)]
     return adjoin(relation, acb(arb(base).root(degree))) ** int(exponent.p)
 
 
 def polished(poly: acb_poly, guess: acb) -> acb:
-    """A small ball that holds a root: some root lies within degree·|p/p'| of any point."""
+    """Enclose a root in a small ball: some root lies within degree·|p/p'| of any point."""
     slope, point = poly.derivative(), guess.mid()
     for _ in range(ctx.prec.bit_length() + 2):
         point = (point - poly(point).mid() / slope(point).mid()).mid()
@@ -280,13 +280,13 @@ def polished(poly: acb_poly, guess: acb) -> acb:
 
 
 def complex_roots(poly: fmpz_poly | fmpq_poly) -> list[acb]:
-    """Disjoint balls round the distinct roots. A real root has an imaginary part of exactly 0."""
+    """Enclose the distinct roots in disjoint balls. A real root's has no imaginary part."""
     found: list[Any] = fmpq_poly(poly).complex_roots()
     return [root for root, _ in found]
 
 
 def isolated_roots(poly: Sequence[Number]) -> list[acb]:
-    """Disjoint balls round the roots of a polynomial without repeated roots."""
+    """Return disjoint balls round the roots of a polynomial without repeated roots."""
     numeric = acb_poly([c.ball for c in poly])
     try:
         rough = numeric.roots(tol=1e-20, maxprec=4 * ctx.prec)
@@ -299,7 +299,7 @@ def isolated_roots(poly: Sequence[Number]) -> list[acb]:
 
 
 def squarefree_parts(poly: list[Number]) -> list[tuple[list[Number], int]]:
-    """Coprime factors without repeated roots, each with its multiplicity (Musser's algorithm)."""
+    """Split into coprime factors without repeated roots, with multiplicities (Musser)."""
     repeated = _gcd(poly, [c * k for k, c in enumerate(poly)][1:])
     distinct, found = _divide(poly, repeated)[0], []
     for multiplicity in range(1, len(poly)):

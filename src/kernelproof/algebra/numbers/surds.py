@@ -4,8 +4,6 @@ Local expansions nearly always need just one square root. Keeping it apart avoid
 element, in whose powers every number has many times the digits.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -76,12 +74,12 @@ class Surd(Number):
 
 
 def in_one_field(value: Number) -> Number:
-    """The same number in one field."""
+    """Return the same number in one field."""
     return value.even + value.odd * value.radical.adjoined if isinstance(value, Surd) else value
 
 
 def root_in(poly: Sequence[Number], ball: acb) -> Number:
-    """As `adjoin`, but a square root is kept apart."""
+    """Return the root in this ball as `adjoin` does, but keep a square root apart."""
     poly = [in_one_field(c) for c in poly]
     if len(poly) == 3 and poly[1].is_exact_zero:
         return Surd(as_number(0), as_number(1), _Radical(-poly[0] / poly[2], ball))

@@ -45,7 +45,7 @@ Coefficient: TypeAlias = fmpz | fmpq | Poly
 
 
 def minimal_polynomial(value: Algebraic) -> Algebraic:
-    """The irreducible polynomial in the variables and Y that the function satisfies.
+    """Return the irreducible polynomial in the variables and Y that the function satisfies.
 
     >>> from kernelproof.algebra.fields.algebraic import sqrt
     >>> z = variable("z")
@@ -86,7 +86,7 @@ class DifferentialEquation:
 def differential_equation(
     minimal: Algebraic, name: str, value: Algebraic | None
 ) -> DifferentialEquation:
-    """The linear equation of least order, with a polynomial constant term allowed.
+    """Return the linear equation of least order, with a polynomial constant term allowed.
 
     Give the function's `value` too where it is known: its root has the smaller equation.
     """
@@ -142,7 +142,7 @@ class _FunctionField:
         self.slope, self.below = slope * missing, below * missing
 
     def stripped(self, polys: list[Poly]) -> list[Poly]:
-        """The polynomials without the known primes that divide them all."""
+        """Return the polynomials without the known primes that divide them all."""
         order = sorted(range(len(polys)), key=lambda k: len(polys[k]))
         for prime in self.primes:
             with suppress(DomainError):
@@ -161,7 +161,7 @@ class _FunctionField:
         return top, bottom
 
     def reduced(self, row: list[Poly], rows: list[tuple[int, list[Poly]]]) -> list[Poly]:
-        """Bareiss's elimination: up to the known primes, each step divides by the pivot before."""
+        """Eliminate as Bareiss does: up to known primes, a step divides by the pivot before."""
         previous = self.ring.constant(1)
         for pivot, other in rows:
             a, b = other[pivot], row[pivot]
@@ -196,7 +196,7 @@ class Recurrence:
 
 
 def integer_roots(poly: Algebraic, name: str) -> list[int]:
-    """The integers at which a polynomial vanishes, whatever its other variables are."""
+    """Return the integers at which a polynomial vanishes, whatever its other variables are."""
     linear = [f for f, _ in factors(poly) if f.variables == (name,) and degree(f, name) == 1]
     roots = [roots_of(factor, name)[0].integer() for factor in linear]
     return [root for root in roots if root is not None]
@@ -205,7 +205,7 @@ def integer_roots(poly: Algebraic, name: str) -> list[int]:
 def recurrence(
     equation: DifferentialEquation, term: Callable[[int], Algebraic], name: str
 ) -> Recurrence:
-    """The recurrence of a power series that solves the equation, from its earliest start."""
+    """Return the recurrence of a power series that solves the equation, from its earliest start."""
     n = variable(N)
     columns = [c.coefficients(name) for c in equation.coefficients]
     low = min(k - power for k, column in enumerate(columns) for power, c in enumerate(column) if c)

@@ -1,7 +1,5 @@
 """All the terms of a sequence, from its recurrence and at least `determined_after` first terms."""
 
-from __future__ import annotations
-
 import itertools
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -37,7 +35,7 @@ def unrolled(recurrence: Recurrence, first: Sequence[Algebraic]) -> Iterator[Coe
 
 
 def in_decimal(recurrence: Recurrence, first: Sequence[Algebraic]) -> Iterator[str]:
-    """The digits of terms that are all integers.
+    """Yield the digits of terms that are all integers.
 
     Converting from binary would cost more than the recurrence does, so it runs in base ten.
     """

@@ -1,7 +1,5 @@
 """Substitution and differentiation of algebraic functions."""
 
-from __future__ import annotations
-
 from functools import cache
 
 from kernelproof.algebra.fields.algebraic import (
@@ -65,7 +63,7 @@ _origins: dict[Root, tuple[Root, tuple[str, ...]]] = {}
 
 
 def _renamed(root: Root, images: dict[str, Algebraic]) -> Root:
-    """Only a change of letters is sure to keep the root's polynomial irreducible."""
+    """Change the letters of a root. Nothing else is sure to keep its polynomial irreducible."""
     origin, letters = _origins.get(root, (root, root.below.variables))
     moved = [images.get(letter, variable(letter)) for letter in letters]
     new = tuple(image.variables[0] for image in moved if image.variables)

@@ -1,7 +1,5 @@
 """The rational parametrisation of a conic, in the form that Lagrange inversion wants."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import gcd
 
@@ -31,7 +29,7 @@ class Parametrisation:
         return horner(self.weights, variable(name))
 
     def rewrite(self, value: Algebraic, name: str) -> Algebraic:
-        """A function of z^period, as a function of the parameter, which is called `name`."""
+        """Write a function of z^period as a function of the parameter, which is called `name`."""
         short = deflate(value, self.length, self.period, "_x")
         if short is None:
             raise UnsupportedError(f"it is not a function of {self.length}^{self.period}")
@@ -39,7 +37,7 @@ class Parametrisation:
 
 
 def sections(value: Algebraic, length: str, period: int) -> dict[int, Algebraic]:
-    """The nonzero g_r in value = Σ z^r·g_r, each a function of z^period, as its radical must be."""
+    """Split value = Σ z^r·g_r into nonzero functions g_r of z^period, which its radical must be."""
     z = variable(length)
     bottom, turn = unify(value.denominator, z**period - variable("_x"))
     norm = Algebraic(bottom.field, bottom.num.resultant(turn.num, length))

@@ -1,7 +1,5 @@
 """Find one root in the field of another, where that has a degree above 2."""
 
-from __future__ import annotations
-
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, generator, horner, unify, variable
 from kernelproof.algebra.fields.field import Root, degree_in, field_of
 from kernelproof.algebra.fields.univariate import degree, extended_gcd, factors, roots_of
@@ -14,7 +12,7 @@ _OUTSIDE = "a function of degree above 2 meets a root outside its field"
 
 
 def embedded(host: Root, root: Root, lower: list[Algebraic]) -> Algebraic:
-    """`root`, whose polynomial has these lower coefficients, as a function of `host`.
+    """Write `root`, whose polynomial has these lower coefficients, as a function of `host`.
 
     The linear factors of that polynomial come from its norm (Trager, "Algebraic factoring and
     rational function integration", 1976). Its expansion says which of them is the root.

@@ -1,7 +1,5 @@
 """Guess the algebraic function that has some first terms. A guess still needs its proof."""
 
-from __future__ import annotations
-
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from kernelproof.algebra.fields.algebraic import Algebraic, horner, number, variable
@@ -13,7 +11,7 @@ _SPARE = 6
 
 
 def quadratic_guess(terms: list[fmpq], name: str) -> Algebraic | None:
-    """A root of p₀ + p₁y + p₂y² = 0, with polynomials of the least degree that fits.
+    """Return a root of p₀ + p₁y + p₂y² = 0, with polynomials of the least degree that fits.
 
     >>> from math import comb
     >>> found = quadratic_guess([fmpq(comb(2 * n, n)) for n in range(TERMS)], "z")

@@ -1,7 +1,5 @@
 """Power series that polynomial equations define, as exact algebraic functions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -37,7 +35,7 @@ Terms = Callable[[int], Algebraic]
 def lift(
     equations: Sequence[Algebraic], origin: Mapping[str, Algebraic], main: str
 ) -> dict[str, Terms]:
-    """The one solution of `equations` = 0 in power series of `main` with these constant terms.
+    """Solve `equations` = 0 in power series of `main` that have these constant terms.
 
     It exists where the Jacobian matrix is regular there (the implicit function theorem).
 
@@ -77,7 +75,7 @@ def _at(value: Algebraic, point: Mapping[str, Algebraic]) -> Algebraic:
 def solve(
     equations: Sequence[Algebraic], solution: Mapping[str, Terms], main: str
 ) -> dict[str, Algebraic]:
-    """The algebraic functions that these power series are, given that they solve `equations`.
+    """Write as algebraic functions these power series, which solve `equations`.
 
     >>> z, y = variable("z"), variable("y")
     >>> equations = [1 + z * y**2 - y]
@@ -126,7 +124,7 @@ def _eliminated(equations: list[Algebraic], names: set[str]) -> Algebraic:
 
 
 def _root(polynomial: Algebraic, name: str, terms: Terms, main: str) -> Algebraic:
-    """The root of the polynomial in `name` that has this expansion."""
+    """Return the root of the polynomial in `name` that has this expansion."""
     if degree(polynomial, name) < 1:
         raise UnsupportedError("the equations are not independent")
     if degree(polynomial, name) > MAX_DEGREE:

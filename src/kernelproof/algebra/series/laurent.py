@@ -55,7 +55,7 @@ class Series:
         return [(n, self[n]) for n in itertools.islice(filter(self.at, exponents), count)]
 
     def valuation(self) -> int:
-        """The exponent of the first term. The series must not be zero."""
+        """Return the exponent of the first term. The series must not be zero."""
         n = self.start
         while not self.at(n):
             n += 1
@@ -64,7 +64,7 @@ class Series:
         return n
 
     def at(self, n: int) -> _Term:
-        """A term as the rule gave it, which serves series over other rings than ours too."""
+        """Return a term as the rule gave it, which serves series over other rings too."""
         if n < self.start or (self.stop is not None and n >= self.stop):
             return _ZERO
         known = self._known
@@ -83,7 +83,7 @@ class Series:
         return known[n - self.start]
 
     def _upto(self, last: int) -> list[tuple[int, _Term]]:
-        """The terms that are not 0, with their exponents."""
+        """Return the terms that are not 0, with their exponents."""
         if len(self._known) + self.start != self.stop:
             self.at(last if self.stop is None else min(last, self.stop - 1))
         found = self._nonzero
@@ -113,7 +113,7 @@ class Series:
         return result
 
     def sqrt(self) -> Series:
-        """By J. C. P. Miller's recurrence for powers, which is linear for a polynomial."""
+        """Take the root by J. C. P. Miller's recurrence, which is linear for a polynomial."""
         low = self.valuation()
         if low % 2:
             raise UnsupportedError("its expansion has fractional powers")
@@ -163,7 +163,7 @@ def expand(value: Algebraic, name: str) -> Series:
 
 
 def valuation(value: Algebraic, name: str) -> int:
-    """The exponent of the first term of a function that is not zero."""
+    """Return the exponent of the first term of a function that is not zero."""
     return expand(value, name).valuation()
 
 

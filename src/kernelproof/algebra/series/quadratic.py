@@ -1,7 +1,5 @@
 """Many terms of (p + q·√d)/r at once, by FLINT's series, where all four have one variable."""
 
-from __future__ import annotations
-
 from flint import ctx, fmpq, fmpq_series
 
 from kernelproof.algebra.fields.algebraic import Algebraic, radicand
@@ -9,7 +7,7 @@ from kernelproof.algebra.fields.field import Poly
 
 
 def quadratic_terms(value: Algebraic, name: str, start: int, stop: int) -> list[fmpq] | None:
-    """The coefficients of name^start up to name^stop, or None for a function of another form.
+    """Return the coefficients from name^start to name^stop, or None for another form.
 
     >>> from kernelproof.algebra.fields.algebraic import sqrt, variable
     >>> z = variable("z")
@@ -41,7 +39,7 @@ def quadratic_terms(value: Algebraic, name: str, start: int, stop: int) -> list[
 
 
 def _rows(poly: Poly, count: int) -> list[list[fmpq]]:
-    """For each power of the root, the coefficients in the variable. That comes last in the ring."""
+    """List, for each power of the root, the coefficients in the ring's last variable."""
     rows = [[fmpq(0)] * (int(poly.degrees()[-1]) + 1) for _ in range(count)]
     for (*of_root, power), c in poly.terms():
         rows[of_root[0] if of_root else 0][power] = c

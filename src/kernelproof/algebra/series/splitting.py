@@ -6,8 +6,6 @@ the e roots generates it (Banderier and Flajolet, "Basic analytic combinatorics 
 lattice paths", 2002), and traces express the other coefficients by that product.
 """
 
-from __future__ import annotations
-
 from math import comb, gcd, prod
 
 from kernelproof.algebra.fields.algebraic import (

@@ -1,7 +1,5 @@
 """Two ways to take a coefficient out of a sum: as a product of factorials, or by convolution."""
 
-from __future__ import annotations
-
 from functools import reduce
 
 from kernelproof.algebra.summation import family
@@ -15,7 +13,7 @@ from kernelproof.errors import UnsupportedError
 
 
 def hypergeometric_form(term: HypergeometricTerm, index: str) -> list[HypergeometricTerm]:
-    """A residue as factorials, if it has a recurrence of order 1. Else the term itself.
+    """Write a residue as factorials if it has a recurrence of order 1, or else leave it.
 
     It raises CaseSplit if that form only holds from a later index on.
     """
@@ -37,7 +35,7 @@ def hypergeometric_form(term: HypergeometricTerm, index: str) -> list[Hypergeome
 def convolution(
     factors: list[list[HypergeometricTerm]], length: AffineForm | None
 ) -> list[HypergeometricTerm]:
-    """The sum over K of a product of powers and coefficients."""
+    """Return the sum over K of a product of powers and coefficients."""
     if any(t.gammas or t.unknowns or t.length for terms in factors for t in terms):
         raise UnsupportedError("we know no closed form for this sum of coefficients")
     values = (

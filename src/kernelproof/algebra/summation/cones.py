@@ -139,7 +139,7 @@ class Cone:
     """All values of the indices."""
 
     def nonnegative(self, form: AffineForm) -> bool:
-        """True if the form is at least 0 everywhere, and False if it is so nowhere."""
+        """Return True if the form is at least 0 everywhere, and False if it is so nowhere."""
         if len(form.indices) < len(form.slopes):
             raise UnsupportedError("it depends on the sign of a variable")
         rising = [(slope, name) for name, slope in form.slopes if slope > 0]

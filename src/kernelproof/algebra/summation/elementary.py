@@ -1,7 +1,5 @@
 """The series of exp and log, as infinite sums of hypergeometric terms."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, variable
@@ -32,7 +30,7 @@ def exponential(argument: Algebraic) -> list[HypergeometricTerm]:
 
 
 def logarithm(argument: Algebraic) -> list[HypergeometricTerm]:
-    """Of a rational function that is 1 at the origin, factor by factor."""
+    """Expand the logarithm of a rational function that is 1 at the origin, factor by factor."""
     if not argument or argument.roots:
         raise UnsupportedError("an exponential or a logarithm in it is no power series")
     found, rest = [], argument

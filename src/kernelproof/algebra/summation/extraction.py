@@ -1,7 +1,5 @@
 """The coefficient of a power in hypergeometric terms, sums of them included."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
@@ -48,7 +46,7 @@ def _is_tied(value: Algebraic, name: str) -> bool:
 def _monomials(
     term: HypergeometricTerm, name: str
 ) -> list[tuple[AffineForm, HypergeometricTerm]] | None:
-    """The term as a sum of powers of the variable, each times a term free of it."""
+    """Return the term as a sum of powers of the variable, each times a term free of it."""
     t, exponent, bases = variable(name), AffineForm(), dict[str, Algebraic]()
     for index, base in term.bases.items():
         order = valuation(base, name)
@@ -69,7 +67,7 @@ def _monomials(
 
 
 def _matching(term: HypergeometricTerm, gap: AffineForm, region: Cone) -> list[HypergeometricTerm]:
-    """The part of the term for which the gap is 0."""
+    """Return the part of the term for which the gap is 0."""
     slope = gap.slope(K)
     if term.length == ENDLESS and slope <= 0:
         raise UnsupportedError("the sum does not converge as a formal series")

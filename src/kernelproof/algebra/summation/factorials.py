@@ -3,8 +3,6 @@
 A list with no term is 0. ZeroDivisionError says that the value is undefined on all the region.
 """
 
-from __future__ import annotations
-
 from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import ONE, number
@@ -50,7 +48,7 @@ def double_factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:
 
 
 def pochhammer(first: AffineForm, count: AffineForm, region: Cone) -> list[HypergeometricTerm]:
-    """first·(first+1)···(first+count-1), where the count is not negative."""
+    """Return first·(first+1)···(first+count-1), where the count is not negative."""
     require_whole_slopes(first)
     if not first.is_whole or region.nonnegative(first - 1):
         return [gamma(first + count) * gamma(first, -1)]
@@ -60,7 +58,7 @@ def pochhammer(first: AffineForm, count: AffineForm, region: Cone) -> list[Hyper
 
 
 def binomial(top: AffineForm, bottom: AffineForm, region: Cone) -> list[HypergeometricTerm]:
-    """top·(top-1)···(top-bottom+1)/bottom!, and 0 for a negative bottom."""
+    """Return top·(top-1)···(top-bottom+1)/bottom!, and 0 for a negative bottom."""
     if not region.nonnegative(whole_line(bottom)):
         return []
     if not bottom.slopes and bottom.constant <= _SHORT:
@@ -71,7 +69,7 @@ def binomial(top: AffineForm, bottom: AffineForm, region: Cone) -> list[Hypergeo
 def rational_product(
     factor: HypergeometricTerm, index: str, count: AffineForm, region: Cone
 ) -> list[HypergeometricTerm]:
-    """The product over index = 0, ..., count - 1 of a rational function with linear factors."""
+    """Multiply a rational function with linear factors over index = 0, ..., count - 1."""
     rest = factor.coefficient
     if factor.bases or factor.gammas or factor.unknowns or not factor.is_plain or rest.roots:
         raise UnsupportedError("the factors of a product are not rational in its index")

@@ -106,7 +106,7 @@ class PowerTerm:
         return list(zip(self.parts, [ONE, *map(variable, self.bases)], strict=True))
 
     def factored(self) -> tuple[Algebraic, list[tuple[Algebraic, Algebraic]]]:
-        """A constant, and irreducible factors with their exponents, for a term without roots.
+        """Split a term without roots into a constant, and irreducible factors with exponents.
 
         A constant factor of a base counts as a factor.
         """
@@ -203,7 +203,7 @@ def require_nonzero(value: Algebraic) -> None:
 
 
 def vanishing_parts(value: Algebraic) -> Iterator[Algebraic]:
-    """Irreducible polynomials in the indices alone. Where the value is 0, so is one of them."""
+    """Yield irreducible polynomials in the indices alone, one of which is 0 where the value is."""
     if not indices_in(value):
         return
     # Its norm vanishes whenever it does.
@@ -218,12 +218,12 @@ def vanishing_parts(value: Algebraic) -> Iterator[Algebraic]:
 
 
 def is_definite(poly: Algebraic) -> bool:
-    """Whether its coefficients have one sign, and it is not 0 at the origin."""
+    """Say whether its coefficients have one sign, and it is not 0 at the origin."""
     return len({c > 0 for c in poly.num.coeffs()}) == 1 and not any(poly.num.monoms()[-1])
 
 
 def linear_form(value: Value) -> tuple[Mapping[str, fmpq], fmpq]:
-    """The slopes and the constant of an exponent or a bound."""
+    """Return the slopes and the constant of an exponent or a bound."""
     if isinstance(value, Algebraic):
         if (constant := value.rational()) is not None:
             return {}, constant
@@ -243,7 +243,7 @@ def _linear_form(value: Algebraic) -> tuple[Mapping[str, fmpq], fmpq] | None:
 
 
 def whole(value: Value) -> Algebraic:
-    """The value, which must be an integer for all indices."""
+    """Return the value, which must be an integer for all indices."""
     slopes, constant = linear_form(value)
     if any(c.q != 1 for c in (*slopes.values(), constant)):
         raise UnsupportedError("a subscript or bound is not a whole number")
@@ -252,7 +252,7 @@ def whole(value: Value) -> Algebraic:
 
 
 def at_least(value: Algebraic, bound: int = 0) -> bool:
-    """True if value ≥ bound for all indices, and False if it is so for none."""
+    """Return True if value ≥ bound for all indices, and False if it is so for none."""
     slopes, constant = linear_form(value)
     constant = constant - bound
     if constant >= 0 and all(slope > 0 for slope in slopes.values()):

@@ -1,7 +1,5 @@
 """Sums over an index, in closed form: geometric series, also under a residue."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from functools import reduce
 
@@ -49,7 +47,7 @@ def is_small(value: Algebraic) -> bool:
 
 
 def infinite_sum(body: Value, index: str) -> Value:
-    """The sum over index = 0, 1, 2, ..."""
+    """Return the sum over index = 0, 1, 2, ..."""
     found: Value = ZERO
     for term in terms_of(body):
         if term.residues:
@@ -62,7 +60,7 @@ def infinite_sum(body: Value, index: str) -> Value:
 
 
 def finite_sum(body: Value, index: str, count: Algebraic) -> Value:
-    """The sum over index = 0, ..., count - 1, where count is never negative."""
+    """Return the sum over index = 0, ..., count - 1, where count is never negative."""
     found: Value = ZERO
     for term in terms_of(body):
         # A convolution may stop a few terms short of the place from which all terms are 0.
@@ -92,7 +90,7 @@ def _summand_at(term: PowerTerm, index: str, value: Algebraic) -> Value:
 
 
 def _antidifference(term: PowerTerm, index: str, start: Algebraic) -> Value:
-    """T(start), where T(k) - T(k+1) is the term. It is the sum from there on, if that exists."""
+    """Return T(start), where T(k) - T(k+1) is the term: the sum from there on, if it exists."""
     if index in term.coefficient.denominator.variables:
         raise UnsupportedError("the index of summation stands in a denominator")
     base, weight, weights = term.bases.get(index, ONE), term.coefficient, list[Algebraic]()
@@ -109,12 +107,12 @@ def _antidifference(term: PowerTerm, index: str, start: Algebraic) -> Value:
 
 
 def _order(term: PowerTerm, name: str) -> Algebraic:
-    """A lower bound on the valuation of the integrand."""
+    """Return a lower bound on the valuation of the integrand."""
     return total(valuation(part, name) * exponent for part, exponent in term.powers)
 
 
 def _is_polynomial(term: PowerTerm, name: str) -> bool:
-    """Whether the integrand is a Laurent polynomial in one dummy, for all indices."""
+    """Say whether the integrand is a Laurent polynomial in one dummy, for all indices."""
     if any(part.roots for part in term.parts):
         return False
     return all(
@@ -125,7 +123,7 @@ def _is_polynomial(term: PowerTerm, name: str) -> bool:
 
 
 def _is_zero_from(term: PowerTerm, index: str, start: Algebraic) -> bool:
-    """Whether some residue vanishes for index ≥ start, by the least or the greatest power."""
+    """Say whether some residue vanishes for index ≥ start, by the least or the greatest power."""
     later = {index: start + variable(index)}
     for name in map(dummy, range(term.residues)):
         if not _is_separate(term, name):
@@ -142,7 +140,7 @@ def _is_zero_from(term: PowerTerm, index: str, start: Algebraic) -> bool:
 
 
 def _is_separate(term: PowerTerm, name: str) -> bool:
-    """Whether the residue in one dummy may be taken before or after the others alike."""
+    """Say whether the residue in one dummy may be taken before or after the others alike."""
     others = {dummy(k) for k in range(term.residues)} - {name}
     pieces = [term.coefficient.denominator, *term.bases.values()]
     pieces += [base.denominator for base in term.bases.values()]
@@ -152,7 +150,7 @@ def _is_separate(term: PowerTerm, name: str) -> bool:
 
 
 def _sum_under_residue(term: PowerTerm, index: str) -> Value:
-    """Σ Res c·B^k = -c/B' at the one small root of B = 1, if B has a simple pole and c at most one.
+    """Use Σ Res c·B^k = -c/B' at the small root of B = 1, where no pole of B or c is multiple.
 
     For B = Y/t that is the rule Σ Y^k [t^k] A(t) = A(Y). In general it is Lagrange inversion.
     """
@@ -179,7 +177,7 @@ def _sum_under_residue(term: PowerTerm, index: str) -> Value:
 
 
 def _as_series(term: PowerTerm, index: str, name: str) -> PowerTerm:
-    """A term free of the index k, and with no power below 1/t, that has the same Res term/t^k.
+    """Find a term free of the index k, with no power below 1/t, and the same Res term/t^k.
 
     A factor k becomes a derivative, since k·[t^k]A = [t^k] t·A'.
     """

@@ -103,7 +103,7 @@ class HypergeometricTerm:
         return {*named, *self.bases, *indices_in(self.coefficient)} - {K}
 
     def over(self, other: HypergeometricTerm) -> Algebraic | None:
-        """The c for which this term is the other with c for its coefficient, if there is one."""
+        """Find the coefficient c that would make the other term equal to this one, if any."""
         is_alike = self.residue == other.residue and self.unknowns == other.unknowns
         if not is_alike or len(self.gammas) != len(other.gammas) or self.bases != other.bases:
             return None
@@ -158,7 +158,7 @@ def _substituted(value: Algebraic, images: Mapping[str, AffineForm]) -> Algebrai
 
 @lru_cache(maxsize=4096)
 def rising(form: AffineForm, count: int) -> Algebraic:
-    """Γ(form + count)/Γ(form)."""
+    """Return Γ(form + count)/Γ(form)."""
     if count < 0:
         return rising(form + count, -count).inverse()
     if count > (MAX_SYMBOLIC_FACTORS // len(form.slopes) ** 2 if form.slopes else MAX_FACTORS):
@@ -170,14 +170,14 @@ def rising(form: AffineForm, count: int) -> Algebraic:
 
 
 def power(base: Algebraic, exponent: AffineForm) -> HypergeometricTerm:
-    """The base is not 0, and has no index."""
+    """Return base^exponent, for a base that is not 0 and has no index."""
     bases = {index: rational_power(base, slope) for index, slope in exponent.slopes}
     return HypergeometricTerm(rational_power(base, exponent.constant), without_ones(bases))
 
 
 @lru_cache(maxsize=4096)
 def gamma(form: AffineForm, exponent: int = 1) -> HypergeometricTerm:
-    """Γ(form)^exponent, through Gauss's multiplication formula and the reflection formula.
+    """Return Γ(form)^exponent, through Gauss's multiplication formula and the reflection formula.
 
     >>> n = AffineForm.of(INDEX + "n")
     >>> (gamma(n * 2 + 1) * gamma(n + 1, -1) * gamma(n + fmpq(1, 2), -1)).bases
@@ -211,7 +211,7 @@ def from_family(value: Value) -> list[HypergeometricTerm]:
 
 
 def each(term: HypergeometricTerm, start: AffineForm, count: int) -> Iterator[HypergeometricTerm]:
-    """Some consecutive terms of a sum."""
+    """Yield `count` consecutive terms of a sum, from K = start."""
     if count > MAX_FACTORS:
         raise LimitError(f"a sum or product has more than {MAX_FACTORS} terms")
     return (term.summand.at({K: start + k}) for k in range(count))
@@ -236,7 +236,7 @@ def gather(terms: Iterable[HypergeometricTerm]) -> list[HypergeometricTerm]:
 
 
 def _with_fixed_unknowns(term: HypergeometricTerm) -> HypergeometricTerm:
-    """A member with numbers for its subscripts is a variable, named as LaTeX spells it."""
+    """Turn each unknown whose subscripts are numbers into a variable, named as in LaTeX."""
     coefficient, moving = term.coefficient, []
     for name, forms in term.unknowns:
         if any(form.slopes for form in forms):

@@ -5,8 +5,6 @@ Almkvist and Zeilberger ("The method of differentiating under the integral sign"
 This module only searches. Its caller checks each certificate, and where it is valid.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
@@ -32,7 +30,7 @@ class Telescoper:
 
 
 def telescoper(term: HypergeometricTerm, index: str, order: int) -> Telescoper | None:
-    """One of exactly this order, with coefficients that are polynomials in the indices."""
+    """Find a telescoper of exactly this order, with polynomials in the indices as weights."""
     shifts = [term.at({index: AffineForm.of(index) + i}).over(term) for i in range(order + 1)]
     targets = [shift for shift in shifts if shift is not None]
     if len(targets) < len(shifts):
@@ -63,7 +61,7 @@ def _zeilberger(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescope
 
 
 def gosper_form(ratio: Algebraic) -> tuple[Algebraic, Algebraic, Algebraic]:
-    """a, b and c in ratio = a(K)/b(K) · c(K+1)/c(K), with a(K) prime to b(K+h) for all h ≥ 0."""
+    """Write ratio = a(K)/b(K) · c(K+1)/c(K), with a(K) prime to b(K+h) for all h ≥ 0."""
     above, below = (
         [f for f, repeats in factors(part) if K in f.variables for _ in range(repeats)]
         for part in (ratio.numerator, ratio.denominator)
@@ -91,7 +89,7 @@ def _gap(f: Algebraic, g: Algebraic) -> int:
 
 
 def _degree_bound(a: Algebraic, b: Algebraic, right: int) -> int:
-    """The greatest degree of x in a(K)·x(K+1) - b(K)·x(K), if that has the degree `right`."""
+    """Bound the degree of x in a(K)·x(K+1) - b(K)·x(K), if that has the degree `right`."""
     top = max(degree(a, K), degree(b, K))
     if degree(a - b, K) == top:
         return right - top
@@ -101,7 +99,7 @@ def _degree_bound(a: Algebraic, b: Algebraic, right: int) -> int:
 
 
 def slope_of(term: HypergeometricTerm) -> Algebraic:
-    """The logarithmic derivative in T of the term's powers."""
+    """Return the logarithmic derivative in T of the term's powers."""
     return total(variable(i) * derivative(base, T) / base for i, base in term.bases.items())
 
 
@@ -133,7 +131,7 @@ def _almkvist(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescoper 
 def _solve(
     columns: list[Algebraic], sides: list[Algebraic], names: list[str]
 ) -> tuple[list[Algebraic], list[Algebraic]] | None:
-    """Polynomials x and p, free of the names, with Σ x·columns = Σ p·sides and the last p not 0."""
+    """Solve Σ x·columns = Σ p·sides in polynomials free of the names, with the last p not 0."""
     vectors = [*columns, *(-side for side in sides)]
     scale, rows = common_denominator(vectors), dict[tuple[int, ...], dict[int, Algebraic]]()
     for j, vector in enumerate(vectors):
