@@ -1,7 +1,6 @@
 """Algebraic functions, their series and their powers as LaTeX."""
 
 import itertools
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
@@ -21,7 +20,7 @@ from kernelproof.algebra.fields.algebraic import (
     sqrt,
     variable,
 )
-from kernelproof.algebra.fields.univariate import by_monomial, common_denominator, degree, primitive
+from kernelproof.algebra.fields.univariate import by_monomial, common_denominator, primitive
 from kernelproof.algebra.recurrences.holonomic import Coefficient
 from kernelproof.algebra.series.calculus import deflate
 from kernelproof.algebra.series.laurent import expand
@@ -187,10 +186,7 @@ def _term(coefficient: Algebraic, main: str, k: int, names: Mapping[str, str]) -
 
 def first_terms(value: Algebraic, main: str, count: int) -> list[tuple[int, Algebraic]]:
     """Return the first nonzero terms of the expansion, or all of them if it ends."""
-    in_radical = any(root.depends_on(main) for root in value.roots)
-    ends = not in_radical and sum(1 for c in value.denominator.coefficients(main) if c) == 1
-    stop = degree(value, main) + 1 if ends else None
-    return expand(value, main).nonzero_terms(count, stop)
+    return expand(value, main).nonzero_terms(count)
 
 
 def write_series(terms: Sequence[tuple[int, Algebraic]], main: str, *, dots: bool = True) -> str:
@@ -252,16 +248,18 @@ def _powers(base: Algebraic, index: str, style: Style) -> list[_Power]:
             return [_Power(raised(name, same)), _Power(raised(name, next_one), taken=base)]
         if base * root == 1:
             return [_Power("", raised(name, same)), _Power("", raised(name, next_one), base)]
-    up, down = (raised(write(b, style), same) for b in (base, 1 / base))
-    return [_Power(up) if width(up) <= width(down) else _Power("", down)]
+    inverse = write(1 / base, style)
+    up, down = raised(write(base, style), same), raised(inverse, same)
+    if width(up) <= width(down):
+        return [_Power(up)]
+    return [_Power(raised(inverse, f"-{same}")) if "\\frac" in inverse else _Power("", down)]
 
 
 def _with_powers(value: Algebraic, powers: Sequence[_Power], style: Style) -> str:
     """Write value·powers. A power of a fraction stands aside, so that fractions do not pile up."""
-    above, below = [power.above for power in powers], [power.below for power in powers]
-    beside = [part for part in above if "\\frac" in part]
-    beside += [re.sub(r"\^(\w)$", r"^{-\1}", part) for part in below if "\\frac" in part]
-    above, below = ([part for part in parts if "\\frac" not in part] for parts in (above, below))
+    beside = [power.above for power in powers if "\\frac" in power.above]
+    above = [power.above for power in powers if power.above not in beside]
+    below = [power.below for power in powers]
     front = write(value, style, above=above, below=below)
     if not beside:
         return front

@@ -51,6 +51,7 @@ class Series:
 
     def nonzero_terms(self, count: int, stop: int | None = None) -> list[tuple[int, Algebraic]]:
         """Return the first terms that are not 0, with their exponents, which lie below `stop`."""
+        stop = self.stop if stop is None else stop
         exponents = itertools.count(self.start) if stop is None else range(self.start, stop)
         return [(n, self[n]) for n in itertools.islice(filter(self.at, exponents), count)]
 
