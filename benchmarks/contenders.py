@@ -12,12 +12,12 @@ import sympy
 from kernelproof.algebra.fields.algebraic import sqrt, variable
 from kernelproof.algebra.series.laurent import expand as expanded
 from kernelproof.api.convert import expression
-from kernelproof.evaluate.exact import Evaluator
 from kernelproof.judge.relations import judge
-from kernelproof.judge.report import check_document
 from kernelproof.latex.manuscript import open_manuscript
 from kernelproof.latex.printer import to_latex
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.spec import load_spec
+from kernelproof.report.checking import check_document
 
 PEER_SECONDS = 120
 TERMS = 200
@@ -78,33 +78,33 @@ def as_sympy(node, name):
 def identities(paper, spec):
     """The true identities with no index, each with the values of its names."""
     for claim in report_on(paper, spec).claims:
-        relation = claim.relation
+        assertion = claim.assertion
         if claim.block.kind != "display" or claim.outcome.verdict != "proved":
             continue
-        nodes = [*relation.left.walk(), *relation.right.walk()]
+        nodes = [*assertion.left.walk(), *assertion.right.walk()]
         plain = all(n.kind in _NAMES + _ARITHMETIC and n.text != "\\pm" for n in nodes)
-        if plain and not relation.domain.indices:
-            yield relation
+        if plain and not assertion.range.indices:
+            yield assertion
 
 
 def normal_forms(paper, spec):
     relations = list(identities(paper, spec))
     # Both sides get the values of the names, and no other subexpression.
     names = {n.shape for r in relations for s in (r.left, r.right) for n in s.find_all(*_NAMES)}
-    for values in (relation.scope.values for relation in relations):
+    for values in (assertion.scope.values for assertion in relations):
         for shape in values.keys() - names:
             del values[shape]
     timed(
-        lambda: [judge(relation).verdict == "proved" for relation in relations],
+        lambda: [judge(assertion).verdict == "proved" for assertion in relations],
         lambda done: f"{sum(done)} of {len(done)} proved",
     )
 
 
 def simplify(paper, spec):
     differences = []
-    for relation in identities(paper, spec):
-        evaluate = Evaluator(relation.scope)
-        sides = (relation.left, relation.right)
+    for assertion in identities(paper, spec):
+        evaluate = Calculator(assertion.scope)
+        sides = assertion.sides
         left, right = (as_sympy(s, lambda n: expression(evaluate(n))) for s in sides)  # noqa: B023
         differences.append(left - right)
     timed(

@@ -9,8 +9,8 @@ from collections import Counter
 from pathlib import Path
 
 from kernelproof.judge.links import statements_of
-from kernelproof.judge.report import check_document
 from kernelproof.latex.manuscript import open_manuscript
+from kernelproof.report.checking import check_document
 
 
 def reports(folder):

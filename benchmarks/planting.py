@@ -4,14 +4,14 @@ import itertools
 import random
 from dataclasses import dataclass, replace
 
-from kernelproof.judge.claims import Chain, Edit, Outcome
+from kernelproof.judge.claims import Chain, Edit, apply_edits
 from kernelproof.judge.links import chains_of
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import holds
-from kernelproof.judge.report import check_document
 from kernelproof.latex.reader import read_document
 from kernelproof.latex.source import Source
-from kernelproof.repair.draft import apply_edits
 from kernelproof.repair.mending import mend_part
+from kernelproof.report.checking import check_document
 
 KINDS = ("sign", "digit", "exponent", "subscript", "factor", "bound", "brace")
 

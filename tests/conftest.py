@@ -5,7 +5,7 @@ from desk import DYCK_SPEC, FAULTY, Desk
 from hypothesis import HealthCheck, settings
 from support import SHARED, SHEET, SPEC
 
-from kernelproof.api.loading import check_paper
+from kernelproof.report.checking import check_paper
 
 # A shell's background job ignores Ctrl-C, and the commands that we start would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

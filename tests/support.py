@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from kernelproof.judge.report import check_document
 from kernelproof.latex.reader import read_document
 from kernelproof.latex.source import Source
 from kernelproof.meaning.spec import parse_spec
+from kernelproof.report.checking import check_document
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

@@ -6,7 +6,6 @@ import re
 import pytest
 from support import ROOT, SHEET, check_text, command, verdicts
 
-from kernelproof.judge import relations as judge
 from kernelproof.latex.symbols import SYNONYMS
 from kernelproof.output.templates import Templates
 
@@ -49,14 +48,6 @@ def test_the_worked_notation(monkeypatch):
     exec(blocks("docs/contributing.md", "python")[0], {"SYNONYMS": added})  # noqa: S102
     monkeypatch.setitem(SYNONYMS, *added.popitem())
     assert verdicts(formula) == ["proved"]
-
-
-def test_the_worked_prover(monkeypatch):
-    formulas, module = r"\[ \cos(1-z)=\cos(z-1) \] \[ \cos(1-z)=\cos(z+1) \]", {}
-    assert verdicts(formulas) == ["unchecked", "unchecked"]
-    exec(blocks("docs/contributing.md", "python")[1], module)  # noqa: S102
-    monkeypatch.setattr(judge, "PROVERS", (*judge.PROVERS, module["prove"]))
-    assert verdicts(formulas) == ["proved", "unchecked"]
 
 
 def test_the_worked_template(tmp_path):

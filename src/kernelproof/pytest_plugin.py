@@ -55,10 +55,10 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 class _Paper(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from kernelproof.api.loading import check_paper
         from kernelproof.errors import KernelproofError
         from kernelproof.output.escape import harmless, plain
         from kernelproof.report.accepted import accept, load_entries
+        from kernelproof.report.checking import check_paper
         from kernelproof.report.terminal import Terminal
 
         flags = self.config.stash[_PAPERS][self.path.resolve()]

@@ -13,10 +13,10 @@ import zipfile
 import pytest
 from support import needs_tex
 
-from kernelproof.api.loading import check_paper
 from kernelproof.errors import InputError, LimitError
 from kernelproof.latex import archives
 from kernelproof.latex.manuscript import open_manuscript
+from kernelproof.report.checking import check_paper
 
 WRONG, RIGHT = r"\[ \sq{1+z}=1+3z+z^2 \]", r"\[ \sq{1+z}=1+2z+z^2 \]"
 PAPER = {

@@ -9,7 +9,8 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.meaning.model_names import level_sum
 from kernelproof.models.counting import count_paths
 from kernelproof.models.model import parse_model
-from kernelproof.models.recursions import Recursion, RecursionsError, SolvedRecursions
+from kernelproof.models.recursions import SolvedRecursions
+from kernelproof.models.rules import Recursion, RecursionsError
 from kernelproof.models.system import State
 
 z, w = variable("z"), variable("w")

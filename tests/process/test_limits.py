@@ -18,13 +18,14 @@ AROUND = "\\[ 1+1=2 \\]\n\\[ {} \\]\n\\[ 1+1=3 \\]\n"
 PROGRAM = """
 import sys, flint
 from kernelproof.cli import main
-from kernelproof.judge import relations as judge
+from kernelproof.judge import attempts
 from kernelproof.process import limits
 limits.CLAIM_SECONDS = limits.GRACE_SECONDS = 0.3
-def prover(relation):
-    if relation.left.text == "77":
+def decide(relation, decide=attempts.decide):
+    if getattr(relation.left, "digits", 0) == 77:
         {work}
-judge.PROVERS = (prover, *judge.PROVERS)
+    return decide(relation)
+attempts.decide = decide
 main()
 """
 

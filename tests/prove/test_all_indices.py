@@ -4,6 +4,8 @@ from kernelproof.algebra.fields.algebraic import sqrt, variable
 from kernelproof.algebra.summation.residues import composed
 from kernelproof.errors import UnsupportedError
 from kernelproof.prove import all_indices
+from kernelproof.prove.evidence import Proof
+from kernelproof.prove.order import decide
 
 
 @pytest.mark.parametrize(
@@ -18,7 +20,7 @@ from kernelproof.prove import all_indices
     ],
 )
 def test_proves(relation, text):
-    assert all_indices.prove(relation(text)).verdict == "proved"
+    assert isinstance(all_indices.prove(relation(text), decide), Proof)
 
 
 def test_a_series_that_changes_at_order_200(outcome):

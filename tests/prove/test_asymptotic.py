@@ -7,7 +7,7 @@ from math import comb, pi, prod, sqrt
 import pytest
 
 from kernelproof.algebra.fields.algebraic import radicand
-from kernelproof.prove.large_index import Expander
+from kernelproof.evaluate.domains.asymptotic import Expansions
 
 CATALAN = r"\frac1{n+1}\binom{2n}{n}"
 LEAD = r"\frac{4^n}{\sqrt{\pi n^3}}"
@@ -91,7 +91,7 @@ def test_the_second_term_is_the_one_that_large_values_show(outcome, seed):
 @pytest.mark.parametrize(("slope", "shift"), [(1, 0), (1, -3), (2, 1)])
 def test_expansions_fit_the_true_coefficients(relation, function, coefficients, slope, shift):
     claim, n = relation(rf"[z^{{{slope}n{shift:+}}}]{function}=0"), 300
-    expansion = Expander(claim.scope, "n", 3).one(claim.left)
+    expansion = Expansions(claim.roles, "n", 3).one(claim.left)
     exact = Fraction(coefficients(slope * n + shift), expansion.rate.integer() ** n)
     approximate = sum(real(c) * n ** float(e) for e, c in expansion.terms.items())
     assert approximate == pytest.approx(float(exact), rel=1e-5)

@@ -7,6 +7,8 @@ import pytest
 from kernelproof.algebra.summation import induction
 from kernelproof.errors import InternalError, UnsupportedError
 from kernelproof.prove import hypergeometric
+from kernelproof.prove.evidence import Counterexample, Proof
+from kernelproof.prove.order import decide
 
 CATALAN = r"\frac{1-\sqrt{1-4z}}{2z}"
 
@@ -55,7 +57,7 @@ COEFFICIENTS = {
 
 @pytest.mark.parametrize("text", [*TERMS, *SUMS.values(), *COEFFICIENTS.values()])
 def test_proves(relation, text):
-    assert hypergeometric.prove(relation(text)).verdict == "proved"
+    assert isinstance(hypergeometric.prove(relation(text), decide), Proof)
 
 
 @pytest.mark.parametrize(
@@ -92,8 +94,9 @@ def test_the_witness_has_the_true_values(outcome):
     ],
 )
 def test_an_error_at_one_index_is_found_without_sampling(relation, text, point):
-    found = hypergeometric.prove(relation(text))
-    assert (found.verdict, found.witness.indices) == ("refuted", point)
+    found = hypergeometric.prove(relation(text), decide)
+    assert isinstance(found, Counterexample)
+    assert found.witness.indices == point
 
 
 def test_says_where_a_side_is_undefined(outcome):
@@ -114,7 +117,7 @@ def test_says_where_a_side_is_undefined(outcome):
 )
 def test_a_denominator_that_vanishes_stops_the_proof(relation, outcome, text):
     with pytest.raises(UnsupportedError):
-        hypergeometric.prove(relation(text))
+        hypergeometric.prove(relation(text), decide)
     assert outcome(text).verdict != "proved"
 
 
@@ -128,7 +131,7 @@ def test_a_wrong_certificate_is_not_believed(relation, monkeypatch, text):
 
     monkeypatch.setattr(induction, "telescoper", spoilt)
     with pytest.raises(InternalError, match="certificate"):
-        hypergeometric.prove(relation(text))
+        hypergeometric.prove(relation(text), decide)
 
 
 @pytest.mark.slow

@@ -12,6 +12,8 @@ import pytest
 
 from kernelproof.errors import UnsupportedError
 from kernelproof.prove import all_indices, hypergeometric
+from kernelproof.prove.evidence import Counterexample, Proof
+from kernelproof.prove.order import decide
 
 GRID = [{"n": n, "m": m} for n, m in itertools.product(range(9), repeat=2)]
 
@@ -137,22 +139,21 @@ def is_reversed(sides, at):
 @pytest.mark.parametrize("prover", [all_indices, hypergeometric], ids=["residues", "telescoping"])
 @pytest.mark.parametrize("seeds", [20, pytest.param(200, marks=pytest.mark.slow)])
 def test_verdicts_agree_with_brute_force(relation, prover, seeds):
-    verdicts = []
+    results = []
     for seed in range(seeds):
         left, right = claim(seed)
         text = f"{side_text(left)}={side_text(right)}"
         try:
-            outcome = prover.prove(relation(text))
+            found = prover.prove(relation(text), decide)
         except UnsupportedError:
             continue
-        if outcome and outcome.verdict == "proved":
+        if isinstance(found, Proof):
             failing = [at for at in GRID if differs(left, right, at)]
-            excused = "no agreed value" in outcome.reason
-            assert not failing or (excused and len({at["n"] for at in failing}) < 3), text
-        elif outcome and outcome.verdict == "refuted":
-            at = {"n": 0, "m": 0, **outcome.witness.indices}
+            assert not failing or (found.has_gaps and len({at["n"] for at in failing}) < 3), text
+        elif isinstance(found, Counterexample):
+            at = {"n": 0, "m": 0, **found.witness.indices}
             assert differs(left, right, at), text
             assert not is_reversed((left, right), at), text
-        verdicts.append(outcome and outcome.verdict)
-    assert verdicts.count("proved") >= seeds // 10
-    assert verdicts.count("refuted") >= seeds // 20
+        results.append(found)
+    assert sum(isinstance(found, Proof) for found in results) >= seeds // 10
+    assert sum(isinstance(found, Counterexample) for found in results) >= seeds // 20

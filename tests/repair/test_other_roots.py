@@ -6,8 +6,8 @@ import pytest
 @pytest.mark.parametrize(
     ("formula", "reason"),
     [
-        (r"W=(1-4x)^{1/3}", r"the coefficient of $z^2$ is $-2$ in the model, $-\frac{4}{3}$"),
-        (r"W=\sqrt[3]{1-6x}", r"the coefficient of $z^4$ is $-2$ in the model, $-4$"),
+        (r"W=(1-4x)^{1/3}", r"the coefficient of $x$ is $-2$ in the model, $-\frac{4}{3}$"),
+        (r"W=\sqrt[3]{1-6x}", r"the coefficient of $x^2$ is $-2$ in the model, $-4$"),
         (r"(1-3z)^{1/3}=1-z-z^2-2z^3+\cdots", r"the coefficient of $z^3$ is $-\frac{5}{3}$"),
         (r"W=\sqrt{1-4z^0}", "is not real near 0"),
         (r"C=\frac{1-\sqrt{-1-4x}}{2x}", "is not real near 0"),

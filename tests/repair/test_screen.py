@@ -5,12 +5,13 @@ import random
 import pytest
 
 from kernelproof.algebra.fields.algebraic import variable
-from kernelproof.evaluate.exact import Evaluator
+from kernelproof.evaluate.domains.balls import ball, precisely
 from kernelproof.latex.statements import parse_formula
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Scope
 from kernelproof.models.model import parse_model
 from kernelproof.models.solution import SolvedModel
-from kernelproof.repair.screen import Monomials, NumericScreen, ball, precisely
+from kernelproof.repair.screen import Monomials, NumericScreen
 
 SCOPE = Scope(variables=frozenset("zuw"))
 
@@ -36,7 +37,7 @@ def formula(rng, depth):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_a_formula_measures_the_same_as_its_normal_form(seed):
-    node, evaluate = tree(formula(random.Random(seed), 3)), Evaluator(SCOPE)
+    node, evaluate = tree(formula(random.Random(seed), 3)), Calculator(SCOPE)
     measured, exact = NumericScreen(evaluate)(node), evaluate.function(node)
     assert measured.overlaps(ball(exact))
     assert not measured.overlaps(ball(exact + variable("z") ** 40))
@@ -62,9 +63,9 @@ def test_a_root_of_higher_degree_satisfies_its_equation():
     ],
 )
 def test_a_monomial_is_read_off_its_value(text, monomial):
-    assert Monomials("zuw")(NumericScreen(Evaluator(SCOPE))(tree(text))) == monomial
+    assert Monomials("zuw")(NumericScreen(Calculator(SCOPE))(tree(text))) == monomial
 
 
 @pytest.mark.parametrize("text", [r"\frac{1}{z-z}", r"\sqrt{z-1}", r"2^{z}"])
 def test_a_formula_without_a_value_has_no_measure(text):
-    assert NumericScreen(Evaluator(SCOPE))(tree(text)) is None
+    assert NumericScreen(Calculator(SCOPE))(tree(text)) is None

@@ -5,8 +5,8 @@ import subprocess
 import pytest
 from support import SPEC, needs_tex
 
-from kernelproof.api.loading import check_paper
 from kernelproof.repair.draft import flaws_in_layout
+from kernelproof.report.checking import check_paper
 
 MAIN = r"""\documentclass{article}
 \usepackage[latin1]{inputenc}

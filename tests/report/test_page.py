@@ -6,10 +6,10 @@ from html.parser import HTMLParser
 
 import pytest
 
-from kernelproof.api.loading import check_paper
 from kernelproof.latex.statements import parse_formula
 from kernelproof.output import mathml
 from kernelproof.output.templates import Templates
+from kernelproof.report.checking import check_paper
 from kernelproof.report.html_report import html_report
 
 HOSTILE = (

@@ -61,8 +61,8 @@ class Job:
 
 
 def _check(job: Job, paper: Path, bar: Callable[[int, int], None] | None = None) -> Result:
-    from kernelproof.api.loading import check_paper
     from kernelproof.report.accepted import accept, load_entries
+    from kernelproof.report.checking import check_paper
 
     found = check_paper(paper, job.spec, bar)
     report = found.report
@@ -108,7 +108,7 @@ def _results(job: Job, papers: Sequence[Path]) -> Iterator[Result]:
         yield result
         return
     # Imported here, so that each process need not do it again.
-    import kernelproof.api.loading  # noqa: F401
+    import kernelproof.report.checking  # noqa: F401
 
     works = [partial(_check, job, paper) for paper in papers]
     with Progress("papers") as bar:

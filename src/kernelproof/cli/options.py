@@ -11,7 +11,7 @@ import click
 from kernelproof.cli.console import Progress, warn
 
 if TYPE_CHECKING:
-    from kernelproof.api.loading import Checked
+    from kernelproof.report.checking import Checked
 
 # An unreadable file is reported where it is read, so that it stops no other paper.
 PATH = click.Path(path_type=Path, readable=False)
@@ -46,7 +46,7 @@ def format_option(default: str, *others: str) -> Callable[[Any], Any]:
 
 
 def checked(paper: Path, spec: Path | None) -> Checked:
-    from kernelproof.api.loading import check_paper
+    from kernelproof.report.checking import check_paper
 
     with Progress("formulas") as bar:
         found = check_paper(paper, spec, bar)
@@ -56,7 +56,7 @@ def checked(paper: Path, spec: Path | None) -> Checked:
 
 def spec_beside(file: Path) -> Path | None:
     """The spec in the folder of a file, or in a folder itself, if there is one."""
-    from kernelproof.api.loading import SPEC_NAME
+    from kernelproof.report.checking import SPEC_NAME
 
     spec = (file if file.is_dir() else file.parent) / SPEC_NAME
     return spec if spec.is_file() else None

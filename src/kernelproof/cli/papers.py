@@ -10,6 +10,7 @@ import click
 from kernelproof.cli.console import Progress, show_plainly, show_text, terminal, warn
 from kernelproof.cli.options import PATH, paper_argument, spec_beside, spec_option, templates_option
 from kernelproof.errors import InputError
+from kernelproof.report.checking import check_document
 
 
 def _show_bytes(data: bytes) -> None:
@@ -38,8 +39,8 @@ def build(
     Example:
       kernelproof build paper.tex --out build
     """
-    from kernelproof.api.loading import open_paper
     from kernelproof.edition.body import head_start
+    from kernelproof.report.checking import open_paper
 
     source = open_paper(paper, spec)
     with head_start(source.spec, templates) as body:
@@ -159,10 +160,9 @@ def init(paper: Path, out: Path | None) -> None:
     Example:
       kernelproof init paper.tex
     """
-    from kernelproof.api.loading import SPEC_NAME
-    from kernelproof.judge.report import check_document
     from kernelproof.latex.manuscript import open_manuscript
     from kernelproof.output.publishing import publish
+    from kernelproof.report.checking import SPEC_NAME
     from kernelproof.report.spec_draft import spec_draft
 
     manuscript = open_manuscript(paper)

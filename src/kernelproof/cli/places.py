@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from kernelproof.errors import InputError
 
 if TYPE_CHECKING:
-    from kernelproof.api.loading import Checked
     from kernelproof.judge.claims import Claim
+    from kernelproof.report.checking import Checked
 
 
 def split_place(place: str) -> tuple[Path, int | None]:

@@ -7,22 +7,22 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.edition.displays import Derived
 from kernelproof.edition.number_tables import printed_table
-from kernelproof.errors import UnsupportedError
-from kernelproof.judge.claims import Chain, Claim, Edit, Verdict
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.evaluate.printed import OPEN_SERIES_TERMS
+from kernelproof.judge.claims import Chain, Claim, Edit
 from kernelproof.judge.ids import subject_of
+from kernelproof.judge.outcomes import Verdict
 from kernelproof.judge.relations import holds
 from kernelproof.judge.report import Report
-from kernelproof.judge.witness import is_model_name
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node, Span
+from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.output.escape import Tex, escape
 from kernelproof.output.layout import Row, differing, lay_out, marking, side_conditions
-from kernelproof.prove.printed_series import OPEN_SERIES_TERMS, is_truncated
 from kernelproof.repair.draft import Candidate, Draft
 from kernelproof.repair.rederive import derive
 
@@ -195,23 +195,25 @@ def _own_counterpart(chain: Chain) -> Statement | None:
         return None
     if any(claim.outcome.verdict == "definition" for claim in chain.claims):
         return None
-    relation = chain.link(0, len(chain.signs))
+    assertion = chain.link(0, len(chain.signs))
     # An equation between names is a step of the argument, which a closed form would hide.
-    names = relation.right.find_all("call", "subscript")
+    names = assertion.right.find_all("call", "subscript")
     if any(is_model_name(name, chain.scope) for name in names):
         return None
     try:
-        statement = parse_formula(f"{to_latex(relation.left)}{relation.sign} {derive(relation)}")[0]
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        statement = parse_formula(
+            f"{to_latex(assertion.left)}{assertion.sign} {derive(assertion)}"
+        )[0]
+    except NO_VALUE:
         return None
     right = chain.scope.resolve(statement.nodes[1])
     # To name a coefficient is less than to give it.
-    if right.find("extraction") and not relation.right.find("extraction"):
+    if right.find("extraction") and not assertion.right.find("extraction"):
         return None
     # Nor may it use a name that the paper has yet to introduce.
     if not right.letters <= chain.scope.variables.union(*(node.letters for node in chain.nodes)):
         return None
-    is_borne_out = right != relation.left and holds(relation.between(relation.left, right))
+    is_borne_out = right != assertion.left and holds(assertion.between(assertion.left, right))
     return statement if is_borne_out else None
 
 

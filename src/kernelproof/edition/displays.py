@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from kernelproof.edition.formulas import MISSING, Formulas
 from kernelproof.edition.number_tables import derived_table
 from kernelproof.errors import InputError, InternalError, UnsupportedError
-from kernelproof.judge.claims import Relation
 from kernelproof.judge.figures import diagram_rows, step_colours, step_vectors
 from kernelproof.judge.relations import judge
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import Statement, parse_formula
+from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.definitions import defined, definition_in
 from kernelproof.meaning.model_names import from_spec
 from kernelproof.meaning.parts import Region
@@ -104,7 +104,7 @@ class PartView(Formulas):
         for i, sign in enumerate(statement.relations):
             if i != skip:
                 outcome = judge(
-                    Relation(nodes[i], sign, nodes[i + 1], self._scope, statement.conditions)
+                    Assertion(nodes[i], sign, nodes[i + 1], self._scope, statement.conditions)
                 )
                 if outcome.is_fault:
                     raise InputError(

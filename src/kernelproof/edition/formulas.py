@@ -14,16 +14,20 @@ from kernelproof.algebra.fields.univariate import degree
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit, indices_in
 from kernelproof.errors import InputError, UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Relation
+from kernelproof.evaluate.domains.asymptotic import leading_term
+from kernelproof.expr.definitions import Fixed, Levels, Parameter
 from kernelproof.latex.printer import script
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Fixed, Levels, Parameter, kernel_root
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.lowering import lower
+from kernelproof.meaning.model_names import kernel_root
 from kernelproof.meaning.scope import Key, Scope, spelling
 from kernelproof.models.equations import Equations
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.system import State
+from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation import steps
 from kernelproof.notation.functions import (
     Style,
@@ -37,7 +41,6 @@ from kernelproof.notation.functions import (
 from kernelproof.notation.lagrange import Lagrange
 from kernelproof.notation.polynomials import expanded, raised, signed_sum
 from kernelproof.output.escape import Tex
-from kernelproof.prove.asymptotic import Leading
 from kernelproof.repair.rederive import for_all_indices, lagrange_for, style_of
 
 P = ParamSpec("P")
@@ -96,13 +99,13 @@ class Formulas:
         if flaw := statements[0].nodes[0].find("malformed", "unreadable"):
             raise InputError(f"in {latex!r}, {flaw.text}")
         node = self._scope.resolve(statements[0].nodes[0])
-        for name in Relation(node, "=", node, self._scope).unknown:
+        for name in Assertion(node, "=", node, self._scope).unknown:
             text = latex[name.span[0] : name.span[1]] or name.text
             raise UnsupportedError(f"nothing says what ${text}$ means")
         return node
 
     def _function(self, latex: str) -> Algebraic:
-        return Evaluator(self._scope).function(self._node(latex))
+        return Calculator(self._scope).function(self._node(latex))
 
     def _style(self, radical: str | None, variable: str | None) -> Style:
         style = style_of(self._scope, frozenset((variable or "",)))
@@ -120,19 +123,19 @@ class Formulas:
     ) -> str:
         """A closed form. It is written with `times` and over `over`, if they fit the model."""
         style, node = self._style(radical, variable), self._node(of)
-        relation = Relation(node, "=", node, self._scope)
+        assertion = Assertion(node, "=", node, self._scope)
         if over or times:
             shaped = self._node(f"\\frac{{({of})\\cdot({over or 1})}}{{{times or 1}}}")
-            rest = for_all_indices(shaped, relation)
+            rest = for_all_indices(shaped, assertion)
             if (
                 isinstance(rest, Algebraic)
                 and not indices_in(rest)
-                and degree(rest.denominator, "u") == 0
+                and degree(rest.denominator, LEVEL) == 0
             ):
                 return write(
                     rest, style, above=[times] if times else [], below=[over] if over else []
                 )
-        return write_family(for_all_indices(node, relation), style)
+        return write_family(for_all_indices(node, assertion), style)
 
     def closed(self, *names: str, **options: str) -> Tex:
         """A row "name = value" for each name."""
@@ -140,20 +143,22 @@ class Formulas:
 
     def _terms(self, of: str, count: int, variable: str) -> list[tuple[int, Algebraic]]:
         value = self._style(None, variable).shorten(self._function(of))
-        if "z" in value.variables and variable != "z":
+        if LENGTH in value.variables and variable != LENGTH:
             raise UnsupportedError(f"${of}$ is not a series in ${variable}$")
         return first_terms(value, variable, count)
 
     @derived
-    def series(self, of: str, terms: int, variable: str = "z") -> str:
+    def series(self, of: str, terms: int, variable: str = LENGTH) -> str:
         return write_series(self._terms(of, terms, variable), variable)
 
     @derived
     def growth(self, of: str, index: str = "n") -> str:
-        return write_growth(Leading(self._scope, index)(self._node(of)), index)
+        return write_growth(
+            leading_term(lower(self._node(of), self._scope), self._scope.roles, index), index
+        )
 
     def table(
-        self, *names: str, terms: int, variable: str = "z", closed: bool = False
+        self, *names: str, terms: int, variable: str = LENGTH, closed: bool = False
     ) -> SeriesTable:
         try:
             found = [self._terms(name, terms, variable) for name in names]
@@ -281,7 +286,7 @@ class Formulas:
         ]
 
     @derived
-    def sums(self, side: str = "above", argument: str = "u") -> list[str]:
+    def sums(self, side: str = "above", argument: str = LEVEL) -> list[str]:
         return steps.sums(self._model.layers(None), self._naming(side), argument)
 
     @derived
@@ -361,7 +366,7 @@ class Formulas:
         raise UnsupportedError(f"the cancellation does not give ${name}$ in this way")
 
     @derived
-    def parts(self, name: str, argument: str = "u") -> str:
+    def parts(self, name: str, argument: str = LEVEL) -> str:
         """A total as the sum of its layers: F(u)+G(u), or f_j+g_j."""
         layers, side = self._owner(name)
         naming = self._naming(side)
@@ -391,7 +396,7 @@ class Formulas:
     def _lagrange(self, of: str) -> Lagrange:
         node = self._node(of)
         return lagrange_for(
-            for_all_indices(node, Relation(node, "=", node, self._scope)), self._scope
+            for_all_indices(node, Assertion(node, "=", node, self._scope)), self._scope
         )
 
     @derived
@@ -399,7 +404,7 @@ class Formulas:
         """Links of the way from a coefficient to its explicit formula, joined by "="."""
         found = self._lagrange(of)
         made: dict[str, Callable[[], str]] = {
-            "z": lambda: found.in_length(self._style(radical, None)),
+            LENGTH: lambda: found.in_length(self._style(radical, None)),
             "x": lambda: found.in_length(self._style(None, found.x)),
             "substituted": found.substituted,
             "dx": found.contour_in_length,
@@ -417,6 +422,6 @@ class Formulas:
         return "=".join(made[link]() for link in links)
 
     @derived
-    def sequence(self, of: str, terms: int, variable: str = "z") -> str:
+    def sequence(self, of: str, terms: int, variable: str = LENGTH) -> str:
         series = expand(self._style(None, variable).shorten(self._function(of)), variable)
         return ",".join([*(expanded(c, {}) for c in series.terms(0, terms)), "\\dots"])

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from kernelproof.edition.comparison import Status, edits_within, worst_verdict
-from kernelproof.judge.claims import Chain, Edit
+from kernelproof.judge.claims import Chain, Edit, apply_edits
 from kernelproof.judge.report import Report
 from kernelproof.latex.document import Block, Document
 from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
-from kernelproof.repair.draft import apply_edits, one_line
+from kernelproof.repair.draft import one_line
 
 # A change longer than this many characters goes under the old text, and not beside it.
 _BESIDE = 40

@@ -9,10 +9,10 @@ from kernelproof.algebra.fields.algebraic import Algebraic, number, variable
 from kernelproof.algebra.recurrences.holonomic import Y
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.errors import InternalError, UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Scope
 from kernelproof.models.results import Findings
 from kernelproof.notation.account import Account, description
@@ -40,7 +40,7 @@ def _context(stages: Sequence[Stage]) -> list[dict[str, Any]]:
 def _value(node: Node, n: int = 0) -> Algebraic:
     letters = frozenset(to_latex(n) for n in node.walk() if n.kind in ("letter", "subscript"))
     scope = Scope(variables=letters)
-    value = Evaluator(scope, {"n": number(n)}).function(scope.resolve(node, letters))
+    value = Calculator(scope, {"n": number(n)}).function(scope.resolve(node, letters))
     inner = {name: "".join(filter(str.isalnum, name)) for name in value.variables}
     inner |= {"y": Y}
     return substitute(value, {old: variable(new) for old, new in inner.items() if old != new})

@@ -16,34 +16,38 @@ from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.algebra.summation.family import INDEX, Value, terms_of
 from kernelproof.algebra.summation.geometric import PI, is_small
 from kernelproof.errors import UnsupportedError
+from kernelproof.expr.roles import Roles
+from kernelproof.lexicon.letters import FUNCTION_LETTERS
 from kernelproof.models.system import LevelSystem
+from kernelproof.models.variables import LENGTH
 
-# The letters that customarily mark the length, the commonest first.
-LENGTHS = ("z", "x", "t")
+
+def variables_of(value: Value) -> set[str]:
+    return {name for term in terms_of(value) for part in term.parts for name in part.variables}
 
 
 def require_explicit(value: Value) -> None:
     """An unknown F or f(z) may hide the very variable that is to be set or expanded in."""
-    for name in (v for term in terms_of(value) for part in term.parts for v in part.variables):
-        hides = "(" in name or "'" in name or name in ("f", "g", "h")
+    for name in sorted(variables_of(value)):
+        hides = "(" in name or "'" in name or name in FUNCTION_LETTERS
         if hides or (name[0] != "_" and not name.split("_")[0].islower()):
             raise UnsupportedError(f"nothing says what ${name}$ means")
 
 
-def hangs_on_order(value: Value, name: str) -> bool:
+def hangs_on_order(value: Value, name: str, roles: Roles) -> bool:
     parts = (part for term in terms_of(value) for part in term.parts)
-    return name != LENGTHS[0] and any(_sinks(part, name) for part in parts)
+    return name != roles.lengths[0] and any(_sinks(part, name, roles.lengths) for part in parts)
 
 
 @cached
-def _sinks(value: Algebraic, name: str) -> bool:
+def _sinks(value: Algebraic, name: str, lengths: tuple[str, ...]) -> bool:
     """Whether expanding in a length variable first, as is the custom, gives other coefficients.
 
     That is so for 1/(1 - z(u + 1/u)), whose powers of z bring ever lower powers of u.
     """
     if degree_in(value.den, name) < 1:
         return False
-    length = next((x for x in LENGTHS if x != name and degree_in(value.den, x) > 0), None)
+    length = next((x for x in lengths if x != name and degree_in(value.den, x) > 0), None)
     if length is None or not any(
         {name, length} <= set(factor.variables)
         and not substitute(factor, {name: ZERO, length: ZERO})
@@ -56,12 +60,12 @@ def _sinks(value: Algebraic, name: str) -> bool:
     return any(term and valuation(term, name) < least for term in terms)
 
 
-def require_finite_levels(system: LevelSystem, point: Algebraic) -> None:
+def require_finite_levels(system: LevelSystem, point: Algebraic, length: str) -> None:
     """A sum over levels converges at a point only if each length has finitely many terms."""
-    order = valuation(point, "z") if point else 1
+    order = valuation(point, length) if point else 1
     if order < 0 and system.ceiling is None:
         raise UnsupportedError("a sum over levels may diverge at a point that is large")
-    free = [move for move in system.moves if move.weight.coefficients("z")[0]]
+    free = [move for move in system.moves if move.weight.coefficients(LENGTH)[0]]
     for move in (move for move in free if move.rise):
         reached = {move.target}
         for _ in system.layers:
@@ -74,12 +78,12 @@ def require_finite_levels(system: LevelSystem, point: Algebraic) -> None:
             )
 
 
-def require_branch(base: Algebraic, small: frozenset[str]) -> None:
+def require_branch(base: Algebraic, roles: Roles) -> None:
     """A root needs one sign wherever its variables may be: near 0 if small, else anywhere."""
     for part in (base.numerator, base.denominator):
         if len({c > 0 for c in part.num.coeffs()}) <= 1 and not part.roots:
             continue
-        if strangers := [name for name in part.variables if name not in small]:
+        if strangers := [name for name in part.variables if not roles.is_small(name)]:
             shown = strangers[0].removeprefix(INDEX)
             raise UnsupportedError(f"the branch of a root depends on the size of ${shown}$")
         # Where a function with roots changes its sign, its norm vanishes.

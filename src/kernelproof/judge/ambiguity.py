@@ -5,112 +5,112 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from kernelproof.algebra.fields.algebraic import Algebraic
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Outcome, Relation
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr.definitions import Length, Parameter
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.stated_discs import passes_a_singularity
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
-from kernelproof.latex.tree import Node, UnknownSymbol
+from kernelproof.latex.tree import Node, UnknownSymbol, letters_of
+from kernelproof.lexicon.letters import FUNCTION_LETTERS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
-from kernelproof.meaning.model_names import Defined, Length, Parameter
-from kernelproof.meaning.scope import is_name, letters_in
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.scope import Defined, is_name
 
-Prove = Callable[[Relation], Outcome]
+Prove = Callable[[Assertion], Outcome]
 
 
-def hedged(outcome: Outcome, relation: Relation, prove: Prove) -> Outcome:
+def hedged(outcome: Outcome, assertion: Assertion, prove: Prove) -> Outcome:
     if outcome.verdict == "refuted":
-        doubts = _against_refuting(outcome, relation, prove)
+        doubts = _against_refuting(outcome, assertion, prove)
     elif outcome.holds:
-        doubts = _against_proving(relation)
+        doubts = _against_proving(assertion)
     else:
         return outcome
-    doubt = next(doubts, None) or next(_against_either(relation), None)
+    doubt = next(doubts, None) or next(_against_either(assertion), None)
     return outcome if doubt is None else Outcome("unchecked", doubt)
 
 
-def _parts(relation: Relation) -> list[Node]:
-    return [*relation.left.walk(), *relation.right.walk()]
+def _parts(assertion: Assertion) -> list[Node]:
+    return [*assertion.left.walk(), *assertion.right.walk()]
 
 
-def _against_either(relation: Relation) -> Iterator[str]:
-    scope, sides = relation.scope, (relation.left, relation.right)
+def _against_either(assertion: Assertion) -> Iterator[str]:
+    scope, sides = assertion.scope, assertion.sides
     if any(side.find("order") for side in sides):
-        for bound in (node for node in _parts(relation) if node.kind == "order"):
-            if len(letters_in(bound) & scope.variables.union("zxtuvwyq")) > 1:
+        for bound in (node for node in _parts(assertion) if node.kind == "order"):
+            if sum(map(scope.roles.is_small, bound.letters)) > 1:
                 yield "an O-term has several variables"
-    used = (m for side in sides for m in scope.meanings(side) if isinstance(m, Defined))
+    used = (m for m in assertion.meanings if isinstance(m, Defined))
     for side in (*sides, *(meaning.readings[0] for meaning in used)):
         whole = side.children[2] if side.kind == "derivative" else side
         if any(bar is not whole for bar in side.find_all("evaluated")):
             yield "it is not clear how far a bar reaches"
-    if relation.domain.indices or any(side.find("series") for side in sides):
-        sums = (node for node in _parts(relation) if node.kind == "series")
-        indices = {*relation.domain.indices, *(node.children[0].text for node in sums)}
+    if assertion.range.indices or any(side.find("series") for side in sides):
+        sums = (node for node in _parts(assertion) if node.kind == "series")
+        indices = {*assertion.range.indices, *(node.children[0].text for node in sums)}
         names = (name for side in sides for name, m in scope.uses(side) if isinstance(m, Defined))
         for name in names:
-            if indices & _hidden_letters(name, relation):
+            if indices & _hidden_letters(name, assertion):
                 yield f"${to_latex(name)}$ depends on an index that is not written with it"
 
 
-def _hidden_letters(name: Node, relation: Relation) -> set[str]:
+def _hidden_letters(name: Node, assertion: Assertion) -> set[str]:
     """The n of a_k = nk."""
-    meaning, _ = relation.scope.lookup(name) or (None, ())
+    meaning, _ = assertion.scope.lookup(name) or (None, ())
     assert isinstance(meaning, Defined)
-    own = frozenset((*meaning.indices, *(v for call in meaning.calls.values() for v in call)))
-    return {node.text for node in meaning.scope().unknown(meaning.readings[0], own)}
+    return {node.text for node in meaning.scope().unknown(meaning.readings[0], meaning.own_letters)}
 
 
-def _against_proving(relation: Relation) -> Iterator[str]:
+def _against_proving(assertion: Assertion) -> Iterator[str]:
     # Unknown capitals may be matrices or sets, whose products do not commute.
-    if len(relation.unknown) > 1:
-        called = {node.children[0] for node in _parts(relation) if node.kind == "call"}
-        names = (to_latex(name) for name in relation.unknown if name not in called)
+    if len(assertion.unknown) > 1:
+        called = {node.children[0] for node in _parts(assertion) if node.kind == "call"}
+        names = (to_latex(name) for name in assertion.unknown if name not in called)
         capitals = [n for n in names if n[0].isupper() or n[1:2].isupper() or n[:5] == "\\math"]
         if len(capitals) > 1:
             yield f"nothing says that ${capitals[0]}$ and ${capitals[1]}$ are numbers"
-    for name in (name for name in relation.unknown if name.text in ("f", "g", "h")):
-        if any(n.kind == "extraction" and name.text in letters_in(n) for n in _parts(relation)):
+    for name in (name for name in assertion.unknown if name.text in FUNCTION_LETTERS):
+        if any(n.kind == "extraction" and name.text in n.letters for n in _parts(assertion)):
             yield f"nothing says what ${name.text}$ means"
-    if relation.conditions and relation.caveat == Caveat(CaveatKind.EQUIVALENCE):
+    if assertion.conditions and assertion.caveat == Caveat(CaveatKind.EQUIVALENCE):
         yield "it holds under its condition, but we do not prove the converse"
-    rooted = relation.left.find("root") or relation.right.find("root")
-    if relation.caveat == Caveat(CaveatKind.UNREAD_RANGE) and (relation.domain.indices or rooted):
-        yield f"it has {relation.caveat}"
-    cases = [c.nodes[0] for c in relation.conditions if c.relations == ("=",)]
+    rooted = assertion.left.find("root") or assertion.right.find("root")
+    if assertion.caveat == Caveat(CaveatKind.UNREAD_RANGE) and (assertion.range.indices or rooted):
+        yield f"it has {assertion.caveat}"
+    cases = [c.nodes[0] for c in assertion.conditions if c.relations == ("=",)]
     if len(set(cases)) < len(cases):
         yield "its conditions may list several cases, and not hold at once"
-    for condition in relation.conditions:
-        if _widens(condition, relation):
+    for condition in assertion.conditions:
+        if _widens(condition, assertion):
             shown = to_latex(condition.nodes[0])
             yield f"the condition on ${shown}$ may reach beyond the values that a proof covers"
 
 
-def _widens(condition: Statement, relation: Relation) -> bool:
+def _widens(condition: Statement, assertion: Assertion) -> bool:
     """Proofs are for indices in their domain, and for roots and series near the origin."""
-    sides, nodes = (relation.left, relation.right), condition.nodes
-    letters = frozenset[str]().union(*map(letters_in, nodes))
-    if not letters & (letters_in(sides[0]) | letters_in(sides[1])):
+    sides, nodes = assertion.sides, condition.nodes
+    letters = letters_of(nodes)
+    if not letters & (sides[0].letters | sides[1].letters):
         return False
     if condition.relations == ("\\to",):
-        return relation.sign == "\\sim" and nodes[1].unsigned.kind != "infinity"
-    if letters & set(relation.domain.indices):
+        return assertion.sign == "\\sim" and nodes[1].unsigned.kind != "infinity"
+    if letters & set(assertion.range.indices):
         unusual = any(n.find("absolute") or "-" in to_latex(n) for n in nodes)
         # A set may be a macro of a style file that we lack.
         last = nodes[-1].symbol if isinstance(nodes[-1], UnknownSymbol) else to_latex(nodes[-1])
         unusual = unusual or bool(SET_BEYOND_NATURAL_NUMBERS.search(last))
-        return relation.domain.unread is not None and unusual
+        return assertion.range.unread is not None and unusual
     sensitive = any(
         (node.kind == "root" or (node.kind in ("power", "series") and _is_endless(node)))
-        and letters & letters_in(node)
-        for node in _parts(relation)
+        and letters & node.letters
+        for node in _parts(assertion)
     )
-    evaluate = Evaluator(relation.scope)
+    evaluate = Calculator(assertion.scope)
     return sensitive and (
-        not _holds_near_origin(condition, evaluate) or passes_a_singularity(condition, relation)
+        not _holds_near_origin(condition, evaluate) or passes_a_singularity(condition, assertion)
     )
 
 
@@ -120,7 +120,7 @@ def _is_endless(node: Node) -> bool:
     return node.children[1].find("fraction") is not None
 
 
-def _holds_near_origin(condition: Statement, evaluate: Evaluator) -> bool:
+def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
     def value(node: Node) -> Algebraic:
         if node.kind != "absolute":
             return evaluate.function(node)
@@ -131,36 +131,32 @@ def _holds_near_origin(condition: Statement, evaluate: Evaluator) -> bool:
     links = zip(condition.nodes, condition.relations, condition.nodes[1:], strict=False)
     try:
         return all((value(a) - value(b)).sign() in wanted.get(sign, ()) for a, sign, b in links)
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+    except NO_VALUE:
         return False
 
 
-def _against_refuting(outcome: Outcome, relation: Relation, prove: Prove) -> Iterator[str]:
-    if relation.unknown:
-        yield f"it is no identity, and nothing says what ${to_latex(relation.unknown[0])}$ means"
-    unread = relation.domain.unread
-    if caveat := relation.caveat or (unread and f"the condition ${unread}$"):
+def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
+    if assertion.unknown:
+        yield f"it is no identity, and nothing says what ${to_latex(assertion.unknown[0])}$ means"
+    unread = assertion.range.unread
+    if caveat := assertion.caveat or (unread and f"the condition ${unread}$"):
         yield f"{outcome.reason}, but {caveat} may exclude that"
-    used = (m for side in (relation.left, relation.right) for m in relation.scope.meanings(side))
-    written = (
-        relation.left,
-        relation.right,
-        *(m.readings[0] for m in used if isinstance(m, Defined)),
-    )
+    used = (m.readings[0] for m in assertion.meanings if isinstance(m, Defined))
+    written = (*assertion.sides, *used)
     if any("." in node.text for side in written for node in side.find_all("number")):
         yield "its sides are not exactly equal, but a decimal number may be rounded"
-    if not relation.explained:
+    if not assertion.explained:
         return
-    for node in _parts(relation):
+    for node in _parts(assertion):
         if node.kind == "group" and [child.kind for child in node.children] == ["binomial"]:
             yield "a binomial coefficient in brackets may count multisets"
         if node.kind == "power" and _may_be_derivative(*node.children):
             yield "an exponent in brackets may be a derivative"
         if node.kind == "series" and node.children[2].kind == "infinity" and _top_falls(node):
             yield "its sides differ, unless a binomial coefficient of a negative number is 0"
-        for other, how in _other_readings(node, relation):
-            sides = (side.swap(node, other) for side in (relation.left, relation.right))
-            if prove(relation.between(*sides)).holds:
+        for other, how in _other_readings(node, assertion):
+            sides = (side.swap(node, other) for side in assertion.sides)
+            if prove(assertion.between(*sides)).holds:
                 yield f"it is false as we read it, but true if {how}"
 
 
@@ -173,15 +169,15 @@ def _top_falls(series: Node) -> bool:
     """Whether it has a binomial coefficient such as C(n-k, k), which many authors cut off."""
     tops = (node.children[0] for node in series.walk() if node.kind == "binomial")
     falling = (term for top in tops for term in top.terms[1:] if term.text == "-")
-    return any(series.children[0].text in letters_in(term) for term in falling)
+    return any(series.children[0].text in term.letters for term in falling)
 
 
-def _other_readings(node: Node, relation: Relation) -> Iterator[tuple[Node, str]]:
+def _other_readings(node: Node, assertion: Assertion) -> Iterator[tuple[Node, str]]:
     children = node.children
     for k in range(len(children) - 1):
         part, rest = children[k], children[k + 1]
         if node.kind == "product" and is_name(part) and (rest.kind, rest.text) == ("group", "("):
-            meaning, _ = relation.scope.lookup(part) or (None, ())
+            meaning, _ = assertion.scope.lookup(part) or (None, ())
             if meaning is not None and not isinstance(meaning, Length | Parameter):
                 call = Node("call", "", (part, *rest.children))
                 changed = (*children[:k], call, *children[k + 2 :])

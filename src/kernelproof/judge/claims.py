@@ -1,88 +1,17 @@
-"""A claim is one relation of a paper. An outcome is what became of it."""
+"""A claim is one relation of a paper: a link of a chain, or a formula or figure by itself."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Literal, TypeAlias
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Literal
 
-from kernelproof.algebra.fields.algebraic import Algebraic
-from kernelproof.evaluate.ranges import IndexRange, domain_of
-from kernelproof.latex.caveats import Caveat
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node, Span
-from kernelproof.meaning.model_names import Defined
+from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.scope import Scope
-
-Verdict: TypeAlias = Literal["proved", "checked", "definition", "refuted", "malformed", "unchecked"]
-VERDICTS: tuple[Verdict, ...] = (
-    "proved",
-    "checked",
-    "definition",
-    "refuted",
-    "malformed",
-    "unchecked",
-)
-
-
-@dataclass(frozen=True)
-class Witness:
-    """Where two sides differ: at these indices, in the coefficient of this monomial."""
-
-    indices: Mapping[str, int]
-    monomial: tuple[tuple[str, int], ...]
-    left: Algebraic
-    right: Algebraic
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """`reason` is one sentence. In it, mathematics stands between dollar signs."""
-
-    verdict: Verdict
-    reason: str
-    witness: Witness | None = None
-    # Set if it was checked only where both sides have a value.
-    has_gaps: bool = False
-    # The abbreviation that it reads by another member of its faulty chain, and that member.
-    reading: tuple[Defined, int] | None = None
-
-    @property
-    def is_fault(self) -> bool:
-        return self.verdict in ("refuted", "malformed")
-
-    @property
-    def holds(self) -> bool:
-        return self.verdict in ("proved", "checked", "definition")
-
-
-@dataclass(frozen=True)
-class Relation:
-    """Two resolved sides, with all that is needed to judge them."""
-
-    left: Node
-    sign: str
-    right: Node
-    scope: Scope
-    conditions: tuple[Statement, ...] = ()
-    caveat: Caveat | None = None
-    # Whether a refutation is worth a full witness. A search that tries many relations needs none.
-    explained: bool = True
-
-    @cached_property
-    def domain(self) -> IndexRange:
-        return domain_of((self.left, self.right), self.conditions, self.scope)
-
-    @cached_property
-    def unknown(self) -> list[Node]:
-        indices = frozenset(self.domain.indices)
-        sides = (self.scope.unknown(side, indices) for side in (self.left, self.right))
-        return list(dict.fromkeys(name for side in sides for name in side))
-
-    def between(self, left: Node, right: Node) -> Relation:
-        return replace(self, left=left, right=right)
 
 
 @dataclass(eq=False)
@@ -100,7 +29,7 @@ class Chain:
     spans: tuple[Span | None, ...]
     signs: tuple[str, ...]
     # How to judge it, where the sentence says more than that two sides are equal.
-    judge: Callable[[Relation], Outcome] | None = None
+    judge: Callable[[Assertion], Outcome] | None = None
     # Set where more formulas fit a sentence than the spec expects, so a mismatch accuses no one.
     doubt: str | None = None
     claims: list[Claim] = field(default_factory=list)
@@ -109,17 +38,27 @@ class Chain:
     # Of a faulty chain that defines a name, the member that the uses of the name bear out.
     trusted: int | None = None
 
-    def link(self, i: int, j: int) -> Relation:
+    def link(self, i: int, j: int) -> Assertion:
         conditions = self.statement.conditions if self.statement else ()
         caveat = self.statement.caveat if self.statement else None
         sign = "\\sim" if "\\sim" in self.signs[min(i, j) : max(i, j)] else self.signs[min(i, j)]
-        return Relation(self.nodes[i], sign, self.nodes[j], self.scope, conditions, caveat)
+        return Assertion(self.nodes[i], sign, self.nodes[j], self.scope, conditions, caveat)
 
 
 @dataclass(frozen=True)
 class Edit:
     span: Span
     text: str
+
+
+def apply_edits(text: str, edits: Iterable[Edit], span: Span | None = None) -> str:
+    """The part of `text` within `span`, edited. The edits must not overlap."""
+    done, stop = span or (0, len(text))
+    parts = []
+    for edit in sorted(edits, key=lambda edit: edit.span):
+        parts += [text[done : edit.span[0]], edit.text]
+        done = edit.span[1]
+    return "".join([*parts, text[done:stop]])
 
 
 @dataclass(eq=False)
@@ -149,7 +88,7 @@ class Claim:
         return self.chain.block
 
     @property
-    def relation(self) -> Relation | None:
+    def assertion(self) -> Assertion | None:
         linked = self.index + 1 < len(self.chain.nodes)
         return self.chain.link(self.index, self.index + 1) if linked else None
 

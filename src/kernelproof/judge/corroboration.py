@@ -8,37 +8,33 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby, permutations
 
+from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import LimitError
-from kernelproof.judge.claims import Chain, Claim, Outcome, Relation
+from kernelproof.expr.definitions import Definition, Fixed, Length, Parameter, RecurrentSequence
+from kernelproof.expr.roles import PI_I
+from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import TO_SOLVE
-from kernelproof.judge.relations import holds
-from kernelproof.judge.witness import is_model_name
+from kernelproof.judge.outcomes import Outcome, Premises
+from kernelproof.judge.relations import holds, truth
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import INDEX_LETTERS
+from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.experiments import (
+    has_endless_series,
     holds_eventually,
     is_near_miss,
-    is_series,
     share_a_radical,
     solves,
     value_of,
 )
-from kernelproof.meaning.inference.forms import INDEX_LETTERS
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.worded_rules import worded_rules
-from kernelproof.meaning.model_names import (
-    Defined,
-    Fixed,
-    Length,
-    Meaning,
-    Parameter,
-    RecurrentSequence,
-)
-from kernelproof.meaning.scope import is_name, letters_in
+from kernelproof.meaning.scope import Defined, is_name
+from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.meaning.special_values import special_value
 from kernelproof.process.limits import limited
-from kernelproof.prove.printed_series import is_truncated
 
 # Within how many formulas a true use of a name vouches for another use.
 REACH = 40
@@ -48,14 +44,14 @@ class Corroboration:
     def __init__(self, reading: Reading, chains: Sequence[Chain]) -> None:
         self.reading, self.history, self.chains = reading, reading.bindings.history, chains
         # For each meaning, the places where a true formula has shown it to hold.
-        self.confirmed: dict[Meaning, list[Claim]] = defaultdict(list)
+        self.confirmed: dict[Definition, list[Claim]] = defaultdict(list)
         for claim in (claim for chain in chains for claim in chain.claims):
-            if claim.outcome.verdict in ("proved", "checked") and (relation := claim.relation):
-                for meaning in _meanings(relation):
+            if claim.outcome.verdict in ("proved", "checked") and (assertion := claim.assertion):
+                for meaning in assertion.meanings:
                     self.confirmed[meaning].append(claim)
 
         # The meanings from which the text may have turned, each with the place where it did.
-        self.turned: dict[Meaning, Claim] = {}
+        self.turned: dict[Definition, Claim] = {}
         firsts = (s.nodes[0] for block, s in reading.said if cues.introduces(block))
         self.named = {node.factors[0] for node in firsts}
         # The lines that define a name, and may as well be faulty claims.
@@ -67,12 +63,12 @@ class Corroboration:
 
     def apply(self) -> None:
         for claim in (claim for chain in self.chains for claim in chain.claims):
-            outcome, relation = claim.outcome, claim.relation
-            if relation is None or outcome.verdict in ("definition", "malformed", "unchecked"):
+            outcome, assertion = claim.outcome, claim.assertion
+            if assertion is None or outcome.verdict in ("definition", "malformed", "unchecked"):
                 continue
             try:
                 with limited():
-                    doubt = next(self._weak_premises(claim, relation), None)
+                    doubt = next(self._weak_premises(claim, assertion), None)
             except LimitError as limit:
                 doubt = str(limit)
             if (
@@ -82,76 +78,76 @@ class Corroboration:
             ):
                 doubt = TO_SOLVE
                 with suppress(LimitError), limited():
-                    doubt = next(self._doubts(claim, relation), None)
-            given = replace(outcome, reason=outcome.reason + self._given(claim, relation))
+                    doubt = next(self._doubts(claim, assertion), None)
+            given = replace(outcome, premises=self._premises(claim, assertion))
             claim.outcome = given if doubt is None else Outcome("unchecked", doubt)
 
-    def _weak_premises(self, claim: Claim, relation: Relation) -> Iterator[str]:
+    def _weak_premises(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         """The reasons for which neither a proof nor a refutation can be trusted."""
-        for meaning in (meaning for meaning in _meanings(relation) if meaning in self.history):
-            own = isinstance(meaning, Defined) and meaning.readings[0] == relation.right
+        for meaning in (meaning for meaning in assertion.meanings if meaning in self.history):
+            own = isinstance(meaning, Defined) and meaning.readings[0] == assertion.right
             if own and claim.outcome.holds and meaning.given == (claim.first_line,):
-                yield f"nothing but this formula says what ${to_latex(relation.left)}$ means"
+                yield f"nothing but this formula says what ${to_latex(assertion.left)}$ means"
             for line in meaning.given:
                 if (self.history[meaning].file, line) in self.doubted and _depends_on(
                     claim, meaning
                 ):
                     yield f"it rests on line {line}, which conflicts with an earlier formula"
 
-    def _given(self, claim: Claim, relation: Relation) -> str:
-        meanings, here = _meanings(relation), claim.block.source.name
+    def _premises(self, claim: Claim, assertion: Assertion) -> Premises | None:
+        meanings, here = assertion.meanings, claim.block.source.name
         places = {(self.history[m].file, n) for m in meanings if m in self.history for n in m.given}
-        parts = [
-            _lines([line for _, line in group]) + f" of {file}" * (file != here)
+        lines = tuple(
+            (None if file == here else file, tuple(line for _, line in group))
             for file, group in groupby(sorted(places), key=lambda place: place[0])
-        ]
-        parts += dict.fromkeys(f"taking {m.assumes}" for m in meanings if m.assumes)
-        if claim.outcome.is_fault and parts and self._is_untried(relation):
-            parts[-1] += ", where the slip may lie instead"
-        return f", given {' and '.join(parts)}" if parts else ""
+        )
+        assumptions = tuple(dict.fromkeys(m.assumes for m in meanings if m.assumes))
+        if not lines and not assumptions:
+            return None
+        return Premises(lines, assumptions, claim.outcome.is_fault and self._is_untried(assertion))
 
-    def _doubts(self, claim: Claim, relation: Relation) -> Iterator[str]:
+    def _doubts(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         """The reasons for which sides that differ may be no fault."""
-        meanings, block = _meanings(relation), claim.block
+        meanings, block = assertion.meanings, claim.block
         if word := cues.denial(block):
             yield f"its sides differ, but the word {word!r} beside it may say so"
         for meaning in meanings:
             if isinstance(meaning, RecurrentSequence) and meaning.free:
                 yield f"it is no identity, and nothing says what ${meaning.free[0]}$ is"
-        if (special := special_value(block)) and special[0] not in relation.scope.variables:
+        if (special := special_value(block)) and special[0] not in assertion.scope.variables:
             yield f"its sides differ, but they may hang on ${special[0]}$, which its sentence sets"
-        for node in (n for side in (relation.left, relation.right) for n in side.find_all("prime")):
+        for node in (n for side in assertion.sides for n in side.find_all("prime")):
             if node in self.named:
                 yield f"its sides differ, but ${to_latex(node)}$ may be a name, and no derivative"
         yield from self._worded_rules(meanings)
-        if self._is_other_root(claim, relation):
+        if self._is_other_root(claim, assertion):
             yield "it is the other solution of the equation, and the right one is given too"
-        if self._is_untried(relation) and self._is_repeated(claim, relation):
+        if self._is_untried(assertion) and self._is_repeated(claim, assertion):
             line = meanings[0].given[-1]
             yield f"it conflicts with line {line}, but is printed twice, so the slip may lie there"
-        if holds_eventually(relation, claim.outcome):
+        if holds_eventually(assertion, claim.outcome.witness):
             yield f"it states no range, and {claim.outcome.reason}"
-        doubts = [*self._stale(claim, relation), *_unmatched(relation)]
+        doubts = [*self._stale(claim, assertion), *_unmatched(assertion)]
         for meaning in (m for m in meanings if isinstance(m, Defined) and m in self.history):
-            if meaning not in relation.scope.names.values():
+            if meaning not in assertion.scope.names.values():
                 line = meaning.given[-1]
                 doubts.append(f"its sides differ, but it rests on line {line}, which was replaced")
         if cues.rescales(block):
             doubts.append("its sides differ, but a variable may have been replaced just before")
         if self._has_turned(claim, meanings):
             doubts.append("its sides differ, but the text may have turned to another object")
-        if not self._is_asserted(claim, relation):
+        if not self._is_asserted(claim, assertion):
             doubts.append(TO_SOLVE)
             # A long equation in a known series is too like an identity to be one to solve.
             named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
-            lopsided = not all(map(letters_in, (relation.left, relation.right)))
-            solved = cues.may_be_solved(block) or self._is_solved_next(claim, relation)
-            if (solved or lopsided) and not (named and relation.left.terms[2:]):
+            lopsided = not all(part.letters for part in assertion.sides)
+            solved = cues.may_be_solved(block) or self._is_solved_next(claim, assertion)
+            if (solved or lopsided) and not (named and assertion.left.terms[2:]):
                 yield doubts[0]
-        if doubts and not is_near_miss(relation):
+        if doubts and not is_near_miss(assertion):
             yield doubts[0]
 
-    def _worded_rules(self, meanings: list[Meaning]) -> Iterator[str]:
+    def _worded_rules(self, meanings: list[Definition]) -> Iterator[str]:
         """A printed series does not lift this doubt, since such a rule may act only later."""
         for meaning in meanings:
             for family, words in worded_rules(self.reading, meaning):
@@ -165,16 +161,16 @@ class Corroboration:
                         f"recursion at line {family.given[-1]}"
                     )
 
-    def _is_solved_next(self, claim: Claim, relation: Relation) -> bool:
+    def _is_solved_next(self, claim: Claim, assertion: Assertion) -> bool:
         """Whether the next formula concludes with a value that solves it."""
         return any(
             block.position == claim.block.position + 1
             and cues.concludes(block)
-            and solves(statement, relation)
+            and solves(statement, assertion, truth)
             for block, statement in self.reading.said
         )
 
-    def _has_turned(self, claim: Claim, meanings: list[Meaning]) -> bool:
+    def _has_turned(self, claim: Claim, meanings: list[Definition]) -> bool:
         """The doubt lasts through the section, or until a formula bears the old meaning out."""
         if cues.turns_to_another(claim.block):
             self.turned |= dict.fromkeys(meanings, claim)
@@ -189,13 +185,13 @@ class Corroboration:
             for meaning in meanings
         )
 
-    def _stale(self, claim: Claim, relation: Relation) -> Iterator[str]:
+    def _stale(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         stale = self.reading.stale.get(claim.chain.statement, frozenset())
-        sides = (relation.left, relation.right)
-        for name, meaning in (use for side in sides for use in relation.scope.uses(side)):
+        sides = assertion.sides
+        for name, meaning in (use for side in sides for use in assertion.scope.uses(side)):
             if meaning is None or not (meaning in stale or meaning.assumes):
                 continue
-            if self._is_confirmed(claim, meaning, relation):
+            if self._is_confirmed(claim, meaning, assertion):
                 self.confirmed[meaning].append(claim)
             elif meaning in stale:
                 yield (
@@ -205,7 +201,7 @@ class Corroboration:
             else:
                 yield f"its sides differ, but only on taking {meaning.assumes}"
 
-    def _is_confirmed(self, claim: Claim, meaning: Meaning, relation: Relation) -> bool:
+    def _is_confirmed(self, claim: Claim, meaning: Definition, assertion: Assertion) -> bool:
         block, chain, homes = claim.block, claim.chain, self.reading.homes
         if any(
             homes[other.block] == homes[block]
@@ -214,39 +210,39 @@ class Corroboration:
             for other in self.confirmed[meaning]
         ):
             return True
-        if self.history[meaning].strong and not meaning.assumes and share_a_radical(relation):
+        if self.history[meaning].strong and not meaning.assumes and share_a_radical(assertion):
             return True
         links = (chain.link(claim.index, k) for k in range(claim.index + 2, len(chain.nodes)))
-        return any(meaning in _meanings(link) and holds(link) for link in links)
+        return any(meaning in link.meanings and holds(link) for link in links)
 
-    def _is_asserted(self, claim: Claim, relation: Relation) -> bool:
-        sides, block = (relation.left, relation.right), claim.block
-        if any(map(is_truncated, sides)) or relation.sign == "\\sim":
+    def _is_asserted(self, claim: Claim, assertion: Assertion) -> bool:
+        sides, block = assertion.sides, claim.block
+        if any(map(is_truncated, sides)) or assertion.sign == "\\sim":
             return True
         if any(side.kind == "limit" for side in sides):
             return True
-        if not any(map(letters_in, sides)):
+        if not any(part.letters for part in sides):
             return block.kind == "display" or not cues.may_be_solved(block)
-        if any(side.kind == "letter" and side.text in relation.scope.variables for side in sides):
+        if any(side.kind == "letter" and side.text in assertion.scope.variables for side in sides):
             return False
-        values = (value_of(side, relation) for side in sides)
+        values = (value_of(side, assertion) for side in sides)
         numbers = all(value is not None and not value.variables for value in values)
-        meanings = _meanings(relation)
-        if meanings and numbers and not relation.domain.indices and not cues.supposes(block):
+        meanings = assertion.meanings
+        if meanings and numbers and not assertion.range.indices and not cues.supposes(block):
             return True
         if (
             meanings
             and cues.vouches(block)
-            and any(is_series(n, relation) for n in _names(relation))
+            and any(has_endless_series(n, assertion) for n in _names(assertion))
         ):
             return True
-        if _is_sum_identity(relation) and not cues.may_be_solved(block):
+        if _is_sum_identity(assertion) and not cues.may_be_solved(block):
             return True
-        if not all(map(letters_in, sides)) and (relation.domain.indices or not numbers):
+        if not all(part.letters for part in sides) and (assertion.range.indices or not numbers):
             return False
-        if relation.domain.indices and all(map(relation.scope.meanings, sides)):
+        if assertion.range.indices and all(map(assertion.scope.meanings, sides)):
             return True
-        if any(self._is_subject(node, relation) for node in (*sides, claim.chain.nodes[0])):
+        if any(self._is_subject(node, assertion) for node in (*sides, claim.chain.nodes[0])):
             return True
         if any(side.find("series", "extraction", "contour") for side in sides):
             return True
@@ -254,42 +250,42 @@ class Corroboration:
             return False
         # A step of a calculation whose other steps are identities.
         steps = [other.outcome.verdict for other in claim.chain.claims if other is not claim]
-        return self._is_firm(relation) or ("proved" in steps and not cues.may_be_solved(block))
+        return self._is_firm(assertion) or ("proved" in steps and not cues.may_be_solved(block))
 
-    def _is_untried(self, relation: Relation) -> bool:
+    def _is_untried(self, assertion: Assertion) -> bool:
         """Whether it rests on closed forms alone, which no other formula bears out."""
-        meanings = _meanings(relation)
+        meanings = assertion.meanings
         given = all(meaning.given and not self.confirmed[meaning] for meaning in meanings)
-        return bool(meanings) and given and not self._is_firm(relation)
+        return bool(meanings) and given and not self._is_firm(assertion)
 
-    def _is_repeated(self, claim: Claim, relation: Relation) -> bool:
-        sides = relation.left, relation.right
+    def _is_repeated(self, claim: Claim, assertion: Assertion) -> bool:
+        sides = assertion.sides
         return any(c.block is not claim.block and c.nodes[:2] == sides for c in self.chains)
 
-    def _is_firm(self, relation: Relation) -> bool:
-        return any(map(self.reading.bindings.is_strong, _meanings(relation)))
+    def _is_firm(self, assertion: Assertion) -> bool:
+        return any(map(self.reading.bindings.is_strong, assertion.meanings))
 
-    def _is_subject(self, node: Node, relation: Relation) -> bool:
+    def _is_subject(self, node: Node, assertion: Assertion) -> bool:
         """Whether a side just names a series or a sequence, or a coefficient of one."""
         if node.kind in ("sum", "signed"):
-            return all(self._is_subject(child, relation) for child in node.children)
+            return all(self._is_subject(child, assertion) for child in node.children)
         if node.kind == "extraction":
-            return self._is_subject(node.children[1], relation)
+            return self._is_subject(node.children[1], assertion)
         name = node.children[0] if node.kind == "call" else node
         name = name.children[0] if name.kind == "prime" else name
-        found = relation.scope.lookup(name) if is_name(name) else None
+        found = assertion.scope.lookup(name) if is_name(name) else None
         if found is None or isinstance(meaning := found[0], Length | Parameter):
             return False
         if not isinstance(meaning, Defined) or meaning.indices or self.history[meaning].strong:
             return True
-        return is_series(name, relation)
+        return has_endless_series(name, assertion)
 
-    def _is_other_root(self, claim: Claim, relation: Relation) -> bool:
+    def _is_other_root(self, claim: Claim, assertion: Assertion) -> bool:
         """C = (1 + √...)/2z is no slip where C = (1 - √...)/2z stands beside it."""
-        if not any(isinstance(m, Fixed) and m.kind == "solution" for m in _meanings(relation)):
+        if not any(isinstance(m, Fixed) and m.kind == "solution" for m in assertion.meanings):
             return False
-        true, printed = (value_of(side, relation) for side in (relation.left, relation.right))
-        if true is None or printed is None or not share_a_radical(relation):
+        true, printed = (value_of(side, assertion) for side in assertion.sides)
+        if true is None or printed is None or not share_a_radical(assertion):
             return False
         reach = 3 * cues.may_be_solved(claim.block)
         return not ((true + printed).roots or (true * printed).roots) and any(
@@ -301,54 +297,43 @@ class Corroboration:
         )
 
 
-def _is_sum_identity(relation: Relation) -> bool:
+def _is_sum_identity(assertion: Assertion) -> bool:
     """A sum with a free index and no variable, as in Σ (-1)^k C(n,k) = 0, is nothing to solve."""
-    sides = (relation.left, relation.right)
-    values = [value_of(side, relation) for side in sides]
+    sides = assertion.sides
+    values = [value_of(side, assertion) for side in sides]
     constant = all(value is not None and not value.variables for value in values)
-    return constant and bool(relation.domain.indices) and any(s.find("series") for s in sides)
+    return constant and bool(assertion.range.indices) and any(s.find("series") for s in sides)
 
 
-def _depends_on(claim: Claim, meaning: Meaning) -> bool:
+def _depends_on(claim: Claim, meaning: Definition) -> bool:
     """An identity that holds whatever a name means says nothing of its meaning."""
-    relation = claim.relation
-    assert relation is not None
-    names = {key: other for key, other in relation.scope.names.items() if other is not meaning}
-    scope = replace(relation.scope, names=names)
-    return len(names) == len(relation.scope.names) or not holds(replace(relation, scope=scope))
+    assertion = claim.assertion
+    assert assertion is not None
+    names = {key: other for key, other in assertion.scope.names.items() if other is not meaning}
+    scope = replace(assertion.scope, names=names)
+    return len(names) == len(assertion.scope.names) or not holds(replace(assertion, scope=scope))
 
 
-def _names(relation: Relation) -> list[Node]:
-    uses = (use for side in (relation.left, relation.right) for use in relation.scope.uses(side))
+def _names(assertion: Assertion) -> list[Node]:
+    uses = (use for side in assertion.sides for use in assertion.scope.uses(side))
     return [name for name, meaning in uses if meaning is not None]
 
 
-def _is_radical(meaning: Meaning) -> bool:
+def _is_radical(meaning: Definition) -> bool:
     return isinstance(meaning, Defined) and meaning.readings[0].find("root") is not None
 
 
-def _meanings(relation: Relation) -> list[Meaning]:
-    scope = relation.scope
-    return list(dict.fromkeys(scope.meanings(relation.left) + scope.meanings(relation.right)))
-
-
-def _unmatched(relation: Relation) -> Iterator[str]:
+def _unmatched(assertion: Assertion) -> Iterator[str]:
     """A variable on one side only may have been given a value, or another name, in words."""
-    for name, other in permutations((relation.left, relation.right)):
-        lone = set(relation.domain.indices) - name.letters
-        if lone and is_model_name(name, relation.scope) and other.letters & lone - INDEX_LETTERS:
+    for name, other in permutations(assertion.sides):
+        lone = set(assertion.range.indices) - name.letters
+        if lone and is_model_name(name, assertion.scope) and other.letters & lone - INDEX_LETTERS:
             yield f"its sides differ, but ${to_latex(name)}$ may depend on ${min(lone)}$"
     found: list[set[str]] = []
-    for side in (relation.left, relation.right):
-        values = [value_of(side, relation, index) for index in (0, 3, 4)]
+    for side in assertion.sides:
+        values = [value_of(side, assertion, index) for index in (0, 3, 4)]
         if all(value is None for value in values):
             return
         found.append({name for value in values if value is not None for name in value.variables})
-    if alone := sorted((found[0] ^ found[1]) - {"\\pi", "\\pi i"}):
+    if alone := sorted((found[0] ^ found[1]) - {PI, PI_I}):
         yield f"{TO_SOLVE}, since ${alone[0]}$ stands on one side only"
-
-
-def _lines(lines: list[int]) -> str:
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(lines), key=lambda p: p[1] - p[0])]
-    shown = [f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return f"line{'s' * (len(lines) > 1)} {', '.join(shown)}"

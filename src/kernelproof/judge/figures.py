@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from kernelproof.errors import LimitError, UnsupportedError
-from kernelproof.judge.claims import Chain, Claim, Outcome
+from kernelproof.judge.claims import Chain, Claim
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.latex.document import Block
 from kernelproof.latex.tikz import Picture, Point, has_arrows, read_pictures
 from kernelproof.meaning.parts import Region

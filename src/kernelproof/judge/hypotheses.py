@@ -12,15 +12,17 @@ from dataclasses import replace
 from functools import partial
 
 from kernelproof.algebra.fields.algebraic import number
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.errors import LimitError, UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Claim, Outcome, Relation
+from kernelproof.errors import LimitError
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.judge.claims import Claim
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import judge
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon import hypotheses
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.sentences import is_range, rest_of_sentence
 from kernelproof.process.limits import limited
@@ -30,20 +32,20 @@ _REACH = 12
 
 
 def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
-    relation = claim.relation
-    if claim.outcome.verdict != "refuted" or relation is None or not relation.domain.indices:
+    assertion = claim.assertion
+    if claim.outcome.verdict != "refuted" or assertion is None or not assertion.range.indices:
         return
     excuse: str | None = "a hypothesis that we could not try"
     with suppress(LimitError), limited():
-        excuse = next(_excuses(claim, relation, placed), None)
+        excuse = next(_excuses(claim, assertion, placed), None)
     if excuse:
         reason = f"{claim.outcome.reason}, but {excuse} may exclude that"
         claim.outcome = Outcome("unchecked", reason)
 
 
-def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iterator[str]:
-    block, sides = claim.block, (relation.left, relation.right)
-    exact = relation.sign == "=" and not any(side.find("order", "dots") for side in sides)
+def _excuses(claim: Claim, assertion: Assertion, placed: Sequence[Placed]) -> Iterator[str]:
+    block, sides = claim.block, assertion.sides
+    exact = assertion.sign == "=" and not any(side.find("order", "dots") for side in sides)
     if exact and hypotheses.APPROXIMATELY.search(block.before):
         yield "the words that call it an approximation"
     for here in placed:
@@ -51,9 +53,9 @@ def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iter
         if beside.kind != "inline" or beside is block or beside.position > block.position + 2:
             continue
         shown = f"${beside.text.strip('$')}$"
-        if _is_convention(beside, statement) and _has_negative_top(claim, relation):
+        if _is_convention(beside, statement) and _has_negative_top(claim, assertion):
             yield f"the convention {shown}"
-        unrelated = statement.letters.isdisjoint(relation.domain.indices)
+        unrelated = statement.letters.isdisjoint(assertion.range.indices)
         if unrelated or not _bears_on(beside, block, statement):
             continue
         if not statement.relations:
@@ -61,7 +63,7 @@ def _excuses(claim: Claim, relation: Relation, placed: Sequence[Placed]) -> Iter
                 f"{beside.before} § {beside.after.strip()}".replace("~", " ")
             ):
                 yield f"the words at {shown}"
-        elif (narrower := _under(relation, statement)) and not judge(narrower).is_fault:
+        elif (narrower := _under(assertion, statement)) and not judge(narrower).is_fault:
             yield shown
 
 
@@ -99,19 +101,19 @@ def _own_sentence(block: Block) -> str:
     return "" if block.before.endswith(".") else block.before.rpartition("$$")[2]
 
 
-def _under(relation: Relation, statement: Statement) -> Relation | None:
+def _under(assertion: Assertion, statement: Statement) -> Assertion | None:
     """The claim with a range added, or with an index replaced as an equation says."""
-    relation = replace(relation, explained=False)
+    assertion = replace(assertion, explained=False)
     if is_range(statement):
-        return replace(relation, conditions=(*relation.conditions, statement))
+        return replace(assertion, conditions=(*assertion.conditions, statement))
     if statement.relations != ("=",):
         return None
     for name, value in (statement.nodes, statement.nodes[::-1]):
-        if name.kind == "letter" and name.text in set(relation.domain.indices) - value.letters:
+        if name.kind == "letter" and name.text in set(assertion.range.indices) - value.letters:
             change = partial(_with_value, name, value)
-            narrower = relation.between(change(relation.left), change(relation.right))
+            narrower = assertion.between(change(assertion.left), change(assertion.right))
             return replace(
-                narrower, conditions=tuple(c.mapped(change) for c in relation.conditions)
+                narrower, conditions=tuple(c.mapped(change) for c in assertion.conditions)
             )
     return None
 
@@ -130,14 +132,14 @@ def _is_convention(block: Block, statement: Statement) -> bool:
     return statement.nodes[1].text == "0" and bool(negative)
 
 
-def _has_negative_top(claim: Claim, relation: Relation) -> bool:
+def _has_negative_top(claim: Claim, assertion: Assertion) -> bool:
     """At the witness, with each sum at either of its ends."""
     if claim.outcome.witness is None:
         return False
     point = {name: number(value) for name, value in claim.outcome.witness.indices.items()}
-    evaluate = Evaluator(relation.scope, point)
-    for top in (top for side in (relation.left, relation.right) for top in _tops(side)):
-        with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+    evaluate = Calculator(assertion.scope, point)
+    for top in (top for side in assertion.sides for top in _tops(side)):
+        with suppress(*NO_VALUE):
             if evaluate.function(top).sign() < 0:
                 return True
     return False

@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from kernelproof.algebra.fields.algebraic import number
 from kernelproof.errors import LimitError
-from kernelproof.judge.claims import Chain, Claim, Outcome
+from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import spare_if_condition
 from kernelproof.judge.hypotheses import spare_if_supposed
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.prose_claims import apply_sayings, chain_of
-from kernelproof.judge.relations import judge
+from kernelproof.judge.relations import judge, truth
 from kernelproof.judge.rival_readings import settle_readings
-from kernelproof.judge.witness import is_model_name
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.definitions import Placed, is_setting, place
 from kernelproof.meaning.parts import Region
 from kernelproof.meaning.sentences import with_their_sentences
+from kernelproof.meaning.shapes import is_model_name
 from kernelproof.meaning.special_values import generalises, special_value
 from kernelproof.process.limits import limited
 
@@ -51,7 +51,7 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
     from kernelproof.judge.corroboration import Corroboration
     from kernelproof.meaning.inference.walk import read
 
-    reading = read(statements, region.scope)
+    reading = read(statements, region.scope, truth)
     chains = list(_judged(region, reading.placed, progress))
     settle_readings(chains)
     Corroboration(reading, chains).apply()
@@ -96,9 +96,7 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
     if (found := special_value(chain.block)) is None or found[0] not in chain.scope.variables:
         return None
     letter, value = found
-    special = replace(
-        chain, scope=replace(chain.scope, values_set={letter: number(value)}), claims=[]
-    )
+    special = replace(chain, scope=replace(chain.scope, values_set={letter: value}), claims=[])
     _judge_links(special, here)
     # A result that still has the letter is more likely meant for all its values.
     general = letter in chain.nodes[-1].letters or generalises(chain.block)
@@ -109,8 +107,9 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
             reason = f"it holds for ${letter}={value}$, but may be meant for every value"
             claim.outcome = Outcome("unchecked", reason)
         elif claim.outcome.verdict in ("proved", "checked", "refuted"):
-            reason = f"with ${letter}={value}$, {claim.outcome.reason}"
-            claim.outcome = replace(claim.outcome, reason=reason)
+            claim.outcome = replace(
+                claim.outcome, lead=f"with ${letter}={value}$, {claim.outcome.lead}"
+            )
     return special
 
 
@@ -145,17 +144,14 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
         if flaw := chain.nodes[0].find("malformed", "unreadable"):
             return Outcome("malformed" if flaw.kind == "malformed" else "unchecked", flaw.text)
         return Outcome("unchecked", "it is no relation; a spec can say what its sentence asserts")
-    relation = chain.link(link, link + 1)
-    flawed = relation.left.find("malformed", "unreadable") or relation.right.find(
-        "malformed", "unreadable"
-    )
-    if link in here.defines and not flawed:
+    assertion = chain.link(link, link + 1)
+    if link in here.defines and not assertion.find("malformed", "unreadable"):
         return Outcome(
             "unchecked" if here.doubt else "definition", here.doubt or here.defines[link]
         )
     try:
         with limited():
-            outcome = (chain.judge or judge)(relation)
+            outcome = (chain.judge or judge)(assertion)
     except LimitError as limit:
         return Outcome("unchecked", str(limit))
     return Outcome("unchecked", chain.doubt) if chain.doubt and outcome.is_fault else outcome

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Chain, Claim, Edit, Outcome, Relation
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.judge.claims import Chain, Claim, Edit
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import holds, judge
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
@@ -17,8 +17,10 @@ from kernelproof.latex.statements import Member, Statement, parse_formula
 from kernelproof.latex.symbols import is_letter
 from kernelproof.latex.tabular import Cell, grid_of, is_table_of_numbers
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.parts import Region
-from kernelproof.meaning.scope import Key, Scope, letters_in
+from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.spec import ProseClaim
 from kernelproof.meaning.toml_tables import Table
 from kernelproof.notation.functions import write
@@ -92,7 +94,7 @@ def _formulas(table: Table, scope: Scope, axes: Sequence[_Axis]) -> list[Node]:
             raise table.error("of", f"{text!r} is not one expression that we can read")
         if unknown := scope.unknown(node, frozenset(letters)):
             raise table.error("of", f"nothing says what {to_latex(unknown[0])} means")
-        if absent := [letter for letter in letters if letter not in letters_in(node)]:
+        if absent := [letter for letter in letters if letter not in node.letters]:
             raise table.error("of", f"{text!r} does not depend on {absent[0]}")
         found.append(node)
     return found
@@ -227,14 +229,14 @@ def _cell_chain(
         obstacle = f"its heading does not give a whole number for ${lost[0]}$"
     statement, nodes = Statement((Member(printed, cell.span),)), (subject, scope.resolve(printed))
     chain = Chain(block, part, scope, statement, nodes, (None, cell.span), ("=",))
-    relation = chain.link(0, 1)
-    outcome = Outcome("unchecked", obstacle) if obstacle else judge(relation)
+    assertion = chain.link(0, 1)
+    outcome = Outcome("unchecked", obstacle) if obstacle else judge(assertion)
     chain.claims.append(claim := Claim(chain, 0, cell.span, outcome))
     if outcome.verdict == "refuted" and (right := true_value(subject, scope)) is not None:
         shown = "a blank" if cell.node.kind == "blank" else f"${to_latex(printed)}$"
         if len(right) < 200:
             reason = f"${to_latex(subject)}$ is ${right}$, and the table has {shown}"
-            claim.outcome = Outcome("refuted", reason, outcome.witness)
+            claim.outcome = Outcome("refuted", reason, outcome.evidence)
         plain = right.isdigit() or block.environment != "tabular" or _is_in_dollars(block, cell)
         chain.edits.append(Edit(cell.span, right if plain else f"${right}$"))
         claim.correction, claim.repair = right, "derived"
@@ -246,11 +248,11 @@ def _cell_chain(
 def true_value(subject: Node, scope: Scope) -> str | None:
     """The subject's value as LaTeX, once that has been read back and proved equal to it."""
     try:
-        text = write(Evaluator(scope).function(subject))
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        text = write(Calculator(scope).function(subject))
+    except NO_VALUE:
         return None
     node = read_subject(text, scope)
-    return text if node is not None and holds(Relation(subject, "=", node, scope)) else None
+    return text if node is not None and holds(Assertion(subject, "=", node, scope)) else None
 
 
 def _is_in_dollars(block: Block, cell: Cell) -> bool:

@@ -4,27 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
 
-from kernelproof.algebra.asymptotics.growth import dominant_singularity
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
-from kernelproof.algebra.series.calculus import deflate
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Chain, Outcome, Relation
+from kernelproof.expr.definitions import Definition, Fixed, Length
+from kernelproof.judge.attempts import outcome_of
+from kernelproof.judge.claims import Chain
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import judge
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.definitions import Placed, is_setting
-from kernelproof.meaning.model_names import Fixed, Length, Meaning, from_spec, kernel_root
+from kernelproof.meaning.model_names import from_spec, kernel_root
 from kernelproof.meaning.parts import Region, read_names
-from kernelproof.meaning.scope import Key, Scope, is_name, letters_in, plain_letters
+from kernelproof.meaning.scope import Key, Scope, is_name, plain_letters
 from kernelproof.meaning.spec import FORMS, ProseClaim
 from kernelproof.meaning.toml_tables import Table
 from kernelproof.models.equations import Equations
-from kernelproof.notation.functions import first_terms, write, write_series
-from kernelproof.notation.polynomials import raised
+from kernelproof.models.variables import LENGTH, LEVEL
+from kernelproof.notation.functions import first_terms, write_series
+from kernelproof.prove import singularity
 
 # The name under which a sentence's subject enters the scope. No paper can spell it.
 SUBJECT = Node("letter", "\\subject")
@@ -80,7 +82,7 @@ def _is_factor(node: Node) -> bool:
     if node.kind != "sum" or len(node.children) != 2:
         return False
     first, second = (child.unsigned for child in node.children)
-    return first.text == "u" and second.kind in ("subscript", "malformed")
+    return first.text == LEVEL and second.kind in ("subscript", "malformed")
 
 
 def _parsed(table: Table, key: str) -> Node:
@@ -105,7 +107,7 @@ def _subject(table: Table, key: str, region: Region, scope: Scope) -> tuple[Node
     return node, scope
 
 
-def _anonymous(meaning: Meaning, scope: Scope) -> tuple[Node, Scope]:
+def _anonymous(meaning: Definition, scope: Scope) -> tuple[Node, Scope]:
     return SUBJECT, scope.with_names({Key(SUBJECT.text): meaning})
 
 
@@ -121,7 +123,10 @@ def _expression(table: Table, region: Region, placed: Sequence[Placed], i: int) 
     if node.kind == "sequence":
         lengths = [key.letter for key, m in scope.names.items() if isinstance(m, Length)]
         node = Node(
-            "sequence", table.choice("variable", ("z", *lengths), "z"), node.children, node.span
+            "sequence",
+            table.choice("variable", (LENGTH, *lengths), LENGTH),
+            node.children,
+            node.span,
         )
     return _chain(here, region, scope, subject, node)
 
@@ -144,31 +149,20 @@ def _value(table: Table, region: Region, placed: Sequence[Placed], i: int) -> Ch
     """In "the dominant singularity is at x = c", the letter says in which variable."""
     here = placed[i]
     subject, scope = _subject(table, "singularity_of", region, here.scope)
-    singularity = cache(lambda: _singularity(Evaluator(scope).function(subject)))
 
-    def verdict(relation: Relation) -> Outcome:
-        letter, printed = sorted((relation.left, relation.right), key=lambda n: n.kind != "letter")
+    def verdict(assertion: Assertion) -> Outcome:
+        letter, printed = sorted(assertion.sides, key=lambda side: side.kind != "letter")
         meaning = scope.names.get(Key(letter.text))
-        if letter.text != "z" and not isinstance(meaning, Length):
+        if letter.text != LENGTH and not isinstance(meaning, Length):
             return Outcome("unchecked", f"${letter.text}$ is not a length variable")
-        evaluate, power = Evaluator(scope), meaning.power if isinstance(meaning, Length) else 1
+        said = Assertion(subject, "=", printed, scope)
+        power = meaning.power if isinstance(meaning, Length) else 1
         try:
-            point, period = singularity()
-            value = evaluate.function(printed)
+            return outcome_of(singularity.prove(said.relation, LENGTH, power), said)
         except (UnsupportedError, ZeroDivisionError) as obstacle:
             return Outcome("unchecked", str(obstacle))
-        if value**period == point**power:
-            return Outcome("proved", "it is the singularity nearest to 0")
-
-        at = f"{raised('z', str(period))}={write(point)}"
-        return Outcome("refuted", f"the singularities nearest to 0 lie at ${at}$")
 
     return replace(chain_of(here, region), judge=verdict)
-
-
-def _singularity(value: Algebraic) -> tuple[Algebraic, int]:
-    period = max(d for d in range(1, 13) if deflate(value, "z", d, "z") is not None)
-    return dominant_singularity(deflate(value, "z", period, "z") or value, "z")[0], period
 
 
 def _roots_in(node: Node, scope: Scope) -> list[Fixed]:
@@ -190,14 +184,14 @@ def _factorisation(table: Table, region: Region, placed: Sequence[Placed], i: in
             fractions = [
                 n for side in earlier.statement.nodes for n in side.walk() if n.kind == "fraction"
             ]
-            for bottom in (f.children[1] for f in fractions if "u" in letters_in(f.children[1])):
+            for bottom in (f.children[1] for f in fractions if LEVEL in f.children[1].letters):
                 try:
-                    value = Evaluator(earlier.scope).function(earlier.scope.resolve(bottom))
+                    value = Calculator(earlier.scope).function(earlier.scope.resolve(bottom))
                 except (UnsupportedError, ZeroDivisionError):
                     continue
                 if value and not value.roots and (value / kernel).rational() is not None:
                     return value
-        printed = Evaluator(here.scope).function(node)
+        printed = Calculator(here.scope).function(node)
         return -kernel if printed == -kernel else kernel
 
     subject, scope = _anonymous(
@@ -215,24 +209,26 @@ def _factor(table: Table, region: Region, placed: Sequence[Placed], i: int) -> C
     direction = next((root.direction for root in _roots_in(node, here.scope)), 0)
     bad = Fixed(
         description="the factor that must cancel",
-        compute=lambda: variable("u") - kernel_root(solved, True, direction),
+        compute=lambda: variable(LEVEL) - kernel_root(solved, True, direction),
         kind="factor",
         solved=solved,
         direction=direction,
     )
     subject, scope = _anonymous(bad, here.scope)
 
-    def verdict(relation: Relation) -> Outcome:
-        root = relation.right.terms[-1].unsigned
+    def verdict(assertion: Assertion) -> Outcome:
+        root = assertion.right.terms[-1].unsigned
         if is_name(root) and scope.lookup(root) is None:
             return Outcome("malformed", f"${to_latex(root)}$ is not among the names that hold here")
-        outcome = judge(relation)
+        outcome = judge(assertion)
         if outcome.verdict == "proved":
-            return Outcome("proved", "its root tends to 0 with $z$, so the factor must cancel")
+            return replace(
+                outcome, finding=f"its root tends to 0 with ${LENGTH}$, so the factor must cancel"
+            )
         if outcome.verdict == "refuted" and any(not r.small for r in _roots_in(root, scope)):
-            start = write_series(first_terms(Evaluator(scope).function(root), "z", 2), "z")
-            reason = f"${to_latex(root)}={start}$ does not tend to 0 with $z$"
-            return replace(outcome, reason=f"{reason}, so this factor need not cancel")
+            start = write_series(first_terms(Calculator(scope).function(root), LENGTH, 2), LENGTH)
+            reason = f"${to_latex(root)}={start}$ does not tend to 0 with ${LENGTH}$"
+            return replace(outcome, finding=f"{reason}, so this factor need not cancel")
         return outcome
 
     return replace(_chain(here, region, scope, subject, node), judge=verdict)

@@ -1,28 +1,18 @@
-"""Check a whole paper, and sum up what was found."""
+"""All the verdicts on a paper, and what they come to."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from kernelproof.algebra.fields.caching import forget
-from kernelproof.judge.claims import VERDICTS, Chain, Claim, Verdict
-from kernelproof.judge.figures import figure_chains
-from kernelproof.judge.ids import name_claims
-from kernelproof.judge.links import chains_of
-from kernelproof.judge.number_tables import with_tables
+from kernelproof.judge.claims import Chain, Claim, apply_edits
+from kernelproof.judge.outcomes import VERDICTS, Verdict
 from kernelproof.latex.document import Block, Document, Theorem
 from kernelproof.latex.source import Source
-from kernelproof.meaning.parts import Region, regions
+from kernelproof.meaning.parts import Region
 from kernelproof.meaning.spec import Spec
-from kernelproof.repair.draft import apply_edits
-from kernelproof.repair.mending import mend_part
-
-# Told how many of the paper's formulas are done, and how many there are.
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -127,25 +117,3 @@ class Report:
         """The file's text, with just its faulty formulas changed."""
         edits = (e for chain in self.chains if chain.block.source is source for e in chain.edits)
         return apply_edits(source.text, edits)
-
-
-def check_document(
-    document: Document, spec: Spec | None, progress: Progress | None = None, *, mend: bool = True
-) -> Report:
-    """With `mend`, faults also get their corrections and causes."""
-    forget()
-    found, chains = regions(document, spec), list[Chain]()
-
-    def advance(block: Block) -> None:
-        if progress is not None:
-            progress(block.position, len(document.blocks))
-
-    for region in found:
-        own = chains_of(region, advance)
-        if mend:
-            mend_part(own, region)
-        own = with_tables(region, own)
-        chains += sorted([*own, *figure_chains(region)], key=lambda chain: chain.block.position)
-    report = Report(document, spec, found, chains)
-    name_claims(report.claims)
-    return report

@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kernelproof.errors import LimitError
-from kernelproof.judge.claims import Chain, Claim, Outcome
+from kernelproof.judge.claims import Chain, Claim
+from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import judge
 from kernelproof.latex.printer import to_latex
-from kernelproof.meaning.model_names import Defined
+from kernelproof.meaning.scope import Defined
 from kernelproof.process.limits import limited
 
 
@@ -48,15 +49,15 @@ def _defines(chain: Chain, meaning: Defined) -> bool:
 
 def _needed(claim: Claim, meaning: Defined) -> int | None:
     """The reading without which a true claim would be false, if there is one."""
-    relation = claim.relation
+    assertion = claim.assertion
     if claim.outcome.reading:
         return claim.outcome.reading[1] if claim.outcome.reading[0] is meaning else None
-    if relation is None or claim.outcome.verdict == "definition":
+    if assertion is None or claim.outcome.verdict == "definition":
         return None
-    scope = relation.scope
-    if meaning in scope.meanings(relation.left) + scope.meanings(relation.right):
+    scope = assertion.scope
+    if meaning in assertion.meanings:
         for k in range(1, len(meaning.readings)):
-            other = replace(relation, scope=replace(scope, readings={meaning: k}), explained=False)
+            other = replace(assertion, scope=replace(scope, readings={meaning: k}), explained=False)
             with suppress(LimitError), limited():
                 if judge(other).is_fault:
                     return 0

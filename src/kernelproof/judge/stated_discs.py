@@ -8,16 +8,15 @@ from typing import Any
 from flint import acb, arb, fmpq, fmpq_poly
 
 from kernelproof.algebra.fields.algebraic import Algebraic, radicand
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Relation
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.latex.statements import Statement
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
 
 
-def passes_a_singularity(condition: Statement, relation: Relation) -> bool:
+def passes_a_singularity(condition: Statement, assertion: Assertion) -> bool:
     """A root may change its sign there, and a sum ceases to converge. Only rational ends count."""
-    evaluate, nodes = Evaluator(relation.scope), condition.nodes
+    evaluate, nodes = Calculator(assertion.scope), condition.nodes
     try:
         ends = [evaluate.function(node).rational() for node in nodes if not node.letters]
         if not ends or None in ends or len(ends) != len(nodes) - 1:
@@ -27,9 +26,7 @@ def passes_a_singularity(condition: Statement, relation: Relation) -> bool:
             bounds.append(-max(bounds))
         low, high = arb(min(fmpq(0), *bounds)), arb(max(fmpq(0), *bounds))
         reach = _reach(condition, low, high)
-        for part in (
-            p for side in (relation.left, relation.right) for p in side.find_all("root", "series")
-        ):
+        for part in (p for side in assertion.sides for p in side.find_all("root", "series")):
             if part.kind == "root":
                 inside = evaluate.function(part.children[0])
                 for x, times in (*_zeros(inside.numerator), *_zeros(inside.denominator)):
@@ -43,7 +40,7 @@ def passes_a_singularity(condition: Statement, relation: Relation) -> bool:
                 poles = (x for factor in factors for x, _ in _zeros(factor))
                 if any(0 < abs(x) < high.max(-low) for x in poles):
                     return True
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+    except NO_VALUE:
         pass
     return False
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import Literal, TypeAlias, get_args
 
@@ -223,3 +223,7 @@ class UnknownSymbol(Node):
 
     def with_children(self, children: tuple[Node, ...]) -> Node:
         return self
+
+
+def letters_of(nodes: Iterable[Node]) -> frozenset[str]:
+    return frozenset[str]().union(*(node.letters for node in nodes))

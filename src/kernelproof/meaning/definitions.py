@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from kernelproof.judge.relations import with_sign
+from kernelproof.expr.definitions import Definition
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import EQUALITIES, Member, Statement
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined, Meaning
-from kernelproof.meaning.scope import Key, Pattern, Scope, letters_in, pattern_of, plain_letters
-from kernelproof.prove.printed_series import is_truncated
+from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of, plain_letters
+from kernelproof.meaning.shapes import is_truncated, with_sign
 
 # How many formulas later a name may be explained, as in "..., with X = ...".
 LOOK_AHEAD = 2
@@ -36,7 +35,7 @@ class Placed:
 def is_setting(block: Block, statement: Statement) -> bool:
     """Inline, u = 0 picks a value and asserts nothing."""
     first, *rest = statement.nodes
-    constant = len(rest) == 1 and not letters_in(rest[0])
+    constant = len(rest) == 1 and not rest[0].letters
     return block.kind == "inline" and first.kind == "letter" and constant
 
 
@@ -72,10 +71,10 @@ def sign_cases(statement: Statement) -> Iterator[Statement]:
             yield replace(statement, members=tuple(members))
 
 
-def _explain_earlier(placed: list[Placed], key: Key, meaning: Meaning) -> None:
+def _explain_earlier(placed: list[Placed], key: Key, meaning: Definition) -> None:
     for earlier in placed[:-1]:
         near = placed[-1].block.position - earlier.block.position <= LOOK_AHEAD
-        uses = any(key.letter in letters_in(node) for node in earlier.statement.nodes)
+        uses = any(key.letter in node.letters for node in earlier.statement.nodes)
         if near and uses and key not in earlier.scope.names:
             earlier.scope = earlier.scope.with_names({key: meaning})
 

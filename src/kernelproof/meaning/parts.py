@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from kernelproof.expr.definitions import Definition, Solved
 from kernelproof.latex.document import Block, Document
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.text import plain_text
-from kernelproof.meaning.model_names import Meaning, Solved, from_spec
+from kernelproof.meaning.model_names import from_spec
 from kernelproof.meaning.scope import Key, Scope, pattern_of
 from kernelproof.meaning.spec import Part, Spec
 from kernelproof.meaning.toml_tables import Table, suggestion
@@ -94,8 +95,8 @@ def part_scope(part: Part, models: Mapping[str, Solved]) -> Scope:
 
 def read_names(
     entries: Mapping[str, Table], models: Mapping[str, Solved], model: str | None
-) -> dict[Key, Meaning]:
-    names: dict[Key, Meaning] = {}
+) -> dict[Key, Definition]:
+    names: dict[Key, Definition] = {}
     for text, table in entries.items():
         statements = parse_formula(text)
         single = len(statements) == 1 and not statements[0].relations

@@ -4,22 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
-from operator import attrgetter
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from kernelproof.algebra.fields.algebraic import Algebraic
-from kernelproof.algebra.summation.family import Value
 from kernelproof.algebra.summation.geometric import PI
+from kernelproof.expr.definitions import Definition, Fixed, Length, Levels, Parameter
+from kernelproof.expr.nodes import Expr, Formula
+from kernelproof.expr.roles import PI_I, Roles
 from kernelproof.latex.printer import script, to_latex
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined, Length, Levels, Meaning, Parameter
-
-# Letters that are customarily small variables, and never whole numbers.
-SERIES_LETTERS = frozenset(("z", "x", "t", "u", "v", "w", "y", "q"))
-_NEVER_FUNCTIONS = frozenset(("z", "x", "n", "k", "m", "j", "i", PI))
-# The product πi of a contour integral. It is one symbol, so that i stays free as an index.
-PI_I = "\\pi i"
+from kernelproof.lexicon.letters import LENGTHS, LEVELS, NEVER_FUNCTIONS, WHOLE_NUMBERS
 
 
 class Key(NamedTuple):
@@ -93,19 +88,40 @@ def _is_index_letter(node: Node) -> bool:
 
 def _is_label(node: Node) -> bool:
     if node.kind == "letter":
-        capital = node.text.isupper() and node.text not in ("N", "M", "K")
+        capital = node.text.isupper() and node.text not in WHOLE_NUMBERS
         return capital or node.text.startswith("\\math") or node.text in "+-*"
     return node.kind == "number" or (node.kind == "product" and all(map(_is_label, node.children)))
 
 
-letters_in: Callable[[Node], frozenset[str]] = attrgetter("letters")
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Defined(Definition):
+    """The paper's own abbreviation. In a chain, each other member is a reading of it."""
+
+    readings: tuple[Node, ...]
+    indices: tuple[str, ...]
+    scope: Callable[[], Scope]
+    origin: Node
+    # The range of its indices, and the places outside it that the paper gives values for.
+    conditions: tuple[Statement, ...] = ()
+    special: frozenset[tuple[int, ...]] = frozenset()
+    # Whether it is taken to be 0 elsewhere, where its formula is.
+    may_vanish: bool = False
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return tuple(letter for letters in self.calls.values() for letter in letters)
+
+    @property
+    def own_letters(self) -> frozenset[str]:
+        """The letters that the name itself binds in its formula."""
+        return frozenset((*self.indices, *self.variables))
 
 
 @dataclass(frozen=True, eq=False)
 class Scope:
     """`variables` are known to be free. Any other letter without a meaning is unknown."""
 
-    names: Mapping[Key, Meaning] = field(default_factory=dict)
+    names: Mapping[Key, Definition] = field(default_factory=dict)
     variables: frozenset[str] = frozenset()
     # The indices that range over all integers where a formula states no range.
     integers: frozenset[str] = frozenset()
@@ -115,20 +131,32 @@ class Scope:
     # Which reading of an abbreviation to take, where its own chain is faulty.
     readings: Mapping[Defined, int] = field(default_factory=dict)
     # Meanings taken as true to see what follows. They reach into abbreviations too.
-    assumed: Mapping[Key, Meaning] = field(default_factory=dict)
+    assumed: Mapping[Key, Definition] = field(default_factory=dict)
     # The letters of the sequences whose terms are written a(n).
     bracketed: frozenset[str] = frozenset()
     # Variables that a sentence has given a value, as in "for w = 1".
-    values_set: Mapping[str, Algebraic] = field(default_factory=dict)
+    values_set: Mapping[str, int] = field(default_factory=dict)
     # What has been worked out here, by the shape of the formula.
-    values: dict[int, Value] = field(default_factory=dict, init=False)
+    lowered: dict[object, Expr] = field(default_factory=dict, init=False)
+    formulas: dict[Defined, Formula | None] = field(default_factory=dict, init=False)
     _keys: dict[int, Key | None] = field(default_factory=dict, init=False)
-    _meanings: dict[int, list[Meaning]] = field(default_factory=dict, init=False)
+    _meanings: dict[int, list[Definition]] = field(default_factory=dict, init=False)
 
-    def with_names(self, names: Mapping[Key, Meaning]) -> Scope:
+    @cached_property
+    def roles(self) -> Roles:
+        lengths = {meaning.length_variable for meaning in self.names.values()}
+        levels = {meaning.level_variable for meaning in self.names.values()}
+        return Roles(
+            self.variables,
+            _meant_first(lengths, LENGTHS),
+            _meant_first(levels, LEVELS),
+            self.integers,
+        )
+
+    def with_names(self, names: Mapping[Key, Definition]) -> Scope:
         return replace(self, names={**self.names, **names})
 
-    def lookup(self, node: Node) -> tuple[Meaning, tuple[Node, ...]] | None:
+    def lookup(self, node: Node) -> tuple[Definition, tuple[Node, ...]] | None:
         """The meaning of a name, and those of its subscripts that are indices."""
         if node.kind == "letter":
             meaning = self.names.get(Key(node.text))
@@ -192,9 +220,9 @@ class Scope:
         if name.text in self.bracketed and name is before:
             comma, whole = "," * bool(group.children[1:]), (span[0], group.span[1])
             return after.swap(group, Node("subscript", comma, (name, *group.children), whole))
-        constant = not any(map(letters_in, group.children))
+        constant = not any(part.letters for part in group.children)
         # In a_n(-1)^n the bracket is a base.
-        if (constant and after.kind == "power" and letters_in(after)) or not self._is_call(
+        if (constant and after.kind == "power" and after.letters) or not self._is_call(
             name, group.children, plain
         ):
             return None
@@ -213,25 +241,25 @@ class Scope:
             return True
         if (found := self.lookup(name)) is not None:
             if isinstance(found[0], Length | Parameter) and not found[0].calls:
-                return (arguments[0].kind, arguments[0].text) == ("letter", "z")
+                return (
+                    arguments[0].kind == "letter" and arguments[0].text == found[0].length_variable
+                )
             # No one brackets a lone letter or number as a factor.
             lone = arguments[0].kind in ("letter", "number")
             # Nor a monomial or a constant, after a generating function.
-            if isinstance(found[0], Levels) or getattr(found[0], "kind", "") in (
-                "level",
-                "solution",
-            ):
+            is_series = isinstance(found[0], Fixed) and found[0].kind in ("level", "solution")
+            if is_series or isinstance(found[0], Levels):
                 bare = arguments[0].unsigned
-                lone = not letters_in(bare) or not bare.find("sum", "fraction", "subscript")
-                lone = lone and len(letters_in(bare)) < 2
+                lone = not bare.letters or not bare.find("sum", "fraction", "subscript")
+                lone = lone and len(bare.letters) < 2
             return lone or (bool(found[0].calls) and (self.declared or to_latex(name) not in plain))
         if name.kind == "letter" and arguments[0].kind != "letter":
-            return name.text not in self.variables | _NEVER_FUNCTIONS | plain
+            return name.text not in self.variables | NEVER_FUNCTIONS | plain
         return to_latex(name) not in plain
 
     def uses(
         self, node: Node, bound: frozenset[str] = frozenset()
-    ) -> Iterator[tuple[Node, Meaning | None]]:
+    ) -> Iterator[tuple[Node, Definition | None]]:
         """Each name in a resolved formula with its meaning, but no variable that it binds."""
         if node.letters <= bound and not node.find("subscript"):
             return
@@ -252,14 +280,14 @@ class Scope:
                 if child.letters:
                     yield from self.uses(child, bound)
 
-    def meanings(self, node: Node) -> list[Meaning]:
+    def meanings(self, node: Node) -> list[Definition]:
         """The meanings that a formula rests on, through abbreviations too."""
         if node.shape not in self._meanings:
             self._meanings[node.shape] = self._rested_on(node)
         return list(self._meanings[node.shape])
 
-    def _rested_on(self, node: Node) -> list[Meaning]:
-        found: list[Meaning] = []
+    def _rested_on(self, node: Node) -> list[Definition]:
+        found: list[Definition] = []
         pending = [(self, node)]
         while pending:
             scope, part = pending.pop()
@@ -280,10 +308,14 @@ class Scope:
             if meaning is None:
                 found.append(name)
             elif isinstance(meaning, Defined) and depth < 20:
-                own = frozenset((*meaning.indices, *(v for c in meaning.calls.values() for v in c)))
                 reading = meaning.readings[self.readings.get(meaning, 0)]
-                found += meaning.scope().unknown(reading, own | bound, depth + 1)
+                found += meaning.scope().unknown(reading, meaning.own_letters | bound, depth + 1)
         return list(dict.fromkeys(found))
+
+
+def _meant_first(meant: set[str | None], customary: tuple[str, ...]) -> tuple[str, ...]:
+    letters = dict.fromkeys((*customary, *sorted(filter(None, meant))))
+    return tuple(sorted(letters, key=lambda letter: letter not in meant))
 
 
 def taken_variables(node: Node) -> list[str]:

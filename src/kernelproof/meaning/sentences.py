@@ -12,7 +12,7 @@ from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Kind
 from kernelproof.lexicon import hypotheses, ranges
-from kernelproof.meaning.scope import SERIES_LETTERS
+from kernelproof.lexicon.letters import SERIES_LETTERS
 
 Said = tuple[Block, Statement]
 

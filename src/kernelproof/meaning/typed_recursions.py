@@ -16,7 +16,8 @@ from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.models.model import MAX_STEP, ModelError, marker_named, parse_ends
 from kernelproof.models.problem import Problem
-from kernelproof.models.recursions import Recursion, RecursionsError, SolvedRecursions
+from kernelproof.models.recursions import SolvedRecursions
+from kernelproof.models.rules import Recursion, RecursionsError
 
 _FLIPPED = {"\\ge": "\\le", "\\le": "\\ge", "<": ">", ">": "<"}
 

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from kernelproof.judge.claims import Claim, Verdict
+from kernelproof.judge.claims import Claim
 from kernelproof.judge.ids import subject_of
+from kernelproof.judge.outcomes import Verdict
 from kernelproof.judge.report import Report
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.text import plain_text
-from kernelproof.meaning.model_names import Defined
+from kernelproof.meaning.scope import Defined
 from kernelproof.models.model import PathModel
 from kernelproof.notation.polynomials import letter
 
@@ -25,9 +25,6 @@ PROMISES: dict[Verdict, str] = {
     "malformed": "cannot be meant as typed",
     "unchecked": "has no verdict, and may be true or false",
 }
-# With no spec, a reason names the lines that it rests on.
-_GIVEN = re.compile(r", given lines? \d+(?:(?:–|, )\d+)*(?P<file> of | and lines? )?")
-_ELSEWHERE = "though the slip may lie in a formula that it rests on"
 
 
 def counted(number: int, noun: str) -> str:
@@ -57,31 +54,19 @@ def remarks(claim: Claim) -> list[str]:
     found = [claim.outcome.reason]
     if claim.true_of:
         found.append(f"as printed, it counts {claim.true_of}")
-    said = _GIVEN.search(claim.outcome.reason)
-    if claim.given and not said and claim.outcome.verdict not in ("definition", "unchecked"):
+    if (
+        claim.given
+        and not claim.outcome.premises
+        and claim.outcome.verdict not in ("definition", "unchecked")
+    ):
         found.append(f"the verdict takes {line_list(claim.given)} as given")
     return found
 
 
 def given_here(claim: Claim) -> list[int]:
     """The lines taken as given, unless some of them lie in another file than the claim."""
-    said = _GIVEN.search(claim.outcome.reason)
-    return [] if said and said["file"] else claim.given
-
-
-def without_lines(reason: str) -> str:
-    """For a reader who has only the PDF.
-
-    >>> without_lines("it is 1, given lines 3–5, 9 and taking it to hold")
-    'it is 1, taking it to hold'
-    >>> without_lines("it is 1, given line 3, where the slip may lie instead")
-    'it is 1, though the slip may lie in a formula that it rests on'
-    """
-    said = _GIVEN.search(reason)
-    if said is None or said["file"]:
-        return reason
-    rest = reason[said.end() :].replace("where the slip may lie instead", _ELSEWHERE)
-    return reason[: said.start()] + re.sub("^ and", ",", rest)
+    premises = claim.outcome.premises
+    return [] if premises and premises.are_elsewhere else claim.given
 
 
 def origin(claim: Claim) -> list[str]:
@@ -127,8 +112,8 @@ class Name:
 
 
 def names_in(claim: Claim) -> list[Name]:
-    scope, relation = claim.chain.scope, claim.relation
-    unknown = set(relation.unknown) if relation else set()
+    scope, assertion = claim.chain.scope, claim.assertion
+    unknown = set(assertion.unknown) if assertion else set()
     found: dict[Name, None] = {}
     for side in claim.chain.nodes[claim.index : claim.index + 2]:
         for node, meaning in scope.uses(side):

@@ -4,40 +4,78 @@ Both sides become sums of terms c·B^n, some under residues. Where a formula cha
 at a small index, that case is split off and proved by itself.
 """
 
-from __future__ import annotations
+from dataclasses import dataclass
 
 from kernelproof.algebra.summation.cones import AffineForm
-from kernelproof.algebra.summation.family import CaseSplit, add, negate
+from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.algebra.summation.residues import vanishes
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.evaluate.ranges import Cell, within
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.meaning.model_names import Levels
-from kernelproof.meaning.scope import taken_variables
-from kernelproof.prove import sampling
+from kernelproof.evaluate.cases import counterexample
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.expr import nodes as e
+from kernelproof.expr.definitions import Levels
+from kernelproof.expr.ranges import Cell, Point, within
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.shapes import walk_through
+from kernelproof.prove.evidence import (
+    Counterexample,
+    Decide,
+    Evidence,
+    Phrase,
+    Proof,
+    places,
+)
 
 # Each step splits off one value of an index. The hypergeometric prover takes longer steps.
 MAX_CASES = 100
 
 
-def prove(relation: Relation) -> Outcome | None:
-    domain = relation.domain
-    if relation.sign == "\\sim" or not domain.indices:
+@dataclass(frozen=True)
+class SamePowers(Proof):
+    """The terms cancel on each of the `cells`. With the `excluded` places, they cover the range."""
+
+    cells: tuple[Cell, ...]
+    excluded: tuple[Point, ...]
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool(self.excluded)
+
+    def extent(self) -> Phrase:
+        aside = (", but for ", *places(self.excluded), ", where a side is undefined")
+        return super().extent() + (aside if self.excluded else ())
+
+    def method(self) -> Phrase:
+        relation = self.relation
+        if relation.has(e.Sum, e.Product) and relation.has(e.Binomial):
+            return ("the sum is a convolution, and both sides are the same residue",)
+        takers = (part for side in relation.sides for part in side.find_all(e.Coefficient))
+        taken = {name.letter for part in takers for name in part.variables}
+        if relation.has(e.Binomial) or taken.difference(relation.roles.levels):
+            return ("both sides are the same residue, up to a change of variable",)
+        names = (part for part in walk_through(*relation.sides) if isinstance(part, e.Named))
+        if any(isinstance(name.definition, Levels) for name in names):
+            return (
+                "each level is a power of a root of the kernel, and the powers agree term by term",
+            )
+        return ("both sides are the same combination of powers",)
+
+
+def prove(relation: Relation, _: Decide) -> Evidence | None:
+    if relation.is_asymptotic or not relation.indices:
         return None
-    if any(n.letters for s in (relation.left, relation.right) for n in s.find_all("factorial")):
+    if any(part.letters for side in relation.sides for part in side.find_all(e.Factorial)):
         return None
-    pending, excluded, proved = domain.cells(), list[str](), False
-    for _ in range(MAX_CASES):
+    pending, proved, excluded = relation.range.cells(), list[Cell](), list[Point]()
+    for _step in range(MAX_CASES):
         if not pending:
-            return _proof(relation, excluded) if proved else None
+            return SamePowers(relation, tuple(proved), tuple(excluded)) if proved else None
         cell = pending.pop()
+        evaluate = NormalForm(relation.roles, {name: form.value for name, form in cell.items()})
         try:
-            if _holds_throughout(relation, cell):
-                proved = True
-                continue
+            holds = vanishes(evaluate(e.Add((relation.left, e.Negate(relation.right)))))
         except CaseSplit as split:
-            if not any(line.slope(split.index) for line in cell.values()):
+            if not any(form.slope(split.index) for form in cell.values()):
                 raise UnsupportedError("a denominator may vanish") from None
             images = (AffineForm.of(split.index) + 1, AffineForm())
             pending += (within(cell, {split.index: image}) for image in images)
@@ -45,41 +83,25 @@ def prove(relation: Relation) -> Outcome | None:
         except ZeroDivisionError:
             excluded.append(_excused(relation, cell))
             continue
-        witness = sampling.counterexample(relation, domain.points([cell], 2))
-        if witness is None:
-            raise UnsupportedError("we found no proof for all indices")
-        return sampling.refute(relation, witness)
+        if not holds:
+            return _refutation(relation, cell)
+        proved.append(cell)
     raise UnsupportedError(f"a proof would need more than {MAX_CASES} cases")
 
 
-def _holds_throughout(relation: Relation, cell: Cell) -> bool:
-    evaluate = Evaluator(relation.scope, {name: line.value for name, line in cell.items()})
-    return vanishes(add(evaluate(relation.left), negate(evaluate(relation.right))))
+def _refutation(relation: Relation, cell: Cell) -> Counterexample:
+    witness = counterexample(relation, relation.range.points(2, cell=cell))
+    if witness is None:
+        raise UnsupportedError("we found no proof for all indices")
+    return Counterexample(relation, witness)
 
 
-def _excused(relation: Relation, cell: Cell) -> str:
+def _excused(relation: Relation, cell: Cell) -> Point:
     """An author who states no range means the formula from where it has a meaning."""
-    fixed = {name: line.constant for name, line in cell.items() if not line.slopes}
-    at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
-    if not fixed or any(n in relation.domain.stated or k < 0 or k > 1 for n, k in fixed.items()):
-        raise UnsupportedError(f"a side divides by zero{f' at {at}' if at else ''}")
-    return at
-
-
-def _proof(relation: Relation, excluded: list[str]) -> Outcome:
-    aside = f", but for {' and '.join(excluded)}, where a side is undefined" * bool(excluded)
-    return Outcome("proved", f"for all {relation.domain.description}{aside}: {_method(relation)}")
-
-
-def _method(relation: Relation) -> str:
-    sides, scope = (relation.left, relation.right), relation.scope
-    kinds = {node.kind for side in sides for node in side.find_all("series", "binomial")}
-    if "series" in kinds and "binomial" in kinds:
-        return "the sum is a convolution, and both sides are the same residue"
-    takers = (node for side in sides for node in side.find_all("contour", "extraction"))
-    taken = {name for node in takers for name in taken_variables(node)}
-    if "binomial" in kinds or taken - {"u"}:
-        return "both sides are the same residue, up to a change of variable"
-    if any(isinstance(meaning, Levels) for side in sides for meaning in scope.meanings(side)):
-        return "each level is a power of a root of the kernel, and the powers agree term by term"
-    return "both sides are the same combination of powers"
+    fixed = {name: int(form.constant.p) for name, form in cell.items() if not form.slopes}
+    if not fixed or any(n in relation.range.stated or k not in (0, 1) for n, k in fixed.items()):
+        at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
+        raise UnsupportedError(
+            f"a side divides by zero at {at}" if at else "a side divides by zero"
+        )
+    return fixed

@@ -3,57 +3,85 @@
 The function is guessed from the first terms, and then proved coefficient by coefficient.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
-from kernelproof.algebra.fields.algebraic import Algebraic, total
+from kernelproof.algebra.fields.algebraic import total
 from kernelproof.algebra.series.guessing import TERMS, quadratic_guess
 from kernelproof.algebra.summation.cones import AffineForm, Cone, K
 from kernelproof.algebra.summation.extraction import extract
 from kernelproof.algebra.summation.hypergeometric import ENDLESS
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.ranges import free_indices
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined, Fixed
-from kernelproof.meaning.scope import Key, Scope
-from kernelproof.prove import Decide, power_series
-from kernelproof.prove.terms import Reader
-
-_GUESS = "_guess"
-
-
-def prove(relation: Relation, decide: Decide) -> Outcome | None:
-    closed = False
-    for scope, node in _sums(relation):
-        if node.shape not in scope.values:
-            with suppress(UnsupportedError, ZeroDivisionError):
-                scope.values[node.shape], closed = closed_form(node, scope), True
-    return decide(relation) if closed else None
+from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms
+from kernelproof.expr import nodes as e
+from kernelproof.expr.definitions import Fixed
+from kernelproof.expr.indices import free_indices
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import is_infinite_sum
+from kernelproof.prove import power_series
+from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
 
 
-def _sums(relation: Relation) -> Iterator[tuple[Scope, Node]]:
-    sides = [(relation.scope, side) for side in (relation.left, relation.right)]
-    used = [m for scope, side in sides for m in scope.meanings(side) if isinstance(m, Defined)]
-    for scope, formula in (*sides, *((m.scope(), m.readings[0]) for m in used)):
-        for node in formula.walk():
-            if power_series.is_infinite_sum(node) and not any(free_indices(node, scope)):
-                yield scope, node
+@dataclass(frozen=True)
+class ClosedSums(Proof):
+    """Each lemma gives one sum its closed form, and `rest` proves the claim with those put in."""
+
+    lemmas: tuple[Proof, ...]
+    rest: Proof
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.rest.has_gaps
+
+    def extent(self) -> Phrase:
+        return self.rest.extent()
+
+    def method(self) -> Phrase:
+        return "with each infinite sum in closed form, ", *self.rest.method()
 
 
-def closed_form(node: Node, scope: Scope) -> Algebraic:
-    terms = Reader(scope, {})(node)
-    names = {v for t in terms if t.length == ENDLESS for v in t.bases[K].variables}
-    if len(names) == 1 and not any(term.unknowns for term in terms):
+def prove(relation: Relation, decide: Decide) -> Evidence | None:
+    lemmas: list[Proof] = []
+
+    @cache
+    def closed(expr: Expr, roles: Roles, bound: frozenset[str]) -> Expr:
+        is_alone = expr.letters.isdisjoint(bound) and not any(free_indices(expr, roles))
+        if is_infinite_sum(expr) and is_alone and (lemma := _closed_form(expr, roles)):
+            lemmas.append(lemma)
+            return lemma.relation.right
+        if isinstance(expr, e.Abbreviation):
+            formula = expr.formula
+            body = closed(formula.body, formula.roles, frozenset(formula.indices))
+            return e.Abbreviation(
+                expr.letter, expr.name, replace(formula, body=body), expr.subscripts
+            )
+        if isinstance(expr, e.Sum | e.Product):
+            bound |= expr.index.letters
+        return expr.mapped(lambda part: closed(part, roles, bound))
+
+    left, right = (closed(side, relation.roles, frozenset()) for side in relation.sides)
+    if not lemmas:
+        return None
+    rest = decide(relation.between(left, right))
+    return ClosedSums(relation, tuple(lemmas), rest) if isinstance(rest, Proof) else rest
+
+
+@lru_cache(maxsize=64)
+def _closed_form(expr: Expr, roles: Roles) -> Proof | None:
+    with suppress(UnsupportedError, ZeroDivisionError):
+        terms = HypergeometricTerms(roles, {})(expr)
+        names = {v for t in terms if t.length == ENDLESS for v in t.bases[K].variables}
+        if len(names) != 1 or any(term.unknowns for term in terms):
+            return None
         (name,) = names
         extracted = (extract(terms, name, AffineForm.of(n), Cone()) for n in range(TERMS))
         values = [total(term.coefficient for term in terms).rational() for terms in extracted]
         known = [value for value in values if value is not None]
         if len(known) == TERMS and (guess := quadratic_guess(known, name)) is not None:
-            named = scope.with_names({Key(_GUESS): Fixed(description="", compute=lambda: guess)})
-            outcome = power_series.prove(Relation(node, "=", Node("letter", _GUESS), named))
-            if outcome is not None and outcome.verdict == "proved":
-                return guess
-    raise UnsupportedError("we know no closed form for this sum")
+            form = Fixed(description="a sum in closed form", kind="sum", compute=lambda: guess)
+            proof = power_series.prove(Relation(expr, e.Named("_sum", "_sum", form, ()), roles))
+            return proof if isinstance(proof, Proof) else None
+    return None

@@ -1,58 +1,69 @@
 """A claim that divides by a sum with an index in it, such as 1 - q^n: multiply that out."""
 
-from __future__ import annotations
+from dataclasses import dataclass
 
-from kernelproof.evaluate.ranges import free_indices
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.latex.tree import Node
-from kernelproof.prove import Decide, sampling
+from kernelproof.evaluate.cases import try_point
+from kernelproof.expr import nodes as e
+from kernelproof.expr.indices import free_indices
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.roles import Roles
+from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
+from kernelproof.prove.first_cases import MAX_INDICES
 
 _MAX_DIVISORS = 8
 
-# A numerator, and the factors of its denominator.
-_Quotient = tuple[Node, list[Node]]
+
+@dataclass(frozen=True)
+class MultipliedOut(Proof):
+    divisors: tuple[Expr, ...]
+    cleared: Proof
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.cleared.has_gaps
+
+    def extent(self) -> Phrase:
+        return *self.cleared.extent(), ", where no divisor is 0"
+
+    def method(self) -> Phrase:
+        return "multiplied out, ", *self.cleared.method()
 
 
-def prove(relation: Relation, decide: Decide) -> Outcome | None:
-    domain = relation.domain
-    if relation.sign == "\\sim" or not 0 < len(domain.indices) <= sampling.MAX_INDICES:
+def prove(relation: Relation, decide: Decide) -> Evidence | None:
+    if relation.is_asymptotic or not 0 < len(relation.indices) <= MAX_INDICES:
         return None
-    (left, below_left), (right, below_right) = (
-        _quotient(side, relation) for side in (relation.left, relation.right)
-    )
-    if not 0 < len(below_left + below_right) <= _MAX_DIVISORS:
+    left, below_left = _quotient(relation.left, relation.roles)
+    right, below_right = _quotient(relation.right, relation.roles)
+    if not 0 < len(divisors := below_left + below_right) <= _MAX_DIVISORS:
         return None
-    cleared = relation.between(_times(left, *below_right), _times(right, *below_left))
-    if cleared.domain != domain or (outcome := decide(cleared)) is None:
+    cleared = relation.between(e.Multiply((left, *below_right)), e.Multiply((right, *below_left)))
+    if cleared.range != relation.range or not isinstance(proof := decide(cleared), Proof):
         return None
     # A divisor that is always 0 would make the cleared claim true, and the claim itself void.
-    points = domain.points(domain.cells(), 2)
-    if outcome.verdict != "proved" or sampling.try_point(relation, points[-1]) != "holds":
+    if try_point(relation, relation.range.points(2)[-1]) != "holds":
         return None
-    extent, _, method = outcome.reason.partition(": ")
-    return Outcome("proved", f"{extent}, where no divisor is 0: multiplied out, {method}")
+    return MultipliedOut(relation, divisors, proof)
 
 
-def _times(*nodes: Node) -> Node:
-    return Node("product", "\\cdot", nodes)
-
-
-def _quotient(node: Node, relation: Relation) -> _Quotient:
-    is_plain = node.kind == "group" and node.text in "([" and len(node.children) == 1
-    if not (is_plain or node.kind in ("fraction", "product", "sum", "signed")):
-        return node, []
-    parts = [_quotient(child, relation) for child in node.children]
-    tops, below = tuple(top for top, _ in parts), [f for _, divisors in parts for f in divisors]
-    if node.kind == "fraction":
+def _quotient(expr: Expr, roles: Roles) -> tuple[Expr, tuple[Expr, ...]]:
+    """A numerator, and the factors of its denominator."""
+    if not isinstance(expr, e.Divide | e.Multiply | e.Add | e.Negate):
+        return expr, ()
+    parts = [_quotient(part, roles) for part in expr.parts]
+    tops, below = [top for top, _ in parts], tuple(f for _, divisors in parts for f in divisors)
+    if isinstance(expr, e.Divide):
         (top, over), (bottom, under) = parts
-        sums = (
-            n for n in bottom.walk() if n.kind == "sum" and n.find("power", "subscript", "binomial")
-        )
-        if under or any(any(free_indices(n, relation.scope)) for n in sums):
-            return _times(top, *under), [*over, bottom]
-    if node.kind == "sum" and below:
-        others = (
-            [f for j, (_, fs) in enumerate(parts) if j != i for f in fs] for i in range(len(parts))
-        )
-        tops = tuple(_times(top, *rest) for top, rest in zip(tops, others, strict=True))
-    return node.with_children(tops), below
+        if under or any(_varies(part, roles) for part in bottom.find_all(e.Add)):
+            return e.Multiply((top, *under)), (*over, bottom)
+    if isinstance(expr, e.Add) and below:
+        for i, top in enumerate(tops):
+            others = (f for j, (_, divisors) in enumerate(parts) if j != i for f in divisors)
+            tops[i] = e.Multiply((top, *others))
+    return expr.mapped(lambda _: tops.pop(0)), below
+
+
+def _varies(total: Expr, roles: Roles) -> bool:
+    """Whether a sum depends on an index, and is no polynomial in it."""
+    kinds = (e.Power, e.Binomial, e.Named, e.Abbreviation, e.Unknown)
+    return total.has(*kinds) and any(free_indices(total, roles))

@@ -3,96 +3,92 @@
 With a new variable in place of x^j the claim says more, and yet is of a simpler kind.
 """
 
-from __future__ import annotations
-
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import TypeGuard
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.scope import SERIES_LETTERS, Key, letters_in
-from kernelproof.prove import Decide
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import integer, is_root
+from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof, Raised
 
 _PLAIN = (
-    "number",
-    "letter",
-    "sum",
-    "signed",
-    "product",
-    "fraction",
-    "power",
-    "group",
-    "series",
-    "infinity",
-    "binomial",
-    "factorial",
+    *(e.Number, e.Variable, e.Add, e.Negate, e.Multiply, e.Divide, e.Power),
+    *(e.Sum, e.Product, e.Infinity, e.Binomial, e.Factorial),
 )
+_NOT_LINEAR = "an exponent, subscript or bound is not linear in the indices"
 
 
-def prove(relation: Relation, decide: Decide) -> Outcome | None:
-    sides, domain, scope = (relation.left, relation.right), relation.domain, relation.scope
-    nodes = [node for side in sides for node in side.walk()] if domain.indices else []
-    if relation.sign == "\\sim" or any(node.kind not in _PLAIN for node in nodes):
+@dataclass(frozen=True)
+class FreedPower(Proof):
+    power: Raised
+    general: Proof
+
+    def extent(self) -> Phrase:
+        return *super().extent(), " at which both sides are defined"
+
+    def method(self) -> Phrase:
+        return "it holds with any small variable for ", self.power
+
+
+def prove(relation: Relation, decide: Decide) -> Evidence | None:
+    roles = relation.roles
+    parts = [part for side in relation.sides for part in side.walk()]
+    if relation.is_asymptotic or not all(isinstance(p, _PLAIN) and not is_root(p) for p in parts):
         return None
-    named = any(node.kind == "letter" and Key(node.text) in scope.names for node in nodes)
-    if named or any(node.kind == "power" and node.children[1].find("fraction") for node in nodes):
-        return None
-    for index in domain.indices:
-        bases = {
-            n.children[0] for n in nodes if _is_power_of_variable(n) and index in letters_in(n)
-        }
+    for index in relation.indices:
+        bases = {min(part.base.letters) for part in parts if _is_power(part, index, roles)}
         if len(bases) != 1 or not _is_natural(index, relation):
             continue
         # No paper can spell the new variable.
-        letter = f"{next(iter(bases)).text}^{index}"
-        left, right = (_freed(side, index, letter, relation) for side in sides)
-        if index in letters_in(left) | letters_in(right):
+        base = bases.pop()
+        new = e.Variable(f"{base}^{index}")
+        left, right = (_freed(side, index, new, roles) for side in relation.sides)
+        kept = tuple(c for c in relation.conditions if index not in c.letters)
+        is_tied = any(len(bound.slopes) > 1 for bound in relation.range.bounds)
+        if index in left.letters | right.letters or (is_tied and kept != relation.conditions):
             continue
-        kept = tuple(
-            c for c in relation.conditions if all(index not in letters_in(n) for n in c.nodes)
-        )
-        wider = replace(scope, variables=scope.variables | {letter})
-        general = Relation(left, "=", right, wider, kept, explained=False)
-        if len(kept) < len(relation.conditions) and any(len(x.slopes) > 1 for x in domain.lines):
-            continue
-        if (outcome := decide(general)) is not None and outcome.verdict == "proved":
-            extent = f"for all {domain.description} at which both sides are defined"
-            return Outcome("proved", f"{extent}: it holds with any small variable for ${letter}$")
+        general = Relation(left, right, replace(roles, free=roles.free | new.letters), kept)
+        if isinstance(proof := decide(general), Proof):
+            return FreedPower(relation, Raised(base, index), proof)
     return None
 
 
-def _is_power_of_variable(node: Node) -> bool:
-    return node.kind == "power" and node.children[0].text in SERIES_LETTERS
+def _is_power(expr: Expr, index: str, roles: Roles) -> TypeGuard[e.Power]:
+    match expr:
+        case e.Power(e.Variable(letter), exponent):
+            return roles.is_small(letter) and index in exponent.letters
+    return False
 
 
 def _is_natural(index: str, relation: Relation) -> bool:
-    lines = (cell[index] for cell in relation.domain.cells())
-    return all(x.constant >= 0 and all(slope > 0 for _, slope in x.slopes) for x in lines)
+    forms = (cell[index] for cell in relation.range.cells())
+    return all(x.constant >= 0 and all(slope > 0 for _, slope in x.slopes) for x in forms)
 
 
-def _freed(node: Node, index: str, letter: str, relation: Relation) -> Node:
-    if not (_is_power_of_variable(node) and index in letters_in(node)):
-        return node.with_children(tuple(_freed(c, index, letter, relation) for c in node.children))
-    base, exponent = node.children
-    bound = {name: variable(INDEX + name) for name in letters_in(exponent)}
-    parts = Evaluator(relation.scope, bound).function(exponent).coefficients(INDEX + index)
+def _freed(expr: Expr, index: str, new: Expr, roles: Roles) -> Expr:
+    if not _is_power(expr, index, roles):
+        return expr.mapped(lambda part: _freed(part, index, new, roles))
+    bound = {name: variable(INDEX + name) for name in expr.exponent.letters}
+    parts = NormalForm(roles, bound).function(expr.exponent).coefficients(INDEX + index)
     if len(parts) != 2:
-        raise UnsupportedError("an exponent, subscript or bound is not linear in the indices")
-    pairs = zip((base, Node("letter", letter)), parts, strict=True)
-    return Node("product", "\\cdot", tuple(Node("power", "", (b, _node(e))) for b, e in pairs))
+        raise UnsupportedError(_NOT_LINEAR)
+    rest, slope = map(_polynomial, parts)
+    return e.Multiply((e.Power(expr.base, rest), e.Power(new, slope)))
 
 
-def _node(exponent: Algebraic) -> Node:
+def _polynomial(exponent: Algebraic) -> Expr:
     if not exponent.den.is_one() or exponent.roots or any(c.q != 1 for c in exponent.num.coeffs()):
-        raise UnsupportedError("an exponent, subscript or bound is not linear in the indices")
-    names, terms = exponent.field.ring.names(), [Node("number", "0")]
-    for powers, c in exponent.num.terms():
-        letters = (
-            n.removeprefix(INDEX) for n, k in zip(names, powers, strict=True) for _ in range(k)
-        )
-        factors = (Node("number", str(abs(c))), *(Node("letter", name) for name in letters))
-        terms.append(Node("signed", "+" if c > 0 else "-", (Node("product", "\\cdot", factors),)))
-    return Node("sum", "", tuple(terms))
+        raise UnsupportedError(_NOT_LINEAR)
+    terms = [integer(0)]
+    for powers, coefficient in exponent.num.terms():
+        factors = [integer(int(coefficient.p))]
+        for name, power in zip(exponent.field.ring.names(), powers, strict=True):
+            factors += [e.Variable(name.removeprefix(INDEX))] * power
+        terms.append(e.Multiply(tuple(factors)))
+    return e.Add(tuple(terms))

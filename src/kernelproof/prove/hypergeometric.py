@@ -4,42 +4,54 @@ Like terms must cancel. Each sum or coefficient is first removed by a recurrence
 telescoping finds and a certificate proves.
 """
 
-from __future__ import annotations
+from dataclasses import dataclass
+from functools import partial
 
-from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm
-from kernelproof.algebra.summation.induction import Induction
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.ranges import Cell
-from kernelproof.judge.claims import Outcome, Relation, Witness
-from kernelproof.prove import sampling
-from kernelproof.prove.cases import Survey
-from kernelproof.prove.terms import Reader
+from kernelproof.evaluate.cases import try_point
+from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms, Terms
+from kernelproof.evaluate.witness import Witness
+from kernelproof.expr.ranges import Cell, Point
+from kernelproof.expr.relations import Relation
+from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Proof
+from kernelproof.prove.first_cases import MAX_INDICES
+from kernelproof.prove.survey import Survey
 
 
-def prove(relation: Relation) -> Outcome | None:
-    domain = relation.domain
-    if relation.sign == "\\sim" or not 0 < len(domain.indices) <= sampling.MAX_INDICES:
+@dataclass(frozen=True)
+class Telescoped(Proof):
+    survey: Survey
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool(self.survey.excluded)
+
+    def extent(self) -> Phrase:
+        return super().extent() + self.survey.proviso()
+
+    def method(self) -> Phrase:
+        if not self.survey.induction.searches:
+            return ("both sides are the same hypergeometric terms",)
+        return ("by creative telescoping, both sides have the same recurrence and starting values",)
+
+
+def prove(relation: Relation, _: Decide) -> Evidence | None:
+    if relation.is_asymptotic or not 0 < len(relation.indices) <= MAX_INDICES:
         return None
 
-    def is_excused(point: dict[str, int]) -> bool:
-        return sampling.try_point(relation, point) == "undefined"
+    def is_excused(point: Point) -> bool:
+        return try_point(relation, point) == "undefined"
 
-    survey = Survey(domain)
-    survey.run(domain.cells(), lambda cell: difference(relation, cell), is_excused)
+    survey = Survey(relation.range)
+    survey.run(relation.range.cells(), partial(difference, relation), is_excused)
     if survey.counterexample is None:
-        return Outcome("proved", f"{survey.extent}: {method(survey.induction)}")
+        return Telescoped(relation, survey)
     # The plain evaluation of both sides is a second route, and it has the last word.
-    if isinstance(witness := sampling.try_point(relation, survey.counterexample), Witness):
-        return sampling.refute(relation, witness)
+    if isinstance(witness := try_point(relation, survey.counterexample), Witness):
+        return Counterexample(relation, witness)
     raise UnsupportedError("it fails only where books define a part of it differently")
 
 
-def difference(relation: Relation, cell: Cell) -> list[HypergeometricTerm]:
-    read = Reader(relation.scope, cell)
-    return [*read(relation.left), *(term.scaled(-1) for term in read(relation.right))]
-
-
-def method(induction: Induction) -> str:
-    if not induction.searches:
-        return "both sides are the same hypergeometric terms"
-    return "by creative telescoping, both sides have the same recurrence and starting values"
+def difference(relation: Relation, cell: Cell) -> Terms:
+    read = HypergeometricTerms(relation.roles, cell)
+    return [*read(relation.left), *read.negate(read(relation.right))]

@@ -1,59 +1,68 @@
 """A limit as an index grows, or as the variable of an algebraic function tends to a point."""
 
-from __future__ import annotations
+from dataclasses import dataclass
 
 from kernelproof.algebra.asymptotics.growth import LOCAL, Growth, near
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.scope import Key, Scope
-from kernelproof.notation.functions import write
-from kernelproof.prove.asymptotic import Leading
+from kernelproof.evaluate.domains.asymptotic import leading_term
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.substitution import require_continuous
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.roles import Roles
+from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof
 
 
-def prove(relation: Relation) -> Outcome | None:
-    sides = (relation.left, relation.right)
-    if relation.sign == "\\sim" or not any(side.text == "\\lim" for side in sides):
+@dataclass(frozen=True)
+class SameLimit(Proof):
+    value: Algebraic
+
+    def extent(self) -> Phrase:
+        return ()
+
+    def method(self) -> Phrase:
+        return ("the limit is that of the exact leading term",)
+
+
+@dataclass(frozen=True)
+class OtherLimit(Disproof):
+    left: Algebraic
+    right: Algebraic
+
+    def finding(self) -> Phrase:
+        return "the value is ", self.left, " on the left, ", self.right, " on the right"
+
+
+def prove(relation: Relation, _: Decide) -> Evidence | None:
+    if relation.is_asymptotic or not any(isinstance(side, e.Limit) for side in relation.sides):
         return None
-    if any(side.kind == "infinity" for side in sides):
+    if e.Infinity() in relation.sides:
         raise UnsupportedError("only finite limits are checked")
-    left, right = (_value(side, relation.scope) for side in sides)
+    left, right = (_value(side, relation.roles) for side in relation.sides)
     if set(left.variables + right.variables) - {PI}:
         raise UnsupportedError("a limit depends on a parameter")
-    if left == right:
-        return Outcome("proved", "the limit is that of the exact leading term")
-    return Outcome(
-        "refuted", f"the value is ${write(left)}$ on the left, ${write(right)}$ on the right"
-    )
+    return SameLimit(relation, left) if left == right else OtherLimit(relation, left, right)
 
 
-def _value(side: Node, scope: Scope) -> Algebraic:
-    if side.text != "\\lim":
-        return Evaluator(scope).function(side)
-    below, _, operand = side.children
-    if below.kind != "relation" or [n.text for n in below.children[1:-1]] != ["\\to"]:
-        raise UnsupportedError("we cannot read where this limit is taken")
-    letter, _, target = below.children
-    if letter.kind != "letter" or Key(letter.text) in scope.names:
-        raise UnsupportedError("we cannot read where this limit is taken")
-    if target.kind == "infinity":
-        return _at_infinity(Leading(scope, letter.text)(operand))
-    function, point = (Evaluator(scope).function(node) for node in (operand, target))
-    if set(function.variables) - {letter.text, PI} or point.variables:
+def _value(side: Expr, roles: Roles) -> Algebraic:
+    evaluate = NormalForm(roles)
+    if not isinstance(side, e.Limit):
+        return evaluate.function(side)
+    name = side.variable.letter
+    if isinstance(side.target, e.Infinity):
+        return _at_infinity(leading_term(side.operand, roles, name))
+    function, point = evaluate.function(side.operand), evaluate.function(side.target)
+    if set(function.variables) - {name, PI} or point.variables:
         raise UnsupportedError("a limit depends on a parameter")
     # From below, and away from 0 that is also the side on which a series converges.
-    Evaluator(scope).require_continuous(operand, {letter.text: point - variable(letter.text)})
+    require_continuous(side.operand, {name: point - variable(name)}, roles, evaluate.nested)
     if not function:
         return ZERO
-    series = (
-        expand(near(function, letter.text, point), LOCAL)
-        if point
-        else expand(function, letter.text)
-    )
+    series = expand(near(function, name, point), LOCAL) if point else expand(function, name)
     if series.valuation() < 0:
         raise UnsupportedError("the limit is not finite")
     return series[0]

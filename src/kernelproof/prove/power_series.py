@@ -1,6 +1,6 @@
 """An identity between infinite sums Σ a(k)·z^k and functions, coefficient by coefficient."""
 
-from __future__ import annotations
+from dataclasses import dataclass
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, total
 from kernelproof.algebra.fields.univariate import common_denominator, factors
@@ -11,72 +11,57 @@ from kernelproof.algebra.summation.family import INDEX, indices_in
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.evaluate.ranges import Cell
-from kernelproof.judge.claims import Outcome, Relation, Witness
-from kernelproof.judge.witness import refutation
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined
-from kernelproof.notation.functions import write
-from kernelproof.notation.polynomials import raised
-from kernelproof.prove.cases import Survey
-from kernelproof.prove.hypergeometric import difference, method
-from kernelproof.prove.printed_series import is_truncated, read_series
-from kernelproof.prove.sampling import MAX_INDICES
-from kernelproof.prove.terms import Reader, is_elementary
+from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.printed import read_series
+from kernelproof.evaluate.witness import Witness
+from kernelproof.expr import nodes as e
+from kernelproof.expr.ranges import Cell, Point
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import as_elementary, is_infinite_sum, is_truncated, walk_through
+from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Raised
+from kernelproof.prove.first_cases import MAX_INDICES
+from kernelproof.prove.hypergeometric import Telescoped, difference
+from kernelproof.prove.survey import Survey
 
 _POSITION = "_p"
 _RUNNING = AffineForm.of(INDEX + _POSITION)
 
 
-def prove(relation: Relation) -> Outcome | None:
-    domain, sides = relation.domain, [relation.left, relation.right]
-    if relation.sign == "\\sim" or len(domain.indices) >= MAX_INDICES:
+@dataclass(frozen=True)
+class SameCoefficients(Telescoped):
+    """For each power of `name`, or for those up to `last` where the series is cut off."""
+
+    name: str
+    last: int | None
+
+    def method(self) -> Phrase:
+        if self.last is None:
+            return "coefficient by coefficient, ", *super().method()
+        return "up to ", Raised(self.name, self.last), ", ", *super().method()
+
+
+def prove(relation: Relation, _: Decide | None = None) -> Evidence | None:
+    if relation.is_asymptotic or len(relation.indices) >= MAX_INDICES:
         return None
-    meanings = (m for side in sides for m in relation.scope.meanings(side))
-    written = [*sides, *(m.readings[0] for m in meanings if isinstance(m, Defined))]
-    nodes = (node for formula in written for node in formula.walk())
-    if not any(is_infinite_sum(node) or is_elementary(node, relation.scope) for node in nodes):
+    parts = walk_through(*relation.sides)
+    if not any(is_infinite_sum(part) or as_elementary(part, relation.roles) for part in parts):
         return None
-    positions, extent = [-_RUNNING - 1, _RUNNING], "coefficient by coefficient"
-    comparison = _Comparison(relation)
-    if is_truncated(relation.right) and not domain.indices:
-        printed = read_series(relation.right, ZERO, Evaluator(relation.scope))
-        if printed.last < 0 or printed.step > 1:
+    comparison, positions, last = _Comparison(relation), [-_RUNNING - 1, _RUNNING], None
+    if is_truncated(relation.right) and not relation.indices:
+        printed = read_series(relation.right, ZERO, NormalForm(relation.roles))
+        if (last := printed.last) < 0 or printed.step > 1:
             return None
-        written_out = relation.between(relation.left, Node("sum", "", printed.terms))
+        written_out = relation.between(relation.left, e.Add(printed.terms))
         comparison = _Comparison(written_out, printed.name)
-        positions[1:] = map(AffineForm.of, range(printed.last + 1))
-        extent = f"up to ${raised(printed.name, str(printed.last))}$"
-    survey = Survey(domain)
-    survey.run(
-        [c | {_POSITION: p} for c in domain.cells() for p in positions], comparison.coefficient
-    )
-    if survey.counterexample is not None:
-        return _refutation(comparison, survey.counterexample, positions)
-    lead = f"{survey.extent}: " * bool(domain.indices)
-    return Outcome("proved", f"{lead}{extent}, {method(survey.induction)}")
-
-
-def _refutation(
-    comparison: _Comparison, point: dict[str, int], positions: list[AffineForm]
-) -> Outcome:
-    """With no spec, a formula that states no range must fail beyond its first indices too."""
-    relation, domain = comparison.relation, comparison.relation.domain
-    early = [n for n in domain.indices if n not in domain.stated and point[n] <= 1]
-    outcome = comparison.refute(point)
-    if not early or relation.scope.declared:
-        return outcome
-    later, survey = {name: AffineForm.of(3) for name in domain.indices}, Survey(domain)
-    if domain.contains(dict.fromkeys(domain.indices, 3)) and len(domain.indices) == 1:
-        survey.run([later | {_POSITION: p} for p in positions], comparison.coefficient)
+        positions[1:] = map(AffineForm.of, range(last + 1))
+    survey = Survey(relation.range)
+    cells = [cell | {_POSITION: p} for cell in relation.range.cells() for p in positions]
+    survey.run(cells, comparison.coefficient)
     if survey.counterexample is not None:
         return comparison.refute(survey.counterexample)
-    return Outcome("unchecked", f"it states no range, and {outcome.reason}")
-
-
-def is_infinite_sum(node: Node) -> bool:
-    return node.kind == "series" and node.text == "\\sum" and node.children[2].kind == "infinity"
+    return SameCoefficients(relation, survey, comparison.name, last)
 
 
 class _Comparison:
@@ -92,11 +77,11 @@ class _Comparison:
 
     def _difference(self, cell: Cell) -> tuple[list[HypergeometricTerm], Algebraic]:
         """The difference of the sides, and what clears its sums of denominators."""
-        indices = {name: cell[name] for name in self.relation.domain.indices}
+        indices = {name: cell[name] for name in self.relation.indices}
         if (key := tuple(indices.values())) not in self._known:
             terms = difference(self.relation, indices)
             sums = [term for term in terms if term.length == ENDLESS]
-            self.name = self.name or _variable(sums) or _variable_of(terms)
+            self.name = self.name or _variable(sums) or _variable_of(terms, self.relation.roles)
             scale = ONE
             for factor, repeats in factors(common_denominator(t.coefficient for t in sums)):
                 if self.name in factor.variables and len(factor.num) > 1:
@@ -107,11 +92,11 @@ class _Comparison:
             self._known[key] = terms, scale
         return self._known[key]
 
-    def refute(self, point: dict[str, int]) -> Outcome:
-        relation, point = self.relation, dict(point)
+    def refute(self, place: Point) -> Counterexample:
+        relation, point = self.relation, dict(place)
         cell = {name: AffineForm.of(n) for name, n in point.items()}
         scale, position = self._difference(cell)[1], cell.pop(_POSITION)
-        read, values = Reader(relation.scope, cell), []
+        read, values = HypergeometricTerms(relation.roles, cell), []
         for side in (relation.left, relation.right):
             terms = extract([t.scaled(scale) for t in read(side)], self.name, position, Cone())
             if any(term.unknowns or not term.is_plain for term in terms):
@@ -120,9 +105,7 @@ class _Comparison:
         if values[0] == values[1]:
             raise UnsupportedError("its coefficients agree in one reading, and not in another")
         monomial = ((self.name, point.pop(_POSITION)),)
-        remark = f", once both sides are multiplied by ${write(scale)}$" * (scale != 1)
-        outcome = refutation(relation, Witness(point, monomial, *values), remark)
-        return outcome if scale == 1 else Outcome("refuted", outcome.reason)
+        return Counterexample(relation, Witness(point, monomial, *values), scale)
 
 
 def _variable(sums: list[HypergeometricTerm]) -> str | None:
@@ -134,7 +117,7 @@ def _variable(sums: list[HypergeometricTerm]) -> str | None:
     return found
 
 
-def _variable_of(terms: list[HypergeometricTerm]) -> str:
+def _variable_of(terms: list[HypergeometricTerm], roles: Roles) -> str:
     parts = (part for term in terms for part in (term.coefficient, *term.bases.values()))
     names = {v for part in parts for v in part.variables if not v.startswith(("_", PI))}
-    return min(names, key=lambda v: ("zxt".find(v) % 4, v), default="z")
+    return roles.ordered(names or roles.lengths)[0]

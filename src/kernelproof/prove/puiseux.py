@@ -1,6 +1,8 @@
 """An expansion at a point, perhaps in half powers, with O-terms or dots anywhere in it."""
 
-from __future__ import annotations
+from dataclasses import dataclass
+
+from flint import fmpq
 
 from kernelproof.algebra.asymptotics.growth import LOCAL, near
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
@@ -9,43 +11,72 @@ from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.latex.tree import Node
-from kernelproof.notation.functions import write
-from kernelproof.notation.polynomials import raised
-from kernelproof.prove.large_index import SLACK
+from kernelproof.evaluate.domains.asymptotic import SLACK
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.shapes import unsigned
+from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof, Raised, Setting
 
 _MAX_TAILS = 8
+
+
+@dataclass(frozen=True)
+class SameLocalTerms(Proof):
+    """At name = point, the sides agree below the power `order`/2 of 1 - name/point."""
+
+    name: str
+    point: Algebraic
+    order: int
+
+    def method(self) -> Phrase:
+        return "each term is that of the exact expansion at ", Setting(self.name, self.point)
+
+
+@dataclass(frozen=True)
+class OtherLocalTerm(Disproof):
+    name: str
+    point: Algebraic
+    order: int
+    left: Algebraic
+    right: Algebraic
+
+    def finding(self) -> Phrase:
+        base = 1 - variable(self.name) / self.point if self.point else self.name
+        term = (" the coefficient of ", Raised(base, fmpq(self.order, 2)), " is ")
+        values = (self.left, " on the left, ", self.right, " on the right")
+        return "at ", Setting(self.name, self.point), *term, *values
 
 
 class _Side:
     """Each O(g) is read as g times an unknown. Dots are an unknown times the term before them."""
 
-    def __init__(self, node: Node, relation: Relation) -> None:
-        self.sizes: list[tuple[Node, bool]] = []
-        self.last_terms: list[list[Node]] = []
-        node = self._opened(node)
+    def __init__(self, expr: Expr, relation: Relation) -> None:
+        self.sizes: list[tuple[Expr, bool]] = []
+        self.last_terms: list[tuple[Expr, ...]] = []
+        expr = self._opened(expr)
         if len(self.sizes) > _MAX_TAILS:
             raise UnsupportedError(f"it has more than {_MAX_TAILS} O-terms")
         self.unknowns = [f"{SLACK}{k}" for k in range(len(self.sizes))]
         bound = {name: variable(name) for name in self.unknowns}
-        self.value = Evaluator(relation.scope, bound).function(node)
+        self.value = NormalForm(relation.roles, bound).function(expr)
 
-    def _opened(self, node: Node) -> Node:
-        if node.kind == "order" and len(node.children) == 1:
-            return self._unknown(node.children[0], False)
-        children = [self._opened(child) for child in node.children]
-        if node.kind == "sum" and children[-1].unsigned.kind == "dots":
-            if len(children) < 3 or not all(term.kind != "dots" for term in children[:-1]):
-                raise UnsupportedError("dots stand for terms that are not given")
-            self.last_terms.append(children[-3:-1])
-            children[-1] = self._unknown(children[-2], True)
-        return node.with_children(tuple(children))
+    def _opened(self, expr: Expr) -> Expr:
+        if isinstance(expr, e.Order):
+            return self._unknown(expr.size, False)
+        expr = expr.mapped(self._opened)
+        if not (isinstance(expr, e.Add) and isinstance(unsigned(expr.terms[-1]), e.Dots)):
+            return expr
+        terms = expr.terms[:-1]
+        if len(terms) < 2:
+            raise UnsupportedError("dots stand for terms that are not given")
+        self.last_terms.append(terms[-2:])
+        return e.Add((*terms, self._unknown(terms[-1], True)))
 
-    def _unknown(self, size: Node, is_smaller: bool) -> Node:
+    def _unknown(self, size: Expr, is_smaller: bool) -> Expr:
         self.sizes.append((size, is_smaller))
-        return Node("product", "\\cdot", (Node("letter", f"{SLACK}{len(self.sizes) - 1}"), size))
+        return e.Multiply((e.Variable(f"{SLACK}{len(self.sizes) - 1}"), size))
 
     def split(self, name: str, point: Algebraic) -> tuple[Algebraic, int | None]:
         """The part that is written out, and the order of the rest, both in LOCAL."""
@@ -63,11 +94,11 @@ class _Side:
         return written, min(orders, default=None)
 
 
-def prove(relation: Relation) -> Outcome | None:
-    if relation.domain.indices or not relation.right.find("order", "dots"):
+def prove(relation: Relation, _: Decide) -> Evidence | None:
+    if relation.indices or not relation.right.has(e.Order, e.Dots):
         return None
     left, right = _Side(relation.left, relation), _Side(relation.right, relation)
-    evaluate = Evaluator(relation.scope)
+    evaluate = NormalForm(relation.roles)
     if not right.sizes:
         return None
     centres = [_centre(evaluate.function(size)) for size, _ in (*right.sizes, *left.sizes)]
@@ -87,7 +118,6 @@ def prove(relation: Relation) -> Outcome | None:
     first = valuation(true - given, LOCAL) if true != given else allowed
     if known is not None and known < allowed and known <= first:
         raise UnsupportedError("the error term on the left is larger than that on the right")
-    place = f"at ${name}={write(point)}$"
     if not point and given and valuation(given, LOCAL) >= allowed:
         raise UnsupportedError("its O-term swallows every term, so it may be meant at infinity")
     if first >= allowed:
@@ -95,15 +125,9 @@ def prove(relation: Relation) -> Outcome | None:
             len(right.sizes) > 1 or len(right.value.coefficients(right.unknowns[0])) > 2
         ):
             raise UnsupportedError("a product of series with dots says more than its first terms")
-        return Outcome("proved", f"each term is that of the exact expansion {place}")
-    base = write(1 - variable(name) / point) if point else name
-    power = raised(base, f"{first}/2" if first % 2 else str(first // 2))
-    values = [write(expand(side, LOCAL)[first]) for side in (true, given)]
-    return Outcome(
-        "refuted",
-        f"{place} the coefficient of ${power}$ is ${values[0]}$ on the left, "
-        f"${values[1]}$ on the right",
-    )
+        return SameLocalTerms(relation, name, point, allowed)
+    values = (expand(side, LOCAL)[first] for side in (true, given))
+    return OtherLocalTerm(relation, name, point, first, *values)
 
 
 def _centre(size: Algebraic) -> tuple[str, Algebraic]:

@@ -1,82 +1,89 @@
-"""Two sides that are written alike but for some parts are equal if those parts are.
+"""Two sides that are built alike but for some parts are equal if those parts are.
 
 This reaches into infinite products and unknown functions. It proves, and never refutes.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.ranges import FRESH_INDEX
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.latex.statements import Member, Statement
-from kernelproof.latex.tree import Node
-from kernelproof.prove import Decide, sampling
+from kernelproof.evaluate.cases import try_point
+from kernelproof.evaluate.witness import Witness
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Condition, Relation
+from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
+from kernelproof.prove.first_cases import MAX_INDICES
 
-_FRAMES = ("sum", "signed", "product", "fraction", "power", "root", "group", "call", "function")
 _MAX_PARTS = 4
 
 
-def prove(relation: Relation, decide: Decide) -> Outcome | None:
-    sides, domain = (relation.left, relation.right), relation.domain
-    if relation.sign == "\\sim" or domain.continuous or not _is_frame(*sides):
+@dataclass(frozen=True)
+class PartByPart(Proof):
+    parts: tuple[Proof, ...]
+
+    def method(self) -> Phrase:
+        return ("wherever they are defined, the sides are equal part by part",)
+
+
+def prove(relation: Relation, decide: Decide) -> Evidence | None:
+    if relation.is_asymptotic or relation.range.continuous or relation.has(e.Dots, e.Order):
         return None
-    if any(side.find("dots", "order") for side in sides):
+    parts = list(_differences(relation)) if _is_frame(*relation.sides) else []
+    if not 0 < len(parts) <= _MAX_PARTS:
         return None
-    parts = list(_differences(relation))
-    if not 0 < len(parts) <= _MAX_PARTS or not all(_is_proved(part, decide) for part in parts):
-        return None
-    if len(domain.indices) <= sampling.MAX_INDICES:
+    proofs = []
+    for part in parts:
+        if (proof := _proved(part, decide)) is None:
+            return None
+        proofs.append(proof)
+    if len(relation.indices) <= MAX_INDICES:
         with suppress(UnsupportedError):
-            if sampling.try_point(relation, domain.points(domain.cells(), 2)[-1]) != "holds":
+            case = try_point(relation, relation.range.points(2)[-1])
+            if case == "undefined" or isinstance(case, Witness):
                 return None
-    extent = f"for all {domain.description}, " * bool(domain.indices)
-    return Outcome("proved", f"{extent}wherever they are defined, the sides are equal part by part")
+    return PartByPart(relation, tuple(proofs))
 
 
-def _is_frame(left: Node, right: Node) -> bool:
-    if (left.kind, left.text, len(left.children)) != (right.kind, right.text, len(right.children)):
+def _is_frame(left: Expr, right: Expr) -> bool:
+    if type(left) is not type(right) or len(left.parts) != len(right.parts):
         return False
-    if left.kind == "series":
-        return left.children[:3] == right.children[:3] and left.children[1].kind == "number"
-    return left.kind in _FRAMES and (left.kind != "call" or left.children[0] == right.children[0])
+    match left, right:
+        case e.Sum() | e.Product(), _:
+            return left.parts[:3] == right.parts[:3] and isinstance(left.parts[1], e.Number)
+        case e.Call(function=f, primes=p), e.Call(function=g, primes=q):
+            return f is g and p == q
+        case e.Apply(first), e.Apply(second):
+            return first == second
+    return isinstance(left, e.Add | e.Negate | e.Multiply | e.Divide | e.Power | e.Root)
 
 
 def _differences(relation: Relation) -> Iterator[Relation]:
-    left, right = relation.left, relation.right
-    if left.kind == "series":
+    left, right = relation.sides
+    if isinstance(left, e.Sum | e.Product) and isinstance(left.first, e.Number):
         # A fresh letter, since what the index means outside the sum does not hold inside it.
-        fresh = Node("letter", FRESH_INDEX + "a" * len(relation.conditions))
-        left, right = (side.replaced({left.children[0]: fresh}) for side in (left, right))
-        bound = Statement((Member(fresh, (0, 0)), Member(left.children[1], (0, 0))), ("\\ge",))
+        fresh = e.Variable("\\index" + "a" * len(relation.conditions))
+        bound = Condition.at_least(fresh.letter, left.first.digits)
+        left, right = (side.replaced({left.parts[0]: fresh}) for side in (left, right))
         relation = replace(relation, conditions=(*relation.conditions, bound))
-    for a, b in zip(left.children, right.children, strict=True):
-        part = relation.between(a, b)
-        if (
-            a != b
-            and _is_frame(a, b)
-            and (a.kind in ("series", "call", "group") or a.find("series"))
-        ):
-            yield from _differences(part)
-        elif a != b:
-            yield part
+    for a, b in zip(left.parts, right.parts, strict=True):
+        if a is b:
+            continue
+        if _is_frame(a, b) and (isinstance(a, e.Call) or a.has(e.Sum, e.Product)):
+            yield from _differences(relation.between(a, b))
+        else:
+            # A polynomial in a part is all there, whatever a spec says of printed series.
+            yield replace(relation, left=a, right=b, open_series=False)
 
 
-def _is_proved(part: Relation, decide: Decide) -> bool:
-    domain = part.domain
+def _proved(part: Relation, decide: Decide) -> Proof | None:
+    first = part.range.points(1)[:3] if len(part.indices) <= MAX_INDICES else []
     try:
         # One undefined term would leave a whole sum undefined.
-        first = (
-            domain.points(domain.cells(), 1)[:3]
-            if len(domain.indices) <= sampling.MAX_INDICES
-            else []
-        )
-        if any(sampling.try_point(part, point) != "holds" for point in first):
-            return False
-        outcome = decide(replace(part, explained=False))
+        if any(try_point(part, point) != "holds" for point in first):
+            return None
+        proof = decide(part)
     except (UnsupportedError, ZeroDivisionError):
-        return False
-    return outcome is not None and outcome.verdict == "proved" and "but for" not in outcome.reason
+        return None
+    return proof if isinstance(proof, Proof) and not proof.has_gaps else None

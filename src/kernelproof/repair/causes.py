@@ -10,15 +10,14 @@ from functools import cached_property, reduce
 
 from kernelproof.algebra.series.laurent import valuation
 from kernelproof.errors import LimitError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.evaluate.ranges import free_indices
-from kernelproof.judge.claims import Chain, Claim, Relation
+from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.relations import holds
-from kernelproof.judge.witness import is_model_name
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.scope import letters_in, pattern_of
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.scope import pattern_of
+from kernelproof.meaning.shapes import indices_of, is_model_name, is_truncated
 from kernelproof.process.limits import limited
-from kernelproof.prove.printed_series import is_truncated, read_series
 from kernelproof.repair.names import known_names
 from kernelproof.repair.premises import (
     Formula,
@@ -55,7 +54,7 @@ class _Fault:
 
     @cached_property
     def is_series(self) -> bool:
-        return prints_series(self.link.relation)
+        return prints_series(self.link.assertion)
 
     @cached_property
     def is_implicit(self) -> bool:
@@ -88,21 +87,23 @@ class _Fault:
         """Whether what this prints for a name satisfies an earlier equation."""
         if not self.is_series:
             return self.premise is not None and self.premise.explains(equation)
-        relation = self.link.relation
+        assertion = self.link.assertion
         with suppress(*FAILURES):
-            evaluate = Evaluator(relation.scope)
-            printed = read_series(relation.right, evaluate.function(relation.left), evaluate)
-            premise = premise_of(self.claim, Node("sum", "", printed.terms))
-            if premise is not None and not equation.relation.domain.indices:
-                ours, true = premise.applied(equation), equation.relation
+            evaluate = Calculator(assertion.scope)
+            printed = evaluate.read_series(assertion.right, evaluate.function(assertion.left))
+            premise = premise_of(
+                self.claim, Node("sum", "", assertion.right.children[: len(printed.terms)])
+            )
+            if premise is not None and not equation.assertion.range.indices:
+                ours, true = premise.applied(equation), equation.assertion
                 return _order(ours, printed.name) > printed.last >= _order(true, printed.name)
         return False
 
 
-def _order(relation: Relation, name: str) -> float:
+def _order(assertion: Assertion, name: str) -> float:
     """The first power in which the sides differ."""
-    evaluate = Evaluator(relation.scope)
-    gap = evaluate.function(relation.left) - evaluate.function(relation.right)
+    evaluate = Calculator(assertion.scope)
+    gap = evaluate.function(assertion.left) - evaluate.function(assertion.right)
     return valuation(gap, name) if gap else float("inf")
 
 
@@ -122,9 +123,9 @@ class _Truths:
             and chain.nodes[0].kind in ("call", "subscript", "letter")
             and is_model_name(chain.nodes[0], chain.scope)
             and not is_truncated(chain.nodes[1])
-            and not any(free_indices(chain.nodes[0], chain.scope))
+            and not any(indices_of(chain.nodes[0], chain.scope))
         )
-        return [Link.of(relation) for relation in firsts]
+        return [Link.of(assertion) for assertion in firsts]
 
 
 def trace(chains: list[Chain]) -> None:
@@ -147,10 +148,10 @@ def trace(chains: list[Chain]) -> None:
 
 
 def _link(claim: Claim) -> Link | None:
-    relation, witness = claim.relation, claim.outcome.witness
-    if relation is None or any(n.find("malformed") for n in (relation.left, relation.right)):
+    assertion, witness = claim.assertion, claim.outcome.witness
+    if assertion is None or any(n.find("malformed") for n in assertion.sides):
         return None
-    return Link.of(relation, witness.indices if witness else None)
+    return Link.of(assertion, witness.indices if witness else None)
 
 
 def _returns_to_truth(before: Claim, claim: Claim) -> bool:
@@ -180,13 +181,13 @@ def _find_causes(fault: _Fault, suspects: list[_Fault]) -> None:
 
 def _without_stray_name(fault: _Fault) -> Iterator[_Fault]:
     """A formula with a mistyped name may have a second fault, which has its cause elsewhere."""
-    relation = fault.link.relation
-    if len(relation.unknown) != 1 or relation.domain.indices:
+    assertion = fault.link.assertion
+    if len(assertion.unknown) != 1 or assertion.range.indices:
         return
-    (stray,), gauge = relation.unknown, NumericScreen(Evaluator(relation.scope))
-    for name in known_names(relation.scope, (relation.left, relation.right)):
+    (stray,), gauge = assertion.unknown, NumericScreen(Calculator(assertion.scope))
+    for name in known_names(assertion.scope, assertion.sides):
         if name.kind == "subscript" and name.children[0] == (stray.children or (stray,))[0]:
-            mended = relation.between(relation.left, swapped(relation.right, {stray: name}))
+            mended = assertion.between(assertion.left, swapped(assertion.right, {stray: name}))
             if not may_hold(mended, gauge):
                 yield _Fault(fault.claim, Link.of(mended), fault.truths)
 
@@ -234,4 +235,4 @@ def _mark_servants(chains: list[Chain]) -> None:
 
 def _pieces(node: Node) -> Iterator[Node]:
     """The parts that are large enough to belong to this formula alone."""
-    return (part for part in node.walk() if sum(1 for _ in part.walk()) >= 12 and letters_in(part))
+    return (part for part in node.walk() if sum(1 for _ in part.walk()) >= 12 and part.letters)

@@ -12,19 +12,22 @@ from kernelproof.algebra.fields.algebraic import Algebraic, polynomial
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import InputError, UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Claim, Relation, Witness
+from kernelproof.evaluate.witness import Witness
+from kernelproof.expr.definitions import Definition, Fixed, Levels
+from kernelproof.judge.claims import Claim
 from kernelproof.judge.relations import holds
+from kernelproof.judge.wording import witness_words
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Fixed, Levels, Meaning
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.parts import Region, part_scope
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.models.counting import count_paths
 from kernelproof.models.model import PathModel
 from kernelproof.models.paths import PathSet, word
 from kernelproof.models.solution import SolvedModel
+from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.process.limits import limited
-from kernelproof.prove.printed_series import is_series, read_series
 
 MAX_WITNESS_PATHS = 12
 MAX_NAMED_PATHS = 3
@@ -61,10 +64,10 @@ def explain(claims: list[Claim], region: Region) -> None:
         return
     nearby = _Neighbourhood(region, solved)
     for claim in claims:
-        relation, witness = claim.relation, claim.outcome.witness
-        if relation is None or witness is None or claim.chain.judge is not None:
+        assertion, witness = claim.assertion, claim.outcome.witness
+        if assertion is None or witness is None or claim.chain.judge is not None:
             continue
-        if not witness.indices and (counted := endings(relation.left, relation.scope, solved)):
+        if not witness.indices and (counted := endings(assertion.left, assertion.scope, solved)):
             _name_paths(claim, witness, counted, solved)
         # The first member is what the result is about, and the links up to here are true.
         if not any(other.outcome.is_fault for other in claim.chain.claims[: claim.index]):
@@ -73,15 +76,16 @@ def explain(claims: list[Claim], region: Region) -> None:
 
 
 def _name_paths(claim: Claim, witness: Witness, counted: list[Ending], solved: SolvedModel) -> None:
-    length, number = dict(witness.monomial).get("z", 0), witness.left.integer() or 0
+    length, number = dict(witness.monomial).get(LENGTH, 0), witness.left.integer() or 0
     if solved.markers or not 0 < length <= 40 or not 0 < number <= MAX_WITNESS_PATHS:
         return
     sets = (PathSet(replace(solved.model, end=end, last=last), length) for end, last in counted)
     claim.paths = tuple(word(path) for paths in sets for path in paths)
     if len(claim.paths) <= MAX_NAMED_PATHS:
-        named = f" (the path{'s' * (len(claim.paths) > 1)} {', '.join(claim.paths)})"
-        reason = claim.outcome.reason.replace(" in the model", f" in the model{named}", 1)
-        claim.outcome = replace(claim.outcome, reason=reason)
+        finding = witness_words(
+            witness, claim.chain.link(claim.index, claim.index + 1), claim.paths
+        )
+        claim.outcome = replace(claim.outcome, finding=finding)
 
 
 class _Neighbourhood:
@@ -89,67 +93,67 @@ class _Neighbourhood:
 
     def __init__(self, region: Region, solved: SolvedModel) -> None:
         self.region, self.solved = region, solved
-        self._names: dict[PathModel, Mapping[Key, Meaning]] = {}
+        self._names: dict[PathModel, Mapping[Key, Definition]] = {}
 
     @cached_property
     def _models(self) -> list[tuple[str, PathModel]]:
         return list(neighbours(self.solved.model))
 
-    def find(self, relation: Relation, witness: Witness) -> str | None:
-        sample = _at_one_level(relation, witness)
+    def find(self, assertion: Assertion, witness: Witness) -> str | None:
+        sample = _at_one_level(assertion, witness)
         counted = endings(sample.left, sample.scope, self.solved)
-        if not counted or relation.right.find("call") or self.region.part is None:
+        if not counted or assertion.right.find("call") or self.region.part is None:
             return None
-        length = dict(witness.monomial).get("z", 0)
-        given, complete = _first_counts(sample, min(max(length, 6) + 5, 30), sample is relation)
+        length = dict(witness.monomial).get(LENGTH, 0)
+        given, complete = _first_counts(sample, min(max(length, 6) + 5, 30), sample is assertion)
         for description, other in self._models if given else ():
             # Most models differ early, and a short count is far cheaper.
             if (
                 _counts(other, counted, given[: length + 1])
                 and _counts(other, counted, given)
-                and (complete or self._proves(relation, other))
+                and (complete or self._proves(assertion, other))
             ):
                 return description
         return None
 
-    def _proves(self, relation: Relation, model: PathModel) -> bool:
+    def _proves(self, assertion: Assertion, model: PathModel) -> bool:
         part = self.region.part
         assert part is not None
         if model not in self._names:
             models = {**self.region.models, part.model or "": SolvedModel(model, by_last_step=True)}
             self._names[model] = part_scope(part, models).names
-        return holds(replace(relation, scope=relation.scope.with_names(self._names[model])))
+        return holds(replace(assertion, scope=assertion.scope.with_names(self._names[model])))
 
 
-def _at_one_level(relation: Relation, witness: Witness) -> Relation:
+def _at_one_level(assertion: Assertion, witness: Witness) -> Assertion:
     """The case j = 1 of a formula for f_j, and the case u = 0 of one for F(u)."""
-    left, values = relation.left, dict.fromkeys(witness.indices, "1")
-    if left.kind == "call" and [argument.text for argument in left.children[1:]] == ["u"]:
-        values["u"] = "0"
+    left, values = assertion.left, dict.fromkeys(witness.indices, "1")
+    if left.kind == "call" and [argument.text for argument in left.children[1:]] == [LEVEL]:
+        values[LEVEL] = "0"
     if not values:
-        return relation
+        return assertion
 
     def put(node: Node) -> Node:
         if node.kind == "letter" and node.text in values:
             return Node("number", values[node.text])
         return node.with_children(tuple(map(put, node.children))) if node.children else node
 
-    return relation.between(put(left), put(relation.right))
+    return assertion.between(put(left), put(assertion.right))
 
 
-def _first_counts(relation: Relation, terms: int, whole: bool) -> tuple[list[Algebraic], bool]:
+def _first_counts(assertion: Assertion, terms: int, whole: bool) -> tuple[list[Algebraic], bool]:
     """The printed numbers of paths, if they can be such, and whether the claim has no others."""
-    evaluate, node = Evaluator(relation.scope), relation.right
-    true, complete = evaluate.function(relation.left), False
-    if is_series(node, true, evaluate):
-        series = read_series(node, true, evaluate)
+    evaluate, node = Calculator(assertion.scope), assertion.right
+    true, complete = evaluate.function(assertion.left), False
+    if evaluate.is_series(node, true):
+        series = evaluate.read_series(node, true)
         # A short list agrees with too many models by chance.
-        if len(series.terms) < 5 or series.name != "z" or series.last > MAX_COUNTED_LENGTH:
+        if len(series.terms) < 5 or series.name != LENGTH or series.last > MAX_COUNTED_LENGTH:
             return [], False
         printed, terms, complete = series.value, series.last + 1, whole
     else:
         printed = evaluate.function(node)
-    if not printed or (wanted := expand(printed, "z")).valuation() < 0:
+    if not printed or (wanted := expand(printed, LENGTH)).valuation() < 0:
         return [], False
     given = []
     for n in range(terms):

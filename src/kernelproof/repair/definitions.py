@@ -11,13 +11,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 from kernelproof.algebra.fields.algebraic import number
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Chain, Claim, Relation
-from kernelproof.judge.relations import holds, with_sign
+from kernelproof.expr.definitions import Definition, Length, Parameter
+from kernelproof.judge.claims import Chain, Claim
+from kernelproof.judge.relations import holds
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined, Length, Meaning, Parameter
-from kernelproof.meaning.scope import Key
-from kernelproof.prove.printed_series import is_truncated
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.scope import Defined, Key
+from kernelproof.meaning.shapes import is_truncated, with_sign
 from kernelproof.repair.brackets import moved_brackets, moved_terms
 from kernelproof.repair.draft import Candidate, Draft, Slip, flaws_in_layout
 from kernelproof.repair.idle import oddities
@@ -41,7 +42,7 @@ _MOST_FOR_EQUATION = 2
 
 
 @dataclass
-class Definition(ABC):
+class Suspect(ABC):
     """`claim` gives a name its meaning, and `users` are the other claims that rest on that."""
 
     claim: Claim
@@ -57,7 +58,7 @@ class Definition(ABC):
 
 
 @dataclass
-class Abbreviation(Definition):
+class Abbreviation(Suspect):
     """An explicit definition. `draft` is the member that gives the name its value."""
 
     # Each name with its meaning, and with the sign that it takes of a ±.
@@ -68,13 +69,13 @@ class Abbreviation(Definition):
     def name_index(self) -> int:
         return 2 * self.claim.index + 1 - self.draft.index
 
-    def _under(self, reading: Node, user: Claim) -> Relation:
-        relation = user.chain.link(user.index, user.index + 1)
+    def _under(self, reading: Node, user: Claim) -> Assertion:
+        assertion = user.chain.link(user.index, user.index + 1)
         names = {
             key: replace(meaning, readings=(with_sign(reading, sign, meaning.origin),))
             for key, meaning, sign in self.names
         }
-        return replace(relation, scope=replace(relation.scope.with_names(names), assumed=names))
+        return replace(assertion, scope=replace(assertion.scope.with_names(names), assumed=names))
 
     @cached_property
     def failing(self) -> list[Claim]:
@@ -113,7 +114,7 @@ class Abbreviation(Definition):
         """A sequence of zeros satisfies almost any recurrence."""
         indices, scope = self.names[0][1].indices, self.draft.chain.scope
         points = (dict.fromkeys(indices, number(n)) for n in (3, 4))
-        return bool(indices) and not any(Evaluator(scope, at)(reading) for at in points)
+        return bool(indices) and not any(Calculator(scope, at)(reading) for at in points)
 
     def _fits(self, reading: Node) -> bool:
         # A name that is new to the definition may itself rest on it.
@@ -121,12 +122,12 @@ class Abbreviation(Definition):
         if any(meaning in rests_on for _, meaning, _ in self.names):
             return False
         for user in self.failing[:2]:
-            relation, witness = self._under(reading, user), user.outcome.witness
+            assertion, witness = self._under(reading, user), user.outcome.witness
             at = {x: number(k) for x, k in witness.indices.items()} if witness else {}
-            gauge = NumericScreen(Evaluator(relation.scope, at))
+            gauge = NumericScreen(Calculator(assertion.scope, at))
             if gauge(reading) is None and not self.names[0][1].indices:
                 return False
-            if (relation.domain.indices and not at) or may_hold(relation, gauge):
+            if (assertion.range.indices and not at) or may_hold(assertion, gauge):
                 return True
         return False
 
@@ -147,7 +148,7 @@ class Abbreviation(Definition):
         """Where a user has the name just once, that fixes its value."""
         for user in self.failing[:3]:
             sides, scope = user.chain.nodes[user.index : user.index + 2], user.chain.scope
-            solver = Solver(NumericScreen(Evaluator(scope)), self.draft.chain.nodes, thorough=True)
+            solver = Solver(NumericScreen(Calculator(scope)), self.draft.chain.nodes, thorough=True)
             for side, other in (sides, sides[::-1]):
                 target = solver.gauge(other)
                 for node, wanted in () if target is None else solver.required(side, target):
@@ -155,7 +156,7 @@ class Abbreviation(Definition):
                         yield from solver.candidates(self.draft, self.draft.node, wanted)
 
 
-class Equation(Definition):
+class Equation(Suspect):
     """A recursion or an equation that fixes names. The printed results say what it should be."""
 
     def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
@@ -174,7 +175,7 @@ class Equation(Definition):
             for r in links
             if is_truncated(r.right) and r.right.children[5:]
         }
-        gauge, draft = NumericScreen(Evaluator(self.failing[0].chain.scope)), Draft(chain, i + 1)
+        gauge, draft = NumericScreen(Calculator(self.failing[0].chain.scope)), Draft(chain, i + 1)
         if not series.keys() & {*chain.nodes[i].walk(), *draft.parts}:
             return
         if (target := gauge(swapped(chain.nodes[i], series))) is None:
@@ -188,10 +189,10 @@ class Equation(Definition):
     def _from_formulas(self, printed: Premise, limit: float) -> Iterator[tuple[Draft, Candidate]]:
         i = self.claim.index
         chain = replace(self.claim.chain, scope=self.failing[0].chain.scope)
-        relation = printed.applied(Link.of(chain.link(i, i + 1)))
-        if holds(relation):
+        assertion = printed.applied(Link.of(chain.link(i, i + 1)))
+        if holds(assertion):
             return
-        chain = replace(chain, scope=relation.scope)
+        chain = replace(chain, scope=assertion.scope)
         for trusted, edited in ((i, i + 1), (i + 1, i)):
             draft = Draft(chain, edited)
             member = Member(draft, chain.link(trusted, edited))
@@ -202,15 +203,17 @@ class Equation(Definition):
     def _premises(self) -> list[Premise]:
         found = []
         for user in reversed(self.failing):
-            relation = user.chain.link(0, user.index + 1)
-            if prints_series(relation) or counts_paths(Formula.of(relation.right, relation.scope)):
+            assertion = user.chain.link(0, user.index + 1)
+            if prints_series(assertion) or counts_paths(
+                Formula.of(assertion.right, assertion.scope)
+            ):
                 continue
-            if (premise := premise_of(user, relation.right)) is not None and premise.names:
+            if (premise := premise_of(user, assertion.right)) is not None and premise.names:
                 found.append(replace(premise, swaps={}))
         return found
 
 
-class Substitution(Definition):
+class Substitution(Suspect):
     """z = v/φ(v) may be meant for x, the name of a power of z."""
 
     def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
@@ -220,19 +223,19 @@ class Substitution(Definition):
                 yield draft, draft.replace(draft.node, key.letter)
 
 
-def definitions(chains: list[Chain]) -> Iterator[Definition]:
+def definitions(chains: list[Chain]) -> Iterator[Suspect]:
     """Those that a fault stands in or rests on."""
     links = [c for chain in chains if chain.signs and chain.judge is None for c in chain.claims]
     decided = [c for c in links if c.outcome.verdict in ("proved", "checked", "refuted")]
-    rests: dict[Claim, frozenset[Meaning]] = {}
+    rests: dict[Claim, frozenset[Definition]] = {}
 
-    def meanings(claim: Claim) -> frozenset[Meaning]:
+    def meanings(claim: Claim) -> frozenset[Definition]:
         if claim not in rests:
             sides = claim.chain.nodes[claim.index : claim.index + 2]
             rests[claim] = frozenset(m for side in sides for m in claim.chain.scope.meanings(side))
         return rests[claim]
 
-    def users(of: set[Meaning], home: Chain) -> list[Claim]:
+    def users(of: set[Definition], home: Chain) -> list[Claim]:
         return [c for c in decided if c.chain is not home and not of.isdisjoint(meanings(c))]
 
     faults = [claim for claim in decided if claim.outcome.is_fault]
@@ -242,7 +245,7 @@ def definitions(chains: list[Chain]) -> Iterator[Definition]:
         if not suspect and not any(fault.chain is chain for fault in faults):
             continue
         if (named := _named_by(claim)) is not None:
-            own: set[Meaning] = {meaning for _, meaning, _ in named[0]}
+            own: set[Definition] = {meaning for _, meaning, _ in named[0]}
             if own & suspect or any(fault.chain is chain for fault in faults):
                 yield Abbreviation(claim, users(own, chain), *named)
         elif parameters := {m for m in suspect if isinstance(m, Parameter) and m.given[-1] == line}:

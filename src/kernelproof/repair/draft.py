@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from kernelproof.judge.claims import Chain, Edit
+from kernelproof.judge.claims import Chain, Edit, apply_edits
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.document import Block
 from kernelproof.latex.expression import parse_expression
@@ -82,16 +82,6 @@ def distance(old: str, new: str) -> float:
     changes = (max(j - i, m - k) for i, j, k, m in _differences(symbols(old), symbols(new)))
     shape = sum(abs(old.count(mark) - new.count(mark)) for mark in "(_")
     return max(1, sum(changes)) + min(shape, 1) / 2
-
-
-def apply_edits(text: str, edits: Iterable[Edit], span: Span | None = None) -> str:
-    """The part of `text` within `span`, edited. The edits must not overlap."""
-    done, stop = span or (0, len(text))
-    parts = []
-    for edit in sorted(edits, key=lambda edit: edit.span):
-        parts += [text[done : edit.span[0]], edit.text]
-        done = edit.span[1]
-    return "".join([*parts, text[done:stop]])
 
 
 def one_line(latex: str) -> str:

@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import itertools
 
-from kernelproof.judge.claims import Relation
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.scope import letters_in
+from kernelproof.meaning.assertions import Assertion
 from kernelproof.repair.screen import is_negative
 
 _USUAL = (["z"], ["x"], ["t"])
 
 
-def is_idle(relation: Relation, new: Node) -> bool:
+def is_idle(assertion: Assertion, new: Node) -> bool:
     """Whether the right side has just become the left one, or what no one would write."""
-    left = relation.left
-    copied = letters_in(new) <= letters_in(left) and left in new.walk()
+    left = assertion.left
+    copied = new.letters <= left.letters and left in new.walk()
     # A name that is put in, and not put for another, only multiplies by 1.
-    copied = copied or (left in new.walk() and _names(new) > _names(relation.right))
+    copied = copied or (left in new.walk() and _names(new) > _names(assertion.right))
     summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
-    if oddities(new) > oddities(relation.right):
+    if oddities(new) > oddities(assertion.right):
         return True
-    return _bare(new) == _bare(left) or ((copied or summed) and left not in relation.right.walk())
+    return _bare(new) == _bare(left) or ((copied or summed) and left not in assertion.right.walk())
 
 
 def _bare(node: Node) -> Node:

@@ -14,15 +14,15 @@ from functools import cached_property
 
 from flint import arb
 
-from kernelproof.algebra.fields.algebraic import Algebraic, number
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Relation
+from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.evaluate.domains.balls import is_sharp, is_zero, small_integer
+from kernelproof.expr.ranges import Point
 from kernelproof.judge.relations import judge
 from kernelproof.latex.tree import Kind, Node
-from kernelproof.meaning.scope import letters_in
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.shapes import is_truncated
 from kernelproof.notation.functions import Style
-from kernelproof.prove.identity import evaluator
-from kernelproof.prove.printed_series import is_series, is_truncated
 from kernelproof.repair.brackets import (
     missing_brackets,
     moved_brackets,
@@ -42,13 +42,7 @@ from kernelproof.repair.idle import is_idle
 from kernelproof.repair.names import atom, renamings, siblings
 from kernelproof.repair.polynomials import polynomial_edits, series_edits
 from kernelproof.repair.rederive import style_of
-from kernelproof.repair.screen import (
-    FAILURES,
-    NumericScreen,
-    is_sharp,
-    is_zero,
-    small_integer,
-)
+from kernelproof.repair.screen import FAILURES, NumericScreen
 from kernelproof.repair.solving import Solver
 from kernelproof.repair.tokens import dropped_factors, slips
 
@@ -75,8 +69,8 @@ class Member:
     """
 
     draft: Draft
-    relation: Relation
-    point: dict[str, int] | None = None
+    assertion: Assertion
+    point: Point | None = None
     _refused: set[str] = field(default_factory=set)
     _judged: int = 0
 
@@ -98,7 +92,7 @@ class Member:
         guesses = itertools.chain[Guess](
             slips(self.draft, everywhere=not self._is_solvable),
             moved_terms(self.draft),
-            siblings(self.draft, self.relation.unknown),
+            siblings(self.draft, self.assertion.unknown),
         )
         return self._first_true(guesses, best.cost if best else limit) or best
 
@@ -119,30 +113,30 @@ class Member:
 
     def accepts(self, candidate: Candidate) -> bool:
         """Whether the edited source, read afresh, makes a true claim of the same kind."""
-        draft, relation = self.draft, self.relation
+        draft, assertion = self.draft, self.assertion
         if (text := draft.edited(candidate)) in self._refused:
             return False
         self._refused.add(text)
         node = draft.reread(candidate)
         # We have no tree of a malformed member to compare with, but it may keep all its symbols.
         kept = draft.node.kind == "malformed" and symbols(text) == symbols(draft.whole_text)
-        if (not kept and is_idle(relation, node)) or node.find("malformed", "unreadable"):
+        if (not kept and is_idle(assertion, node)) or node.find("malformed", "unreadable"):
             return False
         if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
             return False
         if not self._is_series and not self._fits(node):
             return False
-        amended = relation.between(relation.left, node)
-        if amended.unknown and not set(amended.unknown) <= set(relation.unknown):
+        amended = assertion.between(assertion.left, node)
+        if amended.unknown and not set(amended.unknown) <= set(assertion.unknown):
             return False
-        if not set(amended.domain.indices) <= set(relation.domain.indices):
-            return relation.right.find("malformed") is not None and self._holds(amended)
+        if not set(amended.range.indices) <= set(assertion.range.indices):
+            return assertion.right.find("malformed") is not None and self._holds(amended)
         return self._holds(amended)
 
-    def _holds(self, relation: Relation) -> bool:
-        own, sides = self.draft.chain.judge, (relation.left, relation.right)
+    def _holds(self, assertion: Assertion) -> bool:
+        own, sides = self.draft.chain.judge, assertion.sides
         self._judged += _HEAVY if any(side.find("series", "dots") for side in sides) else 1
-        outcome = own(relation) if own else judge(replace(relation, explained=False))
+        outcome = own(assertion) if own else judge(replace(assertion, explained=False))
         # An edit can make a sum empty, or a term 0, in just the cases that are tried.
         vacuous = outcome.verdict == "checked" and not all(side.letters for side in sides)
         if found := outcome.holds and not (outcome.has_gaps or vacuous):
@@ -169,33 +163,31 @@ class Member:
     @cached_property
     def _gauges(self) -> list[tuple[NumericScreen, arb]]:
         """Each with the value that the member should have. The first shows the fault."""
-        relation = self.relation
+        assertion = self.assertion
         own = self.draft.node
         unmeasured = own.find("function") or (own.find("dots") and not is_truncated(own))
-        if relation.sign == "\\sim" or self.draft.chain.judge is not None or unmeasured:
+        if assertion.sign == "\\sim" or self.draft.chain.judge is not None or unmeasured:
             return []
-        if not relation.domain.indices:
-            gauge = NumericScreen(evaluator(relation))
-            return [] if (target := gauge(relation.left)) is None else [(gauge, target)]
-        domain, found = relation.domain, list[tuple[NumericScreen, arb]]()
-        nearest = domain.points(domain.cells(), 1)[:4]
+        if not assertion.range.indices:
+            gauge = NumericScreen(assertion.calculator)
+            return [] if (target := gauge(assertion.left)) is None else [(gauge, target)]
+        index_range, found = assertion.range, list[tuple[NumericScreen, arb]]()
+        nearest = index_range.points(1)[:4]
         if (first := self.point or self._failing_point()) is not None:
             for point in [first, *(p for p in nearest[::-1] if p != first)][:_SCREENING_POINTS]:
                 gauge = self._gauge_at(point)
-                if (target := gauge(relation.left)) is not None:
+                if (target := gauge(assertion.left)) is not None:
                     found.append((gauge, target))
         return found
 
-    def _gauge_at(self, point: dict[str, int]) -> NumericScreen:
-        return NumericScreen(
-            Evaluator(self.relation.scope, {x: number(k) for x, k in point.items()})
-        )
+    def _gauge_at(self, point: Point) -> NumericScreen:
+        return NumericScreen(Calculator.at_point(self.assertion.scope, point))
 
-    def _failing_point(self) -> dict[str, int] | None:
-        domain = self.relation.domain
-        for point in domain.points(domain.cells(), 3)[:_MAX_POINTS]:
+    def _failing_point(self) -> Point | None:
+        index_range = self.assertion.range
+        for point in index_range.points(3)[:_MAX_POINTS]:
             gauge = self._gauge_at(point)
-            target, value = gauge(self.relation.left), gauge(self.relation.right)
+            target, value = gauge(self.assertion.left), gauge(self.assertion.right)
             if target is not None and (value is None or not value.overlaps(target)):
                 return point
         return None
@@ -216,16 +208,16 @@ class Member:
 
     @cached_property
     def _true(self) -> Algebraic:
-        return self._solver.gauge.evaluate.function(self.relation.left)
+        return self._solver.gauge.evaluate.function(self.assertion.left)
 
     @cached_property
     def _is_series(self) -> bool:
         node = self.draft.node
-        if node.kind not in ("sum", "sequence") or self.relation.domain.indices:
+        if node.kind not in ("sum", "sequence") or self.assertion.range.indices:
             return False
         with suppress(*FAILURES):
             if self._is_solvable and not node.find("malformed"):
-                return is_series(node, self._true, self._solver.gauge.evaluate)
+                return self._solver.gauge.evaluate.is_series(node, self._true)
         return False
 
     @cached_property
@@ -234,7 +226,7 @@ class Member:
 
     @cached_property
     def _style(self) -> Style:
-        return style_of(self.relation.scope, letters_in(self.draft.node))
+        return style_of(self.assertion.scope, self.draft.node.letters)
 
     def _solved(self, thorough: bool = False) -> Iterator[Guess]:
         draft = self.draft
@@ -250,13 +242,13 @@ class Member:
         yield from self._solved(thorough=True)
         yield from self._under_operators()
         yield from self._secants()
-        if not self.relation.domain.indices:
+        if not self.assertion.range.indices:
             target = self._gauges[0][1]
             yield from polynomial_edits(self.draft, self._true, target, self._solver, self._style)
 
     def _retried(self) -> Iterator[Guess]:
         """At one index, solving cannot tell 2 from j+1, so trying has the last word."""
-        blind = not self._is_solvable or bool(self.relation.domain.indices)
+        blind = not self._is_solvable or bool(self.assertion.range.indices)
         if blind and self._is_solvable:
             yield from slips(self.draft, everywhere=True)
         if not self._is_series:
@@ -264,8 +256,8 @@ class Member:
 
     def _under_operators(self) -> Iterator[Candidate]:
         """[x^n]A = [x^n]B is most often meant as A = B."""
-        theirs = [node for node in self.relation.left.walk() if node.kind in _OPERATORS]
-        gauge = self._gauge_at({x: 2 + i for i, x in enumerate(self.relation.domain.indices)})
+        theirs = [node for node in self.assertion.left.walk() if node.kind in _OPERATORS]
+        gauge = self._gauge_at({x: 2 + i for i, x in enumerate(self.assertion.range.indices)})
         for node in self.draft.parts if theirs else ():
             for other in theirs:
                 if (node.kind, node.text, node.children[:-1]) == (
@@ -318,7 +310,7 @@ class Member:
         """A macro may be right elsewhere, so it is spelt out here and put right in place."""
         draft = self.draft
         for plain in itertools.islice(draft.spelt_out(), _MAX_MACROS):
-            member = Member(plain, replace(self.relation, right=plain.node), self.point)
+            member = Member(plain, replace(self.assertion, right=plain.node), self.point)
             if found := member.quick():
                 edits = edits_between(draft.whole_text, plain.edited(found), draft.span[0])
                 yield Candidate(found.cost + 1, edits)

@@ -8,7 +8,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from kernelproof.errors import LimitError
-from kernelproof.judge.claims import Chain, Claim
+from kernelproof.evaluate.domains.balls import precisely
+from kernelproof.judge.claims import Chain, Claim, apply_edits
 from kernelproof.judge.links import chains_of
 from kernelproof.latex.printer import join
 from kernelproof.meaning.definitions import LOOK_AHEAD
@@ -16,9 +17,8 @@ from kernelproof.meaning.parts import Region
 from kernelproof.process.limits import limited
 from kernelproof.repair.causes import trace
 from kernelproof.repair.counted import explain
-from kernelproof.repair.definitions import Abbreviation, Definition, Equation, definitions
-from kernelproof.repair.draft import SMALL, Candidate, Draft, apply_edits, one_line
-from kernelproof.repair.screen import precisely
+from kernelproof.repair.definitions import Abbreviation, Equation, Suspect, definitions
+from kernelproof.repair.draft import SMALL, Candidate, Draft, one_line
 from kernelproof.repair.search import ChainSearch, Repair, record
 
 # Each try of a changed definition has the whole part judged again.
@@ -69,7 +69,7 @@ class _Mender:
             if found is not None:
                 record(chain, found)
 
-    def _redefine(self, definition: Definition) -> bool:
+    def _redefine(self, definition: Suspect) -> bool:
         home, option = definition.claim.chain, None
         with suppress(LimitError), limited():
             touched = {home, *(user.chain for user in definition.failing)}
@@ -80,7 +80,7 @@ class _Mender:
                 option = next(definition.candidates(min(elsewhere + 0.5, SMALL + 1)), None)
         return option is not None and self._adopt(definition, *option, elsewhere)
 
-    def _adopt(self, definition: Definition, draft: Draft, change: Candidate, limit: float) -> bool:
+    def _adopt(self, definition: Suspect, draft: Draft, change: Candidate, limit: float) -> bool:
         """Keep a change that spoils no claim, and leaves less to repair."""
         self.tries += 1
         affected = {draft.chain, *(user.chain for user in definition.users)}
@@ -137,9 +137,7 @@ def _by_place(chains: list[Chain]) -> dict[tuple[int, int], Chain]:
     return found
 
 
-def _point_to(
-    definition: Definition, draft: Draft, candidate: Candidate, faults: list[Claim]
-) -> None:
+def _point_to(definition: Suspect, draft: Draft, candidate: Candidate, faults: list[Claim]) -> None:
     """A correction has to be true by itself, so it starts with the new definition."""
     stated = apply_edits(draft.source, candidate.edits, definition.claim.span)
     if isinstance(definition, Abbreviation):
@@ -149,8 +147,7 @@ def _point_to(
     for claim in faults:
         place = f"line {source.line_at(candidate.edits[0].span[0])}"
         place += f" of {source.name}" * (source is not claim.block.source)
-        reason = f"{claim.outcome.reason}; it holds once {place} is corrected"
-        claim.outcome = replace(claim.outcome, reason=reason)
+        claim.outcome = replace(claim.outcome, mended_at=place)
         claim.correction = f"{one_line(stated)},\\quad {one_line(claim.text)}"
         claim.repair = "edit"
         claim.follows_from += faults[:1] * (claim is not faults[0])

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from kernelproof.expr.definitions import Fixed
 from kernelproof.judge.claims import Edit
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined, Fixed
-from kernelproof.meaning.scope import Key, Scope, is_name
+from kernelproof.meaning.scope import Defined, Key, Scope, is_name
 from kernelproof.repair.draft import Candidate, Draft
 
 

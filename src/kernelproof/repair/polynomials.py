@@ -10,14 +10,15 @@ from flint import arb
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, total, variable
 from kernelproof.algebra.series.laurent import expand
-from kernelproof.evaluate.exact import Evaluator
+from kernelproof.evaluate.domains.balls import ball
 from kernelproof.judge.claims import Edit
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.shapes import is_truncated
 from kernelproof.notation.functions import Style, first_terms, write
 from kernelproof.notation.polynomials import bracketed, width
-from kernelproof.prove.printed_series import is_truncated, read_series
 from kernelproof.repair.draft import SMALL, Candidate, Draft
-from kernelproof.repair.screen import FAILURES, ball, is_negative
+from kernelproof.repair.screen import FAILURES, is_negative
 from kernelproof.repair.solving import Solver, times
 
 # A series with more wrong terms than this was not mistyped, but miscalculated.
@@ -30,7 +31,8 @@ def series_edits(
 ) -> Iterator[Candidate]:
     """Put each printed term right in its place, or put in the one that is missing."""
     evaluate = solver.gauge.evaluate
-    printed = read_series(draft.node, true, evaluate)
+    printed = evaluate.read_series(draft.node, true)
+    written = draft.node.children[: len(printed.terms)]
     series, t = expand(true, printed.name), variable(printed.name)
     if draft.node.kind == "sequence":
         wanted = [series[printed.step * n] for n in range(len(printed.terms))]
@@ -39,14 +41,12 @@ def series_edits(
         wanted = [c * t**n for n, c in terms]
         if not terms or terms[-1][0] != printed.last:
             whole = total(series[n] * t**n for n in range(series.start, printed.last + 1))
-            for found in solver.candidates(
-                draft, draft.node.with_children(printed.terms), ball(whole)
-            ):
+            for found in solver.candidates(draft, draft.node.with_children(written), ball(whole)):
                 # A wrong term is rather put right than left out.
                 yield found + Candidate(0 if any(edit.text for edit in found.edits) else 1, ())
     if len(wanted) < len(printed.terms):
         return
-    pairs = zip(printed.terms, wanted, strict=True)
+    pairs = zip(written, wanted, strict=True)
     changes = [_term(draft, term, c, solver, style) for term, c in pairs if evaluate(term) != c]
     found, end = sum(changes, Candidate(0, ())), draft.span[1]
     if draft.node.kind == "sum" and not is_truncated(draft.node) and not evaluate.scope.open_series:
@@ -97,7 +97,7 @@ def _is_short(value: Algebraic) -> bool:
     return value.den.is_one() and not value.roots and len(value.num) <= _MOST_TERMS
 
 
-def _wanted(draft: Draft, node: Node, true: Algebraic, evaluate: Evaluator) -> Algebraic:
+def _wanted(draft: Draft, node: Node, true: Algebraic, evaluate: Calculator) -> Algebraic:
     """The exact value that a part must have. Under a power we do not say."""
     if (parent := draft.parents.get(id(node))) is None:
         return true

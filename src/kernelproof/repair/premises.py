@@ -7,19 +7,21 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, lru_cache, partial
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, number, total
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, total
 from kernelproof.algebra.fields.linear import eliminate
 from kernelproof.algebra.fields.univariate import divide
 from kernelproof.algebra.series.laurent import expand
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Claim, Relation
+from kernelproof.expr.definitions import Definition, Fixed, Levels, Solved
+from kernelproof.judge.claims import Claim
 from kernelproof.judge.relations import holds
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined, Fixed, Levels, Meaning, Solved
-from kernelproof.meaning.scope import Key, Scope, pattern_of
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.scope import Defined, Key, Scope, pattern_of
+from kernelproof.meaning.shapes import is_truncated
 from kernelproof.models.equations import Equations
 from kernelproof.models.system import State
-from kernelproof.prove.printed_series import is_series, is_truncated
+from kernelproof.models.variables import LEVEL
 from kernelproof.repair.screen import FAILURES, NumericScreen
 
 # For a last step and a side of level 0, the sum over that side's levels.
@@ -32,19 +34,19 @@ class Formula:
 
     node: Node
     parts: frozenset[Node]
-    meanings: frozenset[Meaning]
+    meanings: frozenset[Definition]
 
     @staticmethod
     def of(node: Node, scope: Scope) -> Formula:
         parts = frozenset(node.walk())
         names = (part for part in parts if part.kind in ("letter", "subscript"))
         return Formula(
-            node, parts, frozenset[Meaning]().union(*(_meanings(n, scope) for n in names))
+            node, parts, frozenset[Definition]().union(*(_meanings(n, scope) for n in names))
         )
 
 
 @lru_cache(maxsize=512)
-def _meanings(name: Node, scope: Scope) -> list[Meaning]:
+def _meanings(name: Node, scope: Scope) -> list[Definition]:
     return scope.meanings(name)
 
 
@@ -52,29 +54,29 @@ def _meanings(name: Node, scope: Scope) -> list[Meaning]:
 class Link:
     """A relation, made ready to be tried under many premises."""
 
-    relation: Relation
+    assertion: Assertion
     left: Formula
     right: Formula
     # The indices at which it fails.
     point: Mapping[str, int]
 
     @staticmethod
-    def of(relation: Relation, point: Mapping[str, int] | None = None) -> Link:
-        left, right = (Formula.of(n, relation.scope) for n in (relation.left, relation.right))
-        return Link(relation, left, right, point or {})
+    def of(assertion: Assertion, point: Mapping[str, int] | None = None) -> Link:
+        left, right = (Formula.of(n, assertion.scope) for n in assertion.sides)
+        return Link(assertion, left, right, point or {})
 
     @cached_property
     def counting_names(self) -> list[Formula]:
         names = (n for n in self.right.parts if n.kind in ("call", "subscript"))
-        return list(filter(counts_paths, (Formula.of(n, self.relation.scope) for n in names)))
+        return list(filter(counts_paths, (Formula.of(n, self.assertion.scope) for n in names)))
 
 
 @dataclass(frozen=True, eq=False)
 class Premise:
     """New meanings for names, which replace the `old` ones, and new values for expressions."""
 
-    names: Mapping[Key, Meaning] = field(default_factory=dict)
-    old: frozenset[Meaning] = frozenset()
+    names: Mapping[Key, Definition] = field(default_factory=dict)
+    old: frozenset[Definition] = frozenset()
     swaps: Mapping[Node, Node] = field(default_factory=dict)
     _gauges: dict[Scope, NumericScreen] = field(default_factory=dict)
 
@@ -89,28 +91,25 @@ class Premise:
         if scope not in self._gauges:
             # Whether a series has its dots is beside the point here.
             changed = replace(scope.with_names(self.names), assumed=self.names, open_series=True)
-            changed.values.update({} if self.names else scope.values)
-            self._gauges[scope] = NumericScreen(Evaluator(changed))
+            self._gauges[scope] = NumericScreen(Calculator(changed))
         return self._gauges[scope]
 
-    def applied(self, link: Link) -> Relation:
+    def applied(self, link: Link) -> Assertion:
         left, right = (
             side.node if side.parts.isdisjoint(self.swaps) else swapped(side.node, self.swaps)
             for side in (link.left, link.right)
         )
-        scope = self.gauge(link.relation.scope).evaluate.scope
-        return replace(link.relation, left=left, right=right, scope=scope)
+        scope = self.gauge(link.assertion.scope).evaluate.scope
+        return replace(link.assertion, left=left, right=right, scope=scope)
 
     def explains(self, link: Link) -> bool:
         """Whether the relation is true once this is taken as true."""
         if not self.touches(link.left) and not self.touches(link.right):
             return False
-        relation, gauge = self.applied(link), self.gauge(link.relation.scope)
+        assertion, gauge = self.applied(link), self.gauge(link.assertion.scope)
         if link.point:
-            gauge = NumericScreen(
-                Evaluator(relation.scope, {x: number(k) for x, k in link.point.items()})
-            )
-        return may_hold(relation, gauge) and holds(relation)
+            gauge = NumericScreen(Calculator.at_point(assertion.scope, link.point))
+        return may_hold(assertion, gauge) and holds(assertion)
 
     def carried(self, truths: list[Link]) -> Premise:
         """Carry it on through the paper's true formulas, those that need nothing else first."""
@@ -127,14 +126,14 @@ class Premise:
         return sum(not self.touches(name) for name in truth.counting_names)
 
 
-def may_hold(relation: Relation, gauge: NumericScreen) -> bool:
-    if relation.sign == "\\sim":
+def may_hold(assertion: Assertion, gauge: NumericScreen) -> bool:
+    if assertion.sign == "\\sim":
         return True
-    left, right = gauge(relation.left), gauge(relation.right)
+    left, right = gauge(assertion.left), gauge(assertion.right)
     if left is None or right is None or left.overlaps(right):
         return True
     # A series without its dots is near the other side, but not equal to it.
-    return relation.right.kind == "sum" and abs(left - right) < abs(left) * 1e-30
+    return assertion.right.kind == "sum" and abs(left - right) < abs(left) * 1e-30
 
 
 def counts_paths(side: Formula) -> bool:
@@ -155,11 +154,11 @@ def swapped(node: Node, swaps: Mapping[Node, Node]) -> Node:
     return node if same else node.with_children(children)
 
 
-def prints_series(relation: Relation) -> bool:
-    if relation.right.kind in ("sum", "sequence") and not relation.domain.indices:
+def prints_series(assertion: Assertion) -> bool:
+    if assertion.right.kind in ("sum", "sequence") and not assertion.range.indices:
         with suppress(*FAILURES):
-            evaluate = Evaluator(relation.scope)
-            return is_series(relation.right, evaluate.function(relation.left), evaluate)
+            evaluate = Calculator(assertion.scope)
+            return evaluate.is_series(assertion.right, evaluate.function(assertion.left))
     return False
 
 
@@ -184,8 +183,8 @@ def premise_of(claim: Claim, printed: Node) -> Premise | None:
         or pattern.key not in scope.names
     ):
         return Premise(swaps={subject: printed} | swaps)
-    new: Meaning
-    names: dict[Key, Meaning] = {}
+    new: Definition
+    names: dict[Key, Definition] = {}
     if indices:
         new = Defined(
             description="as printed",
@@ -196,7 +195,7 @@ def premise_of(claim: Claim, printed: Node) -> Premise | None:
             origin=subject,
         )
     else:
-        value = cache(lambda: Evaluator(scope).function(printed))
+        value = cache(lambda: Calculator(scope).function(printed))
         new = Fixed(description="as printed", calls=meaning.calls, compute=value)
         if isinstance(meaning, Fixed) and meaning.kind == "levels" and meaning.solved is not None:
             own = meaning.last, meaning.direction or 1
@@ -204,11 +203,13 @@ def premise_of(claim: Claim, printed: Node) -> Premise | None:
     return renaming(scope, names | {pattern.key: new}) | Premise(swaps=swaps)
 
 
-def renaming(scope: Scope, names: Mapping[Key, Meaning]) -> Premise:
+def renaming(scope: Scope, names: Mapping[Key, Definition]) -> Premise:
     return Premise(names, frozenset(scope.names[key] for key in names))
 
 
-def _rebound(scope: Scope, solved: Solved, halves: _Halves, levels_too: bool) -> dict[Key, Meaning]:
+def _rebound(
+    scope: Scope, solved: Solved, halves: _Halves, levels_too: bool
+) -> dict[Key, Definition]:
     """Those of the model's names that take a new value from other generating functions."""
 
     def levels(old: Levels) -> Levels:
@@ -217,11 +218,11 @@ def _rebound(scope: Scope, solved: Solved, halves: _Halves, levels_too: bool) ->
 
         def one(i: int) -> Algebraic:
             sides = [side for side in (1, -1) if side * i >= 0 and (old.last, side) in halves]
-            return expand(half(sides[0]), "u")[abs(i)] if sides else old.one(i)
+            return expand(half(sides[0]), LEVEL)[abs(i)] if sides else old.one(i)
 
         return replace(old, half=half, one=cache(one))
 
-    names: dict[Key, Meaning] = {}
+    names: dict[Key, Definition] = {}
     for key, meaning in scope.names.items():
         if isinstance(meaning, Levels) and meaning.solved is solved and levels_too:
             if any(last == meaning.last for last, _ in halves):
@@ -243,8 +244,8 @@ def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -
     if system.floor not in (0, None) or system.ceiling is not None:
         return None
     equations = Equations(system if side > 0 else system.mirrored(), 0)
-    bad, states = Evaluator(scope).function(factor), equations.boundary
-    good = divide(equations.denominator, bad, "u")[0]
+    bad, states = Calculator(scope).function(factor), equations.boundary
+    good = divide(equations.denominator, bad, LEVEL)[0]
     found = eliminate(equations.conditions(bad), states) if system.floor == 0 else {}
     if anew := len(found) == len(states):
         values = {state: found[state].get(None, ZERO) for state in states}
@@ -254,7 +255,7 @@ def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -
     def function(last: str | None) -> Algebraic:
         pairs = (pair for layer in solved.layers(last) for pair in equations.solved[layer].items())
         whole = total(c * values[symbol] if isinstance(symbol, State) else c for symbol, c in pairs)
-        return divide(whole * equations.denominator, bad, "u")[0] / good
+        return divide(whole * equations.denominator, bad, LEVEL)[0] / good
 
     halves = {(last, side): cache(partial(function, last)) for last in (None, *solved.steps)}
     return renaming(scope, _rebound(scope, solved, halves, levels_too=anew))

@@ -11,13 +11,16 @@ from kernelproof.algebra.series.conic import Parametrisation
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit, Value, terms_of
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Relation
+from kernelproof.evaluate.domains.asymptotic import leading_term
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr.definitions import Fixed, Length, Parameter
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Defined, Fixed, Length, Parameter
-from kernelproof.meaning.scope import Scope, letters_in, spelling, taken_variables
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.scope import Defined, Scope, spelling, taken_variables
+from kernelproof.meaning.shapes import is_truncated
 from kernelproof.notation.functions import (
     Style,
     first_terms,
@@ -27,9 +30,6 @@ from kernelproof.notation.functions import (
     write_series,
 )
 from kernelproof.notation.lagrange import Lagrange
-from kernelproof.prove.asymptotic import Leading
-from kernelproof.prove.identity import evaluator
-from kernelproof.prove.printed_series import is_series, is_truncated, read_series
 
 
 def style_of(scope: Scope, letters: frozenset[str]) -> Style:
@@ -44,21 +44,21 @@ def style_of(scope: Scope, letters: frozenset[str]) -> Style:
             elif isinstance(meaning, Fixed) and meaning.kind == "root":
                 roots.append((spelling(key), meaning.value))
             elif isinstance(meaning, Defined) and key.letter in letters and not meaning.indices:
-                value = Evaluator(meaning.scope()).function(meaning.readings[0])
+                value = Calculator(meaning.scope()).function(meaning.readings[0])
                 if len(value.roots) == 1 and value == generator(value.roots[0]):
                     radical = spelling(key), value
                 elif key.slots and value.roots and "u" not in value.variables:
                     roots.append((spelling(key), value))
-        except (UnsupportedError, ZeroDivisionError, CaseSplit):
+        except NO_VALUE:
             continue
     return Style(radical, tuple(roots), short)
 
 
-def for_all_indices(node: Node, relation: Relation) -> Value:
-    cell, *others = relation.domain.cells()
+def for_all_indices(node: Node, assertion: Assertion) -> Value:
+    cell, *others = assertion.range.cells()
     try:
         if not others and all(len(form.value.num) == 1 for form in cell.values()):
-            return Evaluator(relation.scope, {n: form.value for n, form in cell.items()})(node)
+            return Calculator(assertion.scope, {n: form.value for n, form in cell.items()})(node)
     except CaseSplit:
         pass
     raise UnsupportedError("no one formula holds for all its indices")
@@ -79,36 +79,36 @@ def lagrange_for(value: Value, scope: Scope) -> Lagrange:
     raise UnsupportedError("no substitution is in force")
 
 
-def derive(relation: Relation, before: Node | None = None) -> str:
+def derive(assertion: Assertion, before: Node | None = None) -> str:
     """The left side's value, written as the right side is. Raises UnsupportedError.
 
     `before` is the member of the chain that the result will follow.
     """
-    left, like, scope = relation.left, relation.right, relation.scope
-    style = style_of(scope, letters_in(like))
-    if relation.sign == "\\sim":
-        index = next(iter(relation.domain.indices), "n")
-        return write_growth(Leading(scope, index)(left), index)
-    if relation.domain.indices and like.kind == "sequence":
+    left, like, scope = assertion.left, assertion.right, assertion.scope
+    style = style_of(scope, like.letters)
+    if assertion.sign == "\\sim":
+        index = next(iter(assertion.range.indices), "n")
+        return write_growth(leading_term(assertion.relation.left, scope.roles, index), index)
+    if assertion.range.indices and like.kind == "sequence":
         raise UnsupportedError("a list of values has no formula to derive")
-    if relation.domain.indices:
-        value = for_all_indices(left, relation)
+    if assertion.range.indices:
+        value = for_all_indices(left, assertion)
         if not any(term.residues for term in terms_of(value)):
             return write_family(value, style)
         if not any(isinstance(meaning, Parameter) for meaning in scope.names.values()):
             return _as_coefficient(value, like, style)
-        lagrange = _lagrange(Relation(left, "=", left, scope, relation.conditions))
-        if style.short is None and lagrange.x in letters_in(like) - {"z"}:
+        lagrange = _lagrange(Assertion(left, "=", left, scope, assertion.conditions))
+        if style.short is None and lagrange.x in like.letters - {"z"}:
             style = replace(style, short=(lagrange.x, lagrange.conic.period))
         if before is not None and _substitutes(before, like, lagrange.v):
-            operand = _substituted(before.children[1], lagrange, Evaluator(scope))
+            operand = _substituted(before.children[1], lagrange, Calculator(scope))
             return to_latex(before.with_children((before.children[0], operand)))
         return _in_the_same_form(lagrange, like, style)
-    evaluate = evaluator(relation)
+    evaluate = assertion.calculator
     function = evaluate.function(left)
-    if like.find("malformed", "unreadable") or not is_series(like, function, evaluate):
+    if like.find("malformed", "unreadable") or not evaluate.is_series(like, function):
         return write(function, style)
-    printed = read_series(like, function, evaluate)
+    printed = evaluate.read_series(like, function)
     if like.kind == "sequence":
         series = expand(function, printed.name)
         terms = [write(series[printed.step * n]) for n in range(len(printed.terms))]
@@ -122,14 +122,14 @@ def derive(relation: Relation, before: Node | None = None) -> str:
 
 
 @lru_cache(maxsize=4)
-def _lagrange(relation: Relation) -> Lagrange:
+def _lagrange(assertion: Assertion) -> Lagrange:
     """The links of one chain share their work."""
-    return lagrange_for(for_all_indices(relation.left, relation), relation.scope)
+    return lagrange_for(for_all_indices(assertion.left, assertion), assertion.scope)
 
 
 def _as_coefficient(value: Value, like: Node, style: Style) -> str:
     """With no substitution to make it explicit, a coefficient of a closed form has to do."""
-    lengths = [x for x in "zxt" if x in letters_in(like)]
+    lengths = [x for x in "zxt" if x in like.letters]
     plain = Lagrange.of(value, Parametrisation(1, (), variable("z")), next(iter(lengths), "z"))
     return plain.in_length(
         replace(style, radical=None, short=(plain.x, 1) if plain.x != "z" else None)
@@ -141,10 +141,10 @@ def _substitutes(before: Node, after: Node, parameter: str) -> bool:
     same = before.kind == after.kind == "extraction" and taken_variables(before) == taken_variables(
         after
     )
-    return same and parameter in letters_in(after) - letters_in(before)
+    return same and parameter in after.letters - before.letters
 
 
-def _substituted(node: Node, lagrange: Lagrange, evaluate: Evaluator) -> Node:
+def _substituted(node: Node, lagrange: Lagrange, evaluate: Calculator) -> Node:
     """The formula with the parameter put in, and nothing simplified yet."""
     power = node.kind == "power" and node.children[0].text == lagrange.x
     if node.kind == "root" or power or node.text == lagrange.x:
@@ -164,4 +164,4 @@ def _in_the_same_form(lagrange: Lagrange, like: Node, style: Style) -> str:
         return lagrange.contour_in_parameter() if in_parameter else lagrange.contour_in_length()
     if in_parameter:
         return lagrange.in_parameter()
-    return lagrange.substituted() if lagrange.v in letters_in(like) else lagrange.in_length(style)
+    return lagrange.substituted() if lagrange.v in like.letters else lagrange.in_length(style)

@@ -8,15 +8,15 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from kernelproof.errors import LimitError
-from kernelproof.judge.claims import Chain, Relation
+from kernelproof.judge.claims import Chain, apply_edits
 from kernelproof.judge.relations import holds, judge
-from kernelproof.judge.witness import is_model_name
 from kernelproof.latex.printer import join
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.scope import pattern_of
+from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.process.limits import limited
-from kernelproof.prove.printed_series import is_truncated
-from kernelproof.repair.draft import SMALL, Candidate, Draft, apply_edits, one_line
+from kernelproof.repair.draft import SMALL, Candidate, Draft, one_line
 from kernelproof.repair.member import Member
 from kernelproof.repair.rederive import derive
 from kernelproof.repair.screen import FAILURES
@@ -96,19 +96,19 @@ class ChainSearch:
         changes = {i: found for i in wrong if (found := self._edit(trusted, i, effort))}
         return Repair(changes) if wrong and len(changes) == len(wrong) else None
 
-    def _holds(self, relation: Relation) -> bool:
-        return self.chain.judge(relation).holds if self.chain.judge else holds(relation)
+    def _holds(self, assertion: Assertion) -> bool:
+        return self.chain.judge(assertion).holds if self.chain.judge else holds(assertion)
 
-    def _fails(self, relation: Relation) -> bool:
-        return (self.chain.judge or judge)(replace(relation, explained=False)).is_fault
+    def _fails(self, assertion: Assertion) -> bool:
+        return (self.chain.judge or judge)(replace(assertion, explained=False)).is_fault
 
     def _member(self, trusted: int, i: int) -> Member:
         if (trusted, i) not in self._members:
             witness = self.chain.claims[min(trusted, i)].outcome.witness
             point = dict(witness.indices) if witness else None
-            relation = self.chain.link(trusted, i)
-            known = point if point and set(point) == set(relation.domain.indices) else None
-            self._members[trusted, i] = Member(Draft(self.chain, i), relation, known)
+            assertion = self.chain.link(trusted, i)
+            known = point if point and set(point) == set(assertion.range.indices) else None
+            self._members[trusted, i] = Member(Draft(self.chain, i), assertion, known)
         return self._members[trusted, i]
 
     def _edit(self, trusted: int, i: int, effort: Effort) -> Candidate | None:
@@ -154,7 +154,7 @@ class ChainSearch:
 
     def _carried(self, trusted: int, i: int, before: Candidate) -> Candidate | None:
         """A member that rightly follows from a wrong one is derived anew from the corrected one."""
-        if not self.chain.link(trusted, i).domain.indices:
+        if not self.chain.link(trusted, i).range.indices:
             return self._edit(trusted, i, "derive")
         # Under an operator the author has gone on calculating, and the slip is not there to find.
         plain = not self.chain.nodes[i].find("extraction", "contour")
@@ -166,12 +166,12 @@ class ChainSearch:
     def _derived(self, trusted: int, i: int, previous: Node | None = None) -> Candidate | None:
         chain, draft = self.chain, Draft(self.chain, i)
         for source in dict.fromkeys((0, trusted)):
-            relation = chain.link(source, i)
+            assertion = chain.link(source, i)
             with suppress(*FAILURES):
-                candidate = draft.whole(derive(relation, previous), SMALL + 1)
+                candidate = draft.whole(derive(assertion, previous), SMALL + 1)
                 node = draft.reread(candidate)
                 before = previous or chain.nodes[trusted]
-                if node != before and self._holds(relation.between(before, node)):
+                if node != before and self._holds(assertion.between(before, node)):
                     return candidate
         return None
 

@@ -10,24 +10,23 @@ from functools import cached_property
 from flint import arb
 
 from kernelproof.algebra.fields.field import smallness
+from kernelproof.evaluate.domains.balls import MAX_COEFFICIENT, is_zero, small_integer
+from kernelproof.expr.definitions import Length
+from kernelproof.expr.roles import PI_I
 from kernelproof.judge.claims import Edit
 from kernelproof.latex.printer import join, to_latex
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Length
-from kernelproof.meaning.scope import PI_I, Key, is_name, letters_in
+from kernelproof.latex.tree import Node, letters_of
+from kernelproof.meaning.scope import Key, is_name
 from kernelproof.notation.polynomials import multiplied, raised
 from kernelproof.repair.draft import Candidate, Draft, symbols
 from kernelproof.repair.names import atom, known_names, present_names
 from kernelproof.repair.screen import (
-    MAX_COEFFICIENT,
     Monomial,
     Monomials,
     NumericScreen,
     is_negative,
     is_transparent,
-    is_zero,
     logarithm,
-    small_integer,
 )
 from kernelproof.repair.tokens import flip, without
 
@@ -84,7 +83,7 @@ class Solver:
 
     @cached_property
     def _letters(self) -> frozenset[str]:
-        return frozenset[str]().union(*map(letters_in, self.formulas)) - {PI_I, "\\subject"}
+        return letters_of(self.formulas) - {PI_I, "\\subject"}
 
     @cached_property
     def monomials(self) -> Monomials:
@@ -105,7 +104,7 @@ class Solver:
         evaluate = self.gauge.evaluate
         usual = known_names if self.thorough else present_names
         names = [*usual(evaluate.scope, self.formulas), *map(atom, evaluate.bound)]
-        names.sort(key=lambda name: not letters_in(name) <= self._letters)
+        names.sort(key=lambda name: not name.letters <= self._letters)
         measured = ((name, self.gauge(name)) for name in dict.fromkeys(names))
         return [(name, value) for name, value in measured if value is not None]
 
@@ -160,7 +159,7 @@ class Solver:
                 for name in self._named(wanted):
                     # A slip seldom turns one kind of thing into another.
                     unlike = 0.1 if name.kind != node.kind else 0
-                    foreign = not letters_in(name) <= self._letters
+                    foreign = not name.letters <= self._letters
                     yield draft.replace(node, to_latex(name), unlike * (1 + 9 * foreign))
         elif role == "product" and wanted.overlaps(arb(1)):
             yield draft.replace(node, "")
@@ -172,7 +171,7 @@ class Solver:
         """With x for z², where the formula has it."""
         number, powers = monomial
         for key, meaning in self.gauge.evaluate.scope.names.items():
-            if isinstance(meaning, Length) and key.letter in letters_in(like):
+            if isinstance(meaning, Length) and key.letter in like.letters:
                 k, rest = divmod(powers.get(meaning.base, 0), meaning.power)
                 if k and not rest:
                     others = {x: n for x, n in powers.items() if x != meaning.base}

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from kernelproof.evaluate.ranges import free_indices
+from kernelproof.expr.definitions import Length
+from kernelproof.expr.roles import PI_I
 from kernelproof.judge.claims import Edit
 from kernelproof.latex.printer import join, to_latex
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import Length
-from kernelproof.meaning.scope import PI_I, Key, letters_in
+from kernelproof.latex.tree import Node, letters_of
+from kernelproof.meaning.scope import Key
+from kernelproof.meaning.shapes import indices_of
 from kernelproof.repair.draft import Candidate, Draft, Slip, distance, symbols
 from kernelproof.repair.names import atom, name_of
 from kernelproof.repair.screen import is_transparent
@@ -61,7 +62,7 @@ def _sites(node: Node, hidden: bool, counting: bool = False) -> Iterator[tuple[N
 
 def slips(draft: Draft, everywhere: bool) -> Iterator[Slip]:
     """Unless `everywhere`, only in the parts that solving cannot reach."""
-    letters = frozenset[str]().union(*map(letters_in, draft.chain.nodes))
+    letters = letters_of(draft.chain.nodes)
     ordered = sorted(letters - {PI_I, "\\subject"})
     for node, counting in _sites(draft.node, everywhere):
         if node.span[0] < node.span[1]:
@@ -86,14 +87,14 @@ def _signs_and_terms(draft: Draft, node: Node, counting: bool) -> Iterator[Slip]
         yield Slip(cost, node, _placed(atom("0"), node), partial(without, draft, node))
     if node.kind in ("group", "call") and role != "power" and not counting:
         for k in dict.fromkeys(
-            ["2", *(x for m in draft.chain.nodes for x in free_indices(m, draft.chain.scope))]
+            ["2", *(x for m in draft.chain.nodes for x in indices_of(m, draft.chain.scope))]
         ):
             new = Node("power", "", (node, atom(k)))
             yield _written(draft, 1.25, node, new, f"{draft.text(node)}^{k}")
     if node.kind == "power" and not node.children[1].children:
         yield _written(draft, 1.1, node, node.children[0], draft.text(node.children[0]))
     if counting and later and role in (*_SCRIPTED, "series"):
-        for k, sign in ((k, sign) for k in "12" for sign in "+-" if letters_in(node)):
+        for k, sign in ((k, sign) for k in "12" for sign in "+-" if node.letters):
             new = Node("sum", "", (*node.terms, Node("signed", sign, (atom(k),))))
             yield _written(draft, 1.1 + int(k) / 10, node, new, draft.text(node) + sign + k)
 
@@ -168,7 +169,7 @@ def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
             pieces |= {f: None for f in found if f.kind in ("letter", "group", "power", "number")}
     scope = draft.chain.scope
     indices = [part.children[0] for part in draft.parts if part.kind == "series"]
-    indices += [atom(x) for member in draft.chain.nodes for x in free_indices(member, scope)]
+    indices += [atom(x) for member in draft.chain.nodes for x in indices_of(member, scope)]
     for index in dict.fromkeys(indices):
         pieces[index] = None
         bases = [*map(atom, [*sorted(scope.variables), "2"]), _MINUS_ONE]

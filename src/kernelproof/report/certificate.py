@@ -8,12 +8,14 @@ from kernelproof.algebra.fields.algebraic import number
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
-from kernelproof.judge.claims import Claim, Relation, Witness
+from kernelproof.evaluate.printed import PrintedSeries
+from kernelproof.evaluate.witness import Witness
+from kernelproof.judge.claims import Claim
 from kernelproof.judge.report import Report
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.shapes import is_truncated
 from kernelproof.output.templates import Templates
-from kernelproof.prove.identity import evaluator
-from kernelproof.prove.printed_series import Printed, is_series, is_truncated, read_series
 from kernelproof.report.certificate_code import (
     MAX_TERMS,
     Givens,
@@ -67,60 +69,60 @@ def _label(claim: Claim, report: Report) -> str:
 
 
 def _check(claim: Claim, givens: Givens) -> str:
-    relation, outcome = claim.relation, claim.outcome
+    assertion, outcome = claim.assertion, claim.outcome
     if outcome.verdict in _NO_VERDICT:
         raise UnsupportedError(_NO_VERDICT[outcome.verdict])
-    if relation is None or claim.chain.judge is not None:
+    if assertion is None or claim.chain.judge is not None:
         raise UnsupportedError("it is a figure, or its sentence says more than an equation")
     if outcome.verdict == "refuted" and outcome.witness is not None:
-        code = _counterexample(relation, outcome.witness, givens)
-    elif outcome.verdict == "refuted" or relation.sign == "\\sim":
+        code = _counterexample(assertion, outcome.witness, givens)
+    elif outcome.verdict == "refuted" or assertion.sign == "\\sim":
         raise UnsupportedError("it is about growth, or has no single counterexample")
-    elif relation.domain.indices:
+    elif assertion.range.indices:
         raise UnsupportedError("its proof is for all indices")
     else:
-        code = _proof(relation, givens)
+        code = _proof(assertion, givens)
     if len(code) > MAX_CODE:
         raise UnsupportedError("it is too large to write out")
     return code
 
 
-def _printed(relation: Relation) -> tuple[Node, Printed] | None:
+def _printed(assertion: Assertion) -> tuple[Node, PrintedSeries] | None:
     """The side that gives the first terms of the other, if there is one."""
-    evaluate = evaluator(relation)
-    for node, other in ((relation.right, relation.left), (relation.left, relation.right)):
-        if relation.domain.indices or is_truncated(other) or other.kind == "sequence":
+    evaluate = assertion.calculator
+    for node, other in ((assertion.right, assertion.left), assertion.sides):
+        if assertion.range.indices or is_truncated(other) or other.kind == "sequence":
             continue
         value = evaluate.function(other)
-        if is_series(node, value, evaluate):
-            return node, read_series(node, value, evaluate)
+        if evaluate.is_series(node, value):
+            return node, evaluate.read_series(node, value)
     return None
 
 
-def _sides(relation: Relation, write: Writer) -> list[str]:
-    node, printed = _printed(relation) or (None, None)
+def _sides(assertion: Assertion, write: Writer) -> list[str]:
+    node, printed = _printed(assertion) or (None, None)
 
     def code(side: Node) -> str:
         if side is not node or printed is None:
             return write(side)
-        terms = list(map(write, printed.terms))
+        terms = list(map(write, side.children[: len(printed.terms)]))
         if side.kind == "sequence":
             terms = [f"{c}*{symbol(printed.name)}**{printed.step * n}" for n, c in enumerate(terms)]
         return f"({' + '.join(terms)})"
 
-    return [code(relation.left), code(relation.right)]
+    return [code(assertion.left), code(assertion.right)]
 
 
-def _proof(relation: Relation, givens: Givens) -> str:
-    evaluate = evaluator(relation)
-    left, right = _sides(relation, Writer(relation.scope, givens, evaluate.bound))
-    if (found := _printed(relation)) is None:
-        if evaluate.function(relation.left) != evaluate.function(relation.right):
+def _proof(assertion: Assertion, givens: Givens) -> str:
+    evaluate = assertion.calculator
+    left, right = _sides(assertion, Writer(assertion.scope, givens, evaluate.bound))
+    if (found := _printed(assertion)) is None:
+        if evaluate.function(assertion.left) != evaluate.function(assertion.right):
             raise UnsupportedError("it holds in another reading of its names")
         return f"identity({left}, {right})"
     node, printed = found
     gap = (
-        evaluate.function(relation.left if node is relation.right else relation.right)
+        evaluate.function(assertion.left if node is assertion.right else assertion.right)
         - printed.value
     )
     if gap and expand(gap, printed.name).valuation() <= printed.last:
@@ -130,15 +132,15 @@ def _proof(relation: Relation, givens: Givens) -> str:
     return f"first_terms({left}, {right}, {symbol(printed.name)}, {printed.last})"
 
 
-def _counterexample(relation: Relation, witness: Witness, givens: Givens) -> str:
+def _counterexample(assertion: Assertion, witness: Witness, givens: Givens) -> str:
     if any(abs(n) > MAX_TERMS for _, n in witness.monomial):
         raise UnsupportedError("it is too large to write out")
-    write = Writer(relation.scope, givens, evaluator(relation).bound)
+    write = Writer(assertion.scope, givens, assertion.calculator.bound)
     if witness.indices:
         write = replace(write, bound={name: number(n) for name, n in witness.indices.items()})
     monomial = ", ".join(f"({symbol(name)}, {n})" for name, n in witness.monomial)
     parts = [
-        *_sides(relation, write),
+        *_sides(assertion, write),
         f"[{monomial}]",
         *map(value_code, (witness.left, witness.right)),
     ]

@@ -13,19 +13,19 @@ from kernelproof.algebra.fields.algebraic import Algebraic, number, radicand, va
 from kernelproof.algebra.fields.caching import cached
 from kernelproof.algebra.fields.field import Poly
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.latex.printer import to_latex
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.model_names import (
-    Defined,
+from kernelproof.expr.definitions import (
+    Definition,
     Fixed,
     Length,
     Levels,
-    Meaning,
     Parameter,
     RecurrentSequence,
 )
-from kernelproof.meaning.scope import PI_I, Key, Scope, taken_variables
+from kernelproof.expr.roles import PI_I
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.scope import Defined, Key, Scope, taken_variables
 from kernelproof.models.model import PathModel
 from kernelproof.models.solution import SolvedModel
 
@@ -77,7 +77,7 @@ class Givens:
     recounts: dict[str, str] = field(default_factory=dict)
     models: list[PathModel] = field(default_factory=list)
 
-    def add(self, name: str, value: Algebraic, meaning: Meaning, level: int | None) -> str:
+    def add(self, name: str, value: Algebraic, meaning: Definition, level: int | None) -> str:
         code, key, serial = value_code(value), name, 1
         while self.values.setdefault(key, code) != code:
             key = f"{name} #{(serial := serial + 1)}"
@@ -170,10 +170,10 @@ class Writer:
         raise UnsupportedError(f"it has {what}")
 
     def _value(self, node: Node) -> Algebraic:
-        return Evaluator(self.scope, self.bound).function(node)
+        return Calculator(self.scope, self.bound).function(node)
 
     def _whole(self, node: Node) -> int:
-        if abs(value := Evaluator(self.scope, self.bound).integer(node)) > MAX_TERMS:
+        if abs(value := Calculator(self.scope, self.bound).integer(node)) > MAX_TERMS:
             raise UnsupportedError("it is too large to write out")
         return value
 
@@ -251,7 +251,7 @@ class Writer:
             return ("z",) if self.scope.declared else value.variables
         raise UnsupportedError("a function is used with other variables than its own")
 
-    def _meaning(self, name: Node, meaning: Meaning, indices: list[int]) -> str:
+    def _meaning(self, name: Node, meaning: Definition, indices: list[int]) -> str:
         if isinstance(meaning, Defined):
             bound = dict(zip(meaning.indices, map(number, indices), strict=True))
             return Writer(meaning.scope(), self.givens, bound)(meaning.readings[0])

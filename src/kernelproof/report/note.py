@@ -11,7 +11,7 @@ from kernelproof.judge.report import Report
 from kernelproof.latex.document import Block
 from kernelproof.latex.text import plain_text
 from kernelproof.latex.tree import Node
-from kernelproof.output.findings import Overview, counted, given_here, listing, rules, without_lines
+from kernelproof.output.findings import Overview, counted, given_here, listing, rules
 from kernelproof.output.layout import Row, marking
 from kernelproof.output.places import cited, section_name
 from kernelproof.output.templates import Templates
@@ -82,7 +82,7 @@ def _given(claim: Claim, report: Report) -> list[Claim]:
 def _point(erratum: Erratum) -> Correction:
     report, chain, first = erratum.report, erratum.chain, erratum.faults[0]
     remarks = [
-        without_lines(f.outcome.reason)
+        f.outcome.sentence(with_lines=False)
         for f in erratum.faults
         if not (f.follows_from and f.follows_from[0].chain is chain)
     ]

@@ -7,11 +7,12 @@ from itertools import groupby
 
 from kernelproof.algebra.series.conic import parametrise
 from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.expr.definitions import Fixed, Length, Levels, Parameter
 from kernelproof.judge.claims import Chain
 from kernelproof.judge.report import Report
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.text import plain_text
-from kernelproof.meaning.model_names import Fixed, Length, Levels, Parameter, radical_of
+from kernelproof.meaning.model_names import radical_of
 from kernelproof.meaning.scope import spelling
 from kernelproof.meaning.spec import FORMAT
 from kernelproof.models.recursions import SolvedRecursions
@@ -60,8 +61,8 @@ def _given(report: Report) -> Iterator[str]:
 def _unknown(report: Report) -> Iterator[str]:
     lines: dict[str, int] = {}
     for claim in report.claims:
-        if claim.outcome.verdict == "unchecked" and (relation := claim.relation):
-            for name in relation.unknown[:1]:
+        if claim.outcome.verdict == "unchecked" and (assertion := claim.assertion):
+            for name in assertion.unknown[:1]:
                 lines.setdefault(to_latex(name), claim.first_line)
     if lines:
         yield from ("#", "# Still without a meaning, so that claims stay unchecked:")

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from kernelproof.judge.claims import Claim, Verdict
+from kernelproof.judge.claims import Claim
+from kernelproof.judge.outcomes import Verdict
 from kernelproof.judge.report import Report
 from kernelproof.output.escape import capitalised, harmless, plain, shortened
 from kernelproof.output.findings import Overview, counted, line_list, origin, remarks, subject

@@ -159,4 +159,4 @@ def test_an_unannounced_rule_with_the_old_starting_values_is_in_doubt():
 
 def test_two_indices_in_brackets_stay_apart_in_print():
     (_, claim) = check_text(r"\[N(n,k)=\binom nk\] \[N(n,k)=N(n,n-k)\]").claims
-    assert to_latex(claim.relation.right) == "N_{n,n-k}"
+    assert to_latex(claim.assertion.right) == "N_{n,n-k}"

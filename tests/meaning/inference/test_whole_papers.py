@@ -5,8 +5,8 @@ import pytest
 from corpus import measure
 from support import FAULTY_DISPLAYS, SHEET, check_text, command, faulty_displays
 
-from kernelproof.judge.report import check_document
 from kernelproof.latex.manuscript import open_manuscript
+from kernelproof.report.checking import check_document
 
 MOTZKIN = r"""\section{Paths}
 \[ f_0=1+zf_0+zf_1,\quad f_i=zf_{i-1}+zf_i+zf_{i+1},\quad i\ge1 \]

@@ -5,28 +5,20 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from kernelproof.evaluate.ranges import free_indices
-from kernelproof.judge.relations import judge
+from kernelproof.expr.definitions import Definition, Levels
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import INDEX_LETTERS, SERIES_LETTERS
 from kernelproof.meaning.definitions import defined, definition_in, sign_cases
 from kernelproof.meaning.inference.bindings import Binding
-from kernelproof.meaning.inference.experiments import agrees, relation_of, stray_power
+from kernelproof.meaning.inference.experiments import agrees, assertion_of, stray_power, value_of
 from kernelproof.meaning.inference.first_values import with_first_values
-from kernelproof.meaning.inference.forms import INDEX_LETTERS, generating_sum
+from kernelproof.meaning.inference.forms import generating_sum
 from kernelproof.meaning.inference.levels import summed_levels
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.reuse import may_be_reused, role_of
-from kernelproof.meaning.model_names import Defined, Levels, Meaning
-from kernelproof.meaning.scope import (
-    SERIES_LETTERS,
-    Key,
-    Pattern,
-    Scope,
-    letters_in,
-    pattern_of,
-    spelling,
-)
+from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of, spelling
+from kernelproof.meaning.shapes import indices_of
 
 
 def bind_definition(reading: Reading, at: int) -> None:
@@ -51,6 +43,7 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         sorted((r for r in readings if r not in tied), key=partial(_is_plain_sum, scope))
         or readings
     )
+    readings = _closed_form_first(reading, statement, readings, scope)
     if not _is_definition(reading, at, pattern, scope.resolve(readings[0]), scope):
         return
     binding = _abbreviation(reading, at, pattern, readings, scope)
@@ -60,7 +53,7 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         new_scope = scope.with_names({pattern.key: binding.meaning})
         role = role_of(reading, at, statement, readings[0], earlier, new_scope)
         if role == "claim":
-            if agrees(statement, bindings.scope):
+            if agrees(statement, bindings.scope, reading.truth):
                 bindings.confirm(old, reading.home(at))
             return
         line = earlier.meaning.given[-1]
@@ -91,6 +84,18 @@ def _is_plain_sum(scope: Scope, node: Node) -> bool:
     return node.find("series") is not None and not scope.meanings(scope.resolve(node))
 
 
+def _closed_form_first(
+    reading: Reading, statement: Statement, readings: list[Node], scope: Scope
+) -> list[Node]:
+    """An infinite sum that has no normal form gives way to a closed form that equals it."""
+    if len(readings) > 1 and readings[0].find("infinity") and not readings[1].find("infinity"):
+        link = assertion_of(statement, scope, *readings[:2])
+        is_closed = [value_of(side, link) is not None for side in link.sides]
+        if is_closed == [False, True] and reading.holds(link):
+            return [readings[1], readings[0], *readings[2:]]
+    return readings
+
+
 def _defining_form(
     reading: Reading, statement: Statement, head: Pattern | None
 ) -> tuple[bool, Pattern, list[Node]] | None:
@@ -109,7 +114,7 @@ def _defining_form(
 def _is_definition(reading: Reading, at: int, pattern: Pattern, value: Node, scope: Scope) -> bool:
     """k = n + 1, c = 2 and z_0 = 0 pick a case, and would mislead as abbreviations."""
     key, inline = pattern.key, reading.block(at).kind == "inline"
-    constant = not letters_in(value) and not value.find("root")
+    constant = not value.letters and not value.find("root")
     if value.find("order") or (constant and inline):
         return False
     if pattern.arguments or pattern.indices:
@@ -122,7 +127,7 @@ def _is_definition(reading: Reading, at: int, pattern: Pattern, value: Node, sco
         return False
     if generating_sum(value):
         return True
-    return not scope.unknown(value) and not any(free_indices(value, scope))
+    return not scope.unknown(value) and not any(indices_of(value, scope))
 
 
 def _abbreviation(
@@ -135,7 +140,7 @@ def _abbreviation(
     if pattern.arguments and all(n.text.isalpha() and n.text.islower() for n in unknown):
         # The small letters of a closed form are its parameters.
         own |= {name.text for name in unknown}
-    own -= {*pattern.indices, *free_indices(first, scope), *INDEX_LETTERS}
+    own -= {*pattern.indices, *indices_of(first, scope), *INDEX_LETTERS}
     build = partial(_meaning, pattern, frozenset(own), reading.statement(at), reading.line(at))
     return replace(
         reading.binding(at, build(readings, scope)),
@@ -153,7 +158,7 @@ def _meaning(
     line: int,
     readings: list[Node],
     scope: Scope,
-) -> Meaning:
+) -> Definition:
     total = None if pattern.indices else generating_sum(readings[0])
     family = scope.names.get(_family(total.family)) if total else None
     levels = family if isinstance(family, Levels) else None
@@ -171,12 +176,12 @@ def tie_coefficients(reading: Reading, at: int) -> None:
             continue
         link, old = max(k - 1, 0), bindings.current.get(_family(total.family))
         if old and not bindings.is_vague(old):
-            relation = relation_of(statement, bindings.scope, *statement.nodes[link : link + 2])
-            if old.is_near(reading.home(at)) or judge(relation).verdict != "refuted":
+            assertion = assertion_of(statement, bindings.scope, *statement.nodes[link : link + 2])
+            if old.is_near(reading.home(at)) or not reading.fails(assertion):
                 continue
         for j, other in enumerate(statement.nodes):
             plain = other is not node and not other.find("dots", "order", "series")
-            known = plain and not relation_of(statement, bindings.scope, other, other).unknown
+            known = plain and not assertion_of(statement, bindings.scope, other, other).unknown
             if known and _is_function_of(total.variable, other, bindings.scope):
                 _coefficients(reading, at, node, other)
                 reason = f"it introduces ${total.family}_{total.index}$, as the coefficients"
@@ -188,7 +193,7 @@ def _is_function_of(variable: str, node: Node, scope: Scope) -> bool:
     """A bare y with no meaning is a variable, and has no coefficients worth a name."""
     if pattern_of(node):
         return bool(scope.meanings(scope.resolve(node)))
-    return variable in letters_in(node)
+    return variable in node.letters
 
 
 def name_coefficients(reading: Reading, key: Key) -> None:

@@ -5,12 +5,11 @@ from __future__ import annotations
 from contextlib import suppress
 
 from kernelproof.errors import LimitError
-from kernelproof.judge.relations import judge
+from kernelproof.expr.definitions import Fixed
 from kernelproof.meaning.inference import cues
-from kernelproof.meaning.inference.experiments import is_near_miss, relation_of, share_a_radical
+from kernelproof.meaning.inference.experiments import assertion_of, is_near_miss, share_a_radical
 from kernelproof.meaning.inference.reading import Reading
-from kernelproof.meaning.model_names import Defined, Fixed
-from kernelproof.meaning.scope import Key, pattern_of
+from kernelproof.meaning.scope import Defined, Key, pattern_of
 from kernelproof.process.limits import limited
 
 
@@ -37,12 +36,12 @@ def _weigh(reading: Reading, at: int, key: Key) -> None:
     ):
         return
     scope = here.scope.with_names({key: solution})
-    relation = relation_of(reading.statement(at), scope)
-    if judge(relation).verdict != "refuted":
+    assertion = assertion_of(reading.statement(at), scope)
+    if not reading.fails(assertion):
         return
     if _is_borne_out(reading, at, own) or _is_named_anew(reading, at, key, solution):
         return
-    if is_near_miss(relation) or share_a_radical(relation):
+    if is_near_miss(assertion) or share_a_radical(assertion):
         here.scope = scope
         del here.defines[0]
     else:
@@ -66,7 +65,7 @@ def _is_borne_out(reading: Reading, at: int, own: Defined) -> bool:
     for k in range(at + 1, len(reading.placed)):
         scope, statement = reading.placed[k].scope, reading.statement(k)
         if own in scope.names.values() and reading.block(k).theorem is None and statement.relations:
-            relation = relation_of(statement, scope)
-            if own in scope.meanings(relation.right) and judge(relation).holds:
+            assertion = assertion_of(statement, scope)
+            if own in scope.meanings(assertion.right) and reading.holds(assertion):
                 return True
     return False

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+from kernelproof.expr.definitions import Definition, Length, Levels, Parameter
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import SERIES_LETTERS
 from kernelproof.meaning.inference.extents import Extent
-from kernelproof.meaning.model_names import Defined, Length, Levels, Meaning, Parameter
-from kernelproof.meaning.scope import SERIES_LETTERS, Key, Scope
+from kernelproof.meaning.scope import Defined, Key, Scope
 
 MAX_IDLE = 15
 # The home of a name that must be seen at work before anything is refuted by it.
@@ -22,13 +23,13 @@ class Binding:
     `rebuild` says the same of new meanings for the letters in `rests_on`.
     """
 
-    meaning: Meaning
+    meaning: Definition
     home: Extent
     file: str
     strong: bool = False
     variables: frozenset[str] = frozenset()
     rests_on: frozenset[str] = frozenset()
-    rebuild: Callable[[Scope], Meaning] | None = None
+    rebuild: Callable[[Scope], Definition] | None = None
     hides: Binding | None = None
 
     def is_near(self, home: Extent) -> bool:
@@ -42,7 +43,7 @@ class Bindings:
 
     base: Scope
     current: dict[Key, Binding] = field(default_factory=dict)
-    history: dict[Meaning, Binding] = field(default_factory=dict)
+    history: dict[Definition, Binding] = field(default_factory=dict)
     # For each name, how many equations have gone by without it.
     idle: dict[Key, int] = field(default_factory=dict)
     _scope: Scope | None = None
@@ -90,10 +91,10 @@ class Bindings:
         if key in self.current:
             self.current[key] = replace(self.current[key], home=NOWHERE)
 
-    def stale(self, home: Extent) -> frozenset[Meaning]:
+    def stale(self, home: Extent) -> frozenset[Definition]:
         return frozenset(b.meaning for b in self.current.values() if not b.is_near(home))
 
-    def is_strong(self, meaning: Meaning) -> bool:
+    def is_strong(self, meaning: Definition) -> bool:
         """What a spec fixes is strong too."""
         binding = self.history.get(meaning)
         return not isinstance(meaning, Length | Parameter) if binding is None else binding.strong
@@ -150,7 +151,7 @@ class Bindings:
         if (binding := self.current.get(key)) and not binding.is_near(home):
             self.current[key] = replace(binding, home=home, hides=None)
 
-    def key_of(self, meaning: Meaning) -> Key | None:
+    def key_of(self, meaning: Definition) -> Key | None:
         return next((key for key, b in self.current.items() if b.meaning is meaning), None)
 
 

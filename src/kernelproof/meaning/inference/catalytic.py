@@ -12,6 +12,7 @@ from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.series.splitting import small_factor
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.tree import Node
+from kernelproof.models.variables import LENGTH, LEVEL
 
 
 def by_kernel(
@@ -37,13 +38,13 @@ def by_kernel(
     for letter, form in solved.items():
         denominator = common_denominator(form.values())
         bad = small_factor(denominator)
-        rests = {key: divide(c * denominator, bad, "u")[1] for key, c in form.items()}
+        rests = {key: divide(c * denominator, bad, LEVEL)[1] for key, c in form.items()}
         conditions += [
-            {key: expand(rest, "u")[k] for key, rest in rests.items()}
-            for k in range(degree(bad, "u"))
+            {key: expand(rest, LEVEL)[k] for key, rest in rests.items()}
+            for k in range(degree(bad, LEVEL))
         ]
         for name in (name for name, (of, _, _) in boundary.items() if of == letter):
-            at_zero = {key: expand(c, "u")[0] for key, c in form.items()}
+            at_zero = {key: expand(c, LEVEL)[0] for key, c in form.items()}
             conditions.append({**at_zero, name: at_zero.get(name, ZERO) - 1})
     values = eliminate(conditions, list(boundary))
     if len(values) < len(boundary):
@@ -69,9 +70,9 @@ def _level_set_to_zero(node: Node, arguments: tuple[str, ...]) -> str:
 
 def _swaps(main: str, level: str) -> dict[str, Algebraic]:
     """A permutation of letters that takes these two to z and u."""
-    names = {main: "z", level: "u"}
-    vacant = [letter for letter in (main, level) if letter not in ("z", "u")]
-    names |= zip((x for x in ("z", "u") if x not in names), vacant, strict=True)
+    names = {main: LENGTH, level: LEVEL}
+    vacant = [letter for letter in (main, level) if letter not in (LENGTH, LEVEL)]
+    names |= zip((x for x in (LENGTH, LEVEL) if x not in names), vacant, strict=True)
     return {old: variable(new) for old, new in names.items()}
 
 

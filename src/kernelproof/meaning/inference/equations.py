@@ -12,34 +12,21 @@ from kernelproof.algebra.fields.field import smallness
 from kernelproof.algebra.fields.linear import Form, eliminate
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.implicit import lift, solve
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.evaluate.guards import LENGTHS
-from kernelproof.judge.relations import judge
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr.definitions import Definition, Fixed, FixedPoint
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import INDEX_LETTERS, LENGTHS, SERIES_LETTERS
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import name_coefficients
 from kernelproof.meaning.inference.catalytic import by_kernel, linear_form
-from kernelproof.meaning.inference.experiments import is_near_miss, relation_of
-from kernelproof.meaning.inference.forms import (
-    INDEX_LETTERS,
-    is_equation,
-    is_plain,
-    placeholder,
-)
+from kernelproof.meaning.inference.experiments import assertion_of, is_near_miss
+from kernelproof.meaning.inference.forms import is_equation, is_plain, placeholder
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.reuse import may_be_reused
-from kernelproof.meaning.model_names import Fixed, Meaning
-from kernelproof.meaning.scope import (
-    SERIES_LETTERS,
-    Key,
-    Pattern,
-    Scope,
-    pattern_of,
-    plain_letters,
-    spelling,
-)
+from kernelproof.meaning.lowering import lower
+from kernelproof.meaning.scope import Key, Pattern, Scope, pattern_of, plain_letters, spelling
 from kernelproof.meaning.sentences import Said
 
 MAX_EQUATIONS = 6
@@ -49,7 +36,7 @@ MAX_EQUATIONS = 6
 class System:
     """The names that the first links of the statements `at` define."""
 
-    names: dict[Key, Meaning]
+    names: dict[Key, Definition]
     at: list[int]
     variables: frozenset[str]
 
@@ -80,7 +67,7 @@ def bind_system(reading: Reading, at: int) -> bool:
     return True
 
 
-def _kind(meaning: Meaning) -> str:
+def _kind(meaning: Definition) -> str:
     return meaning.kind if isinstance(meaning, Fixed) else ""
 
 
@@ -95,7 +82,7 @@ def _restates(reading: Reading, system: System) -> bool:
     """Whether the equations are claims about the series that their letters name already."""
     bindings, at = reading.bindings, system.at[0]
     block, home = reading.block(at), reading.home(at)
-    relations = [relation_of(reading.statement(k), bindings.scope) for k in system.at]
+    relations = [assertion_of(reading.statement(k), bindings.scope) for k in system.at]
     old = [bindings.current[key] for key in system.names if key in bindings.current]
     near = all(binding.is_near(home) for binding in old)
     if len(old) < len(system.names):
@@ -104,8 +91,8 @@ def _restates(reading: Reading, system: System) -> bool:
             old[1:] or cues.moves_on(block)
         )
         return near and not cues.introduces(block) and not grows
-    if not (wrong := [r for r in relations if judge(r).verdict == "refuted"]):
-        return near or all(judge(relation).holds for relation in relations)
+    if not (wrong := [r for r in relations if reading.fails(r)]):
+        return near or all(reading.holds(assertion) for assertion in relations)
     if cues.introduces(block):
         return False
     trial = reading.trial()
@@ -138,7 +125,7 @@ def _find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
                     return None
                 if len(chosen) == len(unknowns):
                     return _system([said[k] for k in chosen], chosen, unknowns, scope)
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+    except NO_VALUE:
         pass
     return None
 
@@ -196,7 +183,7 @@ def _system(
     parts = {node: Node("letter", letters[key]) for key in usual for node in usual[key]}
     edges = [(key, n) for key, nodes in unknowns.items() for n in nodes if n not in parts]
     parts |= {node: placeholder(len(letters) + k) for k, (_, node) in enumerate(edges)}
-    evaluate = Evaluator(scope)
+    evaluate = Calculator(scope)
     sides = [
         [evaluate.function(side.replaced(parts)) for side in _resolved(s.nodes[:2], scope)]
         for _, s in said
@@ -208,6 +195,7 @@ def _system(
         return None
     main = min(free & {*written, *LENGTHS}, key=lambda v: (v not in LENGTHS, smallness(v)))
     own = {key: next(iter(arguments[key]), ()) for key in unknowns}
+    rights: dict[Key, Statement] = {}
     if edges:
         boundary = {parts[node].text: (letters[key], node, own[key]) for key, node in edges}
         solved = cache(partial(by_kernel, equations, list(letters.values()), boundary, main))
@@ -219,15 +207,26 @@ def _system(
         cleared = [equation.numerator for equation in equations]
         terms = lift(cleared, origin, main)
         solved = cache(partial(solve, cleared, terms, main))
+        # Where a name stands alone on the left, its equation makes its series term by term.
+        for (_, statement), (left, _) in zip(said, sides, strict=True):
+            rights |= {key: statement for key, x in letters.items() if left == variable(x)}
+        starts = {key: 0 if origin[letter] else 1 for key, letter in letters.items()}
+
+    def fixed_point(key: Key) -> FixedPoint:
+        home = scope.with_names(names)
+        return FixedPoint(lower(_resolved(rights[key].nodes[:2], scope)[1], home), starts[key])
+
     given = tuple(sorted({block.source.line_at(s.span[0]) for block, s in said}))
     what = "equation" if len(said) == 1 else "system"
-    names: dict[Key, Meaning] = {
+    names: dict[Key, Definition] = {
         key: Fixed(
             description=f"the power series that solves the {what} at line {given[0]}",
             calls={len(own[key]): own[key]} if own[key] else {},
             given=given,
             compute=partial(lambda letter: solved()[letter], letters[key]),
             kind="solution",
+            length_variable=main,
+            fixed_point=partial(fixed_point, key) if key in rights else None,
         )
         for key in unknowns
     }

@@ -4,131 +4,140 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import islice, takewhile
+from typing import Protocol
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number, total
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.judge.claims import Outcome, Relation
-from kernelproof.judge.relations import judge
+from kernelproof.evaluate.cases import try_point
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.evaluate.witness import Witness
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.forms import GeneratingSum
 from kernelproof.meaning.scope import Scope, plain_letters
-from kernelproof.prove.printed_series import is_truncated
-from kernelproof.prove.sampling import try_point
+from kernelproof.meaning.shapes import is_truncated
 
 MAX_SLIPS = 200
 _TRIED_POINTS = 8
 
 
-def relation_of(statement: Statement, scope: Scope, *sides: Node) -> Relation:
+class Truth(Protocol):
+    """Says whether a formula is true or false, if it can tell. The judge lends one."""
+
+    def __call__(self, assertion: Assertion, surely: bool = False) -> bool | None:
+        """Unless `surely`, a formula that holds in all the cases tried counts as true."""
+
+
+def assertion_of(statement: Statement, scope: Scope, *sides: Node) -> Assertion:
     """Two members of a chain, by default its first, set equal."""
     plain = plain_letters(*statement.nodes)
     left, right = (scope.resolve(side, plain) for side in sides or statement.nodes[:2])
-    return Relation(left, "=", right, scope, statement.conditions, explained=False)
+    return Assertion(left, "=", right, scope, statement.conditions, explained=False)
 
 
-def agrees(statement: Statement, scope: Scope) -> bool:
+def agrees(statement: Statement, scope: Scope, truth: Truth) -> bool:
     """Whether the first member of a chain equals one of the others."""
     first, *others = statement.nodes
-    return any(judge(relation_of(statement, scope, first, other)).holds for other in others)
+    return any(truth(assertion_of(statement, scope, first, other)) for other in others)
 
 
-def bears_out(statement: Statement, scope: Scope) -> bool:
+def bears_out(statement: Statement, scope: Scope, truth: Truth) -> bool:
     """Whether it is true, or a printed series that is true but for one slip."""
-    relation = relation_of(statement, scope)
-    return agrees(statement, scope) or (is_truncated(relation.right) and _starts_right(relation))
+    assertion = assertion_of(statement, scope)
+    return agrees(statement, scope, truth) or (
+        is_truncated(assertion.right) and _starts_right(assertion)
+    )
 
 
-def solves(statement: Statement, relation: Relation) -> bool:
+def solves(statement: Statement, assertion: Assertion, truth: Truth) -> bool:
     """Whether it is x = a for a root of the equation, or x ≈ a for a letter of it."""
-    sides, (name, *values) = (relation.left, relation.right), statement.nodes
+    sides, (name, *values) = assertion.sides, statement.nodes
     if statement.relations[:1] not in (("=",), ("\\approx",)):
         return False
-    if name.kind != "letter" or name.text in relation.domain.indices:
+    if name.kind != "letter" or name.text in assertion.range.indices:
         return False
     if values[0].letters or not any(name.text in side.letters for side in sides):
         return False
     image = {name: Node("group", "(", (values[0],))}
-    at_value = relation.between(*(side.replaced(image) for side in sides))
-    return statement.relations[0] == "\\approx" or not judge(at_value).is_fault
+    at_value = assertion.between(*(side.replaced(image) for side in sides))
+    return statement.relations[0] == "\\approx" or truth(at_value) is not False
 
 
-def is_series(node: Node, relation: Relation) -> bool:
+def has_endless_series(node: Node, assertion: Assertion) -> bool:
     """Whether it is a function with no end to its expansion."""
-    value = value_of(node, relation)
+    value = value_of(node, assertion)
     return value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
 
 
-def value_of(node: Node, relation: Relation, index: int = 3) -> Algebraic | None:
+def value_of(node: Node, assertion: Assertion, index: int = 3) -> Algebraic | None:
     """A side at one value of its indices, without its dots."""
-    point = {name: number(index) for name in relation.domain.indices}
-    evaluate = Evaluator(relation.scope, point)
+    evaluate = Calculator.at_point(assertion.scope, dict.fromkeys(assertion.range.indices, index))
     try:
         return total(map(evaluate.function, node.children[:-1] if is_truncated(node) else (node,)))
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+    except NO_VALUE:
         return None
 
 
 def stray_power(total: GeneratingSum, function: Node, scope: Scope) -> str | None:
     """An early power of the function that the sum over its coefficients does not reach."""
     base, exponent = total.power.children
-    with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+    with suppress(*NO_VALUE):
         points = ({total.index: number(total.first + n)} for n in range(_TRIED_POINTS))
-        reached = [Evaluator(scope, point).function(exponent) for point in points]
+        reached = [Calculator(scope, point).function(exponent) for point in points]
         for k in (k for k in range(_TRIED_POINTS) if k not in reached):
             power = Node("power", "", (base, Node("number", str(k))))
             term = Node("extraction", "", (power, Node("group", "(", (function,))))
-            if Evaluator(scope).function(scope.resolve(term)):
+            if Calculator(scope).function(scope.resolve(term)):
                 return to_latex(power)
     return None
 
 
-def share_a_radical(relation: Relation) -> bool:
-    left, right = (value_of(side, relation) for side in (relation.left, relation.right))
+def share_a_radical(assertion: Assertion) -> bool:
+    left, right = (value_of(side, assertion) for side in assertion.sides)
     if left is None or right is None or not any(root.below.variables for root in left.roots):
         return False
     return left.roots == right.roots
 
 
-def holds_eventually(relation: Relation, outcome: Outcome) -> bool:
+def holds_eventually(assertion: Assertion, witness: Witness | None) -> bool:
     """Whether a formula with no stated range fails only before it has got going."""
-    domain, witness = relation.domain, outcome.witness
-    if len(domain.indices) != 1 or domain.stated or witness is None:
+    index_range = assertion.range
+    if len(index_range.indices) != 1 or index_range.stated or witness is None:
         return False
-    (index,) = domain.indices
+    (index,) = index_range.indices
     try:
-        later = (try_point(relation, {index: n}) for n in range(4, 4 + _TRIED_POINTS))
+        later = (try_point(assertion.relation, {index: n}) for n in range(4, 4 + _TRIED_POINTS))
         return witness.indices.get(index, 4) < 4 and all(result == "holds" for result in later)
     except (UnsupportedError, CaseSplit):
         return False
 
 
-def is_near_miss(relation: Relation) -> bool:
+def is_near_miss(assertion: Assertion) -> bool:
     """Whether one other sign, digit or exponent would make it true, and not trivially so."""
-    sides = relation.left, relation.right
+    sides = assertion.sides
     if any(map(is_truncated, sides)):
-        return _starts_right(relation)
+        return _starts_right(assertion)
     # Some neighbour of an entry is all too likely to be a given small number.
     if {side.kind for side in sides} == {"subscript", "number"} and any(
         side.kind == "number" and len(side.text) < 3 for side in sides
     ):
         return False
     for left, right in islice(_slips(*sides), MAX_SLIPS):
-        if _spelling(left) != _spelling(right) and _agrees(relation.between(left, right)):
+        if _spelling(left) != _spelling(right) and _agrees(assertion.between(left, right)):
             return True
     return False
 
 
-def _starts_right(relation: Relation) -> bool:
+def _starts_right(assertion: Assertion) -> bool:
     """Whether a printed series has at least four terms right, and at most one wrong."""
-    series, other = sorted((relation.left, relation.right), key=is_truncated, reverse=True)
-    true, given = value_of(other, relation), value_of(series, relation)
+    series, other = sorted(assertion.sides, key=is_truncated, reverse=True)
+    true, given = value_of(other, assertion), value_of(series, assertion)
     if true is None or given is None or len(series.children) < 6 or not given.variables:
         return False
     name = given.variables[0]
@@ -168,20 +177,19 @@ def _neighbours(node: Node, side: Node) -> Iterator[Node]:
         yield Node("power", "", (node, Node("number", "2")))
 
 
-def _agrees(relation: Relation) -> bool:
+def _agrees(assertion: Assertion) -> bool:
     try:
-        domain = relation.domain
-        points = domain.points(domain.cells(), 4)[-_TRIED_POINTS:] if domain.indices else [{}]
-        quick = replace(relation, explained=False)
+        index_range = assertion.range
+        points = index_range.points(4)[-_TRIED_POINTS:] if index_range.indices else [{}]
         # A recurrence has no value where it reaches back before the start.
-        results = (try_point(quick, point) for point in points)
-        agreeing = list(takewhile(lambda result: isinstance(result, str), results))
-        if len(agreeing) < len(points) or 2 * agreeing.count("holds") <= len(points):
+        results = (try_point(assertion.relation, point) for point in points)
+        agreeing = list(takewhile(lambda result: not isinstance(result, Witness), results))
+        if len(agreeing) < len(points) or 2 * agreeing.count("undefined") >= len(points):
             return False
         return (
-            not domain.indices
-            or not relation.right.letters
-            or any(value_of(relation.left, relation, index) for index in (2, 3, 4))
+            not index_range.indices
+            or not assertion.right.letters
+            or any(value_of(assertion.left, assertion, index) for index in (2, 3, 4))
         )
     except (UnsupportedError, CaseSplit):
         return False

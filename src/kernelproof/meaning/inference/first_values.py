@@ -6,27 +6,26 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr.definitions import Definition
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.defined_ranges import is_outside, range_of
 from kernelproof.meaning.inference.forms import is_equation, term_of
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.runs import MAX_GAP, Rule, rules_in
-from kernelproof.meaning.model_names import Defined, Meaning
-from kernelproof.meaning.scope import Key
+from kernelproof.meaning.scope import Defined, Key
 from kernelproof.meaning.sentences import rest_of_sentence
 
 
-def with_first_values(reading: Reading, at: int, key: Key, meaning: Meaning) -> Meaning:
+def with_first_values(reading: Reading, at: int, key: Key, meaning: Definition) -> Definition:
     """The closed form of statement `at`, with what the paper says outside its range."""
     if not isinstance(meaning, Defined):
         return meaning
     is_ranged = range_of(meaning) is not None
     for rule in _values_beside(reading, at, key):
-        with suppress(UnsupportedError, ZeroDivisionError, CaseSplit):
+        with suppress(*NO_VALUE):
             if not is_ranged:
                 meaning = _after(meaning, rule)
             elif is_outside(meaning, {meaning.indices[0]: rule.term.shift}):
@@ -86,7 +85,7 @@ def _place(meaning: Defined, rule: Rule) -> dict[Node, Node]:
 
 
 def _differs(meaning: Defined, rule: Rule) -> bool:
-    evaluate = Evaluator(scope := meaning.scope())
+    evaluate = Calculator(scope := meaning.scope())
     own = meaning.readings[0].replaced(_place(meaning, rule))
     return evaluate.function(own) != evaluate.function(scope.resolve(rule.right))
 

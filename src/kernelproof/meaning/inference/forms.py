@@ -8,10 +8,8 @@ from typing import NamedTuple
 
 from kernelproof.latex.statements import EQUALITIES, Statement
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.scope import labelled, letters_in
-
-# Letters that are customarily indices, so that k = n + 1 names a case and abbreviates nothing.
-INDEX_LETTERS = frozenset(("i", "j", "k", "l", "m", "n", "N", "\\ell"))
+from kernelproof.lexicon.letters import INDEX_LETTERS
+from kernelproof.meaning.scope import labelled
 
 
 class SequenceTerm(NamedTuple):
@@ -85,10 +83,6 @@ def _with_sums(node: Node) -> Node:
     return node.with_children(summed) if summed[1:] else term
 
 
-def letters_of(statement: Statement) -> frozenset[str]:
-    return frozenset[str]().union(*map(letters_in, statement.nodes))
-
-
 def affine(node: Node) -> tuple[dict[str, int], int] | None:
     """The slopes and the constant of a subscript such as n - k + 1."""
     slopes, constant = dict[str, int](), 0
@@ -159,7 +153,7 @@ def generating_sum(node: Node) -> GeneratingSum | None:
         term = term_of(name)
         if term and term[1:] == (index.text, 0) and power.kind == "power":
             base, exponent = power.children
-            if base.kind == "letter" and letters_in(exponent) == {index.text}:
+            if base.kind == "letter" and exponent.letters == {index.text}:
                 return GeneratingSum(term.letter, index.text, first[1], base.text, power)
     return None
 

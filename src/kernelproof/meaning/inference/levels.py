@@ -9,9 +9,10 @@ from functools import cache, partial
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.series.calculus import derivative
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
+from kernelproof.expr.definitions import Definition, Fixed, Levels
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.forms import (
     GeneratingSum,
     SequenceTerm,
@@ -21,17 +22,18 @@ from kernelproof.meaning.inference.forms import (
     term_of,
 )
 from kernelproof.meaning.inference.runs import Rule, Run
-from kernelproof.meaning.model_names import Fixed, Levels, Meaning, level_sum
-from kernelproof.meaning.scope import Key, Scope, letters_in
-from kernelproof.models.recursions import Recursion, RecursionsError, SolvedRecursions
-from kernelproof.models.rules import HEAD, TAIL
+from kernelproof.meaning.model_names import level_sum
+from kernelproof.meaning.scope import Key, Scope
+from kernelproof.models.recursions import SolvedRecursions
+from kernelproof.models.rules import HEAD, TAIL, Recursion, RecursionsError
+from kernelproof.models.variables import LEVEL
 
 
 @dataclass(frozen=True)
 class Solution:
     """The names that a set of recursions defines, and the rules that it took."""
 
-    names: dict[Key, Meaning]
+    names: dict[Key, Definition]
     rules: list[Rule]
     variables: frozenset[str]
     two_sided: bool = False
@@ -88,8 +90,8 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
             pending += node.children
     letters = {node: placeholder(k) for k, node in enumerate(parts)}
     # In a weight no letter is a function.
-    factors = letters_in(rule.right) | {letter.text for letter in letters.values()}
-    rest = Evaluator(scope).function(scope.resolve(rule.right.replaced(letters), factors))
+    factors = rule.right.letters | {letter.text for letter in letters.values()}
+    rest = Calculator(scope).function(scope.resolve(rule.right.replaced(letters), factors))
     terms, impulses = dict[tuple[str, int], Algebraic](), dict[int, Algebraic]()
     for node, key in parts.items():
         weight = derivative(rest, letters[node].text).shrunk()
@@ -245,10 +247,11 @@ def _family(
         half=cache(partial(_half, solved, letter)),
         solved=solved,
         last=letter,
+        length_variable=solved.length,
     )
 
 
-def _half(solved: SolvedRecursions, letter: str, side: int, level: str = "u") -> Algebraic:
+def _half(solved: SolvedRecursions, letter: str, side: int, level: str = LEVEL) -> Algebraic:
     return solved.restore(level_sum(solved, letter, side), level)
 
 
@@ -271,5 +274,7 @@ def summed_levels(
         kind="levels",
         solved=solved,
         last=letter,
+        length_variable=solved.length,
+        level_variable=total.variable,
         direction=1 if solved.derivation.system.floor is None else 0,
     )

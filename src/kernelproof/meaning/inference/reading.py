@@ -6,16 +6,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from itertools import takewhile
 
+from kernelproof.expr.definitions import Definition
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
+from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.bindings import Binding, Bindings
-from kernelproof.meaning.inference.experiments import bears_out
+from kernelproof.meaning.inference.experiments import Truth, bears_out
 from kernelproof.meaning.inference.extents import Extent, homes_of
-from kernelproof.meaning.inference.forms import equations_of, is_equation, letters_of
+from kernelproof.meaning.inference.forms import equations_of, is_equation
 from kernelproof.meaning.inference.runs import Rule, Run
-from kernelproof.meaning.model_names import Meaning
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.sentences import Said
 
@@ -28,14 +29,14 @@ Walk = Callable[["Reading", Iterable[int]], None]
 class Reading:
     """Statements are known by their number. `placed` gains the scope and role of each."""
 
-    def __init__(self, said: Sequence[Said], base: Scope, walk: Walk) -> None:
-        self._walk = walk
+    def __init__(self, said: Sequence[Said], base: Scope, walk: Walk, truth: Truth) -> None:
+        self._walk, self.truth = walk, truth
         self.said = [(block, equations_of(statement)) for block, statement in said]
         self.bindings = Bindings(base)
         self.homes = homes_of(dict.fromkeys(block for block, _ in said))
         self.placed = [Placed(block, statement, base) for block, statement in said]
         # For each statement, the meanings that may no longer be meant there.
-        self.stale: dict[Statement | None, frozenset[Meaning]] = {}
+        self.stale: dict[Statement | None, frozenset[Definition]] = {}
         self.visited: set[int] = set()
         # The starting values of the last recursions, which the next set need not repeat.
         self.starts: list[Rule] = []
@@ -64,7 +65,13 @@ class Reading:
         claims = (
             k for k in later if is_equation(self.statement(k)) and not trial.placed[k].defines
         )
-        return sum(bears_out(self.statement(k), trial.placed[k].scope) for k in claims)
+        return sum(bears_out(self.statement(k), trial.placed[k].scope, self.truth) for k in claims)
+
+    def holds(self, assertion: Assertion) -> bool:
+        return self.truth(assertion) is True
+
+    def fails(self, assertion: Assertion) -> bool:
+        return self.truth(assertion) is False
 
     def block(self, at: int) -> Block:
         return self.said[at][0]
@@ -78,7 +85,7 @@ class Reading:
     def line(self, at: int) -> int:
         return self.block(at).source.line_at(self.statement(at).span[0])
 
-    def binding(self, at: int, meaning: Meaning) -> Binding:
+    def binding(self, at: int, meaning: Definition) -> Binding:
         return Binding(meaning, self.home(at), self.block(at).source.name)
 
     def is_recalled(self, at: int) -> bool:
@@ -87,7 +94,7 @@ class Reading:
         if letter is None or not cues.recalls(block):
             return False
         earlier = (s for b, s in self.said[:at] if b.section is block.section and b is not block)
-        return any(is_equation(s) and letter.text in letters_of(s) for s in earlier)
+        return any(is_equation(s) and letter.text in s.letters for s in earlier)
 
     def later(self, at: int) -> Iterator[int]:
         """The statements that follow one in its section."""

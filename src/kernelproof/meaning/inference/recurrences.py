@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cache, cached_property, partial
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, horner, number, total, variable
@@ -11,7 +10,6 @@ from kernelproof.algebra.series.calculus import derivative
 from kernelproof.algebra.series.implicit import solve
 from kernelproof.algebra.summation.family import (
     INDEX,
-    CaseSplit,
     add,
     multiply,
     negate,
@@ -20,14 +18,17 @@ from kernelproof.algebra.summation.family import (
 )
 from kernelproof.algebra.summation.geometric import infinite_sum
 from kernelproof.errors import LimitError, UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
+from kernelproof.evaluate.domains.normal_form import NO_VALUE, NormalForm
+from kernelproof.expr.definitions import COUNTER, Definition, RecurrentSequence
+from kernelproof.expr.nodes import Expr
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.forms import affine, family_of, placeholder, term_of
 from kernelproof.meaning.inference.levels import Solution
 from kernelproof.meaning.inference.runs import Rule, Run
-from kernelproof.meaning.model_names import COUNTER, Meaning, RecurrentSequence
-from kernelproof.meaning.scope import Key, Scope, letters_in, plain_letters
+from kernelproof.meaning.lowering import lowering
+from kernelproof.meaning.scope import Key, Scope, plain_letters
 
 MAX_TERMS = 1000
 _TRIED_TERMS = 4
@@ -47,7 +48,7 @@ def number_solution(run: Run, scope: Scope) -> Solution | None:
             terms = [sequences.term(letter, start + k) for k in range(_TRIED_TERMS)]
             if not any(terms):
                 return None
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+    except NO_VALUE:
         return None
     arguments = (letter for rule in run.rules for letter in rule.arguments)
     return Solution(sequences.names, sequences.taken, frozenset(arguments))
@@ -65,9 +66,9 @@ class _Sequences:
         if free and any(r.right.find("series") for r in run.rules):
             raise UnsupportedError("a recurrence with a sum needs its starting values")
         given = tuple(sorted({rule.line for rule in self.taken}))
-        self.scope = scope.with_names(dict.fromkeys(self._keys(), Meaning(description="")))
+        self.scope = scope.with_names(dict.fromkeys(self._keys(), Definition(description="")))
         self.sides = {letter: self._resolved(rule) for letter, rule in self.rules.items()}
-        self.names: dict[Key, Meaning] = {
+        self.names: dict[Key, Definition] = {
             key: self._meaning(key.letter, given, tuple(free)) for key in self._keys()
         }
         self.scope = scope.with_names(self.names)
@@ -76,8 +77,8 @@ class _Sequences:
         return [Key(letter, (None,)) for letter in self.rules]
 
     def _resolved(self, rule: Rule) -> tuple[Node, Node]:
-        constants = {x for x in letters_in(rule.right) if x.islower() and x not in _FUNCTIONS}
-        plain = plain_letters(rule.left, rule.right) | letters_in(rule.left) | constants
+        constants = {x for x in rule.right.letters if x.islower() and x not in _FUNCTIONS}
+        plain = plain_letters(rule.left, rule.right) | rule.left.letters | constants
         return self.scope.resolve(rule.left, plain), self.scope.resolve(rule.right, plain)
 
     def _shifts(self, rule: Rule) -> list[int]:
@@ -114,7 +115,7 @@ class _Sequences:
                 free.append(f"{letter}_{script(str(n))}")
                 self.known[letter, n] = variable(free[-1])
             else:
-                self.known[letter, n] = Evaluator(scope).function(scope.resolve(start.right))
+                self.known[letter, n] = Calculator(scope).function(scope.resolve(start.right))
                 self.taken.append(start)
         return free
 
@@ -130,11 +131,17 @@ class _Sequences:
             generating=cache(lambda: self.generating[letter]),
             first=self.first,
             free=free,
-            recurrence=self.sides[letter],
+            recurrence=partial(self._lowered, letter),
             index=rule.term.counter or "",
             start=self.start[letter] - rule.term.shift,
             shift=rule.term.shift,
         )
+
+    def _lowered(self, letter: str) -> tuple[Expr, Expr]:
+        left, right = map(
+            lowering(self.scope, [self.rules[letter].term.counter or ""]), self.sides[letter]
+        )
+        return left, right
 
     def term(self, letter: str, n: int) -> Algebraic:
         if n - self.first > MAX_TERMS:
@@ -153,11 +160,10 @@ class _Sequences:
         self.known[letter, n] = variable(unknown)
         self.pending += 1
         try:
-            # A fresh scope, so that no value with the variable in it is remembered.
-            evaluate = Evaluator(
-                replace(self.scope), {rule.term.counter or "": number(n - rule.term.shift)}
-            )
-            left, right = map(evaluate.function, self.sides[letter])
+            # No value with the variable in it may be kept for other formulas.
+            index = {rule.term.counter or "": number(n - rule.term.shift)}
+            evaluate = NormalForm(self.scope.roles, index, shared=False)
+            left, right = map(evaluate.function, self._lowered(letter))
             if degree(equation := (left - right).numerator, unknown) != 1:
                 raise UnsupportedError(f"a recurrence does not fix its term {n}")
             if _is_open(value := roots_of(equation, unknown)[0].shrunk()):
@@ -185,7 +191,7 @@ class _Sequences:
             self._collect(side, index, start, sums)
         letters = {node: placeholder(k) for k, node in enumerate(sums)}
         k = variable(INDEX + index)
-        evaluate = Evaluator(self.scope, {index: start + k})
+        evaluate = Calculator(self.scope, {index: start + k})
         rest = add(evaluate(left.replaced(letters)), negate(evaluate(right.replaced(letters))))
         found = ZERO
         for node, summed in sums.items():
@@ -208,7 +214,7 @@ class _Sequences:
             sums[node] = self._tail(term.letter, start + term.shift)
         elif node.kind == "series" and any(family_of(n) in self.rules for n in node.walk()):
             sums[node] = self._convolution(node, index, start)
-        elif family_of(node) in self.rules and index in letters_in(node):
+        elif family_of(node) in self.rules and index in node.letters:
             raise UnsupportedError("the recurrence skips terms")
         else:
             for child in node.children:

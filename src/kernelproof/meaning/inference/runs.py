@@ -19,7 +19,6 @@ from kernelproof.meaning.inference.forms import (
     term_of,
     without_arguments,
 )
-from kernelproof.meaning.scope import letters_in
 from kernelproof.meaning.sentences import Said, rest_of_sentence
 
 # How many formulas may lie between two recursions of one set.
@@ -229,7 +228,7 @@ def _bounds(
     first, last, everywhere, excluded = None, None, False, None
     links = (zip(c.nodes, c.relations, c.nodes[1:], strict=False) for c in conditions)
     for left, sign, right in chain.from_iterable(links):
-        if index not in letters_in(left) | letters_in(right):
+        if index not in left.letters | right.letters:
             continue
         if sign == "\\in" and (where := to_latex(right)) in ("\\mathbb{Z}", "\\mathbb{N}"):
             everywhere, first = (True, first) if "Z" in where else (False, 0)

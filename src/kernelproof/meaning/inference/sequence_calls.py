@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.inference.forms import INDEX_LETTERS, is_equation
-from kernelproof.meaning.scope import SERIES_LETTERS, plain_letters
+from kernelproof.lexicon.letters import INDEX_LETTERS, SERIES_LETTERS
+from kernelproof.meaning.inference.forms import is_equation
+from kernelproof.meaning.scope import plain_letters
 from kernelproof.meaning.sentences import Said
 
 

@@ -5,16 +5,15 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import filterfalse
 
-from kernelproof.judge.relations import judge
+from kernelproof.expr.definitions import RecurrentSequence
 from kernelproof.meaning.defined_ranges import strays
 from kernelproof.meaning.inference import cues
-from kernelproof.meaning.inference.experiments import is_near_miss, relation_of
+from kernelproof.meaning.inference.experiments import assertion_of, is_near_miss
 from kernelproof.meaning.inference.levels import Solution, level_solutions
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.recurrences import number_solution
 from kernelproof.meaning.inference.reuse import may_be_reused
 from kernelproof.meaning.inference.runs import Rule, Run, rules_in
-from kernelproof.meaning.model_names import RecurrentSequence
 from kernelproof.meaning.scope import Key
 
 
@@ -42,7 +41,7 @@ def _doubt_if_unannounced(reading: Reading, run: Run, line: int) -> None:
     """With the old starting values, and no word of a new object, a new rule may be a slip."""
 
     def holds(rule: Rule) -> bool:
-        return judge(relation_of(reading.statement(rule.at), reading.bindings.scope)).holds
+        return reading.holds(assertion_of(reading.statement(rule.at), reading.bindings.scope))
 
     block = reading.block(run.rules[0].at)
     if not cues.announces(block) and all(map(holds, run.starts)):
@@ -58,8 +57,11 @@ def bind_boundary(reading: Reading, at: int) -> bool:
     replaces = rules[0].uses & last.letters and any(s.term == rules[0].term for s in reading.starts)
     if not (replaces or (rules[0].is_ceiling and rules[0].term.letter in last.letters)):
         return False
-    relation, block = relation_of(reading.statement(at), reading.bindings.scope), reading.block(at)
-    if judge(relation).verdict != "refuted":
+    assertion, block = (
+        assertion_of(reading.statement(at), reading.bindings.scope),
+        reading.block(at),
+    )
+    if not reading.fails(assertion):
         return False
     run = Run(last.rules, [*rules, *(s for s in reading.starts if s.term != rules[0].term)])
     if (solution := _solution(reading, run)) is None:
@@ -76,8 +78,8 @@ def bind_boundary(reading: Reading, at: int) -> bool:
 def _solution(reading: Reading, run: Run) -> Solution | None:
     bindings, at = reading.bindings, run.rules[0].at
     scope = bindings.without(k for k in bindings.current if k.letter in run.letters and k.slots)
-    rules = (relation_of(reading.statement(rule.at), scope) for rule in run.rules)
-    if any(stray for relation in rules for _, stray in strays(relation)):
+    rules = (assertion_of(reading.statement(rule.at), scope) for rule in run.rules)
+    if any(stray for assertion in rules for _, stray in strays(assertion)):
         return None
     if solutions := list(level_solutions(run, scope, reading.starts)):
         last = run.rules[-1].at
@@ -99,14 +101,14 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
     """Whether the recursions are claims about the sequences that their letters name already."""
     bindings, at, last = reading.bindings, run.rules[0].at, run.rules[-1].at
     old, home, block = [bindings.current[key] for key in keys], reading.home(at), reading.block(at)
-    rules = [relation_of(reading.statement(rule.at), bindings.scope) for rule in run.rules]
-    starts = [relation_of(reading.statement(rule.at), bindings.scope) for rule in run.starts]
-    if any(relation.unknown for relation in rules):
+    rules = [assertion_of(reading.statement(rule.at), bindings.scope) for rule in run.rules]
+    starts = [assertion_of(reading.statement(rule.at), bindings.scope) for rule in run.starts]
+    if any(assertion.unknown for assertion in rules):
         return False
-    wrong = [relation for relation in rules if judge(relation).verdict == "refuted"]
+    wrong = [assertion for assertion in rules if reading.fails(assertion)]
     if any(isinstance(b.meaning, RecurrentSequence) and b.meaning.free for b in old):
         return not wrong and not starts
-    if not wrong and not any(judge(relation).verdict == "refuted" for relation in starts):
+    if not wrong and not any(reading.fails(assertion) for assertion in starts):
         for key in keys:
             bindings.confirm(key, home)
         return True

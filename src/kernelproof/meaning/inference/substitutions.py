@@ -11,17 +11,17 @@ from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.conic import Parametrisation
 from kernelproof.algebra.series.implicit import lift, solve
 from kernelproof.algebra.series.laurent import valuation
-from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.evaluate.guards import LENGTHS
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr.definitions import Definition, Length, Parameter
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import INDEX_LETTERS, LENGTHS, PARAMETERS, SERIES_LETTERS
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.experiments import agrees
-from kernelproof.meaning.inference.forms import INDEX_LETTERS, letters_of
 from kernelproof.meaning.inference.reading import Reading
-from kernelproof.meaning.model_names import Length, Meaning, Parameter
-from kernelproof.meaning.scope import SERIES_LETTERS, Key, Scope, letters_in
+from kernelproof.meaning.model_names import length_power
+from kernelproof.meaning.scope import Key, Scope
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def bind_substitution(reading: Reading, at: int) -> bool:
         return False
     key, meaning = found
     old = bindings.current.get(key)
-    if old and agrees(statement, scope):
+    if old and agrees(statement, scope, reading.truth):
         bindings.confirm(key, reading.home(at))
         return True
     if old and old.strong and old.is_near(reading.home(at)):
@@ -52,7 +52,7 @@ def bind_substitution(reading: Reading, at: int) -> bool:
     if isinstance(meaning, Parameter):
         binding = replace(
             binding,
-            rests_on=letters_of(statement) & {"x", "t"},
+            rests_on=statement.letters & {"x", "t"},
             rebuild=lambda new: (_parameter_in(statement, new, frozenset(), line) or found)[1],
         )
     bindings.bind(key, binding)
@@ -64,7 +64,9 @@ def bind_substitution(reading: Reading, at: int) -> bool:
     return True
 
 
-def _length_in(statement: Statement, used: frozenset[str], line: int) -> tuple[Key, Meaning] | None:
+def _length_in(
+    statement: Statement, used: frozenset[str], line: int
+) -> tuple[Key, Definition] | None:
     """Read x = z² or z² = x. `used` has the variables of the functions that are known."""
     if len(statement.nodes) != 2:
         return None
@@ -74,27 +76,16 @@ def _length_in(statement: Statement, used: frozenset[str], line: int) -> tuple[K
         base, exponent = value.children
         small = name.text.lower() in SERIES_LETTERS and base.text in LENGTHS
         if small and base != name and exponent.text in ("2", "3", "4", "5", "6"):
-            return Key(name.text), _length(base.text, int(exponent.text), line)
+            return Key(name.text), length_power(base.text, int(exponent.text), (line,))
     return None
-
-
-def _length(base: str, power: int, line: int) -> Length:
-    return Length(
-        description=f"{base}^{power}",
-        given=(line,),
-        compute=lambda: variable(base) ** power,
-        kind="length",
-        power=power,
-        base=base,
-    )
 
 
 def _parameter_in(
     statement: Statement, scope: Scope, used: frozenset[str], line: int
-) -> tuple[Key, Meaning] | None:
+) -> tuple[Key, Definition] | None:
     """Read an equation that gives a length variable as a rational function of a new letter."""
     sides = statement.nodes[:2]
-    letters = letters_in(sides[0]) | letters_in(sides[1])
+    letters = sides[0].letters | sides[1].letters
     if any(
         side.find("subscript", "root", "series", "dots", "order", "extraction") for side in sides
     ):
@@ -102,16 +93,16 @@ def _parameter_in(
     lengths = [x for x in LENGTHS if x in letters]
     new = sorted(
         (x for x in letters - used - INDEX_LETTERS - {"z", "x"} if x.islower()),
-        key=lambda x: ("vustyq".find(x) % 7, x),
+        key=lambda x: ((*PARAMETERS, x).index(x), x),
     )
     if not lengths or not new or new[0] == lengths[0] or not _is_alone(sides, lengths[0], new[0]):
         return None
     names = {k: m for k, m in scope.names.items() if k not in (Key(lengths[0]), Key(new[0]))}
     free = Scope(names, letters)
     try:
-        left, right = (Evaluator(free).function(free.resolve(side, letters)) for side in sides)
+        left, right = (Calculator(free).function(free.resolve(side, letters)) for side in sides)
         return Key(new[0]), _parameter((left - right).numerator, lengths[0], new[0], scope, line)
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+    except NO_VALUE:
         return None
 
 
@@ -121,14 +112,14 @@ def _is_alone(sides: tuple[Node, ...], length: str, new: str) -> bool:
     if head.kind != "letter":
         return False
     if head.text == new:
-        return new != "u" and new != "y" and new in letters_in(sides[1])
-    return head.text == length and length not in letters_in(sides[1])
+        return new != "u" and new != "y" and new in sides[1].letters
+    return head.text == length and length not in sides[1].letters
 
 
 def _parameter(equation: Algebraic, x: str, v: str, scope: Scope, line: int) -> Parameter:
     power = degree(equation, x)
     lower, *middle, lead = equation.coefficients(x) if power > 0 else (ZERO, ZERO)
-    if any(middle) or degree(equation, v) < 1 or equation.roots:
+    if power < 1 or any(middle) or degree(equation, v) < 1 or equation.roots:
         raise UnsupportedError("it is no substitution")
     (image,) = roots_of(lower + lead * variable("_x"), "_x")
     if not image or valuation(image, v) != 1 or image == variable(v):
@@ -151,4 +142,5 @@ def _parameter(equation: Algebraic, x: str, v: str, scope: Scope, line: int) -> 
         given=(*(meaning.given if meaning else ()), line),
         compute=lambda: conic().parameter,
         conic=conic,
+        length_variable=base,
     )

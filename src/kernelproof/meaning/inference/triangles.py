@@ -6,18 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, number
-from kernelproof.algebra.summation.family import CaseSplit
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
 from kernelproof.errors import LimitError, UnsupportedError
-from kernelproof.evaluate.exact import Evaluator
-from kernelproof.evaluate.ranges import IndexRange, domain_of
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr.definitions import Definition, Triangle
+from kernelproof.expr.ranges import IndexRange
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.forms import affine, is_equation, is_plain
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.runs import MAX_GAP, conditions_after
-from kernelproof.meaning.model_names import Meaning, Triangle
 from kernelproof.meaning.scope import Key, Scope, plain_letters
 
 MAX_ENTRIES = 20_000
@@ -76,7 +77,7 @@ def bind_triangle(reading: Reading, at: int) -> bool:
         rules = [*_boundary(reading, main), main]
         given = tuple(sorted({reading.line(rule.at) for rule in rules}))
         meaning = _Array(rules, bindings.without([key]), key).meaning(given)
-    except (UnsupportedError, ZeroDivisionError, CaseSplit):
+    except NO_VALUE:
         if anew:
             bindings.doubt(key)
         return False
@@ -156,19 +157,19 @@ class _Array:
         self.rules: list[tuple[_Rule, Node, IndexRange]] = []
         for rule in rules:
             plain = plain_letters(rule.right) | rule.left.letters
-            domain = domain_of((rule.left,), rule.conditions, self.scope)
+            index_range = Assertion(rule.left, "=", rule.left, self.scope, rule.conditions).range
             if (
-                domain.unread
-                or not rule.left.letters >= set(domain.indices)
+                index_range.unread
+                or not rule.left.letters >= set(index_range.indices)
                 or any(c.relations == ("\\in",) for c in rule.conditions)
                 or self.scope.unknown(
                     right := self.scope.resolve(rule.right, plain), rule.left.letters
                 )
             ):
                 raise UnsupportedError("a rule has a condition or a name that we cannot read")
-            self.rules.append((rule, right, domain))
+            self.rules.append((rule, right, index_range))
 
-    def meaning(self, given: tuple[int, ...]) -> Meaning:
+    def meaning(self, given: tuple[int, ...]) -> Definition:
         for place in product(range(_TRIED), range(_TRIED)):
             self._fill(place)
         if sum(map(bool, self.known.values())) < _TRIED:
@@ -213,13 +214,11 @@ class _Array:
     def _computed(self, place: Place) -> Algebraic:
         # A rule for the diagonal shows that the array is a triangle.
         outside = self.is_triangle and place[1] > place[0]
-        for rule, right, domain in self.rules:
+        for rule, right, index_range in self.rules:
             if outside and rule.right.text != "0":
                 continue
             point = rule.point(place)
-            if point is not None and domain.contains(point):
-                return Evaluator(self.scope, {x: number(i) for x, i in point.items()}).function(
-                    right
-                )
+            if point is not None and index_range.contains(point):
+                return Calculator.at_point(self.scope, point).function(right)
         self.gaps.add(place)
         return ZERO

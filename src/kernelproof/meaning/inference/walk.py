@@ -8,15 +8,14 @@ from dataclasses import replace
 from functools import partial
 
 from kernelproof.errors import LimitError
-from kernelproof.judge.relations import judge
 from kernelproof.meaning.definitions import LOOK_AHEAD
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import bind_definition, tie_coefficients
 from kernelproof.meaning.inference.announcements import weigh_announcements
 from kernelproof.meaning.inference.equations import bind_system
-from kernelproof.meaning.inference.experiments import relation_of, stray_power
+from kernelproof.meaning.inference.experiments import Truth, assertion_of, stray_power
 from kernelproof.meaning.inference.first_values import is_general_case
-from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain, letters_of
+from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.runs import Run, find_runs
 from kernelproof.meaning.inference.sequence_calls import sequence_letters, with_terms
@@ -28,10 +27,10 @@ from kernelproof.meaning.sentences import Said
 from kernelproof.process.limits import limited
 
 
-def read(said: Sequence[Said], base: Scope) -> Reading:
+def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
     letters = sequence_letters(said)
     said = [(block, with_terms(statement, letters)) for block, statement in said]
-    reading = Reading(said, replace(base, bracketed=letters), partial(_walk, runs={}))
+    reading = Reading(said, replace(base, bracketed=letters), partial(_walk, runs={}), truth)
     runs = {run.begin: run for run in reversed(find_runs(reading.said))}
     reading.stops = {run.rules[0].at for run in runs.values()}
     _walk(reading, range(len(said)), runs)
@@ -46,7 +45,7 @@ def _walk(reading: Reading, statements: Iterable[int], runs: Mapping[int, Run]) 
         if is_equation(statement):
             with suppress(LimitError), limited():
                 _visit(reading, at, runs)
-            bindings.mention(letters_of(statement))
+            bindings.mention(statement.letters)
         here = reading.placed[at]
         here.scope = bindings.scope
         if statement.relations:
@@ -98,7 +97,7 @@ def _names_coefficients(reading: Reading, at: int) -> bool:
     for early in _explanations(trial, at):
         _visit(trial, early, {})
     name, (series, total) = statement.nodes[0], next(iter(sums.items()))
-    holds = judge(relation_of(statement, trial.bindings.scope, name, series)).holds
+    holds = reading.truth(assertion_of(statement, trial.bindings.scope, name, series), surely=True)
     return not holds and stray_power(total, name, scope) is None
 
 
@@ -118,7 +117,7 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
         # r_{1,2} explains r_1.
         if not used & {pattern.key, Key(pattern.key.letter, pattern.key.slots[:1])}:
             continue
-        if own and own.key.letter in letters_of(formula):
+        if own and own.key.letter in formula.letters:
             continue
         keys = (
             pattern.key,

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from kernelproof.expr.definitions import Definition, Levels, RecurrentSequence, Triangle
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.runs import rules_in
-from kernelproof.meaning.model_names import Levels, Meaning, RecurrentSequence, Triangle
 
 
-def worded_rules(reading: Reading, meaning: Meaning) -> Iterator[tuple[Meaning, str]]:
+def worded_rules(reading: Reading, meaning: Definition) -> Iterator[tuple[Definition, str]]:
     """Each family that a meaning rests on, with the words that may add a rule to it."""
     history = reading.bindings.history
     if meaning not in history:

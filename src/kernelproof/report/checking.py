@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from kernelproof.judge.report import Progress, Report, check_document
+from kernelproof.algebra.fields.caching import forget
+from kernelproof.evaluate.domains.normal_form import forget_values
+from kernelproof.judge.claims import Chain
+from kernelproof.judge.figures import figure_chains
+from kernelproof.judge.ids import name_claims
+from kernelproof.judge.links import chains_of
+from kernelproof.judge.number_tables import with_tables
+from kernelproof.judge.report import Report
+from kernelproof.latex.document import Block, Document
 from kernelproof.latex.manuscript import Manuscript, open_manuscript
+from kernelproof.meaning.parts import regions
 from kernelproof.meaning.spec import Spec, load_spec
+from kernelproof.repair.mending import mend_part
 
 SPEC_NAME = "kernelproof.toml"
+# Told how many of the paper's formulas are done, and how many there are.
+Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -46,3 +59,26 @@ def open_paper(paper: Path, spec: Path | None = None) -> Opened:
 
 def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None = None) -> Checked:
     return open_paper(paper, spec).check(progress)
+
+
+def check_document(
+    document: Document, spec: Spec | None, progress: Progress | None = None, *, mend: bool = True
+) -> Report:
+    """With `mend`, faults also get their corrections and causes."""
+    forget()
+    forget_values()
+    found, chains = regions(document, spec), list[Chain]()
+
+    def advance(block: Block) -> None:
+        if progress is not None:
+            progress(block.position, len(document.blocks))
+
+    for region in found:
+        own = chains_of(region, advance)
+        if mend:
+            mend_part(own, region)
+        own = with_tables(region, own)
+        chains += sorted([*own, *figure_chains(region)], key=lambda chain: chain.block.position)
+    report = Report(document, spec, found, chains)
+    name_claims(report.claims)
+    return report

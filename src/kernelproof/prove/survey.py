@@ -10,7 +10,8 @@ from kernelproof.algebra.summation.factorials import NegativeFactorialError
 from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm
 from kernelproof.algebra.summation.induction import Induction, position
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.ranges import Cell, IndexRange, within
+from kernelproof.expr.ranges import Cell, IndexRange, Point, within
+from kernelproof.prove.evidence import Phrase, places
 
 MAX_CASES = 1500
 
@@ -19,16 +20,16 @@ MAX_CASES = 1500
 class Survey:
     """What became of the cones. A `counterexample` ends the survey."""
 
-    domain: IndexRange
+    range: IndexRange
     induction: Induction = field(default_factory=Induction)
     excluded: list[Cell] = field(default_factory=list)
-    counterexample: dict[str, int] | None = None
+    counterexample: Point | None = None
 
     def run(
         self,
         cells: list[Cell],
         difference: Callable[[Cell], list[HypergeometricTerm]],
-        is_excused: Callable[[dict[str, int]], bool] = lambda _: False,
+        is_excused: Callable[[Point], bool] = lambda _: False,
     ) -> None:
         """`is_excused` says whether a mismatch at one point only hangs on a convention."""
         pending = cells[::-1]
@@ -39,9 +40,9 @@ class Survey:
                     raise UnsupportedError("a side is undefined on most of its range")
                 return
             cell = pending.pop()
-            dimension = len({index for line in cell.values() for index in line.indices})
+            dimension = len({index for form in cell.values() for index in form.indices})
             try:
-                if not self.domain.is_inside(cell):
+                if not self.range.is_inside(cell):
                     continue
                 terms = difference(cell)
             except Split as split:
@@ -58,7 +59,7 @@ class Survey:
             if point is None:
                 proved = max(proved, dimension)
                 continue
-            found = {name: position(line, point) for name, line in cell.items()}
+            found = {name: position(form, point) for name, form in cell.items()}
             if dimension or not is_excused(found):
                 self.counterexample = found
                 return
@@ -67,29 +68,25 @@ class Survey:
 
     def _exclude(self, cell: Cell, by_factorial: bool) -> None:
         """An author who states no range means the formula where it has a meaning."""
-        free = [line for name, line in cell.items() if name in self.unstated]
-        early = any(not line.slopes and 0 <= line.constant <= 1 for line in free)
-        if not free or not (early or by_factorial or len(self.domain.indices) > 1):
-            raise UnsupportedError(f"a side is undefined{self._place(cell, ' at ')}")
+        free = [cell[name] for name in self.range.unstated]
+        early = any(not form.slopes and 0 <= form.constant <= 1 for form in free)
+        if not free or not (early or by_factorial or len(self.range.indices) > 1):
+            at = ", ".join(f"${name}={k}$" for name, k in self._place(cell).items())
+            raise UnsupportedError(f"a side is undefined at {at}" if at else "a side is undefined")
         self.excluded.append(cell)
 
-    @property
-    def unstated(self) -> list[str]:
-        return [name for name in self.domain.indices if name not in self.domain.stated]
+    def _place(self, cell: Cell) -> Point:
+        """Its one point, or nothing if it has more."""
+        forms = {name: cell[name] for name in self.range.indices}
+        if any(form.slopes for form in forms.values()):
+            return {}
+        return {name: int(form.constant.p) for name, form in forms.items()}
 
-    def _place(self, cell: Cell, lead: str = "") -> str:
-        lines = {name: cell[name] for name in self.domain.indices}
-        if any(line.slopes for line in lines.values()):
-            return ""
-        return lead + ", ".join(f"${name}={line.constant}$" for name, line in lines.items())
-
-    @property
-    def extent(self) -> str:
-        """The range on which the claim was proved, in words."""
-        places = list(dict.fromkeys(map(self._place, self.excluded)))
-        whole = f"for all {self.domain.description}"
-        if len(places) > 3 or "" in places:
-            return f"{whole} at which both sides are defined"
-        return whole + f", but for {' and '.join(places)}, where a side has no agreed value" * bool(
-            places
+    def proviso(self) -> Phrase:
+        """What was left out of the range."""
+        points = list({tuple(p.values()): p for p in map(self._place, self.excluded)}.values())
+        if len(points) > 3 or {} in points:
+            return (" at which both sides are defined",)
+        return (
+            (", but for ", *places(points), ", where a side has no agreed value") if points else ()
         )

@@ -14,39 +14,23 @@ from kernelproof.algebra.summation.cones import AffineForm, Split
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.algebra.summation.hypergeometric import gather
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.ranges import free_indices
-from kernelproof.judge.claims import Outcome, Relation
+from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.statements import Member, Statement
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.scope import Key, Scope, letters_in
-from kernelproof.prove import Decide
-from kernelproof.prove.terms import Reader
+from kernelproof.lexicon.letters import GROWING
+from kernelproof.meaning.conditions import condition_that
+from kernelproof.meaning.lowering import lowering
+from kernelproof.meaning.scope import Key, Scope
+from kernelproof.meaning.shapes import indices_of
 
 _MAX_SLOTS = 5
 _STARTS = (0, 1, 2, -1, 3, -2, 4)
 
 
-def prove(relation: Relation, decide: Decide) -> Outcome | None:
-    sides = (relation.left, relation.right)
-    if relation.sign == "\\sim":
-        return None
-    spelling = _Spelling(relation.scope, letters_in(relation.left) | letters_in(relation.right))
-    spelled = relation.between(*map(spelling, sides))
-    if not spelling.found or spelled.left.find("dots") or spelled.right.find("dots"):
-        return None
-    outcome = decide(spelled)
-    is_open = spelling.conditions and not relation.domain.stated
-    if is_open and (outcome is None or outcome.verdict != "proved"):
-        # With fewer terms than are printed, the dots may not mean what they do later.
-        outcome = decide(replace(spelled, conditions=(*spelled.conditions, *spelling.conditions)))
-    if outcome is None or (spelling.is_guess and not outcome.holds):
-        return None
-    readings = " and ".join(f"${to_latex(node)}$" for node in dict.fromkeys(spelling.found))
-    return Outcome(outcome.verdict, f"{outcome.reason}, reading the dots as {readings}")
+class Spelling:
+    """Called on a formula, it gives that with Σ or Π in place of each run that it can read."""
 
-
-class _Spelling:
     def __init__(self, scope: Scope, used: frozenset[str]) -> None:
         free = (x for x in "kijlhpsr" if x not in used and Key(x) not in scope.names)
         self.scope, self.letter = scope, Node("letter", next(free, "\\iota"))
@@ -81,7 +65,7 @@ class _Spelling:
             rules = rules or list(self._progressions(before, after))
             rules = [rule for rule in rules if not _is_too_short(*rule[:2], head + tail)]
             if rules and all(self._agree(rules[0], other) for other in rules[1:]):
-                numbers = not any(map(letters_in, items))
+                numbers = not any(part.letters for part in items)
                 self.is_guess |= (
                     head + tail < 3
                     or (
@@ -93,9 +77,8 @@ class _Spelling:
         return None
 
     def _series(self, kind: str, first: Node, last: Node, body: Node, printed: int) -> Node:
-        if letters_in(first) | letters_in(last):
-            members = tuple(Member(node, (0, 0)) for node in (last, _plus(first, printed - 1)))
-            self.conditions.append(Statement(members, ("\\ge",)))
+        if first.letters | last.letters:
+            self.conditions.append(condition_that(last, "\\ge", _plus(first, printed - 1)))
         body = body.unsigned if body.text == "+" else body
         body = Node("group", "(", (body,)) if body.kind == "signed" else body
         return Node(
@@ -109,7 +92,7 @@ class _Spelling:
         if len(before) < 2:
             return
         body, zero = self._progression(before), _plus(None, 0)
-        indices = {index for item in (*before, *after) for index in free_indices(item, self.scope)}
+        indices = {index for item in (*before, *after) for index in indices_of(item, self.scope)}
         if self._gives(body, zero, before, indices):
             for last in (_plus(Node("letter", i), k) for i in sorted(indices) for k in _STARTS):
                 if self._gives(body, _plus(last, 1 - len(after)), after, indices):
@@ -127,7 +110,7 @@ class _Spelling:
     def _rules(self, before: list[Node], after: list[Node]) -> Iterator[tuple[Node, Node, Node]]:
         """Let some copies of one letter or number in the last item run, up to their own value."""
         model = after[-1]
-        indices = {i for item in (*before, *after) for i in free_indices(item, self.scope, True)}
+        indices = {i for item in (*before, *after) for i in indices_of(item, self.scope, True)}
         leaves = [
             n
             for n in model.walk()
@@ -160,12 +143,12 @@ class _Spelling:
         """Whether two terms, each at a value of our letter, are equal for all large indices."""
         # Indices of very different sizes keep clear of the cases in which one is the larger.
         bound, total = dict[str, AffineForm](), AffineForm.of(9)
-        for index in sorted(indices, key=lambda i: ("nN".find(i), i)):
+        for index in sorted(indices, key=lambda i: (i in GROWING, i.isupper(), i)):
             bound[index] = total = total * 2 + AffineForm.of(INDEX + index)
-        read = Reader(self.scope, bound)
+        lower, read = lowering(self.scope), HypergeometricTerms(self.scope.roles, bound)
         try:
             first, second = (
-                Reader(self.scope, {**bound, self.letter.text: read.line(at)})(term)
+                replace(read, bound={**bound, self.letter.text: read.form(lower(at))})(lower(term))
                 for term, at in (a, b)
             )
             return not gather([*first, *(term.scaled(-1) for term in second)])
@@ -174,7 +157,7 @@ class _Spelling:
 
     def _agree(self, a: tuple[Node, Node, Node], b: tuple[Node, Node, Node]) -> bool:
         """Whether two rules have as many terms, and go on alike."""
-        indices = {i for n in (*a, *b) for i in free_indices(n, self.scope, True)} - {
+        indices = {i for n in (*a, *b) for i in indices_of(n, self.scope, True)} - {
             self.letter.text
         }
         counts = [
@@ -189,7 +172,7 @@ class _Spelling:
         if len(items) < 3:
             return None
         body = self._progression(items)
-        indices = {index for item in items for index in free_indices(item, self.scope)}
+        indices = {index for item in items for index in indices_of(item, self.scope)}
         if not self._gives(body, _plus(None, 0), items, indices):
             return None
         limits = (self.letter, _plus(None, 0), Node("infinity"))

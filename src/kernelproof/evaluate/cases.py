@@ -1,0 +1,52 @@
+"""Compare the sides of a relation in one case, in whichever domain gives them values."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.domains import lazy_series, normal_form
+from kernelproof.evaluate.witness import Case, Witness
+from kernelproof.expr.ranges import Point
+from kernelproof.expr.relations import Relation
+
+# It is told up to which power to compare series. Its None says that it has nothing to add.
+Compare: TypeAlias = Callable[[Relation, Point, int], Case | None]
+# The domains that can refute, the most exact first.
+DOMAINS: tuple[Compare, ...] = (
+    normal_form.compare,
+    lazy_series.compare,
+)
+FEW_TERMS = 5
+
+
+class RoutesDisagreeError(UnsupportedError):
+    """Two domains differ on one case, so one of them has a bug, and neither can be trusted."""
+
+
+def try_point(
+    relation: Relation, point: Point, order: int = FEW_TERMS, *, every_route: bool = False
+) -> Case:
+    """The answer of the first domain that has one. With `every_route`, the others must agree."""
+    found: Case | None = None
+    obstacles: list[UnsupportedError] = []
+    for compare in DOMAINS:
+        try:
+            case = compare(relation, point, order)
+        except ZeroDivisionError:
+            case = "undefined"
+        except UnsupportedError as obstacle:
+            obstacles.append(obstacle)
+            continue
+        if found == "holds" and isinstance(case, Witness):
+            raise RoutesDisagreeError("two of our own evaluations disagree on it, which is a bug")
+        found = found or case
+        if found and not (every_route and found == "holds"):
+            break
+    if found is None:
+        raise obstacles[0]
+    return found
+
+
+def counterexample(relation: Relation, points: Iterable[Point]) -> Witness | None:
+    cases = (try_point(relation, point) for point in points)
+    return next((case for case in cases if isinstance(case, Witness)), None)

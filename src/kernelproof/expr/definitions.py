@@ -1,0 +1,170 @@
+"""The objects that a name can stand for: what a model, a recurrence or an equation fixes.
+
+Some hold expressions, typed as Any, since expressions hold definitions in their turn.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.series.conic import Parametrisation
+from kernelproof.algebra.summation.family import Value, at_least, whole
+from kernelproof.algebra.summation.residues import Tail, coefficient, rational_tail
+from kernelproof.errors import UnsupportedError
+from kernelproof.models.derivation import Derivation
+from kernelproof.models.variables import LEVEL
+
+# The variable of a sequence's generating function. No paper can spell it.
+COUNTER = "_g"
+
+
+class Solved(Protocol):
+    """A model or a set of recursions, with its derivation."""
+
+    derivation: Derivation
+
+    @property
+    def markers(self) -> tuple[str, ...]: ...
+
+    @property
+    def steps(self) -> tuple[str, ...]: ...
+
+    def layers(self, last: str | None) -> tuple[str, ...]: ...
+
+    def function(self, end: int | None, last: str | None) -> Algebraic: ...
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Definition:
+    """`calls` gives, for each number of arguments, the variables that they replace.
+
+    Without `calls`, a bracket after the name is a factor, unless it just holds the length.
+    """
+
+    description: str
+    calls: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
+    # The lines of the paper that this meaning takes as given.
+    given: tuple[int, ...] = ()
+    # What it takes as true although the paper does not say so.
+    assumes: str | None = None
+    # The variables that mark the length and the level in its values, where it says so.
+    length_variable: str | None = None
+    level_variable: str | None = None
+
+    def at(self, *subscripts: Algebraic) -> Value:
+        """Its value at these subscripts, which may hold indices."""
+        raise UnsupportedError("a name is used in its own definition")
+
+
+class FixedPoint(NamedTuple):
+    """An expression in which a series stands itself, and the least power that the series has."""
+
+    right_side: Any
+    start: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fixed(Definition):
+    """One function. `kind` and the fields after it say what the spec called it."""
+
+    compute: Callable[[], Algebraic]
+    kind: str = ""
+    solved: Solved | None = None
+    last: str | None = None
+    direction: int = 0
+    level: int | None = None
+    small: bool = False
+    # The right side of an equation F = Φ(F) that defines it, so that its series is its own source.
+    fixed_point: Callable[[], FixedPoint] | None = None
+
+    def at(self, *subscripts: Algebraic) -> Value:
+        return self.value
+
+    @cached_property
+    def value(self) -> Algebraic:
+        return self.compute()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Length(Fixed):
+    """A name for a power of the length variable, whose coefficients can be taken."""
+
+    power: int
+    base: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Parameter(Fixed):
+    """The parameter of a substitution. Under [v^n] or ∮dv it is the free variable."""
+
+    conic: Callable[[], Parametrisation]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Levels(Definition):
+    """A family: its index, times `direction`, is the level at which the paths end."""
+
+    # The function of one level, and the sum over the levels on one side of 0.
+    one: Callable[[int], Algebraic]
+    half: Callable[[int], Algebraic]
+    solved: Solved
+    last: str | None
+    direction: int = 1
+    _tails: dict[int, Tail | None] = field(default_factory=dict, init=False)
+
+    def at(self, *subscripts: Algebraic) -> Value:
+        (index,) = subscripts
+        level = whole(index) * self.direction
+        if (fixed := level.integer()) is not None:
+            return self.one(fixed)
+        side = 1 if at_least(level, 0) else -1
+        if side not in self._tails:
+            try:
+                self._tails[side] = rational_tail(self.half(side), LEVEL)
+            except UnsupportedError:
+                self._tails[side] = None
+        if (tail := self._tails[side]) is None:
+            return coefficient(self.half(side), LEVEL, level * side)
+        return tail.at(level * side)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RecurrentSequence(Definition):
+    """A sequence that a recurrence defines from index `first` on.
+
+    `generating` is the sum of one(first + k)·COUNTER^k. `free` names the starting values
+    that the paper leaves open.
+    """
+
+    one: Callable[[int], Algebraic]
+    generating: Callable[[], Algebraic]
+    first: int
+    free: tuple[str, ...]
+    # The two sides of the recurrence, which holds where the index is at least `start`.
+    recurrence: Callable[[], tuple[Any, Any]]
+    index: str
+    start: int
+    shift: int
+
+    def at(self, *subscripts: Algebraic) -> Value:
+        (index,) = subscripts
+        if not at_least(whole(index), self.first):
+            raise ZeroDivisionError("a sequence is used before its start")
+        if (fixed := index.integer()) is not None:
+            return self.one(fixed)
+        return coefficient(self.generating(), COUNTER, index - self.first)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Triangle(Definition):
+    """An array that a recurrence in two indices defines. We know its entries one by one."""
+
+    entry: Callable[[int, int], Algebraic]
+
+    def at(self, *subscripts: Algebraic) -> Value:
+        n, k = (whole(subscript).integer() for subscript in subscripts)
+        if n is None or k is None:
+            raise UnsupportedError("we know no formula for a recurrence in two indices")
+        return self.entry(n, k)

@@ -1,0 +1,62 @@
+"""Which letters of an expression are indices."""
+
+from collections.abc import Iterator
+
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import factors_of, unsigned
+from kernelproof.lexicon.letters import GROWING
+
+
+def free_indices(expr: Expr, roles: Roles, counting: bool = False) -> Iterator[str]:
+    """The letters that stand where only a whole number can: exponents, subscripts, bounds.
+
+    With `counting`, the whole expression stands in such a place.
+    """
+    if all(map(roles.is_small, expr.letters)):
+        return
+    match expr:
+        case e.Variable(letter):
+            if counting and letter[-1].isalpha():
+                yield letter
+        case e.Unknown(subscripts=subscripts):
+            # A capital in a subscript that nothing explains is more likely a label.
+            for subscript in subscripts:
+                yield from (i for i in free_indices(subscript, roles, True) if not i.isupper())
+        case e.Sum(index, first, last, term) | e.Product(index, first, last, term):
+            yield from free_indices(first, roles, True)
+            yield from free_indices(last, roles, True)
+            yield from (i for i in free_indices(term, roles, counting) if i != index.letter)
+        case e.Order(size):
+            yield from {v.letter for v in size.find_all(e.Variable)} & GROWING - roles.free
+            yield from free_indices(size, roles, counting)
+        case _:
+            whole = _whole_parts(expr)
+            for k, part in enumerate(expr.parts):
+                yield from free_indices(part, roles, counting or k in whole)
+            if expr.has(e.Dots):
+                yield from _after_dots(expr.parts, roles)
+
+
+def _whole_parts(expr: Expr) -> range:
+    """The places of the parts that must be whole numbers."""
+    match expr:
+        case e.Power() | e.Pochhammer():
+            return range(1, 2)
+        case e.Binomial() | e.Iverson() | e.Factorial():
+            return range(2)
+        case e.Named() | e.Abbreviation() | e.Apply(e.Operation(counts=True)):
+            return range(len(expr.parts))
+        case e.Coefficient(variables):
+            return range(len(variables), 2 * len(variables))
+    return range(0)
+
+
+def _after_dots(parts: tuple[Expr, ...], roles: Roles) -> Iterator[str]:
+    """The term after dots says how many there are, as in 1 + 2 + ⋯ + n."""
+    for k in range(1, len(parts)):
+        if k > 1 and isinstance(unsigned(parts[k - 1]), e.Dots):
+            yield from set(free_indices(parts[k], roles, True)) - parts[k - 2].letters
+        elif isinstance(factors_of(parts[k - 1])[-1], e.Dots):
+            yield from set(free_indices(parts[k], roles, True)) - parts[k - 1].letters

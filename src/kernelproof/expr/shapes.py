@@ -1,0 +1,68 @@
+"""Small questions about the shape of an expression, and small ways to build one."""
+
+from collections.abc import Iterator
+from typing import TypeGuard
+
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.roles import Roles
+from kernelproof.lexicon.letters import EULER
+
+
+def integer(value: int) -> Expr:
+    return e.Number(value, 0) if value >= 0 else e.Negate(e.Number(-value, 0))
+
+
+def unsigned(expr: Expr) -> Expr:
+    return expr.operand if isinstance(expr, e.Negate) else expr
+
+
+def factors_of(expr: Expr) -> tuple[Expr, ...]:
+    return expr.factors if isinstance(expr, e.Multiply) else (expr,)
+
+
+def is_truncated(expr: Expr) -> bool:
+    """Whether it is a sum that ends in dots or an O-term."""
+    return isinstance(expr, e.Add) and isinstance(unsigned(expr.terms[-1]), e.Dots | e.Order)
+
+
+def is_endless(expr: Expr) -> TypeGuard[e.Sum | e.Product]:
+    return isinstance(expr, e.Sum | e.Product) and isinstance(expr.last, e.Infinity)
+
+
+def is_infinite_sum(expr: Expr) -> bool:
+    return isinstance(expr, e.Sum) and isinstance(expr.last, e.Infinity)
+
+
+def is_root(expr: Expr) -> TypeGuard[e.Root | e.Power]:
+    return isinstance(expr, e.Root) or (isinstance(expr, e.Power) and expr.exponent.has(e.Divide))
+
+
+def as_elementary(expr: Expr, roles: Roles) -> tuple[e.Operation, Expr] | None:
+    """EXP or LOG and its argument, if that has the variable of a series in it."""
+    match expr:
+        case e.Power(e.Variable(letter), argument) if letter in EULER:
+            operation = e.EXP
+        case e.Apply(e.EXP | e.LOG as operation, (argument,)):
+            pass
+        case _:
+            return None
+    return (operation, argument) if any(map(roles.is_small, argument.letters)) else None
+
+
+def formulas_in(*exprs: Expr) -> list[e.Formula]:
+    """The formulas of all the abbreviations that these rest on, each once."""
+    found: dict[e.Formula, None] = {}
+    pending = list(exprs)
+    while pending:
+        for name in pending.pop().find_all(e.Abbreviation):
+            if name.formula not in found:
+                found[name.formula] = None
+                pending.append(name.formula.body)
+    return list(found)
+
+
+def walk_through(*exprs: Expr) -> Iterator[Expr]:
+    """Each part of the expressions, and of the formulas that they abbreviate."""
+    for expr in (*exprs, *(formula.body for formula in formulas_in(*exprs))):
+        yield from expr.walk()

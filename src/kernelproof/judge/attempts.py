@@ -1,0 +1,75 @@
+"""Ask the evaluator and the provers about one reading of a claim, and name what they find."""
+
+from dataclasses import replace
+
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.evaluate.cases import try_point
+from kernelproof.judge.counterexamples import refutation, with_spread
+from kernelproof.judge.early_failures import proved_later, refuted_later
+from kernelproof.judge.outcomes import Outcome
+from kernelproof.judge.wording import proof_words, trial_words, words
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import letters_of
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.shapes import is_truncated
+from kernelproof.prove.evidence import Counterexample, Disproof, Doubt, Evidence, Proof, Trials
+from kernelproof.prove.order import decide
+
+
+def attempt(assertion: Assertion) -> Outcome:
+    try:
+        return _with_dots_spelled(assertion) or _decided(assertion)
+    except LimitError as limit:
+        return Outcome("unchecked", str(limit))
+    except ZeroDivisionError:
+        certain = assertion.scope.declared and not assertion.unknown
+        return Outcome("malformed" if certain else "unchecked", "a side divides by zero")
+
+
+def _decided(assertion: Assertion) -> Outcome:
+    evidence = decide(assertion.relation)
+    outcome = outcome_of(evidence, assertion)
+    if not isinstance(evidence, Counterexample) or not evidence.witness.indices:
+        return outcome
+    try:
+        if assertion.explained:
+            return proved_later(assertion, _decided) or with_spread(outcome, assertion)
+        try_point(assertion.relation, evidence.witness.indices)
+    except UnsupportedError:
+        return refuted_later(outcome, evidence.witness.indices, assertion, _decided)
+    return outcome
+
+
+def outcome_of(evidence: Evidence, assertion: Assertion) -> Outcome:
+    """No other code turns evidence into a verdict."""
+    match evidence:
+        case Proof():
+            return Outcome("proved", proof_words(evidence), (evidence,))
+        case Trials():
+            return Outcome("checked", trial_words(evidence), (evidence,))
+        case Counterexample():
+            return refutation(evidence, assertion)
+        case Disproof():
+            return Outcome("refuted", words(evidence.finding()), (evidence,))
+    assert isinstance(evidence, Doubt)
+    return Outcome("unchecked", words(evidence.why))
+
+
+def _with_dots_spelled(assertion: Assertion) -> Outcome | None:
+    is_series = not assertion.range.indices and any(map(is_truncated, assertion.sides))
+    if assertion.sign == "\\sim" or is_series or not assertion.find("dots"):
+        return None
+    from kernelproof.meaning.dots import Spelling
+
+    spelling = Spelling(assertion.scope, letters_of(assertion.sides))
+    spelled = assertion.between(*map(spelling, assertion.sides))
+    if not spelling.found or spelled.find("dots"):
+        return None
+    outcome = _decided(spelled)
+    if spelling.conditions and not assertion.range.stated and outcome.verdict != "proved":
+        # With fewer terms than are printed, the dots may not mean what they do later.
+        outcome = _decided(replace(spelled, conditions=(*spelled.conditions, *spelling.conditions)))
+    if spelling.is_guess and not outcome.holds:
+        return None
+    readings = " and ".join(f"${to_latex(node)}$" for node in dict.fromkeys(spelling.found))
+    return replace(outcome, remarks=f"{outcome.remarks}, reading the dots as {readings}")

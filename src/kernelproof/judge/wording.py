@@ -1,0 +1,98 @@
+"""Put evidence into words. Mathematics stands between dollar signs."""
+
+from collections.abc import Sequence
+
+from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.evaluate.witness import Witness
+from kernelproof.expr.definitions import Length
+from kernelproof.expr.ranges import IndexRange
+from kernelproof.latex.printer import join
+from kernelproof.latex.tree import letters_of
+from kernelproof.lexicon.letters import WHOLE_NUMBERS
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.shapes import is_model_name
+from kernelproof.notation.functions import write, write_growth
+from kernelproof.notation.polynomials import raised
+from kernelproof.prove.evidence import GrowthIn, Phrase, Proof, Raised, Setting, Trials, places
+
+
+def words(phrase: Phrase) -> str:
+    parts = []
+    for part in phrase:
+        if isinstance(part, str):
+            parts.append(part)
+        elif isinstance(part, IndexRange):
+            parts.append(_range(part))
+        else:
+            parts.append(f"${_latex(part)}$")
+    return "".join(parts)
+
+
+def _latex(value: str | int | Algebraic | Raised | Setting | GrowthIn) -> str:
+    match value:
+        case Algebraic():
+            return write(value)
+        case Raised(base, exponent):
+            return raised(_latex(base), str(exponent))
+        case Setting(subject, image, onward):
+            return join([_latex(subject), "\\ge" if onward else "=", _latex(image)])
+        case GrowthIn(growth, index):
+            return write_growth(growth, index)
+    return str(value)
+
+
+def _range(indices: IndexRange) -> str:
+    shown = [f"${condition}$" for condition in indices.shown]
+    if indices.natural:
+        shown.append("$" + join([",".join(indices.natural), "\\ge0"]) + "$")
+    lead = "integers " if shown and set(indices.indices) - WHOLE_NUMBERS else ""
+    return lead + " and ".join([*shown, *(f"integers ${name}$" for name in indices.unbounded)])
+
+
+def proof_words(proof: Proof) -> str:
+    return ": ".join(words(phrase) for phrase in (proof.extent(), proof.method()) if phrase)
+
+
+def trial_words(trials: Trials) -> str:
+    series = ""
+    if agreement := trials.agreement:
+        series = words((" as series, up to ", Raised(agreement.variable, agreement.order)))
+    if not trials.relation.indices:
+        return f"the sides agree{series}"
+    spans = []
+    for name in trials.relation.indices:
+        values = [point[name] for point in trials.held]
+        spans.append("$" + join([str(min(values)), "\\le", name, "\\le", str(max(values))]) + "$")
+    how = f"{series}," if series else " exactly"
+    skipped = ", where both sides are defined" if len(trials.held) < trials.tried else ""
+    cases = f"the {len(trials.held)} smallest cases, with {' and '.join(spans)}"
+    return f"it holds{how} in {cases}{skipped}"
+
+
+def witness_words(witness: Witness, assertion: Assertion, paths: Sequence[str] = ()) -> str:
+    """`paths` are those that the left side counts there."""
+    left, right = f"${write(witness.left)}$", f"${write(witness.right)}$"
+    at = f"at {words(places([witness.indices]))} " if witness.indices else ""
+    subject = (
+        f"the coefficient of ${_monomial(witness, assertion)}$" if witness.monomial else "the value"
+    )
+    is_counted = [is_model_name(side, assertion.scope) for side in assertion.sides]
+    if is_counted != [True, False]:
+        return f"{at}{subject} is {left} on the left, {right} on the right"
+    named = f" (the {'paths' if paths[1:] else 'path'} {', '.join(paths)})" if paths else ""
+    return f"{at}{subject} is {left} in the model{named}, {right} as printed"
+
+
+def _monomial(witness: Witness, assertion: Assertion) -> str:
+    """With x for z², where the formula has x alone."""
+    powers = {name: k for name, k in witness.monomial if k} or dict(witness.monomial[:1])
+    letters, factors = letters_of(assertion.sides), []
+    for name in assertion.scope.roles.ordered(powers):
+        letter, power = name, powers[name]
+        for key, short in assertion.scope.names.items():
+            if not isinstance(short, Length) or short.base != name or name in letters:
+                continue
+            if key.letter in letters and powers[name] % short.power == 0:
+                letter, power = key.letter, powers[name] // short.power
+        factors.append(raised(letter, str(power)))
+    return join(factors)

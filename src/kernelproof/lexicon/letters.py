@@ -1,0 +1,23 @@
+"""What a letter customarily stands for. A meaning from the paper or the spec comes first."""
+
+# Small variables, which are never whole numbers.
+SERIES_LETTERS = frozenset("zxtuvwyq")
+# The variable that marks the length, the commonest first.
+LENGTHS = ("z", "x", "t")
+# The variable that marks the last level of a path.
+LEVELS = ("u",)
+# The parameter of a substitution such as x = v/(1+v)², the likeliest first.
+PARAMETERS = ("v", "u", "s", "t", "y", "q")
+# The letters of y(x), where y may be a function although it has no brackets.
+DEPENDENT, INDEPENDENT = "y", "x"
+# Whole numbers, so that k = n + 1 names a case and abbreviates nothing.
+INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))
+# Every reader takes these for whole numbers. Of any other index, a verdict says that we did.
+WHOLE_NUMBERS = INDEX_LETTERS | {"K", "M"}
+# The index that grows in an O-term.
+GROWING = frozenset("nN")
+FUNCTION_LETTERS = frozenset("fgh")
+# A bracket after one of these is a factor, and no argument.
+NEVER_FUNCTIONS = frozenset((*"zxnkmji", "\\pi"))
+# Euler's number, unless the paper gives the letter a meaning.
+EULER = ("e", "\\mathrm{e}")

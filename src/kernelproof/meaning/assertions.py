@@ -1,0 +1,92 @@
+"""Two formulas that a paper relates, with all that is needed to read them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from kernelproof.algebra.fields.algebraic import variable
+from kernelproof.expr.definitions import Definition, Parameter
+from kernelproof.expr.ranges import IndexRange
+from kernelproof.expr.relations import Relation
+from kernelproof.latex.caveats import Caveat
+from kernelproof.latex.statements import Statement
+from kernelproof.latex.tree import Kind, Node
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.conditions import lower_condition
+from kernelproof.meaning.lowering import lowering
+from kernelproof.meaning.scope import Key, Scope
+
+_NO_POLYNOMIAL: tuple[Kind, ...] = (
+    *("extraction", "contour", "root", "fraction"),
+    *("derivative", "call", "prime", "dots", "order"),
+)
+
+
+@dataclass(frozen=True)
+class Assertion:
+    """The sides are resolved syntax, which a repair can edit. `relation` is what they mean."""
+
+    left: Node
+    sign: str
+    right: Node
+    scope: Scope
+    conditions: tuple[Statement, ...] = ()
+    caveat: Caveat | None = None
+    # Whether a refutation is worth a full witness. A search that tries many formulas needs none.
+    explained: bool = True
+
+    @property
+    def sides(self) -> tuple[Node, Node]:
+        return self.left, self.right
+
+    @cached_property
+    def relation(self) -> Relation:
+        scope, lower = self.scope, lowering(self.scope, self._free_parameter)
+        return Relation(
+            lower(self.left),
+            lower(self.right),
+            scope.roles,
+            tuple(lower_condition(condition, scope) for condition in self.conditions),
+            is_asymptotic=self.sign == "\\sim",
+            open_series=scope.open_series,
+        )
+
+    @property
+    def range(self) -> IndexRange:
+        return self.relation.range
+
+    @cached_property
+    def unknown(self) -> list[Node]:
+        indices = frozenset(self.range.indices)
+        names = (name for side in self.sides for name in self.scope.unknown(side, indices))
+        return list(dict.fromkeys(names))
+
+    @cached_property
+    def meanings(self) -> list[Definition]:
+        """The meanings that it rests on, through abbreviations too."""
+        return list(dict.fromkeys(self.scope.meanings(self.left) + self.scope.meanings(self.right)))
+
+    @property
+    def calculator(self) -> Calculator:
+        """It reads formulas as the sides are read."""
+        return Calculator(self.scope, {name: variable(name) for name in self._free_parameter})
+
+    @cached_property
+    def _free_parameter(self) -> list[str]:
+        """A polynomial in the parameter alone is read with the parameter free."""
+        scope, letters = self.scope, self.left.letters | self.right.letters
+        free = [x for x in letters if isinstance(scope.names.get(Key(x)), Parameter)]
+        if len(free) != 1 or self.find(*_NO_POLYNOMIAL):
+            return []
+        parameter = scope.names[Key(free[0])]
+        for name, meaning in (use for side in self.sides for use in scope.uses(side)):
+            if meaning not in (None, parameter) or name.text == parameter.length_variable:
+                return []
+        return free
+
+    def find(self, *kinds: Kind) -> Node | None:
+        return self.left.find(*kinds) or self.right.find(*kinds)
+
+    def between(self, left: Node, right: Node) -> Assertion:
+        return replace(self, left=left, right=right)

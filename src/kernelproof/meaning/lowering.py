@@ -1,0 +1,41 @@
+"""The one place where syntax becomes a typed expression."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+
+from kernelproof.expr.nodes import Expr
+from kernelproof.latex.tree import Kind, Node
+from kernelproof.meaning.notations import arithmetic, functions, names, operators
+from kernelproof.meaning.notations.context import Lowering, Rule
+from kernelproof.meaning.scope import Scope
+
+# For each kind of node, the first rule that gives an expression counts.
+NOTATIONS: tuple[Mapping[Kind, Rule], ...] = (
+    arithmetic.RULES,
+    names.RULES,
+    functions.RULES,
+    operators.RULES,
+)
+
+
+@cache
+def _rules() -> dict[Kind, list[Rule]]:
+    by_kind: dict[Kind, list[Rule]] = {}
+    for rules in NOTATIONS:
+        for kind, rule in rules.items():
+            by_kind.setdefault(kind, []).append(rule)
+    return by_kind
+
+
+def lowering(scope: Scope, bound: Iterable[str] = ()) -> Lowering:
+    """It lowers resolved formulas. The letters in `bound` are indices or variables, not names.
+
+    >>> from kernelproof.latex.statements import parse_formula
+    >>> lowering(Scope())(parse_formula("-(n!)")[0].nodes[0])
+    Negate(operand=Factorial(operand=Variable(letter='n'), step=1))
+    """
+    return Lowering(_rules(), scope, scope.formulas).hiding(bound)
+
+
+def lower(node: Node, scope: Scope) -> Expr:
+    return lowering(scope)(node)

@@ -1,0 +1,108 @@
+"""What a prover hands over. Each method has a kind of evidence of its own, built on one of these.
+
+Evidence holds the relation as it was read, so whoever rechecks it needs nothing else.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from kernelproof.algebra.asymptotics.growth import Growth
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic
+from kernelproof.evaluate.witness import Agreement, Witness
+from kernelproof.expr.ranges import IndexRange, Point
+from kernelproof.expr.relations import Relation
+
+
+class Raised(NamedTuple):
+    base: str | Algebraic
+    exponent: int | fmpq | str
+
+
+class Setting(NamedTuple):
+    """n = 3, or with `onward`, n ≥ 3."""
+
+    subject: str | Raised
+    value: int | Algebraic
+    onward: bool = False
+
+
+class GrowthIn(NamedTuple):
+    growth: Growth
+    index_letter: str
+
+
+# Plain words and exact values in turn. The judge writes the values out.
+Phrase: TypeAlias = tuple[str | Algebraic | Raised | Setting | GrowthIn | IndexRange, ...]
+
+
+def places(points: Iterable[Point]) -> Phrase:
+    """n = 0, k = 0 and n = 1, k = 0"""
+    words: list[str | Setting] = []
+    for point in points:
+        for k, (name, value) in enumerate(point.items()):
+            words += [", " if k else " and ", Setting(name, value)]
+    return tuple(words[1:])
+
+
+@dataclass(frozen=True)
+class Evidence:
+    relation: Relation
+
+
+@dataclass(frozen=True)
+class Proof(Evidence, ABC):
+    @abstractmethod
+    def method(self) -> Phrase: ...
+
+    def extent(self) -> Phrase:
+        """The values of the indices that it covers."""
+        return ("for all ", self.relation.range) if self.relation.indices else ()
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether it leaves out cases of the range, in which a side has no value."""
+        return False
+
+
+@dataclass(frozen=True)
+class Disproof(Evidence, ABC):
+    """The sides differ in a way that no single coefficient shows."""
+
+    @abstractmethod
+    def finding(self) -> Phrase: ...
+
+
+@dataclass(frozen=True)
+class Counterexample(Evidence):
+    """The witness is for both sides times `scale`."""
+
+    witness: Witness
+    scale: Algebraic = field(default_factory=lambda: ONE)
+
+
+@dataclass(frozen=True)
+class Trials(Evidence):
+    """Of so many cases tried, these held and the others were undefined. That is no proof."""
+
+    held: tuple[Point, ...]
+    tried: int
+    # How far series were compared, where a case was not settled exactly.
+    agreement: Agreement | None
+
+
+@dataclass(frozen=True)
+class Doubt(Evidence):
+    """Why nothing can be said."""
+
+    why: Phrase
+
+
+# All the provers in turn, for one that rewrites a relation.
+Decide: TypeAlias = Callable[[Relation], Evidence]
+# A prover gives None for "not mine". It raises UnsupportedError where the relation is of its kind
+# but beyond it. The message is then the reason, unless a later prover settles the claim.
+Prover: TypeAlias = Callable[[Relation, Decide], Evidence | None]

@@ -1,0 +1,65 @@
+"""Try a claim in its smallest cases. This can refute, and never proves."""
+
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.cases import RoutesDisagreeError, counterexample, try_point
+from kernelproof.evaluate.witness import Agreement, Witness
+from kernelproof.expr import nodes as e
+from kernelproof.expr.relations import Relation
+from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, Trials
+
+MAX_INDICES = 5
+# How far from its least value each index goes, by the number of indices.
+_REACH = {0: 0, 1: 30, 2: 8, 3: 4, 4: 3, 5: 2}
+# How many cases are tried before any prover, and how many before the slow ones.
+_FIRST, _FURTHER = 3, 12
+# The power up to which series are compared where nothing else settles them.
+_ORDER = 24
+
+
+def _has_cases(relation: Relation) -> bool:
+    return not (relation.is_asymptotic or relation.has(e.Limit, e.Listing, e.Order, e.Dots))
+
+
+def screen(relation: Relation, decide: Decide) -> Evidence | None:
+    """The very smallest cases, by each route that gives them values."""
+    if not _has_cases(relation):
+        return None
+    if len(relation.indices) > MAX_INDICES:
+        raise UnsupportedError(f"it has more than {MAX_INDICES} free indices")
+    if not relation.range.cells():
+        return Doubt(relation, ("no whole numbers meet its side conditions",))
+    if relation.range.continuous:
+        return check(relation, decide)
+    for point in relation.range.points(2)[:_FIRST]:
+        try:
+            case = try_point(relation, point, every_route=True)
+        except RoutesDisagreeError as bug:
+            return Doubt(relation, (str(bug),))
+        if isinstance(case, Witness):
+            return Counterexample(relation, case)
+    return None
+
+
+def screen_further(relation: Relation, _: Decide) -> Evidence | None:
+    if not _has_cases(relation) or len(relation.indices) > MAX_INDICES:
+        return None
+    witness = counterexample(relation, relation.range.points(2)[_FIRST:_FURTHER])
+    return None if witness is None else Counterexample(relation, witness)
+
+
+def check(relation: Relation, _: Decide) -> Evidence | None:
+    if relation.is_asymptotic or len(relation.indices) not in _REACH:
+        return None
+    held, agreement = [], None
+    points = relation.range.points(_REACH[len(relation.indices)])
+    for point in points:
+        case = try_point(relation, point, _ORDER)
+        if isinstance(case, Witness):
+            return Counterexample(relation, case)
+        if isinstance(case, Agreement):
+            agreement = min(agreement or case, case, key=lambda found: found.order)
+        if case != "undefined":
+            held.append(point)
+    if 2 * len(held) <= len(points):
+        raise UnsupportedError("a side is undefined at most of the smallest indices")
+    return Trials(relation, tuple(held), len(points), agreement)
