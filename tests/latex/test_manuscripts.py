@@ -84,7 +84,10 @@ def test_each_packaging_gives_the_same_claims(given, top, tmp_path):
 
 
 def test_one_compressed_file(tmp_path):
-    write(tmp_path, {"2401.00001.gz": gzip.compress(b"$a$ \\input{beside}", mtime=0), "beside.tex": "$b$"})
+    write(
+        tmp_path,
+        {"2401.00001.gz": gzip.compress(b"$a$ \\input{beside}", mtime=0), "beside.tex": "$b$"},
+    )
     assert texts(tmp_path / "2401.00001.gz")[0] == ["$a$"]
 
 
@@ -178,7 +181,12 @@ def test_limits_of_a_file(tmp_path):
 
 @pytest.mark.parametrize(
     "data",
-    [b"%PDF-1.5\n", gzip.compress(b"%PDF-1.5\n", mtime=0), b"\xd0\xcf\x11\xe0..", b"\x89PNG\0\1\2\3\4"],
+    [
+        b"%PDF-1.5\n",
+        gzip.compress(b"%PDF-1.5\n", mtime=0),
+        b"\xd0\xcf\x11\xe0..",
+        b"\x89PNG\0\1\2\3\4",
+    ],
 )
 def test_other_formats_ask_for_the_latex(data, tmp_path):
     with pytest.raises(InputError, match="please give the LaTeX source"):

@@ -16,7 +16,8 @@ DOMAINS: tuple[Compare, ...] = (
     normal_form.compare,
     lazy_series.compare,
 )
-FEW_TERMS = 5
+# The power up to which series are compared at first, and just to confirm an exact result.
+_FEW_TERMS, _CONFIRMING_TERMS = 6, 2
 
 
 class RoutesDisagreeError(UnsupportedError):
@@ -24,14 +25,14 @@ class RoutesDisagreeError(UnsupportedError):
 
 
 def try_point(
-    relation: Relation, point: Point, order: int = FEW_TERMS, *, every_route: bool = False
+    relation: Relation, point: Point, order: int = _FEW_TERMS, *, every_route: bool = False
 ) -> Case:
     """The answer of the first domain that has one. With `every_route`, the others must agree."""
     found: Case | None = None
     obstacles: list[UnsupportedError] = []
     for compare in DOMAINS:
         try:
-            case = compare(relation, point, order)
+            case = compare(relation, point, _CONFIRMING_TERMS if found else order)
         except ZeroDivisionError:
             case = "undefined"
         except UnsupportedError as obstacle:

@@ -6,7 +6,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import factors_of, unsigned
-from kernelproof.lexicon.letters import GROWING
+from kernelproof.lexicon.letters import GROWING, SERIES_LETTERS
 
 
 def free_indices(expr: Expr, roles: Roles, counting: bool = False) -> Iterator[str]:
@@ -14,7 +14,7 @@ def free_indices(expr: Expr, roles: Roles, counting: bool = False) -> Iterator[s
 
     With `counting`, the whole expression stands in such a place.
     """
-    if all(map(roles.is_small, expr.letters)):
+    if expr.letters - roles.free <= SERIES_LETTERS:
         return
     match expr:
         case e.Variable(letter):

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar, Literal, TypeAlias, TypeVar, cast
+from dataclasses import FrozenInstanceError, dataclass
+from typing import Any, ClassVar, Literal, TypeAlias, TypeVar, cast, dataclass_transform
 from weakref import WeakValueDictionary
 
 from flint import fmpq
@@ -26,8 +27,12 @@ class _Shared(type):
         return found
 
 
+@dataclass_transform(eq_default=False, frozen_default=True)
 class Part(metaclass=_Shared):
-    """What all expressions have. Their fields are given by position."""
+    """What all expressions have. Each kind lists its fields as a frozen dataclass would.
+
+    The standard decorator takes a millisecond for each class, which every start would pay.
+    """
 
     __match_args__: ClassVar[tuple[str, ...]]
     # The expressions directly inside it. The formula of an abbreviation is not among them.
@@ -36,18 +41,29 @@ class Part(metaclass=_Shared):
     letters: frozenset[str]
     _kinds: frozenset[type]
 
-    def __post_init__(self) -> None:
+    def __init_subclass__(cls) -> None:
+        cls.__match_args__ = tuple(inspect.get_annotations(cls))  # type: ignore[misc]
+
+    def __init__(self, *values: Any) -> None:
+        fields = dict(zip(self.__match_args__, values, strict=True))
         parts: list[Any] = []
-        for value in vars(self).values():
+        for value in values:
             if isinstance(value, Part):
                 parts.append(value)
             elif _holds_parts(value):
                 parts += value
-        letters = frozenset([self.letter] if hasattr(self, "letter") else [])
-        kinds = frozenset([type(self)])
+        letters = frozenset([fields["letter"]] if "letter" in fields else [])
+        kinds: frozenset[type] = frozenset([type(self)])
         for part in parts:
             letters, kinds = letters | part.letters, kinds | part._kinds
-        vars(self).update(parts=tuple(parts), letters=letters, _kinds=kinds)
+        vars(self).update(fields, parts=tuple(parts), letters=letters, _kinds=kinds)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise FrozenInstanceError(name)
+
+    def __repr__(self) -> str:
+        fields = (repr(getattr(self, name)) for name in self.__match_args__)
+        return f"{type(self).__name__}({', '.join(fields)})"
 
     def has(self, *kinds: type) -> bool:
         return not self._kinds.isdisjoint(kinds)
@@ -60,9 +76,10 @@ class Part(metaclass=_Shared):
                 yield from part.find_all(kind)
 
     def walk(self) -> Iterator[Expr]:
-        yield cast("Expr", self)
-        for part in self.parts:
-            yield from part.walk()
+        pending = [cast("Expr", self)]
+        while pending:
+            yield (part := pending.pop())
+            pending += reversed(part.parts)
 
     def mapped(self, change: Callable[[Expr], Expr]) -> Expr:
         """The same kind of expression, with each of its parts changed."""
@@ -86,7 +103,6 @@ def _holds_parts(value: Any) -> bool:
     return isinstance(value, tuple) and bool(value) and isinstance(value[0], Part)
 
 
-@dataclass(frozen=True, eq=False)
 class Number(Part):
     """digits/10^places. A number with places was printed as a decimal, and may be rounded."""
 
@@ -94,14 +110,12 @@ class Number(Part):
     places: int
 
 
-@dataclass(frozen=True, eq=False)
 class Variable(Part):
     """A letter with no definition: a variable, a constant such as π, or an index."""
 
     letter: str
 
 
-@dataclass(frozen=True, eq=False)
 class Named(Part):
     """What a model, a recurrence or an equation defines. `name` has its fixed subscripts: r_1."""
 
@@ -122,7 +136,6 @@ class Formula:
     roles: Roles
 
 
-@dataclass(frozen=True, eq=False)
 class Abbreviation(Part):
     """A name that the paper gives to a formula."""
 
@@ -132,7 +145,6 @@ class Abbreviation(Part):
     subscripts: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Unknown(Part):
     """A name with subscripts and no meaning. `name` is all of it, as it was written."""
 
@@ -141,7 +153,6 @@ class Unknown(Part):
     subscripts: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Call(Part):
     """A function, differentiated `primes` times and then taken at its arguments, if it has any.
 
@@ -155,40 +166,33 @@ class Call(Part):
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Add(Part):
     terms: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Negate(Part):
     operand: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Multiply(Part):
     factors: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Divide(Part):
     numerator: Expr
     denominator: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Power(Part):
     base: Expr
     exponent: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Root(Part):
     radicand: Expr
     degree: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class PlusMinus(Part):
     """Two values at once, as in ±W or r_{1,2}."""
 
@@ -211,13 +215,11 @@ FLOOR, CEILING = Operation("\\lfloor", fmpq.floor), Operation("\\lceil", fmpq.ce
 EXP, LOG = Operation("\\exp"), Operation("\\log")
 
 
-@dataclass(frozen=True, eq=False)
 class Apply(Part):
     operation: Operation
     arguments: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Binomial(Part):
     """[t^bottom] (1+t)^top, or with the weights in place of 1, 1."""
 
@@ -226,7 +228,6 @@ class Binomial(Part):
     weights: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Factorial(Part):
     """The factors fall by `step`, which is 2 for a double factorial."""
 
@@ -234,7 +235,6 @@ class Factorial(Part):
     step: int
 
 
-@dataclass(frozen=True, eq=False)
 class Pochhammer(Part):
     """A rising or falling power, with `count` factors from `base` on."""
 
@@ -246,14 +246,12 @@ class Pochhammer(Part):
 Comparison: TypeAlias = Literal["=", "!=", "<", "<=", ">", ">="]
 
 
-@dataclass(frozen=True, eq=False)
 class Iverson(Part):
     left: Expr
     sign: Comparison
     right: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Sum(Part):
     index: Variable
     first: Expr
@@ -261,7 +259,6 @@ class Sum(Part):
     term: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Product(Part):
     index: Variable
     first: Expr
@@ -269,7 +266,6 @@ class Product(Part):
     term: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Coefficient(Part):
     """A named variable is a power of the length, or a parameter, which is free in the operand."""
 
@@ -278,14 +274,12 @@ class Coefficient(Part):
     operand: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Derivative(Part):
     variable: Variable | Named
     order: Expr
     operand: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class At(Part):
     """The operand with values in place of some of its variables."""
 
@@ -294,14 +288,12 @@ class At(Part):
     values: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Limit(Part):
     variable: Variable
     target: Expr
     operand: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Listing(Part):
     """Terms between commas. They may be known to be the coefficients of a variable's powers."""
 
@@ -309,24 +301,20 @@ class Listing(Part):
     variable: Variable | Named | None
 
 
-@dataclass(frozen=True, eq=False)
 class Order(Part):
     """The O-term O(size)."""
 
     size: Expr
 
 
-@dataclass(frozen=True, eq=False)
 class Dots(Part):
     pass
 
 
-@dataclass(frozen=True, eq=False)
 class Infinity(Part):
     pass
 
 
-@dataclass(frozen=True, eq=False)
 class Obstacle(Part):
     """What could not be lowered. The parts `inside` still show which letters are indices."""
 

@@ -32,7 +32,7 @@ def lowering(scope: Scope, bound: Iterable[str] = ()) -> Lowering:
 
     >>> from kernelproof.latex.statements import parse_formula
     >>> lowering(Scope())(parse_formula("-(n!)")[0].nodes[0])
-    Negate(operand=Factorial(operand=Variable(letter='n'), step=1))
+    Negate(Factorial(Variable('n'), 1))
     """
     return Lowering(_rules(), scope, scope.formulas).hiding(bound)
 

@@ -10,14 +10,20 @@ from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, 
 MAX_INDICES = 5
 # How far from its least value each index goes, by the number of indices.
 _REACH = {0: 0, 1: 30, 2: 8, 3: 4, 4: 3, 5: 2}
-# How many cases are tried before any prover, and how many before the slow ones.
-_FIRST, _FURTHER = 3, 12
+# How many cases are tried before any prover, and how many before the slow ones. Cases with no
+# model or series in them are so cheap that all of them come first.
+_FIRST, _FURTHER = 2, 12
 # The power up to which series are compared where nothing else settles them.
 _ORDER = 24
 
 
 def _has_cases(relation: Relation) -> bool:
     return not (relation.is_asymptotic or relation.has(e.Limit, e.Listing, e.Order, e.Dots))
+
+
+def _first(relation: Relation) -> int:
+    is_costly = relation.has(e.Named, e.Abbreviation, e.Coefficient, e.Infinity)
+    return _FIRST if is_costly else _FURTHER
 
 
 def screen(relation: Relation, decide: Decide) -> Evidence | None:
@@ -30,7 +36,7 @@ def screen(relation: Relation, decide: Decide) -> Evidence | None:
         return Doubt(relation, ("no whole numbers meet its side conditions",))
     if relation.range.continuous:
         return check(relation, decide)
-    for point in relation.range.points(2)[:_FIRST]:
+    for point in relation.range.points(2)[: _first(relation)]:
         try:
             case = try_point(relation, point, every_route=True)
         except RoutesDisagreeError as bug:
@@ -43,7 +49,7 @@ def screen(relation: Relation, decide: Decide) -> Evidence | None:
 def screen_further(relation: Relation, _: Decide) -> Evidence | None:
     if not _has_cases(relation) or len(relation.indices) > MAX_INDICES:
         return None
-    witness = counterexample(relation, relation.range.points(2)[_FIRST:_FURTHER])
+    witness = counterexample(relation, relation.range.points(2)[_first(relation) : _FURTHER])
     return None if witness is None else Counterexample(relation, witness)
 
 

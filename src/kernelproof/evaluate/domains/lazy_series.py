@@ -9,7 +9,7 @@ from __future__ import annotations
 import operator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from typing import Any
 
 from flint import fmpq
@@ -50,6 +50,11 @@ class LazySeries(Domain[Series]):
     # Gives the parts that have a normal form, and holds the values of the indices.
     exact: NormalForm
     _own: dict[Definition, Series] = field(default_factory=dict)
+
+    def __call__(self, expr: Expr) -> Series:
+        if needs_series(expr, self.exact.roles):
+            return super().__call__(expr)
+        return self.other(expr)
 
     def other(self, expr: Expr) -> Series:
         require_explicit(value := self.exact.function(expr))
@@ -101,8 +106,6 @@ class LazySeries(Domain[Series]):
         return Series(start, rule)
 
     def abbreviation(self, expr: e.Abbreviation) -> Series:
-        if not needs_series(expr, self.exact.roles):
-            return self.other(expr)
         indices, formula = map(self.exact.integer, expr.subscripts), expr.formula
         bound = dict(zip(formula.indices, map(number, indices), strict=True))
         return replace(self, exact=self.exact.nested(formula.roles, bound))(formula.body)
@@ -146,11 +149,7 @@ class LazySeries(Domain[Series]):
 
     def sum(self, expr: e.Sum) -> Series:
         if not is_infinite_sum(expr):
-            return (
-                self.add(self._each(expr))
-                if needs_series(expr, self.exact.roles)
-                else self.other(expr)
-            )
+            return self.add(self._each(expr))
         first = self.exact.integer(expr.first)
         slope, start = self._least_order(expr.term, expr.index, first)
         if slope <= 0:
@@ -163,7 +162,7 @@ class LazySeries(Domain[Series]):
         return Series(start, rule)
 
     def product(self, expr: e.Product) -> Series:
-        if isinstance(expr.last, e.Infinity) or not needs_series(expr, self.exact.roles):
+        if isinstance(expr.last, e.Infinity):
             return self.other(expr)
         return self.multiply(self._each(expr))
 
@@ -240,14 +239,19 @@ def _is_self_defined(expr: Expr) -> bool:
     return False
 
 
+@lru_cache(maxsize=4096)
 def needs_series(expr: Expr, roles: Roles) -> bool:
     """Whether a part of it may have no normal form, or has one only by a clever rule."""
+    if is_infinite_sum(expr) or _is_self_defined(expr) or as_elementary(expr, roles):
+        return True
+    if is_root(expr) and not _is_square_root(expr):
+        return True
+    if isinstance(expr, e.Abbreviation):
+        return needs_series(expr.formula.body, expr.formula.roles)
     return any(
-        is_infinite_sum(part)
-        or _is_self_defined(part)
-        or as_elementary(part, roles)
-        or (is_root(part) and not _is_square_root(part))
-        for part in walk_through(expr)
+        needs_series(part, roles)
+        for part in expr.parts
+        if not isinstance(part, e.Number | e.Variable)
     )
 
 
