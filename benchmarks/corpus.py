@@ -4,7 +4,6 @@ Usage: python benchmarks/corpus.py FOLDER [--faults]
 """
 
 import argparse
-import re
 from collections import Counter
 from pathlib import Path
 
@@ -39,8 +38,7 @@ def measure(folder):
         rows[str(name)] = Counter(outcome.verdict for outcome in shown) + Counter(
             equations=len(equations), parsed=sum(map(is_parsed, equations)), claims=len(shown)
         )
-        reasons = (outcome.reason for outcome in shown if outcome.verdict == "unchecked")
-        obstacles.update(re.sub(r"\$[^$]*\$", "…", reason) for reason in reasons)
+        obstacles.update(outcome.obstacle for outcome in shown if outcome.verdict == "unchecked")
         faults += [(name, claim) for claim in claims if claim.outcome.is_fault]
     return rows, obstacles, faults
 

@@ -3,6 +3,18 @@
 import os
 
 
+class Reason(str):
+    """A sentence that knows its `pattern`, so that like obstacles are counted together."""
+
+    pattern: str
+
+
+def because(pattern: str, *values: object) -> Reason:
+    reason = Reason(pattern.format(*values))
+    reason.pattern = pattern
+    return reason
+
+
 class KernelproofError(Exception):
     """The job could not be done. The message says why."""
 

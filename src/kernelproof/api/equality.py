@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from math import prod
-
 import sympy
-from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, total, variable
-from kernelproof.algebra.summation.family import power
+from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.errors import InputError, UnsupportedError
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import integer
 
 
 def equal(left: sympy.Expr | int, right: sympy.Expr | int) -> bool:
@@ -42,56 +43,36 @@ class Values:
         self._names: dict[object, str] = {}
 
     def name(self, symbol: sympy.Expr) -> str:
-        # Symbol("z") and Symbol("z", positive=True) are one variable to whoever typed them.
-        key = symbol.name if type(symbol) is sympy.Symbol else symbol
-        name = self._names.setdefault(key, f"s{len(self._names)}")
+        """A symbol that cannot be small and positive may stand anywhere but under a root."""
+        if not symbol.is_commutative or symbol.is_zero:
+            raise UnsupportedError(f"{symbol} is not a variable that takes numbers")
+        is_small = symbol.is_positive is not False and not symbol.is_integer
+        # A symbol is the same variable to whoever typed it, with positive=True or without.
+        key = symbol.name if is_small and type(symbol) is sympy.Symbol else symbol
+        name = self._names.setdefault(key, f"{'s' if is_small else 'k'}{len(self._names)}")
         self.symbols.setdefault(name, symbol)
         return name
 
     def __call__(self, value: sympy.Expr) -> Algebraic:
-        if value.is_Rational:
-            return number(fmpq(value.p, value.q))
-        if isinstance(value, sympy.Symbol | sympy.Indexed):
-            if value.is_positive is False or value.is_integer or not value.is_commutative:
-                return self._restricted(value)
-            return variable(self.name(value))
-        if value.is_Add:
-            return total(map(self, value.args))
-        if value.is_Mul:
-            return prod(map(self, value.args), start=ONE)
-        if value.is_Pow and value.exp.is_Rational:
-            return self._power(self(value.base), value)
-        raise UnsupportedError(f"{value} is not an algebraic function with rational coefficients")
-
-    def _restricted(self, value: sympy.Expr) -> Algebraic:
-        """A symbol that cannot be small and positive may stand anywhere but under a root."""
-        if not value.is_commutative or value.is_zero:
-            raise UnsupportedError(f"{value} is not a variable that takes numbers")
-        name = self._names.setdefault(value, f"k{len(self._names)}")
-        self.symbols[name] = value
-        return variable(name)
-
-    def _power(self, base: Algebraic, value: sympy.Pow) -> Algebraic:
-        for part in (base.numerator, base.denominator) if value.exp.q > 1 else ():
-            if any(name.startswith("k") for name in part.variables):
-                raise UnsupportedError(f"in {value}, a symbol cannot be small and positive")
-            if not _has_one_sign(part):
-                raise UnsupportedError(
-                    f"the sign of {value.base} depends on which symbol is smaller"
-                )
+        expr = self._lowered(value)
+        roles = Roles(frozenset(name for name in self.symbols if name.startswith("s")))
         try:
-            found = power(base, number(fmpq(value.exp.p, value.exp.q)))
+            return NormalForm(roles, shared=False).function(expr)
         except ZeroDivisionError:
             raise InputError(f"{value} divides by zero") from None
-        assert isinstance(found, Algebraic)
-        return found
 
-
-def _has_one_sign(poly: Algebraic) -> bool:
-    """Whether it keeps its sign near the origin, however the variables compare."""
-    if len(poly.variables) < 2 or len({c > 0 for c in poly.num.coeffs()}) < 2:
-        return True
-    if poly.roots:
-        # A function that vanishes nowhere keeps its sign, and it vanishes only where its norm does.
-        return _has_one_sign(poly.inverse().denominator)
-    return poly.num.term_content().monoms()[0] in poly.num.monoms()
+    def _lowered(self, value: sympy.Expr) -> Expr:
+        if value.is_Rational:
+            return e.Divide(integer(int(value.p)), integer(int(value.q)))
+        if isinstance(value, sympy.Symbol | sympy.Indexed):
+            return e.Variable(self.name(value))
+        if value.is_Add or value.is_Mul:
+            return (e.Add if value.is_Add else e.Multiply)(tuple(map(self._lowered, value.args)))
+        if not (value.is_Pow and value.exp.is_Rational):
+            raise UnsupportedError(
+                f"{value} is not an algebraic function with rational coefficients"
+            )
+        base = self._lowered(value.base)
+        if value.exp.q > 1 and any(name.startswith("k") for name in base.letters):
+            raise UnsupportedError(f"in {value}, a symbol cannot be small and positive")
+        return e.Power(base, self._lowered(value.exp))

@@ -7,14 +7,16 @@ from collections.abc import Iterable
 
 import sympy
 
-from kernelproof.api.functions import Coefficient, Trinomial
-from kernelproof.errors import InputError, LimitError
+from kernelproof.algebra.summation.geometric import PI
+from kernelproof.api.expressions import SymPy, word
+from kernelproof.errors import InputError, LimitError, UnsupportedError
+from kernelproof.expr.roles import PI_I
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement, parse_formula
-from kernelproof.latex.tree import Node
+from kernelproof.latex.tree import DESCRIPTIONS, Node
+from kernelproof.meaning.lowering import lowering
+from kernelproof.meaning.scope import Scope
 
-# SymPy works out powers, factorials and binomial coefficients of numbers at once.
-MAX_EVALUATED = 10_000
 _RELATIONS = {
     **dict.fromkeys(("=", ":=", "=:"), sympy.Eq),
     "<": sympy.Lt,
@@ -23,15 +25,6 @@ _RELATIONS = {
     "\\ge": sympy.Ge,
     "\\ne": sympy.Ne,
 }
-_FUNCTIONS = {
-    **{name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "tan", "cot", "sec")},
-    **{name: getattr(sympy, name) for name in ("csc", "sinh", "cosh", "tanh", "coth")},
-    "ln": sympy.log,
-    "arctan": sympy.atan,
-    "arcsin": sympy.asin,
-    "arccos": sympy.acos,
-}
-_ROUNDING = {"\\lfloor": sympy.floor, "\\lceil": sympy.ceiling}
 
 
 def from_latex(text: str, *, functions: Iterable[str] = ()) -> sympy.Basic:
@@ -77,7 +70,7 @@ def _is_bracket(node: Node) -> bool:
 
 
 def _word(node: Node) -> str:
-    return re.sub(r"[\\{}]", "", to_latex(node))
+    return word(to_latex(node))
 
 
 class _Reader:
@@ -91,15 +84,12 @@ class _Reader:
             if len(group.children) > 1 or group.children[0].kind in ("letter", "number")
         }
         self.functions = {name.lstrip("\\") for name in functions} | evident - variables
-        self.variables, self.indices = variables, dict[str, sympy.Symbol]()
-
-    def _symbol(self, name: str) -> sympy.Symbol:
-        return self.indices.get(name, sympy.Symbol(name))
+        self.variables, self.lower = variables, lowering(Scope())
 
     def statement(self, statement: Statement) -> list[sympy.Basic]:
         if statement.caveat:
             raise InputError(f"the formula comes with {statement.caveat}")
-        sides = [self(node) for node in statement.nodes]
+        sides = [self._converted(self._resolved(node)) for node in statement.nodes]
         links = zip(statement.relations, sides, sides[1:], strict=False)
         found = [_relation(sign, left, right) for sign, left, right in links] or sides
         if conditions := [link for c in statement.conditions for link in self.statement(c)]:
@@ -109,145 +99,61 @@ class _Reader:
             return [sympy.Implies(premise, link, evaluate=False) for link in found]
         return found
 
-    def __call__(self, node: Node) -> sympy.Expr:
-        children = node.children
-        match node.kind:
-            case "number":
-                return sympy.Integer(node.text) if node.text.isdigit() else sympy.Float(node.text)
-            case "letter":
-                return sympy.pi if node.text == "\\pi" else self._symbol(_word(node))
-            case "subscript":
-                return sympy.IndexedBase(_word(children[0]))[tuple(map(self, children[1:]))]
-            case "sum":
-                return sympy.Add(*map(self, children))
-            case "signed" if node.text in ("+", "-"):
-                return self(children[0]) if node.text == "+" else -self(children[0])
-            case "product":
-                return self._product(node)
-            case "fraction":
-                return self(children[0]) / self(children[1])
-            case "power":
-                return _power(self(children[0]), self(children[1]))
-            case "root":
-                index = self(children[1]) if children[1:] else sympy.Integer(2)
-                return _power(self(children[0]), 1 / index)
-            case "group" if len(children) == 1:
-                return _ROUNDING.get(node.text, lambda inside: inside)(self(children[0]))
-            case "absolute":
-                return sympy.Abs(self(children[0]))
-            case "function" if node.text[1:] in _FUNCTIONS and len(children) == 1:
-                return _FUNCTIONS[node.text[1:]](self(children[0]))
-            case "infinity":
-                return sympy.oo
-            case "differential":
-                return sympy.S.One
-            case "sequence":
-                return sympy.Tuple(*map(self, children))
-        return self._operator(node)
+    def _converted(self, node: Node) -> sympy.Expr:
+        try:
+            return SymPy()(self.lower(node))
+        except LimitError:
+            raise
+        except UnsupportedError:
+            # The part at fault raises first.
+            for child in () if node.kind in DESCRIPTIONS.keys() - {"absolute"} else node.children:
+                self._converted(child)
+        cause = node.text if node.flaw is node else f"{to_latex(node)} has no SymPy form"
+        raise InputError(f"at character {node.span[0] + 1}: {cause}")
 
-    def _operator(self, node: Node) -> sympy.Expr:
-        children = node.children
-        match node.kind:
-            case "binomial":
-                top, bottom, *weights = (_moderate(self(child)) for child in children)
-                if weights:
-                    return Trinomial(top, bottom, *weights)
-                return sympy.binomial(top, bottom, evaluate=bool(bottom.is_number))
-            case "factorial":
-                kind = sympy.factorial if node.text == "!" else sympy.factorial2
-                return kind(_moderate(self(children[0])))
-            case "falling" | "rising":
-                kind = sympy.ff if node.kind == "falling" else sympy.rf
-                return kind(self(children[0]), _moderate(self(children[1])))
-            case "iverson":
-                holds = _relation(node.text, self(children[0]), self(children[1]), decide=True)
-                return sympy.Piecewise((1, holds), (0, True))
-            case "series" if node.text in ("\\sum", "\\prod") and children[0].kind == "letter":
-                # Unless k is known to be whole, SymPy takes binomial(-1, k) for infinite.
-                first, last, outer = self(children[1]), self(children[2]), self.indices
-                index = sympy.Symbol(_word(children[0]), integer=True)
-                self.indices = outer | {index.name: index}
-                body, self.indices = self(children[3]), outer
-                kind = sympy.Sum if node.text == "\\sum" else sympy.Product
-                return kind(body, (index, first, last))
-            case "extraction":
-                found = self(children[1])
-                for factor in children[0].factors:
-                    index = self(factor.children[1]) if factor.kind == "power" else sympy.S.One
-                    found = Coefficient(found, self(_base(factor)), index)
-                return found
-            case "contour":
-                name = sympy.Symbol(node.text.lstrip("\\"))
-                return 2 * sympy.pi * sympy.I * Coefficient(self(children[0]), name, -1)
-            case "order" if (inside := self(children[0])).is_polynomial():
-                if inside.free_symbols <= set(sympy.symbols("z x t u v w q")):
-                    return sympy.Order(inside)
-        if node.kind in ("malformed", "unreadable"):
-            raise InputError(f"at character {node.span[0] + 1}: {node.text}")
-        raise InputError(f"at character {node.span[0] + 1}: {to_latex(node)} has no SymPy form")
-
-    def _product(self, node: Node) -> sympy.Expr:
-        factors, waiting = [], list(node.children)
+    def _resolved(self, node: Node) -> Node:
+        """Settle which brackets are calls, by the formula alone."""
+        waiting = [self._resolved(child) for child in node.children]
+        if node.kind != "product":
+            return node.with_children(tuple(waiting))
+        factors = []
         while waiting:
             factor = waiting.pop(0)
             after = waiting[0] if waiting and not node.text else None
-            if after and (to_latex(factor), to_latex(after)) == ("\\pi", "i"):
-                factors.append(sympy.pi * sympy.I)
-                waiting.pop(0)
+            if after and (to_latex(factor), to_latex(after)) == (PI, "i"):
+                factor = Node("letter", PI_I, (), waiting.pop(0).span)
             elif after and self._is_call(_base(factor), _base(after)):
-                factors.append(self._call(factor, waiting.pop(0)))
-            else:
-                factors.append(self(factor))
-        return sympy.Mul(*factors)
+                factor = self._call(factor, waiting.pop(0))
+            # A coefficient operator reaches to the end of its product.
+            factors.append(Node("group", "(", (factor,)) if factor.kind == "extraction" else factor)
+        return node.with_children(tuple(factors))
 
     def _is_call(self, name: Node, bracket: Node) -> bool:
         if not _is_name(name) or not _is_bracket(bracket):
             return False
-        if name.kind == "prime" or (word := _word(name)) in self.functions or word == "Gamma":
+        if name.kind == "prime" or (letters := _word(name)) in self.functions or letters == "Gamma":
             return True
-        if re.fullmatch("[A-Zfgh]", word) and word not in self.variables:
+        if re.fullmatch("[A-Zfgh]", letters) and letters not in self.variables:
             raise InputError(
-                f"{word}{to_latex(bracket)} may be a call or a product; "
-                f"pass functions=[{word!r}], or write \\cdot"
+                f"{letters}{to_latex(bracket)} may be a call or a product; "
+                f"pass functions=[{letters!r}], or write \\cdot"
             )
         return False
 
-    def _call(self, before: Node, after: Node) -> sympy.Expr:
-        name, arguments = _base(before), [self(child) for child in _base(after).children]
-        exponents = [self(part.children[1]) for part in (before, after) if part.kind == "power"]
-        if before.kind == "power" and (len(exponents) > 1 or not exponents[0].is_positive):
+    def _call(self, before: Node, after: Node) -> Node:
+        head = _base(before)
+        if head.kind == "prime" and not _is_name(head.children[0]):
+            head = head.with_children((Node("letter", to_latex(head.children[0])),))
+        call = Node("call", "", (head, *_base(after).children), before.span)
+        exponents = [part.children[1] for part in (before, after) if part.kind == "power"]
+        if before.kind == "power" and (
+            exponents[1:] or not self._converted(exponents[0]).is_positive
+        ):
             raise InputError(f"the exponent in {to_latex(before)} may not be a power")
-        order = len(name.text) if name.kind == "prime" else 0
-        name = name.children[0] if order else name
-        indices = [self(child) for child in name.children[1:]]
-        if indices and not all(index.is_Integer for index in indices):
-            name, arguments = name.children[0], [*indices, *arguments]
-        function = sympy.gamma if _word(name) == "Gamma" else sympy.Function(_word(name))
-        if order and len(arguments) > 1:
-            raise InputError(f"a prime on {to_latex(name)} does not say which variable it means")
-        t = sympy.Dummy("t")
-        found = (
-            function(t).diff(t, order).subs(t, *arguments)
-            if order
-            else function(*map(_moderate, arguments))
-        )
-        return _power(found, exponents[0]) if exponents else found
+        return Node("power", "", (call, exponents[0]), before.span) if exponents else call
 
 
-def _relation(sign: str, left: sympy.Expr, right: sympy.Expr, decide: bool = False) -> sympy.Basic:
+def _relation(sign: str, left: sympy.Expr, right: sympy.Expr) -> sympy.Basic:
     if sign not in _RELATIONS or isinstance(left, sympy.Tuple) or isinstance(right, sympy.Tuple):
         raise InputError(f"this use of {sign} has no SymPy form")
-    return _RELATIONS[sign](left, right, evaluate=decide)
-
-
-def _moderate(value: sympy.Expr) -> sympy.Expr:
-    if value.is_Number and abs(value) > MAX_EVALUATED:
-        raise LimitError(f"an exponent or argument is past the limit of {MAX_EVALUATED}")
-    return value
-
-
-def _power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-    front = base.as_coeff_Mul(rational=True)[0]
-    if exponent.is_Number:
-        _moderate(exponent * max(abs(front.p), front.q).bit_length() / 100)
-    return base**exponent
+    return _RELATIONS[sign](left, right, evaluate=False)

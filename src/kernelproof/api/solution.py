@@ -17,6 +17,7 @@ from kernelproof.errors import InputError, UnsupportedError
 from kernelproof.models.generating import RecurrenceLimitError
 from kernelproof.models.problem import Problem
 from kernelproof.models.results import Conic, Findings, marker_moments, spare_letter
+from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation.account import Account, description
 from kernelproof.notation.polynomials import letter
 from kernelproof.notation.results import Stage, equations, inversions
@@ -143,7 +144,7 @@ class Solution:
             [*map(expression, equation.coefficients)], ring
         )
         count = max(
-            len(function.initial), *(len(c.coefficients("z")) for c in equation.coefficients)
+            len(function.initial), *(len(c.coefficients(LENGTH)) for c in equation.coefficients)
         )
         first = enumerate(function.series.terms(0, count + operator.order))
         return HolonomicFunction(
@@ -244,7 +245,7 @@ class Solution:
 
     def _read(self, latex: str) -> sympy.Basic:
         markers = {letter(name, {}): symbol(name) for name in self._problem.markers}
-        variables = frozenset(("z", "u", "r", *(re.sub("[{}]", "", name) for name in markers)))
+        variables = frozenset((LENGTH, LEVEL, "r", *(re.sub("[{}]", "", name) for name in markers)))
         renamed = {read(name, frozenset(), variables): new for name, new in markers.items()}
         return read(latex, frozenset(), variables).xreplace(renamed)
 

@@ -22,6 +22,7 @@ from kernelproof.meaning.spec import Part
 from kernelproof.meaning.toml_tables import Table, suggestion
 from kernelproof.models.paths import PathSet
 from kernelproof.models.solution import SolvedModel
+from kernelproof.models.variables import LENGTH
 from kernelproof.output.drawings import default_colours, diagram_scene, path_scene, to_tikz
 from kernelproof.output.escape import Tex, escape, sentence
 from kernelproof.output.findings import rules
@@ -145,7 +146,7 @@ class PartView(Formulas):
             raise InputError(f"we cannot read {row!r}")
         return Tex(", ".join(f"${Row.of(statement).flat()}$" for statement in statements))
 
-    def tabular(self, *names: str, terms: int, variable: str = "z", closed: bool = False) -> Tex:
+    def tabular(self, *names: str, terms: int, variable: str = LENGTH, closed: bool = False) -> Tex:
         """A list of series as a table."""
         table = self.table(*names, terms=terms, variable=variable, closed=closed)
         try:

@@ -15,6 +15,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Scope
 from kernelproof.models.results import Findings
+from kernelproof.models.variables import LEVEL
 from kernelproof.notation.account import Account, description
 from kernelproof.notation.results import Stage, results
 from kernelproof.output.escape import Tex
@@ -63,7 +64,9 @@ def _read_back(findings: Findings, stage: Stage) -> None:
             pairs = [(_value(nodes[-1], n), function.series[place]) for n, place in places]
         else:
             return
-        if any(printed != substitute(true, {"_u": variable("u")}) for printed, true in pairs):
+        if any(
+            printed != substitute(true, {f"_{LEVEL}": variable(LEVEL)}) for printed, true in pairs
+        ):
             raise InternalError(f"this is a bug in kernelproof: it misprinted the {stage.name}")
 
 

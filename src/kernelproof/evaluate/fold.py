@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar, assert_never
 
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import UnsupportedError, because
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import is_truncated
@@ -157,8 +157,10 @@ def obstacle_in(expr: Expr) -> str:
             return "dots stand for terms that are not given"
         case e.Order():
             return "an O-term stands inside the formula"
+        case e.Apply(e.ABSOLUTE):
+            return "it has an absolute value or the size of a set"
         case e.Apply(operation):
-            return f"${operation.name}$ is not an algebraic function"
+            return because("${}$ is not an algebraic function", operation.name)
         case e.PlusMinus():
             return "it has a sign ± with no pair of names to match"
         case e.Infinity():

@@ -15,7 +15,7 @@ from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.algebra.summation.family import INDEX, Value, terms_of
 from kernelproof.algebra.summation.geometric import PI, is_small
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import UnsupportedError, because
 from kernelproof.expr.roles import Roles
 from kernelproof.lexicon.letters import FUNCTION_LETTERS
 from kernelproof.models.system import LevelSystem
@@ -31,7 +31,7 @@ def require_explicit(value: Value) -> None:
     for name in sorted(variables_of(value)):
         hides = "(" in name or "'" in name or name in FUNCTION_LETTERS
         if hides or (name[0] != "_" and not name.split("_")[0].islower()):
-            raise UnsupportedError(f"nothing says what ${name}$ means")
+            raise UnsupportedError(because("nothing says what ${}$ means", name))
 
 
 def hangs_on_order(value: Value, name: str, roles: Roles) -> bool:
@@ -85,7 +85,9 @@ def require_branch(base: Algebraic, roles: Roles) -> None:
             continue
         if strangers := [name for name in part.variables if not roles.is_small(name)]:
             shown = strangers[0].removeprefix(INDEX)
-            raise UnsupportedError(f"the branch of a root depends on the size of ${shown}$")
+            raise UnsupportedError(
+                because("the branch of a root depends on the size of ${}$", shown)
+            )
         # Where a function with roots changes its sign, its norm vanishes.
         norm = (part.inverse().denominator if part.roots else part).num
         if norm.term_content().monoms()[0] not in norm.monoms():

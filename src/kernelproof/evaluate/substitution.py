@@ -6,7 +6,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic, sqrt
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.summation.family import Value, indices_in, terms_of, transform
 from kernelproof.algebra.summation.geometric import PI, is_small
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import UnsupportedError, because
 from kernelproof.evaluate.guards import (
     require_explicit,
     require_finite_levels,
@@ -32,7 +32,7 @@ def replaced_by(call: e.Call, value: Value, roles: Roles) -> tuple[str, ...]:
     else:
         letters = call.variables or _implied(call, own, roles)
     if not letters or (call.primes and (letters[1:] or not isinstance(value, Algebraic))):
-        raise UnsupportedError(f"we cannot tell which variables ${call.name}$ sets")
+        raise UnsupportedError(because("we cannot tell which variables ${}$ sets", call.name))
     return letters
 
 

@@ -213,6 +213,7 @@ class Operation:
 
 FLOOR, CEILING = Operation("\\lfloor", fmpq.floor), Operation("\\lceil", fmpq.ceil)  # type: ignore[arg-type]
 EXP, LOG = Operation("\\exp"), Operation("\\log")
+ABSOLUTE = Operation("\\left|\\cdot\\right|")
 
 
 class Apply(Part):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 
 from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.errors import because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Length, Parameter
 from kernelproof.judge.outcomes import Outcome
@@ -54,7 +55,9 @@ def _against_either(assertion: Assertion) -> Iterator[str]:
         names = (name for side in sides for name, m in scope.uses(side) if isinstance(m, Defined))
         for name in names:
             if indices & _hidden_letters(name, assertion):
-                yield f"${to_latex(name)}$ depends on an index that is not written with it"
+                yield because(
+                    "${}$ depends on an index that is not written with it", to_latex(name)
+                )
 
 
 def _hidden_letters(name: Node, assertion: Assertion) -> set[str]:
@@ -71,22 +74,24 @@ def _against_proving(assertion: Assertion) -> Iterator[str]:
         names = (to_latex(name) for name in assertion.unknown if name not in called)
         capitals = [n for n in names if n[0].isupper() or n[1:2].isupper() or n[:5] == "\\math"]
         if len(capitals) > 1:
-            yield f"nothing says that ${capitals[0]}$ and ${capitals[1]}$ are numbers"
+            yield because("nothing says that ${}$ and ${}$ are numbers", capitals[0], capitals[1])
     for name in (name for name in assertion.unknown if name.text in FUNCTION_LETTERS):
         if any(n.kind == "extraction" and name.text in n.letters for n in _parts(assertion)):
-            yield f"nothing says what ${name.text}$ means"
+            yield because("nothing says what ${}$ means", name.text)
     if assertion.conditions and assertion.caveat == Caveat(CaveatKind.EQUIVALENCE):
         yield "it holds under its condition, but we do not prove the converse"
     rooted = assertion.left.find("root") or assertion.right.find("root")
     if assertion.caveat == Caveat(CaveatKind.UNREAD_RANGE) and (assertion.range.indices or rooted):
-        yield f"it has {assertion.caveat}"
+        yield because("it has {}", assertion.caveat)
     cases = [c.nodes[0] for c in assertion.conditions if c.relations == ("=",)]
     if len(set(cases)) < len(cases):
         yield "its conditions may list several cases, and not hold at once"
     for condition in assertion.conditions:
         if _widens(condition, assertion):
             shown = to_latex(condition.nodes[0])
-            yield f"the condition on ${shown}$ may reach beyond the values that a proof covers"
+            yield because(
+                "the condition on ${}$ may reach beyond the values that a proof covers", shown
+            )
 
 
 def _widens(condition: Statement, assertion: Assertion) -> bool:
@@ -137,10 +142,12 @@ def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
 
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
     if assertion.unknown:
-        yield f"it is no identity, and nothing says what ${to_latex(assertion.unknown[0])}$ means"
+        yield because(
+            "it is no identity, and nothing says what ${}$ means", to_latex(assertion.unknown[0])
+        )
     unread = assertion.range.unread
     if caveat := assertion.caveat or (unread and f"the condition ${unread}$"):
-        yield f"{outcome.reason}, but {caveat} may exclude that"
+        yield because("{}, but {} may exclude that", outcome.reason, caveat)
     used = (m.readings[0] for m in assertion.meanings if isinstance(m, Defined))
     written = (*assertion.sides, *used)
     if any("." in node.text for side in written for node in side.find_all("number")):
@@ -157,7 +164,7 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
         for other, how in _other_readings(node, assertion):
             sides = (side.swap(node, other) for side in assertion.sides)
             if prove(assertion.between(*sides)).holds:
-                yield f"it is false as we read it, but true if {how}"
+                yield because("it is false as we read it, but true if {}", how)
 
 
 def _may_be_derivative(base: Node, exponent: Node) -> bool:

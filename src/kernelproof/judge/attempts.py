@@ -32,12 +32,16 @@ def _decided(assertion: Assertion) -> Outcome:
     if not isinstance(evidence, Counterexample) or not evidence.witness.indices:
         return outcome
     try:
-        if assertion.explained:
-            return proved_later(assertion, _decided) or with_spread(outcome, assertion)
         try_point(assertion.relation, evidence.witness.indices)
     except UnsupportedError:
         return refuted_later(outcome, evidence.witness.indices, assertion, _decided)
-    return outcome
+    if not assertion.explained:
+        return outcome
+    try:
+        return proved_later(assertion, _decided) or with_spread(outcome, assertion)
+    except UnsupportedError as obstacle:
+        # It fails where a sum is empty, and we cannot read the terms that it has elsewhere.
+        return Outcome("unchecked", obstacle.args[0])
 
 
 def outcome_of(evidence: Evidence, assertion: Assertion) -> Outcome:

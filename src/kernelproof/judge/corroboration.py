@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import groupby, permutations
 
 from kernelproof.algebra.summation.geometric import PI
-from kernelproof.errors import LimitError
+from kernelproof.errors import LimitError, because
 from kernelproof.expr.definitions import Definition, Fixed, Length, Parameter, RecurrentSequence
 from kernelproof.expr.roles import PI_I
 from kernelproof.judge.claims import Chain, Claim
@@ -87,12 +87,16 @@ class Corroboration:
         for meaning in (meaning for meaning in assertion.meanings if meaning in self.history):
             own = isinstance(meaning, Defined) and meaning.readings[0] == assertion.right
             if own and claim.outcome.holds and meaning.given == (claim.first_line,):
-                yield f"nothing but this formula says what ${to_latex(assertion.left)}$ means"
+                yield because(
+                    "nothing but this formula says what ${}$ means", to_latex(assertion.left)
+                )
             for line in meaning.given:
                 if (self.history[meaning].file, line) in self.doubted and _depends_on(
                     claim, meaning
                 ):
-                    yield f"it rests on line {line}, which conflicts with an earlier formula"
+                    yield because(
+                        "it rests on line {}, which conflicts with an earlier formula", line
+                    )
 
     def _premises(self, claim: Claim, assertion: Assertion) -> Premises | None:
         meanings, here = assertion.meanings, claim.block.source.name
@@ -110,28 +114,36 @@ class Corroboration:
         """The reasons for which sides that differ may be no fault."""
         meanings, block = assertion.meanings, claim.block
         if word := cues.denial(block):
-            yield f"its sides differ, but the word {word!r} beside it may say so"
+            yield because("its sides differ, but the word {!r} beside it may say so", word)
         for meaning in meanings:
             if isinstance(meaning, RecurrentSequence) and meaning.free:
-                yield f"it is no identity, and nothing says what ${meaning.free[0]}$ is"
+                yield because("it is no identity, and nothing says what ${}$ is", meaning.free[0])
         if (special := special_value(block)) and special[0] not in assertion.scope.variables:
-            yield f"its sides differ, but they may hang on ${special[0]}$, which its sentence sets"
+            yield because(
+                "its sides differ, but they may hang on ${}$, which its sentence sets", special[0]
+            )
         for node in (n for side in assertion.sides for n in side.find_all("prime")):
             if node in self.named:
-                yield f"its sides differ, but ${to_latex(node)}$ may be a name, and no derivative"
+                yield because(
+                    "its sides differ, but ${}$ may be a name, and no derivative", to_latex(node)
+                )
         yield from self._worded_rules(meanings)
         if self._is_other_root(claim, assertion):
             yield "it is the other solution of the equation, and the right one is given too"
         if self._is_untried(assertion) and self._is_repeated(claim, assertion):
             line = meanings[0].given[-1]
-            yield f"it conflicts with line {line}, but is printed twice, so the slip may lie there"
+            yield because(
+                "it conflicts with line {}, but is printed twice, so the slip may lie there", line
+            )
         if holds_eventually(assertion, claim.outcome.witness):
-            yield f"it states no range, and {claim.outcome.reason}"
+            yield because("it states no range, and {}", claim.outcome.reason)
         doubts = [*self._stale(claim, assertion), *_unmatched(assertion)]
         for meaning in (m for m in meanings if isinstance(m, Defined) and m in self.history):
             if meaning not in assertion.scope.names.values():
                 line = meaning.given[-1]
-                doubts.append(f"its sides differ, but it rests on line {line}, which was replaced")
+                doubts.append(
+                    because("its sides differ, but it rests on line {}, which was replaced", line)
+                )
         if cues.rescales(block):
             doubts.append("its sides differ, but a variable may have been replaced just before")
         if self._has_turned(claim, meanings):
@@ -157,8 +169,12 @@ class Corroboration:
                     for other in self.confirmed[known]
                 ):
                     yield (
-                        f"its sides differ, but the words {words!r} may add a rule to the "
-                        f"recursion at line {family.given[-1]}"
+                        because(
+                            "its sides differ, but the words {!r} may add a rule to the "
+                            "recursion at line {}",
+                            words,
+                            family.given[-1],
+                        )
                     )
 
     def _is_solved_next(self, claim: Claim, assertion: Assertion) -> bool:
@@ -195,11 +211,15 @@ class Corroboration:
                 self.confirmed[meaning].append(claim)
             elif meaning in stale:
                 yield (
-                    f"its sides differ if ${to_latex(name)}$ is still as at line "
-                    f"{meaning.given[-1]}, but the letter may have been reused"
+                    because(
+                        "its sides differ if ${}$ is still as at line {}, "
+                        "but the letter may have been reused",
+                        to_latex(name),
+                        meaning.given[-1],
+                    )
                 )
             else:
-                yield f"its sides differ, but only on taking {meaning.assumes}"
+                yield because("its sides differ, but only on taking {}", meaning.assumes)
 
     def _is_confirmed(self, claim: Claim, meaning: Definition, assertion: Assertion) -> bool:
         block, chain, homes = claim.block, claim.chain, self.reading.homes
@@ -328,7 +348,9 @@ def _unmatched(assertion: Assertion) -> Iterator[str]:
     for name, other in permutations(assertion.sides):
         lone = set(assertion.range.indices) - name.letters
         if lone and is_model_name(name, assertion.scope) and other.letters & lone - INDEX_LETTERS:
-            yield f"its sides differ, but ${to_latex(name)}$ may depend on ${min(lone)}$"
+            yield because(
+                "its sides differ, but ${}$ may depend on ${}$", to_latex(name), min(lone)
+            )
     found: list[set[str]] = []
     for side in assertion.sides:
         values = [value_of(side, assertion, index) for index in (0, 3, 4)]
@@ -336,4 +358,4 @@ def _unmatched(assertion: Assertion) -> Iterator[str]:
             return
         found.append({name for value in values if value is not None for name in value.variables})
     if alone := sorted((found[0] ^ found[1]) - {PI, PI_I}):
-        yield f"{TO_SOLVE}, since ${alone[0]}$ stands on one side only"
+        yield because("{}, since ${}$ stands on one side only", TO_SOLVE, alone[0])

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
+from kernelproof.errors import because
 from kernelproof.evaluate.cases import try_point
 from kernelproof.evaluate.witness import Agreement, Witness
 from kernelproof.expr.ranges import Point
@@ -54,7 +55,7 @@ def with_spread(outcome: Outcome, assertion: Assertion) -> Outcome:
 
 
 def for_want_of_range(outcome: Outcome) -> Outcome:
-    return Outcome("unchecked", f"it states no range, and {outcome.reason}")
+    return Outcome("unchecked", because("it states no range, and {}", outcome.reason))
 
 
 def _may_be_excluded(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from kernelproof.errors import because
 from kernelproof.evaluate.cases import try_point
 from kernelproof.evaluate.witness import Witness
 from kernelproof.expr.ranges import Point
@@ -35,7 +36,9 @@ def proved_later(assertion: Assertion, attempt: Attempt) -> Outcome | None:
             start = refutation(Counterexample(relation, failing[0]), assertion).reason
             return Outcome(
                 "unchecked",
-                f"it states no range; it is proved {words(proof.extent())}, but {start}",
+                because(
+                    "it states no range; it is proved {}, but {}", words(proof.extent()), start
+                ),
             )
     return later if later.is_fault else None
 

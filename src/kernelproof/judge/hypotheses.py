@@ -12,7 +12,7 @@ from dataclasses import replace
 from functools import partial
 
 from kernelproof.algebra.fields.algebraic import number
-from kernelproof.errors import LimitError
+from kernelproof.errors import LimitError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.outcomes import Outcome
@@ -54,7 +54,7 @@ def _excuses(claim: Claim, assertion: Assertion, placed: Sequence[Placed]) -> It
             continue
         shown = f"${beside.text.strip('$')}$"
         if _is_convention(beside, statement) and _has_negative_top(claim, assertion):
-            yield f"the convention {shown}"
+            yield because("the convention {}", shown)
         unrelated = statement.letters.isdisjoint(assertion.range.indices)
         if unrelated or not _bears_on(beside, block, statement):
             continue
@@ -62,7 +62,7 @@ def _excuses(claim: Claim, assertion: Assertion, placed: Sequence[Placed]) -> It
             if hypotheses.RESTRICTS_NEARBY.search(
                 f"{beside.before} § {beside.after.strip()}".replace("~", " ")
             ):
-                yield f"the words at {shown}"
+                yield because("the words at {}", shown)
         elif (narrower := _under(assertion, statement)) and not judge(narrower).is_fault:
             yield shown
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Literal, TypeAlias, get_args
 
+from kernelproof.errors import Reason
 from kernelproof.evaluate.witness import Witness
 from kernelproof.meaning.scope import Defined
 from kernelproof.prove.evidence import Counterexample, Evidence, Trials
@@ -54,6 +55,11 @@ class Outcome:
         given = _given(self.premises, with_lines) if self.premises else ""
         mended = f"; it holds once {self.mended_at} is corrected" if self.mended_at else ""
         return self.lead + self.finding + self.remarks + given + mended
+
+    @property
+    def obstacle(self) -> str:
+        """What keeps a claim unchecked. It is the same for all that differ only in their names."""
+        return self.finding.pattern if isinstance(self.finding, Reason) else self.finding
 
     @property
     def witness(self) -> Witness | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import UnsupportedError, because
 from kernelproof.expr.definitions import Definition, Fixed, Length
 from kernelproof.judge.attempts import outcome_of
 from kernelproof.judge.claims import Chain
@@ -154,7 +154,7 @@ def _value(table: Table, region: Region, placed: Sequence[Placed], i: int) -> Ch
         letter, printed = sorted(assertion.sides, key=lambda side: side.kind != "letter")
         meaning = scope.names.get(Key(letter.text))
         if letter.text != LENGTH and not isinstance(meaning, Length):
-            return Outcome("unchecked", f"${letter.text}$ is not a length variable")
+            return Outcome("unchecked", because("${}$ is not a length variable", letter.text))
         said = Assertion(subject, "=", printed, scope)
         power = meaning.power if isinstance(meaning, Length) else 1
         try:

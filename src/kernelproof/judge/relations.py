@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from kernelproof.errors import because
 from kernelproof.expr.definitions import Fixed, Levels
 from kernelproof.judge.ambiguity import hedged
 from kernelproof.judge.attempts import attempt
@@ -61,13 +62,14 @@ def _flaw(assertion: Assertion) -> Outcome | None:
             return Outcome("malformed" if kind == "malformed" else "unchecked", found.text)
     if assertion.sign not in (*EQUALITIES, "\\sim"):
         return Outcome(
-            "unchecked", f"only equations and ∼ are checked, and this has ${assertion.sign}$"
+            "unchecked",
+            because("only equations and ∼ are checked, and this has ${}$", assertion.sign),
         )
     for limit in (c for c in assertion.conditions if c.relations == ("\\to",)):
         expansion = any(side.find("order", "dots") for side in sides)
         if expansion and limit.nodes[1].text != "0" and assertion.sign != "\\sim":
             return Outcome(
-                "unchecked", f"it is an expansion at ${to_latex(limit.nodes[1])}$, not 0"
+                "unchecked", because("it is an expansion at ${}$, not 0", to_latex(limit.nodes[1]))
             )
     if (bare := stray_name(assertion)) is not None:
         name = to_latex(bare)

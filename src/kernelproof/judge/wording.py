@@ -17,6 +17,8 @@ from kernelproof.prove.evidence import GrowthIn, Phrase, Proof, Raised, Setting,
 
 
 def words(phrase: Phrase) -> str:
+    if len(phrase) == 1 and isinstance(phrase[0], str):
+        return phrase[0]
     parts = []
     for part in phrase:
         if isinstance(part, str):

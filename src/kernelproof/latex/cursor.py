@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import NoReturn
 
+from kernelproof.errors import because
 from kernelproof.latex.tokens import Token
 from kernelproof.latex.tree import Kind, Node, Span, UnknownSymbol
 
@@ -104,7 +105,7 @@ class Cursor(ABC):
         elif "$" in text:
             self.stop("we cannot read a dollar sign here")
         else:
-            reason = f"we cannot read {text[:40]} here"
+            reason = because("we cannot read {} here", text[:40])
         if text.startswith("\\") or not text[0].isascii():
             raise StopError(UnknownSymbol(text, reason, self.since(self.at)))
         self.stop(reason)

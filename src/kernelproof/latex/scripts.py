@@ -2,15 +2,16 @@
 
 import re
 
+from kernelproof.errors import because
 from kernelproof.latex.cursor import Cursor
 from kernelproof.latex.symbols import is_digit, operator_of, words_of
 from kernelproof.latex.tree import GREEDY, LOOSE, Kind, Node
+from kernelproof.lexicon.letters import SERIES_LETTERS
 
 MARKS = ("^", "_", "'", "!")
 # After these a script would belong to their last operand, so only braces can have put it there.
 _OPEN = (*LOOSE, *GREEDY, "product", "power")
 # Computer algebra systems print z^{(n+1)} for a power.
-_VARIABLES = frozenset("zxtquvwy")
 
 
 def attach(parser: Cursor, base: Node, start: int) -> Node:
@@ -37,7 +38,7 @@ def _scripts(parser: Cursor, node: Node, start: int) -> Node:
             parser.stop("a script stands after a space")
         parser.take()
         if mark in seen:
-            parser.stop(f"there are two {mark} on one base", "malformed", start)
+            parser.stop(because("there are two {} on one base", mark), "malformed", start)
         if mark == "'":
             primes += mark
             continue
@@ -67,7 +68,7 @@ def _raised(parser: Cursor, base: Node, exponent: Node, start: int) -> Node:
         kind, exponent = "rising", Node("letter", exponent.text[10:-1], (), exponent.span)
     elif exponent.kind == "group" and exponent.text in "([" and name.kind in ("letter", "prime"):
         compound = exponent.text == "(" and exponent.children[0].kind not in ("letter", "number")
-        kind = "power" if compound and base.text in _VARIABLES else "decorated"
+        kind = "power" if compound and base.text in SERIES_LETTERS else "decorated"
     return parser.node(kind, "", start, base, exponent)
 
 

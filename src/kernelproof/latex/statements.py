@@ -29,6 +29,7 @@ from kernelproof.latex.tabular import as_matrix
 from kernelproof.latex.tokens import Stream, Token, span_of, tokenize
 from kernelproof.latex.tree import Kind, Node, Span, UnknownSymbol
 from kernelproof.lexicon import displays
+from kernelproof.lexicon.letters import INDEX_LETTERS
 
 EQUALITIES = ("=", ":=", "=:")
 MAX_TOKENS = 100_000
@@ -42,7 +43,6 @@ _ASIDES = {
 _UNREAD_CASE = Caveat(CaveatKind.CONDITION_OF_CASE)
 _INLINE = ("$", "\\(", "math")
 _CASES = ("\\begin{cases}", "\\begin{dcases}")
-_INDEX_LETTERS = frozenset((*"ijklmnN", "\\ell"))
 _OPENING = re.compile(r"\\(?:begin|end)(?:\{[A-Za-z*]*)?")
 
 
@@ -244,7 +244,7 @@ def _is_supposed(piece: list[Token], announced: bool, reading: _Reading) -> bool
 def _picks(piece: list[Token], reading: _Reading) -> bool:
     """Tell whether it is n = 0, beside a formula in n."""
     texts = [token.text for token in piece if token.text not in "()"]
-    if texts[1:2] != ["="] or texts[0] not in _INDEX_LETTERS or not all(map(is_digit, texts[2:])):
+    if texts[1:2] != ["="] or texts[0] not in INDEX_LETTERS or not all(map(is_digit, texts[2:])):
         return False
     return any(texts[0] in statement.letters for statement in reading.statements[-5:])
 
@@ -339,7 +339,7 @@ def _named_sequence(tokens: list[Token]) -> Statement | None:
         return None
     terms, name = _sequence(parts[1]), _member(parts[0], cuts[0])
     # With no index on the left, the commas may part the thousands of one number.
-    if terms is None or name.node.kind == "unreadable" or not name.node.letters & _INDEX_LETTERS:
+    if terms is None or name.node.kind == "unreadable" or not name.node.letters & INDEX_LETTERS:
         return None
     return Statement((name, *terms.members), ("=",))
 

@@ -6,6 +6,8 @@ SERIES_LETTERS = frozenset("zxtuvwyq")
 LENGTHS = ("z", "x", "t")
 # The variable that marks the last level of a path.
 LEVELS = ("u",)
+# These stay variables where they stand alone on a left side, as in x = v/(1+v)².
+NEVER_NAMES = frozenset(LENGTHS[:2])
 # The parameter of a substitution such as x = v/(1+v)², the likeliest first.
 PARAMETERS = ("v", "u", "s", "t", "y", "q")
 # The letters of y(x), where y may be a function although it has no brackets.

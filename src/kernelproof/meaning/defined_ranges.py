@@ -9,6 +9,7 @@ from itertools import islice
 
 from kernelproof.algebra.fields.algebraic import number
 from kernelproof.algebra.summation.family import INDEX
+from kernelproof.errors import because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.ranges import IndexRange, Point
 from kernelproof.latex.tree import Node
@@ -69,7 +70,7 @@ def stray_use(assertion: Assertion, point: Point) -> str | None:
                 if meaning.may_vanish and not (is_subject or inner.function(meaning.readings[0])):
                     continue
             term = spelling(Key(name.children[0].text, tuple(map(str, place.values()))))
-            return f"it needs ${term}$, which line {meaning.given[-1]} may not give"
+            return because("it needs ${}$, which line {} may not give", term, meaning.given[-1])
     return None
 
 

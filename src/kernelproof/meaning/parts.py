@@ -14,6 +14,7 @@ from kernelproof.meaning.scope import Key, Scope, pattern_of
 from kernelproof.meaning.spec import Part, Spec
 from kernelproof.meaning.toml_tables import Table, suggestion
 from kernelproof.models.solution import SolvedModel
+from kernelproof.models.variables import LENGTH, LEVEL
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ def part_scope(part: Part, models: Mapping[str, Solved]) -> Scope:
     names = read_names(part.names, models, part.model)
     return Scope(
         names,
-        frozenset(v for v in ("z", "u", *markers) if Key(v) not in names),
+        frozenset(v for v in (LENGTH, LEVEL, *markers) if Key(v) not in names),
         frozenset(part.integers),
         part.open_series,
         declared=not part.infer,
@@ -102,7 +103,7 @@ def read_names(
         single = len(statements) == 1 and not statements[0].relations
         if (pattern := pattern_of(statements[0].nodes[0]) if single else None) is None:
             raise table.error(None, "is not a name such as W, r_1, f_j or F(u)")
-        if pattern.key in (Key("z"), Key("u")):
+        if pattern.key in (Key(LENGTH), Key(LEVEL)):
             raise table.error(None, "z marks the length and u the level; neither can be rebound")
         names[pattern.key] = from_spec(
             table, models, model, len(pattern.indices), pattern.arguments

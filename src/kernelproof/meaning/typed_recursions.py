@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from math import prod
 
-from flint import fmpz
-
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, total, variable
+from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.series.calculus import derivative
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.scope import Scope
 from kernelproof.models.model import MAX_STEP, ModelError, marker_named, parse_ends
 from kernelproof.models.problem import Problem
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.rules import Recursion, RecursionsError
+from kernelproof.models.variables import LENGTH, LEVEL
 
 _FLIPPED = {"\\ge": "\\le", "\\le": "\\ge", "<": ">", ">": "<"}
+# The kinds of node that a weight may have, each with the texts that it may have.
+_PLAIN = {"number": r"\d+", "letter": "[A-Za-z]", "signed": "[-+]", "group": r"[(\[]"}
+_PLAIN |= dict.fromkeys(("sum", "product", "fraction"), ".*")
 
 
 def read_problem(texts: Iterable[str], end: int | str | None, layers: str | None) -> Problem:
@@ -31,12 +34,12 @@ def read_problem(texts: Iterable[str], end: int | str | None, layers: str | None
     rules = [rule for text in texts for rule in _read(text)]
     names = {name for rule in rules for weight in rule.weights for name in weight.variables}
     try:
-        solved = SolvedRecursions(rules, "z" if "z" in names else None)
+        solved = SolvedRecursions(rules, LENGTH if LENGTH in names else None)
     except RecursionsError as error:
         hint = "; give each such level a rule, if only = 0" * bool(error.missing)
         raise ModelError("recursion", f"{error}{hint}") from None
     for marker in solved.markers:
-        marker_named("recursion", marker.replace("_u", "u"), True)
+        marker_named("recursion", marker.replace(f"_{LEVEL}", LEVEL), True)
     try:
         solved.layers(layers)
     except RecursionsError as error:
@@ -118,33 +121,25 @@ class _Rule:
                 lasts += [bound - (sign == "<")] * (sign in ("\\le", "<"))
         return max(firsts, default=None), min(lasts, default=None)
 
-    def _unknown(self, key: tuple[str, int] | int) -> Algebraic:
-        return variable(self.unknowns.setdefault(key, f"_level{len(self.unknowns)}"))
+    def _unknown(self, key: tuple[str, int] | int) -> Node:
+        return Node("letter", self.unknowns.setdefault(key, f"_level{len(self.unknowns)}"))
 
     def _value(self, node: Node) -> Algebraic:
+        """Its value, with a variable for each level and each [i = k]."""
+        return Calculator(Scope()).function(self._with_unknowns(node))
+
+    def _with_unknowns(self, node: Node) -> Node:
         parts = node.children
-        match node.kind:
-            case "number" if node.text.isdigit():
-                return number(fmpz(node.text))
-            case "letter" if re.fullmatch("[A-Za-z]", node.text):
-                return variable("_u" if node.text == "u" != self.index else node.text)
-            case "subscript":
-                return self._unknown(self._level(node))
-            case "iverson" if node.text == "=" and self.index:
-                gap = self._value(parts[0]) - self._value(parts[1])
-                return self._unknown(-self._shift(gap * derivative(gap, self.index), node))
-            case "sum":
-                return total(map(self._value, parts))
-            case "signed" if node.text in ("+", "-"):
-                return self._value(parts[0]) * (1 if node.text == "+" else -1)
-            case "product":
-                return prod(map(self._value, parts), start=ONE)
-            case "fraction":
-                return self._value(parts[0]) / self._value(parts[1])
-            case "group" if len(parts) == 1 and node.text in "([":
-                return self._value(parts[0])
-            case "power" if (k := self._value(parts[1]).integer()) is not None:
-                base = self._value(parts[0])
-                if 0 <= k <= (MAX_STEP if parts[0].kind == "letter" else 20):
-                    return base**k
-        raise UnsupportedError(f"{to_latex(node)} cannot stand in a recursion")
+        if node.kind == "subscript":
+            return self._unknown(self._level(node))
+        if (node.kind, node.text) == ("iverson", "=") and self.index:
+            gap = self._value(parts[0]) - self._value(parts[1])
+            return self._unknown(-self._shift(gap * derivative(gap, self.index), node))
+        if node.kind == "letter" and node.text == LEVEL != self.index:
+            return Node("letter", f"_{LEVEL}")
+        is_plain = node.kind in _PLAIN and bool(re.fullmatch(_PLAIN[node.kind], node.text))
+        if node.kind == "power" and (k := self._value(parts[1]).integer()) is not None:
+            is_plain = 0 <= k <= (MAX_STEP if parts[0].kind == "letter" else 20)
+        if not is_plain:
+            raise UnsupportedError(f"{to_latex(node)} cannot stand in a recursion")
+        return node.with_children(tuple(map(self._with_unknowns, parts)))

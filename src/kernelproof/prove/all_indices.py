@@ -12,6 +12,7 @@ from kernelproof.algebra.summation.residues import vanishes
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import counterexample
 from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.fold import obstacle_in
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Levels
 from kernelproof.expr.ranges import Cell, Point, within
@@ -64,6 +65,9 @@ class SamePowers(Proof):
 def prove(relation: Relation, _: Decide) -> Evidence | None:
     if relation.is_asymptotic or not relation.indices:
         return None
+    for gap in (part for side in relation.sides for part in side.walk()):
+        if isinstance(gap, e.Dots | e.Order):
+            raise UnsupportedError(obstacle_in(gap))
     if any(part.letters for side in relation.sides for part in side.find_all(e.Factorial)):
         return None
     pending, proved, excluded = relation.range.cells(), list[Cell](), list[Point]()

@@ -51,7 +51,7 @@ def decide(relation: Relation) -> Evidence:
         except LimitError:
             raise
         except UnsupportedError as obstacle:
-            obstacles.append(str(obstacle))
+            obstacles.append(obstacle.args[0])
         except CaseSplit:
             obstacles.append("a part of it changes its form with an index")
     return Doubt(relation, (obstacles[0] if obstacles else "no prover takes this kind of claim",))

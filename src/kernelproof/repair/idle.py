@@ -8,24 +8,24 @@ from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.repair.screen import is_negative
 
-_USUAL = (["z"], ["x"], ["t"])
-
 
 def is_idle(assertion: Assertion, new: Node) -> bool:
     """Whether the right side has just become the left one, or what no one would write."""
-    left = assertion.left
+    left, lengths = assertion.left, assertion.scope.roles.lengths
     copied = new.letters <= left.letters and left in new.walk()
     # A name that is put in, and not put for another, only multiplies by 1.
     copied = copied or (left in new.walk() and _names(new) > _names(assertion.right))
     summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
     if oddities(new) > oddities(assertion.right):
         return True
-    return _bare(new) == _bare(left) or ((copied or summed) and left not in assertion.right.walk())
+    return _bare(new, lengths) == _bare(left, lengths) or (
+        (copied or summed) and left not in assertion.right.walk()
+    )
 
 
-def _bare(node: Node) -> Node:
+def _bare(node: Node, lengths: tuple[str, ...]) -> Node:
     """C for C(z)."""
-    plain = node.kind == "call" and [argument.text for argument in node.children[1:]] in _USUAL
+    plain = node.kind == "call" and len(node.children) == 2 and node.children[1].text in lengths
     return node.children[0] if plain else node
 
 

@@ -37,8 +37,11 @@ def known_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
             found += [name_of(key, index) for index in {atom("0"): None} | indices]
             continue
         name = name_of(key)
-        found += [name] * (meaning.calls.get(1) != ("u",))
-        usual = {(atom(x),): None for x in ("u", "0") if meaning.calls.get(1) == ("u",)}
+        usual = {}
+        if (level := meaning.level_variable) and meaning.calls.get(1) == (level,):
+            usual = {(atom(x),): None for x in (level, "0")}
+        else:
+            found.append(name)
         found += [
             Node("call", "", (name, *a)) for a in usual | arguments if len(a) in meaning.calls
         ]

@@ -17,10 +17,12 @@ from kernelproof.expr.definitions import Fixed, Length, Parameter
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import LENGTHS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Defined, Scope, spelling, taken_variables
 from kernelproof.meaning.shapes import is_truncated
+from kernelproof.models.variables import LENGTH
 from kernelproof.notation.functions import (
     Style,
     first_terms,
@@ -47,7 +49,7 @@ def style_of(scope: Scope, letters: frozenset[str]) -> Style:
                 value = Calculator(meaning.scope()).function(meaning.readings[0])
                 if len(value.roots) == 1 and value == generator(value.roots[0]):
                     radical = spelling(key), value
-                elif key.slots and value.roots and "u" not in value.variables:
+                elif key.slots and value.roots and scope.roles.levels[0] not in value.variables:
                     roots.append((spelling(key), value))
         except NO_VALUE:
             continue
@@ -74,7 +76,7 @@ def lagrange_for(value: Value, scope: Scope) -> Lagrange:
                 if isinstance(m, Length) and m.power == conic.period
             )
             return Lagrange.of(
-                value, replace(conic, length="z"), next(lengths, conic.length), v.letter
+                value, replace(conic, length=LENGTH), next(lengths, conic.length), v.letter
             )
     raise UnsupportedError("no substitution is in force")
 
@@ -98,7 +100,7 @@ def derive(assertion: Assertion, before: Node | None = None) -> str:
         if not any(isinstance(meaning, Parameter) for meaning in scope.names.values()):
             return _as_coefficient(value, like, style)
         lagrange = _lagrange(Assertion(left, "=", left, scope, assertion.conditions))
-        if style.short is None and lagrange.x in like.letters - {"z"}:
+        if style.short is None and lagrange.x in like.letters - {LENGTH}:
             style = replace(style, short=(lagrange.x, lagrange.conic.period))
         if before is not None and _substitutes(before, like, lagrange.v):
             operand = _substituted(before.children[1], lagrange, Calculator(scope))
@@ -129,10 +131,12 @@ def _lagrange(assertion: Assertion) -> Lagrange:
 
 def _as_coefficient(value: Value, like: Node, style: Style) -> str:
     """With no substitution to make it explicit, a coefficient of a closed form has to do."""
-    lengths = [x for x in "zxt" if x in like.letters]
-    plain = Lagrange.of(value, Parametrisation(1, (), variable("z")), next(iter(lengths), "z"))
+    lengths = [x for x in LENGTHS if x in like.letters]
+    plain = Lagrange.of(
+        value, Parametrisation(1, (), variable(LENGTH)), next(iter(lengths), LENGTH)
+    )
     return plain.in_length(
-        replace(style, radical=None, short=(plain.x, 1) if plain.x != "z" else None)
+        replace(style, radical=None, short=(plain.x, 1) if plain.x != LENGTH else None)
     )
 
 
@@ -149,7 +153,7 @@ def _substituted(node: Node, lagrange: Lagrange, evaluate: Calculator) -> Node:
     power = node.kind == "power" and node.children[0].text == lagrange.x
     if node.kind == "root" or power or node.text == lagrange.x:
         rational = lagrange.conic.rewrite(
-            substitute(evaluate.function(node), {lagrange.x: variable("z")}), lagrange.v
+            substitute(evaluate.function(node), {lagrange.x: variable(LENGTH)}), lagrange.v
         )
         return parse_formula(write(rational))[0].nodes[0]
     return node.with_children(tuple(_substituted(c, lagrange, evaluate) for c in node.children))

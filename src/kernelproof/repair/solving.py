@@ -96,8 +96,9 @@ class Solver:
             for k, m in scope.names.items()
             if isinstance(m, Length) and k.letter in self._letters
         ]
-        usual = [x for x in "zuwxt" if x in scope.variables]
-        return Monomials([*lengths, *sorted(free, key=smallness), *usual, *sorted(scope.variables)])
+        return Monomials(
+            [*lengths, *sorted(free, key=smallness), *scope.roles.ordered(scope.variables)]
+        )
 
     @cached_property
     def _names(self) -> list[tuple[Node, arb]]:

@@ -198,7 +198,11 @@ def _times(draft: Draft, node: Node, piece: Node, text: str) -> Slip:
     if piece.kind == "number":
         written = join([text, "\\cdot" * old[:1].isdigit(), old])
     else:
-        ahead = piece.kind == "power" and piece.children[0].text == "z" and old[:1].isalpha()
+        ahead = (
+            piece.kind == "power"
+            and piece.children[0].text == draft.chain.scope.roles.lengths[0]
+            and old[:1].isalpha()
+        )
         dot = "\\cdot" * (text[0].isdigit() and old[-1] not in "})")
         written = text if old == "1" else join([text, old] if ahead else [old, dot, text])
     cost = 1.3 + len(symbols(text)) / 10

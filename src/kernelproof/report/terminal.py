@@ -124,10 +124,10 @@ def summary(report: Report, terminal: Terminal) -> Iterator[str]:
 
 
 def _unchecked(claims: list[Claim], terminal: Terminal) -> Iterator[str]:
-    """The commonest obstacles, with their formulas left out so that like ones fall together."""
+    """The commonest obstacles, each with one claim that meets it."""
     kinds: dict[str, list[Claim]] = {}
     for claim in claims:
-        kinds.setdefault(re.sub(r"\$[^$]*\$|\\\S+", "...", claim.outcome.reason), []).append(claim)
+        kinds.setdefault(claim.outcome.obstacle, []).append(claim)
     verdict = terminal.verdict("unchecked")
     yield f"{len(claims)} claims are {verdict}; --all lists them. The commonest reasons:"
     for reason, number in Counter({k: len(found) for k, found in kinds.items()}).most_common(5):

@@ -22,11 +22,11 @@ from kernelproof.algebra.summation.family import (
 )
 from kernelproof.algebra.summation.residues import composed, falling_binomial, residue
 from kernelproof.errors import UnsupportedError
+from kernelproof.lexicon.letters import SERIES_LETTERS
 
 # A variable of the field, since π is transcendental, but not one that can be small.
 PI = "\\pi"
 _MAX_SHORT = 4
-_CUSTOMARY = tuple("zxtuvwyq")
 # Letters that stand for constants or whole numbers.
 _LARGE = (PI, *"eijklmn")
 
@@ -36,9 +36,9 @@ def is_small(value: Algebraic) -> bool:
     if not value.variables:
         return (1 - value * value).sign() > 0
     orders = {name: valuation(value, name) for name in value.variables if name not in _LARGE}
-    if any(orders.get(name, 0) > 0 for name in _CUSTOMARY):
+    if any(orders.get(name, 0) > 0 for name in SERIES_LETTERS):
         # Beside such a variable any other letter is a constant, as r is in x/r.
-        orders = {name: k for name, k in orders.items() if name[0] in (*_CUSTOMARY, "_")}
+        orders = {name: k for name, k in orders.items() if name[0] in (*SERIES_LETTERS, "_")}
     if not min(orders.values(), default=0) >= 0 < max(orders.values(), default=0):
         return False
     # u/(u+z) is small beside u, but its powers have no sum as a series in z.

@@ -24,7 +24,7 @@ from kernelproof.algebra.summation.hypergeometric import (
     moved,
     product,
 )
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import MAX_SUM_TERMS, NormalForm
 from kernelproof.evaluate.fold import Domain
 from kernelproof.expr import nodes as e
@@ -253,11 +253,11 @@ class HypergeometricTerms(Domain[Terms]):
             if isinstance(part, e.Sum | e.Product):
                 plain.add(part.index.letter)
             elif isinstance(part, e.Unknown) and not has_sum:
-                raise UnsupportedError(f"nothing says what ${part.name}$ means")
+                raise UnsupportedError(because("nothing says what ${}$ means", part.name))
             elif isinstance(part, e.Variable) and not (
                 part.letter in plain or part.letter.islower()
             ):
-                raise UnsupportedError(f"nothing says what ${part.letter}$ means")
+                raise UnsupportedError(because("nothing says what ${}$ means", part.letter))
 
     def sum(self, expr: e.Sum | e.Product) -> Terms:
         return _either(self._operator, self.other, expr, blame=0)

@@ -18,7 +18,7 @@ from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, variabl
 from kernelproof.algebra.series.laurent import Series, expand
 from kernelproof.algebra.series.transcendental import binomial_power, exponential, logarithm
 from kernelproof.algebra.summation.family import INDEX, CaseSplit, linear_form
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.fold import Domain
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
@@ -59,7 +59,7 @@ class LazySeries(Domain[Series]):
     def other(self, expr: Expr) -> Series:
         require_explicit(value := self.exact.function(expr))
         if hangs_on_order(value, self.name, self.exact.roles):
-            raise UnsupportedError(f"it has several expansions in ${self.name}$")
+            raise UnsupportedError(because("it has several expansions in ${}$", self.name))
         return expand(value, self.name)
 
     def add(self, terms: list[Series]) -> Series:
@@ -96,7 +96,7 @@ class LazySeries(Domain[Series]):
 
         def rule(n: int) -> Any:
             if n in pending:
-                raise UnsupportedError(f"a term of ${expr.name}$ is defined by itself")
+                raise UnsupportedError(because("a term of ${}$ is defined by itself", expr.name))
             pending.add(n)
             try:
                 return image().at(n)

@@ -14,7 +14,7 @@ from kernelproof.algebra.summation import family
 from kernelproof.algebra.summation.family import INDEX, CaseSplit, Value, at_least, whole
 from kernelproof.algebra.summation.geometric import PI, finite_sum, infinite_sum
 from kernelproof.algebra.summation.residues import binomial, coefficient
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.fold import Domain
 from kernelproof.evaluate.guards import hangs_on_order, require_branch, require_explicit
 from kernelproof.evaluate.substitution import replaced_by, require_continuous, substituted
@@ -132,9 +132,10 @@ class NormalForm(Domain[Value]):
     def unknown(self, expr: e.Unknown | e.Call) -> Value:
         """An identity that holds for a free variable holds for whatever stands here."""
         for obstacle in expr.find_all(e.Obstacle):
-            raise UnsupportedError(obstacle.reason)
+            if obstacle.kind != "ambiguous":
+                raise UnsupportedError(obstacle.reason)
         if not expr.letters.isdisjoint(self.bound):
-            raise UnsupportedError(f"nothing says what ${expr.name}$ means")
+            raise UnsupportedError(because("nothing says what ${}$ means", expr.name))
         return variable(expr.name)
 
     def call(self, expr: e.Call) -> Value:
@@ -165,7 +166,7 @@ class NormalForm(Domain[Value]):
 
     def _require_free(self, name: e.Variable | e.Named) -> None:
         if name.letter in self.bound:
-            raise UnsupportedError(f"${name.letter}$ is not a free variable here")
+            raise UnsupportedError(because("${}$ is not a free variable here", name.letter))
 
     def derivative(self, expr: e.Derivative) -> Value:
         value, times = self.function(expr.operand), self.integer(expr.order)
@@ -178,7 +179,9 @@ class NormalForm(Domain[Value]):
         # By the chain rule, where the letter is itself a function of one variable.
         inner = self.function(expr.variable)
         if len(inner.variables) != 1:
-            raise UnsupportedError(f"${expr.variable.letter}$ depends on several variables")
+            raise UnsupportedError(
+                because("${}$ depends on several variables", expr.variable.letter)
+            )
         for _ in range(times):
             value = derivative(value, inner.variables[0]) / derivative(inner, inner.variables[0])
         return value
@@ -195,7 +198,9 @@ class NormalForm(Domain[Value]):
             return self.other(expr)
         arguments = [self.function(argument).rational() for argument in expr.arguments]
         if None in arguments:
-            raise UnsupportedError(f"${expr.operation.name}$ holds something that is not a number")
+            raise UnsupportedError(
+                because("${}$ holds something that is not a number", expr.operation.name)
+            )
         return number(expr.operation.at_numbers(*arguments))
 
     def binomial(self, expr: e.Binomial) -> Value:
@@ -235,7 +240,7 @@ class NormalForm(Domain[Value]):
         for taken in order_of_extraction(expr, value, self.roles):
             name, position = taken.letter, positions[taken]
             if hangs_on_order(value, name, self.roles):
-                raise UnsupportedError(f"it has several expansions in ${name}$")
+                raise UnsupportedError(because("it has several expansions in ${}$", name))
             if isinstance(taken, e.Named) and isinstance(length := taken.definition, Length):
                 name, position = length.base, position * length.power
             elif isinstance(taken, e.Named) and isinstance(taken.definition, Parameter):

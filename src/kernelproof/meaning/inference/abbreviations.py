@@ -8,7 +8,7 @@ from functools import partial
 from kernelproof.expr.definitions import Definition, Levels
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import INDEX_LETTERS, SERIES_LETTERS
+from kernelproof.lexicon.letters import INDEX_LETTERS, LEVELS, NEVER_NAMES, SERIES_LETTERS
 from kernelproof.meaning.definitions import defined, definition_in, sign_cases
 from kernelproof.meaning.inference.bindings import Binding
 from kernelproof.meaning.inference.experiments import agrees, assertion_of, stray_power, value_of
@@ -101,7 +101,7 @@ def _defining_form(
 ) -> tuple[bool, Pattern, list[Node]] | None:
     """As `definition_in`, but the name on the left need not be new."""
     bindings = reading.bindings
-    reserved = {"z", "x"} if head and head.arguments else {"z", "x", "u"}
+    reserved = NEVER_NAMES if head and head.arguments else NEVER_NAMES.union(LEVELS)
     variables = (bindings.used | reserved) & bindings.scope.variables
     if head is not None:
         rivals = (key for key in bindings.current if key.letter == head.key.letter)

@@ -16,7 +16,7 @@ from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Definition, Fixed, FixedPoint
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import INDEX_LETTERS, LENGTHS, SERIES_LETTERS
+from kernelproof.lexicon.letters import DEPENDENT, INDEX_LETTERS, LENGTHS, SERIES_LETTERS
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import name_coefficients
@@ -154,7 +154,7 @@ def _unknowns(sides: Sequence[Node], scope: Scope) -> dict[Key, list[Node]] | No
 
 
 def _is_function(node: Node, subject: Node) -> bool:
-    if node.kind == "letter" and node.text in ("y", "N"):
+    if node.kind == "letter" and node.text in (DEPENDENT, "N"):
         return node == subject
     letter = (node.children or (node,))[0].text.removeprefix("\\")
     # The levels of a strip, written out as f_0 = 1 + zf_1, f_1 = zf_0.

@@ -17,7 +17,7 @@ from kernelproof.algebra.summation.family import (
     terms_of,
 )
 from kernelproof.algebra.summation.geometric import infinite_sum
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE, NormalForm
 from kernelproof.expr.definitions import COUNTER, Definition, RecurrentSequence
 from kernelproof.expr.nodes import Expr
@@ -165,7 +165,7 @@ class _Sequences:
             evaluate = NormalForm(self.scope.roles, index, shared=False)
             left, right = map(evaluate.function, self._lowered(letter))
             if degree(equation := (left - right).numerator, unknown) != 1:
-                raise UnsupportedError(f"a recurrence does not fix its term {n}")
+                raise UnsupportedError(because("a recurrence does not fix its term {}", n))
             if _is_open(value := roots_of(equation, unknown)[0].shrunk()):
                 raise UnsupportedError("a recurrence needs later terms")
         finally:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
+from kernelproof.errors import because
 from kernelproof.expr.definitions import Definition, Fixed, Levels, Parameter, RecurrentSequence
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -28,7 +29,7 @@ Role = Literal["claim", "definition", "doubtful"]
 
 
 def may_be_reused(line: int) -> str:
-    return f"it differs from line {line}, but the letter may be reused"
+    return because("it differs from line {}, but the letter may be reused", line)
 
 
 def role_of(

@@ -16,7 +16,15 @@ from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Definition, Length, Parameter
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import INDEX_LETTERS, LENGTHS, PARAMETERS, SERIES_LETTERS
+from kernelproof.lexicon.letters import (
+    DEPENDENT,
+    INDEX_LETTERS,
+    LENGTHS,
+    LEVELS,
+    NEVER_NAMES,
+    PARAMETERS,
+    SERIES_LETTERS,
+)
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.experiments import agrees
 from kernelproof.meaning.inference.reading import Reading
@@ -29,7 +37,7 @@ class _Inverse(Parametrisation):
     """A parametrisation whose φ, a function of `letter`, need not be a polynomial."""
 
     function: Algebraic = field(default_factory=lambda: ZERO)
-    letter: str = "v"
+    letter: str = ""
 
     def phi(self, name: str) -> Algebraic:
         return substitute(self.function, {self.letter: variable(name)})
@@ -52,7 +60,7 @@ def bind_substitution(reading: Reading, at: int) -> bool:
     if isinstance(meaning, Parameter):
         binding = replace(
             binding,
-            rests_on=statement.letters & {"x", "t"},
+            rests_on=statement.letters.intersection(LENGTHS[1:]),
             rebuild=lambda new: (_parameter_in(statement, new, frozenset(), line) or found)[1],
         )
     bindings.bind(key, binding)
@@ -71,7 +79,7 @@ def _length_in(
     if len(statement.nodes) != 2:
         return None
     for name, value in (statement.nodes, statement.nodes[::-1]):
-        if name.kind != "letter" or value.kind != "power" or name.text in used | {"z"}:
+        if name.kind != "letter" or value.kind != "power" or name.text in (*used, LENGTHS[0]):
             continue
         base, exponent = value.children
         small = name.text.lower() in SERIES_LETTERS and base.text in LENGTHS
@@ -92,7 +100,7 @@ def _parameter_in(
         return None
     lengths = [x for x in LENGTHS if x in letters]
     new = sorted(
-        (x for x in letters - used - INDEX_LETTERS - {"z", "x"} if x.islower()),
+        (x for x in letters - used - INDEX_LETTERS - NEVER_NAMES if x.islower()),
         key=lambda x: ((*PARAMETERS, x).index(x), x),
     )
     if not lengths or not new or new[0] == lengths[0] or not _is_alone(sides, lengths[0], new[0]):
@@ -112,7 +120,7 @@ def _is_alone(sides: tuple[Node, ...], length: str, new: str) -> bool:
     if head.kind != "letter":
         return False
     if head.text == new:
-        return new != "u" and new != "y" and new in sides[1].letters
+        return new not in (*LEVELS, DEPENDENT) and new in sides[1].letters
     return head.text == length and length not in sides[1].letters
 
 

@@ -34,10 +34,10 @@ def _root(node: Node, lower: Lowering) -> Expr:
 
 def _group(node: Node, lower: Lowering) -> Expr:
     if len(node.children) != 1:
-        return e.Obstacle("notation", "it has a list in brackets", lower.each(node.children))
+        return lower.ambiguous("it has a list in brackets", node)
     inside = lower(node.children[0])
     if isinstance(inside, e.Dots):
-        return e.Obstacle("notation", "dots stand for terms that are not given", (inside,))
+        return lower.ambiguous("dots stand for terms that are not given", node)
     return e.Apply(_ROUNDING[node.text], (inside,)) if node.text in _ROUNDING else inside
 
 

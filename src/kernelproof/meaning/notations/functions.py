@@ -1,5 +1,6 @@
 """The functions that every reader knows: factorials and their kin, exp, log, Iverson's bracket."""
 
+from kernelproof.errors import because
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.latex.tree import Kind, Node
@@ -33,7 +34,7 @@ def _pochhammer(node: Node, lower: Lowering) -> Expr:
 def _iverson(node: Node, lower: Lowering) -> Expr:
     left, right = lower.each(node.children)
     if node.text not in _SIGNS:
-        return lower.ambiguous(f"we cannot decide {node.text} in a bracket", node)
+        return lower.ambiguous(because("we cannot decide {} in a bracket", node.text), node)
     return e.Iverson(left, _SIGNS[node.text], right)
 
 
@@ -44,4 +45,5 @@ RULES: dict[Kind, Rule] = {
     "falling": _pochhammer,
     "rising": _pochhammer,
     "iverson": _iverson,
+    "absolute": lambda node, lower: e.Apply(e.ABSOLUTE, lower.each(node.children)),
 }

@@ -1,5 +1,6 @@
 """Letters, subscripts, primes and arguments: where a name meets its definition."""
 
+from kernelproof.errors import because
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Fixed, Length
 from kernelproof.expr.nodes import Expr
@@ -69,7 +70,7 @@ def _call(node: Node, lower: Lowering) -> Expr:
         arguments = [Node("letter", letter) for letter in variables]
     elif any(isinstance(m, Length) for argument in arguments for m in scope.meanings(argument)):
         # Where x stands for z², S(x) may well be the same function under its new variable.
-        return lower.ambiguous(f"${text}$ may be a substitution or a renaming", node)
+        return lower.ambiguous(because("${}$ may be a substitution or a renaming", text), node)
     call = e.Call(text, bare_name(head, lower), primes, variables, lower.each(arguments))
     return _at_set_values(call, lower)
 

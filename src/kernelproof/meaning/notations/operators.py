@@ -1,5 +1,6 @@
 """The notations that bind a letter: sums, products, coefficients, derivatives, bars and limits."""
 
+from kernelproof.errors import because
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Length, Parameter
 from kernelproof.expr.nodes import Expr
@@ -36,7 +37,7 @@ def _coefficient(node: Node, positions: tuple[Expr, ...], lower: Lowering) -> Ex
         if letter in lower.scope.values_set:
             return lower.ambiguous("it expands in a variable that has been given a value", node)
         if (variable := _variable(letter, lower)) is None:
-            return lower.ambiguous(f"${letter}$ is not a variable here", node)
+            return lower.ambiguous(because("${}$ is not a variable here", letter), node)
         variables.append(variable)
         if isinstance(variable, e.Named) and isinstance(variable.definition, Parameter):
             parameters.append(letter)
@@ -70,7 +71,7 @@ def _derivative(node: Node, lower: Lowering) -> Expr:
         return lower(operand.with_children((inner, *operand.children[1:])))
     is_free = letter.kind == "letter" and letter.text not in (*lower.hidden, *scope.values_set)
     if not is_free or (variable := _variable(letter.text, lower)) is None:
-        return lower.ambiguous(f"${to_latex(letter)}$ is not a free variable here", node)
+        return lower.ambiguous(because("${}$ is not a free variable here", to_latex(letter)), node)
     return e.Derivative(variable, _ONE if order.kind == "blank" else lower(order), lower(operand))
 
 
@@ -91,7 +92,9 @@ def _bar(node: Node, lower: Lowering) -> Expr | None:
         if (sides := _related(setting, "=")) is None:
             return lower.ambiguous("we cannot read what stands at a bar", node)
         if sides[0].text not in lower.scope.variables - lower.scope.values_set.keys():
-            return lower.ambiguous(f"${to_latex(sides[0])}$ is not a free variable here", node)
+            return lower.ambiguous(
+                because("${}$ is not a free variable here", to_latex(sides[0])), node
+            )
         variables.append(e.Variable(sides[0].text))
         values.append(lower(sides[1]))
     return e.At(lower(operand), tuple(variables), tuple(values))
