@@ -1,6 +1,6 @@
 """Evaluate first, then ask the provers in turn."""
 
-from functools import cache
+from functools import cache, lru_cache
 from importlib import import_module
 
 from kernelproof.algebra.summation.family import CaseSplit
@@ -38,9 +38,11 @@ def _prover(name: str) -> Prover:
     return prover
 
 
+@lru_cache(maxsize=512)
 def decide(relation: Relation) -> Evidence:
     """The first evidence that is found, or else the first obstacle.
 
+    A paper's reader, its judge and its repairs often ask the same, so answers are kept.
     It raises LimitError past a limit, and ZeroDivisionError where a side is undefined.
     """
     obstacles = []

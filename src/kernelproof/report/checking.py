@@ -18,6 +18,7 @@ from kernelproof.latex.document import Block, Document
 from kernelproof.latex.manuscript import Manuscript, open_manuscript
 from kernelproof.meaning.parts import regions
 from kernelproof.meaning.spec import Spec, load_spec
+from kernelproof.prove.order import decide
 from kernelproof.repair.mending import mend_part
 
 SPEC_NAME = "kernelproof.toml"
@@ -67,6 +68,7 @@ def check_document(
     """With `mend`, faults also get their corrections and causes."""
     forget()
     forget_values()
+    decide.cache_clear()
     found, chains = regions(document, spec), list[Chain]()
 
     def advance(block: Block) -> None:

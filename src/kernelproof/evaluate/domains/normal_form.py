@@ -63,12 +63,16 @@ class NormalForm(Domain[Value]):
         self.conventions: list[str] = []
         self._own: dict[Expr, Value] = {}
         self._shared = _values_under(roles) if shared else {}
+        # Inside a sum: its index, and the evaluator outside it, for the parts that lack the index.
+        self._outside: tuple[str, NormalForm] | None = None
 
     @staticmethod
     def at_point(roles: Roles, point: Point) -> NormalForm:
         return NormalForm(roles, {name: number(value) for name, value in point.items()})
 
     def __call__(self, expr: Expr) -> Value:
+        if self._outside and self._outside[0] not in expr.letters:
+            return self._outside[1](expr)
         known = self._shared if expr.letters.isdisjoint(self.bound) else self._own
         if (value := known.get(expr)) is None:
             noted = len(self.conventions)
@@ -94,7 +98,7 @@ class NormalForm(Domain[Value]):
 
     def _with(self, index: e.Variable, value: Algebraic) -> NormalForm:
         inner = self.nested(self.roles, {**self.bound, index.letter: value})
-        inner._shared = self._shared
+        inner._outside = index.letter, self
         return inner
 
     def add(self, terms: list[Value]) -> Value:
