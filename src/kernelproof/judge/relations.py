@@ -23,7 +23,7 @@ def judge(assertion: Assertion) -> Outcome:
     >>> from kernelproof.latex.statements import parse_formula
     >>> from kernelproof.meaning.scope import Scope
     >>> left, right = parse_formula(r"\\frac1{1-z}=1+z+2z^2+\\cdots")[0].nodes
-    >>> judge(Assertion(left, "=", right, Scope())).reason
+    >>> judge(Assertion(left, "=", right, Scope(variables=frozenset("z")))).reason
     'the coefficient of $z^2$ is $1$ on the left, $2$ on the right'
     """
     if (flaw := _flaw(assertion)) is not None:
