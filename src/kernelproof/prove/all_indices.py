@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from kernelproof.algebra.summation.cones import AffineForm
 from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.algebra.summation.residues import vanishes
+from kernelproof.algebra.summation.residues import Change, cancelling_changes
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import counterexample
 from kernelproof.evaluate.domains.normal_form import NormalForm
@@ -33,18 +33,21 @@ MAX_CASES = 100
 
 @dataclass(frozen=True)
 class SamePowers(Proof):
-    """The terms cancel on each of the `cells`. With the `excluded` places, they cover the range."""
+    """On each cell of `cases`, the terms cancel after its changes of variable.
 
-    cells: tuple[Cell, ...]
-    excluded: tuple[Point, ...]
+    With the cells on which a side is `undefined`, they cover the range.
+    """
+
+    cases: tuple[tuple[Cell, tuple[Change, ...]], ...]
+    undefined: tuple[Cell, ...]
 
     @property
     def has_gaps(self) -> bool:
-        return bool(self.excluded)
+        return bool(self.undefined)
 
     def extent(self) -> Phrase:
-        aside = (", but for ", *places(self.excluded), ", where a side is undefined")
-        return super().extent() + (aside if self.excluded else ())
+        aside = (", but for ", *places(map(_fixed, self.undefined)), ", where a side is undefined")
+        return super().extent() + (aside if self.undefined else ())
 
     def method(self) -> Phrase:
         relation = self.relation
@@ -70,14 +73,15 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
             raise UnsupportedError(obstacle_in(gap))
     if any(part.letters for side in relation.sides for part in side.find_all(e.Factorial)):
         return None
-    pending, proved, excluded = relation.range.cells(), list[Cell](), list[Point]()
+    pending, undefined = relation.range.cells(), list[Cell]()
+    proved: list[tuple[Cell, tuple[Change, ...]]] = []
     for _step in range(MAX_CASES):
         if not pending:
-            return SamePowers(relation, tuple(proved), tuple(excluded)) if proved else None
+            return SamePowers(relation, tuple(proved), tuple(undefined)) if proved else None
         cell = pending.pop()
         evaluate = NormalForm(relation.roles, {name: form.value for name, form in cell.items()})
         try:
-            holds = vanishes(evaluate(e.Add((relation.left, e.Negate(relation.right)))))
+            changes = cancelling_changes(evaluate(e.Add((relation.left, e.Negate(relation.right)))))
         except CaseSplit as split:
             if not any(form.slope(split.index) for form in cell.values()):
                 raise UnsupportedError("a denominator may vanish") from None
@@ -85,11 +89,12 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
             pending += (within(cell, {split.index: image}) for image in images)
             continue
         except ZeroDivisionError:
-            excluded.append(_excused(relation, cell))
+            _require_excuse(relation, cell)
+            undefined.append(cell)
             continue
-        if not holds:
+        if changes is None:
             return _refutation(relation, cell)
-        proved.append(cell)
+        proved.append((cell, changes))
     raise UnsupportedError(f"a proof would need more than {MAX_CASES} cases")
 
 
@@ -100,12 +105,15 @@ def _refutation(relation: Relation, cell: Cell) -> Counterexample:
     return Counterexample(relation, witness)
 
 
-def _excused(relation: Relation, cell: Cell) -> Point:
+def _fixed(cell: Cell) -> Point:
+    return {name: int(form.constant.p) for name, form in cell.items() if not form.slopes}
+
+
+def _require_excuse(relation: Relation, cell: Cell) -> None:
     """An author who states no range means the formula from where it has a meaning."""
-    fixed = {name: int(form.constant.p) for name, form in cell.items() if not form.slopes}
+    fixed = _fixed(cell)
     if not fixed or any(n in relation.range.stated or k not in (0, 1) for n, k in fixed.items()):
         at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
         raise UnsupportedError(
             f"a side divides by zero at {at}" if at else "a side divides by zero"
         )
-    return fixed

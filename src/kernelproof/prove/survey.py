@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from kernelproof.algebra.summation.cones import Split
 from kernelproof.algebra.summation.factorials import NegativeFactorialError
 from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm
-from kernelproof.algebra.summation.induction import Induction, position
+from kernelproof.algebra.summation.induction import Induction, Part, position
 from kernelproof.errors import UnsupportedError
 from kernelproof.expr.ranges import Cell, IndexRange, Point, within
 from kernelproof.prove.evidence import Phrase, places
@@ -22,7 +22,10 @@ class Survey:
 
     range: IndexRange
     induction: Induction = field(default_factory=Induction)
+    proved: list[tuple[Cell, list[Part]]] = field(default_factory=list)
     excluded: list[Cell] = field(default_factory=list)
+    # Whether a cell is excluded since books differ on it, though both sides have a value.
+    has_convention: bool = False
     counterexample: Point | None = None
 
     def run(
@@ -52,18 +55,21 @@ class Survey:
                 self._exclude(cell, isinstance(error, NegativeFactorialError))
                 widest = max(widest, dimension)
                 continue
+            earlier = len(self.induction.parts)
             try:
                 point = self.induction.nonzero_point(terms)
             except ZeroDivisionError:
                 raise UnsupportedError("a recurrence for it divides by zero") from None
             if point is None:
                 proved = max(proved, dimension)
+                self.proved.append((cell, self.induction.parts[earlier:]))
                 continue
             found = {name: position(form, point) for name, form in cell.items()}
             if dimension or not is_excused(found):
                 self.counterexample = found
                 return
             self._exclude(cell, False)
+            self.has_convention = True
         raise UnsupportedError(f"a proof would need more than {MAX_CASES} cases")
 
     def _exclude(self, cell: Cell, by_factorial: bool) -> None:

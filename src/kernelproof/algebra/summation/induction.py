@@ -7,6 +7,7 @@ like terms must cancel.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from itertools import count, islice, product
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
@@ -32,11 +33,34 @@ _MAX_TRIALS = 700
 Point = dict[str, int]
 
 
+@dataclass(frozen=True)
+class Recurrence:
+    """Σ coefficients[i]·F(index+i, K) = G(K+1) - G(K), where G = ratio·F has these `poles`.
+
+    `length` is that of the sum over F, if that sum stood alone among plain terms.
+    """
+
+    index: str
+    coefficients: list[Algebraic]
+    ratio: Algebraic
+    poles: Algebraic
+    length: AffineForm | None
+
+
+@dataclass(frozen=True)
+class Part:
+    """One case of a proof, with all the recurrences that it took, the outermost first."""
+
+    case: Case
+    recurrences: list[Recurrence]
+
+
 class Induction:
-    """One proof. It keeps count of the work, and notes the methods that it used."""
+    """One proof. It keeps count of the work, and notes the methods and the parts that it used."""
 
     def __init__(self) -> None:
         self.searches = 0
+        self.parts: list[Part] = []
         self.summed = self.extracted = False
 
     def nonzero_point(self, terms: list[HypergeometricTerm]) -> Point | None:
@@ -50,38 +74,53 @@ class Induction:
         >>> Induction().nonzero_point([row, power(number(2), n).scaled(-1)]) is None
         True
         """
+        return self._nonzero_point(terms, {})
+
+    def _nonzero_point(self, terms: list[HypergeometricTerm], case: Case | None) -> Point | None:
+        """`case` led to these terms. It is None if a recurrence did, within the latest part."""
         terms = gather(terms)
         if any(term.length == ENDLESS or (term.length and term.residue) for term in terms):
             raise UnsupportedError("we know no recurrence for one of its sums")
         hard = [term for term in terms if not term.is_plain]
         if not hard:
+            self._note(case, [])
             return _search(terms) if terms else None
         try:
-            index, coefficients, rest = self._eliminate(terms, hard[0])
-            stalls = _stalls(coefficients[-1], index)
+            index, found, rest = self._eliminate(terms, hard[0])
+            stalls = _stalls(found.coefficients[-1], index)
         except Split as split:
-            return self._in_cases(terms, split.cases)
-        order = len(coefficients) - 1
+            return self._in_cases(terms, split.cases, case)
+        certificate, length = found.certificate.coefficient, None if hard[1:] else hard[0].length
+        ratio, poles = certificate / hard[0].coefficient, certificate.denominator
+        self._note(case, [Recurrence(index, found.coefficients, ratio, poles, length)])
+        order = len(found.coefficients) - 1
         starts = sorted({*range(order), *(n + order for n in stalls)})
-        if (
-            point := self._in_cases(terms, [{index: AffineForm.of(n)} for n in starts])
-        ) is not None:
+        firsts = [{index: AffineForm.of(n)} for n in starts]
+        if (point := self._in_cases(terms, firsts, None)) is not None:
             return point
-        if (point := self.nonzero_point(rest)) is None:
+        if (point := self._nonzero_point(rest, None)) is None:
             return None
         nearby = ({**point, index: point.get(index, 0) + i} for i in range(order + 1))
         return next(p for p in nearby if value_at(terms, p))
 
-    def _in_cases(self, terms: list[HypergeometricTerm], cases: list[Case]) -> Point | None:
+    def _note(self, case: Case | None, recurrences: list[Recurrence]) -> None:
+        if case is not None:
+            self.parts.append(Part(case, []))
+        self.parts[-1].recurrences.extend(recurrences)
+
+    def _in_cases(
+        self, terms: list[HypergeometricTerm], cases: list[Case], outer: Case | None
+    ) -> Point | None:
         for case in cases:
-            if (point := self.nonzero_point(moved(terms, case))) is not None:
+            both = None if outer is None else case | {i: f.at(case) for i, f in outer.items()}
+            if (point := self._nonzero_point(moved(terms, case), both)) is not None:
                 return point | {index: position(line, point) for index, line in case.items()}
         return None
 
     def _eliminate(
         self, terms: list[HypergeometricTerm], hard: HypergeometricTerm
-    ) -> tuple[str, list[Algebraic], list[HypergeometricTerm]]:
-        """An index, the coefficients of an operator in it, and its image, free of the hard term."""
+    ) -> tuple[str, Telescoper, list[HypergeometricTerm]]:
+        """An index, an operator in it, and its image, free of the hard term."""
         if hard.length is not None:
             self.summed, indices = True, hard.length.indices
             # Most certificates need a term to spare, and it is cheaper to learn so now.
@@ -97,7 +136,7 @@ class Induction:
                 if (found := telescoper(hard, index, order)) is not None:
                     others = [term for term in terms if term is not hard]
                     rest = _applied(found, index, others) + _telescoped(found, index, hard)
-                    return index, found.coefficients, rest
+                    return index, found, rest
         raise UnsupportedError(f"we found no recurrence of order up to {MAX_ORDER} for it")
 
 

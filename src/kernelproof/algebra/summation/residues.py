@@ -6,7 +6,8 @@ sums", 1984): [t^n]f is the residue of f/t^(n+1), and a residue survives a chang
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from math import comb, gcd
@@ -191,34 +192,45 @@ def change_variable(term: PowerTerm, image: Algebraic) -> PowerTerm:
     return PowerTerm(moved.coefficient * derivative(image, name), moved.bases, 1)
 
 
-def _transports(term: PowerTerm, target: PowerTerm) -> Iterator[PowerTerm]:
-    """The ways to rewrite a residue so that one of its powers becomes the target's."""
+@dataclass(frozen=True)
+class Change:
+    """The single residue with these bases, once deflated, gets `image` for its variable."""
+
+    bases: Mapping[str, Algebraic]
+    image: Algebraic
+
+
+def _transport(term: PowerTerm, target: PowerTerm) -> tuple[PowerTerm, Change] | None:
+    """A change of variable that gives a residue the powers of the target, and what it makes."""
     name = dummy(0)
     for index, base in term.bases.items():
         scale, wanted = base * variable(name), target.bases.get(index)
         if name not in scale.variables and wanted and valuation(wanted, name) == -1:
-            try:
-                yield change_variable(term, scale / wanted)
-            except UnsupportedError:
-                continue
+            with suppress(UnsupportedError):
+                moved = change_variable(term, scale / wanted)
+                if moved.bases == target.bases:
+                    return moved, Change(term.bases, scale / wanted)
+    return None
 
 
-def vanishes(value: Value) -> bool:
-    """True only if the value is 0 for all indices. False does not say that it is not."""
+def cancelling_changes(value: Value) -> tuple[Change, ...] | None:
+    """Changes of variable after which all terms cancel, so that the value is 0 for all indices.
+
+    None does not say that it is not 0.
+    """
     if isinstance(value, Algebraic):
-        return not value
+        return None if value else ()
     singles = [deflated(term) for term in value.terms if term.residues == 1]
     others = [term for term in value.terms if term.residues != 1]
     for target in sorted(singles, key=lambda term: -sum(b.size for b in term.bases.values())):
-        moved = [
-            next((t for t in _transports(term, target) if t.bases == target.bases), term)
-            if term.bases != target.bases
-            else term
-            for term in singles
-        ]
+        moved, changes = list(singles), list[Change]()
+        for place, term in enumerate(singles):
+            if term.bases != target.bases and (found := _transport(term, target)):
+                moved[place] = found[0]
+                changes.append(found[1])
         rest = gather(others)
         for term in terms_of(gather(moved)):
             rest = add(rest, residue(gather([PowerTerm(term.coefficient, term.bases)]), dummy(0)))
         if isinstance(rest, Algebraic) and not rest:
-            return True
-    return False
+            return tuple(changes)
+    return None
