@@ -76,6 +76,7 @@ class Fixed(Definition):
     direction: int = 0
     level: int | None = None
     small: bool = False
+    marker: str = ""
     # The right side of an equation F = Φ(F) that defines it, so that its series is its own source.
     fixed_point: Callable[[], FixedPoint] | None = None
 

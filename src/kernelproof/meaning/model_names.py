@@ -104,7 +104,7 @@ def _level(table: Table, solved: Solved, last: str | None) -> Definition:
     return Levels(
         description=description,
         one=lambda level: finish(solved.function(level, last)),
-        half=lambda side: finish(level_sum(solved, last, side)),
+        half=cache(lambda side: finish(level_sum(solved, last, side))),
         solved=solved,
         last=last,
         direction=direction,
@@ -198,6 +198,10 @@ def _marks(table: Table, solved: Solved, last: str | None) -> Definition:
         description=f"the total of the marks {marker} on {_paths(last)}",
         compute=lambda: substitute(derivative(solved.function(end, last), marker), ones),
         kind="marks",
+        solved=solved,
+        last=last,
+        level=end,
+        marker=marker,
     )
 
 

@@ -1,64 +1,67 @@
-"""A script with which a sceptic rechecks identities and counterexamples, without kernelproof."""
+"""A script with which a sceptic rechecks proofs and counterexamples, without kernelproof."""
 
-from __future__ import annotations
+import textwrap
 
-from dataclasses import replace
-
-from kernelproof.algebra.fields.algebraic import number
 from kernelproof.algebra.series.laurent import expand
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.printed import PrintedSeries
-from kernelproof.evaluate.witness import Witness
+from kernelproof.errors import InternalError, UnsupportedError
+from kernelproof.evaluate.cases import counterexample
+from kernelproof.evaluate.domains.asymptotic import leading_term
+from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.report import Report
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.assertions import Assertion
-from kernelproof.meaning.shapes import is_truncated
 from kernelproof.output.templates import Templates
-from kernelproof.report.certificate_code import (
-    MAX_TERMS,
-    Givens,
-    Writer,
-    model_code,
-    quoted,
-    symbol,
-    value_code,
-)
+from kernelproof.prove import singularity
+from kernelproof.prove.asymptotic import SameGrowth
+from kernelproof.prove.evidence import Counterexample, Evidence
+from kernelproof.prove.identity import SameNormalForm
+from kernelproof.prove.printed_series import FirstTerms, WrongTerm
+from kernelproof.report.certificate_checks import check_of
+from kernelproof.report.certificate_code import Names, quoted
+from kernelproof.report.certificate_names import Givens
 
-MAX_CODE = 50_000
-
-_NO_VERDICT = {
-    "checked": "it is only checked on a finite range",
-    "definition": "it is a definition",
-    "malformed": "it is malformed",
-    "unchecked": "it has no verdict",
-}
+_TEMPLATE = "certificate.py.j2"
+_VERSION = "FORMAT = 2"
 
 
 def certificate(report: Report, templates: Templates) -> str:
     """The text of certificate.py. Each claim of the report is either checked there, or listed."""
-    givens, checks, left_out = Givens(), list[tuple[str, str]](), list[tuple[str, str]]()
+    names, checks, left_out = Names(), list[tuple[str, str]](), list[tuple[str, str]]()
     for claim in report.claims:
-        label = quoted(_label(claim, report))
-        attempt = Givens(dict(givens.values), dict(givens.recounts), list(givens.models))
+        label = _label(claim, report)
         try:
-            checks.append((label, _check(claim, attempt)))
-            givens = attempt
+            checks.append((quoted(label), check_of(claim, names)))
         except UnsupportedError as obstacle:
-            left_out.append((label, quoted(str(obstacle))))
-        except (CaseSplit, ZeroDivisionError):
-            left_out.append((label, quoted("a part of it has no plain value")))
-    recounts = [
-        (quoted(f"{name} counts its paths"), code) for name, code in givens.recounts.items()
-    ]
+            left_out.append((quoted(label), quoted(str(obstacle))))
+            continue
+        if not all(map(_is_borne_out, claim.outcome.evidence)):
+            raise InternalError(f"this is a bug in kernelproof: {label}, but not by its evidence")
+    givens = Givens(names)
+    entries = givens.used_in("\n".join(code for _, code in checks))
+    calls = [(label, f"_CLAIMS[{k}][1]() or True") for k, (label, _) in enumerate(checks)]
+    of_names = quoted("the closed forms of the names"), "all(c() or True for _, c in _NAMES)"
     context = {
-        "models": list(map(model_code, givens.models)),
-        "given": [(quoted(name), code) for name, code in givens.values.items()],
-        "checks": recounts + checks,
+        "letters": list(map(quoted, sorted(names.letters))),
+        "identifiers": sorted(name for name, code in names.letters.items() if code == name),
+        "names": entries,
+        "path_models": list(givens.models.values()),
+        "claim_checks": checks,
         "left_out": left_out,
+        # What a template of format 1 asks for.
+        "models": [],
+        "given": [],
+        "checks": [of_names, *calls],
     }
-    return templates.render("certificate.py.j2", context)
+    script = templates.render(_TEMPLATE, context)
+    if _VERSION in script.splitlines():
+        return script
+    return _migrated(script, templates.render(f"shipped/{_TEMPLATE}", context))
+
+
+def _migrated(old: str, new: str) -> str:
+    """A template of format 1 runs the new checks. A function keeps the names of the two apart."""
+    checker_and_data = textwrap.indent(new.rpartition("\nif __name__")[0], "    ")
+    ending = "    return GIVEN, CHECKS\n\n\n_NAMES, _CLAIMS = _format_2()\n\n"
+    return f"def _format_2():\n{checker_and_data}\n{ending}{old}"
 
 
 def _label(claim: Claim, report: Report) -> str:
@@ -68,80 +71,30 @@ def _label(claim: Claim, report: Report) -> str:
     return f"{place}{claim.first_line}{link}, {claim.outcome.verdict}"
 
 
-def _check(claim: Claim, givens: Givens) -> str:
-    assertion, outcome = claim.assertion, claim.outcome
-    if outcome.verdict in _NO_VERDICT:
-        raise UnsupportedError(_NO_VERDICT[outcome.verdict])
-    if assertion is None or claim.chain.judge is not None:
-        raise UnsupportedError("it is a figure, or its sentence says more than an equation")
-    if outcome.verdict == "refuted" and outcome.witness is not None:
-        code = _counterexample(assertion, outcome.witness, givens)
-    elif outcome.verdict == "refuted" or assertion.sign == "\\sim":
-        raise UnsupportedError("it is about growth, or has no single counterexample")
-    elif assertion.range.indices:
-        raise UnsupportedError("its proof is for all indices")
-    else:
-        code = _proof(assertion, givens)
-    if len(code) > MAX_CODE:
-        raise UnsupportedError("it is too large to write out")
-    return code
-
-
-def _printed(assertion: Assertion) -> tuple[Node, PrintedSeries] | None:
-    """The side that gives the first terms of the other, if there is one."""
-    evaluate = assertion.calculator
-    for node, other in ((assertion.right, assertion.left), assertion.sides):
-        if assertion.range.indices or is_truncated(other) or other.kind == "sequence":
-            continue
-        value = evaluate.function(other)
-        if evaluate.is_series(node, value):
-            return node, evaluate.read_series(node, value)
-    return None
-
-
-def _sides(assertion: Assertion, write: Writer) -> list[str]:
-    node, printed = _printed(assertion) or (None, None)
-
-    def code(side: Node) -> str:
-        if side is not node or printed is None:
-            return write(side)
-        terms = list(map(write, side.children[: len(printed.terms)]))
-        if side.kind == "sequence":
-            terms = [f"{c}*{symbol(printed.name)}**{printed.step * n}" for n, c in enumerate(terms)]
-        return f"({' + '.join(terms)})"
-
-    return [code(assertion.left), code(assertion.right)]
-
-
-def _proof(assertion: Assertion, givens: Givens) -> str:
-    evaluate = assertion.calculator
-    left, right = _sides(assertion, Writer(assertion.scope, givens, evaluate.bound))
-    if (found := _printed(assertion)) is None:
-        if evaluate.function(assertion.left) != evaluate.function(assertion.right):
-            raise UnsupportedError("it holds in another reading of its names")
-        return f"identity({left}, {right})"
-    node, printed = found
-    gap = (
-        evaluate.function(assertion.left if node is assertion.right else assertion.right)
-        - printed.value
-    )
-    if gap and expand(gap, printed.name).valuation() <= printed.last:
-        raise UnsupportedError("it holds in another reading of its names")
-    if printed.last > MAX_TERMS:
-        raise UnsupportedError("it is too large to write out")
-    return f"first_terms({left}, {right}, {symbol(printed.name)}, {printed.last})"
-
-
-def _counterexample(assertion: Assertion, witness: Witness, givens: Givens) -> str:
-    if any(abs(n) > MAX_TERMS for _, n in witness.monomial):
-        raise UnsupportedError("it is too large to write out")
-    write = Writer(assertion.scope, givens, assertion.calculator.bound)
-    if witness.indices:
-        write = replace(write, bound={name: number(n) for name, n in witness.indices.items()})
-    monomial = ", ".join(f"({symbol(name)}, {n})" for name, n in witness.monomial)
-    parts = [
-        *_sides(assertion, write),
-        f"[{monomial}]",
-        *map(value_code, (witness.left, witness.right)),
-    ]
-    return f"counterexample({', '.join(parts)})"
+def _is_borne_out(evidence: Evidence) -> bool:
+    """Whether our own evaluator finds what the evidence says, as far as that is cheap to see."""
+    relation = evidence.relation
+    evaluate = NormalForm(relation.roles).function
+    match evidence:
+        case SameNormalForm(value=value):
+            return all(evaluate(side) == value for side in relation.sides)
+        case FirstTerms(function=function, printed=printed):
+            gap = evaluate(function) - printed.value
+            return not gap or expand(gap, printed.name).valuation() > printed.last
+        case Counterexample(witness=witness):
+            evaluate = NormalForm.at_point(relation.roles, witness.indices).function
+            if isinstance(evidence, WrongTerm):
+                values = [evaluate(evidence.function), evidence.printed.value]
+                values = values if evidence.function is relation.left else values[::-1]
+            else:
+                values = list(map(evaluate, relation.sides))
+            for name, power in witness.monomial:
+                values = [expand(value, name)[power] for value in values]
+            return values == [witness.left, witness.right] and witness.left != witness.right
+        case singularity.NearestSingularity(true=true) | singularity.OtherSingularity(true=true):
+            return singularity.prove(relation, true.name, true.power) == evidence
+        case SameGrowth(index=index, leading=leading):
+            return all(
+                leading_term(side, relation.roles, index) == leading for side in relation.sides
+            )
+    return counterexample(relation, relation.range.points(1)[:2]) is None

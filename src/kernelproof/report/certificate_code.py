@@ -1,266 +1,333 @@
-"""Write syntax trees and exact values as the Python of a certificate.
+"""Write expressions and exact values as the Python of a certificate.
 
 Only numbers, our own words and quoted names reach the code, so a paper cannot put any there.
+What the script could not evaluate, or not soon, raises UnsupportedError.
 """
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from math import lcm
+from typing import NamedTuple
 
-from kernelproof.algebra.fields.algebraic import Algebraic, number, radicand, variable
-from kernelproof.algebra.fields.caching import cached
+from flint import fmpq
+
+from kernelproof.algebra.fields.algebraic import Algebraic, radicand, variable
 from kernelproof.algebra.fields.field import Poly
 from kernelproof.errors import UnsupportedError
-from kernelproof.expr.definitions import (
-    Definition,
-    Fixed,
-    Length,
-    Levels,
-    Parameter,
-    RecurrentSequence,
-)
-from kernelproof.expr.roles import PI_I
-from kernelproof.latex.printer import to_latex
-from kernelproof.latex.tree import Node
-from kernelproof.meaning.calculator import Calculator
-from kernelproof.meaning.scope import Defined, Key, Scope, taken_variables
-from kernelproof.models.model import PathModel
-from kernelproof.models.solution import SolvedModel
+from kernelproof.evaluate.domains.normal_form import NormalForm, order_of_extraction
+from kernelproof.evaluate.fold import Domain
+from kernelproof.evaluate.substitution import replaced_by
+from kernelproof.expr import definitions as d
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import integer
 
-MAX_TERMS = 120
-MAX_DIGITS = 4000
+MAX_POWER = 120
+_MAX_TERMS = 400
+_MAX_BITS = 4000
+_NO_SQUARE_ROOT = "it has a root that is nested, or no square root"
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_WHOLE_NUMBER = re.compile(r"[-+*() 0-9]+")
+
+
+class Code(NamedTuple):
+    text: str
+    # How tightly its outermost operation binds.
+    level: int = _ATOM
+    # Its number of leaves, and bounds on the residues in one term and on the depth of its sums.
+    size: int = 1
+    residues: int = 0
+    sums: int = 0
+
+    def inside(self, level: int) -> str:
+        return self.text if self.level >= level else f"({self.text})"
+
+
+def _joined(text: str, level: int, parts: Iterable[Code], residues: int = 0) -> Code:
+    size = sums = 0
+    for part in parts:
+        size, residues, sums = size + part.size, max(residues, part.residues), max(sums, part.sums)
+    return Code(text, level, size, residues, sums)
+
+
+def _call(function: str, *parts: Code, residues: int = 0) -> Code:
+    return _joined(f"{function}({', '.join(p.text for p in parts)})", _ATOM, parts, residues)
+
+
+def _exact(left: Code, right: Code, level: int) -> str:
+    """Python would divide two whole numbers itself, and round."""
+    are_whole = _WHOLE_NUMBER.fullmatch(left.text) and _WHOLE_NUMBER.fullmatch(right.text)
+    return f"number({left.text})" if are_whole else left.inside(level)
+
+
+def _added(terms: list[Code]) -> Code:
+    pieces = [term.inside(_PRODUCT) for term in terms] or ["0"]
+    later = (f" - {piece[1:]}" if piece[0] == "-" else f" + {piece}" for piece in pieces[1:])
+    return _joined(pieces[0] + "".join(later), _SUM, terms)
+
+
+def _quotient(top: Code, bottom: Code) -> Code:
+    text = f"{_exact(top, bottom, _PRODUCT)}/{bottom.inside(_POWER)}"
+    return _joined(text, _PRODUCT, (top, bottom))
 
 
 def quoted(text: str) -> str:
     return json.dumps(text)
 
 
-def symbol(name: str) -> str:
-    return name if name in ("z", "u") else f"V({quoted(name)})"
+def require_small(condition: bool) -> None:
+    if not condition:
+        raise UnsupportedError("it is too large to write out")
 
 
-@cached
-def value_code(value: Algebraic) -> str:
-    """
-    >>> from kernelproof.algebra.fields.algebraic import sqrt
-    >>> value_code(sqrt(1 - 4 * variable("z")) / 2)
-    '(N(1)/2*sqrt((-4*z + N(1))))'
-    """
+def require_plain(value: Algebraic, bits: int = _MAX_BITS) -> Algebraic:
     if any(root.below.roots or root.branch for root in value.roots):
-        raise UnsupportedError("it has a root that is nested, or no square root")
-    names = {root.name: f"sqrt({value_code(radicand(root))})" for root in value.roots}
-    top, bottom = (_polynomial(poly, names) for poly in (value.num, value.den))
-    return top if value.den.is_one() else f"({top}/{bottom})"
-
-
-def _polynomial(poly: Poly, names: Mapping[str, str]) -> str:
-    terms, letters = list[str](), [names.get(n) or symbol(n) for n in poly.context().names()]
-    for powers, c in poly.terms():
-        if c.height_bits() > 3 * MAX_DIGITS or len(terms) > 4 * MAX_TERMS:
-            raise UnsupportedError("it is too large to write out")
-        factors = [x + f"**{k}" * (k > 1) for x, k in zip(letters, powers, strict=True) if k]
-        if c.q != 1 or not factors:
-            factors.insert(0, f"N({c.p})" + f"/{c.q}" * (c.q != 1))
-        elif c != 1:
-            factors.insert(0, str(c))
-        terms.append("*".join(factors))
-    return f"({' + '.join(terms) or 'N(0)'})"
+        raise UnsupportedError(_NO_SQUARE_ROOT)
+    numbers = (*value.num.coeffs(), *value.den.coeffs())
+    require_small(len(numbers) <= _MAX_TERMS and max(c.height_bits() for c in numbers) <= bits)
+    return value
 
 
 @dataclass
-class Givens:
-    """The values that a certificate takes from the derivation, and how to count each again."""
+class Names:
+    """The letters and the names that the code has used, each name after those that it needs."""
 
-    values: dict[str, str] = field(default_factory=dict)
-    recounts: dict[str, str] = field(default_factory=dict)
-    models: list[PathModel] = field(default_factory=list)
+    letters: dict[str, str] = field(default_factory=dict)
+    labels: dict[d.Definition | e.Formula, str] = field(default_factory=dict)
+    bodies: dict[e.Formula, str] = field(default_factory=dict)
+    written: dict[tuple[object, ...], dict[Expr, Code]] = field(default_factory=dict)
 
-    def add(self, name: str, value: Algebraic, meaning: Definition, level: int | None) -> str:
-        code, key, serial = value_code(value), name, 1
-        while self.values.setdefault(key, code) != code:
-            key = f"{name} #{(serial := serial + 1)}"
-        reference = f"GIVEN[{quoted(key)}]"
-        if isinstance(meaning, Fixed | Levels) and (weight := _weight(meaning, level)):
-            solved = meaning.solved
-            if isinstance(solved, SolvedModel) and _is_countable(solved.model):
-                self.models += [solved.model] * (solved.model not in self.models)
-                last = "None" if meaning.last is None else quoted(meaning.last)
-                arguments = f"{self.models.index(solved.model)}, {last}, lambda level: {weight}"
-                self.recounts[key] = f"counts({reference}, {arguments})"
-        return reference
+    def letter(self, name: str) -> str:
+        if name not in self.letters:
+            is_plain = re.fullmatch("[A-Za-z]", name)
+            self.letters[name] = name if is_plain else f"letter({quoted(name)})"
+        return self.letters[name]
 
+    def label(self, meaning: d.Definition | e.Formula, name: str) -> str:
+        if meaning not in self.labels:
+            taken, label, serial = set(self.labels.values()), name, 1
+            while label in taken:
+                serial += 1
+                label = f"{name} #{serial}"
+            self.labels[meaning] = label
+        return f"NAME[{quoted(self.labels[meaning])}]"
 
-def _is_countable(model: PathModel) -> bool:
-    return len(model.steps) <= 4 and all(s.length > 0 and not s.family for s in model.steps)
-
-
-def _weight(meaning: Fixed | Levels, level: int | None) -> str | None:
-    if isinstance(meaning, Levels) or meaning.kind == "level":
-        return "1" if level is None else f"int(level == {level})"
-    if meaning.kind != "levels":
-        return None
-    side = meaning.direction
-    return f"u ** abs(level) * int({side} * level >= 0)" if side else "u**level"
-
-
-def model_code(model: PathModel) -> str:
-    steps = (
-        f"{quoted(s.name)}: ({s.length}, {s.rise}, {symbol(s.marker) if s.marker else 1})"
-        for s in model.steps
-    )
-    entries = {
-        "steps": f"{{{', '.join(steps)}}}",
-        "forbid": f"tuple({json.dumps(model.forbid)})",
-        "marks": f"[{', '.join(f'({quoted(word)}, {symbol(m)})' for word, m in model.marks)}]",
-        "markers": f"[{', '.join(map(symbol, model.markers))}]",
-        "start": quoted(model.start_after),
-        "floor": "-sp.oo" if model.floor is None else str(model.floor),
-        "ceiling": "sp.oo" if model.ceiling is None else str(model.ceiling),
-    }
-    return f"dict({', '.join(f'{key}={code}' for key, code in entries.items())})"
+    def value(self, value: Algebraic, renamed: Mapping[str, str] | None = None) -> str:
+        """
+        >>> from kernelproof.algebra.fields.algebraic import sqrt
+        >>> Names().value(sqrt(1 - 4 * variable("z")) / 2)
+        'sqrt(1 - 4*z)/2'
+        """
+        value = require_plain(value).shrunk()
+        codes = {root.name: f"sqrt({self.value(radicand(root), renamed)})" for root in value.roots}
+        codes |= {x: (renamed or {}).get(x) or self.letter(x) for x in value.variables}
+        scale = lcm(*(int(c.q) for c in (*value.num.coeffs(), *value.den.coeffs())))
+        top, bottom = (_polynomial(poly * scale, codes) for poly in (value.num, value.den))
+        return top.text if bottom.text == "1" else _quotient(top, bottom).text
 
 
-@dataclass(frozen=True)
-class Writer:
-    """`bound` has a whole number for each index, and itself for each variable that is set free."""
+def _polynomial(poly: Poly, codes: Mapping[str, str]) -> Code:
+    terms, names = list[Code](), poly.context().names()
+    for powers, c in reversed(list(poly.terms())):
+        factors = [codes[x] + f"**{k}" * (k > 1) for x, k in zip(names, powers, strict=True) if k]
+        if abs(c) != 1 or not factors:
+            factors.insert(0, str(abs(c)))
+        terms.append(Code("-" * (c < 0) + "*".join(factors), _PRODUCT if factors[1:] else _POWER))
+    return terms[0] if len(terms) == 1 else _added(terms)
 
-    scope: Scope
-    givens: Givens
-    bound: Mapping[str, Algebraic] = field(default_factory=dict)
 
-    def __call__(self, node: Node) -> str:
-        children = node.children
-        match node.kind:
-            case "number":
-                return value_code(self._value(node))[1:-1]
-            case "letter" | "subscript" | "prime" | "call":
-                return self._name(node)
-            case "sum" | "product":
-                return f"({(' + ' if node.kind == 'sum' else '*').join(map(self, children))})"
-            case "signed" if node.text in ("+", "-"):
-                return self(children[0]) if node.text == "+" else f"(-{self(children[0])})"
-            case "fraction":
-                return f"({self(children[0])}/{self(children[1])})"
-            case "group" if len(children) == 1 and node.text in ("(", "[", "\\{"):
-                return self(children[0])
-            case "power":
-                return self._power(children[0], self._value(children[1]))
-            case "root" if len(children) == 1:
-                return self._power(children[0], number(1) / 2)
-            case "binomial":
-                weights = "".join(f", {self(weight)}" for weight in children[2:])
-                return f"binomial({self(children[0])}, {self._whole(children[1])}{weights})"
-            case "factorial" if node.text in ("!", "!!"):
-                return f"sp.factorial{'2' * (node.text == '!!')}({self(children[0])})"
-            case "iverson" | "differential":
-                return value_code(self._value(node))
-            case "extraction":
-                powers = (f.children[1] if f.kind == "power" else None for f in children[0].factors)
-                positions = (1 if power is None else self._whole(power) for power in powers)
-                return self._taken(
-                    children[1], dict(zip(taken_variables(node), positions, strict=True))
-                )
-            case "contour":
-                return f"(2*{symbol(PI_I)}*{self._taken(children[0], {node.text: -1})})"
-            case "series" if children[2].kind != "infinity":
-                return self._series(node)
-        what = "an infinite sum or product" if node.kind == "series" else "notation of another kind"
-        raise UnsupportedError(f"it has {what}")
+class Writer(Domain[Code]):
+    """`bound` has the index letters. With `by_factorials`, the script reads it as factorials."""
 
-    def _value(self, node: Node) -> Algebraic:
-        return Calculator(self.scope, self.bound).function(node)
+    def __init__(self, names: Names, roles: Roles, bound: Iterable[str], by_factorials: bool):
+        self.names, self.roles = names, roles
+        self.bound, self.by_factorials = frozenset(bound), by_factorials
+        self._evaluate = NormalForm(roles)
+        self._written = names.written.setdefault((roles, self.bound, by_factorials), {})
 
-    def _whole(self, node: Node) -> int:
-        if abs(value := Calculator(self.scope, self.bound).integer(node)) > MAX_TERMS:
-            raise UnsupportedError("it is too large to write out")
-        return value
-
-    def _power(self, base: Node, exponent: Algebraic) -> str:
-        if (k := exponent.rational()) is None or k.q > 2 or abs(k) > 10 * MAX_TERMS:
-            raise UnsupportedError("an exponent is large, or no multiple of a half")
-        if k.q == 2 and self._value(base).roots:
-            raise UnsupportedError("it has a root that is nested, or no square root")
-        if k.q == 2:
-            inside = (
-                f"simplest({self(base)})" if base.find("root", "call", "subscript") else self(base)
-            )
-            return f"sqrt({inside})" if k.p == 1 else f"(sqrt({inside})**{k.p})"
-        return f"({self(base)}**{k})"
-
-    def _series(self, node: Node) -> str:
-        index, lower, upper, body = node.children
-        values = range(self._whole(lower), self._whole(upper) + 1)
-        terms = (replace(self, bound={**self.bound, index.text: number(k)})(body) for k in values)
-        operator = "Add" if node.text == "\\sum" else "Mul"
-        return f"sp.{operator}({', '.join(terms)})"
-
-    def _taken(self, operand: Node, positions: dict[str, int]) -> str:
-        meanings = {name: self.scope.names.get(Key(name)) for name in positions}
-        freed = {name: variable(name) for name, m in meanings.items() if isinstance(m, Parameter)}
-        inner = replace(self, bound={**self.bound, **freed})
-        code, value = inner(operand), inner._value(operand)
-        for name in sorted(positions, key=lambda name: name == "z" or meanings[name] is not None):
-            meaning, position = meanings[name], positions[name]
-            if isinstance(meaning, Length):
-                name, position = meaning.base, position * meaning.power
-            elif (
-                isinstance(meaning, Parameter)
-                and (conic := meaning.conic()).length in value.variables
-            ):
-                if conic.period > 2:
-                    raise UnsupportedError("it has a root that is nested, or no square root")
-                image = f"{value_code(variable(name) / conic.phi(name))}**(N(1)/{conic.period})"
-                code = f"at({code}, {{{symbol(conic.length)}: {image}}})"
-            code = f"coefficient({code}, {symbol(name)}, {position})"
+    def __call__(self, expr: Expr) -> Code:
+        if (code := self._written.get(expr)) is None:
+            code = self._written[expr] = super().__call__(expr)
         return code
 
-    def _name(self, node: Node) -> str:
-        if node.kind == "letter" and node.text in self.bound:
-            return value_code(self.bound[node.text])
-        name, *arguments = node.children if node.kind == "call" else (node,)
-        order = len(name.text) if name.kind == "prime" else 0
-        name = name.children[0] if order else name
-        if (found := self.scope.lookup(name)) is None:
-            return value_code(self._value(node))
-        meaning, indices = found
-        code, value = (
-            self._meaning(name, meaning, list(map(self._whole, indices))),
-            self._value(name),
-        )
-        if not (arguments or order):
+    def _is_fixed(self, expr: Expr) -> bool:
+        return expr.letters.isdisjoint(self.bound)
+
+    def value_of(self, expr: Expr) -> Algebraic:
+        if not self._is_fixed(expr):
+            raise UnsupportedError("an index stands where the script takes none")
+        return self._evaluate.function(expr)
+
+    def _count(self, expr: Expr) -> Code:
+        """An exponent, a position or a bound, which sets how much work there is."""
+        if self._is_fixed(expr):
+            require_small(abs(self.value_of(expr).rational() or fmpq(0)) <= MAX_POWER)
+        return self(expr)
+
+    def _is_whole(self, expr: Expr) -> bool:
+        others = (e.Divide, e.Power, e.Root, e.Named, e.Abbreviation, e.Binomial)
+        return expr.letters <= self.bound and not expr.has(*others)
+
+    def other(self, expr: Expr) -> Code:
+        raise UnsupportedError("it has notation that the script does not read")
+
+    def add(self, terms: list[Code]) -> Code:
+        return _added(terms)
+
+    def negate(self, value: Code) -> Code:
+        return value._replace(text=f"-{value.inside(_PRODUCT)}", level=_PRODUCT)
+
+    def multiply(self, factors: list[Code]) -> Code:
+        text = "*".join(factor.inside(_POWER) for factor in factors)
+        return _joined(text or "1", _PRODUCT, factors, sum(f.residues for f in factors))
+
+    def reciprocal(self, expr: Expr) -> Code:
+        return self(e.Divide(integer(1), expr))
+
+    def divide(self, expr: e.Divide) -> Code:
+        return _quotient(self(expr.numerator), self(expr.denominator))
+
+    def number(self, expr: e.Number) -> Code:
+        if expr.places or expr.digits.bit_length() > _MAX_BITS:
+            raise UnsupportedError("it has a decimal number, or a huge one")
+        return Code(str(expr.digits))
+
+    def variable(self, expr: e.Variable) -> Code:
+        return Code(self.names.letter(expr.letter))
+
+    def unknown(self, expr: e.Unknown | e.Call) -> Code:
+        return Code(self.names.letter(self.value_of(expr).variables[0]))
+
+    def power(self, expr: e.Power) -> Code:
+        base, exponent = parts = self(expr.base), self._count(expr.exponent)
+        if not self._is_whole(expr.exponent):
+            k = self.value_of(expr.exponent).rational()
+            # The script factorises the numbers under a root, so they must be short.
+            is_nested = k and k.q == 2 and require_plain(self.value_of(expr.base), 60).roots
+            if k is None or k.q > 2 or is_nested:
+                raise UnsupportedError(_NO_SQUARE_ROOT)
+            if 2 * k == 1:
+                return _call("sqrt", base)
+        text = f"{_exact(base, exponent, _ATOM)}**{exponent.inside(_ATOM)}"
+        times = int(exponent.text) if exponent.text.isdigit() else MAX_POWER
+        return _joined(text, _POWER, parts, base.residues * times)
+
+    def named(self, expr: e.Named) -> Code:
+        closed_forms(expr.definition)
+        label = self.names.label(expr.definition, expr.name)
+        if not expr.subscripts:
+            return Code(label)
+        index = expr.subscripts[0]
+        if isinstance(expr.definition, d.Levels) and expr.definition.direction < 0:
+            index = e.Negate(index)
+        return _call(label, self._count(index), residues=not self._is_fixed(index))
+
+    def abbreviation(self, expr: e.Abbreviation) -> Code:
+        formula = expr.formula
+        body = Writer(self.names, formula.roles, formula.indices, self.by_factorials)(formula.body)
+        if self.by_factorials and not all(map(self._is_whole, expr.subscripts)):
+            return self.other(expr)
+        self.names.bodies[formula] = body.text
+        label = self.names.label(formula, expr.name)
+        code = _call(label, *map(self._count, expr.subscripts)) if expr.subscripts else Code(label)
+        return _joined(code.text, _ATOM, [code, body])
+
+    def call(self, expr: e.Call) -> Code:
+        if isinstance(expr.function, e.Variable | e.Unknown):
+            return self.unknown(expr)
+        code, function = self(expr.function), expr.function
+        # A member of a family has no value here, but all members have the variables of the model.
+        if isinstance(function, e.Named) and isinstance(function.definition, d.Levels):
+            own = (e.Variable(function.definition.length_variable or ""),)
+            if not expr.primes and expr.arguments == own:
+                return code
+        letters = expr.variables or replaced_by(expr, self.value_of(function), self.roles)
+        for _ in range(expr.primes):
+            code = _call("Derivative", code, self(e.Variable(letters[0])))
+        return self._at(function, code, dict(zip(letters, expr.arguments, strict=False)))
+
+    def at(self, expr: e.At) -> Code:
+        images = {x.letter: a for x, a in zip(expr.variables, expr.values, strict=True)}
+        return self._at(expr.operand, self(expr.operand), images)
+
+    def _at(self, operand: Expr, code: Code, images: dict[str, Expr]) -> Code:
+        images = {x: a for x, a in images.items() if a is not e.Variable(x) or x in self.bound}
+        if not images:
             return code
-        letters = meaning.calls.get(len(arguments) or 1) or self._only_variable(value, arguments)
-        if order:
-            code = f"sp.diff({code}, {symbol(letters[0])}, {order})"
-        pairs = [
-            (x, a)
-            for x, a in zip(letters, arguments, strict=False)
-            if self._value(a) != variable(x)
-        ]
-        if len(pairs) == 1 and not self._value(pairs[0][1]):
-            return f"coefficient({code}, {symbol(pairs[0][0])}, 0)"
-        if value.roots and any(self._value(a).roots for _, a in pairs):
+        parts = list(map(self, images.values()))
+        is_rational = all(self._is_fixed(a) and not self.value_of(a).roots for a in images.values())
+        if not is_rational and self.value_of(operand).roots:
             raise UnsupportedError("it puts one root into another")
-        images = ", ".join(f"{symbol(x)}: {self(a)}" for x, a in pairs)
-        return f"at({code}, {{{images}}})" if pairs else code
+        pairs = (f"{self.names.letter(x)}: {p.text}" for x, p in zip(images, parts, strict=True))
+        return _joined(f"At({code.text}, {{{', '.join(pairs)}}})", _ATOM, [code, *parts])
 
-    def _only_variable(self, value: Algebraic, arguments: list[Node]) -> tuple[str, ...]:
-        if len(arguments) < 2 and (self.scope.declared or len(value.variables) == 1):
-            return ("z",) if self.scope.declared else value.variables
-        raise UnsupportedError("a function is used with other variables than its own")
+    def derivative(self, expr: e.Derivative) -> Code:
+        if not isinstance(expr.variable, e.Variable) or expr.order is not integer(1):
+            return self.other(expr)
+        return _call("Derivative", self(expr.operand), self(expr.variable))
 
-    def _meaning(self, name: Node, meaning: Definition, indices: list[int]) -> str:
-        if isinstance(meaning, Defined):
-            bound = dict(zip(meaning.indices, map(number, indices), strict=True))
-            return Writer(meaning.scope(), self.givens, bound)(meaning.readings[0])
-        if isinstance(meaning, Length):
-            return value_code(meaning.value)
-        if isinstance(meaning, Fixed):
-            return self.givens.add(to_latex(name), meaning.value, meaning, meaning.level)
-        if not isinstance(meaning, Levels | RecurrentSequence):
-            raise UnsupportedError("it has a name of another kind")
-        label = f"{to_latex(name.children[0])}_{{{indices[0]}}}"
-        level = indices[0] * meaning.direction if isinstance(meaning, Levels) else None
-        return self.givens.add(label, self._value(name), meaning, level)
+    def apply(self, expr: e.Apply) -> Code:
+        is_floor = expr.operation == e.FLOOR
+        return _call("Floor", self(expr.arguments[0])) if is_floor else self.other(expr)
+
+    def binomial(self, expr: e.Binomial) -> Code:
+        needs_whole = self.by_factorials or expr.weights
+        if (self.by_factorials and expr.weights) or (needs_whole and not self._is_whole(expr.top)):
+            return self.other(expr)
+        parts = self._count(expr.top), self._count(expr.bottom), *map(self, expr.weights)
+        return _call("Binomial", *parts, residues=bool(expr.weights or expr.bottom.letters))
+
+    def factorial(self, expr: e.Factorial) -> Code:
+        return _call("Factorial", self._count(expr.operand)) if expr.step == 1 else self.other(expr)
+
+    def iverson(self, expr: e.Iverson) -> Code:
+        return _call("Iverson", self(expr.left), Code(quoted(expr.sign)), self(expr.right))
+
+    def coefficient(self, expr: e.Coefficient) -> Code:
+        code, order = self(expr.operand), list(expr.variables)
+        if order[1:]:
+            order = order_of_extraction(expr, self.value_of(expr.operand), self.roles)
+        for taken in order:
+            name, position = taken.letter, expr.positions[expr.variables.index(taken)]
+            if isinstance(taken, e.Named) and isinstance(length := taken.definition, d.Length):
+                name, position = length.base, e.Multiply((integer(length.power), position))
+            elif isinstance(taken, e.Named) and isinstance(taken.definition, d.Parameter):
+                conic = taken.definition.conic()
+                image = Code(self.names.value(variable(name) / conic.phi(name)))
+                old = self(e.Variable(conic.length)), Code(str(conic.period))
+                code = _call("Rewritten", code, *old, image)
+            parts = code, self(e.Variable(name)), self._count(position)
+            code = _call("Coefficient", *parts, residues=code.residues + 1)
+        return code
+
+    def sum(self, expr: e.Sum | e.Product) -> Code:
+        bound = self.bound | expr.index.letters
+        term = Writer(self.names, self.roles, bound, self.by_factorials)(expr.term)
+        is_endless = isinstance(expr.last, e.Infinity)
+        last = Code("infinity") if is_endless else self._count(expr.last)
+        parts = term, self(expr.index), self._count(expr.first), last
+        if isinstance(expr, e.Product):
+            return _call("Product", *parts, residues=term.residues * MAX_POWER)
+        is_open = is_endless or not (self._is_fixed(expr.first) and self._is_fixed(expr.last))
+        return _call("Sum", *parts)._replace(sums=term.sums + is_open)
+
+    product = sum
+
+
+@lru_cache(maxsize=256)
+def closed_forms(definition: d.Definition) -> tuple[Algebraic, ...]:
+    """What the script is given for a name: its value, or the sums over its members."""
+    match definition:
+        case d.Fixed() if definition.kind != "sum":
+            return (require_plain(definition.value),)
+        case d.Levels():
+            return require_plain(definition.half(1)), require_plain(definition.half(-1))
+        case d.RecurrentSequence():
+            return (require_plain(definition.generating()),)
+    raise UnsupportedError("it has a name with no closed form that the script could be given")

@@ -8,11 +8,16 @@ from collections.abc import Mapping
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.report import Report
 from kernelproof.output.escape import plain
+from kernelproof.report.certificate_checks import is_certified
+from kernelproof.report.certificate_code import Names
 
 SCHEMA = 1
 
 
-def claim_data(claim: Claim, accepted: str | None = None) -> dict[str, object]:
+def claim_data(
+    claim: Claim, accepted: str | None = None, names: Names | None = None
+) -> dict[str, object]:
+    """The claims of one report may share `names`, so that a formula is looked at just once."""
     return {
         "id": claim.id,
         "kind": claim.block.kind,
@@ -31,12 +36,14 @@ def claim_data(claim: Claim, accepted: str | None = None) -> dict[str, object]:
         "true_of": claim.true_of and plain(claim.true_of),
         "paths": list(claim.paths),
         "accepted": accepted,
+        "certified": is_certified(claim, names or Names()),
     }
 
 
 def report_data(report: Report, accepted: Mapping[Claim, str] | None = None) -> dict[str, object]:
     from kernelproof.edition.markup import to_reread
 
+    names, reasons = Names(), accepted or {}
     return {
         "schema": SCHEMA,
         "counts": report.counts,
@@ -52,7 +59,7 @@ def report_data(report: Report, accepted: Mapping[Claim, str] | None = None) -> 
             {"file": s.source.name, "line": s.line, "text": s.text} for s in to_reread(report)
         ],
         "warnings": report.document.warnings,
-        "claims": [claim_data(claim, (accepted or {}).get(claim)) for claim in report.claims],
+        "claims": [claim_data(claim, reasons.get(claim), names) for claim in report.claims],
     }
 
 
