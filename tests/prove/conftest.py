@@ -1,17 +1,7 @@
 import pytest
+from formulas import assertion_of
 
 from kernelproof.judge.relations import judge
-from kernelproof.latex.statements import parse_formula
-from kernelproof.meaning.assertions import Assertion
-from kernelproof.meaning.scope import Scope, plain_letters
-
-
-def assertion_of(text, declared=True):
-    (statement,) = parse_formula(text)
-    scope = Scope(variables=frozenset("zxyuq"), declared=declared)
-    plain = plain_letters(*statement.nodes)
-    left, right = (scope.resolve(node, plain) for node in statement.nodes)
-    return Assertion(left, statement.relations[0], right, scope, statement.conditions)
 
 
 @pytest.fixture

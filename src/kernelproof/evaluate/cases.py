@@ -1,20 +1,21 @@
 """Compare the sides of a relation in one case, in whichever domain gives them values."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
+from importlib import import_module
 from typing import TypeAlias
 
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains import lazy_series, normal_form
 from kernelproof.evaluate.witness import Case, Witness
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
 
 # It is told up to which power to compare series. Its None says that it has nothing to add.
 Compare: TypeAlias = Callable[[Relation, Point, int], Case | None]
-# The domains that can refute, the most exact first.
-DOMAINS: tuple[Compare, ...] = (
-    normal_form.compare,
-    lazy_series.compare,
+# The modules of `domains` that can refute, each with its `compare`, in the order of asking.
+DOMAINS = (
+    "normal_form",
+    "lazy_series",
 )
 # The power up to which series are compared at first, and just to confirm an exact result.
 _FEW_TERMS, _CONFIRMING_TERMS = 6, 2
@@ -24,13 +25,19 @@ class RoutesDisagreeError(UnsupportedError):
     """Two domains differ on one case, so one of them has a bug, and neither can be trusted."""
 
 
+@cache
+def _comparison(domain: str) -> Compare:
+    compare: Compare = import_module(f"{__package__}.domains.{domain}").compare
+    return compare
+
+
 def try_point(
     relation: Relation, point: Point, order: int = _FEW_TERMS, *, every_route: bool = False
 ) -> Case:
     """The answer of the first domain that has one. With `every_route`, the others must agree."""
     found: Case | None = None
     obstacles: list[UnsupportedError] = []
-    for compare in DOMAINS:
+    for compare in map(_comparison, DOMAINS):
         try:
             case = compare(relation, point, _CONFIRMING_TERMS if found else order)
         except ZeroDivisionError:

@@ -6,7 +6,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import factors_of, unsigned
-from kernelproof.lexicon.letters import GROWING, SERIES_LETTERS
+from kernelproof.lexicon.letters import EULER, GROWING, SERIES_LETTERS
 
 
 def free_indices(expr: Expr, roles: Roles, counting: bool = False) -> Iterator[str]:
@@ -28,6 +28,8 @@ def free_indices(expr: Expr, roles: Roles, counting: bool = False) -> Iterator[s
             yield from free_indices(first, roles, True)
             yield from free_indices(last, roles, True)
             yield from (i for i in free_indices(term, roles, counting) if i != index.letter)
+        case e.Power(e.Variable(letter), exponent) if letter in EULER:
+            yield from free_indices(exponent, roles, True)
         case e.Order(size):
             yield from {v.letter for v in size.find_all(e.Variable)} & GROWING - roles.free
             yield from free_indices(size, roles, counting)

@@ -39,7 +39,7 @@ def is_root(expr: Expr) -> TypeGuard[e.Root | e.Power]:
 
 
 def as_elementary(expr: Expr, roles: Roles) -> tuple[e.Operation, Expr] | None:
-    """EXP or LOG and its argument, if that has the variable of a series in it."""
+    """EXP or LOG and its argument, if that has a series or its variable in it."""
     match expr:
         case e.Power(e.Variable(letter), argument) if letter in EULER:
             operation = e.EXP
@@ -47,7 +47,10 @@ def as_elementary(expr: Expr, roles: Roles) -> tuple[e.Operation, Expr] | None:
             pass
         case _:
             return None
-    return (operation, argument) if any(map(roles.is_small, argument.letters)) else None
+    has_series = any(name.definition.length_variable for name in argument.find_all(e.Named))
+    return (
+        (operation, argument) if has_series or any(map(roles.is_small, argument.letters)) else None
+    )
 
 
 def formulas_in(*exprs: Expr) -> list[e.Formula]:

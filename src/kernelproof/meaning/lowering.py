@@ -1,28 +1,28 @@
 """The one place where syntax becomes a typed expression."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import cache
+from importlib import import_module
 
 from kernelproof.expr.nodes import Expr
 from kernelproof.latex.tree import Kind, Node
-from kernelproof.meaning.notations import arithmetic, functions, names, operators
 from kernelproof.meaning.notations.context import Lowering, Rule
 from kernelproof.meaning.scope import Scope
 
-# For each kind of node, the first rule that gives an expression counts.
-NOTATIONS: tuple[Mapping[Kind, Rule], ...] = (
-    arithmetic.RULES,
-    names.RULES,
-    functions.RULES,
-    operators.RULES,
+# The modules of `notations`, each with its RULES. The first rule that gives an expression counts.
+NOTATIONS = (
+    "arithmetic",
+    "names",
+    "functions",
+    "operators",
 )
 
 
 @cache
 def _rules() -> dict[Kind, list[Rule]]:
     by_kind: dict[Kind, list[Rule]] = {}
-    for rules in NOTATIONS:
-        for kind, rule in rules.items():
+    for name in NOTATIONS:
+        for kind, rule in import_module(f"{__package__}.notations.{name}").RULES.items():
             by_kind.setdefault(kind, []).append(rule)
     return by_kind
 

@@ -232,3 +232,17 @@ def test_a_verdict_names_the_lines_that_it_took_as_given():
     assert true.given == false.given == [1, 3]
     assert true.outcome.reason.endswith("given lines 1, 3")
     assert false.correction == r"C=\frac{1-W}{2z}"
+
+
+def test_a_sum_with_no_normal_form_gives_way_to_its_closed_form():
+    parts = (
+        r"c_n=\frac1{n+1}\binom{2n}{n}",
+        r"C(x)=\sum_{n\ge0}c_nx^n=\frac{1-\sqrt{1-4x}}{2x}",
+        "H(x)=xC(x)+xH(x)C(x)",
+        r"H(x)=\frac{xC(x)}{1-xC(x)}",
+    )
+    assert initials(*parts) == "ddpdp"
+
+
+def test_an_equation_in_which_the_length_cancels_is_no_substitution():
+    assert initials(r"x=\frac{v}{v}+v-v", "v=x+v-x+v^2") == "uu"

@@ -1,0 +1,88 @@
+"""Each prover by itself: it proves a true formula, and never that formula with one number changed.
+
+Each formula has one hole, which is right for one value. No first cases are tried beforehand, so the
+evaluator cannot cover for a prover.
+"""
+
+import pytest
+from formulas import assertion_of
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import check_text, paper
+
+from kernelproof.errors import UnsupportedError
+from kernelproof.judge.relations import judge
+from kernelproof.prove import order
+from kernelproof.prove.evidence import Proof
+from kernelproof.prove.identity import SameNormalForm
+
+CATALAN = r"\frac{1-\sqrt{1-4z}}{2z}"
+CATALAN_SUM = r"\left(\sum_{n\ge0}\frac1{n+1}\binom{2n}{n}z^n\right)"
+HOLES = {
+    "printed_series": (CATALAN + r"=1+z+2z^2+5z^3+?z^4+\cdots", 14),
+    "listed_terms": (r"\binom{2n}{n}=1,2,6,?,70,252,\dots", 20),
+    "limits": (r"\lim_{n\to\infty}\binom{2n+2}{n+1}/\binom{2n}{n}=?", 4),
+    "identity": (CATALAN + r"=\frac{?}{1+\sqrt{1-4z}}", 2),
+    "puiseux": (CATALAN + r"=2-?\sqrt{1-4z}+O(1-4z)", 2),
+    "asymptotic": (r"\binom{2n}{n}=\frac{4^n}{\sqrt{\pi n}}\left(1-\frac1{?n}+O(n^{-2})\right)", 8),
+    "all_indices": (r"[z^n]\frac1{(1-z)(1-2z)}=?\cdot2^n-1", 2),
+    "hypergeometric": (r"\sum_{k=0}^nk\binom{n}{k}^2=\frac{n}{?}\binom{2n}{n}", 2),
+    "power_series": (r"\sum_{n\ge0}\binom{2n}{n}z^n=\frac1{\sqrt{1-?z}}", 4),
+    "free_powers": (r"\sum_{n\ge0}x^{2kn}=\frac1{1-x^{?k}},\quad k\ge1", 2),
+    "fractions": (r"\frac{1-q^{?i}}{1-q^i}=1+q^i,\quad i\ge1", 2),
+    "closed_sums": (rf"{CATALAN_SUM}=1+z{CATALAN_SUM}^{{?}}", 2),
+    "induction": (r"a_n=\frac{(2n)!}{?^nn!}", 2),
+    "termwise": (r"\prod_{k\ge1}(1+x^k)=\prod_{k\ge1}\frac{1-x^{?k}}{1-x^k}", 2),
+}
+ONLY_REFUTE = {"complex_roots", "first_cases"}
+
+
+def is_proved(prover, value):
+    text = HOLES[prover][0].replace("?", str(value))
+    if prover == "induction":
+        claims = check_text(paper(r"a_0=1,\quad a_{n+1}=(2n+1)a_n", text), mend=False).claims
+        relation = claims[-1].assertion.relation
+    else:
+        relation = assertion_of(text).relation
+    try:
+        return isinstance(order._prover(f"{prover}.prove")(relation, order.decide), Proof)
+    except UnsupportedError:
+        return False
+
+
+def test_each_prover_has_a_formula():
+    asked = {name.split(".")[0] for name in (*order.EVALUATIONS, *order.PROVERS)}
+    assert asked == HOLES.keys() | ONLY_REFUTE
+
+
+@pytest.mark.parametrize("prover", HOLES)
+@settings(max_examples=6)
+@given(st.integers(1, 25))
+def test_only_the_right_number_is_proved(prover, value):
+    right = HOLES[prover][1]
+    assert is_proved(prover, right)
+    assert is_proved(prover, value) == (value == right)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\frac1{1-z}=1+z",
+        r"\sum_{k=0}^n\binom{n}{k}=n+1",
+        r"\exp(z)\exp(z)=\exp(3z)",
+        CATALAN + r"=1+z+3z^2+\cdots",
+    ],
+)
+def test_no_prover_can_overrule_the_first_cases(monkeypatch, text):
+    honest = order._prover
+
+    def prover(name):
+        return honest(name) if name in order.EVALUATIONS else lambda r, _: SameNormalForm(r, None)
+
+    monkeypatch.setattr(order, "_prover", prover)
+    order.decide.cache_clear()
+    try:
+        assert judge(assertion_of(r"\cos(z)=7")).verdict == "proved"
+        assert judge(assertion_of(text)).verdict == "refuted"
+    finally:
+        order.decide.cache_clear()
