@@ -2,7 +2,7 @@ import math
 
 import pytest
 from formulas import ROLES, lowered
-from support import BARE_SPEC, check_text, initials, last_display, paper
+from support import BARE_SPEC, check_text, initials, last_display, paper, verdicts
 
 from kernelproof.algebra.summation import geometric
 from kernelproof.errors import UnsupportedError
@@ -82,6 +82,7 @@ def test_what_is_no_power_series_gets_no_value(text):
     [
         (r"\exp\left(\sum_{n\ge1}\frac{z^n}{n}\right)=\frac1{1-z}", "checked"),
         (r"\exp\left(\sum_{n\ge1}\frac{z^n}{n}\right)=\frac1{1-z}+z^{20}", "refuted"),
+        (r"\exp(\log(1+z))=1+z+z^{30}", "refuted"),
         (r"\exp(\exp(z)-1)=1+z+z^2+\frac56z^3+\cdots", "proved"),
         (r"\exp(\exp(z)-1)=1+z+z^2+\frac76z^3+\cdots", "refuted"),
         (r"\sqrt[3]{1+z}\sqrt[3]{1-z}=\sqrt[3]{1-z^2}", "checked"),
@@ -98,3 +99,40 @@ def test_a_wrong_closed_form_of_a_sum_is_contradicted(monkeypatch):
     monkeypatch.setattr(normal_form, "infinite_sum", lambda *a: 2 * geometric.infinite_sum(*a))
     outcome = last_display(paper(formula))
     assert (outcome.verdict, "disagree" in outcome.reason) == ("unchecked", True)
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        (r"C+[u^0]\frac1{1-zC/u}=1+z+2z^2+\cdots", "refuted"),
+        (r"C+[u^0]\frac1{1-zC/u}=2+z+2z^2+\cdots", "proved"),
+        (r"[u^{-1}]\frac1{1-zC/u}=zC", "checked"),
+        (r"[u^0]\frac1{1-zC(u+1/u)}=\frac1{\sqrt{1-4z^2C^2}}", "checked"),
+        (r"[z^n][u^0]\frac1{1-z\exp(u)/u}=\frac{n^n}{n!}", "unchecked"),
+        (r"[u^0]\frac{\sum_{k\ge0}u^k}{1-z/u}=\frac1{1-z}", "unchecked"),
+        (r"[u^0]\frac{\exp(z)}{1-x/u}=0", "unchecked"),
+    ],
+)
+def test_a_series_is_expanded_in_its_length_first(formula, verdict):
+    assert verdicts(rf"\[ C=1+zC^2 \] \[ {formula} \]")[-1] == verdict
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [r"\sum_{k=-1}^{1}a_k=a_0+a_1", r"\sum_{k=0}^na_{k-1}=\sum_{k=0}^{n-1}a_k", "a_{-1}=0"],
+)
+def test_a_series_may_be_0_at_a_negative_index(formula):
+    text = rf"\[ a_n:=\exp(nz)\exp(z) \] \[ {formula} \]"
+    assert verdicts(text, BARE_SPEC) == ["definition", "unchecked"]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"[z^{4000}]C=\frac1{4001}\binom{8000}{4000}",
+        r"\frac C{z^{3000}}=\frac{1+zC^2}{z^{3000}}",
+        r"[z^{3000}]\exp(z)=\frac1{3000!}",
+    ],
+)
+def test_a_far_coefficient_is_left_to_the_provers(formula):
+    assert verdicts(rf"\[ C=1+zC^2 \] \[ {formula} \]")[-1] == "proved"

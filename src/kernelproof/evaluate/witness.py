@@ -50,3 +50,8 @@ class Agreement:
 
 # A case is "undefined" where a side is, or where books differ on a value that it hangs on.
 Case: TypeAlias = Witness | Agreement | Literal["holds", "undefined"]
+
+
+def agrees(case: Case) -> bool:
+    """Enough to excuse a claim in that case. A proof needs "holds"."""
+    return case == "holds" or isinstance(case, Agreement)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from kernelproof.errors import because
 from kernelproof.evaluate.cases import try_point
-from kernelproof.evaluate.witness import Agreement, Witness
+from kernelproof.evaluate.witness import Witness, agrees
 from kernelproof.expr.ranges import Point
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.wording import witness_words, words
@@ -39,7 +39,7 @@ def with_spread(outcome: Outcome, assertion: Assertion) -> Outcome:
         return outcome
     cases = [(point, try_point(relation, point)) for point in relation.range.points(reach)]
     failing = [point for point, case in cases if isinstance(case, Witness)]
-    holding = [point for point, case in cases if case == "holds" or isinstance(case, Agreement)]
+    holding = [point for point, case in cases if agrees(case)]
     if not holding:
         return outcome
     if not failing:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kernelproof.errors import because
 from kernelproof.evaluate.cases import try_point
-from kernelproof.evaluate.witness import Witness
+from kernelproof.evaluate.witness import Witness, agrees
 from kernelproof.expr.ranges import Point
 from kernelproof.judge.counterexamples import for_want_of_range, refutation
 from kernelproof.judge.outcomes import Outcome
@@ -28,7 +28,7 @@ def proved_later(assertion: Assertion, attempt: Attempt) -> Outcome | None:
         return None
     first = [try_point(relation, {index: n}) for n in range(3)]
     failing = [case for case in first if isinstance(case, Witness)]
-    if not failing or first[-1] != "holds":
+    if not failing or not agrees(first[-1]):
         return None
     later = attempt(_with_bound(assertion, "\\ge", failing[-1].indices[index] + 1))
     match later.evidence:

@@ -2,6 +2,7 @@
 
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import RoutesDisagreeError, counterexample, try_point
+from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.witness import Agreement, Witness
 from kernelproof.expr import nodes as e
 from kernelproof.expr.relations import Relation
@@ -13,8 +14,9 @@ _REACH = {0: 0, 1: 30, 2: 8, 3: 4, 4: 3, 5: 2}
 # How many cases are tried before any prover, and how many before the slow ones. Cases with no
 # model or series in them are so cheap that all of them come first.
 _FIRST, _FURTHER = 2, 12
-# The power up to which series are compared where nothing else settles them.
-_ORDER = 24
+# The power up to which series are compared where nothing else settles them, and how far a number
+# in the formula can push that.
+_ORDER, _MAX_ORDER = 24, 100
 
 
 def _has_cases(relation: Relation) -> bool:
@@ -58,8 +60,9 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
         return None
     held, agreement = [], None
     points = relation.range.points(_REACH[len(relation.indices)])
+    order = _order(relation)
     for point in points:
-        case = try_point(relation, point, _ORDER)
+        case = try_point(relation, point, order)
         if isinstance(case, Witness):
             return Counterexample(relation, case)
         if isinstance(case, Agreement):
@@ -69,3 +72,10 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
     if 2 * len(held) <= len(points):
         raise UnsupportedError("a side is undefined at most of the smallest indices")
     return Trials(relation, tuple(held), len(points), agreement)
+
+
+def _order(relation: Relation) -> int:
+    """Past each exponent that it prints. Further variables make long terms, so they share it."""
+    numbers = (n.digits for side in relation.sides for n in side.find_all(e.Number))
+    furthest = max((n + 1 for n in numbers if n < _MAX_ORDER), default=0)
+    return max(furthest, _ORDER // (len(series_variables(relation.roles, *relation.sides)) or 1))

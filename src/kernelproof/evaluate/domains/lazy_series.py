@@ -15,7 +15,7 @@ from typing import Any
 from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, variable
-from kernelproof.algebra.series.laurent import Series, expand
+from kernelproof.algebra.series.laurent import MAX_ORDER, Series, expand
 from kernelproof.algebra.series.transcendental import binomial_power, exponential, logarithm
 from kernelproof.algebra.summation.family import INDEX, CaseSplit, linear_form
 from kernelproof.errors import LimitError, UnsupportedError, because
@@ -42,6 +42,8 @@ from kernelproof.expr.shapes import (
 _MAX_ZEROS = 40
 # Series are nested as deeply as a sum or a product is long.
 _MAX_PARTS = 60
+# A comparison up to some power computes at most so many times as many terms.
+_STRETCH = 30
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ class LazySeries(Domain[Series]):
     name: str
     # Gives the parts that have a normal form, and holds the values of the indices.
     exact: NormalForm
+    # The furthest coefficient that is worth its time. The provers have quicker ways to those beyond.
+    reach: int = MAX_ORDER
     _own: dict[Definition, Series] = field(default_factory=dict)
 
     def __call__(self, expr: Expr) -> Series:
@@ -57,10 +61,13 @@ class LazySeries(Domain[Series]):
         return self.other(expr)
 
     def other(self, expr: Expr) -> Series:
-        require_explicit(value := self.exact.function(expr))
-        if hangs_on_order(value, self.name, self.exact.roles):
-            raise UnsupportedError(because("it has several expansions in ${}$", self.name))
-        return expand(value, self.name)
+        return self._expanded(self.exact.function(expr), self.name)
+
+    def _expanded(self, value: Algebraic, name: str) -> Series:
+        require_explicit(value)
+        if hangs_on_order(value, name, self.exact.roles):
+            raise UnsupportedError(because("it has several expansions in ${}$", name))
+        return expand(value, name)
 
     def add(self, terms: list[Series]) -> Series:
         start = min((term.start for term in terms), default=0)
@@ -77,6 +84,10 @@ class LazySeries(Domain[Series]):
         return reduce(operator.mul, factors) if factors else expand(ONE, self.name)
 
     def reciprocal(self, expr: Expr) -> Series:
+        roles = self.exact.roles
+        beside = set(series_variables(roles, expr)).intersection(roles.lengths) - {self.name}
+        if self.name != roles.lengths[0] and beside and _may_involve(expr, self.name):
+            raise UnsupportedError(because("it may have several expansions in ${}$", self.name))
         _valuation(divisor := self(expr))
         return expand(ONE, self.name) / divisor
 
@@ -106,9 +117,7 @@ class LazySeries(Domain[Series]):
         return Series(start, rule)
 
     def abbreviation(self, expr: e.Abbreviation) -> Series:
-        indices, formula = map(self.exact.integer, expr.subscripts), expr.formula
-        bound = dict(zip(formula.indices, map(number, indices), strict=True))
-        return replace(self, exact=self.exact.nested(formula.roles, bound))(formula.body)
+        return replace(self, exact=self.exact.inside(expr))(expr.formula.body)
 
     def call(self, expr: e.Call) -> Series:
         """C(z) is C. Any other argument is left to the normal form."""
@@ -144,8 +153,15 @@ class LazySeries(Domain[Series]):
         is_free = isinstance(taken, e.Variable) and taken.letter not in self.exact.bound
         if others or not is_free or not needs_series(expr.operand, roles):
             return self.other(expr)
-        operand = LazySeries(taken.letter, self.exact)(expr.operand)
-        return expand(operand[self.exact.integer(expr.positions[0])], self.name)
+        if (position := self.exact.integer(expr.positions[0])) > self.reach:
+            raise LimitError(f"a series would be needed beyond {self.reach} terms")
+        if self.name == roles.lengths[0] != taken.letter:
+            # The length comes first, as is the custom, if the operand is a series in it.
+            with suppress(UnsupportedError):
+                whole, name = self(expr.operand), taken.letter
+                return Series(whole.start, lambda n: self._expanded(whole[n], name)[position])
+        operand = LazySeries(taken.letter, self.exact, self.reach)(expr.operand)
+        return expand(operand[position], self.name)
 
     def sum(self, expr: e.Sum) -> Series:
         if not is_infinite_sum(expr):
@@ -277,10 +293,12 @@ def compare(relation: Relation, point: Point, order: int) -> Case | None:
     if not any(needs_series(side, relation.roles) for side in relation.sides):
         return None
     for name in series_variables(relation.roles, *relation.sides):
-        evaluate = LazySeries(name, NormalForm.at_point(relation.roles, point))
+        evaluate = LazySeries(name, NormalForm.at_point(relation.roles, point), _STRETCH * order)
         with suppress(UnsupportedError, CaseSplit):
             left, right = map(evaluate, relation.sides)
             start = min(left.start, right.start)
+            if -start > evaluate.reach:
+                continue
             last = max(start, 0) + order
             for n in range(start, last + 1):
                 if left[n] != right[n]:

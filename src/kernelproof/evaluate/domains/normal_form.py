@@ -126,12 +126,16 @@ class NormalForm(Domain[Value]):
         return expr.definition.at(*map(self.function, expr.subscripts))
 
     def abbreviation(self, expr: e.Abbreviation) -> Value:
+        return self.inside(expr)(expr.formula.body)
+
+    def inside(self, expr: e.Abbreviation) -> NormalForm:
+        """The evaluator for its formula."""
         indices, formula = list(map(self.function, expr.subscripts)), expr.formula
         for index in indices:
             if not at_least(whole(index), 0):
                 self.conventions.append("an abbreviation at a negative index")
         bound = dict(zip(formula.indices, indices, strict=True))
-        return self.nested(formula.roles, bound)(formula.body)
+        return self.nested(formula.roles, bound)
 
     def unknown(self, expr: e.Unknown | e.Call) -> Value:
         """An identity that holds for a free variable holds for whatever stands here."""
