@@ -264,6 +264,12 @@ def test_what_is_beyond_the_script_is_not_certified(formula):
     assert (claim["verdict"], claim["certified"]) == ("proved", False)
 
 
+def test_a_substitution_past_a_zero_of_a_radicand_is_not_certified():
+    text = paper(r"P(z,w)=\sqrt{(1+w)(2+w)(1-z)}", r"P(z,-3)=\sqrt{2-2z}", r"P(z,2)=\sqrt{12-12z}")
+    _, *claims = report_data(check_text(text, mend=False))["claims"]
+    assert [(c["verdict"], c["certified"]) for c in claims] == [("proved", False), ("proved", True)]
+
+
 def test_build_writes_it_and_says_the_same_as_check(tmp_path):
     report = check_text(paper(CLAIMS["change"], CLAIMS["nested"]), BARE_SPEC)
     build(report, tmp_path, pdf=False)

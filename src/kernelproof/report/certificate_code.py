@@ -18,6 +18,8 @@ from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import Algebraic, radicand, variable
 from kernelproof.algebra.fields.field import Poly
+from kernelproof.algebra.fields.univariate import factors
+from kernelproof.algebra.series.calculus import substitute
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NormalForm, order_of_extraction
 from kernelproof.evaluate.fold import Domain
@@ -261,9 +263,14 @@ class Writer(Domain[Code]):
         if not images:
             return code
         parts = list(map(self, images.values()))
-        is_rational = all(self._is_fixed(a) and not self.value_of(a).roots for a in images.values())
-        if not is_rational and self.value_of(operand).roots:
-            raise UnsupportedError("it puts one root into another")
+        # The script takes the root of each factor of a radicand, so none may change its sign.
+        is_origin = all(image is integer(0) for image in images.values())
+        for root in () if is_origin else self.value_of(operand).roots:
+            values = {x: self.value_of(image) for x, image in images.items()}
+            for factor, _ in factors(radicand(root)):
+                moved = substitute(factor, values)
+                if moved.roots or moved.sign() == -factor.sign():
+                    raise UnsupportedError("it puts a root into another, or moves one too far")
         pairs = (f"{self.names.letter(x)}: {p.text}" for x, p in zip(images, parts, strict=True))
         return _joined(f"At({code.text}, {{{', '.join(pairs)}}})", _ATOM, [code, *parts])
 
