@@ -22,4 +22,6 @@ def test_the_installed_package_builds_outside_the_checkout(tmp_path):
     subprocess.run(line, cwd=tmp_path, check=True, capture_output=True)
     assert "\\begin{document}" in (tmp_path / "out" / "verified.tex").read_text()
     shipped = tmp_path / "site" / "kernelproof" / "templates"
-    assert {p.name for p in shipped.iterdir()} == {p.name for p in (ROOT / "templates").iterdir()}
+    # Files only, since pip compiles the certificate's checker into a folder beside it.
+    ours = {p.name for p in (ROOT / "templates").iterdir() if p.is_file()}
+    assert {p.name for p in shipped.iterdir() if p.is_file()} == ours
