@@ -289,6 +289,6 @@ def test_the_example_in_each_help_runs(command, name, tmp_path):
 def test_count_imports_no_heavy_library():
     script = (
         f"import sys, kernelproof.cli; kernelproof.cli.run('count {SKEW} --terms 5'.split());"
-        "assert not {'sympy', 'jinja2', 'pylatexenc'} & set(sys.modules)"
+        "assert not {'sympy', 'jinja2', 'pylatexenc', 'kernelproof.judge'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)

@@ -10,7 +10,6 @@ import click
 from kernelproof.cli.console import Progress, show_plainly, show_text, terminal, warn
 from kernelproof.cli.options import PATH, paper_argument, spec_beside, spec_option, templates_option
 from kernelproof.errors import InputError
-from kernelproof.report.checking import check_document
 
 
 def _show_bytes(data: bytes) -> None:
@@ -162,7 +161,7 @@ def init(paper: Path, out: Path | None) -> None:
     """
     from kernelproof.latex.manuscript import open_manuscript
     from kernelproof.output.publishing import publish
-    from kernelproof.report.checking import SPEC_NAME
+    from kernelproof.report.checking import SPEC_NAME, check_document
     from kernelproof.report.spec_draft import spec_draft
 
     manuscript = open_manuscript(paper)
