@@ -1,6 +1,7 @@
 """Which letters of an expression are indices."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
@@ -9,13 +10,18 @@ from kernelproof.expr.shapes import factors_of, unsigned
 from kernelproof.lexicon.letters import EULER, GROWING, SERIES_LETTERS
 
 
-def free_indices(expr: Expr, roles: Roles, counting: bool = False) -> Iterator[str]:
+@lru_cache(maxsize=4096)
+def free_indices(expr: Expr, roles: Roles, counting: bool = False) -> tuple[str, ...]:
     """The letters that stand where only a whole number can: exponents, subscripts, bounds.
 
     With `counting`, the whole expression stands in such a place.
     """
     if expr.letters - roles.free <= SERIES_LETTERS:
-        return
+        return ()
+    return tuple(_indices(expr, roles, counting))
+
+
+def _indices(expr: Expr, roles: Roles, counting: bool) -> Iterator[str]:
     match expr:
         case e.Variable(letter):
             if counting and letter[-1].isalpha():

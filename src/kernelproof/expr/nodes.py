@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import FrozenInstanceError, dataclass
-from typing import Any, ClassVar, Literal, TypeAlias, TypeVar, cast, dataclass_transform
+from typing import Any, ClassVar, Literal, Self, TypeAlias, TypeVar, cast, dataclass_transform
 from weakref import WeakValueDictionary
 
 from flint import fmpq
@@ -17,18 +17,8 @@ _Kind = TypeVar("_Kind", bound="Part")
 _MADE: WeakValueDictionary[tuple[object, ...], Any] = WeakValueDictionary()
 
 
-class _Shared(type):
-    """Equal expressions are one object, so comparing them is one step, and they share a value."""
-
-    def __call__(cls, *fields: Any) -> Any:
-        key = (cls, *fields)
-        if (found := _MADE.get(key)) is None:
-            found = _MADE[key] = super().__call__(*fields)
-        return found
-
-
 @dataclass_transform(eq_default=False, frozen_default=True)
-class Part(metaclass=_Shared):
+class Part:
     """What all expressions have. Each kind lists its fields as a frozen dataclass would.
 
     The standard decorator takes a millisecond for each class, which every start would pay.
@@ -44,7 +34,16 @@ class Part(metaclass=_Shared):
     def __init_subclass__(cls) -> None:
         cls.__match_args__ = tuple(inspect.get_annotations(cls))  # type: ignore[misc]
 
-    def __init__(self, *values: Any) -> None:
+    def __new__(cls, *values: Any) -> Self:
+        """Equal expressions are one object, so comparing is one step, and they share a value."""
+        key = (cls, *values)
+        if (found := _MADE.get(key)) is None:
+            found = super().__new__(cls)
+            found._fill(values)
+            _MADE[key] = found
+        return found
+
+    def _fill(self, values: tuple[Any, ...]) -> None:
         fields = dict(zip(self.__match_args__, values, strict=True))
         parts: list[Any] = []
         for value in values:

@@ -1,7 +1,7 @@
 """What the letters with no definition are for, at one place of a paper."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from kernelproof.lexicon.letters import LENGTHS, LEVELS, SERIES_LETTERS
 
@@ -9,8 +9,7 @@ from kernelproof.lexicon.letters import LENGTHS, LEVELS, SERIES_LETTERS
 PI_I = "\\pi i"
 
 
-@dataclass(frozen=True)
-class Roles:
+class Roles(NamedTuple):
     """The meanings in force fix these roles. Where none does, custom gives them."""
 
     # The letters that are known to be free variables.

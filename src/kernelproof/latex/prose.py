@@ -1,7 +1,9 @@
 """The running text of a paper, for the sentence round each formula."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
+from itertools import groupby
 
 from kernelproof.latex.tokens import PAR, Token
 from kernelproof.lexicon.punctuation import END_OF_SENTENCE
@@ -28,7 +30,8 @@ class Prose:
         self.pieces.append(source)
 
     def paragraph_before(self, place: int) -> str:
-        return _paragraph(self.pieces[max(0, place - _REACH) : place], -1)
+        backwards = reversed(self.pieces[max(0, place - _REACH) : place])
+        return _text(reversed(_first_paragraph(backwards)))
 
     def before(self, place: int) -> str:
         text = self.paragraph_before(place)
@@ -36,21 +39,22 @@ class Prose:
         return text[ends[-1] if ends else 0 :].strip()
 
     def after(self, place: int) -> str:
-        text = _paragraph(self.pieces[place + 1 : place + _REACH], 0)
+        text = _text(_first_paragraph(self.pieces[place + 1 : place + _REACH]))
         return text[: end.end()] if (end := END_OF_SENTENCE.search(text)) else text
 
 
-def _paragraph(pieces: list[str], which: int) -> str:
-    """The first or last paragraph that has any text."""
-    parts = "".join(map(_plain, pieces)).split("\0")
-    paragraph = next(filter(str.strip, parts[::-1] if which else parts), "")
-    return " ".join(paragraph.split())
+def _first_paragraph(pieces: Iterable[str]) -> list[str]:
+    """The pieces of the first paragraph that has any text."""
+    paragraphs = (list(run) for is_break, run in groupby(pieces, PAR.__eq__) if not is_break)
+    return next((run for run in paragraphs if any(map(str.strip, map(_plain, run)))), [])
+
+
+def _text(pieces: Iterable[str]) -> str:
+    return " ".join("".join(map(_plain, pieces)).split())
 
 
 @lru_cache(maxsize=1 << 12)
 def _plain(piece: str) -> str:
-    if piece == PAR:
-        return "\0"
     if piece in ("~", "\\ ", "\\,", "\\\\", "\\quad"):
         return " "
     return "" if _MARKUP.fullmatch(piece) else piece

@@ -48,7 +48,7 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
 
     @cache
     def closed(expr: Expr, roles: Roles, bound: frozenset[str]) -> Expr:
-        is_alone = expr.letters.isdisjoint(bound) and not any(free_indices(expr, roles))
+        is_alone = expr.letters.isdisjoint(bound) and not free_indices(expr, roles)
         if is_infinite_sum(expr) and is_alone and (lemma := _closed_form(expr, roles)):
             lemmas.append(lemma)
             return lemma.relation.right

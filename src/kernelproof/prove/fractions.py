@@ -66,4 +66,4 @@ def _quotient(expr: Expr, roles: Roles) -> tuple[Expr, tuple[Expr, ...]]:
 def _varies(total: Expr, roles: Roles) -> bool:
     """Whether a sum depends on an index, and is no polynomial in it."""
     kinds = (e.Power, e.Binomial, e.Named, e.Abbreviation, e.Unknown)
-    return total.has(*kinds) and any(free_indices(total, roles))
+    return total.has(*kinds) and bool(free_indices(total, roles))

@@ -3,7 +3,7 @@
 With a new variable in place of x^j the claim says more, and yet is of a simpler kind.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeGuard
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
@@ -53,7 +53,7 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
         is_tied = any(len(bound.slopes) > 1 for bound in relation.range.bounds)
         if index in left.letters | right.letters or (is_tied and kept != relation.conditions):
             continue
-        general = Relation(left, right, replace(roles, free=roles.free | new.letters), kept)
+        general = Relation(left, right, roles._replace(free=roles.free | new.letters), kept)
         if isinstance(proof := decide(general), Proof):
             return FreedPower(relation, Raised(base, index), proof)
     return None

@@ -88,6 +88,8 @@ class Algebraic:
         a, b = (self, other) if self.field is other.field else unify(self, other)
         if a.den == b.den:
             return Algebraic(a.field, a.num + b.num, a.den)
+        if a.den.is_one() or b.den.is_one():
+            return _normal(a.field, a.num * b.den + b.num * a.den, a.den * b.den)
         common = a.den.gcd(b.den)
         left, right = b.den / common, a.den / common
         return Algebraic(a.field, a.num * left + b.num * right, a.den * left)
@@ -109,7 +111,8 @@ class Algebraic:
             return other * _constant(self)
         a, b = (self, other) if self.field is other.field else unify(self, other)
         num = a.num * b.num
-        return Algebraic(a.field, a.field.reduce(num) if a.field.roots else num, a.den * b.den)
+        den = b.den if a.den.is_one() else a.den if b.den.is_one() else a.den * b.den
+        return Algebraic(a.field, a.field.reduce(num) if a.field.roots else num, den)
 
     __rmul__ = __mul__
 
