@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Literal, TypeAlias, get_args
 
@@ -182,13 +182,15 @@ class Node:
     def with_children(self, children: tuple[Node, ...]) -> Node:
         return Node(self.kind, self.text, children, self.span)
 
-    def swap(self, old: Node, new: Node) -> Node:
-        """Return a copy with that very node replaced."""
-        if self is old:
-            return new
-        children = tuple(child.swap(old, new) for child in self.children)
+    def mapped(self, change: Callable[[Node], Node]) -> Node:
+        """Return it with each child changed, or this very node if none has."""
+        children = tuple([change(child) for child in self.children])
         same = all(a is b for a, b in zip(children, self.children, strict=True))
         return self if same else self.with_children(children)
+
+    def swap(self, old: Node, new: Node) -> Node:
+        """Return a copy with that very node replaced."""
+        return new if self is old else self.mapped(lambda child: child.swap(old, new))
 
     def replaced(self, images: Mapping[Node, Node]) -> Node:
         """Return a copy with each part that is written like a key replaced by its image."""
