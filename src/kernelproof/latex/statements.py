@@ -78,6 +78,11 @@ class Statement:
         return tuple(member.node for member in self.members)
 
     @property
+    def links(self) -> list[tuple[Node, str, Node]]:
+        """Each sign with the members on either side of it."""
+        return list(zip(self.nodes, self.relations, self.nodes[1:], strict=False))
+
+    @property
     def letters(self) -> frozenset[str]:
         return frozenset[str]().union(*(node.letters for node in self.nodes))
 
