@@ -176,9 +176,9 @@ class PartView(Formulas):
             return self._absent(obstacle)
         return Tex(f"\\kpdisplay{{}}{{{content}}}" if self._edition.tagged else f"\\[{content}\\]")
 
-    def _saying(self, form: str, nth: int) -> Table:
+    def _prose_claim(self, form: str, nth: int) -> Table:
         """The spec's word on how the source draws this figure, if it has one."""
-        tables = [saying.table for saying in self._part.sayings if saying.form == form]
+        tables = [prose.table for prose in self._part.prose_claims if prose.form == form]
         return tables[nth - 1] if nth <= len(tables) else Table(self._part.table.source, {})
 
     def _colours(self, table: Table) -> dict[str, str]:
@@ -189,7 +189,7 @@ class PartView(Formulas):
 
     def paths(self, length: int, nth: int = 1) -> Tex:
         """All the paths of one length that end at level 0, as TikZ pictures."""
-        table, model = self._saying("paths", nth), self._model.model
+        table, model = self._prose_claim("paths", nth), self._model.model
         found, vectors = PathSet(model, length), step_vectors(table, model)
         shown = (path for path, _ in zip(found, range(MAX_DRAWN_PATHS), strict=False))
         pictures = [to_tikz(path_scene(path, self._colours(table), vectors)) for path in shown]
@@ -200,7 +200,7 @@ class PartView(Formulas):
         return PathSet(self._model.model, length).count
 
     def diagram(self, levels: int = 7) -> Tex:
-        table, system = self._saying("diagram", 1), self._model.derivation.system
+        table, system = self._prose_claim("diagram", 1), self._model.derivation.system
         low = system.floor if system.floor is not None else -(levels // 2)
         shown = [level for level in range(low, low + levels) if system.allows(level)]
         plain = "rows" in table.data and set(system.layers) == set(table.table("rows").data)

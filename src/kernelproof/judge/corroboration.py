@@ -222,9 +222,9 @@ class Corroboration:
                 yield because("its sides differ, but only on taking {}", meaning.assumes)
 
     def _is_confirmed(self, claim: Claim, meaning: Definition, assertion: Assertion) -> bool:
-        block, chain, homes = claim.block, claim.chain, self.reading.homes
+        block, chain, extents = claim.block, claim.chain, self.reading.extents
         if any(
-            homes[other.block] == homes[block]
+            extents[other.block] == extents[block]
             and abs(other.block.position - block.position) <= REACH
             and _depends_on(other, meaning)
             for other in self.confirmed[meaning]

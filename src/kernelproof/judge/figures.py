@@ -33,15 +33,15 @@ class _MismatchError(Exception):
 
 
 def figure_chains(region: Region) -> Iterator[Chain]:
-    """A formula sheet has no figures, so here a saying that finds none is no error."""
+    """A formula sheet has no figures, so here a prose claim that finds none is no error."""
     figures = [block for block in region.blocks if block.kind == "figure"]
     said: dict[Block, tuple[ProseClaim, bool]] = {}
-    for saying in region.part.sayings if region.part else ():
-        if saying.form in FIGURES and figures:
-            fits = [b for b in figures if has_arrows(b.tokens) == (saying.form == "diagram")]
-            if not (chosen := fits if saying.nth is None else fits[saying.nth - 1 : saying.nth]):
-                raise saying.table.error("form", f"this part has no such figure of {saying.form}")
-            said |= dict.fromkeys(chosen, (saying, len(chosen) > saying.count))
+    for prose in region.part.prose_claims if region.part else ():
+        if prose.form in FIGURES and figures:
+            fits = [b for b in figures if has_arrows(b.tokens) == (prose.form == "diagram")]
+            if not (chosen := fits if prose.nth is None else fits[prose.nth - 1 : prose.nth]):
+                raise prose.table.error("form", f"this part has no such figure of {prose.form}")
+            said |= dict.fromkeys(chosen, (prose, len(chosen) > prose.count))
     for block in figures if region.part else ():
         outcome = Outcome("unchecked", "the spec does not say what it shows")
         if block in said:
@@ -53,12 +53,12 @@ def figure_chains(region: Region) -> Iterator[Chain]:
         yield chain
 
 
-def _judge(block: Block, saying: ProseClaim, region: Region) -> Outcome:
+def _judge(block: Block, prose: ProseClaim, region: Region) -> Outcome:
     if region.solved is None:
-        raise saying.table.error("form", "needs a model, and its part names none")
-    compare = _paths if saying.form == "paths" else _diagram
+        raise prose.table.error("form", "needs a model, and its part names none")
+    compare = _paths if prose.form == "paths" else _diagram
     try:
-        return Outcome("proved", compare(read_pictures(block.tokens), saying.table, region.solved))
+        return Outcome("proved", compare(read_pictures(block.tokens), prose.table, region.solved))
     except UnsupportedError as obstacle:
         return Outcome("unchecked", str(obstacle))
     except _MismatchError as mismatch:

@@ -10,7 +10,7 @@ from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import spare_if_condition
 from kernelproof.judge.hypotheses import spare_if_supposed
 from kernelproof.judge.outcomes import Outcome
-from kernelproof.judge.prose_claims import apply_sayings, chain_of
+from kernelproof.judge.prose_claims import chain_of, chains_from_prose
 from kernelproof.judge.relations import judge, truth
 from kernelproof.judge.rival_readings import settle_readings
 from kernelproof.latex.document import Block
@@ -64,7 +64,7 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
 def _judged(
     region: Region, placed: list[Placed], progress: Callable[[Block], None] | None
 ) -> Iterator[Chain]:
-    said = apply_sayings(region, placed)
+    said = chains_from_prose(region, placed)
     for i, here in enumerate(placed):
         optional = here.block.kind == "inline" and i not in said
         optional = optional and not _is_part_of_theorem(here.block, here.statement)

@@ -49,17 +49,17 @@ def with_tables(region: Region, chains: Sequence[Chain]) -> list[Chain]:
     scopes = {chain.block: chain.scope for chain in chains if chain.block.kind == "display"}
     tables = [block for block in scopes if is_table_of_numbers(block.tokens)]
     cells: dict[Block, list[Chain]] = {}
-    for saying in region.part.sayings if region.part else ():
-        if saying.form == "table":
-            chosen = tables if saying.nth is None else tables[saying.nth - 1 : saying.nth]
+    for prose in region.part.prose_claims if region.part else ():
+        if prose.form == "table":
+            chosen = tables if prose.nth is None else tables[prose.nth - 1 : prose.nth]
             if not chosen:
-                raise saying.table.error("form", "this part has no such table of numbers")
-            if len(chosen) > saying.count:
-                raise saying.table.error("form", f"this part has {len(chosen)} tables; set nth")
+                raise prose.table.error("form", "this part has no such table of numbers")
+            if len(chosen) > prose.count:
+                raise prose.table.error("form", f"this part has {len(chosen)} tables; set nth")
             for block in chosen:
                 if block in cells:
-                    raise saying.table.error("form", "another entry speaks of the same table")
-                cells[block] = list(_cell_chains(block, saying, region.id, scopes[block]))
+                    raise prose.table.error("form", "another entry speaks of the same table")
+                cells[block] = list(_cell_chains(block, prose, region.id, scopes[block]))
     for chain in bare:
         if chain.block in tables and chain.block not in cells:
             chain.claims[0].outcome = Outcome("unchecked", _UNSAID)
@@ -114,8 +114,8 @@ def _count(table: Table, key: str) -> int:
     return 1 if count is None else count
 
 
-def _cell_chains(block: Block, saying: ProseClaim, part: str, scope: Scope) -> Iterator[Chain]:
-    table, grid = saying.table, grid_of(block.tokens) or []
+def _cell_chains(block: Block, prose: ProseClaim, part: str, scope: Scope) -> Iterator[Chain]:
+    table, grid = prose.table, grid_of(block.tokens) or []
     down, along = _axis(table, "rows", scope), _axis(table, "columns", scope)
     formulas = _formulas(table, scope, (down, along))
     top, left = _count(table, "header_rows"), _count(table, "header_columns")

@@ -32,43 +32,41 @@ from kernelproof.prove import singularity
 SUBJECT = Node("letter", "\\subject")
 
 
-def apply_sayings(region: Region, placed: Sequence[Placed]) -> dict[int, Chain]:
+def chains_from_prose(region: Region, placed: Sequence[Placed]) -> dict[int, Chain]:
     """For the position in `placed` of each statement that the spec speaks of, its chain."""
     found: dict[int, Chain] = {}
-    for saying in region.part.sayings if region.part else ():
-        if saying.form not in FORMS:
+    for prose in region.part.prose_claims if region.part else ():
+        if prose.form not in FORMS:
             continue
-        fits = [
-            i for i, p in enumerate(placed) if p.block.kind == saying.where and _fits(saying, p)
-        ]
-        chosen = fits if saying.nth is None else fits[saying.nth - 1 : saying.nth]
+        fits = [i for i, p in enumerate(placed) if p.block.kind == prose.where and _fits(prose, p)]
+        chosen = fits if prose.nth is None else fits[prose.nth - 1 : prose.nth]
         if not chosen:
-            raise saying.table.error("form", f"this part has no such {saying.where} {saying.form}")
+            raise prose.table.error("form", f"this part has no such {prose.where} {prose.form}")
         doubt = None
-        if len(chosen) > saying.count:
-            doubt = f"the spec speaks of {saying.count} here, but {len(chosen)} fit; set nth"
+        if len(chosen) > prose.count:
+            doubt = f"the spec speaks of {prose.count} here, but {len(chosen)} fit; set nth"
         for i in chosen:
-            found[i] = replace(_READERS[saying.form](saying.table, region, placed, i), doubt=doubt)
+            found[i] = replace(_READERS[prose.form](prose.table, region, placed, i), doubt=doubt)
     return found
 
 
-def _fits(saying: ProseClaim, placed: Placed) -> bool:
+def _fits(prose: ProseClaim, placed: Placed) -> bool:
     statement = placed.statement
     node = statement.nodes[0]
-    if saying.form == "equation":
-        return bool(statement.relations) and _head(node) == _head(_parsed(saying.table, "left"))
-    if saying.form == "value":
+    if prose.form == "equation":
+        return bool(statement.relations) and _head(node) == _head(_parsed(prose.table, "left"))
+    if prose.form == "value":
         return is_setting(placed.block, statement) and statement.nodes[1].kind != "number"
     if statement.relations:
         return False
-    if saying.form == "factorisation":
+    if prose.form == "factorisation":
         return (
             sum(f.kind == "group" and _is_factor(f.children[0]) for f in node.unsigned.factors) > 1
         )
-    if saying.form == "factor":
+    if prose.form == "factor":
         return _is_factor(node)
-    return (node.kind == "sequence") == (saying.form == "sequence") and (
-        saying.where == "display" or bool(node.children)
+    return (node.kind == "sequence") == (prose.form == "sequence") and (
+        prose.where == "display" or bool(node.children)
     )
 
 

@@ -19,9 +19,9 @@ def settle_readings(chains: Sequence[Chain]) -> None:
     """Keep the reading that most uses need. A use that needs another is not proved."""
     claims = [claim for chain in chains for claim in chain.claims]
     for meaning in dict.fromkeys(c.outcome.reading[0] for c in claims if c.outcome.reading):
-        home = next((c for c in chains if _defines(c, meaning)), None)
+        defining = next((c for c in chains if _defines(c, meaning)), None)
         needs: dict[int, list[Claim]] = {}
-        for claim in (c for c in claims if c.chain is not home and c.outcome.holds):
+        for claim in (c for c in claims if c.chain is not defining and c.outcome.holds):
             if (k := _needed(claim, meaning)) is not None:
                 needs.setdefault(k, []).append(claim)
         first, *rest = sorted(needs, key=lambda k: -len(needs[k])) or [0]
@@ -31,14 +31,14 @@ def settle_readings(chains: Sequence[Chain]) -> None:
         for claim in (claim for k in [first] * tied + rest for claim in needs[k]):
             claim.outcome = Outcome("unchecked", reason + "but other formulas need another")
         if (
-            home is not None
+            defining is not None
             and first
             and not tied
-            and home.nodes[0].letters >= meaning.origin.letters
+            and defining.nodes[0].letters >= meaning.origin.letters
         ):
-            readings = [node.span for node in home.nodes]
+            readings = [node.span for node in defining.nodes]
             span = meaning.readings[first].span
-            home.trusted = readings.index(span) if span in readings else None
+            defining.trusted = readings.index(span) if span in readings else None
 
 
 def _defines(chain: Chain, meaning: Defined) -> bool:

@@ -34,7 +34,7 @@ class Part:
     id: str
     model: str | None
     names: dict[str, Table]
-    sayings: tuple[ProseClaim, ...]
+    prose_claims: tuple[ProseClaim, ...]
     integers: tuple[str, ...]
     open_series: bool
     # Whether the paper's own recursions and equations give the other names their meanings.
@@ -109,14 +109,14 @@ def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) 
         name,
         model,
         names,
-        tuple(map(_saying, table.listed_tables("says"))),
+        tuple(map(_prose_claim, table.listed_tables("says"))),
         tuple(table.strings("integers")),
         bool(table.get("open_series", bool)),
         model is None and not names if "infer" not in table.data else table.require("infer", bool),
     )
 
 
-def _saying(table: Table) -> ProseClaim:
+def _prose_claim(table: Table) -> ProseClaim:
     form = table.choice("form", (*FORMS, *FIGURES, "table"))
     common = ("form", "where", "nth", "count")
     own = {

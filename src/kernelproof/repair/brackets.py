@@ -9,6 +9,7 @@ from functools import partial
 
 from kernelproof.judge.claims import Edit
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.syntax import sum_of
 from kernelproof.repair.draft import Candidate, Draft, Slip
 
 _PIECE = re.compile(
@@ -20,22 +21,23 @@ _REACH = 12
 
 def moved_terms(draft: Draft) -> Iterator[Slip]:
     """The last term of a fraction's or a root's argument belongs outside, or across the bar."""
-    for node in draft.parts:
-        if (node.text != "\\frac" and node.kind != "root") or node.kind == "letter":
-            continue
+    for node in (node for node in draft.parts if node.text == "\\frac" or node.kind == "root"):
         for inside in (child for child in node.children if child.kind == "sum"):
             last, rest = inside.children[-1], inside.with_children(inside.children[:-1])
-            shorter = node.with_children(tuple(rest if c is inside else c for c in node.children))
+            shorter = node.swap(inside, rest)
             for other in (child for child in node.children if child is not inside):
-                new = shorter.swap(other, Node("sum", "", (*other.terms, last)))
+                new = shorter.swap(other, sum_of(*other.terms, last))
                 yield Slip(2, node, new, partial(_move, draft, last, other.span[1]))
-            term = node
-            while (parent := draft.parents.get(id(term), term)) is not term and (
-                parent.kind in ("signed", "product") and parent.children[-1] is term
-            ):
-                term = parent
-            new = Node("sum", "", (term.swap(node, shorter), last))
+            term = [node, *_ending_with(draft, node, ("signed", "product"))][-1]
+            new = sum_of(term.swap(node, shorter), last)
             yield Slip(1.9, term, new, partial(_move, draft, last, node.span[1]))
+
+
+def _ending_with(draft: Draft, node: Node, kinds: tuple[str, ...]) -> Iterator[Node]:
+    """The ever larger parts of these kinds that end with it."""
+    while draft.role(node) in kinds and draft.parents[id(node)].children[-1] is node:
+        node = draft.parents[id(node)]
+        yield node
 
 
 def _move(draft: Draft, term: Node, place: int) -> Candidate:
@@ -43,11 +45,10 @@ def _move(draft: Draft, term: Node, place: int) -> Candidate:
 
 
 def _step(piece: str) -> int:
-    return (
-        0
-        if piece[0] == "%" or piece in ("\\{", "\\}")
-        else (piece[-1] in "({") - (piece[-1] in ")}")
-    )
+    """By how much it changes the depth of brackets."""
+    if piece[0] == "%" or piece in ("\\{", "\\}"):
+        return 0
+    return {"(": 1, "{": 1, ")": -1, "}": -1}.get(piece[-1], 0)
 
 
 def moved_brackets(draft: Draft) -> Iterator[Candidate]:
@@ -56,10 +57,8 @@ def moved_brackets(draft: Draft) -> Iterator[Candidate]:
     # Without its brackets, G(0) would read as G·0.
     calls = [part.span for part in draft.parts if part.kind == "call"]
     for i, piece in enumerate(pieces):
-        movable = _step(piece[0]) and not (
-            piece[0][-1] in "()" and any(a <= piece.start() < b for a, b in calls)
-        )
-        for direction in (-1, 1) if movable else ():
+        in_call = piece[0][-1] in "()" and any(a <= piece.start() < b for a, b in calls)
+        for direction in (-1, 1) if _step(piece[0]) and not in_call else ():
             places = itertools.islice(_places(pieces, i, direction), _REACH)
             for rank, place in enumerate(places):
                 edits = Edit(piece.span(), ""), Edit((place, place), piece[0])
@@ -82,21 +81,17 @@ def _places(pieces: list[re.Match[str]], start: int, direction: int) -> Iterator
 
 def missing_brackets(draft: Draft) -> Iterator[Candidate]:
     """2n! for (2n)!, n-1! for (n-1)! and 2z^n for (2z)^n."""
-    for node in (node for node in draft.parts if node.kind in ("factorial", "power")):
-        end, part = node.children[0].span[1], node
-        while (parent := draft.parents.get(id(part))) is not None and (
-            parent.kind in ("product", "signed", "sum") and parent.children[-1] is part
-        ):
-            part, start = parent, parent.span[0]
+    for node in draft.node.find_all("factorial", "power"):
+        for part in _ending_with(draft, node, ("product", "signed", "sum")):
+            start, end = part.span[0], node.children[0].span[1]
             yield Candidate(1.6, (Edit((start, start), "("), Edit((end, end), ")")))
 
 
 def unread_brackets(draft: Draft) -> Iterator[Candidate]:
     """For a member that cannot be parsed: braces round a long script, or a bracket more or less."""
     scripts = re.compile(r"[\^_]\s*(\d\d+)").finditer(draft.source, *draft.span)
-    braces = [
-        Edit((at, at), mark) for s in scripts for at, mark in zip(s.span(1), "{}", strict=True)
-    ]
+    marks = (pair for script in scripts for pair in zip(script.span(1), "{}", strict=True))
+    braces = [Edit((at, at), mark) for at, mark in marks]
     if braces:
         yield Candidate(1, tuple(braces))
     pieces = list(_PIECE.finditer(draft.source, *draft.span))
@@ -107,7 +102,7 @@ def unread_brackets(draft: Draft) -> Iterator[Candidate]:
 
 
 def _balanced(pieces: list[re.Match[str]], pair: str, balance: int) -> Iterator[Candidate]:
-    spare, missing = pair[balance < 0], pair[balance > 0]
+    spare, missing = (pair[0], pair[1]) if balance > 0 else (pair[1], pair[0])
     for piece in pieces:
         if piece[0] == spare:
             yield Candidate(1, (Edit(piece.span(), ""),))

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 
 from kernelproof.algebra.series.laurent import valuation
 from kernelproof.errors import LimitError
@@ -17,6 +17,7 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import pattern_of
 from kernelproof.meaning.shapes import indices_of, is_model_name, is_truncated
+from kernelproof.meaning.syntax import letter_of, sum_of
 from kernelproof.process.limits import limited
 from kernelproof.repair.names import known_names
 from kernelproof.repair.premises import (
@@ -39,7 +40,7 @@ MAX_SUSPECTS = 16
 class _Fault:
     claim: Claim
     link: Link
-    truths: _Truths
+    truths: Callable[[], list[Link]]
     # An earlier fault that says the same of the same name.
     twin: _Fault | None = None
 
@@ -49,7 +50,7 @@ class _Fault:
 
     @cached_property
     def carried(self) -> Premise | None:
-        further = self.premise and self.premise.carried(self.truths.links)
+        further = self.premise and self.premise.carried(self.truths())
         return None if further is self.premise else further
 
     @cached_property
@@ -60,14 +61,10 @@ class _Fault:
     def is_implicit(self) -> bool:
         """Whether it is an equation for its names, and no formula for its left side."""
         left, right = self.link.left, self.link.right
-        subject = self.claim.chain.nodes[0]
-        if not (
-            pattern_of(subject)
-            or subject.kind == "call"
-            or is_model_name(subject, self.claim.chain.scope)
-        ):
-            return counts_paths(left) and left.node.kind != "extraction"
-        return left.node in right.parts
+        subject, scope = self.claim.chain.nodes[0], self.claim.chain.scope
+        if pattern_of(subject) or subject.kind == "call" or is_model_name(subject, scope):
+            return left.node in right.parts
+        return counts_paths(left) and left.node.kind != "extraction"
 
     def explains(self, later: _Fault) -> bool:
         if self.twin is not None:
@@ -75,11 +72,9 @@ class _Fault:
         if self.is_implicit:
             return later.solves(self.link)
         # First terms imply only first terms, and add nothing to a cause of their own.
-        if self.premise is None or (
-            self.is_series and (self.claim.follows_from or not later.is_series)
-        ):
+        if self.is_series and (self.claim.follows_from or not later.is_series):
             return False
-        if self.premise.explains(later.link):
+        if self.premise is not None and self.premise.explains(later.link):
             return True
         return self.carried is not None and self.carried.explains(later.link)
 
@@ -91,9 +86,8 @@ class _Fault:
         with suppress(*FAILURES):
             evaluate = Calculator(assertion.scope)
             printed = evaluate.read_series(assertion.right, evaluate.function(assertion.left))
-            premise = premise_of(
-                self.claim, Node("sum", "", assertion.right.children[: len(printed.terms)])
-            )
+            terms = assertion.right.children[: len(printed.terms)]
+            premise = premise_of(self.claim, sum_of(*terms))
             if premise is not None and not equation.assertion.range.indices:
                 ours, true = premise.applied(equation), equation.assertion
                 return _order(ours, printed.name) > printed.last >= _order(true, printed.name)
@@ -107,30 +101,23 @@ def _order(assertion: Assertion, name: str) -> float:
     return valuation(gap, name) if gap else float("inf")
 
 
-@dataclass
-class _Truths:
+def _truths(chains: list[Chain]) -> list[Link]:
     """The true formulas that give a name its value."""
-
-    chains: list[Chain]
-
-    @cached_property
-    def links(self) -> list[Link]:
-        firsts = (
-            chain.link(0, 1)
-            for chain in self.chains
-            if chain.signs[:1] == ("=",)
-            and chain.claims[0].outcome.verdict == "proved"
-            and chain.nodes[0].kind in ("call", "subscript", "letter")
-            and is_model_name(chain.nodes[0], chain.scope)
-            and not is_truncated(chain.nodes[1])
-            and not any(indices_of(chain.nodes[0], chain.scope))
-        )
-        return [Link.of(assertion) for assertion in firsts]
+    return [
+        Link.of(chain.link(0, 1))
+        for chain in chains
+        if chain.signs[:1] == ("=",)
+        and chain.claims[0].outcome.verdict == "proved"
+        and chain.nodes[0].kind in ("call", "subscript", "letter")
+        and is_model_name(chain.nodes[0], chain.scope)
+        and not is_truncated(chain.nodes[1])
+        and not indices_of(chain.nodes[0], chain.scope)
+    ]
 
 
 def trace(chains: list[Chain]) -> None:
     """Fill in `follows_from` and `serves` for the chains of one part."""
-    truths, earlier = _Truths(chains), list[_Fault]()
+    truths, earlier = cache(lambda: _truths(chains)), list[_Fault]()
     for chain in chains:
         before: Claim | None = None
         for claim in (claim for claim in chain.claims if claim.outcome.is_fault):
@@ -142,14 +129,15 @@ def trace(chains: list[Chain]) -> None:
                     suspects = dict.fromkeys(earlier[:4] + earlier[-MAX_SUSPECTS:])
                     with suppress(LimitError), limited():
                         _find_causes(fault, [f for f in suspects if f.claim.chain is not chain])
-                earlier += [fault] * (before is None and claim.outcome.verdict == "refuted")
+                if before is None and claim.outcome.verdict == "refuted":
+                    earlier.append(fault)
             before = claim
     _mark_servants(chains)
 
 
 def _link(claim: Claim) -> Link | None:
     assertion, witness = claim.assertion, claim.outcome.witness
-    if assertion is None or any(n.find("malformed") for n in assertion.sides):
+    if assertion is None or assertion.find("malformed"):
         return None
     return Link.of(assertion, witness.indices if witness else None)
 
@@ -184,11 +172,11 @@ def _without_stray_name(fault: _Fault) -> Iterator[_Fault]:
     assertion = fault.link.assertion
     if len(assertion.unknown) != 1 or assertion.range.indices:
         return
-    (stray,), gauge = assertion.unknown, NumericScreen(Calculator(assertion.scope))
+    (stray,), screen = assertion.unknown, NumericScreen(Calculator(assertion.scope))
     for name in known_names(assertion.scope, assertion.sides):
-        if name.kind == "subscript" and name.children[0] == (stray.children or (stray,))[0]:
+        if name.kind == "subscript" and letter_of(name) == letter_of(stray):
             mended = assertion.between(assertion.left, swapped(assertion.right, {stray: name}))
-            if not may_hold(mended, gauge):
+            if not may_hold(mended, screen):
                 yield _Fault(fault.claim, Link.of(mended), fault.truths)
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 from itertools import product
+from typing import Any
 
 from kernelproof.algebra.fields.algebraic import Algebraic, polynomial
 from kernelproof.algebra.series.laurent import expand
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.errors import InputError, UnsupportedError
+from kernelproof.errors import InputError
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.evaluate.witness import Witness
 from kernelproof.expr.definitions import Definition, Fixed, Levels
 from kernelproof.judge.claims import Claim
@@ -22,6 +23,7 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.parts import Region, part_scope
 from kernelproof.meaning.scope import Key, Scope
+from kernelproof.meaning.syntax import atom
 from kernelproof.models.counting import count_paths
 from kernelproof.models.model import PathModel
 from kernelproof.models.paths import PathSet, word
@@ -71,7 +73,7 @@ def explain(claims: list[Claim], region: Region) -> None:
             _name_paths(claim, witness, counted, solved)
         # The first member is what the result is about, and the links up to here are true.
         if not any(other.outcome.is_fault for other in claim.chain.claims[: claim.index]):
-            with suppress(UnsupportedError, ZeroDivisionError, CaseSplit), limited():
+            with suppress(*NO_VALUE), limited():
                 claim.true_of = nearby.find(claim.chain.link(0, claim.index + 1), witness)
 
 
@@ -82,10 +84,8 @@ def _name_paths(claim: Claim, witness: Witness, counted: list[Ending], solved: S
     sets = (PathSet(replace(solved.model, end=end, last=last), length) for end, last in counted)
     claim.paths = tuple(word(path) for paths in sets for path in paths)
     if len(claim.paths) <= MAX_NAMED_PATHS:
-        finding = witness_words(
-            witness, claim.chain.link(claim.index, claim.index + 1), claim.paths
-        )
-        claim.outcome = replace(claim.outcome, finding=finding)
+        link = claim.chain.link(claim.index, claim.index + 1)
+        claim.outcome = replace(claim.outcome, finding=witness_words(witness, link, claim.paths))
 
 
 class _Neighbourhood:
@@ -93,11 +93,8 @@ class _Neighbourhood:
 
     def __init__(self, region: Region, solved: SolvedModel) -> None:
         self.region, self.solved = region, solved
+        self._models = cache(lambda: list(neighbours(solved.model)))
         self._names: dict[PathModel, Mapping[Key, Definition]] = {}
-
-    @cached_property
-    def _models(self) -> list[tuple[str, PathModel]]:
-        return list(neighbours(self.solved.model))
 
     def find(self, assertion: Assertion, witness: Witness) -> str | None:
         sample = _at_one_level(assertion, witness)
@@ -106,13 +103,10 @@ class _Neighbourhood:
             return None
         length = dict(witness.monomial).get(LENGTH, 0)
         given, complete = _first_counts(sample, min(max(length, 6) + 5, 30), sample is assertion)
-        for description, other in self._models if given else ():
+        for description, other in self._models() if given else ():
             # Most models differ early, and a short count is far cheaper.
-            if (
-                _counts(other, counted, given[: length + 1])
-                and _counts(other, counted, given)
-                and (complete or self._proves(assertion, other))
-            ):
+            agrees = _counts(other, counted, given[: length + 1]) and _counts(other, counted, given)
+            if agrees and (complete or self._proves(assertion, other)):
                 return description
         return None
 
@@ -127,18 +121,12 @@ class _Neighbourhood:
 
 def _at_one_level(assertion: Assertion, witness: Witness) -> Assertion:
     """The case j = 1 of a formula for f_j, and the case u = 0 of one for F(u)."""
-    left, values = assertion.left, dict.fromkeys(witness.indices, "1")
-    if left.kind == "call" and [argument.text for argument in left.children[1:]] == [LEVEL]:
-        values[LEVEL] = "0"
+    left, values = assertion.left, {atom(index): atom(1) for index in witness.indices}
+    if left.kind == "call" and left.children[1:] == (atom(LEVEL),):
+        values[atom(LEVEL)] = atom(0)
     if not values:
         return assertion
-
-    def put(node: Node) -> Node:
-        if node.kind == "letter" and node.text in values:
-            return Node("number", values[node.text])
-        return node.with_children(tuple(map(put, node.children))) if node.children else node
-
-    return assertion.between(put(left), put(assertion.right))
+    return assertion.between(left.replaced(values), assertion.right.replaced(values))
 
 
 def _first_counts(assertion: Assertion, terms: int, whole: bool) -> tuple[list[Algebraic], bool]:
@@ -157,8 +145,8 @@ def _first_counts(assertion: Assertion, terms: int, whole: bool) -> tuple[list[A
         return [], False
     given = []
     for n in range(terms):
-        given.append(c := wanted[n])
-        if not c.den.is_one() or any(k < 0 or k.q != 1 for k in c.num.coeffs()):
+        given.append(wanted[n])
+        if not given[n].den.is_one() or any(k < 0 or k.q != 1 for k in given[n].num.coeffs()):
             return [], False
     return given, complete
 
@@ -172,33 +160,19 @@ def _counts(model: PathModel, counted: list[Ending], given: list[Algebraic]) -> 
 def neighbours(model: PathModel) -> Iterator[tuple[str, PathModel]]:
     """The models that differ in one floor, start or pattern, each with what it counts."""
     names, floor = [step.name for step in model.steps], model.floor or 0
-    changes: list[tuple[str, dict[str, object]]] = [("the paths with no floor", {"floor": None})]
-    changes += [
-        (f"the paths that stay at or above level ${level}$", {"floor": level})
-        for level in dict.fromkeys((floor - 1, floor - 2, 0, floor + 1))
-    ]
-    changes += [
-        (
-            f"the paths that start as if after {name}"
-            if name
-            else "the paths with a free first step",
-            {"start_after": name},
-        )
-        for name in ("", *names)
-    ]
-    changes += [
-        (f"the paths that may contain {w}", {"forbid": tuple(x for x in model.forbid if x != w)})
-        for w in model.forbid
-    ]
-    pairs = ("".join(pair) for pair in product(names, repeat=2))
-    changes += [
-        (f"the paths that also avoid {w}", {"forbid": (*model.forbid, w)})
-        for w in pairs
-        if w not in model.forbid
-    ]
-    for description, change in changes:
-        try:
-            if (other := replace(model, **change)) != model:  # type: ignore[arg-type]
-                yield description, other
-        except InputError:
-            continue
+    changes: dict[str, dict[str, Any]] = {"with no floor": {"floor": None}}
+    for level in (floor - 1, floor - 2, 0, floor + 1):
+        changes[f"that stay at or above level ${level}$"] = {"floor": level}
+    changes["with a free first step"] = {"start_after": ""}
+    for name in names:
+        changes[f"that start as if after {name}"] = {"start_after": name}
+    for pattern in model.forbid:
+        others = tuple(other for other in model.forbid if other != pattern)
+        changes[f"that may contain {pattern}"] = {"forbid": others}
+    for pattern in map("".join, product(names, repeat=2)):
+        if pattern not in model.forbid:
+            changes[f"that also avoid {pattern}"] = {"forbid": (*model.forbid, pattern)}
+    for description, change in changes.items():
+        with suppress(InputError):
+            if (other := replace(model, **change)) != model:
+                yield f"the paths {description}", other

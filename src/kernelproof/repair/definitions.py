@@ -8,9 +8,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 
-from kernelproof.algebra.fields.algebraic import number
 from kernelproof.expr.definitions import Definition, Length, Parameter
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.relations import holds
@@ -19,10 +18,18 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Defined, Key
 from kernelproof.meaning.shapes import is_truncated, with_sign
+from kernelproof.meaning.syntax import grouped
 from kernelproof.repair.brackets import moved_brackets, moved_terms
-from kernelproof.repair.draft import Candidate, Draft, Slip, flaws_in_layout
+from kernelproof.repair.draft import (
+    Candidate,
+    Draft,
+    Guess,
+    Slip,
+    likeliest,
+    preference,
+)
 from kernelproof.repair.idle import oddities
-from kernelproof.repair.member import Guess, Member, preference
+from kernelproof.repair.member import Member
 from kernelproof.repair.premises import (
     Formula,
     Link,
@@ -85,10 +92,7 @@ class Abbreviation(Suspect):
         return [user for user in self.users if not holds(self._under(self.draft.node, user))]
 
     def candidates(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
-        guesses: list[Guess] = []
-        with suppress(*FAILURES):
-            guesses.extend(guess for guess in self._guesses() if guess.cost < limit)
-        for guess in sorted(guesses, key=preference)[:MAX_GUESSES]:
+        for guess in likeliest(self._guesses(), limit, MAX_GUESSES):
             with suppress(*FAILURES):
                 if isinstance(guess, Slip):
                     if not self._fits(self.draft.swapped(guess.old, guess.new)):
@@ -99,22 +103,17 @@ class Abbreviation(Suspect):
 
     def _helps(self, candidate: Candidate) -> bool:
         draft, node = self.draft, self.draft.reread(candidate)
-        broken = flaws_in_layout(draft.edited(candidate)) > flaws_in_layout(draft.whole_text)
-        broken = broken or oddities(node) > oddities(draft.node)
-        if (
-            broken
-            or self._dies_out(node)
-            or node.find("malformed", "unreadable")
-            or not self._fits(node)
-        ):
+        if draft.spoils_layout(candidate) or oddities(node) > oddities(draft.node):
+            return False
+        if self._dies_out(node) or node.flaw or not self._fits(node):
             return False
         return 2 * sum(holds(self._under(node, u)) for u in self.failing) >= len(self.failing)
 
     def _dies_out(self, reading: Node) -> bool:
         """A sequence of zeros satisfies almost any recurrence."""
         indices, scope = self.names[0][1].indices, self.draft.chain.scope
-        points = (dict.fromkeys(indices, number(n)) for n in (3, 4))
-        return bool(indices) and not any(Calculator(scope, at)(reading) for at in points)
+        values = (Calculator.at_point(scope, dict.fromkeys(indices, n))(reading) for n in (3, 4))
+        return bool(indices) and not any(values)
 
     def _fits(self, reading: Node) -> bool:
         # A name that is new to the definition may itself rest on it.
@@ -123,11 +122,11 @@ class Abbreviation(Suspect):
             return False
         for user in self.failing[:2]:
             assertion, witness = self._under(reading, user), user.outcome.witness
-            at = {x: number(k) for x, k in witness.indices.items()} if witness else {}
-            gauge = NumericScreen(Calculator(assertion.scope, at))
-            if gauge(reading) is None and not self.names[0][1].indices:
+            at = witness.indices if witness else {}
+            screen = NumericScreen(Calculator.at_point(assertion.scope, at))
+            if screen(reading) is None and not self.names[0][1].indices:
                 return False
-            if (assertion.range.indices and not at) or may_hold(assertion, gauge):
+            if (assertion.range.indices and not at) or may_hold(assertion, screen):
                 return True
         return False
 
@@ -140,8 +139,7 @@ class Abbreviation(Suspect):
                 member = Member(draft, chain.link(beyond, draft.index))
                 yield from filter(None, [member.quick() or member.thorough()])
             return
-        yield from self._solved()
-        yield from itertools.chain(slips(draft, True), moved_terms(draft))
+        yield from itertools.chain(self._solved(), slips(draft, True), moved_terms(draft))
         yield from itertools.chain(dropped_factors(draft, True), moved_brackets(draft))
 
     def _solved(self) -> Iterator[Candidate]:
@@ -150,7 +148,7 @@ class Abbreviation(Suspect):
             sides, scope = user.chain.nodes[user.index : user.index + 2], user.chain.scope
             solver = Solver(NumericScreen(Calculator(scope)), self.draft.chain.nodes, thorough=True)
             for side, other in (sides, sides[::-1]):
-                target = solver.gauge(other)
+                target = solver.screen(other)
                 for node, wanted in () if target is None else solver.required(side, target):
                     if node == self.claim.chain.nodes[self.name_index]:
                         yield from solver.candidates(self.draft, self.draft.node, wanted)
@@ -170,19 +168,16 @@ class Equation(Suspect):
     def _from_series(self, limit: float) -> Iterator[tuple[Draft, Candidate]]:
         chain, i = self.claim.chain, self.claim.index
         links = (user.chain.link(0, user.index + 1) for user in self.failing)
-        series = {
-            r.left: Node("group", "(", (r.right,))
-            for r in links
-            if is_truncated(r.right) and r.right.children[5:]
-        }
-        gauge, draft = NumericScreen(Calculator(self.failing[0].chain.scope)), Draft(chain, i + 1)
+        printed = (link.sides for link in links if is_truncated(link.right))
+        series = {name: grouped(terms) for name, terms in printed if len(terms.children) > 5}
+        screen, draft = NumericScreen(Calculator(self.failing[0].chain.scope)), Draft(chain, i + 1)
         if not series.keys() & {*chain.nodes[i].walk(), *draft.parts}:
             return
-        if (target := gauge(swapped(chain.nodes[i], series))) is None:
+        if (target := screen(swapped(chain.nodes[i], series))) is None:
             return
         guesses = sorted([*slips(draft, True), *dropped_factors(draft, True)], key=preference)
         for slip in guesses[:MAX_GUESSES]:
-            value = gauge(swapped(draft.swapped(slip.old, slip.new), series))
+            value = screen(swapped(draft.swapped(slip.old, slip.new), series))
             if slip.cost < limit and value is not None and value.overlaps(target):
                 yield draft, slip.write()
 
@@ -204,9 +199,8 @@ class Equation(Suspect):
         found = []
         for user in reversed(self.failing):
             assertion = user.chain.link(0, user.index + 1)
-            if prints_series(assertion) or counts_paths(
-                Formula.of(assertion.right, assertion.scope)
-            ):
+            value = Formula.of(assertion.right, assertion.scope)
+            if prints_series(assertion) or counts_paths(value):
                 continue
             if (premise := premise_of(user, assertion.right)) is not None and premise.names:
                 found.append(replace(premise, swaps={}))
@@ -227,26 +221,24 @@ def definitions(chains: list[Chain]) -> Iterator[Suspect]:
     """Those that a fault stands in or rests on."""
     links = [c for chain in chains if chain.signs and chain.judge is None for c in chain.claims]
     decided = [c for c in links if c.outcome.verdict in ("proved", "checked", "refuted")]
-    rests: dict[Claim, frozenset[Definition]] = {}
 
+    @cache
     def meanings(claim: Claim) -> frozenset[Definition]:
-        if claim not in rests:
-            sides = claim.chain.nodes[claim.index : claim.index + 2]
-            rests[claim] = frozenset(m for side in sides for m in claim.chain.scope.meanings(side))
-        return rests[claim]
+        return frozenset(claim.chain.link(claim.index, claim.index + 1).meanings)
 
-    def users(of: set[Definition], home: Chain) -> list[Claim]:
-        return [c for c in decided if c.chain is not home and not of.isdisjoint(meanings(c))]
+    def users(of: set[Definition], defining: Chain) -> list[Claim]:
+        return [c for c in decided if c.chain is not defining and not of.isdisjoint(meanings(c))]
 
     faults = [claim for claim in decided if claim.outcome.is_fault]
     for claim in (claim for claim in links if claim.outcome.verdict == "definition"):
         chain, line = claim.chain, claim.first_line
         suspect = {m for fault in faults for m in meanings(fault) if line in m.given}
-        if not suspect and not any(fault.chain is chain for fault in faults):
+        is_faulty = any(fault.chain is chain for fault in faults)
+        if not suspect and not is_faulty:
             continue
         if (named := _named_by(claim)) is not None:
             own: set[Definition] = {meaning for _, meaning, _ in named[0]}
-            if own & suspect or any(fault.chain is chain for fault in faults):
+            if own & suspect or is_faulty:
                 yield Abbreviation(claim, users(own, chain), *named)
         elif parameters := {m for m in suspect if isinstance(m, Parameter) and m.given[-1] == line}:
             yield Substitution(claim, users({*parameters}, chain))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from kernelproof.judge.claims import Chain, Edit, apply_edits
@@ -19,13 +20,13 @@ from kernelproof.latex.statements import parse_statements
 from kernelproof.latex.tokens import Token, spell, tokenize
 from kernelproof.latex.tree import Node, Span
 from kernelproof.meaning.scope import plain_letters
+from kernelproof.repair.screen import FAILURES
 
 _SYMBOL = re.compile(r"\\(?:left|right|[bB]igg?|[,;!\\])|(\\[A-Za-z]+|\d+|[^\s{}^_&()])")
 _TOKEN = re.compile(r"%[^\r\n]*|\\[A-Za-z]+|\\.|\d+|.", re.DOTALL)
 _ANCHOR = re.compile(r"%[^\r\n]*|\\\\|(\\(?:label|tag\*?)\s*\{[^{}]*\})")
+_LAYOUT = re.compile(r"\\\\\*?(?:\[[^\]]*(?:pt|ex|em|mm)\])?|(\\.)|&|%[^\r\n]*")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
-
-_plain_letters = lru_cache(maxsize=64)(plain_letters)
 
 # The most symbols that a small edit changes.
 SMALL = 6
@@ -40,6 +41,9 @@ class Candidate:
 
     def __add__(self, other: Candidate) -> Candidate:
         return Candidate(self.cost + other.cost, self.edits + other.edits)
+
+    def dearer_by(self, surcharge: float) -> Candidate:
+        return Candidate(self.cost + surcharge, self.edits)
 
     def clashes(self, other: Candidate) -> bool:
         return any(
@@ -58,6 +62,24 @@ class Slip(NamedTuple):
     write: Callable[[], Candidate]
 
 
+Guess = Slip | Candidate
+
+
+def likeliest(guesses: Iterable[Guess], limit: float, count: int) -> list[Guess]:
+    """The first guesses in order of preference, of those that cost less than the limit."""
+    cheap: list[Guess] = []
+    with suppress(*FAILURES):
+        cheap.extend(guess for guess in guesses if guess.cost < limit)
+    return sorted(cheap, key=preference)[:count]
+
+
+def preference(guess: Guess) -> tuple[float, int]:
+    """Of two equal repairs take the later: a slip is likelier in a copy than in its original."""
+    if isinstance(guess, Slip):
+        return guess.cost, -guess.old.span[0]
+    return guess.cost, -max((edit.span[0] for edit in guess.edits), default=0)
+
+
 def symbols(text: str) -> list[str]:
     return [symbol for symbol in _SYMBOL.findall(text) if symbol]
 
@@ -71,11 +93,10 @@ def _differences(old: list[str], new: list[str]) -> list[tuple[int, int, int, in
         end += 1
     a, b = old[start : len(old) - end], new[start : len(new) - end]
     if min(len(a), len(b)) <= 1 and not set(a) & set(b):
-        return [(start, start + len(a), start, start + len(b))] * bool(a or b)
+        return [(start, start + len(a), start, start + len(b))] if a or b else []
     blocks = difflib.SequenceMatcher(None, a, b, autojunk=False).get_opcodes()
-    return [
-        (start + i, start + j, start + k, start + m) for t, i, j, k, m in blocks if t != "equal"
-    ]
+    changed = (block[1:] for block in blocks if block[0] != "equal")
+    return [(start + i, start + j, start + k, start + m) for i, j, k, m in changed]
 
 
 def distance(old: str, new: str) -> float:
@@ -86,10 +107,7 @@ def distance(old: str, new: str) -> float:
 
 def one_line(latex: str) -> str:
     """A formula without its comments, line breaks and alignment marks."""
-    latex = re.sub(
-        r"\\\\\*?(?:\[[^\]]*(?:pt|ex|em|mm)\])?|(\\.)|&|%[^\r\n]*", lambda m: m[1] or " ", latex
-    )
-    return " ".join(latex.split())
+    return " ".join(_LAYOUT.sub(lambda found: found[1] or " ", latex).split())
 
 
 @dataclass(frozen=True)
@@ -117,6 +135,14 @@ class Draft:
     def parents(self) -> dict[int, Node]:
         return {id(child): node for node in self.parts for child in node.children}
 
+    def role(self, node: Node) -> str:
+        """The kind of the part that holds it, which is empty for the whole member."""
+        return self.parents[id(node)].kind if id(node) in self.parents else ""
+
+    def is_first(self, node: Node) -> bool:
+        """Whether nothing comes before it in the part that holds it."""
+        return id(node) not in self.parents or self.parents[id(node)].children[0] is node
+
     @property
     def whole_text(self) -> str:
         return self.source[self.span[0] : self.span[1]]
@@ -127,6 +153,10 @@ class Draft:
     def edited(self, candidate: Candidate) -> str:
         return apply_edits(self.source, candidate.edits, self.span)
 
+    def spoils_layout(self, candidate: Candidate) -> bool:
+        flaws = flaws_in_layout(self.edited(candidate))
+        return flaws > 0 and flaws > flaws_in_layout(self.whole_text)
+
     def reread(self, candidate: Candidate) -> Node:
         """Parse the edited source afresh, so that what is verified is what will be written."""
         return self._parse(self.edited(candidate))
@@ -134,14 +164,11 @@ class Draft:
     def edited_block(self, candidate: Candidate) -> Block:
         """Its block with the new tokens in it. The other tokens keep their places."""
         block, (start, end) = self.chain.block, self.span
-        new = [
-            Token(t.text, start + t.start, start + t.end, block.source)
-            for t in self._tokens(self.edited(candidate))
-        ]
+        tokens = self._tokens(self.edited(candidate))
+        new = [Token(t.text, start + t.start, start + t.end, block.source) for t in tokens]
         inside = [i for i, t in enumerate(block.tokens) if start <= t.start and t.end <= end]
-        return replace(
-            block, tokens=block.tokens[: inside[0]] + new + block.tokens[inside[-1] + 1 :]
-        )
+        before, after = block.tokens[: inside[0]], block.tokens[inside[-1] + 1 :]
+        return replace(block, tokens=before + new + after)
 
     def _tokens(self, text: str) -> list[Token]:
         return Expander([], self.chain.block.macros).expanded(tokenize(Source("", text)))
@@ -158,8 +185,7 @@ class Draft:
 
     @cached_property
     def _plain(self) -> frozenset[str]:
-        others = (node for node in self.chain.nodes if node is not self.node)
-        return frozenset[str]().union(*map(_plain_letters, others))
+        return plain_letters(*(node for node in self.chain.nodes if node is not self.node))
 
     @cached_property
     def uses_macros(self) -> bool:
@@ -194,20 +220,18 @@ class Draft:
             yield Draft(chain, self.index).with_tree(self._parse(text))
 
     def replace(self, node: Node, text: str, surcharge: float = 0) -> Candidate:
-        start, old, parent = node.span[0], self.text(node), self.parents.get(id(node))
+        start, old, role = node.span[0], self.text(node), self.role(node)
         lead = self.source[max(0, start - 20) : start]
         before = lead.rstrip()
         if old[:1] == "{" and old[-1:] == "}" and not node.children and text:
             # The author's braces stay.
             inner = Node(node.kind, node.text, (), (start + 1, node.span[1] - 1))
             return self.replace(inner, text, surcharge)
-        argument = parent is not None and (
-            parent.kind in ("root", "binomial") or parent.text == "\\frac"
+        argument = role in ("root", "binomial") or (
+            role and self.parents[id(node)].text == "\\frac"
         )
-        bare = before.endswith(("^", "_")) or (
-            argument and not before.endswith(("{", ";", ",", "\\over")) and len(old) == 1
-        )
-        if bare and len(text) > 1:
+        unbraced = argument and len(old) == 1 and not before.endswith(("{", ";", ",", "\\over"))
+        if len(text) > 1 and (unbraced or before.endswith(("^", "_"))):
             text = f"{{{text}}}"
         elif text[:1].isalpha() and _ENDS_IN_COMMAND.search(lead):
             text = f" {text}"
@@ -219,7 +243,7 @@ class Draft:
         """A new formula in the member's place. A label inside the old one stays."""
         kept = "".join(_ANCHOR.findall(self.whole_text))
         glued = _ENDS_IN_COMMAND.search(self.source[max(0, self.span[0] - 20) : self.span[0]])
-        return Candidate(cost, (Edit(self.span, " " * bool(glued) + text + kept),))
+        return Candidate(cost, (Edit(self.span, (" " if glued else "") + text + kept),))
 
 
 def edits_between(old: str, new: str, start: int) -> tuple[Edit, ...]:

@@ -6,21 +6,20 @@ import itertools
 
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.syntax import atom, base_of
 from kernelproof.repair.screen import is_negative
 
 
 def is_idle(assertion: Assertion, new: Node) -> bool:
     """Whether the right side has just become the left one, or what no one would write."""
     left, lengths = assertion.left, assertion.scope.roles.lengths
-    copied = new.letters <= left.letters and left in new.walk()
-    # A name that is put in, and not put for another, only multiplies by 1.
-    copied = copied or (left in new.walk() and _names(new) > _names(assertion.right))
-    summed = left.kind == "subscript" and new.find("series") is not None and left in new.walk()
-    if oddities(new) > oddities(assertion.right):
+    if oddities(new) > oddities(assertion.right) or _bare(new, lengths) == _bare(left, lengths):
         return True
-    return _bare(new, lengths) == _bare(left, lengths) or (
-        (copied or summed) and left not in assertion.right.walk()
-    )
+    if left not in new.walk() or left in assertion.right.walk():
+        return False
+    # A name that is put in, and not put for another, only multiplies by 1.
+    copied = new.letters <= left.letters or _names(new) > _names(assertion.right)
+    return copied or (left.kind == "subscript" and new.find("series") is not None)
 
 
 def _bare(node: Node, lengths: tuple[str, ...]) -> Node:
@@ -40,7 +39,7 @@ def oddities(node: Node) -> int:
     taken = {id(f) for part in node.find_all("extraction") for f in part.children[0].factors}
     for part in node.walk():
         if part.kind == "power" and id(part) not in taken:
-            found += part.children[1].text in ("0", "1") and part.children[1].kind == "number"
+            found += part.children[1] in (atom(0), atom(1))
         elif part.kind == "sum":
             added = {term.unsigned for term in part.children if not is_negative(term)}
             found += any(is_negative(term) and term.unsigned in added for term in part.children)
@@ -48,12 +47,12 @@ def oddities(node: Node) -> int:
                 shown = (p for term in part.children[:-1] for p in term.find_all("power"))
                 found += bound.children[0] in shown
         elif part.kind == "product" and not part.text:
-            found += (part.children[0].kind, part.children[0].text) == ("number", "1")
+            found += part.children[0] == atom(1)
         elif part.kind == "fraction":
             found += part.children[0] == part.children[1]
         elif part.kind == "binomial":
             found += is_negative(part.children[1])
-        bases = [f.children[0] if f.kind == "power" else f for f in part.factors]
+        bases = [base_of(factor) for factor in part.factors]
         found += part.kind == "power" and bases[0].text == "1"
         found += sum(a == b and a.kind == "letter" for a, b in itertools.pairwise(bases))
     return found

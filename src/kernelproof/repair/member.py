@@ -22,6 +22,7 @@ from kernelproof.latex.tree import Kind, Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.shapes import is_truncated
+from kernelproof.meaning.syntax import atom, is_digits
 from kernelproof.notation.functions import Style
 from kernelproof.repair.brackets import (
     missing_brackets,
@@ -33,13 +34,15 @@ from kernelproof.repair.draft import (
     SMALL,
     Candidate,
     Draft,
+    Guess,
     Slip,
     edits_between,
-    flaws_in_layout,
+    likeliest,
+    preference,
     symbols,
 )
 from kernelproof.repair.idle import is_idle
-from kernelproof.repair.names import atom, renamings, siblings
+from kernelproof.repair.names import renamings, siblings
 from kernelproof.repair.polynomials import polynomial_edits, series_edits
 from kernelproof.repair.rederive import style_of
 from kernelproof.repair.screen import FAILURES, NumericScreen
@@ -58,8 +61,6 @@ _MAX_MACROS = 4
 _SCREENING_POINTS = 2
 _OPERATORS: tuple[Kind, ...] = ("extraction", "contour")
 
-Guess = Slip | Candidate
-
 
 @dataclass
 class Member:
@@ -77,7 +78,7 @@ class Member:
     def solved(self) -> Candidate | None:
         """A slip that shows in the value of one part, or one name mistaken throughout."""
         renamed = list(renamings(self.draft))
-        plain = (edit for edit, tree in renamed if self._gauges and self._fits(tree))
+        plain = (edit for edit, tree in renamed if self._screens and self._fits(tree))
         rounds: list[Iterable[Guess]] = [plain, self._solved(), self._renamed(renamed)]
         return next(filter(None, (self._first_true(r, SMALL + 1) for r in rounds)), None)
 
@@ -120,9 +121,7 @@ class Member:
         node = draft.reread(candidate)
         # We have no tree of a malformed member to compare with, but it may keep all its symbols.
         kept = draft.node.kind == "malformed" and symbols(text) == symbols(draft.whole_text)
-        if (not kept and is_idle(assertion, node)) or node.find("malformed", "unreadable"):
-            return False
-        if (flaws := flaws_in_layout(text)) and flaws > flaws_in_layout(draft.whole_text):
+        if (not kept and is_idle(assertion, node)) or node.flaw or draft.spoils_layout(candidate):
             return False
         if not self._is_series and not self._fits(node):
             return False
@@ -139,15 +138,13 @@ class Member:
         outcome = own(assertion) if own else judge(replace(assertion, explained=False))
         # An edit can make a sum empty, or a term 0, in just the cases that are tried.
         vacuous = outcome.verdict == "checked" and not all(side.letters for side in sides)
-        if found := outcome.holds and not (outcome.has_gaps or vacuous):
-            self._refused.clear()
-        return found
+        if not outcome.holds or outcome.has_gaps or vacuous:
+            return False
+        self._refused.clear()
+        return True
 
     def _first_true(self, guesses: Iterable[Guess], limit: float) -> Candidate | None:
-        cheap: list[Guess] = []
-        with suppress(*FAILURES):
-            cheap.extend(guess for guess in guesses if guess.cost < limit)
-        for guess in sorted(cheap, key=preference)[:MAX_GUESSES]:
+        for guess in likeliest(guesses, limit, MAX_GUESSES):
             if self._judged >= MAX_JUDGED:
                 break
             with suppress(*FAILURES):
@@ -155,60 +152,58 @@ class Member:
                     if not self._fits(self.draft.swapped(guess.old, guess.new)):
                         continue
                     written = guess.write()
-                    guess = Candidate(guess.cost + (written.cost > SMALL), written.edits)
+                    surcharge = 1 if written.cost > SMALL else 0
+                    guess = Candidate(guess.cost + surcharge, written.edits)
                 if guess.cost < limit and self.accepts(guess):
                     return guess
         return None
 
     @cached_property
-    def _gauges(self) -> list[tuple[NumericScreen, arb]]:
+    def _screens(self) -> list[tuple[NumericScreen, arb]]:
         """Each with the value that the member should have. The first shows the fault."""
-        assertion = self.assertion
-        own = self.draft.node
+        assertion, own = self.assertion, self.draft.node
         unmeasured = own.find("function") or (own.find("dots") and not is_truncated(own))
         if assertion.sign == "\\sim" or self.draft.chain.judge is not None or unmeasured:
             return []
         if not assertion.range.indices:
-            gauge = NumericScreen(assertion.calculator)
-            return [] if (target := gauge(assertion.left)) is None else [(gauge, target)]
-        index_range, found = assertion.range, list[tuple[NumericScreen, arb]]()
-        nearest = index_range.points(1)[:4]
-        if (first := self.point or self._failing_point()) is not None:
-            for point in [first, *(p for p in nearest[::-1] if p != first)][:_SCREENING_POINTS]:
-                gauge = self._gauge_at(point)
-                if (target := gauge(assertion.left)) is not None:
-                    found.append((gauge, target))
-        return found
+            screens = [NumericScreen(assertion.calculator)]
+        elif (first := self.point or self._failing_point()) is None:
+            return []
+        else:
+            others = [point for point in assertion.range.points(1)[:4][::-1] if point != first]
+            screens = [self._screen_at(point) for point in [first, *others][:_SCREENING_POINTS]]
+        measured = ((screen, screen(assertion.left)) for screen in screens)
+        return [(screen, target) for screen, target in measured if target is not None]
 
-    def _gauge_at(self, point: Point) -> NumericScreen:
+    def _screen_at(self, point: Point) -> NumericScreen:
         return NumericScreen(Calculator.at_point(self.assertion.scope, point))
 
     def _failing_point(self) -> Point | None:
-        index_range = self.assertion.range
-        for point in index_range.points(3)[:_MAX_POINTS]:
-            gauge = self._gauge_at(point)
-            target, value = gauge(self.assertion.left), gauge(self.assertion.right)
+        for point in self.assertion.range.points(3)[:_MAX_POINTS]:
+            screen = self._screen_at(point)
+            target, value = screen(self.assertion.left), screen(self.assertion.right)
             if target is not None and (value is None or not value.overlaps(target)):
                 return point
         return None
 
     def _fits(self, tree: Node) -> bool:
-        for i, (gauge, target) in enumerate(self._gauges):
-            value = gauge(tree)
-            if i == 0 if value is None else not value.overlaps(target):
+        for i, (screen, target) in enumerate(self._screens):
+            value = screen(tree)
+            # Away from the fault, a formula need not have a value.
+            if (value is None and i == 0) or (value is not None and not value.overlaps(target)):
                 return False
         return True
 
     @cached_property
     def _is_solvable(self) -> bool:
-        if not self._gauges or not is_sharp(self._gauges[0][1]):
+        if not self._screens or not is_sharp(self._screens[0][1]):
             return False
-        own = self._gauges[0][0](self.draft.node)
+        own = self._screens[0][0](self.draft.node)
         return own is None or is_truncated(self.draft.node) or is_sharp(own)
 
     @cached_property
     def _true(self) -> Algebraic:
-        return self._solver.gauge.evaluate.function(self.assertion.left)
+        return self._solver.screen.evaluate.function(self.assertion.left)
 
     @cached_property
     def _is_series(self) -> bool:
@@ -217,12 +212,12 @@ class Member:
             return False
         with suppress(*FAILURES):
             if self._is_solvable and not node.find("malformed"):
-                return self._solver.gauge.evaluate.is_series(node, self._true)
+                return self._solver.screen.evaluate.is_series(node, self._true)
         return False
 
     @cached_property
     def _solver(self) -> Solver:
-        return Solver(self._gauges[0][0], self.draft.chain.nodes)
+        return Solver(self._screens[0][0], self.draft.chain.nodes)
 
     @cached_property
     def _style(self) -> Style:
@@ -234,7 +229,7 @@ class Member:
             yield from series_edits(draft, self._true, self._solver, self._style)
         elif self._is_solvable:
             solver = replace(self._solver, thorough=True) if thorough else self._solver
-            yield from solver.candidates(draft, draft.node, self._gauges[0][1])
+            yield from solver.candidates(draft, draft.node, self._screens[0][1])
 
     def _resolved(self) -> Iterator[Guess]:
         if not self._is_solvable or self._is_series:
@@ -243,7 +238,7 @@ class Member:
         yield from self._under_operators()
         yield from self._secants()
         if not self.assertion.range.indices:
-            target = self._gauges[0][1]
+            target = self._screens[0][1]
             yield from polynomial_edits(self.draft, self._true, target, self._solver, self._style)
 
     def _retried(self) -> Iterator[Guess]:
@@ -256,31 +251,22 @@ class Member:
 
     def _under_operators(self) -> Iterator[Candidate]:
         """[x^n]A = [x^n]B is most often meant as A = B."""
-        theirs = [node for node in self.assertion.left.walk() if node.kind in _OPERATORS]
-        gauge = self._gauge_at({x: 2 + i for i, x in enumerate(self.assertion.range.indices)})
-        for node in self.draft.parts if theirs else ():
-            for other in theirs:
-                if (node.kind, node.text, node.children[:-1]) == (
-                    other.kind,
-                    other.text,
-                    other.children[:-1],
-                ) and (wanted := gauge(other.children[-1])) is not None:
-                    solver = Solver(gauge, self.draft.chain.nodes, thorough=True)
-                    yield from solver.candidates(self.draft, node.children[-1], wanted)
+        theirs = self.assertion.left.find_all(*_OPERATORS)
+        screen = self._screen_at({x: 2 + i for i, x in enumerate(self.assertion.range.indices)})
+        for node, other in itertools.product(self.draft.node.find_all(*_OPERATORS), theirs):
+            is_alike = other == node.with_children((*node.children[:-1], other.children[-1]))
+            if is_alike and (wanted := screen(other.children[-1])) is not None:
+                solver = Solver(screen, self.draft.chain.nodes, thorough=True)
+                yield from solver.candidates(self.draft, node.children[-1], wanted)
 
     def _secants(self) -> Iterator[Candidate]:
         """A coefficient under an operator enters linearly, so two values give the right one."""
-        draft, (gauge, target) = self.draft, self._gauges[0]
-        if not draft.node.find(*_OPERATORS, "series") or (now := gauge(draft.node)) is None:
+        draft, (screen, target) = self.draft, self._screens[0]
+        if not draft.node.find(*_OPERATORS, "series") or (now := screen(draft.node)) is None:
             return
         for node in draft.parts:
-            role = draft.parents.get(id(node), node).kind
-            if (
-                node.kind == "number"
-                and node.text.isdigit()
-                and role in ("product", "sum", "signed")
-            ):
-                moved = gauge(draft.swapped(node, atom(str(int(node.text) + 1))))
+            if is_digits(node) and draft.role(node) in ("product", "sum", "signed"):
+                moved = screen(draft.swapped(node, atom(int(node.text) + 1)))
                 if moved is not None and not is_zero(moved - now):
                     shift = small_integer((target - now) / (moved - now))
                     if shift and int(node.text) + shift > 0:
@@ -288,7 +274,9 @@ class Member:
 
     def _after(self, first: Callable[[], Candidate], tree: Node) -> Iterator[Candidate]:
         """The first edit, with whatever else the tree that it gives still needs."""
-        for second in self._solver.candidates(self.draft.with_tree(tree), tree, self._gauges[0][1]):
+        for second in self._solver.candidates(
+            self.draft.with_tree(tree), tree, self._screens[0][1]
+        ):
             if not (edit := first()).clashes(second):
                 yield edit + second
 
@@ -314,10 +302,3 @@ class Member:
             if found := member.quick():
                 edits = edits_between(draft.whole_text, plain.edited(found), draft.span[0])
                 yield Candidate(found.cost + 1, edits)
-
-
-def preference(guess: Guess) -> tuple[float, int]:
-    """Of two equal repairs take the later: a slip is likelier in a copy than in its original."""
-    if isinstance(guess, Slip):
-        return guess.cost, -guess.old.span[0]
-    return guess.cost, -max((edit.span[0] for edit in guess.edits), default=0)

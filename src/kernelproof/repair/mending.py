@@ -70,13 +70,13 @@ class _Mender:
                 record(chain, found)
 
     def _redefine(self, definition: Suspect) -> bool:
-        home, option = definition.claim.chain, None
+        defining, option = definition.claim.chain, None
         with suppress(LimitError), limited():
-            touched = {home, *(user.chain for user in definition.failing)}
+            touched = {defining, *(user.chain for user in definition.failing)}
             elsewhere = _cost(self.repairs[chain] for chain in touched if chain in self.repairs)
             # The users that hold vouch for it, though some hold whatever it says.
             doubted = 3 * len(definition.failing) > len(definition.users)
-            if doubted and (elsewhere > _ONE_SLIP or home in self.repairs):
+            if doubted and (elsewhere > _ONE_SLIP or defining in self.repairs):
                 option = next(definition.candidates(min(elsewhere + 0.5, SMALL + 1)), None)
         return option is not None and self._adopt(definition, *option, elsewhere)
 
@@ -92,20 +92,15 @@ class _Mender:
             return False
         for a, b in pairs:
             b.outcome = a.outcome if b.outcome.verdict == "unchecked" else b.outcome
-        left = {
-            old: _repair(anew[old], [*anew.values()])
-            for old in anew
-            if old in affected and _is_faulty(anew[old])
-        }
+        still_faulty = (old for old in anew if old in affected and _is_faulty(anew[old]))
+        left = {old: _repair(anew[old], [*anew.values()]) for old in still_faulty}
         if None in left.values() or change.cost + _cost(left.values()) > limit + 0.5:
             return False
-        self.repairs |= (
-            dict.fromkeys(affected) | left | {draft.chain: Repair({draft.index: change})}
-        )
+        self.repairs |= dict.fromkeys(affected) | left
+        self.repairs[draft.chain] = Repair({draft.index: change})
         mended = [a for a, b in pairs if a.outcome.is_fault and b.outcome.holds]
-        _point_to(
-            definition, draft, change, [c for c in mended if c.chain in affected - {draft.chain}]
-        )
+        users = affected - {draft.chain}
+        _point_to(definition, draft, change, [claim for claim in mended if claim.chain in users])
         return True
 
     def _rejudged(self, draft: Draft, change: Candidate, needed: set[Chain]) -> dict[Chain, Chain]:
@@ -114,10 +109,9 @@ class _Mender:
         if not self.region.scope.declared:
             # With no spec the part is the whole paper, and most of it has no bearing here.
             last = max(chain.block.position for chain in needed)
-            defining = (
-                c for c in self.chains if any(x.outcome.verdict == "definition" for x in c.claims)
-            )
-            kept = {chain.block for chain in (*needed, *defining)}
+            claims = (claim for chain in self.chains for claim in chain.claims)
+            kept = {claim.block for claim in claims if claim.outcome.verdict == "definition"}
+            kept |= {chain.block for chain in needed}
             blocks = [b for b in blocks if b in kept and b.position <= last + LOOK_AHEAD]
         edited = [draft.edited_block(change) if b is draft.chain.block else b for b in blocks]
         new = _by_place(chains_of(replace(self.region, blocks=edited)))
@@ -145,9 +139,10 @@ def _point_to(definition: Suspect, draft: Draft, candidate: Candidate, faults: l
         stated = join([name, ":=", draft.edited(candidate)])
     source = draft.chain.block.source
     for claim in faults:
-        place = f"line {source.line_at(candidate.edits[0].span[0])}"
-        place += f" of {source.name}" * (source is not claim.block.source)
+        line = f"line {source.line_at(candidate.edits[0].span[0])}"
+        place = line if source is claim.block.source else f"{line} of {source.name}"
         claim.outcome = replace(claim.outcome, mended_at=place)
         claim.correction = f"{one_line(stated)},\\quad {one_line(claim.text)}"
         claim.repair = "edit"
-        claim.follows_from += faults[:1] * (claim is not faults[0])
+    for claim in faults[1:]:
+        claim.follows_from.append(faults[0])

@@ -8,12 +8,9 @@ from kernelproof.expr.definitions import Fixed
 from kernelproof.judge.claims import Edit
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.scope import Defined, Key, Scope, is_name
+from kernelproof.meaning.scope import Defined, Key, Scope
+from kernelproof.meaning.syntax import atom, grouped
 from kernelproof.repair.draft import Candidate, Draft
-
-
-def atom(text: str) -> Node:
-    return Node("number" if text.isdigit() else "letter", text)
 
 
 def name_of(key: Key, *indices: Node) -> Node:
@@ -21,7 +18,7 @@ def name_of(key: Key, *indices: Node) -> Node:
     free = iter(indices)
     slots = [next(free) if slot is None else atom(slot) for slot in key.slots]
     base = atom(key.letter)
-    return Node("subscript", "," * (len(slots) > 1), (base, *slots)) if slots else base
+    return Node("subscript", "," if len(slots) > 1 else "", (base, *slots)) if slots else base
 
 
 def known_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
@@ -42,9 +39,8 @@ def known_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
             usual = {(atom(x),): None for x in (level, "0")}
         else:
             found.append(name)
-        found += [
-            Node("call", "", (name, *a)) for a in usual | arguments if len(a) in meaning.calls
-        ]
+        fitting = (given for given in usual | arguments if len(given) in meaning.calls)
+        found += [Node("call", "", (name, *given)) for given in fitting]
     return found
 
 
@@ -55,8 +51,7 @@ def present_names(scope: Scope, formulas: tuple[Node, ...]) -> list[Node]:
         plain = isinstance(meaning, Defined) and not meaning.indices and not meaning.calls
         if plain or (isinstance(meaning, Fixed) and meaning.kind in ("length", "root", "radical")):
             found.append(name_of(key))
-    parts = (part for formula in formulas for part in formula.walk())
-    return found + [part for part in parts if part.kind in ("subscript", "call")]
+    return found + [part for formula in formulas for part in formula.find_all("subscript", "call")]
 
 
 def siblings(draft: Draft, unknown: list[Node]) -> Iterator[Candidate]:
@@ -74,7 +69,7 @@ def siblings(draft: Draft, unknown: list[Node]) -> Iterator[Candidate]:
 def renamings(draft: Draft) -> Iterator[tuple[Candidate, Node]]:
     """One name mistaken for its sibling throughout, with the tree that results."""
     scope = draft.chain.scope
-    names = [node for node in draft.parts if node.kind == "subscript"]
+    names = list(draft.node.find_all("subscript"))
     for old in dict.fromkeys(names):
         own = Key(old.children[0].text, (old.children[1].text,))
         if own not in scope.names or names.count(old) < 2:
@@ -86,27 +81,17 @@ def renamings(draft: Draft) -> Iterator[tuple[Candidate, Node]]:
                 yield Candidate(1.5, tuple(edits)), tree
 
 
-def _renamed(draft: Draft, node: Node, old: Node, new: Node, edits: list[Edit] | None) -> Node:
-    if node.kind == "subscript" and node == old:
-        if edits is not None:
-            edits += draft.replace(node.children[1], new.children[1].text).edits
+def _renamed(draft: Draft, node: Node, old: Node, new: Node, edits: list[Edit]) -> Node:
+    """`edits` gains the changes to the source."""
+    if node == old:
+        edits += draft.replace(node.children[1], new.children[1].text).edits
         return Node(new.kind, new.text, new.children, node.span)
-    found = draft.chain.scope.lookup(node) if is_name(node) else None
-    if (
-        found
-        and isinstance(found[0], Defined)
-        and not found[1]
-        and old in found[0].readings[0].walk()
-    ):
+    meaning, indices = draft.chain.scope.lookup(node) or (None, ())
+    if isinstance(meaning, Defined) and not indices and old in meaning.readings[0].walk():
         # The abbreviation is spelt out, so that the correction stands by itself.
-        inside = _renamed(draft, found[0].readings[0], old, new, None)
+        inside = _renamed(draft, meaning.readings[0], old, new, [])
         if draft.parents.get(id(node), node).text != "\\frac":
-            inside = Node("group", "(", (inside,))
-        if edits is not None:
-            edits.append(Edit(node.span, to_latex(inside)))
+            inside = grouped(inside)
+        edits.append(Edit(node.span, to_latex(inside)))
         return inside
-    if not node.children:
-        return node
-    children = tuple([_renamed(draft, child, old, new, edits) for child in node.children])
-    same = all(a is b for a, b in zip(children, node.children, strict=True))
-    return node if same else node.with_children(children)
+    return node.mapped(lambda child: _renamed(draft, child, old, new, edits))

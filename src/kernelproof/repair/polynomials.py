@@ -30,7 +30,7 @@ def series_edits(
     draft: Draft, true: Algebraic, solver: Solver, style: Style
 ) -> Iterator[Candidate]:
     """Put each printed term right in its place, or put in the one that is missing."""
-    evaluate = solver.gauge.evaluate
+    evaluate = solver.screen.evaluate
     printed = evaluate.read_series(draft.node, true)
     written = draft.node.children[: len(printed.terms)]
     series, t = expand(true, printed.name), variable(printed.name)
@@ -43,7 +43,7 @@ def series_edits(
             whole = total(series[n] * t**n for n in range(series.start, printed.last + 1))
             for found in solver.candidates(draft, draft.node.with_children(written), ball(whole)):
                 # A wrong term is rather put right than left out.
-                yield found + Candidate(0 if any(edit.text for edit in found.edits) else 1, ())
+                yield found.dearer_by(0 if any(edit.text for edit in found.edits) else 1)
     if len(wanted) < len(printed.terms):
         return
     pairs = zip(written, wanted, strict=True)
@@ -56,7 +56,7 @@ def series_edits(
 
 def _term(draft: Draft, term: Node, wanted: Algebraic, solver: Solver, style: Style) -> Candidate:
     first = term.unsigned.factors[0]
-    if first.kind == "number" and (now := solver.gauge.evaluate.function(term)):
+    if first.kind == "number" and (now := solver.screen.evaluate.function(term)):
         number = (wanted / now * int(first.text)).integer()
         if number is not None and number > 1:
             return draft.replace(first, str(number))
@@ -64,17 +64,16 @@ def _term(draft: Draft, term: Node, wanted: Algebraic, solver: Solver, style: St
         return min(solved, key=lambda candidate: candidate.cost)
     text = write(wanted, style)
     plus = term.kind == "signed" and draft.node.kind == "sum" and not text.startswith("-")
-    return draft.replace(term, "+" * plus + text)
+    return draft.replace(term, f"+{text}" if plus else text)
 
 
 def polynomial_edits(
     draft: Draft, true: Algebraic, target: arb, solver: Solver, style: Style
 ) -> Iterator[Candidate]:
     """A part is to be another short polynomial, or lacks one as a factor."""
-    evaluate, is_polynomial = solver.gauge.evaluate, solver.monomials.cleared
+    evaluate, is_polynomial = solver.screen.evaluate, solver.monomials.cleared
     for node, value in solver.required(draft.node, target):
-        parent, now = draft.parents.get(id(node)), solver.gauge(node)
-        role = parent.kind if parent else ""
+        role, now = draft.role(node), solver.screen(node)
         if role in ("product", "power") or node.kind == "signed":
             continue
         with suppress(*FAILURES):
@@ -82,10 +81,8 @@ def polynomial_edits(
                 ratio = _wanted(draft, node, true, evaluate) / evaluate.function(node)
                 if _is_short(ratio) and len(ratio.num) > 1:
                     # Any sum can be mended by giving its constant a long enough factor.
-                    surcharge = 0.5 + 3 * (node.kind == "number" and role in ("sum", "signed"))
-                    yield times(draft, node, bracketed(write(ratio, style))) + Candidate(
-                        surcharge, ()
-                    )
+                    surcharge = 3.5 if node.kind == "number" and role in ("sum", "signed") else 0.5
+                    yield times(draft, node, bracketed(write(ratio, style))).dearer_by(surcharge)
             if role in ("group", "root", "fraction") and is_polynomial(value):
                 wanted = _wanted(draft, node, true, evaluate)
                 text = write(wanted, style) if _is_short(wanted) else ""

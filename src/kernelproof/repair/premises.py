@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, total
 from kernelproof.algebra.fields.linear import eliminate
@@ -19,6 +19,7 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Defined, Key, Scope, pattern_of
 from kernelproof.meaning.shapes import is_truncated
+from kernelproof.meaning.syntax import callee_of, grouped
 from kernelproof.models.equations import Equations
 from kernelproof.models.system import State
 from kernelproof.models.variables import LEVEL
@@ -40,14 +41,7 @@ class Formula:
     def of(node: Node, scope: Scope) -> Formula:
         parts = frozenset(node.walk())
         names = (part for part in parts if part.kind in ("letter", "subscript"))
-        return Formula(
-            node, parts, frozenset[Definition]().union(*(_meanings(n, scope) for n in names))
-        )
-
-
-@lru_cache(maxsize=512)
-def _meanings(name: Node, scope: Scope) -> list[Definition]:
-    return scope.meanings(name)
+        return Formula(node, parts, frozenset(m for name in names for m in scope.meanings(name)))
 
 
 @dataclass(frozen=True)
@@ -78,7 +72,7 @@ class Premise:
     names: Mapping[Key, Definition] = field(default_factory=dict)
     old: frozenset[Definition] = frozenset()
     swaps: Mapping[Node, Node] = field(default_factory=dict)
-    _gauges: dict[Scope, NumericScreen] = field(default_factory=dict)
+    _screens: dict[Scope, NumericScreen] = field(default_factory=dict)
 
     def __or__(self, other: Premise) -> Premise:
         names, swaps = {**self.names, **other.names}, {**self.swaps, **other.swaps}
@@ -87,49 +81,49 @@ class Premise:
     def touches(self, side: Formula) -> bool:
         return not (self.old.isdisjoint(side.meanings) and side.parts.isdisjoint(self.swaps))
 
-    def gauge(self, scope: Scope) -> NumericScreen:
-        if scope not in self._gauges:
+    def screen(self, scope: Scope) -> NumericScreen:
+        if scope not in self._screens:
             # Whether a series has its dots is beside the point here.
             changed = replace(scope.with_names(self.names), assumed=self.names, open_series=True)
-            self._gauges[scope] = NumericScreen(Calculator(changed))
-        return self._gauges[scope]
+            self._screens[scope] = NumericScreen(Calculator(changed))
+        return self._screens[scope]
 
     def applied(self, link: Link) -> Assertion:
         left, right = (
             side.node if side.parts.isdisjoint(self.swaps) else swapped(side.node, self.swaps)
             for side in (link.left, link.right)
         )
-        scope = self.gauge(link.assertion.scope).evaluate.scope
+        scope = self.screen(link.assertion.scope).evaluate.scope
         return replace(link.assertion, left=left, right=right, scope=scope)
 
     def explains(self, link: Link) -> bool:
         """Whether the relation is true once this is taken as true."""
         if not self.touches(link.left) and not self.touches(link.right):
             return False
-        assertion, gauge = self.applied(link), self.gauge(link.assertion.scope)
+        assertion, screen = self.applied(link), self.screen(link.assertion.scope)
         if link.point:
-            gauge = NumericScreen(Calculator.at_point(assertion.scope, link.point))
-        return may_hold(assertion, gauge) and holds(assertion)
+            screen = NumericScreen(Calculator.at_point(assertion.scope, link.point))
+        return may_hold(assertion, screen) and holds(assertion)
 
     def carried(self, truths: list[Link]) -> Premise:
         """Carry it on through the paper's true formulas, those that need nothing else first."""
         premise = self
-        while usable := [
-            t for t in truths if premise.touches(t.right) and not premise.touches(t.left)
-        ]:
+        while True:
+            usable = [t for t in truths if premise.touches(t.right) and not premise.touches(t.left)]
+            if not usable:
+                return premise
             truth = min(usable, key=premise._untouched)
             value = swapped(truth.right.node, premise.swaps)
             premise = replace(premise, swaps={**premise.swaps, truth.left.node: value})
-        return premise
 
     def _untouched(self, truth: Link) -> int:
         return sum(not self.touches(name) for name in truth.counting_names)
 
 
-def may_hold(assertion: Assertion, gauge: NumericScreen) -> bool:
+def may_hold(assertion: Assertion, screen: NumericScreen) -> bool:
     if assertion.sign == "\\sim":
         return True
-    left, right = gauge(assertion.left), gauge(assertion.right)
+    left, right = screen(assertion.left), screen(assertion.right)
     if left is None or right is None or left.overlaps(right):
         return True
     # A series without its dots is near the other side, but not equal to it.
@@ -144,14 +138,11 @@ def counts_paths(side: Formula) -> bool:
 
 
 def swapped(node: Node, swaps: Mapping[Node, Node]) -> Node:
+    """With a value for each of these parts. The F of F(0) and the f of f_1 are no parts."""
     if (new := swaps.get(node)) is not None:
-        return new if is_truncated(new) else Node("group", "(", (new,))
-    if not node.children:
-        return node
-    kept = node.children[: node.kind in ("call", "subscript")]
-    children = kept + tuple([swapped(c, swaps) for c in node.children[len(kept) :]])
-    same = all(a is b for a, b in zip(children, node.children, strict=True))
-    return node if same else node.with_children(children)
+        return new if is_truncated(new) else grouped(new)
+    head = node.children[0] if node.kind in ("call", "subscript") else None
+    return node.mapped(lambda child: child if child is head else swapped(child, swaps))
 
 
 def prints_series(assertion: Assertion) -> bool:
@@ -165,8 +156,7 @@ def prints_series(assertion: Assertion) -> bool:
 def premise_of(claim: Claim, printed: Node) -> Premise | None:
     """That the first member of the claim's chain equals `printed`."""
     scope, subject = claim.chain.scope, claim.chain.nodes[0]
-    name = subject.children[0] if subject.kind == "call" else subject
-    meaning, indices = scope.lookup(name) or (None, ())
+    meaning, indices = scope.lookup(callee_of(subject)) or (None, ())
     if isinstance(meaning, Fixed) and meaning.kind == "factor" and meaning.solved is not None:
         with suppress(*FAILURES):
             return _wrong_cancellation(meaning.solved, meaning.direction or 1, printed, scope)
@@ -176,12 +166,7 @@ def premise_of(claim: Claim, printed: Node) -> Premise | None:
     equals = claim.chain.nodes[: claim.index + 1]
     swaps = {node: printed for node in equals[1:] if node.children}
     pattern = pattern_of(subject)
-    if (
-        pattern is None
-        or meaning is None
-        or is_truncated(printed)
-        or pattern.key not in scope.names
-    ):
+    if not (pattern and meaning and pattern.key in scope.names) or is_truncated(printed):
         return Premise(swaps={subject: printed} | swaps)
     new: Definition
     names: dict[Key, Definition] = {}
@@ -200,10 +185,10 @@ def premise_of(claim: Claim, printed: Node) -> Premise | None:
         if isinstance(meaning, Fixed) and meaning.kind == "levels" and meaning.solved is not None:
             own = meaning.last, meaning.direction or 1
             names = _rebound(scope, meaning.solved, {own: value}, levels_too=True)
-    return renaming(scope, names | {pattern.key: new}) | Premise(swaps=swaps)
+    return _renaming(scope, names | {pattern.key: new}) | Premise(swaps=swaps)
 
 
-def renaming(scope: Scope, names: Mapping[Key, Definition]) -> Premise:
+def _renaming(scope: Scope, names: Mapping[Key, Definition]) -> Premise:
     return Premise(names, frozenset(scope.names[key] for key in names))
 
 
@@ -247,7 +232,8 @@ def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -
     bad, states = Calculator(scope).function(factor), equations.boundary
     good = divide(equations.denominator, bad, LEVEL)[0]
     found = eliminate(equations.conditions(bad), states) if system.floor == 0 else {}
-    if anew := len(found) == len(states):
+    anew = len(found) == len(states)
+    if anew:
         values = {state: found[state].get(None, ZERO) for state in states}
     else:
         values = {state: derivation.level([state.layer], side * state.level) for state in states}
@@ -258,4 +244,4 @@ def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -
         return divide(whole * equations.denominator, bad, LEVEL)[0] / good
 
     halves = {(last, side): cache(partial(function, last)) for last in (None, *solved.steps)}
-    return renaming(scope, _rebound(scope, solved, halves, levels_too=anew))
+    return _renaming(scope, _rebound(scope, solved, halves, levels_too=anew))

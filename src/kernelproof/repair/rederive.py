@@ -22,6 +22,7 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Defined, Scope, spelling, taken_variables
 from kernelproof.meaning.shapes import is_truncated
+from kernelproof.meaning.syntax import base_of
 from kernelproof.models.variables import LENGTH
 from kernelproof.notation.functions import (
     Style,
@@ -67,17 +68,12 @@ def for_all_indices(node: Node, assertion: Assertion) -> Value:
 
 
 def lagrange_for(value: Value, scope: Scope) -> Lagrange:
+    lengths = [(key.letter, m.power) for key, m in scope.names.items() if isinstance(m, Length)]
     for v, parameter in scope.names.items():
         if isinstance(parameter, Parameter):
             conic = parameter.conic()
-            lengths = (
-                k.letter
-                for k, m in scope.names.items()
-                if isinstance(m, Length) and m.power == conic.period
-            )
-            return Lagrange.of(
-                value, replace(conic, length=LENGTH), next(lengths, conic.length), v.letter
-            )
+            x = next((letter for letter, power in lengths if power == conic.period), conic.length)
+            return Lagrange.of(value, replace(conic, length=LENGTH), x, v.letter)
     raise UnsupportedError("no substitution is in force")
 
 
@@ -108,18 +104,15 @@ def derive(assertion: Assertion, before: Node | None = None) -> str:
         return _in_the_same_form(lagrange, like, style)
     evaluate = assertion.calculator
     function = evaluate.function(left)
-    if like.find("malformed", "unreadable") or not evaluate.is_series(like, function):
+    if like.flaw or not evaluate.is_series(like, function):
         return write(function, style)
     printed = evaluate.read_series(like, function)
     if like.kind == "sequence":
         series = expand(function, printed.name)
         terms = [write(series[printed.step * n]) for n in range(len(printed.terms))]
-        return ",".join(terms + ["\\dots"] * is_truncated(like))
-    main = (
-        printed.letter
-        if printed.letter in (short := style.shorten(function)).variables
-        else printed.name
-    )
+        return ",".join([*terms, "\\dots"] if is_truncated(like) else terms)
+    short = style.shorten(function)
+    main = printed.letter if printed.letter in short.variables else printed.name
     return write_series(first_terms(short, main, len(printed.terms)), main)
 
 
@@ -131,32 +124,24 @@ def _lagrange(assertion: Assertion) -> Lagrange:
 
 def _as_coefficient(value: Value, like: Node, style: Style) -> str:
     """With no substitution to make it explicit, a coefficient of a closed form has to do."""
-    lengths = [x for x in LENGTHS if x in like.letters]
-    plain = Lagrange.of(
-        value, Parametrisation(1, (), variable(LENGTH)), next(iter(lengths), LENGTH)
-    )
-    return plain.in_length(
-        replace(style, radical=None, short=(plain.x, 1) if plain.x != LENGTH else None)
-    )
+    x = next((x for x in LENGTHS if x in like.letters), LENGTH)
+    plain = Lagrange.of(value, Parametrisation(1, (), variable(LENGTH)), x)
+    return plain.in_length(replace(style, radical=None, short=None if x == LENGTH else (x, 1)))
 
 
 def _substitutes(before: Node, after: Node, parameter: str) -> bool:
     """Whether a link only brings in the parameter, under the same coefficient operator."""
-    same = before.kind == after.kind == "extraction" and taken_variables(before) == taken_variables(
-        after
-    )
-    return same and parameter in after.letters - before.letters
+    alike = before.kind == after.kind == "extraction"
+    is_new = parameter in after.letters - before.letters
+    return alike and is_new and taken_variables(before) == taken_variables(after)
 
 
 def _substituted(node: Node, lagrange: Lagrange, evaluate: Calculator) -> Node:
     """The formula with the parameter put in, and nothing simplified yet."""
-    power = node.kind == "power" and node.children[0].text == lagrange.x
-    if node.kind == "root" or power or node.text == lagrange.x:
-        rational = lagrange.conic.rewrite(
-            substitute(evaluate.function(node), {lagrange.x: variable(LENGTH)}), lagrange.v
-        )
-        return parse_formula(write(rational))[0].nodes[0]
-    return node.with_children(tuple(_substituted(c, lagrange, evaluate) for c in node.children))
+    if node.kind == "root" or base_of(node).text == lagrange.x:
+        in_length = substitute(evaluate.function(node), {lagrange.x: variable(LENGTH)})
+        return parse_formula(write(lagrange.conic.rewrite(in_length, lagrange.v)))[0].nodes[0]
+    return node.mapped(lambda child: _substituted(child, lagrange, evaluate))
 
 
 def _in_the_same_form(lagrange: Lagrange, like: Node, style: Style) -> str:

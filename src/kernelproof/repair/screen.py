@@ -44,11 +44,11 @@ def logarithm(value: arb, base: arb) -> fmpq | None:
     if is_zero(value) or is_zero(base):
         return None
     above, below = _log(value), _log(base)
-    if not below or abs(twice := 2 * above / below) > MAX_COEFFICIENT:
+    twice = 2 * above / below if below else math.inf
+    if abs(twice) > MAX_COEFFICIENT or abs(twice - round(twice)) > 1e-6:
         return None
-    if abs(twice - round(twice)) > 1e-6:
-        return None
-    found = half_power(base, arb(exponent := fmpq(round(twice), 2)))
+    exponent = fmpq(round(twice), 2)
+    found = half_power(base, arb(exponent))
     return exponent if found.is_finite() and found.overlaps(value) else None
 
 

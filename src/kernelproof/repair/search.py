@@ -138,7 +138,8 @@ class ChainSearch:
                 if shifted and not self._fails(chain.link(trusted, i)):
                     continue
                 found = self._edit(trusted, i, effort)
-                carried |= {i} if not outcome.is_fault else set()
+                if not outcome.is_fault:
+                    carried.add(i)
             elif is_truncated(chain.nodes[i]) and self._holds(chain.link(trusted, i)):
                 continue
             else:
@@ -146,9 +147,8 @@ class ChainSearch:
                 found = self._carried(trusted, i, changes[i - 1])
             if found is None:
                 # The links up to here are right all the same.
-                return (
-                    Repair(changes, SMALL, reach=i - 1) if changes and effort == "derive" else None
-                )
+                partly = changes and effort == "derive"
+                return Repair(changes, SMALL, reach=i - 1) if partly else None
             changes[i] = found
         return Repair(changes, carried=frozenset(carried))
 
@@ -188,10 +188,9 @@ class ChainSearch:
         # A list of formulas does not give one left side twice.
         repeats = (new in self.others) - (old in self.others)
         # A formula for a name should stay one.
-        spoils = is_model_name(old, chain.scope) and (
-            not is_model_name(new, chain.scope) or new.kind != old.kind
-        )
-        return Repair({0: found}, 0.4 + repeats + 4 * spoils)
+        stays_a_name = is_model_name(new, chain.scope) and new.kind == old.kind
+        spoils = is_model_name(old, chain.scope) and not stays_a_name
+        return Repair({0: found}, 0.4 + repeats + (4 if spoils else 0))
 
     def _both_arguments(self) -> Repair | None:
         """F(u) = G(u) may hold at u = 0 or u = 1 alone."""

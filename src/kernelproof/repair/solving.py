@@ -14,12 +14,13 @@ from kernelproof.evaluate.domains.balls import MAX_COEFFICIENT, is_zero, small_i
 from kernelproof.expr.definitions import Length
 from kernelproof.expr.roles import PI_I
 from kernelproof.judge.claims import Edit
-from kernelproof.latex.printer import join, to_latex
+from kernelproof.latex.printer import join, script, to_latex
 from kernelproof.latex.tree import Node, letters_of
 from kernelproof.meaning.scope import Key, is_name
+from kernelproof.meaning.syntax import atom, base_of, is_digits
 from kernelproof.notation.polynomials import multiplied, raised
 from kernelproof.repair.draft import Candidate, Draft, symbols
-from kernelproof.repair.names import atom, known_names, present_names
+from kernelproof.repair.names import known_names, present_names
 from kernelproof.repair.screen import (
     Monomial,
     Monomials,
@@ -41,7 +42,7 @@ class Solver:
     any name in force may have been meant, or left out.
     """
 
-    gauge: NumericScreen
+    screen: NumericScreen
     formulas: tuple[Node, ...]
     thorough: bool = False
 
@@ -62,7 +63,7 @@ class Solver:
             return
         if kind == "sum" and children[-1].unsigned.kind in _TAILS:
             children = children[:-1]
-        values = [self.gauge(child) for child in children]
+        values = [self.screen(child) for child in children]
         known = [value for value in values if value is not None]
         if len(known) < len(values) - 1:
             return
@@ -87,26 +88,22 @@ class Solver:
 
     @cached_property
     def monomials(self) -> Monomials:
-        scope, bound = self.gauge.evaluate.scope, self.gauge.evaluate.bound
+        scope, bound = self.screen.evaluate.scope, self.screen.evaluate.bound
         heads = {key.letter for key in scope.names}
         free = {x for x in self._letters if x not in heads and x not in bound}
         free |= {x for x, value in bound.items() if value.variables}
-        lengths = [
-            m.base
-            for k, m in scope.names.items()
-            if isinstance(m, Length) and k.letter in self._letters
-        ]
-        return Monomials(
-            [*lengths, *sorted(free, key=smallness), *scope.roles.ordered(scope.variables)]
-        )
+        present = (meaning for key, meaning in scope.names.items() if key.letter in self._letters)
+        lengths = [meaning.base for meaning in present if isinstance(meaning, Length)]
+        variables = scope.roles.ordered(scope.variables)
+        return Monomials([*lengths, *sorted(free, key=smallness), *variables])
 
     @cached_property
     def _names(self) -> list[tuple[Node, arb]]:
-        evaluate = self.gauge.evaluate
+        evaluate = self.screen.evaluate
         usual = known_names if self.thorough else present_names
         names = [*usual(evaluate.scope, self.formulas), *map(atom, evaluate.bound)]
         names.sort(key=lambda name: not name.letters <= self._letters)
-        measured = ((name, self.gauge(name)) for name in dict.fromkeys(names))
+        measured = ((name, self.screen(name)) for name in dict.fromkeys(names))
         return [(name, value) for name, value in measured if value is not None]
 
     @cached_property
@@ -122,25 +119,21 @@ class Solver:
     def candidates(self, draft: Draft, root: Node, wanted: arb) -> Iterator[Candidate]:
         """The edits of one token or monomial that give `root` the wanted value."""
         for node, value in self.required(root, wanted):
-            parent, now = draft.parents.get(id(node)), self.gauge(node)
-            role = "" if parent is None else parent.kind
+            role, now = draft.role(node), self.screen(node)
             if node.span[0] == node.span[1] or (now is not None and now.overlaps(value)):
                 continue
-            yield from self._token(draft, node, role, now, value)
-            if now is None or is_zero(value):
+            yield from self._token(draft, node, now, value)
+            is_factor = role == "product" or (role == "power" and draft.is_first(node))
+            if now is None or is_zero(value) or is_factor:
                 continue
-            exponent = parent is not None and role == "power" and parent.children[1] is node
-            term = exponent or role not in ("product", "power")
-            if term and node.kind != "signed" and not is_zero(now):
+            if node.kind != "signed" and not is_zero(now):
                 yield from self._scaled(draft, node, value / now)
-            if term and role not in ("sum", "signed") and (parent is None or parent.text != "/"):
+            if role not in ("sum", "signed") and not (role and draft.parents[id(node)].text == "/"):
                 yield from self._added(draft, node, value - now)
 
-    def _token(
-        self, draft: Draft, node: Node, role: str, now: arb | None, wanted: arb
-    ) -> Iterator[Candidate]:
-        parent = draft.parents.get(id(node), node)
-        base = role == "power" and parent.children[0] is node
+    def _token(self, draft: Draft, node: Node, now: arb | None, wanted: arb) -> Iterator[Candidate]:
+        role = draft.role(node)
+        base = role == "power" and draft.is_first(node)
         exponent = role == "power" and not base
         if role == "sum" and is_zero(wanted):
             yield without(draft, node)
@@ -151,27 +144,28 @@ class Solver:
             limit = max(MAX_COEFFICIENT, 1000 * int(node.text)) if node.text.isdigit() else 100
             whole = small_integer(wanted, limit)
             if whole == 1 and exponent:
-                yield draft.replace(parent, draft.text(parent.children[0]))
+                power = draft.parents[id(node)]
+                yield draft.replace(power, draft.text(base_of(power)))
             elif whole == 1 and role == "product":
                 yield draft.replace(node, "")
-            elif whole is not None and whole >= bool(role and not exponent):
-                yield draft.replace(node, str(whole), 0.2 * (node.kind != "number"))
-            if whole is None or self.gauge.evaluate.bound:
+            elif whole is not None and whole >= (0 if exponent or not role else 1):
+                yield draft.replace(node, str(whole), 0 if node.kind == "number" else 0.2)
+            if whole is None or self.screen.evaluate.bound:
                 for name in self._named(wanted):
                     # A slip seldom turns one kind of thing into another.
-                    unlike = 0.1 if name.kind != node.kind else 0
-                    foreign = not name.letters <= self._letters
-                    yield draft.replace(node, to_latex(name), unlike * (1 + 9 * foreign))
+                    unlike = 0.1 if name.letters <= self._letters else 1
+                    surcharge = 0 if name.kind == node.kind else unlike
+                    yield draft.replace(node, to_latex(name), surcharge)
         elif role == "product" and wanted.overlaps(arb(1)):
             yield draft.replace(node, "")
         raisable = node.kind in ("group", "call", "subscript") and role in ("product", "fraction")
         if raisable and now is not None and (k := logarithm(wanted, now)) and k.q == 1:
-            yield draft.replace(node, raised_text(draft.text(node), str(k)), 0.1)
+            yield draft.replace(node, _raised(draft.text(node), str(k)), 0.1)
 
     def _spelt(self, monomial: Monomial, like: Node) -> Monomial:
         """With x for z², where the formula has it."""
         number, powers = monomial
-        for key, meaning in self.gauge.evaluate.scope.names.items():
+        for key, meaning in self.screen.evaluate.scope.names.items():
             if isinstance(meaning, Length) and key.letter in like.letters:
                 k, rest = divmod(powers.get(meaning.base, 0), meaning.power)
                 if k and not rest:
@@ -188,71 +182,59 @@ class Solver:
             if (found := self.monomials(rest)) is None or min(found[1].values(), default=1) < 0:
                 continue
             number, powers = self._spelt(found, draft.node)
-            parts = [str(abs(number))] * (abs(number) != 1) + [*_powers(powers), *names]
             terms = [term for term in node.terms if term.unsigned.kind not in _TAILS]
-            lower = [t for t in terms if self._is_lower(t, found)]
-            after = (
-                (lower[-1] if lower and not names else terms[-1]) if terms[1:] else node.terms[0]
-            )
-            text = "+-"[number < 0] + (multiplied(parts) or "1")
+            lower = [] if names else [term for term in terms if self._is_lower(term, found)]
+            after = (lower or terms)[-1] if len(terms) > 1 else node.terms[0]
+            text = ("-" if number < 0 else "+") + (_product(abs(number), powers, names) or "1")
             yield draft.replace(after, draft.text(after) + text, 0.25)
 
     def _is_lower(self, term: Node, monomial: Monomial) -> bool:
-        own = None if (value := self.gauge(term)) is None else self.monomials(value)
+        own = None if (value := self.screen(term)) is None else self.monomials(value)
         return own is not None and sum(own[1].values()) <= sum(monomial[1].values())
 
     def _is_symbol(self, name: Node) -> bool:
         """Whether it is a name that no monomial stands for."""
-        scope = self.gauge.evaluate.scope
-        return name.text not in (*scope.variables, *self.gauge.evaluate.bound) and not isinstance(
-            scope.names.get(Key(name.text)), Length
-        )
+        scope, bound = self.screen.evaluate.scope, self.screen.evaluate.bound
+        is_length = isinstance(scope.names.get(Key(name.text)), Length)
+        return not is_length and name.text not in (*scope.variables, *bound)
 
     def _scaled(self, draft: Draft, node: Node, ratio: arb) -> Iterator[Candidate]:
         """Fold a monomial into a term's own number and powers, or put in a missing name."""
         for name in self._named(ratio)[:1]:
             if self._is_symbol(name):
                 # A name that stands there already is raised instead.
-                bases = ((f.children[0] if f.kind == "power" else f) for f in node.factors)
-                if not any((v := self.gauge(b)) is not None and v.overlaps(ratio) for b in bases):
+                bases = (self.screen(base_of(factor)) for factor in node.factors)
+                if not any(base is not None and base.overlaps(ratio) for base in bases):
                     yield times(draft, node, to_latex(name))
         if node.kind == "fraction":
             return
-        own = math.prod(
-            int(f.text) for f in node.factors if f.kind == "number" and f.text.isdigit()
-        )
+        own = math.prod(int(factor.text) for factor in node.factors if is_digits(factor))
         if (found := self.monomials(ratio * own)) is None or found[0] < 0:
             return
         number, powers = self._spelt(found, draft.node)
         kept = []
         for factor in () if node.kind == "sum" else node.factors:
-            base, *exponent = factor.children if factor.kind == "power" else (factor,)
-            if (
-                base.kind == "letter"
-                and base.text in powers
-                and all(e.text.isdigit() for e in exponent)
-            ):
-                k = powers.pop(base.text) + (int(exponent[0].text) if exponent else 1)
+            base, exponent = factor.children if factor.kind == "power" else (factor, atom(1))
+            if base.kind == "letter" and base.text in powers and exponent.text.isdigit():
+                k = powers.pop(base.text) + int(exponent.text)
                 if k < 0:
                     return
-                kept += [raised_text(draft.text(base), str(k))] * (k > 0)
+                if k > 0:
+                    kept.append(_raised(draft.text(base), str(k)))
             elif factor.kind != "number":
                 kept.append(draft.text(factor))
         if min(powers.values(), default=1) > 0:
-            parts = [str(number)] * (number != 1) + _powers(powers) + kept
+            text = _product(number, powers, kept)
             if node.kind == "sum":
-                yield times(draft, node, multiplied(parts))
+                yield times(draft, node, text)
             else:
-                edit = draft.replace(node, multiplied(parts) or "1", 0.05)
+                edit = draft.replace(node, text or "1", 0.05)
                 yield Candidate(min(edit.cost, 1.3 + edit.cost / 5), edit.edits)
 
 
-def raised_text(base: str, exponent: str) -> str:
-    return (
-        base
-        if exponent == "1"
-        else f"{base}^{exponent if len(exponent) == 1 else '{' + exponent + '}'}"
-    )
+def _raised(base: str, exponent: str) -> str:
+    """The base stays as its author wrote it."""
+    return base if exponent == "1" else f"{base}^{script(exponent)}"
 
 
 def times(draft: Draft, node: Node, factor: str) -> Candidate:
@@ -260,14 +242,14 @@ def times(draft: Draft, node: Node, factor: str) -> Candidate:
     old, (start, end) = draft.text(node), node.span
     cost = 1.3 + len(symbols(factor)) / 10
     if node.kind != "sum":
-        return Candidate(
-            cost, draft.replace(node, factor if old == "1" else join([old, factor])).edits
-        )
+        text = factor if old == "1" else join([old, factor])
+        return Candidate(cost, draft.replace(node, text).edits)
     return Candidate(cost + 0.15, (Edit((start, start), f"{factor}("), Edit((end, end), ")")))
 
 
-def _powers(powers: dict[str, int]) -> list[str]:
-    return [raised(name, str(k)) for name, k in powers.items()]
+def _product(number: int, powers: dict[str, int], others: Sequence[str]) -> str:
+    factors = [*(raised(name, str(k)) for name, k in powers.items()), *others]
+    return multiplied(factors if number == 1 else [str(number), *factors])
 
 
 def _size(value: arb) -> str:

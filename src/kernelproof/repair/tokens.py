@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 from kernelproof.expr.definitions import Length
 from kernelproof.expr.roles import PI_I
@@ -12,22 +13,21 @@ from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import Node, letters_of
 from kernelproof.meaning.scope import Key
 from kernelproof.meaning.shapes import indices_of
+from kernelproof.meaning.syntax import atom, base_of, grouped, is_digits, raised_to, signed, sum_of
 from kernelproof.repair.draft import Candidate, Draft, Slip, distance, symbols
-from kernelproof.repair.names import atom, name_of
+from kernelproof.repair.names import name_of
 from kernelproof.repair.screen import is_transparent
 
 _OPPOSITE = {"+": "-", "-": "+", "\\pm": "\\mp", "\\mp": "\\pm"}
 _SCRIPTED = ("power", "subscript", "binomial")
-_ONE = atom("1")
-_MINUS_ONE = Node("group", "(", (Node("signed", "-", (_ONE,)),))
+_MINUS_ONE = grouped(signed("-", atom(1)))
 
 
 def flip(draft: Draft, term: Node) -> Candidate:
-    start, parent = term.span[0], draft.parents.get(id(term))
+    start, role = term.span[0], draft.role(term)
     if term.kind != "signed":
-        inner = parent is not None and parent.kind == "fraction"
-        return draft.replace(term, f"-{draft.text(term)}", 0.02 * inner)
-    first = parent is None or parent.kind != "sum" or parent.children[0] is term
+        return draft.replace(term, f"-{draft.text(term)}", 0.02 if role == "fraction" else 0)
+    first = role != "sum" or draft.is_first(term)
     sign = "" if first and term.text == "-" else _OPPOSITE[term.text]
     if not draft.source.startswith(term.text, start):
         return draft.replace(term, draft.text(term).replace(term.text, sign, 1))
@@ -71,55 +71,51 @@ def slips(draft: Draft, everywhere: bool) -> Iterator[Slip]:
 
 
 def _signs_and_terms(draft: Draft, node: Node, counting: bool) -> Iterator[Slip]:
-    parent = draft.parents.get(id(node))
-    role = parent.kind if parent else ""
-    later = parent is not None and (role == "binomial" or parent.children[0] is not node)
     if node.unsigned.kind in ("dots", "order", "infinity"):
         return
+    role = draft.role(node)
+    later = role == "binomial" or not draft.is_first(node)
     if node.kind == "signed":
-        new = Node("signed", _OPPOSITE[node.text], node.children, node.span)
-        yield Slip(1, node, new, partial(flip, draft, node))
+        new = signed(_OPPOSITE[node.text], node.unsigned)
+        yield Slip(1, node, _placed(new, node), partial(flip, draft, node))
     elif node.kind != "sum" and (role in ("sum", "") or (later and role in _SCRIPTED)):
-        yield Slip(1.08, node, Node("signed", "-", (node,), node.span), partial(flip, draft, node))
+        yield Slip(1.08, node, _placed(signed("-", node), node), partial(flip, draft, node))
     if role == "sum" and (counting or not node.unsigned.children):
-        bound = parent is not None and draft.parents.get(id(parent), node).kind == "series"
-        cost = 0.98 if bound else 1.04 if counting else 1.1
-        yield Slip(cost, node, _placed(atom("0"), node), partial(without, draft, node))
+        in_bound = draft.role(draft.parents[id(node)]) == "series"
+        cost = 0.98 if in_bound else 1.04 if counting else 1.1
+        yield Slip(cost, node, _placed(atom(0), node), partial(without, draft, node))
     if node.kind in ("group", "call") and role != "power" and not counting:
-        for k in dict.fromkeys(
-            ["2", *(x for m in draft.chain.nodes for x in indices_of(m, draft.chain.scope))]
-        ):
-            new = Node("power", "", (node, atom(k)))
-            yield _written(draft, 1.25, node, new, f"{draft.text(node)}^{k}")
+        for k in dict.fromkeys(["2", *_indices(draft)]):
+            yield _written(draft, 1.25, node, raised_to(node, atom(k)), f"{draft.text(node)}^{k}")
     if node.kind == "power" and not node.children[1].children:
         yield _written(draft, 1.1, node, node.children[0], draft.text(node.children[0]))
-    if counting and later and role in (*_SCRIPTED, "series"):
-        for k, sign in ((k, sign) for k in "12" for sign in "+-" if node.letters):
-            new = Node("sum", "", (*node.terms, Node("signed", sign, (atom(k),))))
-            yield _written(draft, 1.1 + int(k) / 10, node, new, draft.text(node) + sign + k)
+    if counting and later and role in (*_SCRIPTED, "series") and node.letters:
+        for shift, sign in product((1, 2), "+-"):
+            new = sum_of(*node.terms, signed(sign, atom(shift)))
+            yield _written(draft, 1.1 + shift / 10, node, new, f"{draft.text(node)}{sign}{shift}")
+
+
+def _indices(draft: Draft) -> list[str]:
+    return [x for member in draft.chain.nodes for x in indices_of(member, draft.chain.scope)]
 
 
 def _atoms(draft: Draft, node: Node, counting: bool, letters: list[str]) -> Iterator[Slip]:
-    role = draft.parents.get(id(node), node).kind
-    if node.kind == "number" and node.text.isdigit() and len(node.text) < 30:
+    role = draft.role(node)
+    if is_digits(node) and len(node.text) < 30:
         alone = role not in ("sum", "signed", "product") and (counting or role == "call")
+        near = _near(node.text, 0 if alone else 1)
         # A sum most often starts at 0.
-        for rank, k in enumerate(["0"] * (role == "series") + _near(node.text, 0 if alone else 1)):
+        for rank, k in enumerate(["0", *near] if role == "series" else near):
             yield _written(draft, 1.05 + rank / 50, node, atom(k), k)
     elif node.kind == "differential":
         for x in (x for x in letters if x != node.text and len(x) == 1):
             yield _differential(draft, node, x)
     elif node.kind == "letter":
         for x in _kin(draft, node, counting, letters):
-            yield _written(
-                draft,
-                1.03 if role in ("call", "subscript") and x in letters else 1.15,
-                node,
-                atom(x),
-                x,
-            )
+            cost = 1.03 if role in ("call", "subscript") and x in letters else 1.15
+            yield _written(draft, cost, node, atom(x), x)
     if role == "product" and node.kind in ("number", "letter"):
-        yield _written(draft, 1.2, node, _ONE, "")
+        yield _written(draft, 1.2, node, atom(1), "")
 
 
 def _near(digits: str, least: int) -> list[str]:
@@ -142,22 +138,17 @@ def _differential(draft: Draft, node: Node, letter: str) -> Slip:
 
 def _kin(draft: Draft, node: Node, counting: bool, letters: list[str]) -> list[str]:
     """The letters that could stand in this one's place."""
-    scope, parent = draft.chain.scope, draft.parents.get(id(node))
-    if parent is not None and parent.kind in ("subscript", "call") and parent.children[0] is node:
-        slots = len(parent.children) - 1 if parent.kind == "subscript" else 0
-        names = (
-            k.letter for k, m in scope.names.items() if len(k.slots) == slots and (slots or m.calls)
-        )
-        return [letter for letter in dict.fromkeys(names) if letter != node.text]
-    heads = {key.letter for key, meaning in scope.names.items() if key.slots or meaning.calls}
+    scope, role = draft.chain.scope, draft.role(node)
+    heads = [key for key, meaning in scope.names.items() if key.slots or meaning.calls]
+    if role in ("subscript", "call") and draft.is_first(node):
+        slots = len(draft.parents[id(node)].children) - 1 if role == "subscript" else 0
+        alike = dict.fromkeys(key.letter for key in heads if len(key.slots) == slots)
+        return [letter for letter in alike if letter != node.text]
     lengths = [key.letter for key, meaning in scope.names.items() if isinstance(meaning, Length)]
-    plain = [
-        x
-        for x in dict.fromkeys([*letters, *lengths])
-        if x in scope.variables or Key(x) in scope.names
-    ]
-    pool = [x for x in letters if x not in plain] if counting else plain
-    return [x for x in pool if x != node.text and x not in heads]
+    plain = [x for x in (*letters, *lengths) if x in scope.variables or Key(x) in scope.names]
+    pool = [x for x in letters if x not in plain] if counting else dict.fromkeys(plain)
+    taken = {node.text, *(key.letter for key in heads)}
+    return [x for x in pool if x not in taken]
 
 
 def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
@@ -169,24 +160,18 @@ def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
             pieces |= {f: None for f in found if f.kind in ("letter", "group", "power", "number")}
     scope = draft.chain.scope
     indices = [part.children[0] for part in draft.parts if part.kind == "series"]
-    indices += [atom(x) for member in draft.chain.nodes for x in indices_of(member, scope)]
+    indices += map(atom, _indices(draft))
     for index in dict.fromkeys(indices):
         pieces[index] = None
         bases = [*map(atom, [*sorted(scope.variables), "2"]), _MINUS_ONE]
-        pieces |= {Node("power", "", (base, index)): None for base in bases}
+        pieces |= {raised_to(base, index): None for base in bases}
         pieces |= {name_of(key, index): None for key in scope.names if key.slots == (None,)}
     spelt = [(piece, to_latex(piece)) for piece in pieces if piece.text not in ("1", PI_I)]
     for node, counting in _sites(draft.node, everywhere):
-        parent = draft.parents.get(id(node), node)
-        head = parent.kind in ("subscript", "call", "power", "extraction")
-        if (
-            node.kind in ("sum", "signed", "dots", "order", "infinity")
-            or node.span[0] == node.span[1]
-        ):
-            continue
-        if (parent.kind == "product" and parent is not node) or (
-            head and parent.children[0] is node
-        ):
+        role = draft.role(node)
+        is_head = role in ("subscript", "call", "power", "extraction") and draft.is_first(node)
+        is_term = node.kind not in ("sum", "signed", "dots", "order", "infinity")
+        if not is_term or is_head or role == "product" or node.span[0] == node.span[1]:
             continue
         for piece, text in spelt:
             if not counting or piece.kind == "number" or piece in indices:
@@ -195,15 +180,14 @@ def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
 
 def _times(draft: Draft, node: Node, piece: Node, text: str) -> Slip:
     old = draft.text(node)
+    in_length = piece.kind == "power" and base_of(piece).text == draft.chain.scope.roles.lengths[0]
     if piece.kind == "number":
-        written = join([text, "\\cdot" * old[:1].isdigit(), old])
+        written = join([text, "\\cdot" if old[:1].isdigit() else "", old])
+    elif old == "1":
+        written = text
+    elif in_length and old[:1].isalpha():
+        written = join([text, old])
     else:
-        ahead = (
-            piece.kind == "power"
-            and piece.children[0].text == draft.chain.scope.roles.lengths[0]
-            and old[:1].isalpha()
-        )
-        dot = "\\cdot" * (text[0].isdigit() and old[-1] not in "})")
-        written = text if old == "1" else join([text, old] if ahead else [old, dot, text])
+        written = join([old, "\\cdot" if text[0].isdigit() and old[-1] not in "})" else "", text])
     cost = 1.3 + len(symbols(text)) / 10
     return _written(draft, cost, node, Node("product", "", (piece, node)), written)

@@ -54,7 +54,7 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         role = role_of(reading, at, statement, readings[0], earlier, new_scope)
         if role == "claim":
             if agrees(statement, bindings.scope, reading.truth):
-                bindings.confirm(old, reading.home(at))
+                bindings.confirm(old, reading.extent(at))
             return
         line = earlier.meaning.given[-1]
         reason += f" anew, in place of line {line}"
@@ -164,8 +164,8 @@ def _meaning(
     levels = family if isinstance(family, Levels) else None
     if total and levels and (summed := summed_levels(total, levels, pattern.arguments, line)):
         return summed
-    home = replace(scope, variables=scope.variables | variables)
-    return defined(pattern, readings, home, statement.nodes[0], line, statement.conditions)
+    scope = replace(scope, variables=scope.variables | variables)
+    return defined(pattern, readings, scope, statement.nodes[0], line, statement.conditions)
 
 
 def tie_coefficients(reading: Reading, at: int) -> None:
@@ -177,7 +177,7 @@ def tie_coefficients(reading: Reading, at: int) -> None:
         link, old = max(k - 1, 0), bindings.current.get(_family(total.family))
         if old and not bindings.is_vague(old):
             assertion = assertion_of(statement, bindings.scope, *statement.nodes[link : link + 2])
-            if old.is_near(reading.home(at)) or not reading.fails(assertion):
+            if old.is_near(reading.extent(at)) or not reading.fails(assertion):
                 continue
         for j, other in enumerate(statement.nodes):
             plain = other is not node and not other.find("dots", "order", "series")

@@ -12,7 +12,7 @@ from kernelproof.meaning.inference.extents import Extent
 from kernelproof.meaning.scope import Defined, Key, Scope
 
 MAX_IDLE = 15
-# The home of a name that must be seen at work before anything is refuted by it.
+# The extent of a name that must be seen at work before anything is refuted by it.
 NOWHERE = Extent(None, "nowhere")
 
 
@@ -24,7 +24,7 @@ class Binding:
     """
 
     meaning: Definition
-    home: Extent
+    extent: Extent
     file: str
     strong: bool = False
     variables: frozenset[str] = frozenset()
@@ -32,9 +32,9 @@ class Binding:
     rebuild: Callable[[Scope], Definition] | None = None
     hides: Binding | None = None
 
-    def is_near(self, home: Extent) -> bool:
+    def is_near(self, extent: Extent) -> bool:
         """Whether it is sure to hold there. An example may use any letter anew."""
-        return self.home.covers(home) and (self.home == home or not home.is_example)
+        return self.extent.covers(extent) and (self.extent == extent or not extent.is_example)
 
 
 @dataclass
@@ -69,10 +69,10 @@ class Bindings:
         letters = frozenset(x for x in SERIES_LETTERS | self.used if Key(x) not in names)
         return replace(self.base, names=names, variables=letters, declared=False)
 
-    def enter(self, home: Extent) -> None:
+    def enter(self, extent: Extent) -> None:
         """What an example has hidden comes back after it, and a small letter's value lapses."""
         for key, binding in list(self.current.items()):
-            if binding.home.covers(home):
+            if binding.extent.covers(extent):
                 continue
             if binding.hides:
                 self.current[key], self._scope = binding.hides, None
@@ -89,10 +89,10 @@ class Bindings:
 
     def doubt(self, key: Key) -> None:
         if key in self.current:
-            self.current[key] = replace(self.current[key], home=NOWHERE)
+            self.current[key] = replace(self.current[key], extent=NOWHERE)
 
-    def stale(self, home: Extent) -> frozenset[Definition]:
-        return frozenset(b.meaning for b in self.current.values() if not b.is_near(home))
+    def stale(self, extent: Extent) -> frozenset[Definition]:
+        return frozenset(b.meaning for b in self.current.values() if not b.is_near(extent))
 
     def is_strong(self, meaning: Definition) -> bool:
         """What a spec fixes is strong too."""
@@ -109,9 +109,9 @@ class Bindings:
 
     def bind(self, key: Key, binding: Binding) -> None:
         old = self.current.pop(key, None)
-        if old and binding.home.setting is not None and old.home.setting is None:
-            binding = replace(binding, hides=old if old.home.covers(binding.home) else None)
-        elif old and old.home == binding.home:
+        if old and binding.extent.setting is not None and old.extent.setting is None:
+            binding = replace(binding, hides=old if old.extent.covers(binding.extent) else None)
+        elif old and old.extent == binding.extent:
             binding = replace(binding, hides=old.hides)
         if None in key.slots:
             for other in [k for k in self.current if _overlap(k, key)]:
@@ -126,7 +126,7 @@ class Bindings:
             old = (key for key, b in self.current.items() if isinstance(b.meaning, Levels))
             ended = {key.letter for key in old if key not in bindings}
         earlier = {key: b for key, b in self.current.items() if key not in bindings}
-        changed, home = {key.letter for key in bindings}, next(iter(bindings.values())).home
+        changed, extent = {key.letter for key in bindings}, next(iter(bindings.values())).extent
         for key, binding in bindings.items():
             self.bind(key, binding)
         for key, binding in earlier.items():
@@ -143,13 +143,13 @@ class Bindings:
                 meaning = binding.rebuild(self.without([key]))
                 direct = binding.rests_on - SERIES_LETTERS <= {k.letter for k in bindings}
                 strong = any(b.strong for b in bindings.values())
-                where = home if direct else NOWHERE
-                self.bind(key, replace(binding, meaning=meaning, home=where, strong=strong))
+                where = extent if direct else NOWHERE
+                self.bind(key, replace(binding, meaning=meaning, extent=where, strong=strong))
 
-    def confirm(self, key: Key, home: Extent) -> None:
+    def confirm(self, key: Key, extent: Extent) -> None:
         """The name has been seen to mean the same here."""
-        if (binding := self.current.get(key)) and not binding.is_near(home):
-            self.current[key] = replace(binding, home=home, hides=None)
+        if (binding := self.current.get(key)) and not binding.is_near(extent):
+            self.current[key] = replace(binding, extent=extent, hides=None)
 
     def key_of(self, meaning: Definition) -> Key | None:
         return next((key for key, b in self.current.items() if b.meaning is meaning), None)

@@ -54,10 +54,10 @@ def bind_system(reading: Reading, at: int) -> bool:
         system.names.keys() & set(loose) - set(vague) and _restates(reading, system)
     ):
         return False
-    home, block = reading.home(at), reading.block(at)
+    extent, block = reading.extent(at), reading.block(at)
     for old in filter(None, map(bindings.current.get, system.names)):
         # An equation that is drawn from a sum over the levels, and does not fit it.
-        if _kind(old.meaning) == "levels" and old.is_near(home) and not cues.announces(block):
+        if _kind(old.meaning) == "levels" and old.is_near(extent) and not cues.announces(block):
             for k in system.at:
                 reading.placed[k].doubt = may_be_reused(old.meaning.given[-1])
     _adopt(reading, system)
@@ -81,10 +81,10 @@ def _adopt(reading: Reading, system: System) -> None:
 def _restates(reading: Reading, system: System) -> bool:
     """Whether the equations are claims about the series that their letters name already."""
     bindings, at = reading.bindings, system.at[0]
-    block, home = reading.block(at), reading.home(at)
+    block, extent = reading.block(at), reading.extent(at)
     relations = [assertion_of(reading.statement(k), bindings.scope) for k in system.at]
     old = [bindings.current[key] for key in system.names if key in bindings.current]
-    near = all(binding.is_near(home) for binding in old)
+    near = all(binding.is_near(extent) for binding in old)
     if len(old) < len(system.names):
         # A system that grows, as the strip does from one height to the next, is a new one.
         grows = all(_kind(b.meaning) == "solution" for b in old) and (
@@ -103,7 +103,7 @@ def _restates(reading: Reading, system: System) -> bool:
         return True
     if near and not cues.moves_on(block) and not all(binding.strong for binding in old):
         return True
-    return (near or home.is_statement) and len(wrong) == 1 and is_near_miss(wrong[0])
+    return (near or extent.is_statement) and len(wrong) == 1 and is_near_miss(wrong[0])
 
 
 def _find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
@@ -213,8 +213,8 @@ def _system(
         starts = {key: 0 if origin[letter] else 1 for key, letter in letters.items()}
 
     def fixed_point(key: Key) -> FixedPoint:
-        home = scope.with_names(names)
-        return FixedPoint(lower(_resolved(rights[key].nodes[:2], scope)[1], home), starts[key])
+        right = _resolved(rights[key].nodes[:2], scope)[1]
+        return FixedPoint(lower(right, scope.with_names(names)), starts[key])
 
     given = tuple(sorted({block.source.line_at(s.span[0]) for block, s in said}))
     what = "equation" if len(said) == 1 else "system"

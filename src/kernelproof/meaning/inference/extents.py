@@ -25,11 +25,11 @@ class Extent(NamedTuple):
         return self.section is other.section and self.setting in (None, other.setting)
 
 
-def homes_of(blocks: Iterable[Block]) -> dict[Block, Extent]:
-    """A proof or a solution shares the home of what it follows."""
+def extents_of(blocks: Iterable[Block]) -> dict[Block, Extent]:
+    """A proof or a solution shares the extent of what it follows."""
     found, last = dict[Block, Extent](), Extent(None)
     for block in blocks:
-        home = Extent(block.section)
+        extent = Extent(block.section)
         for environment in block.environments:
             name = environment.title.lower()
             if (
@@ -37,11 +37,11 @@ def homes_of(blocks: Iterable[Block]) -> dict[Block, Extent]:
                 and last.section is block.section
                 and last.setting is not None
             ):
-                home = last
+                extent = last
             elif EXAMPLE.match(name) or STATEMENT.match(name) or PROOF_OR_SOLUTION.search(name):
-                home = last = Extent(block.section, environment, bool(EXAMPLE.match(name)))
+                extent = last = Extent(block.section, environment, bool(EXAMPLE.match(name)))
             else:
                 continue
             break
-        found[block] = home
+        found[block] = extent
     return found

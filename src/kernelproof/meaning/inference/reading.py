@@ -14,7 +14,7 @@ from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.bindings import Binding, Bindings
 from kernelproof.meaning.inference.experiments import Truth, bears_out
-from kernelproof.meaning.inference.extents import Extent, homes_of
+from kernelproof.meaning.inference.extents import Extent, extents_of
 from kernelproof.meaning.inference.forms import equations_of, is_equation
 from kernelproof.meaning.inference.runs import Rule, Run
 from kernelproof.meaning.scope import Key, Scope
@@ -33,7 +33,7 @@ class Reading:
         self._walk, self.truth = walk, truth
         self.said = [(block, equations_of(statement)) for block, statement in said]
         self.bindings = Bindings(base)
-        self.homes = homes_of(dict.fromkeys(block for block, _ in said))
+        self.extents = extents_of(dict.fromkeys(block for block, _ in said))
         self.placed = [Placed(block, statement, base) for block, statement in said]
         # For each statement, the meanings that may no longer be meant there.
         self.stale: dict[Statement | None, frozenset[Definition]] = {}
@@ -79,14 +79,14 @@ class Reading:
     def statement(self, at: int) -> Statement:
         return self.said[at][1]
 
-    def home(self, at: int) -> Extent:
-        return self.homes[self.block(at)]
+    def extent(self, at: int) -> Extent:
+        return self.extents[self.block(at)]
 
     def line(self, at: int) -> int:
         return self.block(at).source.line_at(self.statement(at).span[0])
 
     def binding(self, at: int, meaning: Definition) -> Binding:
-        return Binding(meaning, self.home(at), self.block(at).source.name)
+        return Binding(meaning, self.extent(at), self.block(at).source.name)
 
     def is_recalled(self, at: int) -> bool:
         """Whether "recall that" leads to a formula for a letter that its section has used."""
@@ -99,6 +99,6 @@ class Reading:
     def later(self, at: int) -> Iterator[int]:
         """The statements that follow one in its section."""
         for k in range(at + 1, min(at + 1 + WITNESSES, len(self.said))):
-            if self.home(k).section is not self.home(at).section:
+            if self.extent(k).section is not self.extent(at).section:
                 return
             yield k

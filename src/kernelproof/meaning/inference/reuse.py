@@ -40,7 +40,7 @@ def role_of(
     if agrees(statement, scope, reading.truth) or special_value(block):
         return "claim"
     assertion = assertion_of(statement, scope, statement.nodes[0], value)
-    near, introduced = old.is_near(reading.home(at)), cues.introduces(block)
+    near, introduced = old.is_near(reading.extent(at)), cues.introduces(block)
     open_ended = any(
         isinstance(m, RecurrentSequence) and m.free for m in scope.meanings(assertion.left)
     )
@@ -48,9 +48,9 @@ def role_of(
         return "definition"
     if reading.bindings.is_vague(old):
         return "claim" if near and scope.unknown(assertion.right) else "definition"
-    home, strong = reading.home(at), old.strong or isinstance(old.meaning, Parameter)
+    extent, strong = reading.extent(at), old.strong or isinstance(old.meaning, Parameter)
     is_member = None in (reading.bindings.key_of(old.meaning) or Key("")).slots
-    if is_member and not _has_index(statement.nodes[0]) and old.home.covers(home):
+    if is_member and not _has_index(statement.nodes[0]) and old.extent.covers(extent):
         return "claim"
     if near and open_ended:
         return "claim"
@@ -69,10 +69,10 @@ def role_of(
         return "claim"
     if not near:
         counted = slip and any(map(_counts_by_level, scope.meanings(assertion.left)))
-        goes_on = home.is_statement or not (home.is_example or cues.moves_on(block))
+        goes_on = extent.is_statement or not (extent.is_example or cues.moves_on(block))
         if strong and goes_on and (miss or counted):
             return "claim"
-        return "doubtful" if strong and home.is_statement else "definition"
+        return "doubtful" if strong and extent.is_statement else "definition"
     if block.kind == "inline" or not _names_a_series(statement.nodes[0], assertion):
         if not miss or favoured is new or cues.moves_on(block):
             return "definition"

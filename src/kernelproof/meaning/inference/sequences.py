@@ -31,7 +31,7 @@ def bind_recursions(reading: Reading, run: Run) -> None:
         for key in keys:
             bindings.doubt(key)
         return
-    if known and all(binding.is_near(reading.home(at)) for binding in old):
+    if known and all(binding.is_near(reading.extent(at)) for binding in old):
         _doubt_if_unannounced(reading, run, old[0].meaning.given[-1])
     _adopt(reading, at, solution)
     _record(reading, run, solution)
@@ -100,7 +100,11 @@ def _record(reading: Reading, run: Run, solution: Solution) -> None:
 def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
     """Whether the recursions are claims about the sequences that their letters name already."""
     bindings, at, last = reading.bindings, run.rules[0].at, run.rules[-1].at
-    old, home, block = [bindings.current[key] for key in keys], reading.home(at), reading.block(at)
+    old, extent, block = (
+        [bindings.current[key] for key in keys],
+        reading.extent(at),
+        reading.block(at),
+    )
     rules = [assertion_of(reading.statement(rule.at), bindings.scope) for rule in run.rules]
     starts = [assertion_of(reading.statement(rule.at), bindings.scope) for rule in run.starts]
     if any(assertion.unknown for assertion in rules):
@@ -110,9 +114,9 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
         return not wrong and not starts
     if not wrong and not any(reading.fails(assertion) for assertion in starts):
         for key in keys:
-            bindings.confirm(key, home)
+            bindings.confirm(key, extent)
         return True
-    near = all(binding.is_near(home) for binding in old)
+    near = all(binding.is_near(extent) for binding in old)
     if cues.introduces(block) or (solution := _solution(reading, run)) is None:
         return near and not cues.introduces(block)
     if gain := _score(reading, at, last, solution) - reading.score(last):
@@ -120,8 +124,8 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
     if reading.is_recalled(at):
         return True
     slip = len(wrong) == 1 and is_near_miss(wrong[0])
-    if home.is_statement or (near and not cues.moves_on(block)):
-        return slip or not wrong or not starts or home.is_statement
+    if extent.is_statement or (near and not cues.moves_on(block)):
+        return slip or not wrong or not starts or extent.is_statement
     return slip and near and not starts
 
 

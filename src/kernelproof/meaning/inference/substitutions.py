@@ -52,9 +52,9 @@ def bind_substitution(reading: Reading, at: int) -> bool:
     key, meaning = found
     old = bindings.current.get(key)
     if old and agrees(statement, scope, reading.truth):
-        bindings.confirm(key, reading.home(at))
+        bindings.confirm(key, reading.extent(at))
         return True
-    if old and old.strong and old.is_near(reading.home(at)):
+    if old and old.strong and old.is_near(reading.extent(at)):
         return False
     binding = reading.binding(at, meaning)
     if isinstance(meaning, Parameter):

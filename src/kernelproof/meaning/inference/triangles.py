@@ -70,7 +70,7 @@ def bind_triangle(reading: Reading, at: int) -> bool:
     anew = ":=" in reading.statement(at).relations or cues.renames(block.before)
     old = None if anew else old
     if key in bindings.base.names or (
-        old and not bindings.is_vague(old) and old.is_near(reading.home(at))
+        old and not bindings.is_vague(old) and old.is_near(reading.extent(at))
     ):
         return False
     try:
@@ -113,7 +113,7 @@ def _rules(reading: Reading, at: int) -> Iterator[_Rule]:
 
 def _boundary(reading: Reading, main: _Rule) -> list[_Rule]:
     """The rules beside the recurrence, up to the first equation that is something else."""
-    found, home = list[_Rule](), reading.home(main.at)
+    found, extent = list[_Rule](), reading.extent(main.at)
     for step, stop in (
         (-1, max(-1, main.at - _REACH)),
         (1, min(len(reading.said), main.at + _REACH)),
@@ -127,7 +127,7 @@ def _boundary(reading: Reading, main: _Rule) -> list[_Rule]:
             rules = [rule for rule in own if _is_edge(rule, sure)]
             if not (rules or found) and any(_is_edge(rule, True) for rule in own):
                 raise UnsupportedError("a formula may give an edge of the array")
-            if not rules or reading.home(at) != home:
+            if not rules or reading.extent(at) != extent:
                 break
             found += rules
     return sorted(found, key=lambda rule: rule.freedom)

@@ -41,7 +41,7 @@ def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
 def _walk(reading: Reading, statements: Iterable[int], runs: Mapping[int, Run]) -> None:
     for at in statements:
         bindings, statement = reading.bindings, reading.statement(at)
-        bindings.enter(reading.home(at))
+        bindings.enter(reading.extent(at))
         if is_equation(statement):
             with suppress(LimitError), limited():
                 _visit(reading, at, runs)
@@ -49,7 +49,7 @@ def _walk(reading: Reading, statements: Iterable[int], runs: Mapping[int, Run]) 
         here = reading.placed[at]
         here.scope = bindings.scope
         if statement.relations:
-            reading.stale[here.statement] = bindings.stale(reading.home(at))
+            reading.stale[here.statement] = bindings.stale(reading.extent(at))
 
 
 def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
@@ -88,7 +88,7 @@ def _names_coefficients(reading: Reading, at: int) -> bool:
     block, statement = reading.said[at]
     pattern, scope = pattern_of(statement.nodes[0]), reading.bindings.scope
     binding = reading.bindings.current.get(pattern.key) if pattern else None
-    if not (binding and binding.is_near(reading.home(at))):
+    if not (binding and binding.is_near(reading.extent(at))):
         return False
     sums = {node: total for node in statement.nodes if (total := generating_sum(node))}
     if not sums or cues.announces(block) or next(_explanations(reading, at), None) is None:
@@ -109,7 +109,7 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
     used = {pattern.key for pattern in map(pattern_of, names) if pattern}
     for k in reading.later(at):
         other, formula = reading.said[k]
-        if other.position - block.position > LOOK_AHEAD or reading.home(k) != reading.home(at):
+        if other.position - block.position > LOOK_AHEAD or reading.extent(k) != reading.extent(at):
             return
         pattern = pattern_of(formula.nodes[0])
         if not pattern or not is_equation(formula):
@@ -127,5 +127,5 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
         old = [reading.bindings.current[key] for key in keys if key in reading.bindings.current]
         if old and reading.is_recalled(k):
             continue
-        if not any(binding.is_near(reading.home(at)) for binding in old):
+        if not any(binding.is_near(reading.extent(at)) for binding in old):
             yield k
