@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 from corpus import measure
-from support import FAULTY_DISPLAYS, SHEET, check_text, command, faulty_displays
+from support import FAULTY_DISPLAYS, ROOT, SHEET, check_text, command, faulty_displays
 
 from kernelproof.latex.manuscript import open_manuscript
 from kernelproof.report.checking import check_document
@@ -94,3 +94,12 @@ def test_the_offered_model_keeps_a_substitution_from_an_earlier_section(tmp_path
     (tmp_path / "paper.tex").write_text(text)
     draft = command("init", tmp_path / "paper.tex", "--out", "-").stdout
     assert check_text(text, re.sub("(?m)^#>", "", draft)).claims[-1].outcome.verdict == "proved"
+
+
+def test_the_draft_of_a_spec_does_not_depend_on_the_hash_seed(monkeypatch):
+    drafts = set()
+    for seed in "1234":
+        monkeypatch.setenv("PYTHONHASHSEED", seed)
+        drafts.add(command("init", ROOT / "examples" / "motzkin.tex", "--out", "-").stdout)
+    (draft,) = drafts
+    assert draft.index('"f_j"') < draft.index('"g_j"')

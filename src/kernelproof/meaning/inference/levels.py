@@ -202,9 +202,9 @@ def _solved(
     if two_sided and not any(rule.everywhere for rule in run.rules):
         assumed.append("the recursions to hold for all integers")
     given, assumes = tuple(sorted({rule.line for rule in taken})), " and ".join(assumed) or None
-    names = {
-        Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in run.letters
-    }
+    # In the paper's order, since a draft of a spec lists the names as they are bound.
+    letters = dict.fromkeys(rule.term.letter for rule in run.rules)
+    names = {Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in letters}
     return Solution(dict(names), taken, frozenset(solved.letters), two_sided)
 
 
