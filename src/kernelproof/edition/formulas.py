@@ -4,26 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial, reduce, wraps
+from functools import partial, reduce, wraps
 from math import gcd
-from typing import ParamSpec
+from typing import ParamSpec, TypeVar
 
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.algebra.fields.linear import eliminate
 from kernelproof.algebra.fields.univariate import degree
 from kernelproof.algebra.series.laurent import expand
-from kernelproof.algebra.summation.family import CaseSplit, indices_in
+from kernelproof.algebra.summation.family import indices_in
 from kernelproof.errors import InputError, UnsupportedError
 from kernelproof.evaluate.domains.asymptotic import leading_term
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Fixed, Levels, Parameter
 from kernelproof.latex.printer import script
-from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.model_names import kernel_root
 from kernelproof.meaning.scope import Key, Scope, spelling
+from kernelproof.meaning.syntax import callee_of, sole_expression
 from kernelproof.models.equations import Equations
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.system import State
@@ -44,11 +45,10 @@ from kernelproof.output.escape import Tex
 from kernelproof.repair.rederive import for_all_indices, lagrange_for, style_of
 
 P = ParamSpec("P")
+M = TypeVar("M", bound=Fixed | Levels)
 
 # Encloses the reason why a formula could not be derived, in place of the formula.
 MISSING = "\0"
-# A template asks for the same few names again and again.
-_parsed = lru_cache(maxsize=256)(parse_formula)
 
 
 def derived(method: Callable[P, str | Sequence[str]]) -> Callable[P, Tex]:
@@ -61,12 +61,16 @@ def derived(method: Callable[P, str | Sequence[str]]) -> Callable[P, Tex]:
     def guarded(*args: P.args, **kwargs: P.kwargs) -> Tex:
         try:
             found = method(*args, **kwargs)
-        except (UnsupportedError, ZeroDivisionError, CaseSplit) as obstacle:
+        except NO_VALUE as obstacle:
             assert isinstance(args[0], Formulas)
             return args[0]._missing(obstacle)
         return Tex(found if isinstance(found, str) else "\n".join(found))
 
     return guarded
+
+
+def _is_polynomial_in_level(value: Algebraic) -> bool:
+    return not indices_in(value) and degree(value.denominator, LEVEL) == 0
 
 
 @dataclass(frozen=True)
@@ -91,14 +95,13 @@ class Formulas:
         return Tex(f"{MISSING}{obstacle}{MISSING}")
 
     def _node(self, latex: str) -> Node:
-        statements = _parsed(latex)
         if MISSING in latex:
             raise UnsupportedError(latex.split(MISSING)[1])
-        if len(statements) != 1 or statements[0].relations:
+        if (node := sole_expression(latex)) is None:
             raise InputError(f"{latex!r} is not one expression")
-        if flaw := statements[0].nodes[0].find("malformed", "unreadable"):
-            raise InputError(f"in {latex!r}, {flaw.text}")
-        node = self._scope.resolve(statements[0].nodes[0])
+        if node.flaw:
+            raise InputError(f"in {latex!r}, {node.flaw.text}")
+        node = self._scope.resolve(node)
         for name in Assertion(node, "=", node, self._scope).unknown:
             text = latex[name.span[0] : name.span[1]] or name.text
             raise UnsupportedError(f"nothing says what ${text}$ means")
@@ -127,14 +130,9 @@ class Formulas:
         if over or times:
             shaped = self._node(f"\\frac{{({of})\\cdot({over or 1})}}{{{times or 1}}}")
             rest = for_all_indices(shaped, assertion)
-            if (
-                isinstance(rest, Algebraic)
-                and not indices_in(rest)
-                and degree(rest.denominator, LEVEL) == 0
-            ):
-                return write(
-                    rest, style, above=[times] if times else [], below=[over] if over else []
-                )
+            above, below = [times] if times else [], [over] if over else []
+            if isinstance(rest, Algebraic) and _is_polynomial_in_level(rest):
+                return write(rest, style, above=above, below=below)
         return write_family(for_all_indices(node, assertion), style)
 
     def closed(self, *names: str, **options: str) -> Tex:
@@ -153,9 +151,8 @@ class Formulas:
 
     @derived
     def growth(self, of: str, index: str = "n") -> str:
-        return write_growth(
-            leading_term(lower(self._node(of), self._scope), self._scope.roles, index), index
-        )
+        coefficient = lower(self._node(of), self._scope)
+        return write_growth(leading_term(coefficient, self._scope.roles, index), index)
 
     def table(
         self, *names: str, terms: int, variable: str = LENGTH, closed: bool = False
@@ -169,30 +166,23 @@ class Formulas:
         # One column for each power where the series share them, or else count from each first one.
         shared = all((first - min(firsts)) % step == 0 for first in firsts)
         starts = [min(firsts)] * len(names) if shared else firsts
-        header = ["", *["\\text{closed form}"] * closed, *["\\text{first power}"] * (not shared)]
-        header += [
-            raised(variable, str(starts[0] + step * k))
-            if shared
-            else f"{{}}\\cdot {raised(variable, str(step * k))}"
-            for k in range(terms)
-        ]
+        header = ["", "\\text{closed form}"] if closed else [""]
+        if shared:
+            header += [raised(variable, str(starts[0] + step * k)) for k in range(terms)]
+        else:
+            header.append("\\text{first power}")
+            header += [f"{{}}\\cdot {raised(variable, str(step * k))}" for k in range(terms)]
         rows, formulas = [], []
         for name, listed, start in zip(names, found, starts, strict=True):
-            listed = [(n, c) for n, c in listed if n < start + step * terms]
-            form = [self.value(name, variable=variable)] * closed
-            cells = [
-                write(dict(listed)[n]) if n in dict(listed) else "0"
-                for n in range(start, start + step * terms, step)
-            ]
-            rows.append([name, *form, *[raised(variable, str(start))] * (not shared), *cells])
-            formulas.append(
-                "=".join(
-                    [name, *form, *[write_series(listed, variable)] * bool(listed or not closed)]
-                )
-            )
-        return SeriesTable(
-            list(map(Tex, header)), [list(map(Tex, row)) for row in rows], Tex("\n".join(formulas))
-        )
+            powers = range(start, start + step * terms, step)
+            shown = {n: c for n, c in listed if n < powers.stop}
+            left = [name, self.value(name, variable=variable)] if closed else [name]
+            first_power = [] if shared else [raised(variable, str(start))]
+            cells = [write(shown[n]) if n in shown else "0" for n in powers]
+            rows.append([Tex(cell) for cell in (*left, *first_power, *cells)])
+            series = [write_series(list(shown.items()), variable)] if shown or not closed else []
+            formulas.append("=".join([*left, *series]))
+        return SeriesTable(list(map(Tex, header)), rows, Tex("\n".join(formulas)))
 
     @property
     def _model(self) -> SolvedModel:
@@ -209,45 +199,40 @@ class Formulas:
             raise UnsupportedError(f"the levels {side} 0 are finitely many, so no kernel arises")
         return self._equations.setdefault(side, Equations(system, 0))
 
-    def _named(self, fits: Callable[[object], bool], what: str) -> Key:
+    def _named(self, kind: type[M], fits: Callable[[M], bool], what: str) -> tuple[Key, M]:
+        """The first name for such a thing, unless it belongs to another model."""
+        own = None, self._solved
         for key, meaning in self._scope.names.items():
-            if fits(meaning) and getattr(meaning, "solved", None) in (None, self._solved):
-                return key
+            if isinstance(meaning, kind) and fits(meaning) and meaning.solved in own:
+                return key, meaning
         raise UnsupportedError(f"no name is given to {what}")
 
     def _naming(self, side: str, boundary: str = "level") -> steps.Naming:
         direction = 1 if side == "above" else -1
 
-        def is_just(last: str | None, layer: str) -> bool:
-            return self._model.layers(last) == (layer,)
-
-        def described(layer: str) -> str:
+        def name_for(layer: str, kind: type[M], fits: Callable[[M], bool], where: str) -> Key:
             if len(self._model.layers(None)) == 1:
-                return "the paths"
-            if not layer:
-                return "the layer of the empty path (start_after can join it to another)"
-            return f"the paths that end with {layer}"
+                what = "the paths"
+            elif layer:
+                what = f"the paths that end with {layer}"
+            else:
+                what = "the layer of the empty path (start_after can join it to another)"
+
+            def is_it(meaning: M) -> bool:
+                return fits(meaning) and self._model.layers(meaning.last) == (layer,)
+
+            return self._named(kind, is_it, f"{what} {where}")[0]
 
         def level(layer: str, index: str, direction: int = direction) -> str:
-            key = self._named(
-                lambda m: (
-                    isinstance(m, Levels) and is_just(m.last, layer) and m.direction == direction
-                ),
-                f"{described(layer)} at one level",
-            )
+            key = name_for(layer, Levels, lambda m: m.direction == direction, "at one level")
             return f"{key.letter}_{script(index)}"
 
-        def function(layer: str, argument: str) -> str:
+        def is_sum(meaning: Fixed) -> bool:
             whole = (0,) if direction > 0 and self._model.model.floor == 0 else ()
-            key = self._named(
-                lambda m: (
-                    isinstance(m, Fixed)
-                    and m.kind == "levels"
-                    and is_just(m.last, layer)
-                    and m.direction in (direction, *whole)
-                ),
-                f"{described(layer)} at all levels from 0 on",
-            )
+            return meaning.kind == "levels" and meaning.direction in (direction, *whole)
+
+        def function(layer: str, argument: str) -> str:
+            key = name_for(layer, Fixed, is_sum, "at all levels from 0 on")
             return f"{spelling(key)}({argument})"
 
         def value(state: State) -> str:
@@ -259,10 +244,7 @@ class Formulas:
 
     def _owner(self, name: str) -> tuple[tuple[str, ...], str]:
         """The layers and the side of a name such as F(u)."""
-        node = self._node(name)
-        meaning = (self._scope.lookup(node.children[0] if node.kind == "call" else node) or [None])[
-            0
-        ]
+        meaning, _ = self._scope.lookup(callee_of(self._node(name))) or (None, ())
         if not isinstance(meaning, Levels | Fixed) or meaning.solved is None:
             raise InputError(f"{name!r} does not name paths of the model")
         return self._model.layers(meaning.last), "below" if meaning.direction < 0 else "above"
@@ -270,20 +252,15 @@ class Formulas:
     @derived
     def recursions(self, side: str = "above", negated: bool = False) -> list[str]:
         system = self._model.derivation.system
-        return steps.recursions(
-            system if side == "above" else system.mirrored(),
-            self._naming(side),
-            -1 if negated else 1,
-        )
+        system = system if side == "above" else system.mirrored()
+        return steps.recursions(system, self._naming(side), -1 if negated else 1)
 
     @derived
     def mirror(self) -> list[str]:
         """The names for the levels below 0, by the names for those above."""
         below, above = self._naming("below"), self._naming("above")
-        return [
-            f"{below.level(layer, 'i')}={above.level(layer, '-i')}"
-            for layer in self._model.layers(None)
-        ]
+        layers = self._model.layers(None)
+        return [f"{below.level(layer, 'i')}={above.level(layer, '-i')}" for layer in layers]
 
     @derived
     def sums(self, side: str = "above", argument: str = LEVEL) -> list[str]:
@@ -306,20 +283,17 @@ class Formulas:
 
     @derived
     def solved(self, *names: str, boundary: str = "function") -> list[str]:
-        owners = map(self._owner, names)
-        forms = (
-            steps.solved(self._half(side), layers, self._naming(side, boundary))
-            for layers, side in owners
-        )
-        return [f"{name}={form}" for name, form in zip(names, forms, strict=True)]
+        rows = []
+        for name in names:
+            layers, side = self._owner(name)
+            form = steps.solved(self._half(side), layers, self._naming(side, boundary))
+            rows.append(f"{name}={form}")
+        return rows
 
     def _root(self, side: str, small: bool) -> str:
         value = kernel_root(self._model, small, 1 if side == "above" else -1)
-        return spelling(
-            self._named(
-                lambda m: isinstance(m, Fixed) and m.kind == "root" and m.value == value, "a root"
-            )
-        )
+        key, _ = self._named(Fixed, lambda m: m.kind == "root" and m.value == value, "a root")
+        return spelling(key)
 
     @derived
     def small_root(self, side: str = "above") -> str:
@@ -347,17 +321,14 @@ class Formulas:
     ) -> str:
         """One boundary value by others, from the first conditions that suffice."""
         target, *kept = (State(self._owner(n)[0][0], 0) for n in (name, *by))
-        equations = self._half("above")
-        bad = self._model.derivation.bad_factor
-        conditions = list(
-            equations.cancellation(self._owner(using)[0][0], bad)
-            if using
-            else equations.conditions(bad)
-        )
+        equations, bad = self._half("above"), self._model.derivation.bad_factor
+        if using:
+            conditions = list(equations.cancellation(self._owner(using)[0][0], bad))
+        else:
+            conditions = list(equations.conditions(bad))
+        unknowns = [state for state in equations.boundary if state not in kept]
         for count in range(1, len(conditions) + 1):
-            form = eliminate(
-                conditions[:count], [s for s in equations.boundary if s not in kept]
-            ).get(target)
+            form = eliminate(conditions[:count], unknowns).get(target)
             if form is not None and form.keys() <= {None, *kept}:
                 names: dict[State | None, str] = {None: ""}
                 names.update(zip(kept, by, strict=True))
@@ -373,17 +344,14 @@ class Formulas:
         each = naming.level if self._node(name).kind == "subscript" else naming.function
         return signed_sum(each(layer, argument) for layer in layers)
 
-    def _parameter(self) -> tuple[str, Parameter]:
-        key = self._named(lambda meaning: isinstance(meaning, Parameter), "the parameter")
-        parameter = self._scope.names[key]
-        assert isinstance(parameter, Parameter)
-        return key.letter, parameter
+    def _parameter(self) -> tuple[Key, Parameter]:
+        return self._named(Parameter, lambda _: True, "the parameter")
 
     @derived
     def substitution(self, of: str) -> str:
         """A function of the length, by the parameter."""
-        letter, parameter = self._parameter()
-        return f"{of}={write(parameter.conic().rewrite(self._function(of), letter))}"
+        key, parameter = self._parameter()
+        return f"{of}={write(parameter.conic().rewrite(self._function(of), key.letter))}"
 
     @derived
     def trinomial(self) -> str:
@@ -395,9 +363,8 @@ class Formulas:
 
     def _lagrange(self, of: str) -> Lagrange:
         node = self._node(of)
-        return lagrange_for(
-            for_all_indices(node, Assertion(node, "=", node, self._scope)), self._scope
-        )
+        value = for_all_indices(node, Assertion(node, "=", node, self._scope))
+        return lagrange_for(value, self._scope)
 
     @derived
     def coefficient(self, of: str, *links: str, name: str = "", radical: str | None = None) -> str:

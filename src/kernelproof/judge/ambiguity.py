@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.errors import because
@@ -13,12 +14,13 @@ from kernelproof.judge.stated_discs import passes_a_singularity
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
-from kernelproof.latex.tree import Node, UnknownSymbol, letters_of
+from kernelproof.latex.tree import Kind, Node, UnknownSymbol, letters_of
 from kernelproof.lexicon.letters import FUNCTION_LETTERS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
-from kernelproof.meaning.scope import Defined, is_name
+from kernelproof.meaning.scope import Defined
+from kernelproof.meaning.syntax import is_bracket, sum_of
 
 Prove = Callable[[Assertion], Outcome]
 
@@ -34,53 +36,51 @@ def hedged(outcome: Outcome, assertion: Assertion, prove: Prove) -> Outcome:
     return outcome if doubt is None else Outcome("unchecked", doubt)
 
 
-def _parts(assertion: Assertion) -> list[Node]:
-    return [*assertion.left.walk(), *assertion.right.walk()]
+def _parts(assertion: Assertion, *kinds: Kind) -> list[Node]:
+    return [*assertion.left.find_all(*kinds), *assertion.right.find_all(*kinds)]
+
+
+def _written(assertion: Assertion) -> list[Node]:
+    """The sides, and the formulas of the abbreviations that they rest on."""
+    used = (m.readings[0] for m in assertion.meanings if isinstance(m, Defined))
+    return [*assertion.sides, *used]
 
 
 def _against_either(assertion: Assertion) -> Iterator[str]:
-    scope, sides = assertion.scope, assertion.sides
-    if any(side.find("order") for side in sides):
-        for bound in (node for node in _parts(assertion) if node.kind == "order"):
-            if sum(map(scope.roles.is_small, bound.letters)) > 1:
-                yield "an O-term has several variables"
-    used = (m for m in assertion.meanings if isinstance(m, Defined))
-    for side in (*sides, *(meaning.readings[0] for meaning in used)):
+    scope = assertion.scope
+    for bound in _parts(assertion, "order"):
+        if sum(map(scope.roles.is_small, bound.letters)) > 1:
+            yield "an O-term has several variables"
+    for side in _written(assertion):
         whole = side.children[2] if side.kind == "derivative" else side
         if any(bar is not whole for bar in side.find_all("evaluated")):
             yield "it is not clear how far a bar reaches"
-    if assertion.range.indices or any(side.find("series") for side in sides):
-        sums = (node for node in _parts(assertion) if node.kind == "series")
-        indices = {*assertion.range.indices, *(node.children[0].text for node in sums)}
-        names = (name for side in sides for name, m in scope.uses(side) if isinstance(m, Defined))
-        for name in names:
-            if indices & _hidden_letters(name, assertion):
-                yield because(
-                    "${}$ depends on an index that is not written with it", to_latex(name)
-                )
+    summed = (node.children[0].text for node in _parts(assertion, "series"))
+    indices = {*assertion.range.indices, *summed}
+    for name, meaning in (use for side in assertion.sides if indices for use in scope.uses(side)):
+        if isinstance(meaning, Defined) and indices & _hidden_letters(meaning):
+            yield because("${}$ depends on an index that is not written with it", to_latex(name))
 
 
-def _hidden_letters(name: Node, assertion: Assertion) -> set[str]:
+def _hidden_letters(meaning: Defined) -> set[str]:
     """The n of a_k = nk."""
-    meaning, _ = assertion.scope.lookup(name) or (None, ())
-    assert isinstance(meaning, Defined)
     return {node.text for node in meaning.scope().unknown(meaning.readings[0], meaning.own_letters)}
 
 
 def _against_proving(assertion: Assertion) -> Iterator[str]:
     # Unknown capitals may be matrices or sets, whose products do not commute.
     if len(assertion.unknown) > 1:
-        called = {node.children[0] for node in _parts(assertion) if node.kind == "call"}
+        called = {node.children[0] for node in _parts(assertion, "call")}
         names = (to_latex(name) for name in assertion.unknown if name not in called)
         capitals = [n for n in names if n[0].isupper() or n[1:2].isupper() or n[:5] == "\\math"]
         if len(capitals) > 1:
             yield because("nothing says that ${}$ and ${}$ are numbers", capitals[0], capitals[1])
     for name in (name for name in assertion.unknown if name.text in FUNCTION_LETTERS):
-        if any(n.kind == "extraction" and name.text in n.letters for n in _parts(assertion)):
+        if any(name.text in node.letters for node in _parts(assertion, "extraction")):
             yield because("nothing says what ${}$ means", name.text)
     if assertion.conditions and assertion.caveat == Caveat(CaveatKind.EQUIVALENCE):
         yield "it holds under its condition, but we do not prove the converse"
-    rooted = assertion.left.find("root") or assertion.right.find("root")
+    rooted = assertion.find("root")
     if assertion.caveat == Caveat(CaveatKind.UNREAD_RANGE) and (assertion.range.indices or rooted):
         yield because("it has {}", assertion.caveat)
     cases = [c.nodes[0] for c in assertion.conditions if c.relations == ("=",)]
@@ -88,17 +88,14 @@ def _against_proving(assertion: Assertion) -> Iterator[str]:
         yield "its conditions may list several cases, and not hold at once"
     for condition in assertion.conditions:
         if _widens(condition, assertion):
-            shown = to_latex(condition.nodes[0])
-            yield because(
-                "the condition on ${}$ may reach beyond the values that a proof covers", shown
-            )
+            doubt = "the condition on ${}$ may reach beyond the values that a proof covers"
+            yield because(doubt, to_latex(condition.nodes[0]))
 
 
 def _widens(condition: Statement, assertion: Assertion) -> bool:
     """Proofs are for indices in their domain, and for roots and series near the origin."""
-    sides, nodes = assertion.sides, condition.nodes
-    letters = letters_of(nodes)
-    if not letters & (sides[0].letters | sides[1].letters):
+    letters, nodes = condition.letters, condition.nodes
+    if not letters & letters_of(assertion.sides):
         return False
     if condition.relations == ("\\to",):
         return assertion.sign == "\\sim" and nodes[1].unsigned.kind != "infinity"
@@ -108,21 +105,17 @@ def _widens(condition: Statement, assertion: Assertion) -> bool:
         last = nodes[-1].symbol if isinstance(nodes[-1], UnknownSymbol) else to_latex(nodes[-1])
         unusual = unusual or bool(SET_BEYOND_NATURAL_NUMBERS.search(last))
         return assertion.range.unread is not None and unusual
-    sensitive = any(
-        (node.kind == "root" or (node.kind in ("power", "series") and _is_endless(node)))
-        and letters & node.letters
-        for node in _parts(assertion)
-    )
-    evaluate = Calculator(assertion.scope)
-    return sensitive and (
-        not _holds_near_origin(condition, evaluate) or passes_a_singularity(condition, assertion)
-    )
+    parts = _parts(assertion, "root", "power", "series")
+    if not any(letters & node.letters and _is_endless(node) for node in parts):
+        return False
+    near_origin = _holds_near_origin(condition, Calculator(assertion.scope))
+    return not near_origin or passes_a_singularity(condition, assertion)
 
 
 def _is_endless(node: Node) -> bool:
     if node.kind == "series":
         return node.children[2].kind == "infinity"
-    return node.children[1].find("fraction") is not None
+    return node.kind == "root" or node.children[1].find("fraction") is not None
 
 
 def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
@@ -133,28 +126,25 @@ def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
         return inside * inside.sign()
 
     wanted = {"<": (-1,), "\\le": (-1, 0), ">": (1,), "\\ge": (1, 0), "\\ne": (1, -1)}
-    links = zip(condition.nodes, condition.relations, condition.nodes[1:], strict=False)
     try:
-        return all((value(a) - value(b)).sign() in wanted.get(sign, ()) for a, sign, b in links)
+        gaps = ((value(a) - value(b), sign) for a, sign, b in condition.links)
+        return all(gap.sign() in wanted.get(sign, ()) for gap, sign in gaps)
     except NO_VALUE:
         return False
 
 
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
     if assertion.unknown:
-        yield because(
-            "it is no identity, and nothing says what ${}$ means", to_latex(assertion.unknown[0])
-        )
+        name = to_latex(assertion.unknown[0])
+        yield because("it is no identity, and nothing says what ${}$ means", name)
     unread = assertion.range.unread
     if caveat := assertion.caveat or (unread and f"the condition ${unread}$"):
         yield because("{}, but {} may exclude that", outcome.reason, caveat)
-    used = (m.readings[0] for m in assertion.meanings if isinstance(m, Defined))
-    written = (*assertion.sides, *used)
-    if any("." in node.text for side in written for node in side.find_all("number")):
+    if any("." in node.text for side in _written(assertion) for node in side.find_all("number")):
         yield "its sides are not exactly equal, but a decimal number may be rounded"
     if not assertion.explained:
         return
-    for node in _parts(assertion):
+    for node in _parts(assertion, "group", "power", "series", "product", "sum"):
         if node.kind == "group" and [child.kind for child in node.children] == ["binomial"]:
             yield "a binomial coefficient in brackets may count multisets"
         if node.kind == "power" and _may_be_derivative(*node.children):
@@ -168,28 +158,27 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
 
 
 def _may_be_derivative(base: Node, exponent: Node) -> bool:
-    bracketed = all((part.kind, part.text) == ("group", "(") for part in (base, exponent))
+    bracketed = is_bracket(base) and is_bracket(exponent)
     return bracketed and exponent.children[0].kind in ("number", "letter")
 
 
 def _top_falls(series: Node) -> bool:
     """Whether it has a binomial coefficient such as C(n-k, k), which many authors cut off."""
-    tops = (node.children[0] for node in series.walk() if node.kind == "binomial")
+    tops = (node.children[0] for node in series.find_all("binomial"))
     falling = (term for top in tops for term in top.terms[1:] if term.text == "-")
     return any(series.children[0].text in term.letters for term in falling)
 
 
 def _other_readings(node: Node, assertion: Assertion) -> Iterator[tuple[Node, str]]:
     children = node.children
-    for k in range(len(children) - 1):
-        part, rest = children[k], children[k + 1]
-        if node.kind == "product" and is_name(part) and (rest.kind, rest.text) == ("group", "("):
+    for k, (part, rest) in enumerate(pairwise(children)):
+        if node.kind == "product" and is_bracket(rest):
             meaning, _ = assertion.scope.lookup(part) or (None, ())
             if meaning is not None and not isinstance(meaning, Length | Parameter):
                 call = Node("call", "", (part, *rest.children))
                 changed = (*children[:k], call, *children[k + 2 :])
                 yield node.with_children(changed), f"${to_latex(part)}$ is taken at its bracket"
         if node.kind == "sum" and (series := part.unsigned).kind == "series":
-            body = Node("sum", "", (series.children[3], *children[k + 1 :]))
+            body = sum_of(series.children[3], *children[k + 1 :])
             wider = part.swap(series, series.with_children((*series.children[:3], body)))
             yield node.with_children((*children[:k], wider)), "the sum reaches to the end"

@@ -31,13 +31,19 @@ from kernelproof.meaning.inference.experiments import (
 )
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.worded_rules import worded_rules
-from kernelproof.meaning.scope import Defined, is_name
+from kernelproof.meaning.scope import Defined
 from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.meaning.special_values import special_value
+from kernelproof.meaning.syntax import callee_of
 from kernelproof.process.limits import limited
 
 # Within how many formulas a true use of a name vouches for another use.
 REACH = 40
+_STALE = "its sides differ if ${}$ is still as at line {}, but the letter may have been reused"
+
+
+def _differ_but(pattern: str, *values: object) -> str:
+    return because(f"its sides differ, but {pattern}", *values)
 
 
 class Corroboration:
@@ -45,24 +51,21 @@ class Corroboration:
         self.reading, self.history, self.chains = reading, reading.bindings.history, chains
         # For each meaning, the places where a true formula has shown it to hold.
         self.confirmed: dict[Definition, list[Claim]] = defaultdict(list)
-        for claim in (claim for chain in chains for claim in chain.claims):
+        self.claims = [claim for chain in chains for claim in chain.claims]
+        for claim in self.claims:
             if claim.outcome.verdict in ("proved", "checked") and (assertion := claim.assertion):
                 for meaning in assertion.meanings:
                     self.confirmed[meaning].append(claim)
-
         # The meanings from which the text may have turned, each with the place where it did.
         self.turned: dict[Definition, Claim] = {}
         firsts = (s.nodes[0] for block, s in reading.said if cues.introduces(block))
         self.named = {node.factors[0] for node in firsts}
         # The lines that define a name, and may as well be faulty claims.
-        self.doubted = {
-            (here.block.source.name, reading.line(at))
-            for at, here in enumerate(reading.placed)
-            if here.doubt
-        }
+        doubted = (at for at, here in enumerate(reading.placed) if here.doubt)
+        self.doubted = {(reading.block(at).source.name, reading.line(at)) for at in doubted}
 
     def apply(self) -> None:
-        for claim in (claim for chain in self.chains for claim in chain.claims):
+        for claim in self.claims:
             outcome, assertion = claim.outcome, claim.assertion
             if assertion is None or outcome.verdict in ("definition", "malformed", "unchecked"):
                 continue
@@ -71,11 +74,8 @@ class Corroboration:
                     doubt = next(self._weak_premises(claim, assertion), None)
             except LimitError as limit:
                 doubt = str(limit)
-            if (
-                not doubt
-                and outcome.verdict == "refuted"
-                and claim.chain.spans[claim.index] is not None
-            ):
+            is_printed = claim.chain.spans[claim.index] is not None
+            if not doubt and outcome.verdict == "refuted" and is_printed:
                 doubt = TO_SOLVE
                 with suppress(LimitError), limited():
                     doubt = next(self._doubts(claim, assertion), None)
@@ -87,16 +87,11 @@ class Corroboration:
         for meaning in (meaning for meaning in assertion.meanings if meaning in self.history):
             own = isinstance(meaning, Defined) and meaning.readings[0] == assertion.right
             if own and claim.outcome.holds and meaning.given == (claim.first_line,):
-                yield because(
-                    "nothing but this formula says what ${}$ means", to_latex(assertion.left)
-                )
-            for line in meaning.given:
-                if (self.history[meaning].file, line) in self.doubted and _depends_on(
-                    claim, meaning
-                ):
-                    yield because(
-                        "it rests on line {}, which conflicts with an earlier formula", line
-                    )
+                name = to_latex(assertion.left)
+                yield because("nothing but this formula says what ${}$ means", name)
+            for n in meaning.given:
+                if (self.history[meaning].file, n) in self.doubted and _depends_on(claim, meaning):
+                    yield because("it rests on line {}, which conflicts with an earlier formula", n)
 
     def _premises(self, claim: Claim, assertion: Assertion) -> Premises | None:
         meanings, here = assertion.meanings, claim.block.source.name
@@ -114,36 +109,28 @@ class Corroboration:
         """The reasons for which sides that differ may be no fault."""
         meanings, block = assertion.meanings, claim.block
         if word := cues.denial(block):
-            yield because("its sides differ, but the word {!r} beside it may say so", word)
+            yield _differ_but("the word {!r} beside it may say so", word)
         for meaning in meanings:
             if isinstance(meaning, RecurrentSequence) and meaning.free:
                 yield because("it is no identity, and nothing says what ${}$ is", meaning.free[0])
         if (special := special_value(block)) and special[0] not in assertion.scope.variables:
-            yield because(
-                "its sides differ, but they may hang on ${}$, which its sentence sets", special[0]
-            )
+            yield _differ_but("they may hang on ${}$, which its sentence sets", special[0])
         for node in (n for side in assertion.sides for n in side.find_all("prime")):
             if node in self.named:
-                yield because(
-                    "its sides differ, but ${}$ may be a name, and no derivative", to_latex(node)
-                )
+                yield _differ_but("${}$ may be a name, and no derivative", to_latex(node))
         yield from self._worded_rules(meanings)
         if self._is_other_root(claim, assertion):
             yield "it is the other solution of the equation, and the right one is given too"
         if self._is_untried(assertion) and self._is_repeated(claim, assertion):
-            line = meanings[0].given[-1]
-            yield because(
-                "it conflicts with line {}, but is printed twice, so the slip may lie there", line
-            )
+            twice = "it conflicts with line {}, but is printed twice, so the slip may lie there"
+            yield because(twice, meanings[0].given[-1])
         if holds_eventually(assertion, claim.outcome.witness):
             yield because("it states no range, and {}", claim.outcome.reason)
         doubts = [*self._stale(claim, assertion), *_unmatched(assertion)]
         for meaning in (m for m in meanings if isinstance(m, Defined) and m in self.history):
             if meaning not in assertion.scope.names.values():
                 line = meaning.given[-1]
-                doubts.append(
-                    because("its sides differ, but it rests on line {}, which was replaced", line)
-                )
+                doubts.append(_differ_but("it rests on line {}, which was replaced", line))
         if cues.rescales(block):
             doubts.append("its sides differ, but a variable may have been replaced just before")
         if self._has_turned(claim, meanings):
@@ -163,19 +150,11 @@ class Corroboration:
         """A printed series does not lift this doubt, since such a rule may act only later."""
         for meaning in meanings:
             for family, words in worded_rules(self.reading, meaning):
-                if not any(
-                    _depends_on(other, known) and not any(map(is_truncated, other.chain.nodes))
-                    for known in (meaning, family)
-                    for other in self.confirmed[known]
-                ):
-                    yield (
-                        because(
-                            "its sides differ, but the words {!r} may add a rule to the "
-                            "recursion at line {}",
-                            words,
-                            family.given[-1],
-                        )
-                    )
+                uses = ((c, known) for known in (meaning, family) for c in self.confirmed[known])
+                closed = (use for use in uses if not any(map(is_truncated, use[0].chain.nodes)))
+                if not any(_depends_on(other, known) for other, known in closed):
+                    doubt = "the words {!r} may add a rule to the recursion at line {}"
+                    yield _differ_but(doubt, words, family.given[-1])
 
     def _is_solved_next(self, claim: Claim, assertion: Assertion) -> bool:
         """Whether the next formula concludes with a value that solves it."""
@@ -203,23 +182,15 @@ class Corroboration:
 
     def _stale(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         stale = self.reading.stale.get(claim.chain.statement, frozenset())
-        sides = assertion.sides
-        for name, meaning in (use for side in sides for use in assertion.scope.uses(side)):
-            if meaning is None or not (meaning in stale or meaning.assumes):
+        for name, meaning in _named(assertion):
+            if meaning not in stale and not meaning.assumes:
                 continue
             if self._is_confirmed(claim, meaning, assertion):
                 self.confirmed[meaning].append(claim)
             elif meaning in stale:
-                yield (
-                    because(
-                        "its sides differ if ${}$ is still as at line {}, "
-                        "but the letter may have been reused",
-                        to_latex(name),
-                        meaning.given[-1],
-                    )
-                )
+                yield because(_STALE, to_latex(name), meaning.given[-1])
             else:
-                yield because("its sides differ, but only on taking {}", meaning.assumes)
+                yield _differ_but("only on taking {}", meaning.assumes)
 
     def _is_confirmed(self, claim: Claim, meaning: Definition, assertion: Assertion) -> bool:
         block, chain, extents = claim.block, claim.chain, self.reading.extents
@@ -237,9 +208,7 @@ class Corroboration:
 
     def _is_asserted(self, claim: Claim, assertion: Assertion) -> bool:
         sides, block = assertion.sides, claim.block
-        if any(map(is_truncated, sides)) or assertion.sign == "\\sim":
-            return True
-        if any(side.kind == "limit" for side in sides):
+        if assertion.sign == "\\sim" or any(is_truncated(s) or s.kind == "limit" for s in sides):
             return True
         if not any(part.letters for part in sides):
             return block.kind == "display" or not cues.may_be_solved(block)
@@ -250,13 +219,12 @@ class Corroboration:
         meanings = assertion.meanings
         if meanings and numbers and not assertion.range.indices and not cues.supposes(block):
             return True
-        if (
-            meanings
-            and cues.vouches(block)
-            and any(has_endless_series(n, assertion) for n in _names(assertion))
-        ):
+        endless = (has_endless_series(name, assertion) for name, _ in _named(assertion))
+        if meanings and cues.vouches(block) and any(endless):
             return True
-        if _is_sum_identity(assertion) and not cues.may_be_solved(block):
+        # A sum with a free index and no variable, as in Σ (-1)^k C(n,k) = 0, is nothing to solve.
+        is_sum_identity = numbers and assertion.range.indices and assertion.find("series")
+        if is_sum_identity and not cues.may_be_solved(block):
             return True
         if not all(part.letters for part in sides) and (assertion.range.indices or not numbers):
             return False
@@ -264,7 +232,7 @@ class Corroboration:
             return True
         if any(self._is_subject(node, assertion) for node in (*sides, claim.chain.nodes[0])):
             return True
-        if any(side.find("series", "extraction", "contour") for side in sides):
+        if assertion.find("series", "extraction", "contour"):
             return True
         if cues.supposes(block):
             return False
@@ -291,10 +259,10 @@ class Corroboration:
             return all(self._is_subject(child, assertion) for child in node.children)
         if node.kind == "extraction":
             return self._is_subject(node.children[1], assertion)
-        name = node.children[0] if node.kind == "call" else node
+        name = callee_of(node)
         name = name.children[0] if name.kind == "prime" else name
-        found = assertion.scope.lookup(name) if is_name(name) else None
-        if found is None or isinstance(meaning := found[0], Length | Parameter):
+        meaning, _ = assertion.scope.lookup(name) or (None, ())
+        if meaning is None or isinstance(meaning, Length | Parameter):
             return False
         if not isinstance(meaning, Defined) or meaning.indices or self.history[meaning].strong:
             return True
@@ -307,7 +275,7 @@ class Corroboration:
         true, printed = (value_of(side, assertion) for side in assertion.sides)
         if true is None or printed is None or not share_a_radical(assertion):
             return False
-        reach = 3 * cues.may_be_solved(claim.block)
+        reach = 3 if cues.may_be_solved(claim.block) else 0
         return not ((true + printed).roots or (true * printed).roots) and any(
             abs(chain.block.position - claim.block.position) <= reach
             and chain.nodes[0] == claim.chain.nodes[0]
@@ -315,14 +283,6 @@ class Corroboration:
             and not is_truncated(chain.nodes[1])
             for chain in self.chains
         )
-
-
-def _is_sum_identity(assertion: Assertion) -> bool:
-    """A sum with a free index and no variable, as in Σ (-1)^k C(n,k) = 0, is nothing to solve."""
-    sides = assertion.sides
-    values = [value_of(side, assertion) for side in sides]
-    constant = all(value is not None and not value.variables for value in values)
-    return constant and bool(assertion.range.indices) and any(s.find("series") for s in sides)
 
 
 def _depends_on(claim: Claim, meaning: Definition) -> bool:
@@ -334,9 +294,9 @@ def _depends_on(claim: Claim, meaning: Definition) -> bool:
     return len(names) == len(assertion.scope.names) or not holds(replace(assertion, scope=scope))
 
 
-def _names(assertion: Assertion) -> list[Node]:
+def _named(assertion: Assertion) -> list[tuple[Node, Definition]]:
     uses = (use for side in assertion.sides for use in assertion.scope.uses(side))
-    return [name for name, meaning in uses if meaning is not None]
+    return [(name, meaning) for name, meaning in uses if meaning is not None]
 
 
 def _is_radical(meaning: Definition) -> bool:
@@ -348,9 +308,7 @@ def _unmatched(assertion: Assertion) -> Iterator[str]:
     for name, other in permutations(assertion.sides):
         lone = set(assertion.range.indices) - name.letters
         if lone and is_model_name(name, assertion.scope) and other.letters & lone - INDEX_LETTERS:
-            yield because(
-                "its sides differ, but ${}$ may depend on ${}$", to_latex(name), min(lone)
-            )
+            yield _differ_but("${}$ may depend on ${}$", to_latex(name), min(lone))
     found: list[set[str]] = []
     for side in assertion.sides:
         values = [value_of(side, assertion, index) for index in (0, 3, 4)]

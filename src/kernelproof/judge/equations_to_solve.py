@@ -32,10 +32,8 @@ def _may_be_condition(claim: Claim, assertion: Assertion) -> bool:
     if assertion.range.indices or any(map(is_truncated, sides)) or assertion.sign != "=":
         return False
     # The length is never set to a formula. That is a substitution with a mistyped name.
-    if any(
-        side.kind == "letter" and side.text in assertion.scope.variables - {LENGTH}
-        for side in sides
-    ):
+    unknowns = assertion.scope.variables - {LENGTH}
+    if any(side.kind == "letter" and side.text in unknowns for side in sides):
         return True
     if not all(side.letters for side in sides):
         if re.search(r"\$[uwxz] ?=", block.before.rpartition("$$")[2]):
@@ -47,11 +45,8 @@ def _may_be_condition(claim: Claim, assertion: Assertion) -> bool:
         named = assertion.scope.meanings(other) and LEVEL not in other.letters
         return not named or cues.may_be_solved(block)
     asked = cues.supposes(block) or (block.kind == "inline" and cues.may_be_solved(block))
-    return (
-        asked
-        and (block.kind == "inline" or not is_model_name(sides[0], assertion.scope))
-        and all(not side.find("root", "fraction") for side in sides)
-    )
+    is_result = block.kind != "inline" and is_model_name(sides[0], assertion.scope)
+    return asked and not is_result and not assertion.find("root", "fraction")
 
 
 def _is_to_solve(side: Node, assertion: Assertion) -> bool:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from kernelproof.errors import LimitError, UnsupportedError
@@ -36,12 +37,10 @@ def figure_chains(region: Region) -> Iterator[Chain]:
     """A formula sheet has no figures, so here a prose claim that finds none is no error."""
     figures = [block for block in region.blocks if block.kind == "figure"]
     said: dict[Block, tuple[ProseClaim, bool]] = {}
-    for prose in region.part.prose_claims if region.part else ():
-        if prose.form in FIGURES and figures:
-            fits = [b for b in figures if has_arrows(b.tokens) == (prose.form == "diagram")]
-            if not (chosen := fits if prose.nth is None else fits[prose.nth - 1 : prose.nth]):
-                raise prose.table.error("form", f"this part has no such figure of {prose.form}")
-            said |= dict.fromkeys(chosen, (prose, len(chosen) > prose.count))
+    for prose in region.prose_claims(*FIGURES) if figures else ():
+        fits = [b for b in figures if has_arrows(b.tokens) == (prose.form == "diagram")]
+        chosen = prose.chosen(fits, f"figure of {prose.form}")
+        said |= dict.fromkeys(chosen, (prose, len(chosen) > prose.count))
     for block in figures if region.part else ():
         outcome = Outcome("unchecked", "the spec does not say what it shows")
         if block in said:
@@ -54,11 +53,9 @@ def figure_chains(region: Region) -> Iterator[Chain]:
 
 
 def _judge(block: Block, prose: ProseClaim, region: Region) -> Outcome:
-    if region.solved is None:
-        raise prose.table.error("form", "needs a model, and its part names none")
-    compare = _paths if prose.form == "paths" else _diagram
+    solved, compare = region.model_for(prose.table), _paths if prose.form == "paths" else _diagram
     try:
-        return Outcome("proved", compare(read_pictures(block.tokens), prose.table, region.solved))
+        return Outcome("proved", compare(read_pictures(block.tokens), prose.table, solved))
     except UnsupportedError as obstacle:
         return Outcome("unchecked", str(obstacle))
     except _MismatchError as mismatch:
@@ -92,21 +89,22 @@ def _paths(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
         raise UnsupportedError("we cannot read the drawing of a step family")
     colours, vectors = step_colours(table, model), step_vectors(table, model)
     walks = [_walk(k, picture) for k, picture in enumerate(pictures, 1)]
-    if not any(_fitting(line, colours, vectors) for walk in walks for line in walk):
+    runs = partial(_fitting, colours=colours, vectors=vectors)
+    if not any(runs(line) for walk in walks for line in walk):
         raise UnsupportedError("no line is drawn as the spec says a step is; set drawn or colours")
-    drawn = Counter(_word(k, walk, colours, vectors) for k, walk in enumerate(walks, 1))
+    drawn = Counter(_word(k, walk, runs) for k, walk in enumerate(walks, 1))
     paths = PathSet(model, length)
     if paths.count > 100_000:
         raise _MismatchError(f"it shows {len(pictures)} paths, and the model has {paths.count}")
     wanted = Counter(map(word, paths))
     if wanted and not wanted.keys() & drawn.keys() and len(drawn) > 1:
-        raise UnsupportedError(
-            f"no picture is a path of length {length}, so it shows something else"
-        )
-    problems = [
-        f"{path} is drawn {'twice' if path in wanted else f'but is no path of length {length}'}"
-        for path in list(drawn - wanted)[:1]
-    ] + [f"{path} is missing" for path in list(wanted - drawn)[:1]]
+        cause = f"no picture is a path of length {length}, so it shows something else"
+        raise UnsupportedError(cause)
+    problems = []
+    for path in list(drawn - wanted)[:1]:
+        how = "twice" if path in wanted else f"but is no path of length {length}"
+        problems.append(f"{path} is drawn {how}")
+    problems += [f"{path} is missing" for path in list(wanted - drawn)[:1]]
     if problems:
         raise _MismatchError(", and ".join(problems))
     return f"it shows each of the model's {paths.count} paths of length {length} once"
@@ -142,29 +140,21 @@ def _fitting(
     line: _Line, colours: dict[str, tuple[str, ...]], vectors: dict[str, tuple[int, int]]
 ) -> list[tuple[str, int]]:
     """Each step of which the line may be a run, with the length of that run."""
-    return [
-        (name, int(times))
-        for name, (x, y) in vectors.items()
-        for times in [line.dx / x if x else line.dy / y]
-        if line.colour in colours[name]
-        and times > 0
-        and times.denominator == 1
-        and (times * x, times * y) == (line.dx, line.dy)
-    ]
+    found = []
+    for name, (x, y) in vectors.items():
+        times = line.dx / x if x else line.dy / y
+        is_run = times > 0 and times.denominator == 1 and (times * x, times * y) == line[:2]
+        if is_run and line.colour in colours[name]:
+            found.append((name, int(times)))
+    return found
 
 
-def _word(
-    number: int,
-    walk: list[_Line],
-    colours: dict[str, tuple[str, ...]],
-    vectors: dict[str, tuple[int, int]],
-) -> str:
+def _word(number: int, walk: list[_Line], runs: Callable[[_Line], list[tuple[str, int]]]) -> str:
     found = ""
     for line in walk:
-        if not (fits := _fitting(line, colours, vectors)):
-            raise _MismatchError(
-                f"in picture {number}, no step is a {line.colour} line along ({line.dx},{line.dy})"
-            )
+        if not (fits := runs(line)):
+            drawn = f"a {line.colour} line along ({line.dx},{line.dy})"
+            raise _MismatchError(f"in picture {number}, no step is {drawn}")
         if len(fits) > 1:
             raise UnsupportedError(f"steps {fits[0][0]} and {fits[1][0]} are drawn alike")
         if fits[0][1] > MAX_DRAWN_LENGTH:
@@ -204,19 +194,17 @@ def _diagram(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
     if not low <= 0 <= high:
         raise UnsupportedError("the diagram does not show level 0, so its columns have no levels")
     wanted = _edges(system, low, high)
-    for edge in sorted(drawn.keys() - wanted)[:1]:
-        raise _MismatchError(f"{_arrow(edge)} is no edge of the model")
+    if extra := drawn.keys() - wanted:
+        raise _MismatchError(f"{_arrow(min(extra))} is no edge of the model")
     for a, b, colour in arrows:
         if colour not in colours[rows[b[1]]]:
             raise _MismatchError(f"an arrow for step {rows[b[1]]} from level {a[0]} is {colour}")
     # An edge that no path takes may be left out, and a drawing may fray where it is cut off.
-    reached, cut = (
-        _reached(system, low, high),
-        {k for k, d in ((low, -1), (high, 1)) if system.allows(k + d)},
-    )
+    reached = _reached(system, low, high)
+    cut = {end for end, beyond in ((low, low - 1), (high, high + 1)) if system.allows(beyond)}
     missing = sorted(edge for edge in wanted - drawn.keys() if edge[:2] in reached)
-    for edge in [edge for edge in missing if cut.isdisjoint(edge[1::2])][:1]:
-        raise _MismatchError(f"{_arrow(edge)} is missing")
+    if inside := [edge for edge in missing if cut.isdisjoint(edge[1::2])]:
+        raise _MismatchError(f"{_arrow(inside[0])} is missing")
     if missing:
         raise UnsupportedError(f"{_arrow(missing[0])} is missing where the drawing is cut off")
     which = "edges" if len(drawn) == len(wanted) else "edges, but for some that no path takes,"
@@ -225,12 +213,8 @@ def _diagram(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
 
 def _edges(system: LevelSystem, low: int, high: int) -> set[_Edge]:
     levels = {level for level in range(low, high + 1) if system.allows(level)}
-    return {
-        (m.source, i, m.target, i + m.rise)
-        for m in system.moves
-        for i in levels
-        if i + m.rise in levels
-    }
+    edges = ((m.source, i, m.target, i + m.rise) for m in system.moves for i in levels)
+    return {edge for edge in edges if edge[3] in levels}
 
 
 def _reached(system: LevelSystem, low: int, high: int) -> set[tuple[str, int]]:

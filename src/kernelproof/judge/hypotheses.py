@@ -11,7 +11,6 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from kernelproof.algebra.fields.algebraic import number
 from kernelproof.errors import LimitError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.judge.claims import Claim
@@ -25,6 +24,7 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.sentences import is_range, rest_of_sentence
+from kernelproof.meaning.syntax import with_value
 from kernelproof.process.limits import limited
 
 # How many formulas back a hypothesis of the same paragraph may stand.
@@ -44,8 +44,7 @@ def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
 
 
 def _excuses(claim: Claim, assertion: Assertion, placed: Sequence[Placed]) -> Iterator[str]:
-    block, sides = claim.block, assertion.sides
-    exact = assertion.sign == "=" and not any(side.find("order", "dots") for side in sides)
+    block, exact = claim.block, assertion.sign == "=" and not assertion.find("order", "dots")
     if exact and hypotheses.APPROXIMATELY.search(block.before):
         yield "the words that call it an approximation"
     for here in placed:
@@ -59,9 +58,8 @@ def _excuses(claim: Claim, assertion: Assertion, placed: Sequence[Placed]) -> It
         if unrelated or not _bears_on(beside, block, statement):
             continue
         if not statement.relations:
-            if hypotheses.RESTRICTS_NEARBY.search(
-                f"{beside.before} § {beside.after.strip()}".replace("~", " ")
-            ):
+            words = f"{beside.before} § {beside.after.strip()}".replace("~", " ")
+            if hypotheses.RESTRICTS_NEARBY.search(words):
                 yield because("the words at {}", shown)
         elif (narrower := _under(assertion, statement)) and not judge(narrower).is_fault:
             yield shown
@@ -75,12 +73,9 @@ def _bears_on(beside: Block, block: Block, statement: Statement) -> bool:
         words, found, _ = rest_of_sentence(block).partition(beside.text)
         return bool(found and hypotheses.PROVISO.search(words))
     is_value = statement.relations == ("=",) and not statement.nodes[-1].letters
+    in_sentence = beside.text in _own_sentence(block)
     # "The case n = 0 is trivial" picks no case for what follows.
-    if (
-        is_value
-        and beside.text not in _own_sentence(block)
-        and hypotheses.SETTLES_A_CASE.match(beside.after)
-    ):
+    if is_value and not in_sentence and hypotheses.SETTLES_A_CASE.match(beside.after):
         return False
     if hypotheses.FROM_NOW_ON.search(f"{beside.before} {beside.after}"):
         return True
@@ -89,11 +84,8 @@ def _bears_on(beside: Block, block: Block, statement: Statement) -> bool:
         return False
     if statement.relations and not is_value:
         return True
-    picks = (
-        hypotheses.PICKS_A_CASE.search(beside.before)
-        and "$$" not in block.paragraph_before.rpartition(beside.text)[2]
-    )
-    return beside.text in _own_sentence(block) or bool(picks and distance <= 3)
+    is_close = distance <= 3 and "$$" not in block.paragraph_before.rpartition(beside.text)[2]
+    return in_sentence or (is_close and bool(hypotheses.PICKS_A_CASE.search(beside.before)))
 
 
 def _own_sentence(block: Block) -> str:
@@ -110,16 +102,10 @@ def _under(assertion: Assertion, statement: Statement) -> Assertion | None:
         return None
     for name, value in (statement.nodes, statement.nodes[::-1]):
         if name.kind == "letter" and name.text in set(assertion.range.indices) - value.letters:
-            change = partial(_with_value, name, value)
-            narrower = assertion.between(change(assertion.left), change(assertion.right))
-            return replace(
-                narrower, conditions=tuple(c.mapped(change) for c in assertion.conditions)
-            )
+            change = partial(with_value, letter=name, value=value)
+            conditions = tuple(condition.mapped(change) for condition in assertion.conditions)
+            return replace(assertion.between(*map(change, assertion.sides)), conditions=conditions)
     return None
-
-
-def _with_value(letter: Node, value: Node, node: Node) -> Node:
-    return node.replaced({letter: Node("group", "(", (value,))})
 
 
 def _is_convention(block: Block, statement: Statement) -> bool:
@@ -136,8 +122,7 @@ def _has_negative_top(claim: Claim, assertion: Assertion) -> bool:
     """At the witness, with each sum at either of its ends."""
     if claim.outcome.witness is None:
         return False
-    point = {name: number(value) for name, value in claim.outcome.witness.indices.items()}
-    evaluate = Calculator(assertion.scope, point)
+    evaluate = Calculator.at_point(assertion.scope, claim.outcome.witness.indices)
     for top in (top for side in assertion.sides for top in _tops(side)):
         with suppress(*NO_VALUE):
             if evaluate.function(top).sign() < 0:
@@ -150,6 +135,6 @@ def _tops(node: Node) -> Iterator[Node]:
         yield node.children[0]
     for top in (top for child in node.children for top in _tops(child)):
         if node.kind == "series":
-            yield from (_with_value(node.children[0], end, top) for end in node.children[1:3])
+            yield from (with_value(top, node.children[0], end) for end in node.children[1:3])
         else:
             yield top

@@ -20,10 +20,9 @@ def name_claims(claims: list[Claim]) -> None:
     for claim in claims:
         chain, block = claim.chain, claim.block
         if chain not in stems:
-            kind = [block.kind] * (block.kind != "display")
-            stem = "/".join([sections[block.section], *kind, *filter(None, [subject_of(chain)])])
-            seen[stem] += 1
-            stems[chain] = stem + (f"#{seen[stem]}" if seen[stem] > 1 else "")
+            kind = "" if block.kind == "display" else block.kind
+            parts = sections[block.section], kind, subject_of(chain)
+            stems[chain] = _numbered("/".join(filter(None, parts)), seen)
         claim.id = stems[chain] + (f"={claim.index + 1}" if claim.index else "")
 
 
@@ -32,10 +31,13 @@ def _section_names(sections: Iterable[Section | None]) -> dict[Section | None, s
     seen, names = Counter[str](), {}
     for section in dict.fromkeys(sections):
         words = re.findall(r"\w+", plain_text(section.title).lower()) if section else []
-        name = "-".join(words[:4]) or "start"
-        seen[name] += 1
-        names[section] = name + f"#{seen[name]}" * (seen[name] > 1)
+        names[section] = _numbered("-".join(words[:4]) or "start", seen)
     return names
+
+
+def _numbered(name: str, seen: Counter[str]) -> str:
+    seen[name] += 1
+    return f"{name}#{seen[name]}" if seen[name] > 1 else name
 
 
 def subject_of(chain: Chain) -> str:

@@ -107,19 +107,15 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
             reason = f"it holds for ${letter}={value}$, but may be meant for every value"
             claim.outcome = Outcome("unchecked", reason)
         elif claim.outcome.verdict in ("proved", "checked", "refuted"):
-            claim.outcome = replace(
-                claim.outcome, lead=f"with ${letter}={value}$, {claim.outcome.lead}"
-            )
+            lead = f"with ${letter}={value}$, {claim.outcome.lead}"
+            claim.outcome = replace(claim.outcome, lead=lead)
     return special
 
 
 def _may_assert(here: Placed) -> bool:
     signs = set(here.statement.relations)
-    return (
-        bool(signs)
-        and signs <= {*EQUALITIES, "\\sim"}
-        and not is_setting(here.block, here.statement)
-    )
+    is_checkable = bool(signs) and signs <= {*EQUALITIES, "\\sim"}
+    return is_checkable and not is_setting(here.block, here.statement)
 
 
 def _is_part_of_theorem(block: Block, statement: Statement) -> bool:
@@ -141,14 +137,14 @@ def _is_worth_listing(chain: Chain) -> bool:
 
 def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
     if not chain.signs:
-        if flaw := chain.nodes[0].find("malformed", "unreadable"):
+        if flaw := chain.nodes[0].flaw:
             return Outcome("malformed" if flaw.kind == "malformed" else "unchecked", flaw.text)
         return Outcome("unchecked", "it is no relation; a spec can say what its sentence asserts")
     assertion = chain.link(link, link + 1)
     if link in here.defines and not assertion.find("malformed", "unreadable"):
-        return Outcome(
-            "unchecked" if here.doubt else "definition", here.doubt or here.defines[link]
-        )
+        if here.doubt:
+            return Outcome("unchecked", here.doubt)
+        return Outcome("definition", here.defines[link])
     try:
         with limited():
             outcome = (chain.judge or judge)(assertion)

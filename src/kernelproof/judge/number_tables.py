@@ -22,11 +22,14 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.parts import Region
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.spec import ProseClaim
+from kernelproof.meaning.syntax import atom, grouped, signed
 from kernelproof.meaning.toml_tables import Table
 from kernelproof.notation.functions import write
 
 MAX_CELLS = 10_000
 _UNSAID = 'it is a table; a spec can say what its rows and columns mean, with form = "table"'
+# The value of the index of each axis. An axis may have no index, and a heading no value.
+_Indices = Mapping[str | None, int | None]
 _DOTS = ("\\vdots", "\\ddots")
 
 
@@ -49,17 +52,14 @@ def with_tables(region: Region, chains: Sequence[Chain]) -> list[Chain]:
     scopes = {chain.block: chain.scope for chain in chains if chain.block.kind == "display"}
     tables = [block for block in scopes if is_table_of_numbers(block.tokens)]
     cells: dict[Block, list[Chain]] = {}
-    for prose in region.part.prose_claims if region.part else ():
-        if prose.form == "table":
-            chosen = tables if prose.nth is None else tables[prose.nth - 1 : prose.nth]
-            if not chosen:
-                raise prose.table.error("form", "this part has no such table of numbers")
-            if len(chosen) > prose.count:
-                raise prose.table.error("form", f"this part has {len(chosen)} tables; set nth")
-            for block in chosen:
-                if block in cells:
-                    raise prose.table.error("form", "another entry speaks of the same table")
-                cells[block] = list(_cell_chains(block, prose, region.id, scopes[block]))
+    for prose in region.prose_claims("table"):
+        chosen = prose.chosen(tables, "table of numbers")
+        if len(chosen) > prose.count:
+            raise prose.table.error("form", f"this part has {len(chosen)} tables; set nth")
+        for block in chosen:
+            if block in cells:
+                raise prose.table.error("form", "another entry speaks of the same table")
+            cells[block] = list(_cell_chains(block, prose, region.id, scopes[block]))
     for chain in bare:
         if chain.block in tables and chain.block not in cells:
             chain.claims[0].outcome = Outcome("unchecked", _UNSAID)
@@ -105,7 +105,7 @@ def read_subject(text: str, scope: Scope) -> Node | None:
     if len(statements) != 1 or statements[0].relations or statements[0].conditions:
         return None
     node = statements[0].nodes[0]
-    return None if node.find("unreadable", "malformed") else scope.resolve(node)
+    return None if node.flaw else scope.resolve(node)
 
 
 def _count(table: Table, key: str) -> int:
@@ -131,9 +131,11 @@ def _cell_chains(block: Block, prose: ProseClaim, part: str, scope: Scope) -> It
         count, lines = (width, "columns") if down.letter else (len(body), "rows")
         if count != len(formulas):
             raise table.error("of", f"needs one formula for each of the table's {count} {lines}")
-    row_values = _values(down, [_at(row, left - 1) for row in grid[top:]], _dotted_rows(body))
+    dotted_rows = [_only_dots(list(row.values())) for row in body]
+    dotted_columns = [_only_dots([row[j] for row in body if j in row]) for j in range(width)]
+    row_values = _values(down, [_at(row, left - 1) for row in grid[top:]], dotted_rows)
     headings_above = [_at(grid[top - 1], left + j) if top else None for j in range(width)]
-    column_values = _values(along, headings_above, _dotted_columns(body, width))
+    column_values = _values(along, headings_above, dotted_columns)
     for i, row in enumerate(body):
         for j, cell in row.items():
             if _is_dots(cell) or (cell.node.kind == "blank" and not zero):
@@ -157,14 +159,6 @@ def _only_dots(cells: list[Cell]) -> bool:
     return any(map(_is_dots, cells)) and all(_is_dots(c) or c.node.kind == "blank" for c in cells)
 
 
-def _dotted_rows(body: list[dict[int, Cell]]) -> list[bool]:
-    return [_only_dots(list(row.values())) for row in body]
-
-
-def _dotted_columns(body: list[dict[int, Cell]], width: int) -> list[bool]:
-    return [_only_dots([row[j] for row in body if j in row]) for j in range(width)]
-
-
 def _values(axis: _Axis, headings: list[Cell | None], dotted: list[bool]) -> list[int | None]:
     """The index of each row or column. Counting ends at dots, which hide how many are left out."""
     if axis.first is None:
@@ -186,16 +180,14 @@ def at_indices(node: Node, indices: Mapping[str, int]) -> Node:
 
     def put(node: Node, alone: bool) -> Node:
         if node.kind == "letter" and node.text in indices:
-            value = Node("number", str(abs(indices[node.text])))
-            negative = indices[node.text] < 0
-            value = Node("signed", "-", (value,)) if negative else value
-            return value if alone or not negative else Node("group", "(", (value,))
+            if (value := indices[node.text]) >= 0:
+                return atom(value)
+            return signed("-", atom(-value)) if alone else grouped(signed("-", atom(-value)))
         if node.kind == "series" and node.children[0].text in indices:
             raise UnsupportedError(f"${node.children[0].text}$ is also the index of a sum")
         if node.kind == "subscript":
-            return node.with_children(
-                (node.children[0], *(put(c, True) for c in node.children[1:]))
-            )
+            name, *subscripts = node.children
+            return node.with_children((name, *(put(subscript, True) for subscript in subscripts)))
         apart = node.kind in ("binomial", "group", "call", "root") or node.text == "\\frac"
         children = tuple(
             put(child, apart or (node.kind == "power" and i == 1))
@@ -210,12 +202,7 @@ def at_indices(node: Node, indices: Mapping[str, int]) -> Node:
 
 
 def _cell_chain(
-    block: Block,
-    part: str,
-    scope: Scope,
-    formula: Node,
-    indices: Mapping[str | None, int | None],
-    cell: Cell,
+    block: Block, part: str, scope: Scope, formula: Node, indices: _Indices, cell: Cell
 ) -> Chain:
     printed = Node("number", "0", (), cell.span) if cell.node.kind == "blank" else cell.node
     known = {letter: k for letter, k in indices.items() if letter and k is not None}
@@ -229,19 +216,18 @@ def _cell_chain(
         obstacle = f"its heading does not give a whole number for ${lost[0]}$"
     statement, nodes = Statement((Member(printed, cell.span),)), (subject, scope.resolve(printed))
     chain = Chain(block, part, scope, statement, nodes, (None, cell.span), ("=",))
-    assertion = chain.link(0, 1)
-    outcome = Outcome("unchecked", obstacle) if obstacle else judge(assertion)
-    chain.claims.append(claim := Claim(chain, 0, cell.span, outcome))
+    outcome = Outcome("unchecked", obstacle) if obstacle else judge(chain.link(0, 1))
+    claim = Claim(chain, 0, cell.span, outcome)
+    chain.claims.append(claim)
     if outcome.verdict == "refuted" and (right := true_value(subject, scope)) is not None:
         shown = "a blank" if cell.node.kind == "blank" else f"${to_latex(printed)}$"
         if len(right) < 200:
             reason = f"${to_latex(subject)}$ is ${right}$, and the table has {shown}"
             claim.outcome = Outcome("refuted", reason, outcome.evidence)
         plain = right.isdigit() or block.environment != "tabular" or _is_in_dollars(block, cell)
-        chain.edits.append(Edit(cell.span, right if plain else f"${right}$"))
         claim.correction, claim.repair = right, "derived"
-        if not _is_written_out(block, cell):
-            chain.edits.clear()
+        if _is_written_out(block, cell):
+            chain.edits.append(Edit(cell.span, right if plain else f"${right}$"))
     return chain
 
 

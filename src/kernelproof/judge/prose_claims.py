@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
@@ -13,7 +14,6 @@ from kernelproof.judge.claims import Chain
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import judge
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
@@ -22,6 +22,7 @@ from kernelproof.meaning.model_names import from_spec, kernel_root
 from kernelproof.meaning.parts import Region, read_names
 from kernelproof.meaning.scope import Key, Scope, is_name, plain_letters
 from kernelproof.meaning.spec import FORMS, ProseClaim
+from kernelproof.meaning.syntax import atom, sole_expression
 from kernelproof.meaning.toml_tables import Table
 from kernelproof.models.equations import Equations
 from kernelproof.models.variables import LENGTH, LEVEL
@@ -29,19 +30,15 @@ from kernelproof.notation.functions import first_terms, write_series
 from kernelproof.prove import singularity
 
 # The name under which a sentence's subject enters the scope. No paper can spell it.
-SUBJECT = Node("letter", "\\subject")
+SUBJECT = atom("\\subject")
 
 
 def chains_from_prose(region: Region, placed: Sequence[Placed]) -> dict[int, Chain]:
     """For the position in `placed` of each statement that the spec speaks of, its chain."""
     found: dict[int, Chain] = {}
-    for prose in region.part.prose_claims if region.part else ():
-        if prose.form not in FORMS:
-            continue
+    for prose in region.prose_claims(*FORMS):
         fits = [i for i, p in enumerate(placed) if p.block.kind == prose.where and _fits(prose, p)]
-        chosen = fits if prose.nth is None else fits[prose.nth - 1 : prose.nth]
-        if not chosen:
-            raise prose.table.error("form", f"this part has no such {prose.where} {prose.form}")
+        chosen = prose.chosen(fits, f"{prose.where} {prose.form}")
         doubt = None
         if len(chosen) > prose.count:
             doubt = f"the spec speaks of {prose.count} here, but {len(chosen)} fit; set nth"
@@ -60,14 +57,12 @@ def _fits(prose: ProseClaim, placed: Placed) -> bool:
     if statement.relations:
         return False
     if prose.form == "factorisation":
-        return (
-            sum(f.kind == "group" and _is_factor(f.children[0]) for f in node.unsigned.factors) > 1
-        )
+        brackets = (factor for factor in node.unsigned.factors if factor.kind == "group")
+        return sum(_is_factor(bracket.children[0]) for bracket in brackets) > 1
     if prose.form == "factor":
         return _is_factor(node)
-    return (node.kind == "sequence") == (prose.form == "sequence") and (
-        prose.where == "display" or bool(node.children)
-    )
+    is_formula = prose.where == "display" or bool(node.children)
+    return is_formula and (node.kind == "sequence") == (prose.form == "sequence")
 
 
 def _head(node: Node) -> Node:
@@ -84,14 +79,9 @@ def _is_factor(node: Node) -> bool:
 
 
 def _parsed(table: Table, key: str) -> Node:
-    statements = parse_formula(table.require(key, str))
-    if (
-        len(statements) != 1
-        or statements[0].relations
-        or statements[0].nodes[0].find("unreadable", "malformed")
-    ):
+    if (node := sole_expression(table.require(key, str))) is None or node.flaw:
         raise table.error(key, "must be one expression that we can read")
-    return statements[0].nodes[0]
+    return node
 
 
 def _subject(table: Table, key: str, region: Region, scope: Scope) -> tuple[Node, Scope]:
@@ -120,12 +110,8 @@ def _expression(table: Table, region: Region, placed: Sequence[Placed], i: int) 
     node = scope.resolve(here.statement.nodes[0])
     if node.kind == "sequence":
         lengths = [key.letter for key, m in scope.names.items() if isinstance(m, Length)]
-        node = Node(
-            "sequence",
-            table.choice("variable", (LENGTH, *lengths), LENGTH),
-            node.children,
-            node.span,
-        )
+        letter = table.choice("variable", (LENGTH, *lengths), LENGTH)
+        node = Node("sequence", letter, node.children, node.span)
     return _chain(here, region, scope, subject, node)
 
 
@@ -169,9 +155,7 @@ def _roots_in(node: Node, scope: Scope) -> list[Fixed]:
 
 def _factorisation(table: Table, region: Region, placed: Sequence[Placed], i: int) -> Chain:
     """The denominator is the model's kernel, scaled as the display before it scales it."""
-    here, solved = placed[i], region.solved
-    if solved is None:
-        raise table.error("form", "needs a model, and its part names none")
+    here, solved = placed[i], region.model_for(table)
     node = here.scope.resolve(here.statement.nodes[0])
 
     def denominator() -> Algebraic:
@@ -179,30 +163,23 @@ def _factorisation(table: Table, region: Region, placed: Sequence[Placed], i: in
         below = any(root.direction < 0 for root in _roots_in(node, here.scope))
         kernel = Equations(system.mirrored() if below else system, None).kernel
         for earlier in reversed(placed[:i]):
-            fractions = [
-                n for side in earlier.statement.nodes for n in side.walk() if n.kind == "fraction"
-            ]
+            fractions = (f for side in earlier.statement.nodes for f in side.find_all("fraction"))
             for bottom in (f.children[1] for f in fractions if LEVEL in f.children[1].letters):
-                try:
+                with suppress(UnsupportedError, ZeroDivisionError):
                     value = Calculator(earlier.scope).function(earlier.scope.resolve(bottom))
-                except (UnsupportedError, ZeroDivisionError):
-                    continue
-                if value and not value.roots and (value / kernel).rational() is not None:
-                    return value
+                    if value and not value.roots and (value / kernel).rational() is not None:
+                        return value
         printed = Calculator(here.scope).function(node)
         return -kernel if printed == -kernel else kernel
 
-    subject, scope = _anonymous(
-        Fixed(description="the denominator", compute=denominator), here.scope
-    )
+    meaning = Fixed(description="the denominator", compute=denominator)
+    subject, scope = _anonymous(meaning, here.scope)
     return _chain(here, region, scope, subject, node)
 
 
 def _factor(table: Table, region: Region, placed: Sequence[Placed], i: int) -> Chain:
     """The factor that must cancel is u minus the small root."""
-    here, solved = placed[i], region.solved
-    if solved is None:
-        raise table.error("form", "needs a model, and its part names none")
+    here, solved = placed[i], region.model_for(table)
     node = here.scope.resolve(here.statement.nodes[0])
     direction = next((root.direction for root in _roots_in(node, here.scope)), 0)
     bad = Fixed(
@@ -220,9 +197,8 @@ def _factor(table: Table, region: Region, placed: Sequence[Placed], i: int) -> C
             return Outcome("malformed", f"${to_latex(root)}$ is not among the names that hold here")
         outcome = judge(assertion)
         if outcome.verdict == "proved":
-            return replace(
-                outcome, finding=f"its root tends to 0 with ${LENGTH}$, so the factor must cancel"
-            )
+            finding = f"its root tends to 0 with ${LENGTH}$, so the factor must cancel"
+            return replace(outcome, finding=finding)
         if outcome.verdict == "refuted" and any(not r.small for r in _roots_in(root, scope)):
             start = write_series(first_terms(Calculator(scope).function(root), LENGTH, 2), LENGTH)
             reason = f"${to_latex(root)}={start}$ does not tend to 0 with ${LENGTH}$"

@@ -70,23 +70,19 @@ class Report:
     @cached_property
     def theorems(self) -> list[TheoremStatus]:
         """A theorem stands if it has formulas and each is proved. Its words are not checked."""
-        found = []
-        for theorem in self.document.theorems:
-            claims = tuple(claim for claim in self.claims if claim.block.theorem is theorem)
-            verdicts = {claim.outcome.verdict for claim in claims}
-            if any(claim.outcome.is_fault for claim in claims):
-                found.append(TheoremStatus(theorem, "fails", claims))
-            else:
-                # With no spec, a theorem's main formula may have been taken as a definition.
-                taken = claims and claims[0].outcome.verdict == "definition"
-                taken = (
-                    taken
-                    and claims[0].block.kind == "display"
-                    and not claims[0].chain.scope.declared
-                )
-                stands = verdicts - {"definition"} == {"proved"} and not taken
-                found.append(TheoremStatus(theorem, "stands" if stands else "unchecked", claims))
-        return found
+        return [self._status(theorem) for theorem in self.document.theorems]
+
+    def _status(self, theorem: Theorem) -> TheoremStatus:
+        claims = tuple(claim for claim in self.claims if claim.block.theorem is theorem)
+        if any(claim.outcome.is_fault for claim in claims):
+            return TheoremStatus(theorem, "fails", claims)
+        if {claim.outcome.verdict for claim in claims} - {"definition"} != {"proved"}:
+            return TheoremStatus(theorem, "unchecked", claims)
+        # With no spec, a theorem's main formula may have been taken as a definition.
+        main = claims[0]
+        taken = main.outcome.verdict == "definition" and main.block.kind == "display"
+        stands = not taken or main.chain.scope.declared
+        return TheoremStatus(theorem, "stands" if stands else "unchecked", claims)
 
     @cached_property
     def root_causes(self) -> list[RootCause]:
@@ -94,12 +90,12 @@ class Report:
         last = {b.section: b for b in self.document.blocks if b.kind == "display"}
         causes = []
         # A mistyped name is a mistake of its own, whatever else is wrong with its formula.
-        for root in (
-            c for c in self.faults if not c.follows_from or c.outcome.verdict != "refuted"
-        ):
+        roots = (c for c in self.faults if not c.follows_from or c.outcome.verdict != "refuted")
+        for root in roots:
             reached = [root]
             for claim in self.faults:
-                reached += [claim] * any(cause in reached for cause in claim.follows_from)
+                if any(cause in reached for cause in claim.follows_from):
+                    reached.append(claim)
             # A chain that never comes back to the truth ends in a wrong result.
             final = any(c.block in last.values() for c in reached) or root.chain.claims[-1].serves
             affects: Literal["theorem", "result", "step"] = "result" if final else "step"

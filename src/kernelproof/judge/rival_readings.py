@@ -28,23 +28,16 @@ def settle_readings(chains: Sequence[Chain]) -> None:
         tied = bool(rest) and len(needs[rest[0]]) == len(needs[first])
         name = to_latex(meaning.origin)
         reason = f"it holds under one reading of ${name}$, whose defining chain is faulty, "
-        for claim in (claim for k in [first] * tied + rest for claim in needs[k]):
+        for claim in (claim for k in (needs if tied else rest) for claim in needs[k]):
             claim.outcome = Outcome("unchecked", reason + "but other formulas need another")
-        if (
-            defining is not None
-            and first
-            and not tied
-            and defining.nodes[0].letters >= meaning.origin.letters
-        ):
-            readings = [node.span for node in defining.nodes]
-            span = meaning.readings[first].span
-            defining.trusted = readings.index(span) if span in readings else None
+        if defining and first and not tied and defining.nodes[0].letters >= meaning.origin.letters:
+            spans, span = [node.span for node in defining.nodes], meaning.readings[first].span
+            defining.trusted = spans.index(span) if span in spans else None
 
 
 def _defines(chain: Chain, meaning: Defined) -> bool:
-    return any(node.span == meaning.readings[0].span for node in chain.nodes) and (
-        any(claim.outcome.verdict == "definition" for claim in chain.claims)
-    )
+    has_reading = any(node.span == meaning.readings[0].span for node in chain.nodes)
+    return has_reading and any(claim.outcome.verdict == "definition" for claim in chain.claims)
 
 
 def _needed(claim: Claim, meaning: Defined) -> int | None:
@@ -54,11 +47,10 @@ def _needed(claim: Claim, meaning: Defined) -> int | None:
         return claim.outcome.reading[1] if claim.outcome.reading[0] is meaning else None
     if assertion is None or claim.outcome.verdict == "definition":
         return None
-    scope = assertion.scope
     if meaning in assertion.meanings:
         for k in range(1, len(meaning.readings)):
-            other = replace(assertion, scope=replace(scope, readings={meaning: k}), explained=False)
+            scope = replace(assertion.scope, readings={meaning: k})
             with suppress(LimitError), limited():
-                if judge(other).is_fault:
+                if judge(replace(assertion, scope=scope, explained=False)).is_fault:
                     return 0
     return None

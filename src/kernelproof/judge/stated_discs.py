@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from flint import acb, arb, fmpq, fmpq_poly
@@ -17,7 +18,7 @@ from kernelproof.meaning.calculator import Calculator
 def passes_a_singularity(condition: Statement, assertion: Assertion) -> bool:
     """A root may change its sign there, and a sum ceases to converge. Only rational ends count."""
     evaluate, nodes = Calculator(assertion.scope), condition.nodes
-    try:
+    with suppress(*NO_VALUE):
         ends = [evaluate.function(node).rational() for node in nodes if not node.letters]
         if not ends or None in ends or len(ends) != len(nodes) - 1:
             return False
@@ -40,8 +41,6 @@ def passes_a_singularity(condition: Statement, assertion: Assertion) -> bool:
                 poles = (x for factor in factors for x, _ in _zeros(factor))
                 if any(0 < abs(x) < high.max(-low) for x in poles):
                     return True
-    except NO_VALUE:
-        pass
     return False
 
 

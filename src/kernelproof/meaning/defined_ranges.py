@@ -16,6 +16,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Defined, Key, Scope, spelling
+from kernelproof.meaning.syntax import atom, sum_of
 
 # How far each index goes, by the number of indices, and how many terms count at each end of a sum.
 _REACH = {1: 12, 2: 4}
@@ -30,9 +31,7 @@ def range_of(meaning: object) -> IndexRange | None:
     """The range that the paper states for a definition."""
     if not isinstance(meaning, Defined) or not (meaning.indices and meaning.conditions):
         return None
-    term = Node(
-        "factorial", "!", (Node("sum", "", tuple(Node("letter", x) for x in meaning.indices)),)
-    )
+    term = Node("factorial", "!", (sum_of(*map(atom, meaning.indices)),))
     index_range = Assertion(term, "=", term, _NO_NAMES, meaning.conditions).range
     return index_range if index_range.stated & set(meaning.indices) else None
 
@@ -84,7 +83,7 @@ def _uses(
         meaning, indices = evaluate.scope.lookup(node) or (None, ())
         if isinstance(meaning, Defined):
             place = dict(zip(meaning.indices, map(evaluate.integer, indices), strict=True))
-            inner = Calculator(meaning.scope(), {x: number(k) for x, k in place.items()})
+            inner = Calculator.at_point(meaning.scope(), place)
             yield node, meaning, place, inner
             yield from _uses(meaning.readings[0], inner, depth + 1)
         elif node.kind == "series":

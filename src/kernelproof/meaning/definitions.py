@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import partial
 
 from kernelproof.expr.definitions import Definition
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.statements import EQUALITIES, Member, Statement
+from kernelproof.latex.statements import EQUALITIES, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of, plain_letters
 from kernelproof.meaning.shapes import is_truncated, with_sign
@@ -67,8 +68,7 @@ def sign_cases(statement: Statement) -> Iterator[Statement]:
         yield statement
     elif (pair := name.factors[0]).kind == "subscript" and len(pair.children) == 3:
         for which in (0, 1):
-            members = (Member(with_sign(m.node, which, pair), m.span) for m in statement.members)
-            yield replace(statement, members=tuple(members))
+            yield statement.mapped(partial(with_sign, which=which, pair=pair))
 
 
 def _explain_earlier(placed: list[Placed], key: Key, meaning: Definition) -> None:
@@ -110,9 +110,7 @@ def definition_in(statement: Statement, scope: Scope) -> tuple[bool, Pattern, li
         marked = signs[link] == (":=" if member == 0 else "=:")
         if member and not marked and len(nodes) < 3:
             continue
-        readings = [
-            n for n in others if not is_truncated(n) and not n.find("malformed", "unreadable")
-        ]
+        readings = [node for node in others if not is_truncated(node) and not node.flaw]
         name, cofactors = nodes[member], list[Node]()
         if member and pattern_of(name) is None and name.kind == "product":
             # In "... = zS" with all else known, the new name is a factor.
@@ -133,22 +131,18 @@ def _is_new(pattern: Pattern, scope: Scope, marked: bool) -> bool:
     key = pattern.key
     if key.letter in scope.variables and not key.slots:
         return False
-    known = [
-        meaning
-        for other, meaning in scope.names.items()
-        if other.letter == key.letter
-        and len(other.slots) == len(key.slots)
-        and all(
-            a is None or b is None or a == b for a, b in zip(other.slots, key.slots, strict=True)
-        )
-    ]
-    if (
-        len(key.slots) == 2
-        and None not in key.slots
-        and Key(key.letter, key.slots[:1]) in scope.names
-    ):
+    is_pair = len(key.slots) == 2 and None not in key.slots
+    if is_pair and Key(key.letter, key.slots[:1]) in scope.names:
         return False
+    known = [meaning for other, meaning in scope.names.items() if overlap(other, key)]
     return not known or (marked and all(isinstance(meaning, Defined) for meaning in known))
+
+
+def overlap(a: Key, b: Key) -> bool:
+    """Whether some name fits both, as f_0 fits f_j."""
+    if a.letter != b.letter or len(a.slots) != len(b.slots):
+        return False
+    return all(x is None or y is None or x == y for x, y in zip(a.slots, b.slots, strict=True))
 
 
 def _mentions(node: Node, pattern: Pattern) -> bool:

@@ -6,7 +6,7 @@ term that is printed, and no other rule that we try may give a different sum.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations
 
@@ -23,9 +23,12 @@ from kernelproof.meaning.conditions import condition_that
 from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.shapes import indices_of
+from kernelproof.meaning.syntax import atom, grouped, is_digits, raised_to, signed, sum_of
 
 _MAX_SLOTS = 5
 _STARTS = (0, 1, 2, -1, 3, -2, 4)
+# The first and the last value of our letter, and the term that has it.
+_Rule = tuple[Node, Node, Node]
 
 
 class Spelling:
@@ -33,25 +36,22 @@ class Spelling:
 
     def __init__(self, scope: Scope, used: frozenset[str]) -> None:
         free = (x for x in "kijlhpsr" if x not in used and Key(x) not in scope.names)
-        self.scope, self.letter = scope, Node("letter", next(free, "\\iota"))
+        self.scope, self.letter = scope, atom(next(free, "\\iota"))
         self.found, self.conditions = list[Node](), list[Statement]()
         # Whether the dots might well mean something else. Such a reading accuses no one.
         self.is_guess = False
 
     def __call__(self, node: Node) -> Node:
         if node.kind not in ("sum", "product"):
-            return node.with_children(tuple(map(self, node.children)))
-        items = [self(item) for item in (node.children if node.kind == "sum" else _factors(node))]
+            return node.mapped(self)
+        is_sum = node.kind == "sum"
+        items = [self(item) for item in (node.children if is_sum else _factors(node))]
         for at, item in enumerate(items):
             if item.unsigned.kind == "dots" and (found := self._run(node.kind, items, at)):
                 start, stop, series = found
                 self.found.append(series)
-                group = Node("group", "(", (series,))
-                rest = [
-                    *items[:start],
-                    Node("signed", "+", (group,)) if node.kind == "sum" else group,
-                ]
-                return self(Node(node.kind, node.text, (*rest, *items[stop:])))
+                items[start:stop] = [signed("+", grouped(series)) if is_sum else grouped(series)]
+                return self(Node(node.kind, node.text, tuple(items)))
         return node.with_children(tuple(items))
 
     def _run(self, kind: str, items: list[Node], at: int) -> tuple[int, int, Node] | None:
@@ -66,13 +66,9 @@ class Spelling:
             rules = [rule for rule in rules if not _is_too_short(*rule[:2], head + tail)]
             if rules and all(self._agree(rules[0], other) for other in rules[1:]):
                 numbers = not any(part.letters for part in items)
-                self.is_guess |= (
-                    head + tail < 3
-                    or (
-                        numbers and head + tail < 4 and items[0].kind != items[at - 1].unsigned.kind
-                    )
-                    or head + tail + 1 < len(items)
-                )
+                is_mixed = numbers and items[0].kind != items[at - 1].unsigned.kind
+                too_few = head + tail < (4 if is_mixed else 3)
+                self.is_guess |= too_few or head + tail + 1 < len(items)
                 return at - head, at + 1 + tail, self._series(kind, *rules[0], head)
         return None
 
@@ -80,45 +76,38 @@ class Spelling:
         if first.letters | last.letters:
             self.conditions.append(condition_that(last, "\\ge", _plus(first, printed - 1)))
         body = body.unsigned if body.text == "+" else body
-        body = Node("group", "(", (body,)) if body.kind == "signed" else body
-        return Node(
-            "series", "\\sum" if kind == "sum" else "\\prod", (self.letter, first, last, body)
-        )
+        body = grouped(body) if body.kind == "signed" else body
+        operator = "\\sum" if kind == "sum" else "\\prod"
+        return Node("series", operator, (self.letter, first, last, body))
 
-    def _progressions(
-        self, before: list[Node], after: list[Node]
-    ) -> Iterator[tuple[Node, Node, Node]]:
+    def _indices(self, nodes: Iterable[Node], counting: bool = False) -> set[str]:
+        return {index for node in nodes for index in indices_of(node, self.scope, counting)}
+
+    def _progressions(self, before: list[Node], after: list[Node]) -> Iterator[_Rule]:
         """Items with one ratio, as in xⁿ + xⁿ⁻¹y + ⋯ + yⁿ."""
         if len(before) < 2:
             return
-        body, zero = self._progression(before), _plus(None, 0)
-        indices = {index for item in (*before, *after) for index in indices_of(item, self.scope)}
-        if self._gives(body, zero, before, indices):
-            for last in (_plus(Node("letter", i), k) for i in sorted(indices) for k in _STARTS):
+        body, indices = self._progression(before), self._indices([*before, *after])
+        if self._gives(body, atom(0), before, indices):
+            for last in (_plus(atom(i), k) for i in sorted(indices) for k in _STARTS):
                 if self._gives(body, _plus(last, 1 - len(after)), after, indices):
-                    yield zero, last, body
+                    yield atom(0), last, body
 
     def _progression(self, items: list[Node]) -> Node:
         first, second = items[0], items[1].unsigned
-        is_one = first == Node("number", "1")
+        is_one = first == atom(1)
         ratio = second if is_one else Node("fraction", "\\frac", (second, first))
-        ratio = Node("signed", "-", (ratio,)) if items[1].text == "-" else ratio
-        base = ratio if ratio.kind == "letter" else Node("group", "(", (ratio,))
-        body = Node("power", "", (base, self.letter))
-        return body if is_one else Node("product", "\\cdot", (Node("group", "(", (first,)), body))
+        ratio = signed("-", ratio) if items[1].text == "-" else ratio
+        body = raised_to(ratio if ratio.kind == "letter" else grouped(ratio), self.letter)
+        return body if is_one else Node("product", "\\cdot", (grouped(first), body))
 
-    def _rules(self, before: list[Node], after: list[Node]) -> Iterator[tuple[Node, Node, Node]]:
+    def _rules(self, before: list[Node], after: list[Node]) -> Iterator[_Rule]:
         """Let some copies of one letter or number in the last item run, up to their own value."""
-        model = after[-1]
-        indices = {i for item in (*before, *after) for i in indices_of(item, self.scope, True)}
-        leaves = [
-            n
-            for n in model.walk()
-            if n.kind == "number" or (n.kind == "letter" and n.text in indices)
-        ]
+        model, indices = after[-1], self._indices([*before, *after], counting=True)
+        leaves = [n for n in model.find_all("number", "letter") if n.letters <= indices]
         for last in dict.fromkeys(leaves):
             slots = [leaf for leaf in leaves if leaf == last][:_MAX_SLOTS]
-            bases = [None, *(Node("letter", i) for i in sorted(indices - {last.text}))]
+            bases = [None, *(atom(i) for i in sorted(indices - {last.text}))]
             for size in range(1, len(slots) + 1):
                 for chosen in combinations(slots, size):
                     body = model
@@ -155,15 +144,10 @@ class Spelling:
         except (UnsupportedError, ZeroDivisionError, Split):
             return False
 
-    def _agree(self, a: tuple[Node, Node, Node], b: tuple[Node, Node, Node]) -> bool:
+    def _agree(self, a: _Rule, b: _Rule) -> bool:
         """Whether two rules have as many terms, and go on alike."""
-        indices = {i for n in (*a, *b) for i in indices_of(n, self.scope, True)} - {
-            self.letter.text
-        }
-        counts = [
-            (Node("sum", "", (last, Node("signed", "-", (first,)))), first)
-            for first, last, _ in (a, b)
-        ]
+        indices = self._indices([*a, *b], counting=True) - {self.letter.text}
+        counts = [(sum_of(last, signed("-", first)), first) for first, last, _ in (a, b)]
         later = [[(body, _plus(first, k)) for first, _, body in (a, b)] for k in range(5)]
         return all(self._same(x, y, indices) for x, y in (counts, *later))
 
@@ -172,11 +156,10 @@ class Spelling:
         if len(items) < 3:
             return None
         body = self._progression(items)
-        indices = {index for item in items for index in indices_of(item, self.scope)}
-        if not self._gives(body, _plus(None, 0), items, indices):
+        if not self._gives(body, atom(0), items, self._indices(items)):
             return None
-        limits = (self.letter, _plus(None, 0), Node("infinity"))
-        return 0, len(items) + 1, Node("series", "\\sum", (*limits, body))
+        series = Node("series", "\\sum", (self.letter, atom(0), Node("infinity"), body))
+        return 0, len(items) + 1, series
 
 
 def _subscripts(a: Node, b: Node) -> list[tuple[Node, Node]]:
@@ -201,21 +184,18 @@ def _windows(before: int, after: int) -> list[tuple[int, int]]:
 
 
 def _factors(node: Node) -> list[Node]:
-    return (
-        [f for child in node.children for f in _factors(child)]
-        if node.kind == "product"
-        else [node]
-    )
+    if node.kind != "product":
+        return [node]
+    return [factor for child in node.children for factor in _factors(child)]
 
 
 def _plus(node: Node | None, k: int) -> Node:
-    if node is not None and node.kind == "number" and node.text.isdigit():
+    if node is not None and is_digits(node):
         return _plus(None, k + int(node.text))
     if node is not None and node.kind == "sum" and node.children[-1].unsigned.text.isdigit():
         end = node.children[-1]
         k += int(end.unsigned.text) * (-1 if end.text == "-" else 1)
         node = node.with_children(node.children[:-1]) if node.children[2:] else node.children[0]
-    number = Node("number", str(abs(k)))
     if node is None:
-        return Node("signed", "-", (number,)) if k < 0 else number
-    return Node("sum", "", (*node.terms, Node("signed", "+-"[k < 0], (number,)))) if k else node
+        return signed("-", atom(-k)) if k < 0 else atom(k)
+    return sum_of(*node.terms, signed("-" if k < 0 else "+", atom(abs(k)))) if k else node

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from kernelproof.expr.definitions import Definition, Solved
 from kernelproof.latex.document import Block, Document
-from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.text import plain_text
 from kernelproof.meaning.model_names import from_spec
 from kernelproof.meaning.scope import Key, Scope, pattern_of
-from kernelproof.meaning.spec import Part, Spec
+from kernelproof.meaning.spec import Part, ProseClaim, Spec
+from kernelproof.meaning.syntax import sole_expression
 from kernelproof.meaning.toml_tables import Table, suggestion
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.variables import LENGTH, LEVEL
@@ -34,6 +34,16 @@ class Region:
     def solved(self) -> SolvedModel | None:
         return self.models[self.part.model] if self.part and self.part.model else None
 
+    def prose_claims(self, *forms: str) -> list[ProseClaim]:
+        claims = self.part.prose_claims if self.part else ()
+        return [claim for claim in claims if claim.form in forms]
+
+    def model_for(self, table: Table) -> SolvedModel:
+        """Its model, without which this entry of the spec makes no sense."""
+        if self.solved is None:
+            raise table.error("form", "needs a model, and its part names none")
+        return self.solved
+
 
 def _models(spec: Spec) -> dict[str, SolvedModel]:
     return {name: SolvedModel(model, by_last_step=True) for name, model in spec.models.items()}
@@ -55,7 +65,7 @@ def regions(document: Document, spec: Spec | None) -> list[Region]:
             raise part.table.error("label", "lies before the part above it")
         starts.append(start)
     stops = [*starts, len(document.blocks)]
-    found = [Region(None, document.blocks[: stops[0]], Scope(), models)] * (stops[0] > 0)
+    found = [Region(None, document.blocks[: stops[0]], Scope(), models)] if stops[0] else []
     for part, start, stop in zip(parts, starts, stops[1:], strict=True):
         found.append(Region(part, document.blocks[start:stop], part_scope(part, models), models))
     return found
@@ -76,9 +86,8 @@ def _start(document: Document, part: Part, after: int) -> tuple[int, int]:
     for i in range(after + 1, len(titles)):
         if titles[i].casefold().rstrip(".: ") == plain_text(title).casefold().rstrip(".: "):
             return document.sections[i].position, i
-    cause = f"{document.main.name} has no section {title!r}" + " after the part above" * (
-        after >= 0
-    )
+    where = " after the part above" if after >= 0 else ""
+    cause = f"{document.main.name} has no section {title!r}{where}"
     raise table.error("section", cause + suggestion(title, titles[after + 1 :]))
 
 
@@ -99,13 +108,11 @@ def read_names(
 ) -> dict[Key, Definition]:
     names: dict[Key, Definition] = {}
     for text, table in entries.items():
-        statements = parse_formula(text)
-        single = len(statements) == 1 and not statements[0].relations
-        if (pattern := pattern_of(statements[0].nodes[0]) if single else None) is None:
+        node = sole_expression(text)
+        if node is None or (pattern := pattern_of(node)) is None:
             raise table.error(None, "is not a name such as W, r_1, f_j or F(u)")
         if pattern.key in (Key(LENGTH), Key(LEVEL)):
             raise table.error(None, "z marks the length and u the level; neither can be rebound")
-        names[pattern.key] = from_spec(
-            table, models, model, len(pattern.indices), pattern.arguments
-        )
+        key, indices, arguments = pattern
+        names[key] = from_spec(table, models, model, len(indices), arguments)
     return names

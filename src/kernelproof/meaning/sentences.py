@@ -27,12 +27,11 @@ _TAGGED = re.compile(r"\\(?:tag\*?\s*\{|eqno)[^}]*(?:[<>]|\\[lg]eq?(?![a-z]))")
 
 def with_their_sentences(said: Sequence[Said]) -> Iterator[Said]:
     inline: dict[int, list[Said]] = {}
-    for block, statement in said:
-        if block.kind == "inline":
-            inline.setdefault(block.position, []).append((block, statement))
     starts: dict[Block, list[int]] = {}
     for block, statement in said:
         starts.setdefault(block, []).append(statement.span[0])
+        if block.kind == "inline":
+            inline.setdefault(block.position, []).append((block, statement))
     for block, statement in said:
         if statement.relations and not (block.kind == "inline" and is_range(statement)):
             statement = _with_its_sentence(block, statement, inline, starts[block])
@@ -58,9 +57,8 @@ def _with_its_sentence(
     block: Block, statement: Statement, inline: Mapping[int, list[Said]], starts: list[int]
 ) -> Statement:
     neighbours = list(_neighbours(block, statement.letters, inline))
-    trailing = {
-        b for b, s, _ in neighbours if is_range(s) and ranges.TRAILS_A_DEFINITION.search(b.before)
-    }
+    stated = (beside for beside, other, _ in neighbours if is_range(other))
+    trailing = {beside for beside in stated if ranges.TRAILS_A_DEFINITION.search(beside.before)}
     if own := {b for b in trailing if b.position == block.position + 1 and block.kind == "inline"}:
         # In "A for n ≥ 2, and B for n ≥ 3", each has its own.
         neighbours = [found for found in neighbours if found[0] not in trailing - own]
@@ -70,30 +68,23 @@ def _with_its_sentence(
     caveat = statement.caveat or (Caveat(CaveatKind.TAG) if _TAGGED.search(block.text) else None)
     for beside, other, is_own in neighbours:
         words, first = _words_at(beside), other.nodes[0]
-        doubtful = (
-            bool(hypotheses.RESTRICTS_IN_SENTENCE.search(words))
-            and not other.letters & SERIES_LETTERS
-        )
+        restricts = hypotheses.RESTRICTS_IN_SENTENCE.search(words)
+        doubtful = bool(restricts) and not other.letters & SERIES_LETTERS
+        is_letter = is_own and first.kind == "letter" and not other.relations
         if is_own and is_range(other) and _is_led_in(beside, block):
             found.append(other)
-        elif (
-            is_own
-            and first.kind == "letter"
-            and not other.relations
-            and ranges.ALL_INTEGERS.search(words)
-        ):
+        elif is_letter and ranges.ALL_INTEGERS.search(words):
             # Some mean the natural numbers by it, so a failure below 0 accuses no one.
             found += parse_formula(f"{first.text}\\in\\mathbb{{Z}}")
             caveat = caveat or Caveat(CaveatKind.WORDS, "for all")
-        elif is_own and first.kind == "letter" and not other.relations:
-            if first.text in tuple("ijklmnN") or ranges.INTEGER.search(words):
-                for least, pattern in enumerate((ranges.NON_NEGATIVE, ranges.POSITIVE)):
-                    if pattern.search(words):
-                        found += parse_formula(f"{first.text}\\ge{least}")
+        elif is_letter and (first.text in tuple("ijklmnN") or ranges.INTEGER.search(words)):
+            for least, pattern in enumerate((ranges.NON_NEGATIVE, ranges.POSITIVE)):
+                if pattern.search(words):
+                    found += parse_formula(f"{first.text}\\ge{least}")
         elif is_own and other.relations:
-            doubtful |= is_range(other) or (
-                _names_a_case(other) and bool(ranges.IN_THE_CASE.search(words))
-            )
+            # As in "if $n=2m$" and "since $n\ge3$".
+            names_a_case = first.text in tuple("ijklmn") and bool(ranges.IN_THE_CASE.search(words))
+            doubtful |= is_range(other) or (first.kind == "letter" and names_a_case)
         if doubtful:
             caveat = caveat or Caveat(CaveatKind.WORDS_AT_FORMULA, beside.text.strip("$"))
     if not found and caveat == statement.caveat:
@@ -137,11 +128,6 @@ def _merged(statement: Statement, found: list[Statement], end: int | None) -> tu
     return *own, *(c for c in later if not any(c.letters <= f.letters for f in found)), *found
 
 
-def _names_a_case(statement: Statement) -> bool:
-    """As in "if $n=2m$" and "since $n\\ge3$"."""
-    return statement.nodes[0].kind == "letter" and statement.nodes[0].text in tuple("ijklmn")
-
-
 def _neighbours(
     block: Block, letters: frozenset[str], inline: Mapping[int, list[Said]]
 ) -> Iterator[tuple[Block, Statement, bool]]:
@@ -183,19 +169,14 @@ def _speaks_of(beside: Block, block: Block, in_sentence: bool) -> bool | None:
         return not _trails_a_formula(beside)
     near = beside.theorem is block.theorem and (block.theorem or len(block.before) < 40)
     sets_the_scene = ranges.SETS_THE_SCENE.search(beside.before) and "$$" not in beside.before
-    return (
-        True
-        if near and sets_the_scene and not ranges.TRAILS_A_DEFINITION.search(beside.before)
-        else None
-    )
+    if near and sets_the_scene and not ranges.TRAILS_A_DEFINITION.search(beside.before):
+        return True
+    return None
 
 
 def _trails_a_formula(block: Block) -> bool:
     """As the n ≥ 3 of "$a_n=0$ for $n\\ge3$, and ..." does."""
     formulas = re.findall(r"\$\$…\$\$|\$[^$]*\$", block.before)
     is_claim = bool(formulas) and ("=" in formulas[-1] or formulas[-1].startswith("$$"))
-    return (
-        is_claim
-        and bool(ranges.TRAILS_A_FORMULA.search(block.before))
-        and bool(ranges.NEW_CLAUSE.search(block.after[:12]))
-    )
+    trails = is_claim and ranges.TRAILS_A_FORMULA.search(block.before)
+    return bool(trails and ranges.NEW_CLAUSE.search(block.after[:12]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kernelproof.latex.source import Source, decode, read_bytes
-from kernelproof.meaning.toml_tables import Table, suggestion
+from kernelproof.meaning.toml_tables import T, Table, suggestion
 from kernelproof.models.model import ModelError, PathModel, parse_model
 
 FORMAT = 1
@@ -24,6 +24,12 @@ class ProseClaim:
     where: str
     nth: int | None
     count: int
+
+    def chosen(self, fits: list[T], what: str) -> list[T]:
+        """Those that it speaks of, among the formulas, figures or tables that fit its form."""
+        if not (found := fits if self.nth is None else fits[self.nth - 1 : self.nth]):
+            raise self.table.error("form", f"this part has no such {what}")
+        return found
 
 
 @dataclass(frozen=True)

@@ -13,13 +13,14 @@ from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Scope
+from kernelproof.meaning.syntax import atom
+from kernelproof.meaning.weights import Unknowns
 from kernelproof.models.model import MAX_STEP, ModelError, marker_named, parse_ends
 from kernelproof.models.problem import Problem
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.rules import Recursion, RecursionsError
 from kernelproof.models.variables import LENGTH, LEVEL
 
-_FLIPPED = {"\\ge": "\\le", "\\le": "\\ge", "<": ">", ">": "<"}
 # The kinds of node that a weight may have, each with the texts that it may have.
 _PLAIN = {"number": r"\d+", "letter": "[A-Za-z]", "signed": "[-+]", "group": r"[(\[]"}
 _PLAIN |= dict.fromkeys(("sum", "product", "fraction"), ".*")
@@ -36,7 +37,7 @@ def read_problem(texts: Iterable[str], end: int | str | None, layers: str | None
     try:
         solved = SolvedRecursions(rules, LENGTH if LENGTH in names else None)
     except RecursionsError as error:
-        hint = "; give each such level a rule, if only = 0" * bool(error.missing)
+        hint = "; give each such level a rule, if only = 0" if error.missing else ""
         raise ModelError("recursion", f"{error}{hint}") from None
     for marker in solved.markers:
         marker_named("recursion", marker.replace(f"_{LEVEL}", LEVEL), True)
@@ -63,30 +64,24 @@ class _Rule:
     """One equation. Each level and each [i = k] on its right is an unknown of a linear form."""
 
     def __init__(self, statement: Statement) -> None:
-        self.statement, self.unknowns = statement, dict[tuple[str, int] | int, str]()
+        self.statement, self.unknowns = statement, Unknowns()
         for node in statement.nodes:
-            if flaw := node.find("malformed", "unreadable"):
+            if flaw := node.flaw:
                 raise UnsupportedError(flaw.text)
         left = statement.nodes[0]
         if statement.relations != ("=",) or left.kind != "subscript" or statement.caveat:
             raise UnsupportedError("each formula must be like f_{i+1} = z f_i + z g_i, i >= 0")
-        self.index = next((n.text for n in left.children[1].walk() if n.kind == "letter"), "")
+        self.index = next((letter.text for letter in left.children[1].find_all("letter")), "")
 
     def recursion(self) -> Recursion:
         left, right = self.statement.nodes
         layer, shift = self._level(left)
-        rest, terms, impulses = self._value(right), {}, {}
-        for key, name in self.unknowns.items():
-            weight = derivative(rest, name).shrunk()
-            rest -= weight * variable(name)
-            if {*self.unknowns.values(), self.index} & set(weight.variables):
+        terms, impulses, rest = self.unknowns.weights_in(self._value(right))
+        for weight in (*terms.values(), *impulses.values()):
+            if {*self.unknowns.letters.values(), self.index} & set(weight.variables):
                 raise UnsupportedError("the right side is not linear with constant weights")
             if not weight.den.is_one():
                 raise UnsupportedError("a weight is not a polynomial")
-            if isinstance(key, int):
-                impulses[key] = weight
-            else:
-                terms[key] = weight
         if not self.index:
             return Recursion.at(layer, shift, rest.shrunk(), terms)
         if rest:
@@ -107,22 +102,20 @@ class _Rule:
 
     def _bounds(self) -> tuple[int | None, int | None]:
         firsts, lasts = [], []
-        for condition in self.statement.conditions:
-            nodes = condition.nodes
-            for a, sign, b in zip(nodes, condition.relations, nodes[1:], strict=False):
-                if sign == "\\in" and "Z" in b.text:
-                    continue
-                if sign not in _FLIPPED or self.index not in (a.text, b.text):
-                    raise UnsupportedError(f"a range must be like {self.index} >= 0")
-                sign, other = (sign, b) if a.text == self.index else (_FLIPPED[sign], a)
-                if (bound := self._value(other).integer()) is None:
-                    raise UnsupportedError(f"the bound {to_latex(other)} is not a whole number")
-                firsts += [bound + (sign == ">")] * (sign in ("\\ge", ">"))
-                lasts += [bound - (sign == "<")] * (sign in ("\\le", "<"))
+        for a, sign, b in (link for c in self.statement.conditions for link in c.links):
+            if sign == "\\in" and "Z" in b.text:
+                continue
+            if sign not in ("\\ge", ">", "\\le", "<") or self.index not in (a.text, b.text):
+                raise UnsupportedError(f"a range must be like {self.index} >= 0")
+            other = b if a.text == self.index else a
+            if (bound := self._value(other).integer()) is None:
+                raise UnsupportedError(f"the bound {to_latex(other)} is not a whole number")
+            gap = 1 if sign in ("<", ">") else 0
+            if (sign in ("\\ge", ">")) == (other is b):
+                firsts.append(bound + gap)
+            else:
+                lasts.append(bound - gap)
         return max(firsts, default=None), min(lasts, default=None)
-
-    def _unknown(self, key: tuple[str, int] | int) -> Node:
-        return Node("letter", self.unknowns.setdefault(key, f"_level{len(self.unknowns)}"))
 
     def _value(self, node: Node) -> Algebraic:
         """Its value, with a variable for each level and each [i = k]."""
@@ -131,15 +124,15 @@ class _Rule:
     def _with_unknowns(self, node: Node) -> Node:
         parts = node.children
         if node.kind == "subscript":
-            return self._unknown(self._level(node))
+            return self.unknowns.letter_for(self._level(node))
         if (node.kind, node.text) == ("iverson", "=") and self.index:
             gap = self._value(parts[0]) - self._value(parts[1])
-            return self._unknown(-self._shift(gap * derivative(gap, self.index), node))
+            return self.unknowns.letter_for(-self._shift(gap * derivative(gap, self.index), node))
         if node.kind == "letter" and node.text == LEVEL != self.index:
-            return Node("letter", f"_{LEVEL}")
+            return atom(f"_{LEVEL}")
         is_plain = node.kind in _PLAIN and bool(re.fullmatch(_PLAIN[node.kind], node.text))
         if node.kind == "power" and (k := self._value(parts[1]).integer()) is not None:
             is_plain = 0 <= k <= (MAX_STEP if parts[0].kind == "letter" else 20)
         if not is_plain:
             raise UnsupportedError(f"{to_latex(node)} cannot stand in a recursion")
-        return node.with_children(tuple(map(self._with_unknowns, parts)))
+        return node.mapped(self._with_unknowns)

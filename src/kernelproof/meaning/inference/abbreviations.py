@@ -11,7 +11,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import INDEX_LETTERS, LEVELS, NEVER_NAMES, SERIES_LETTERS
 from kernelproof.meaning.definitions import defined, definition_in, sign_cases
 from kernelproof.meaning.inference.bindings import Binding
-from kernelproof.meaning.inference.experiments import agrees, assertion_of, stray_power, value_of
+from kernelproof.meaning.inference.experiments import assertion_of, stray_power, value_of
 from kernelproof.meaning.inference.first_values import with_first_values
 from kernelproof.meaning.inference.forms import generating_sum
 from kernelproof.meaning.inference.levels import summed_levels
@@ -19,6 +19,7 @@ from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.reuse import may_be_reused, role_of
 from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of, spelling
 from kernelproof.meaning.shapes import indices_of
+from kernelproof.meaning.syntax import grouped, letter_of
 
 
 def bind_definition(reading: Reading, at: int) -> None:
@@ -36,13 +37,9 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
     at_end, pattern, readings = found
     scope = bindings.without([pattern.key])
     # Where a sum names its own coefficients, the other members define the name.
-    tied = [
-        r for r in readings if (s := generating_sum(r)) and _family(s.family) not in scope.names
-    ]
-    readings = (
-        sorted((r for r in readings if r not in tied), key=partial(_is_plain_sum, scope))
-        or readings
-    )
+    tied = [node for node in readings if _has_new_coefficients(node, scope)]
+    others = (node for node in readings if node not in tied)
+    readings = sorted(others, key=partial(_is_plain_sum, scope)) or readings
     readings = _closed_form_first(reading, statement, readings, scope)
     if not _is_definition(reading, at, pattern, scope.resolve(readings[0]), scope):
         return
@@ -53,7 +50,7 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         new_scope = scope.with_names({pattern.key: binding.meaning})
         role = role_of(reading, at, statement, readings[0], earlier, new_scope)
         if role == "claim":
-            if agrees(statement, bindings.scope, reading.truth):
+            if reading.agrees(statement, bindings.scope):
                 bindings.confirm(old, reading.extent(at))
             return
         line = earlier.meaning.given[-1]
@@ -75,8 +72,9 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         name_coefficients(reading, pattern.key)
 
 
-def _family(letter: str) -> Key:
-    return Key(letter, (None,))
+def _has_new_coefficients(node: Node, scope: Scope) -> bool:
+    total = generating_sum(node)
+    return total is not None and total.key not in scope.names
 
 
 def _is_plain_sum(scope: Scope, node: Node) -> bool:
@@ -146,7 +144,7 @@ def _abbreviation(
         reading.binding(at, build(readings, scope)),
         strong=any(reading.bindings.is_strong(meaning) for _, meaning in uses if meaning),
         variables=frozenset(own),
-        rests_on=frozenset((name.children or (name,))[0].text for name, _ in uses),
+        rests_on=frozenset(letter_of(name) for name, _ in uses),
         rebuild=partial(build, readings[:1]),
     )
 
@@ -160,7 +158,7 @@ def _meaning(
     scope: Scope,
 ) -> Definition:
     total = None if pattern.indices else generating_sum(readings[0])
-    family = scope.names.get(_family(total.family)) if total else None
+    family = scope.names.get(total.key) if total else None
     levels = family if isinstance(family, Levels) else None
     if total and levels and (summed := summed_levels(total, levels, pattern.arguments, line)):
         return summed
@@ -172,9 +170,9 @@ def tie_coefficients(reading: Reading, at: int) -> None:
     """F(z) = Σ a_n z^n, for a known F and a new a, names the coefficients."""
     statement, bindings = reading.statement(at), reading.bindings
     for k, node in enumerate(statement.nodes):
-        if (total := generating_sum(node)) is None or _family(total.family) in bindings.base.names:
+        if (total := generating_sum(node)) is None or total.key in bindings.base.names:
             continue
-        link, old = max(k - 1, 0), bindings.current.get(_family(total.family))
+        link, old = max(k - 1, 0), bindings.current.get(total.key)
         if old and not bindings.is_vague(old):
             assertion = assertion_of(statement, bindings.scope, *statement.nodes[link : link + 2])
             if old.is_near(reading.extent(at)) or not reading.fails(assertion):
@@ -185,7 +183,7 @@ def tie_coefficients(reading: Reading, at: int) -> None:
             if known and _is_function_of(total.variable, other, bindings.scope):
                 _coefficients(reading, at, node, other)
                 reason = f"it introduces ${total.family}_{total.index}$, as the coefficients"
-                reading.placed[at].defines.setdefault(k - (j < k), reason)
+                reading.placed[at].defines.setdefault(k - 1 if j < k else k, reason)
                 return
 
 
@@ -208,12 +206,12 @@ def _coefficients(reading: Reading, at: int, node: Node, function: Node) -> None
     assert total is not None
     if (power := stray_power(total, function, reading.bindings.scope)) is not None:
         reading.placed[at].doubt = f"the series has a term in ${power}$, which the sum leaves out"
-    pattern = Pattern(_family(total.family), (total.index,), ())
-    value = Node("extraction", "", (total.power, Node("group", "(", (function,))))
+    pattern = Pattern(total.key, (total.index,), ())
+    value = Node("extraction", "", (total.power, grouped(function)))
     binding = _abbreviation(reading, at, pattern, [value], reading.bindings.without([pattern.key]))
     meaning = binding.meaning
     assert isinstance(meaning, Defined)
-    summed = parse_formula(f"{total.index}>{total.first - 1}") * (total.first > 0)
+    summed = parse_formula(f"{total.index}>{total.first - 1}") if total.first > 0 else []
     meaning = with_first_values(reading, at, pattern.key, replace(meaning, conditions=(*summed,)))
     binding = replace(binding, meaning=meaning, rebuild=None, rests_on=frozenset())
     reading.bindings.bind(pattern.key, binding)

@@ -29,11 +29,8 @@ def _weigh(reading: Reading, at: int, key: Key) -> None:
     later = dict.fromkeys(other.scope.names.get(key) for other in reading.placed[at:])
     # If another formula has rebound the letter in between, the equations may be about that one.
     rivals = [meaning for meaning in later if meaning not in (own, None)]
-    if (
-        len(rivals) != 1
-        or not isinstance(solution := rivals[0], Fixed)
-        or solution.kind != "solution"
-    ):
+    solution = rivals[0] if len(rivals) == 1 else None
+    if not isinstance(solution, Fixed) or solution.kind != "solution":
         return
     scope = here.scope.with_names({key: solution})
     assertion = assertion_of(reading.statement(at), scope)

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kernelproof.expr.definitions import Definition, Length, Levels, Parameter
-from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import SERIES_LETTERS
+from kernelproof.meaning.definitions import overlap
 from kernelproof.meaning.inference.extents import Extent
 from kernelproof.meaning.scope import Defined, Key, Scope
+from kernelproof.meaning.syntax import atom
 
 MAX_IDLE = 15
 # The extent of a name that must be seen at work before anything is refuted by it.
@@ -101,8 +102,7 @@ class Bindings:
 
     def is_vague(self, binding: Binding) -> bool:
         """Whether it is defined by things that have no meaning themselves."""
-        probe = Node("letter", "\\probe")
-        meaning = binding.meaning
+        meaning, probe = binding.meaning, atom("\\probe")
         if isinstance(meaning, Defined) and meaning.readings[0].find("symbol", "words", "blank"):
             return True
         return bool(Scope({Key(probe.text): meaning}).unknown(probe))
@@ -114,7 +114,7 @@ class Bindings:
         elif old and old.extent == binding.extent:
             binding = replace(binding, hides=old.hides)
         if None in key.slots:
-            for other in [k for k in self.current if _overlap(k, key)]:
+            for other in [k for k in self.current if overlap(k, key)]:
                 del self.current[other]
         self.current[key], self._scope = binding, None
         self.history[binding.meaning], self.idle[key] = binding, 0
@@ -132,9 +132,8 @@ class Bindings:
         for key, binding in earlier.items():
             if self.current.get(key) is not binding:
                 continue
-            if binding.rests_on & ended or (
-                isinstance(binding.meaning, Levels) and key.letter in ended
-            ):
+            has_ended = isinstance(binding.meaning, Levels) and key.letter in ended
+            if has_ended or binding.rests_on & ended:
                 ended.add(key.letter)
                 del self.current[key]
                 self._scope = None
@@ -157,9 +156,3 @@ class Bindings:
 
 def _is_constant(binding: Binding) -> bool:
     return isinstance(binding.meaning, Defined) and not binding.variables
-
-
-def _overlap(a: Key, b: Key) -> bool:
-    if a.letter != b.letter or len(a.slots) != len(b.slots):
-        return False
-    return all(x is None or y is None or x == y for x, y in zip(a.slots, b.slots, strict=True))

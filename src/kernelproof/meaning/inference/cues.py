@@ -8,6 +8,8 @@ from kernelproof.latex.document import Block
 from kernelproof.lexicon import hypotheses, roles
 from kernelproof.meaning.sentences import rest_of_sentence
 
+_UPPER_BOUND = re.compile(r"\$\s*(?:\\leq?(?![a-z])|<)[^$]*\$")
+
 
 def _words(text: str) -> str:
     return re.sub(r"\$[^$]*\$", " ", text.replace("$$…$$", ". ")).lower()
@@ -24,6 +26,10 @@ def _last_sentence(text: str) -> str:
 
 def _follow_up(block: Block) -> str:
     return re.split(r"[.?!](?:\s|$)", _words(block.after).lstrip(" .,"))[0]
+
+
+def _sentence(block: Block) -> str:
+    return f"{_lead_in(block)} {_follow_up(block)}"
 
 
 def introduces(block: Block) -> bool:
@@ -65,7 +71,7 @@ def recalls(block: Block) -> bool:
 
 
 def repeats(block: Block) -> bool:
-    return bool(roles.SAME_START.search(f"{_lead_in(block)} {_follow_up(block)}"))
+    return bool(roles.SAME_START.search(_sentence(block)))
 
 
 def rescales(block: Block) -> bool:
@@ -78,23 +84,18 @@ def vouches(block: Block) -> bool:
 
 
 def may_be_solved(block: Block) -> bool:
-    return bool(roles.TO_BE_SOLVED.search(f"{_lead_in(block)} {_follow_up(block)}")) or supposes(
-        block
-    )
+    return bool(roles.TO_BE_SOLVED.search(_sentence(block))) or supposes(block)
 
 
 def denial(block: Block) -> str | None:
     """A word by which the author may call the formula false."""
-    found = roles.DENIES.search(f"{_lead_in(block)} {_follow_up(block)}")
-    found = found or roles.STILL_HOMOGENEOUS.search(block.before)
+    found = roles.DENIES.search(_sentence(block)) or roles.STILL_HOMOGENEOUS.search(block.before)
     return found[0] if found else None
 
 
 def ceiling(block: Block) -> str | None:
     """Words of its paragraph that may bound the levels from above."""
-    before = re.sub(
-        r"\$\s*(?:\\leq?(?![a-z])|<)[^$]*\$", hypotheses.AT_MOST, block.paragraph_before
-    )
+    before = _UPPER_BOUND.sub(hypotheses.AT_MOST, block.paragraph_before)
     found = hypotheses.CEILING.search(f"{_words(before)} {_follow_up(block)}")
     return found[0] if found else None
 

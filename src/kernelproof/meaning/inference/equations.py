@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.fields.field import smallness
-from kernelproof.algebra.fields.linear import Form, eliminate
+from kernelproof.algebra.fields.linear import eliminate
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.implicit import lift, solve
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
@@ -21,13 +22,14 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import name_coefficients
 from kernelproof.meaning.inference.catalytic import by_kernel, linear_form
-from kernelproof.meaning.inference.experiments import assertion_of, is_near_miss
+from kernelproof.meaning.inference.experiments import is_near_miss
 from kernelproof.meaning.inference.forms import is_equation, is_plain, placeholder
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.reuse import may_be_reused
 from kernelproof.meaning.lowering import lower
-from kernelproof.meaning.scope import Key, Pattern, Scope, pattern_of, plain_letters, spelling
+from kernelproof.meaning.scope import Key, Scope, pattern_of, plain_letters, spelling
 from kernelproof.meaning.sentences import Said
+from kernelproof.meaning.syntax import atom, callee_of, letter_of
 
 MAX_EQUATIONS = 6
 
@@ -50,9 +52,9 @@ def bind_system(reading: Reading, at: int) -> bool:
     heads = {pattern.key for pattern in map(pattern_of, lefts) if pattern}
     loose = [key for key in bindings.current if key in heads and None not in key.slots]
     system = _find_system(reading.said, at, bindings.without([*loose, *vague]))
-    if system is None or (
-        system.names.keys() & set(loose) - set(vague) and _restates(reading, system)
-    ):
+    if system is None:
+        return False
+    if system.names.keys() & set(loose) - set(vague) and _restates(reading, system):
         return False
     extent, block = reading.extent(at), reading.block(at)
     for old in filter(None, map(bindings.current.get, system.names)):
@@ -73,8 +75,7 @@ def _kind(meaning: Definition) -> str:
 
 def _adopt(reading: Reading, system: System) -> None:
     for key, meaning in system.names.items():
-        binding = reading.binding(system.at[0], meaning)
-        reading.bindings.bind(key, replace(binding, strong=True, variables=system.variables))
+        reading.bindings.bind(key, reading.strong(system.at[0], meaning, system.variables))
         name_coefficients(reading, key)
 
 
@@ -82,14 +83,13 @@ def _restates(reading: Reading, system: System) -> bool:
     """Whether the equations are claims about the series that their letters name already."""
     bindings, at = reading.bindings, system.at[0]
     block, extent = reading.block(at), reading.extent(at)
-    relations = [assertion_of(reading.statement(k), bindings.scope) for k in system.at]
+    relations = [reading.assertion(k) for k in system.at]
     old = [bindings.current[key] for key in system.names if key in bindings.current]
     near = all(binding.is_near(extent) for binding in old)
     if len(old) < len(system.names):
         # A system that grows, as the strip does from one height to the next, is a new one.
-        grows = all(_kind(b.meaning) == "solution" for b in old) and (
-            old[1:] or cues.moves_on(block)
-        )
+        solved = all(_kind(binding.meaning) == "solution" for binding in old)
+        grows = solved and (len(old) > 1 or cues.moves_on(block))
         return near and not cues.introduces(block) and not grows
     if not (wrong := [r for r in relations if reading.fails(r)]):
         return near or all(reading.holds(assertion) for assertion in relations)
@@ -109,24 +109,24 @@ def _restates(reading: Reading, system: System) -> bool:
 def _find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
     """The system that starts at a statement. `scope` must not hold the names that it defines."""
     chosen, unknowns = list[int](), dict[Key, list[Node]]()
-    try:
-        for k in range(at, min(at + 3 * MAX_EQUATIONS, len(said))):
-            block, statement = said[k]
-            if block.position - said[chosen[-1] if chosen else at][0].position > 3:
-                return None
-            if is_equation(statement) and is_plain(statement):
-                found = _unknowns(statement.nodes[:2], scope)
-                if found is None or not (found.keys() & unknowns.keys() or k == at):
-                    return None
-                chosen.append(k)
-                for key, nodes in found.items():
-                    unknowns.setdefault(key, []).extend(nodes)
-                if not 0 < len(unknowns) <= MAX_EQUATIONS:
-                    return None
-                if len(chosen) == len(unknowns):
-                    return _system([said[k] for k in chosen], chosen, unknowns, scope)
-    except NO_VALUE:
-        pass
+    for k in range(at, min(at + 3 * MAX_EQUATIONS, len(said))):
+        block, statement = said[k]
+        if block.position - said[chosen[-1] if chosen else at][0].position > 3:
+            return None
+        if not (is_equation(statement) and is_plain(statement)):
+            continue
+        found = _unknowns(statement.nodes[:2], scope)
+        if found is None or not (found.keys() & unknowns.keys() or k == at):
+            return None
+        chosen.append(k)
+        for key, nodes in found.items():
+            unknowns.setdefault(key, []).extend(nodes)
+        if not 0 < len(unknowns) <= MAX_EQUATIONS:
+            return None
+        if len(chosen) == len(unknowns):
+            with suppress(*NO_VALUE):
+                return _system([said[k] for k in chosen], chosen, unknowns, scope)
+            break
     return None
 
 
@@ -143,7 +143,7 @@ def _unknowns(sides: Sequence[Node], scope: Scope) -> dict[Key, list[Node]] | No
     subject = pending[0]
     while pending:
         node = pending.pop()
-        name = node.children[0] if node.kind == "call" else node
+        name = callee_of(node)
         if name.kind not in ("letter", "subscript"):
             pending += node.children
         elif scope.lookup(name) is None and _is_function(node, subject):
@@ -156,7 +156,7 @@ def _unknowns(sides: Sequence[Node], scope: Scope) -> dict[Key, list[Node]] | No
 def _is_function(node: Node, subject: Node) -> bool:
     if node.kind == "letter" and node.text in (DEPENDENT, "N"):
         return node == subject
-    letter = (node.children or (node,))[0].text.removeprefix("\\")
+    letter = letter_of(node).removeprefix("\\")
     # The levels of a strip, written out as f_0 = 1 + zf_1, f_1 = zf_0.
     if all(n.kind == "subscript" and n.children[1].kind == "number" for n in (node, subject)):
         return letter not in SERIES_LETTERS
@@ -168,19 +168,18 @@ def _system(
 ) -> System | None:
     # The usual form of a name has only letters for arguments. The others are boundary values.
     usual = {key: [n for n in nodes if pattern_of(n)] for key, nodes in unknowns.items()}
-    arguments = {key: {_pattern(n).arguments for n in nodes} - {()} for key, nodes in usual.items()}
-    if not all(usual.values()) or any(len(lists) > 1 for lists in arguments.values()):
-        return None
-    # A name that stands once is an abbreviation, or is explained later.
-    if any(len(nodes) < 2 for nodes in unknowns.values()):
-        return None
-    # r_1 = z + zr_1² is one of two roots, and need not be the power series.
-    if len(unknowns) == 1 and all(
-        k.slots and k.letter.islower() and not arguments[k] for k in usual
-    ):
-        return None
+    own: dict[Key, tuple[str, ...]] = {}
+    for key, nodes in unknowns.items():
+        arguments = {pattern.arguments for pattern in map(pattern_of, nodes) if pattern} - {()}
+        # A name that stands once is an abbreviation, or is explained later.
+        if len(nodes) < 2 or not usual[key] or len(arguments) > 1:
+            return None
+        own[key] = min(arguments, default=())
+        # r_1 = z + zr_1² is one of two roots, and need not be the power series.
+        if len(unknowns) == 1 and key.slots and key.letter.islower() and not arguments:
+            return None
     letters = {key: placeholder(k).text for k, key in enumerate(unknowns)}
-    parts = {node: Node("letter", letters[key]) for key in usual for node in usual[key]}
+    parts = {node: atom(letters[key]) for key in usual for node in usual[key]}
     edges = [(key, n) for key, nodes in unknowns.items() for n in nodes if n not in parts]
     parts |= {node: placeholder(len(letters) + k) for k, (_, node) in enumerate(edges)}
     evaluate = Calculator(scope)
@@ -190,11 +189,10 @@ def _system(
     ]
     equations = [left - right for left, right in sides]
     free = {v for equation in equations for v in equation.variables if v[0] != "_"}
-    written = [letter for lists in arguments.values() for letters in lists for letter in letters]
-    if any(v in INDEX_LETTERS or v != v.lower() for v in free) or not free & {*written, *LENGTHS}:
+    lengths = free & {*LENGTHS}.union(*own.values())
+    if not lengths or any(v in INDEX_LETTERS or v != v.lower() for v in free):
         return None
-    main = min(free & {*written, *LENGTHS}, key=lambda v: (v not in LENGTHS, smallness(v)))
-    own = {key: next(iter(arguments[key]), ()) for key in unknowns}
+    main = min(lengths, key=lambda v: (v not in LENGTHS, smallness(v)))
     rights: dict[Key, Statement] = {}
     if edges:
         boundary = {parts[node].text: (letters[key], node, own[key]) for key, node in edges}
@@ -233,12 +231,6 @@ def _system(
     return System(names, at, frozenset(free))
 
 
-def _pattern(node: Node) -> Pattern:
-    pattern = pattern_of(node)
-    assert pattern is not None
-    return pattern
-
-
 def _origin(
     sides: list[list[Algebraic]], letters: list[str], main: str
 ) -> dict[str, Algebraic] | None:
@@ -251,9 +243,7 @@ def _origin(
             point, before = {x: substitute(at_zero[x], point) for x in letters}, point
             if point == before:
                 return point
-    rows: list[Form[str | None]] = []
-    for left, right in sides:
-        rest = substitute((left - right).numerator, {main: ZERO})
-        rows.append(linear_form(rest, letters))
+    constants = (substitute((left - right).numerator, {main: ZERO}) for left, right in sides)
+    rows = [linear_form(equation, letters) for equation in constants]
     found = eliminate(rows, letters)
     return {x: found[x].get(None, ZERO) for x in letters} if len(found) == len(letters) else None

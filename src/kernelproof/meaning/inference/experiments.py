@@ -22,6 +22,7 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.forms import GeneratingSum
 from kernelproof.meaning.scope import Scope, plain_letters
 from kernelproof.meaning.shapes import is_truncated
+from kernelproof.meaning.syntax import atom, grouped, is_digits, raised_to, signed, with_value
 
 MAX_SLIPS = 200
 _TRIED_POINTS = 8
@@ -41,20 +42,6 @@ def assertion_of(statement: Statement, scope: Scope, *sides: Node) -> Assertion:
     return Assertion(left, "=", right, scope, statement.conditions, explained=False)
 
 
-def agrees(statement: Statement, scope: Scope, truth: Truth) -> bool:
-    """Whether the first member of a chain equals one of the others."""
-    first, *others = statement.nodes
-    return any(truth(assertion_of(statement, scope, first, other)) for other in others)
-
-
-def bears_out(statement: Statement, scope: Scope, truth: Truth) -> bool:
-    """Whether it is true, or a printed series that is true but for one slip."""
-    assertion = assertion_of(statement, scope)
-    return agrees(statement, scope, truth) or (
-        is_truncated(assertion.right) and _starts_right(assertion)
-    )
-
-
 def solves(statement: Statement, assertion: Assertion, truth: Truth) -> bool:
     """Whether it is x = a for a root of the equation, or x ≈ a for a letter of it."""
     sides, (name, *values) = assertion.sides, statement.nodes
@@ -64,8 +51,7 @@ def solves(statement: Statement, assertion: Assertion, truth: Truth) -> bool:
         return False
     if values[0].letters or not any(name.text in side.letters for side in sides):
         return False
-    image = {name: Node("group", "(", (values[0],))}
-    at_value = assertion.between(*(side.replaced(image) for side in sides))
+    at_value = assertion.between(*(with_value(side, name, values[0]) for side in sides))
     return statement.relations[0] == "\\approx" or truth(at_value) is not False
 
 
@@ -91,8 +77,8 @@ def stray_power(total: GeneratingSum, function: Node, scope: Scope) -> str | Non
         points = ({total.index: number(total.first + n)} for n in range(_TRIED_POINTS))
         reached = [Calculator(scope, point).function(exponent) for point in points]
         for k in (k for k in range(_TRIED_POINTS) if k not in reached):
-            power = Node("power", "", (base, Node("number", str(k))))
-            term = Node("extraction", "", (power, Node("group", "(", (function,))))
+            power = raised_to(base, atom(k))
+            term = Node("extraction", "", (power, grouped(function)))
             if Calculator(scope).function(scope.resolve(term)):
                 return to_latex(power)
     return None
@@ -124,14 +110,13 @@ def is_near_miss(assertion: Assertion) -> bool:
     if any(map(is_truncated, sides)):
         return _starts_right(assertion)
     # Some neighbour of an entry is all too likely to be a given small number.
-    if {side.kind for side in sides} == {"subscript", "number"} and any(
-        side.kind == "number" and len(side.text) < 3 for side in sides
-    ):
+    is_small = any(side.kind == "number" and len(side.text) < 3 for side in sides)
+    if is_small and any(side.kind == "subscript" for side in sides):
         return False
-    for left, right in islice(_slips(*sides), MAX_SLIPS):
-        if _spelling(left) != _spelling(right) and _agrees(assertion.between(left, right)):
-            return True
-    return False
+    return any(
+        _spelling(left) != _spelling(right) and _agrees(assertion.between(left, right))
+        for left, right in islice(_slips(*sides), MAX_SLIPS)
+    )
 
 
 def _starts_right(assertion: Assertion) -> bool:
@@ -154,27 +139,21 @@ def _spelling(node: Node) -> list[str]:
 
 
 def _slips(left: Node, right: Node) -> Iterator[tuple[Node, Node]]:
-    for side in (right, left):
-        for node in side.walk():
-            for new in _neighbours(node, side):
-                yield (
-                    (left, right.swap(node, new))
-                    if side is right
-                    else (left.swap(node, new), right)
-                )
+    for node in right.walk():
+        yield from ((left, right.swap(node, new)) for new in _neighbours(node, right))
+    for node in left.walk():
+        yield from ((left.swap(node, new), right) for new in _neighbours(node, left))
 
 
 def _neighbours(node: Node, side: Node) -> Iterator[Node]:
-    if node.kind == "number" and node.text.isdigit() and len(node.text) < 30 and node is not side:
-        for value in (int(node.text) + 1, int(node.text) - 1):
-            if value > 0:
-                yield Node("number", str(value))
+    if is_digits(node) and len(node.text) < 30 and node is not side:
+        yield from (atom(k) for k in (int(node.text) + 1, int(node.text) - 1) if k > 0)
     elif node.kind == "product" and node.children[0].kind == "number":
         yield node.with_children(node.children[1:])
     elif node.kind == "signed" and node.text in "+-":
-        yield Node("signed", "+-"[node.text == "+"], node.children)
+        yield signed("-" if node.text == "+" else "+", node.unsigned)
     elif node.kind == "letter" and node is not side and node.text.islower():
-        yield Node("power", "", (node, Node("number", "2")))
+        yield raised_to(node, atom(2))
 
 
 def _agrees(assertion: Assertion) -> bool:
@@ -186,10 +165,7 @@ def _agrees(assertion: Assertion) -> bool:
         agreeing = list(takewhile(lambda result: not isinstance(result, Witness), results))
         if len(agreeing) < len(points) or 2 * agreeing.count("undefined") >= len(points):
             return False
-        return (
-            not index_range.indices
-            or not assertion.right.letters
-            or any(value_of(assertion.left, assertion, index) for index in (2, 3, 4))
-        )
+        values = (value_of(assertion.left, assertion, index) for index in (2, 3, 4))
+        return not index_range.indices or not assertion.right.letters or any(values)
     except (UnsupportedError, CaseSplit):
         return False

@@ -32,16 +32,11 @@ def extents_of(blocks: Iterable[Block]) -> dict[Block, Extent]:
         extent = Extent(block.section)
         for environment in block.environments:
             name = environment.title.lower()
-            if (
-                PROOF_OR_SOLUTION.search(name)
-                and last.section is block.section
-                and last.setting is not None
-            ):
+            is_proof, is_example = PROOF_OR_SOLUTION.search(name), bool(EXAMPLE.match(name))
+            if is_proof or is_example or STATEMENT.match(name):
+                if not (is_proof and last.section is block.section and last.setting is not None):
+                    last = Extent(block.section, environment, is_example)
                 extent = last
-            elif EXAMPLE.match(name) or STATEMENT.match(name) or PROOF_OR_SOLUTION.search(name):
-                extent = last = Extent(block.section, environment, bool(EXAMPLE.match(name)))
-            else:
-                continue
-            break
+                break
         found[block] = extent
     return found

@@ -17,6 +17,7 @@ from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.runs import MAX_GAP, Rule, rules_in
 from kernelproof.meaning.scope import Defined, Key
 from kernelproof.meaning.sentences import rest_of_sentence
+from kernelproof.meaning.syntax import atom, grouped, signed, sum_of
 
 
 def with_first_values(reading: Reading, at: int, key: Key, meaning: Definition) -> Definition:
@@ -41,25 +42,27 @@ def with_first_values(reading: Reading, at: int, key: Key, meaning: Definition) 
 def is_general_case(reading: Reading, at: int) -> bool:
     """Whether it is the one branch of a list of cases whose others each give a single term."""
     block, statement = reading.said[at]
-    others = [
-        k
-        for k in range(max(0, at - MAX_GAP), min(len(reading.said), at + MAX_GAP))
-        if k != at and reading.block(k) is block and reading.statement(k).branch
-    ]
+    branches = (k for k in _around(reading, at, MAX_GAP) if reading.statement(k).branch)
+    others = [k for k in branches if k != at and reading.block(k) is block]
     is_open = not statement.caveat and all(c.relations != ("=",) for c in statement.conditions)
-    return bool(statement.branch and others and is_open) and all(
-        any(map(_single, rules_in(reading.said, k))) for k in others
-    )
+    singles = (any(map(_single, rules_in(reading.said, k))) for k in others)
+    return bool(statement.branch and others and is_open) and all(singles)
+
+
+def _around(reading: Reading, at: int, reach: int) -> range:
+    return range(max(0, at - reach), min(len(reading.said), at + reach))
 
 
 def _single(rule: Rule) -> Rule | None:
     """a_0 = 1 and "a_n = 1 if n = 0" as one kind of rule."""
     _, counter, shift = rule.term
-    if rule.uses or (counter and (rule.first is None or rule.first != rule.last)):
+    if rule.uses or (counter and rule.only_index is None):
         return None
-    place = shift + (rule.first or 0 if counter else 0)
-    value = rule.right.replaced({Node("letter", counter or ""): Node("number", str(rule.first))})
-    return replace(rule, term=rule.term._replace(counter=None, shift=place), right=value)
+    if not counter:
+        return rule
+    value = rule.right.replaced({atom(counter): Node("number", str(rule.first))})
+    term = rule.term._replace(counter=None, shift=shift + (rule.first or 0))
+    return replace(rule, term=term, right=value)
 
 
 def _shares_a_sentence(reading: Reading, at: int, k: int) -> bool:
@@ -73,21 +76,17 @@ def _shares_a_sentence(reading: Reading, at: int, k: int) -> bool:
 
 
 def _values_beside(reading: Reading, at: int, key: Key) -> Iterator[Rule]:
-    for k in range(max(0, at - 2 * MAX_GAP), min(len(reading.said), at + 2 * MAX_GAP)):
+    for k in _around(reading, at, 2 * MAX_GAP):
         if key.slots == (None,) and _shares_a_sentence(reading, at, k):
             for rule in filter(None, map(_single, rules_in(reading.said, k))):
                 if rule.term.letter == key.letter and rule.term.shift >= 0:
                     yield rule
 
 
-def _place(meaning: Defined, rule: Rule) -> dict[Node, Node]:
-    return {Node("letter", meaning.indices[0]): Node("number", str(rule.term.shift))}
-
-
 def _differs(meaning: Defined, rule: Rule) -> bool:
-    evaluate = Calculator(scope := meaning.scope())
-    own = meaning.readings[0].replaced(_place(meaning, rule))
-    return evaluate.function(own) != evaluate.function(scope.resolve(rule.right))
+    evaluate = Calculator(meaning.scope())
+    own = meaning.readings[0].replaced({atom(meaning.indices[0]): atom(rule.term.shift)})
+    return evaluate.function(own) != evaluate.function(evaluate.scope.resolve(rule.right))
 
 
 def _after(meaning: Defined, rule: Rule) -> Defined:
@@ -100,17 +99,14 @@ def _after(meaning: Defined, rule: Rule) -> Defined:
 
 def _including(meaning: Defined, rule: Rule) -> Defined:
     """The value goes into the formula, by an Iverson bracket."""
-
-    def grouped(*terms: Node) -> Node:
-        return Node("group", "(", (Node("sum", "", terms) if terms[1:] else terms[0],))
+    index, place = atom(meaning.indices[0]), atom(rule.term.shift)
 
     def mended(formula: Node) -> Node:
-        own = Node("signed", "-", (grouped(formula.replaced(place)),))
-        gap = grouped(grouped(meaning.scope().resolve(rule.right)), own)
-        term = Node("product", "", (Node("iverson", "=", place.copy().popitem()), gap))
-        return grouped(grouped(formula), Node("signed", "+", (term,)))
+        own = signed("-", grouped(formula.replaced({index: place})))
+        gap = grouped(sum_of(grouped(meaning.scope().resolve(rule.right)), own))
+        term = Node("product", "", (Node("iverson", "=", (index, place)), gap))
+        return grouped(sum_of(grouped(formula), signed("+", term)))
 
-    place = _place(meaning, rule)
     return replace(
         meaning,
         readings=(*map(mended, meaning.readings),) if _differs(meaning, rule) else meaning.readings,

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from kernelproof.latex.statements import EQUALITIES, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import INDEX_LETTERS
-from kernelproof.meaning.scope import labelled
+from kernelproof.meaning.scope import Key, labelled
+from kernelproof.meaning.syntax import atom, is_bracket, is_digits, letter_of, signed
 
 
 class SequenceTerm(NamedTuple):
@@ -21,7 +22,7 @@ class SequenceTerm(NamedTuple):
 
 
 def is_equation(statement: Statement) -> bool:
-    readable = not any(node.find("malformed", "unreadable") for node in statement.nodes)
+    readable = not any(node.flaw for node in statement.nodes)
     return readable and bool(statement.relations) and set(statement.relations) <= set(EQUALITIES)
 
 
@@ -33,11 +34,7 @@ def is_plain(statement: Statement) -> bool:
 def equations_of(statement: Statement) -> Statement:
     """A chain up to its first sign that is no equality, with f^{(1)}_i read as a name."""
     if any(node.find("decorated") for node in statement.nodes):
-        parts = (
-            part for node in statement.nodes for part in node.walk() if part.kind == "decorated"
-        )
-        names = {part: name for part in parts if (name := labelled(part))}
-        statement = statement.mapped(lambda node: node.replaced(names))
+        statement = statement.mapped(_with_labels)
     if any(node.find("dots") and node.find("subscript") for node in statement.nodes):
         statement = statement.mapped(_with_sums)
     signs = tuple(takewhile(EQUALITIES.__contains__, statement.relations))
@@ -46,20 +43,23 @@ def equations_of(statement: Statement) -> Statement:
     return replace(statement, members=statement.members[: len(signs) + 1], relations=signs)
 
 
+def _with_labels(node: Node) -> Node:
+    return (node.kind == "decorated" and labelled(node)) or node.mapped(_with_labels)
+
+
 def _with_sums(node: Node) -> Node:
     """zf_1 + zf_2 + ⋯, or zf_0 + ⋯ + zf_i, as z times a sum over the levels."""
-    node = node.with_children(tuple(map(_with_sums, node.children))) if node.find("dots") else node
+    node = node.mapped(_with_sums) if node.find("dots") else node
     dots = [k for k, term in enumerate(node.terms) if term.unsigned.kind == "dots"]
-    if len(dots) != 1 or not dots[0]:
+    if len(dots) != 1 or not dots[0] or node.terms[dots[0]].text != "+":
         return node
-    terms, (gap, *after) = list(node.terms[: dots[0]]), node.terms[dots[0] :]
+    terms, after = list(node.terms[: dots[0]]), list(node.terms[dots[0] + 1 :])
     *weight, first = terms[-1].unsigned.factors
 
     def level(term: Node) -> SequenceTerm | None:
         *factors, name = term.unsigned.factors
-        return (
-            term_of(name) if factors == weight and term.text not in ("-", "\\pm", "\\mp") else None
-        )
+        is_alike = factors == weight and term.text not in ("-", "\\pm", "\\mp")
+        return term_of(name) if is_alike else None
 
     top, count = level(terms[-1]), 0
     while top and terms and level(terms[-1]) == top._replace(shift=top.shift - count):
@@ -73,13 +73,11 @@ def _with_sums(node: Node) -> Node:
         return node
     else:
         upper = Node("infinity")
-    index = Node("letter", next(x for x in ("j", "k", "m", "_j") if x not in node.letters))
+    index = atom(next(x for x in ("j", "k", "m", "_j") if x not in node.letters))
     body = first.with_children((first.children[0], index))
     total = Node("series", "\\sum", (index, first.children[1], upper, body), node.span)
     term = Node("product", "", (*weight, total)) if weight else total
-    if gap.text != "+":
-        return node
-    summed = (*terms, Node("signed", "+", (term,)) if terms else term, *after)
+    summed = (*terms, signed("+", term) if terms else term, *after)
     return node.with_children(summed) if summed[1:] else term
 
 
@@ -88,13 +86,27 @@ def affine(node: Node) -> tuple[dict[str, int], int] | None:
     slopes, constant = dict[str, int](), 0
     for part in node.terms:
         sign, part = -1 if (part.kind, part.text) == ("signed", "-") else 1, part.unsigned
-        if part.kind == "number" and part.text.isdigit() and len(part.text) < 6:
+        if is_digits(part) and len(part.text) < 6:
             constant += sign * int(part.text)
         elif part.kind == "letter":
             slopes[part.text] = slopes.get(part.text, 0) + sign
         else:
             return None
     return slopes, constant
+
+
+def constant_of(node: Node) -> int | None:
+    found = affine(node)
+    return found[1] if found and not found[0] else None
+
+
+def members_in(*nodes: Node) -> list[Node]:
+    """The names with one subscript."""
+    return [part for node in nodes for part in node.find_all("subscript") if family_of(part)]
+
+
+def families_in(*nodes: Node) -> set[str]:
+    return set(map(letter_of, members_in(*nodes)))
 
 
 def family_of(node: Node) -> str | None:
@@ -116,13 +128,13 @@ def term_of(node: Node) -> SequenceTerm | None:
 
 def without_arguments(node: Node, letters: frozenset[str], seen: list[tuple[str, ...]]) -> Node:
     """f_i for f_i(z), for these families. `seen` gains the arguments that were dropped."""
-    children = [without_arguments(child, letters, seen) for child in node.children]
+    node = node.mapped(lambda child: without_arguments(child, letters, seen))
     if node.kind != "product" or node.text:
-        return node.with_children(tuple(children)) if children else node
+        return node
     kept: list[Node] = []
-    for child in children:
-        called = bool(kept) and family_of(kept[-1]) in letters and child.kind == "group"
-        if called and child.text == "(" and all(a.kind == "letter" for a in child.children):
+    for child in node.children:
+        called = bool(kept) and family_of(kept[-1]) in letters and is_bracket(child)
+        if called and all(argument.kind == "letter" for argument in child.children):
             seen.append(tuple(argument.text for argument in child.children))
         else:
             kept.append(child)
@@ -139,6 +151,10 @@ class GeneratingSum:
     variable: str
     power: Node
 
+    @property
+    def key(self) -> Key:
+        return Key(self.family, (None,))
+
 
 def generating_sum(node: Node) -> GeneratingSum | None:
     if (node.kind, node.text) != ("series", "\\sum") or node.children[2].kind != "infinity":
@@ -146,18 +162,17 @@ def generating_sum(node: Node) -> GeneratingSum | None:
     index, lower, _, body = node.children
     families = frozenset(filter(None, map(family_of, body.factors)))
     factors = without_arguments(body, families, []).factors
-    first = affine(lower)
-    if len(factors) != 2 or first is None or first[0]:
+    if len(factors) != 2 or (first := constant_of(lower)) is None:
         return None
     for name, power in (factors, factors[::-1]):
         term = term_of(name)
         if term and term[1:] == (index.text, 0) and power.kind == "power":
             base, exponent = power.children
             if base.kind == "letter" and exponent.letters == {index.text}:
-                return GeneratingSum(term.letter, index.text, first[1], base.text, power)
+                return GeneratingSum(term.letter, index.text, first, base.text, power)
     return None
 
 
 def placeholder(k: int) -> Node:
     """A letter that stands for a part of a formula. No paper can spell it."""
-    return Node("letter", f"_p{k}")
+    return atom(f"_p{k}")

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
-from kernelproof.algebra.series.calculus import derivative
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
 from kernelproof.errors import UnsupportedError
 from kernelproof.expr.definitions import Definition, Fixed, Levels
 from kernelproof.latex.printer import script
@@ -18,12 +18,12 @@ from kernelproof.meaning.inference.forms import (
     SequenceTerm,
     affine,
     family_of,
-    placeholder,
     term_of,
 )
 from kernelproof.meaning.inference.runs import Rule, Run
 from kernelproof.meaning.model_names import level_sum
 from kernelproof.meaning.scope import Key, Scope
+from kernelproof.meaning.weights import Unknowns
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.rules import HEAD, TAIL, Recursion, RecursionsError
 from kernelproof.models.variables import LEVEL
@@ -36,7 +36,6 @@ class Solution:
     names: dict[Key, Definition]
     rules: list[Rule]
     variables: frozenset[str]
-    two_sided: bool = False
 
 
 def level_solutions(run: Run, scope: Scope, earlier: list[Rule]) -> Iterator[Solution]:
@@ -51,16 +50,16 @@ def level_solutions(run: Run, scope: Scope, earlier: list[Rule]) -> Iterator[Sol
     # A closed form for one level, just after the recursions, is a claim about them.
     run = replace(run, starts=[start for start in run.starts if _is_rule(start, run, scope)])
     ranged = all(rule.first is not None or rule.last is not None for rule in run.rules)
-    said = any(rule.everywhere for rule in run.rules)
-    pulsed = any(impulses for _, impulses in parts.values()) or any(
-        rule.excluded is not None for rule in run.rules
-    )
-    ranged = ranged and not any(rule.excluded is not None for rule in run.rules)
-    for two_sided in (True,) if said else (False, True) if pulsed and not ranged else (False,):
-        try:
+    has_impulse = any(impulses for _, impulses in parts.values())
+    if any(rule.everywhere for rule in run.rules):
+        readings = [True]
+    elif (has_impulse and not ranged) or any(rule.excluded is not None for rule in run.rules):
+        readings = [False, True]
+    else:
+        readings = [False]
+    for two_sided in readings:
+        with suppress(UnsupportedError, RecursionsError, ZeroDivisionError):
             yield _solved(run, parts, scope, earlier, two_sided)
-        except (UnsupportedError, RecursionsError, ZeroDivisionError):
-            continue
 
 
 _Linear = tuple[dict[tuple[str, int], Algebraic], dict[int, Algebraic]]
@@ -70,42 +69,30 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
     """The weight of each term on the right, and of each [i = k]."""
     if term_of(rule.left) != rule.term:
         raise UnsupportedError("the left side is no single level")
-    index, parts = rule.term.counter, dict[Node, tuple[str, int] | int]()
-    pending = [rule.right]
-    while pending:
-        node = pending.pop()
-        if term := _summed(node, run) or (family_of(node) in run.letters and term_of(node)):
+    index, unknowns = rule.term.counter, Unknowns()
+
+    def with_unknowns(node: Node) -> Node:
+        if (term := _summed(node, run)) or family_of(node) in run.letters:
+            term = term or term_of(node)
             # A rule for one level may name levels outright.
-            single = (
-                index and not term.counter and rule.first is not None and rule.first == rule.last
-            )
-            if term.counter != index and not single:
+            if term and index and not term.counter and rule.only_index is not None:
+                term = SequenceTerm(term.letter, index, term.shift - rule.only_index)
+            if term is None or term.counter != index:
                 raise UnsupportedError("a level is not a shift of the index")
-            parts[node] = term.letter, term.shift - (rule.first or 0) * bool(single)
-        elif family_of(node) in run.letters:
-            raise UnsupportedError("a level is not a shift of the index")
-        elif index and (level := _impulse(node, index)) is not None:
-            parts[node] = level
-        else:
-            pending += node.children
-    letters = {node: placeholder(k) for k, node in enumerate(parts)}
+            return unknowns.letter_for((term.letter, term.shift))
+        level = _impulse(node, index) if index else None
+        return node.mapped(with_unknowns) if level is None else unknowns.letter_for(level)
+
+    right = with_unknowns(rule.right)
     # In a weight no letter is a function.
-    factors = rule.right.letters | {letter.text for letter in letters.values()}
-    rest = Calculator(scope).function(scope.resolve(rule.right.replaced(letters), factors))
-    terms, impulses = dict[tuple[str, int], Algebraic](), dict[int, Algebraic]()
-    for node, key in parts.items():
-        weight = derivative(rest, letters[node].text).shrunk()
-        rest -= weight * variable(letters[node].text)
-        if isinstance(key, int):
-            impulses[key] = impulses.get(key, ZERO) + weight
-        else:
-            terms[key] = terms.get(key, ZERO) + weight
-    weights = [*terms.values(), *impulses.values(), rest]
-    if any(v == index or not _is_plain(v) for weight in weights for v in weight.variables):
+    value = Calculator(scope).function(scope.resolve(right, rule.right.letters | right.letters))
+    terms, impulses, rest = unknowns.weights_in(value)
+    letters = {x for c in (*terms.values(), *impulses.values(), rest) for x in c.variables}
+    if any(x == index or x.startswith("_") or x != x.lower() for x in letters):
         raise UnsupportedError("it is not linear with constant weights")
     if not index:
         return terms, {0: rest}
-    if rest and (rule.first is None or rule.first != rule.last):
+    if rest and rule.only_index is None:
         raise UnsupportedError("it has a constant term at every level")
     return terms, {rule.first or 0: rest, **impulses} if rest else impulses
 
@@ -134,10 +121,6 @@ def _summed(node: Node, run: Run) -> SequenceTerm | None:
     return None
 
 
-def _is_plain(name: str) -> bool:
-    return not name.startswith("_") and name == name.lower()
-
-
 def _impulse(node: Node, index: str) -> int | None:
     """The k of [i = k] or of Kronecker's δ_{i,k}."""
     delta = node.kind == "subscript" and node.children[0].text == "\\delta"
@@ -159,21 +142,22 @@ def _solved(
     zeros += [rule for rule in run.rules if rule.vanishes]
     for rule, (terms, impulses) in parts.items():
         whole = Recursion(rule.term.letter, rule.term.shift, terms, impulses, rule.first, rule.last)
-        rules += _ranged(whole, rule, run, zeros, two_sided) if not rule.vanishes else ()
-    for zero in zeros:
-        level = zero.term.shift + (zero.first or 0)
-        if zero.term.counter and not any(
-            r.layer == zero.term.letter and r.holds_at(level) for r in rules
-        ):
-            rules.append(Recursion.at(zero.term.letter, level, ZERO))
+        rules += [] if rule.vanishes else _ranged(whole, rule, run, zeros, two_sided)
+
+    def has_rule(layer: str, level: int) -> bool:
+        return any(rule.layer == layer and rule.holds_at(level) for rule in rules)
 
     def add(start: Rule) -> None:
         letter, _, level = start.term
-        if not any(rule.layer == letter and rule.holds_at(level) for rule in rules):
+        if not has_rule(letter, level):
             terms, impulses = _linear(start, run, scope)
             rules.append(Recursion.at(letter, level, impulses[0], terms))
             taken.append(start)
 
+    for zero in zeros:
+        level = zero.term.shift + (zero.first or 0)
+        if zero.term.counter and not has_rule(zero.term.letter, level):
+            rules.append(Recursion.at(zero.term.letter, level, ZERO))
     for start in run.starts:
         add(start)
     sums = sorted({layer for rule in rules for layer, _ in rule.terms if layer[0] in TAIL + HEAD})
@@ -191,13 +175,13 @@ def _solved(
             known = (s for s in (*run.spare, *earlier) if s.term == (layer, None, level))
             if (stated := next(known, None)) is not None:
                 add(stated)
-            elif layer.startswith(HEAD):
-                rules.append(Recursion.at(layer, level, ZERO))
-            else:
-                rules.append(Recursion.at(layer, level, ZERO))
+                continue
+            rules.append(Recursion.at(layer, level, ZERO))
+            if not layer.startswith(HEAD):
                 assumed.append(f"${layer}_{script(str(level))}=0$")
         solved = SolvedRecursions(rules)
-    if not any(any(rule.impulses.values()) for rule in rules) or not _is_weighted(rules):
+    is_weighted = any(weight.variables for rule in rules for weight in rule.terms.values())
+    if not is_weighted or not any(any(rule.impulses.values()) for rule in rules):
         raise UnsupportedError("the recursions count no paths")
     if two_sided and not any(rule.everywhere for rule in run.rules):
         assumed.append("the recursions to hold for all integers")
@@ -205,7 +189,7 @@ def _solved(
     # In the paper's order, since a draft of a spec lists the names as they are bound.
     letters = dict.fromkeys(rule.term.letter for rule in run.rules)
     names = {Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in letters}
-    return Solution(dict(names), taken, frozenset(solved.letters), two_sided)
+    return Solution(dict(names), taken, frozenset(solved.letters))
 
 
 def _ranged(
@@ -214,11 +198,8 @@ def _ranged(
     """A rule within the range that the paper states, or else implies."""
     first, last, shift, letter = rule.first, rule.last, rule.term.shift, rule.term.letter
     own = [s.term.shift for s in run.starts if s.term.letter == letter]
-    own += [
-        r.first + r.term.shift
-        for r in run.rules
-        if r.term.letter == letter and r.first is not None and r.first == r.last
-    ]
+    singles = (r for r in run.rules if r.term.letter == letter and r.only_index is not None)
+    own += [(r.first or 0) + r.term.shift for r in singles]
     if first is None and last is None and two_sided and rule.excluded is not None:
         return [replace(whole, first=rule.excluded + 1), replace(whole, last=rule.excluded - 1)]
     if rule.excluded not in (None, 0):
@@ -230,10 +211,6 @@ def _ranged(
     # A level that is said to be 0 is a ceiling.
     tops = [z.term.shift + (z.first or 0) - 1 - shift for z in zeros if z.term.letter == letter]
     return [replace(whole, first=first, last=min(tops, default=None) if last is None else last)]
-
-
-def _is_weighted(rules: list[Recursion]) -> bool:
-    return any(weight.variables for rule in rules for weight in rule.terms.values())
 
 
 def _family(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
+from dataclasses import replace
 from itertools import takewhile
 
 from kernelproof.expr.definitions import Definition
@@ -13,12 +14,13 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.bindings import Binding, Bindings
-from kernelproof.meaning.inference.experiments import Truth, bears_out
+from kernelproof.meaning.inference.experiments import Truth, assertion_of, is_near_miss
 from kernelproof.meaning.inference.extents import Extent, extents_of
 from kernelproof.meaning.inference.forms import equations_of, is_equation
 from kernelproof.meaning.inference.runs import Rule, Run
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.sentences import Said
+from kernelproof.meaning.shapes import is_truncated
 
 # How many of the statements that follow are asked when two readings compete.
 WITNESSES = 36
@@ -62,10 +64,21 @@ class Reading:
         trial, later = self.trial(), list(takewhile(lambda k: k not in self.stops, self.later(at)))
         trial._is_scoring = True
         self._walk(trial, later)
-        claims = (
-            k for k in later if is_equation(self.statement(k)) and not trial.placed[k].defines
+        equations = (k for k in later if is_equation(self.statement(k)))
+        claims = (k for k in equations if not trial.placed[k].defines)
+        return sum(self._bears_out(self.statement(k), trial.placed[k].scope) for k in claims)
+
+    def _bears_out(self, statement: Statement, scope: Scope) -> bool:
+        """Whether it is true, or a printed series that is true but for one slip."""
+        assertion = assertion_of(statement, scope)
+        return self.agrees(statement, scope) or (
+            is_truncated(assertion.right) and is_near_miss(assertion)
         )
-        return sum(bears_out(self.statement(k), trial.placed[k].scope, self.truth) for k in claims)
+
+    def agrees(self, statement: Statement, scope: Scope) -> bool:
+        """Whether the first member of a chain equals one of the others."""
+        first, *others = statement.nodes
+        return any(self.holds(assertion_of(statement, scope, first, other)) for other in others)
 
     def holds(self, assertion: Assertion) -> bool:
         return self.truth(assertion) is True
@@ -79,6 +92,10 @@ class Reading:
     def statement(self, at: int) -> Statement:
         return self.said[at][1]
 
+    def assertion(self, at: int) -> Assertion:
+        """The first link of a statement, under the names that are in force now."""
+        return assertion_of(self.statement(at), self.bindings.scope)
+
     def extent(self, at: int) -> Extent:
         return self.extents[self.block(at)]
 
@@ -87,6 +104,10 @@ class Reading:
 
     def binding(self, at: int, meaning: Definition) -> Binding:
         return Binding(meaning, self.extent(at), self.block(at).source.name)
+
+    def strong(self, at: int, meaning: Definition, variables: Iterable[str] = ()) -> Binding:
+        """The binding of what recursions or equations fix."""
+        return replace(self.binding(at, meaning), strong=True, variables=frozenset(variables))
 
     def is_recalled(self, at: int) -> bool:
         """Whether "recall that" leads to a formula for a letter that its section has used."""

@@ -7,15 +7,8 @@ from functools import cache, cached_property, partial
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, horner, number, total, variable
 from kernelproof.algebra.fields.univariate import degree, roots_of
 from kernelproof.algebra.series.calculus import derivative
-from kernelproof.algebra.series.implicit import solve
-from kernelproof.algebra.summation.family import (
-    INDEX,
-    add,
-    multiply,
-    negate,
-    power,
-    terms_of,
-)
+from kernelproof.algebra.series.implicit import Terms, solve
+from kernelproof.algebra.summation.family import INDEX, add, multiply, negate, power, terms_of
 from kernelproof.algebra.summation.geometric import infinite_sum
 from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE, NormalForm
@@ -24,11 +17,20 @@ from kernelproof.expr.nodes import Expr
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.calculator import Calculator
-from kernelproof.meaning.inference.forms import affine, family_of, placeholder, term_of
+from kernelproof.meaning.inference.forms import (
+    affine,
+    constant_of,
+    families_in,
+    family_of,
+    members_in,
+    placeholder,
+    term_of,
+)
 from kernelproof.meaning.inference.levels import Solution
 from kernelproof.meaning.inference.runs import Rule, Run
 from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope, plain_letters
+from kernelproof.meaning.syntax import letter_of
 
 MAX_TERMS = 1000
 _TRIED_TERMS = 4
@@ -37,9 +39,8 @@ _FUNCTIONS = ("f", "g", "h", "\\phi", "\\varphi", "\\psi", "\\mu", "\\sigma", "\
 
 
 def number_solution(run: Run, scope: Scope) -> Solution | None:
-    if len(run.rules) > len(run.letters) or any(
-        r.everywhere or r.last is not None or r.excluded is not None for r in run.rules
-    ):
+    restricted = (r.everywhere or r.last is not None or r.excluded is not None for r in run.rules)
+    if len(run.rules) > len(run.letters) or any(restricted):
         return None
     try:
         sequences = _Sequences(run, scope)
@@ -66,15 +67,11 @@ class _Sequences:
         if free and any(r.right.find("series") for r in run.rules):
             raise UnsupportedError("a recurrence with a sum needs its starting values")
         given = tuple(sorted({rule.line for rule in self.taken}))
-        self.scope = scope.with_names(dict.fromkeys(self._keys(), Definition(description="")))
+        keys = [Key(letter, (None,)) for letter in self.rules]
+        self.scope = scope.with_names(dict.fromkeys(keys, Definition(description="")))
         self.sides = {letter: self._resolved(rule) for letter, rule in self.rules.items()}
-        self.names: dict[Key, Definition] = {
-            key: self._meaning(key.letter, given, tuple(free)) for key in self._keys()
-        }
+        self.names = {key: self._meaning(key.letter, given, tuple(free)) for key in keys}
         self.scope = scope.with_names(self.names)
-
-    def _keys(self) -> list[Key]:
-        return [Key(letter, (None,)) for letter in self.rules]
 
     def _resolved(self, rule: Rule) -> tuple[Node, Node]:
         constants = {x for x in rule.right.letters if x.islower() and x not in _FUNCTIONS}
@@ -82,12 +79,8 @@ class _Sequences:
         return self.scope.resolve(rule.left, plain), self.scope.resolve(rule.right, plain)
 
     def _shifts(self, rule: Rule) -> list[int]:
-        terms = (term_of(node) for side in (rule.left, rule.right) for node in side.walk())
-        return [
-            t.shift
-            for t in terms
-            if t and t.letter in self.rules and t.counter == rule.term.counter
-        ]
+        terms = filter(None, map(term_of, members_in(rule.left, rule.right)))
+        return [t.shift for t in terms if t.letter in self.rules and t.counter == rule.term.counter]
 
     def _first(self, run: Run) -> int:
         stated = [r.first + min(self._shifts(r)) for r in run.rules if r.first is not None]
@@ -96,12 +89,15 @@ class _Sequences:
     def _start(self, rule: Rule, run: Run) -> int:
         if rule.first is not None:
             return rule.first + rule.term.shift
-        order = max(rule.term.shift - min(self._shifts(rule)), bool(rule.right.find("series")))
+        least = 1 if rule.right.find("series") else 0
+        order = max(rule.term.shift - min(self._shifts(rule)), least)
+        if len(self.rules) > 1:
+            return self.first + order
         # With no range, a value that stands before the rule is meant as an exception to it.
         before = [s.term.shift + 1 for s in run.starts if s.at < rule.at]
         # So is the first that follows it, where a lower one comes as an afterthought.
         before += [s.term.shift + 1 for s in sorted(run.starts, key=lambda s: s.at)[:1]]
-        return max([self.first + order, *before * (len(self.rules) == 1)])
+        return max([self.first + order, *before])
 
     def _begin(self, letter: str, run: Run, scope: Scope) -> list[str]:
         """Note a family's starting values, and name those that the paper leaves open."""
@@ -111,7 +107,7 @@ class _Sequences:
         for n in range(self.first, self.start[letter]):
             stated = (s for s in (*run.starts, *run.spare) if s.term == (letter, None, n))
             start = next((s for s in stated if not s.families - {letter}), None)
-            if start is None or any(map(family_of, start.right.walk())):
+            if start is None or start.uses:
                 free.append(f"{letter}_{script(str(n))}")
                 self.known[letter, n] = variable(free[-1])
             else:
@@ -119,9 +115,7 @@ class _Sequences:
                 self.taken.append(start)
         return free
 
-    def _meaning(
-        self, letter: str, given: tuple[int, ...], free: tuple[str, ...]
-    ) -> RecurrentSequence:
+    def _meaning(self, letter: str, given: tuple[int, ...], free: tuple[str, ...]) -> Definition:
         rule = self.rules[letter]
         return RecurrentSequence(
             description=f"the sequence of the recurrence at line {rule.line}",
@@ -138,10 +132,9 @@ class _Sequences:
         )
 
     def _lowered(self, letter: str) -> tuple[Expr, Expr]:
-        left, right = map(
-            lowering(self.scope, [self.rules[letter].term.counter or ""]), self.sides[letter]
-        )
-        return left, right
+        lower = lowering(self.scope, [self.rules[letter].term.counter or ""])
+        left, right = self.sides[letter]
+        return lower(left), lower(right)
 
     def term(self, letter: str, n: int) -> Algebraic:
         if n - self.first > MAX_TERMS:
@@ -166,7 +159,8 @@ class _Sequences:
             left, right = map(evaluate.function, self._lowered(letter))
             if degree(equation := (left - right).numerator, unknown) != 1:
                 raise UnsupportedError(because("a recurrence does not fix its term {}", n))
-            if _is_open(value := roots_of(equation, unknown)[0].shrunk()):
+            value = roots_of(equation, unknown)[0].shrunk()
+            if any(name.startswith(_UNKNOWN) for name in value.variables):
                 raise UnsupportedError("a recurrence needs later terms")
         finally:
             del self.known[letter, n]
@@ -176,12 +170,12 @@ class _Sequences:
     @cached_property
     def generating(self) -> dict[str, Algebraic]:
         """Sum each rule against the powers of a variable, and solve."""
-        solution = {
-            _total(letter): partial(lambda letter, k: self.term(letter, self.first + k), letter)
-            for letter in self.rules
-        }
+        solution = {_total(letter): self._from(letter, self.first) for letter in self.rules}
         found = solve([self._summed(letter) for letter in self.rules], solution, COUNTER)
         return {letter: found[_total(letter)] for letter in self.rules}
+
+    def _from(self, letter: str, start: int) -> Terms:
+        return lambda k: self.term(letter, start + k)
 
     def _summed(self, letter: str) -> Algebraic:
         rule, (left, right) = self.rules[letter], self.sides[letter]
@@ -212,7 +206,7 @@ class _Sequences:
         term = term_of(node)
         if term and term.letter in self.rules and term.counter == index:
             sums[node] = self._tail(term.letter, start + term.shift)
-        elif node.kind == "series" and any(family_of(n) in self.rules for n in node.walk()):
+        elif node.kind == "series" and families_in(node) & self.rules.keys():
             sums[node] = self._convolution(node, index, start)
         elif family_of(node) in self.rules and index in node.letters:
             raise UnsupportedError("the recurrence skips terms")
@@ -231,35 +225,25 @@ class _Sequences:
     def _convolution(self, node: Node, index: str, start: int) -> Algebraic:
         """Σ a[k + p]·b[n - k + q] over low ≤ k ≤ n + high is a coefficient of two tails."""
         k, lower, upper, body = node.children
-        low, high = affine(lower), affine(upper)
-        pairs = [(family_of(f), affine(f.children[1])) for f in body.factors if family_of(f)]
-        forms = {str(sorted(f[0].items())): (name, f[1]) for name, f in pairs if f and name}
-        rising, falling = (
-            forms.get(str(sorted(slopes.items())))
-            for slopes in ({k.text: 1}, {index: 1, k.text: -1})
-        )
-        shaped = node.text == "\\sum" and len(body.factors) == 2 and rising and falling
-        if not (shaped and low and high and not low[0] and high[0] == {index: 1}):
+        low, high = constant_of(lower), affine(upper)
+        rising = falling = None
+        for factor in filter(family_of, body.factors):
+            slopes, shift = affine(factor.children[1]) or ({}, 0)
+            if slopes == {k.text: 1}:
+                rising = letter_of(factor), shift
+            elif slopes == {index: 1, k.text: -1}:
+                falling = letter_of(factor), shift
+        is_pair = node.text == "\\sum" and len(body.factors) == 2
+        if not (is_pair and rising and falling and high and high[0] == {index: 1}) or low is None:
             raise UnsupportedError("a sum in the recurrence is no convolution")
-        assert rising and falling
         if not {rising[0], falling[0]} <= self.rules.keys():
             raise UnsupportedError("a convolution has a factor that the recurrence does not define")
-        tails = (rising[0], low[1] + rising[1]), (falling[0], falling[1] - high[1])
-        g, skipped = variable(COUNTER), start + high[1] - low[1]
-        head = (
-            total(
-                self.term(tails[0][0], tails[0][1] + j)
-                * self.term(tails[1][0], tails[1][1] + m - j)
-                for j in range(m + 1)
-            )
-            for m in range(skipped)
-        )
-        return (self._tail(*tails[0]) * self._tail(*tails[1]) - horner(head, g)) / g**skipped
+        left, right = (rising[0], low + rising[1]), (falling[0], falling[1] - high[1])
+        a, b = self._from(*left), self._from(*right)
+        g, skipped = variable(COUNTER), start + high[1] - low
+        head = (total(a(j) * b(m - j) for j in range(m + 1)) for m in range(skipped))
+        return (self._tail(*left) * self._tail(*right) - horner(head, g)) / g**skipped
 
 
 def _total(letter: str) -> str:
     return f"_sum{letter}"
-
-
-def _is_open(value: Algebraic) -> bool:
-    return any(name.startswith(_UNKNOWN) for name in value.variables)

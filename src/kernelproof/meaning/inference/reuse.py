@@ -9,19 +9,11 @@ from kernelproof.expr.definitions import Definition, Fixed, Levels, Parameter, R
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
-from kernelproof.meaning.inference import cues
+from kernelproof.meaning.inference import cues, experiments
 from kernelproof.meaning.inference.bindings import Binding
-from kernelproof.meaning.inference.experiments import (
-    agrees,
-    assertion_of,
-    has_endless_series,
-    is_near_miss,
-    share_a_radical,
-    value_of,
-)
 from kernelproof.meaning.inference.forms import is_equation
 from kernelproof.meaning.inference.reading import Reading
-from kernelproof.meaning.scope import Defined, Key, Scope, pattern_of
+from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of
 from kernelproof.meaning.special_values import special_value
 
 # "doubtful" rebinds the name too, but the formula may as well be a faulty claim.
@@ -37,29 +29,28 @@ def role_of(
 ) -> Role:
     """`new` is the scope in which the name means `value`."""
     block, scope = reading.block(at), reading.bindings.scope
-    if agrees(statement, scope, reading.truth) or special_value(block):
+    if reading.agrees(statement, scope) or special_value(block):
         return "claim"
-    assertion = assertion_of(statement, scope, statement.nodes[0], value)
+    assertion = experiments.assertion_of(statement, scope, statement.nodes[0], value)
     near, introduced = old.is_near(reading.extent(at)), cues.introduces(block)
-    open_ended = any(
-        isinstance(m, RecurrentSequence) and m.free for m in scope.meanings(assertion.left)
-    )
+    meanings = scope.meanings(assertion.left)
     if statement.relations[0] == ":=":
         return "definition"
     if reading.bindings.is_vague(old):
         return "claim" if near and scope.unknown(assertion.right) else "definition"
     extent, strong = reading.extent(at), old.strong or isinstance(old.meaning, Parameter)
     is_member = None in (reading.bindings.key_of(old.meaning) or Key("")).slots
-    if is_member and not _has_index(statement.nodes[0]) and old.extent.covers(extent):
+    pattern = pattern_of(statement.nodes[0])
+    if is_member and not (pattern and pattern.indices) and old.extent.covers(extent):
         return "claim"
-    if near and open_ended:
+    if near and any(isinstance(m, RecurrentSequence) and m.free for m in meanings):
         return "claim"
     if not reading.fails(assertion):
         return "definition" if introduced and not (near and strong) else "claim"
     if not introduced and _is_substituted(assertion, old):
         return "claim"
-    miss = is_near_miss(assertion)
-    slip = miss or share_a_radical(assertion)
+    miss = experiments.is_near_miss(assertion)
+    slip = miss or experiments.share_a_radical(assertion)
     if near and strong and (slip or not introduced):
         return "claim"
     if introduced:
@@ -68,12 +59,12 @@ def role_of(
     if (favoured is scope and (near or slip)) or (favoured is not new and reading.is_recalled(at)):
         return "claim"
     if not near:
-        counted = slip and any(map(_counts_by_level, scope.meanings(assertion.left)))
+        counted = slip and any(map(_counts_by_level, meanings))
         goes_on = extent.is_statement or not (extent.is_example or cues.moves_on(block))
         if strong and goes_on and (miss or counted):
             return "claim"
         return "doubtful" if strong and extent.is_statement else "definition"
-    if block.kind == "inline" or not _names_a_series(statement.nodes[0], assertion):
+    if block.kind == "inline" or not _names_a_series(pattern, assertion):
         if not miss or favoured is new or cues.moves_on(block):
             return "definition"
         # A factorisation, say, of what was defined as a sum.
@@ -94,27 +85,21 @@ def _is_substituted(assertion: Assertion, old: Binding) -> bool:
     """Whether it gives in a parameter what was defined, as a radical, before the substitution."""
     later = [m for m in assertion.scope.meanings(assertion.right) if isinstance(m, Parameter)]
     earlier = assertion.scope.meanings(assertion.left)
-    value = value_of(assertion.left, assertion)
+    value = experiments.value_of(assertion.left, assertion)
     if not later or later[0] in earlier or value is None or not value.roots:
         return False
     return old.meaning.given[-1:] <= later[0].given[-1:] and value.roots == later[0].value.roots
-
-
-def _has_index(name: Node) -> bool:
-    pattern = pattern_of(name)
-    return pattern is not None and bool(pattern.indices)
 
 
 def _counts_by_level(meaning: Definition) -> bool:
     return isinstance(meaning, Levels) or (isinstance(meaning, Fixed) and meaning.kind == "levels")
 
 
-def _names_a_series(name: Node, assertion: Assertion) -> bool:
+def _names_a_series(pattern: Pattern | None, assertion: Assertion) -> bool:
     """C(z) and a_n do. W, r_1 and a polynomial K(z,u) are abbreviations."""
-    pattern = pattern_of(name)
     if pattern is None or pattern.indices:
         return pattern is not None
-    return bool(pattern.arguments) and has_endless_series(assertion.left, assertion)
+    return bool(pattern.arguments) and experiments.has_endless_series(assertion.left, assertion)
 
 
 def _favoured(reading: Reading, at: int, scopes: tuple[Scope, Scope]) -> Scope | None:
@@ -122,7 +107,11 @@ def _favoured(reading: Reading, at: int, scopes: tuple[Scope, Scope]) -> Scope |
     letter = (reading.statement(at).nodes[0].find("letter") or Node("letter")).text
     for statement in filter(is_equation, map(reading.statement, reading.later(at))):
         if letter in statement.letters:
-            held = [scope for scope in scopes if reading.holds(assertion_of(statement, scope))]
+            held = [
+                scope
+                for scope in scopes
+                if reading.holds(experiments.assertion_of(statement, scope))
+            ]
             if len(held) == 1:
                 return held[0]
     return None

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
@@ -13,13 +12,15 @@ from kernelproof.latex.tree import Node
 from kernelproof.lexicon.displays import ALL_OTHER_INDICES
 from kernelproof.meaning.inference.forms import (
     SequenceTerm,
-    affine,
-    family_of,
+    constant_of,
+    families_in,
     is_equation,
+    members_in,
     term_of,
     without_arguments,
 )
 from kernelproof.meaning.sentences import Said, rest_of_sentence
+from kernelproof.meaning.syntax import atom, letter_of
 
 # How many formulas may lie between two recursions of one set.
 MAX_GAP = 4
@@ -48,22 +49,26 @@ class Rule:
 
     @property
     def uses(self) -> set[str]:
-        return {letter for node in self.right.walk() if (letter := family_of(node))}
+        return families_in(self.right)
+
+    @property
+    def only_index(self) -> int | None:
+        """The value of its index, if it holds for just one."""
+        return self.first if self.first == self.last else None
 
     @property
     def vanishes(self) -> bool:
         """Whether it says that the terms are 0 from some index on."""
-        return self.right == Node("number", "0") and self.first is not None and self.last is None
+        return self.right == atom(0) and self.first is not None and self.last is None
 
     @property
     def is_ceiling(self) -> bool:
         """Whether it says that one level above the first is empty."""
-        return not self.term.counter and self.term.shift > 1 and self.right == Node("number", "0")
+        return not self.term.counter and self.term.shift > 1 and self.right == atom(0)
 
     @property
     def families(self) -> set[str]:
-        sides = (self.left, self.right)
-        return {letter for side in sides for node in side.walk() if (letter := family_of(node))}
+        return families_in(self.left, self.right)
 
 
 @dataclass
@@ -114,7 +119,7 @@ def _take_starts(run: Run, singles: list[Rule], rivals: list[Run], said: Sequenc
             continue
         distance = _distance(run, rule, said)
         # A value before the rules is theirs if no other equation stands in between.
-        apart = any(is_equation(said[k][1]) and k not in members for k in range(rule.at, first))
+        apart = _has_other_equation(said, range(rule.at, first), members)
         if rule.at < first and apart and any(other.rules[0].at < first for other in rivals):
             continue
         if rule.is_ceiling and _comes_after_results(rule, run, singles, said):
@@ -130,13 +135,16 @@ def _comes_after_results(rule: Rule, run: Run, singles: list[Rule], said: Sequen
     last = run.rules[-1].at
     starts = {other.at for other in singles if other.uses or not other.right.letters}
     between = (k for k in range(last + 1, rule.at) if said[k][0] is not said[last][0])
-    return any(is_equation(said[k][1]) and k not in starts for k in between)
+    return _has_other_equation(said, between, starts)
 
 
 def _leads_to(rule: Rule, run: Run, members: set[int], said: Sequence[Said]) -> bool:
     between = range(rule.at, run.rules[0].at)
-    close = _distance(run, rule, said) <= 2
-    return close and not any(is_equation(said[k][1]) and k not in members for k in between)
+    return _distance(run, rule, said) <= 2 and not _has_other_equation(said, between, members)
+
+
+def _has_other_equation(said: Sequence[Said], places: Iterable[int], own: set[int]) -> bool:
+    return any(is_equation(said[k][1]) and k not in own for k in places)
 
 
 def _continues(run: Run, rule: Rule, said: Sequence[Said]) -> bool:
@@ -154,8 +162,8 @@ def _is_recursive(run: Run) -> bool:
     """Whether some family comes back to itself, so that these are no mere abbreviations."""
     uses = {letter: set[str]() for letter in run.letters}
     for rule in run.rules:
-        names = [n for side in (rule.left, rule.right) for n in side.walk() if family_of(n)]
-        uses[rule.term.letter] |= {family_of(n) or "" for n in names if term_of(n) != rule.term}
+        others = (name for name in members_in(rule.left, rule.right) if term_of(name) != rule.term)
+        uses[rule.term.letter].update(map(letter_of, others))
     for _ in uses:
         for used in uses.values():
             used.update(*(uses.get(letter, ()) for letter in list(used)))
@@ -173,10 +181,7 @@ def rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
     block, statement = said[at]
     if not is_equation(statement) or _may_restrict(statement.caveat):
         return
-    families = frozenset(
-        filter(None, (family_of(node) for side in statement.nodes for node in side.walk()))
-    )
-    if not families:
+    if not (families := frozenset(families_in(*statement.nodes))):
         return
     seen: list[tuple[str, ...]] = []
     nodes = [without_arguments(node, families, seen) for node in statement.nodes]
@@ -200,7 +205,7 @@ def _top_term(node: Node) -> SequenceTerm | None:
     """The term that a left side such as (n+2)a_{n+1} or a_n - 3a_{n-1} is an equation for."""
     if node.find("series", "extraction"):
         return None
-    terms = [term_of(part) for part in node.walk() if family_of(part)]
+    terms = [term_of(name) for name in members_in(node)]
     found = [term for term in terms if term and term.counter]
     if not found or len(found) < len(terms) or len({term[:2] for term in found}) > 1:
         return None
@@ -217,7 +222,7 @@ def conditions_after(said: Sequence[Said], at: int, index: str) -> tuple[Stateme
             break
         if block.kind == "inline" and block.position > position and statement.relations:
             ranged = not is_equation(statement) or statement.nodes[0].text == index
-            return (statement,) * ranged
+            return (statement,) if ranged else ()
     return ()
 
 
@@ -226,8 +231,7 @@ def _bounds(
 ) -> tuple[int | None, int | None, bool, int | None] | None:
     """The last four fields of a rule, or None if we cannot tell."""
     first, last, everywhere, excluded = None, None, False, None
-    links = (zip(c.nodes, c.relations, c.nodes[1:], strict=False) for c in conditions)
-    for left, sign, right in chain.from_iterable(links):
+    for left, sign, right in (link for condition in conditions for link in condition.links):
         if index not in left.letters | right.letters:
             continue
         if sign == "\\in" and (where := to_latex(right)) in ("\\mathbb{Z}", "\\mathbb{N}"):
@@ -236,7 +240,7 @@ def _bounds(
         if right.text == index:
             left, right, sign = right, left, _REVERSED.get(sign, sign)
         items = right.children if right.kind == "sequence" else (right,)
-        values = [_constant(item) for item in items if item.kind != "dots"]
+        values = [constant_of(item) for item in items if item.kind != "dots"]
         numbers = [value for value in values if value is not None]
         if left.text != index or not numbers or len(numbers) < len(values):
             return None
@@ -251,8 +255,3 @@ def _bounds(
         else:
             return None
     return first, last, everywhere, excluded
-
-
-def _constant(node: Node) -> int | None:
-    found = affine(node)
-    return found[1] if found and not found[0] else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -10,16 +11,14 @@ from kernelproof.lexicon.letters import INDEX_LETTERS, SERIES_LETTERS
 from kernelproof.meaning.inference.forms import is_equation
 from kernelproof.meaning.scope import plain_letters
 from kernelproof.meaning.sentences import Said
+from kernelproof.meaning.syntax import base_of, is_bracket
 
 
 def sequence_letters(said: Sequence[Said]) -> frozenset[str]:
     """A letter names a sequence if a(n) or a(n+1) stands alone on a left side, and a never does."""
     sides = [s.nodes[0] for _, s in said if is_equation(s) and len(s.nodes[0].factors) == 2]
-    heads = {
-        side.children[0].text
-        for side in sides
-        if _is_term(*side.children) and side.letters - {side.children[0].text}
-    }
+    terms = (side for side in sides if _is_term(*side.children) and len(side.letters) > 1)
+    heads = {side.children[0].text for side in terms}
     if not heads:
         return frozenset()
     formulas = [node for _, s in said if s.relations for node in s.nodes]
@@ -29,21 +28,19 @@ def sequence_letters(said: Sequence[Said]) -> frozenset[str]:
 
 
 def _is_term(name: Node, group: Node) -> bool:
-    bracketed = name.kind == "letter" and (group.kind, group.text) == ("group", "(")
+    bracketed = name.kind == "letter" and is_bracket(group)
     return bracketed and group.letters <= INDEX_LETTERS and not group.find("fraction", "root")
 
 
 def _called_otherwise(formulas: Iterable[Node]) -> set[str]:
     """The f of f(x), which is a function even where it is also taken at n."""
     products = (part for node in formulas for part in node.find_all("product"))
-    pairs = (
-        pair for part in products for pair in zip(part.children, part.children[1:], strict=False)
-    )
+    pairs = (pair for part in products for pair in pairwise(part.children))
     return {a.text for a, b in pairs if b.kind == "group" and not _is_term(a, b)}
 
 
 def with_terms(statement: Statement, letters: frozenset[str]) -> Statement:
-    if not any(node.letters & letters for node in statement.nodes):
+    if not statement.letters & letters:
         return statement
     return statement.mapped(lambda node: _subscripted(node, letters))
 
@@ -53,13 +50,10 @@ def _subscripted(node: Node, letters: frozenset[str]) -> Node:
         return node
     kept: list[Node] = []
     for child in (_subscripted(child, letters) for child in node.children):
-        group = child.children[0] if child.kind == "power" else child
+        group = base_of(child)
         joins = node.kind == "product" and not node.text and kept and kept[-1].text in letters
         if joins and _is_term(kept[-1], group):
-            span = kept[-1].span[0], group.span[1]
-            term = Node(
-                "subscript", "," * bool(group.children[1:]), (kept.pop(), *group.children), span
-            )
-            child = child.swap(group, term)
+            span, comma = (kept[-1].span[0], group.span[1]), "," if group.children[1:] else ""
+            child = child.swap(group, Node("subscript", comma, (kept.pop(), *group.children), span))
         kept.append(child)
     return kept[0] if node.kind == "product" and len(kept) == 1 else node.with_children(tuple(kept))

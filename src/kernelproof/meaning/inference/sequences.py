@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import filterfalse
 
 from kernelproof.expr.definitions import RecurrentSequence
 from kernelproof.meaning.defined_ranges import strays
@@ -13,7 +12,7 @@ from kernelproof.meaning.inference.levels import Solution, level_solutions
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.recurrences import number_solution
 from kernelproof.meaning.inference.reuse import may_be_reused
-from kernelproof.meaning.inference.runs import Rule, Run, rules_in
+from kernelproof.meaning.inference.runs import Run, rules_in
 from kernelproof.meaning.scope import Key
 
 
@@ -39,14 +38,12 @@ def bind_recursions(reading: Reading, run: Run) -> None:
 
 def _doubt_if_unannounced(reading: Reading, run: Run, line: int) -> None:
     """With the old starting values, and no word of a new object, a new rule may be a slip."""
-
-    def holds(rule: Rule) -> bool:
-        return reading.holds(assertion_of(reading.statement(rule.at), reading.bindings.scope))
-
-    block = reading.block(run.rules[0].at)
-    if not cues.announces(block) and all(map(holds, run.starts)):
-        for rule in filterfalse(holds, run.rules):
-            reading.placed[rule.at].doubt = may_be_reused(line)
+    if cues.announces(reading.block(run.rules[0].at)):
+        return
+    if all(reading.holds(reading.assertion(start.at)) for start in run.starts):
+        for rule in run.rules:
+            if not reading.holds(reading.assertion(rule.at)):
+                reading.placed[rule.at].doubt = may_be_reused(line)
 
 
 def bind_boundary(reading: Reading, at: int) -> bool:
@@ -57,16 +54,12 @@ def bind_boundary(reading: Reading, at: int) -> bool:
     replaces = rules[0].uses & last.letters and any(s.term == rules[0].term for s in reading.starts)
     if not (replaces or (rules[0].is_ceiling and rules[0].term.letter in last.letters)):
         return False
-    assertion, block = (
-        assertion_of(reading.statement(at), reading.bindings.scope),
-        reading.block(at),
-    )
-    if not reading.fails(assertion):
+    if not reading.fails(reading.assertion(at)):
         return False
     run = Run(last.rules, [*rules, *(s for s in reading.starts if s.term != rules[0].term)])
     if (solution := _solution(reading, run)) is None:
         return False
-    gain = _score(reading, at, at, solution) - reading.score(at)
+    gain, block = _score(reading, at, at, solution) - reading.score(at), reading.block(at)
     if gain < 0 or (gain == 0 and not (cues.supposes(block) or cues.moves_on(block))):
         return False
     _adopt(reading, at, solution)
@@ -105,8 +98,8 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
         reading.extent(at),
         reading.block(at),
     )
-    rules = [assertion_of(reading.statement(rule.at), bindings.scope) for rule in run.rules]
-    starts = [assertion_of(reading.statement(rule.at), bindings.scope) for rule in run.starts]
+    rules = [reading.assertion(rule.at) for rule in run.rules]
+    starts = [reading.assertion(rule.at) for rule in run.starts]
     if any(assertion.unknown for assertion in rules):
         return False
     wrong = [assertion for assertion in rules if reading.fails(assertion)]
@@ -130,12 +123,8 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
 
 
 def _adopt(reading: Reading, at: int, solution: Solution) -> None:
-    reading.bindings.bind_family(
-        {
-            key: replace(reading.binding(at, meaning), strong=True, variables=solution.variables)
-            for key, meaning in solution.names.items()
-        }
-    )
+    names, variables = solution.names, solution.variables
+    reading.bindings.bind_family({key: reading.strong(at, names[key], variables) for key in names})
 
 
 def _score(reading: Reading, at: int, last: int, solution: Solution) -> int:

@@ -15,7 +15,7 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Definition, Length, Parameter
 from kernelproof.latex.statements import Statement
-from kernelproof.latex.tree import Node
+from kernelproof.latex.tree import Kind, Node
 from kernelproof.lexicon.letters import (
     DEPENDENT,
     INDEX_LETTERS,
@@ -26,10 +26,13 @@ from kernelproof.lexicon.letters import (
     SERIES_LETTERS,
 )
 from kernelproof.meaning.calculator import Calculator
-from kernelproof.meaning.inference.experiments import agrees
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.model_names import length_power
 from kernelproof.meaning.scope import Key, Scope
+from kernelproof.meaning.syntax import base_of
+
+_Named = tuple[Key, Definition]
+_NOT_RATIONAL: tuple[Kind, ...] = ("subscript", "root", "series", "dots", "order", "extraction")
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ def bind_substitution(reading: Reading, at: int) -> bool:
         return False
     key, meaning = found
     old = bindings.current.get(key)
-    if old and agrees(statement, scope, reading.truth):
+    if old and reading.agrees(statement, scope):
         bindings.confirm(key, reading.extent(at))
         return True
     if old and old.strong and old.is_near(reading.extent(at)):
@@ -72,9 +75,7 @@ def bind_substitution(reading: Reading, at: int) -> bool:
     return True
 
 
-def _length_in(
-    statement: Statement, used: frozenset[str], line: int
-) -> tuple[Key, Definition] | None:
+def _length_in(statement: Statement, used: frozenset[str], line: int) -> _Named | None:
     """Read x = z² or z² = x. `used` has the variables of the functions that are known."""
     if len(statement.nodes) != 2:
         return None
@@ -90,19 +91,15 @@ def _length_in(
 
 def _parameter_in(
     statement: Statement, scope: Scope, used: frozenset[str], line: int
-) -> tuple[Key, Definition] | None:
+) -> _Named | None:
     """Read an equation that gives a length variable as a rational function of a new letter."""
     sides = statement.nodes[:2]
     letters = sides[0].letters | sides[1].letters
-    if any(
-        side.find("subscript", "root", "series", "dots", "order", "extraction") for side in sides
-    ):
+    if any(side.find(*_NOT_RATIONAL) for side in sides):
         return None
     lengths = [x for x in LENGTHS if x in letters]
-    new = sorted(
-        (x for x in letters - used - INDEX_LETTERS - NEVER_NAMES if x.islower()),
-        key=lambda x: ((*PARAMETERS, x).index(x), x),
-    )
+    small = filter(str.islower, letters - used - INDEX_LETTERS - NEVER_NAMES)
+    new = sorted(small, key=lambda x: ((*PARAMETERS, x).index(x), x))
     if not lengths or not new or new[0] == lengths[0] or not _is_alone(sides, lengths[0], new[0]):
         return None
     names = {k: m for k, m in scope.names.items() if k not in (Key(lengths[0]), Key(new[0]))}
@@ -116,7 +113,7 @@ def _parameter_in(
 
 def _is_alone(sides: tuple[Node, ...], length: str, new: str) -> bool:
     """Whether it reads x = ..., x² = ... or v = x·φ(v). A kernel equation in u is none of these."""
-    head = sides[0].children[0] if sides[0].kind == "power" else sides[0]
+    head = base_of(sides[0])
     if head.kind != "letter":
         return False
     if head.text == new:

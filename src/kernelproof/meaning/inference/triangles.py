@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
@@ -68,10 +68,8 @@ def bind_triangle(reading: Reading, at: int) -> bool:
     key, bindings = Key(main.letter, (None, None)), reading.bindings
     old, block = bindings.current.get(key), reading.block(at)
     anew = ":=" in reading.statement(at).relations or cues.renames(block.before)
-    old = None if anew else old
-    if key in bindings.base.names or (
-        old and not bindings.is_vague(old) and old.is_near(reading.extent(at))
-    ):
+    is_known = old and not bindings.is_vague(old) and old.is_near(reading.extent(at))
+    if key in bindings.base.names or (is_known and not anew):
         return False
     try:
         rules = [*_boundary(reading, main), main]
@@ -81,7 +79,7 @@ def bind_triangle(reading: Reading, at: int) -> bool:
         if anew:
             bindings.doubt(key)
         return False
-    bindings.bind(key, replace(reading.binding(at, meaning), strong=True))
+    bindings.bind(key, reading.strong(at, meaning))
     for rule in rules:
         reading.visited.add(rule.at)
         what = "a recursion" if rule.is_recursive else "a starting value"
@@ -99,14 +97,12 @@ def _rules(reading: Reading, at: int) -> Iterator[_Rule]:
         return
     for link, node in enumerate(statement.nodes[:-1]):
         forms = [affine(index) for index in node.children[1:]] if _letter_of(node) else []
-        indices = [
-            (min(f[0], default=None), f[1]) for f in forms if f and [*f[0].values()] in ([], [1])
-        ]
+        shifts = (form for form in forms if form and [*form[0].values()] in ([], [1]))
+        indices = [(min(slopes, default=None), shift) for slopes, shift in shifts]
         if len(indices) != 2:
             return
-        value = next(
-            (n for n in statement.nodes[link + 1 :] if not _letter_of(n)), statement.nodes[-1]
-        )
+        later = statement.nodes[link + 1 :]
+        value = next((member for member in later if not _letter_of(member)), later[-1])
         conditions = statement.conditions or conditions_after(reading.said, at, "")
         yield _Rule(at, link, tuple(indices), node, value, conditions)
 
@@ -114,10 +110,8 @@ def _rules(reading: Reading, at: int) -> Iterator[_Rule]:
 def _boundary(reading: Reading, main: _Rule) -> list[_Rule]:
     """The rules beside the recurrence, up to the first equation that is something else."""
     found, extent = list[_Rule](), reading.extent(main.at)
-    for step, stop in (
-        (-1, max(-1, main.at - _REACH)),
-        (1, min(len(reading.said), main.at + _REACH)),
-    ):
+    first, last = max(-1, main.at - _REACH), min(len(reading.said), main.at + _REACH)
+    for step, stop in ((-1, first), (1, last)):
         for at in range(main.at + step, stop, step):
             if not is_equation(reading.statement(at)):
                 continue
@@ -137,9 +131,8 @@ def _is_edge(rule: _Rule, sure: bool) -> bool:
     if rule.freedom == 2:
         return bool(rule.conditions) and rule.right.text == "0"
     at_edge = all(abs(shift) <= 1 for _, shift in rule.indices)
-    return at_edge and (
-        sure or rule.is_recursive or rule.right.kind in ("number", "iverson", "subscript")
-    )
+    is_usual = rule.is_recursive or rule.right.kind in ("number", "iverson", "subscript")
+    return at_edge and (sure or is_usual)
 
 
 class _MissingError(Exception):
@@ -156,16 +149,11 @@ class _Array:
         self.scope = scope.with_names({key: Triangle(description="", entry=self._lookup)})
         self.rules: list[tuple[_Rule, Node, IndexRange]] = []
         for rule in rules:
-            plain = plain_letters(rule.right) | rule.left.letters
+            letters = rule.left.letters
+            right = self.scope.resolve(rule.right, plain_letters(rule.right) | letters)
             index_range = Assertion(rule.left, "=", rule.left, self.scope, rule.conditions).range
-            if (
-                index_range.unread
-                or not rule.left.letters >= set(index_range.indices)
-                or any(c.relations == ("\\in",) for c in rule.conditions)
-                or self.scope.unknown(
-                    right := self.scope.resolve(rule.right, plain), rule.left.letters
-                )
-            ):
+            unread = index_range.unread or any(c.relations == ("\\in",) for c in rule.conditions)
+            if unread or set(index_range.indices) - letters or self.scope.unknown(right, letters):
                 raise UnsupportedError("a rule has a condition or a name that we cannot read")
             self.rules.append((rule, right, index_range))
 

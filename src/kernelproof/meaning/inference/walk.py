@@ -115,15 +115,11 @@ def _explanations(reading: Reading, at: int) -> Iterator[int]:
         if not pattern or not is_equation(formula):
             continue
         # r_{1,2} explains r_1.
-        if not used & {pattern.key, Key(pattern.key.letter, pattern.key.slots[:1])}:
+        letter, slots = pattern.key
+        keys = [pattern.key, Key(letter, slots[:1])]
+        if used.isdisjoint(keys) or (own and own.key.letter in formula.letters):
             continue
-        if own and own.key.letter in formula.letters:
-            continue
-        keys = (
-            pattern.key,
-            Key(pattern.key.letter, pattern.key.slots[:1]),
-            Key(pattern.key.letter, (None,)),
-        )
+        keys.append(Key(letter, (None,)))
         old = [reading.bindings.current[key] for key in keys if key in reading.bindings.current]
         if old and reading.is_recalled(k):
             continue

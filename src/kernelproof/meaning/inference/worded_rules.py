@@ -21,11 +21,8 @@ def worded_rules(reading: Reading, meaning: Definition) -> Iterator[tuple[Defini
             continue
         if not family.given or not set(family.given) <= set(meaning.given):
             continue
-        places = [
-            at
-            for at, (block, _) in enumerate(reading.said)
-            if block.source.name == file and reading.line(at) in family.given
-        ]
+        in_file = (at for at, (block, _) in enumerate(reading.said) if block.source.name == file)
+        places = [at for at in in_file if reading.line(at) in family.given]
         blocks = [reading.block(at) for at in places]
         found = list(map(cues.exception, blocks))
         if isinstance(family, Levels) and not _has_ceiling(reading, places):
