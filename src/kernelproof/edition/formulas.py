@@ -1,7 +1,5 @@
 """What a template can ask of a model: each answer is LaTeX, derived and never typed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, reduce, wraps

@@ -1,7 +1,5 @@
 """Why a prover's answer may not be a verdict: the formula can mean something else than it took."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 

@@ -1,7 +1,5 @@
 """With no spec, refute only what is clearly asserted of known objects, and name what was given."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Under a spec, tell an equation to solve or a substitution from a false identity."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 

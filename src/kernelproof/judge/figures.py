@@ -1,7 +1,5 @@
 """Compare a figure with the model: exactly these paths, or exactly the automaton's edges."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace

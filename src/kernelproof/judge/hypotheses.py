@@ -3,8 +3,6 @@
 It looks further than `sentences` may, since a caveat from there also keeps a formula from defining.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Give each claim an id that survives edits elsewhere in the paper."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Cut a document into claims, and judge each."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Check a table of numbers cell by cell, once the spec says what its rows and columns mean."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Formulas that assert something only together with their sentence, which the spec supplies."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace

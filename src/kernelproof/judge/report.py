@@ -1,7 +1,5 @@
 """All the verdicts on a paper, and what they come to."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """A name whose defining chain is faulty has several readings. Its uses must agree on one."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Whether a stated range of a variable, such as |z| < 1, reaches beyond what a proof covers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any

@@ -1,7 +1,5 @@
 """A formula that defines a_n for n ≥ 1 says nothing of a_0, though the provers apply it there."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Find where a paper introduces a name of its own, and which names are in force where."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial

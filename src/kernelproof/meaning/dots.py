@@ -4,8 +4,6 @@ Each is spelled out with Σ or Π, and the verdict says how. A rule for the dots
 term that is printed, and no other rule that we try may give a different sum.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import combinations

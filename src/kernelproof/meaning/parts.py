@@ -1,7 +1,5 @@
 """Lay a spec over a document: where each part runs, and the scope that it starts with."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """What the words round a formula add to it: a range, or a restriction that we cannot read."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence

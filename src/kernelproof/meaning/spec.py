@@ -1,7 +1,5 @@
 """The spec: which model holds where, and what the paper's names mean. See docs/spec.md."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Read level recursions that a user types, in LaTeX or in its plain look-alike."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

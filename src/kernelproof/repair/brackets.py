@@ -1,7 +1,5 @@
 """Repairs of a brace or bracket that is misplaced, missing or one too many."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator

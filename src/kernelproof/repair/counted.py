@@ -1,7 +1,5 @@
 """Faults in what the paths count: the paths behind a witness, and the model that was meant."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Repairs of a definition. It cannot be false, so its slip shows in the formulas that use it."""
 
-from __future__ import annotations
-
 import itertools
 import operator
 from abc import ABC, abstractmethod

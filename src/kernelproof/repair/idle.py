@@ -1,7 +1,5 @@
 """Edits that make a formula true, and that no author would have meant."""
 
-from __future__ import annotations
-
 import itertools
 
 from kernelproof.latex.tree import Node

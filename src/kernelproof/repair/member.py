@@ -4,8 +4,6 @@ Candidates come from solving and from trying. Those that fit at a point are read
 edited source and judged exactly, cheapest first. Every bound is a count, never the clock.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress

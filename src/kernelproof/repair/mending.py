@@ -1,7 +1,5 @@
 """Give the faults of one part their causes and their corrections."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress

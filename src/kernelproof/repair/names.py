@@ -1,7 +1,5 @@
 """What an author may have meant in place of a name, or have left out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from kernelproof.expr.definitions import Fixed

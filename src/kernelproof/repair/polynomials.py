@@ -1,7 +1,5 @@
 """Repairs that need exact values: the terms of a printed series, and whole polynomials."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import suppress

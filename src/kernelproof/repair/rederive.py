@@ -1,7 +1,5 @@
 """Write down what a formula's left side really is, in the manner of a given right side."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Choose which members of a faulty chain to change, and record the corrections."""
 
-from __future__ import annotations
-
 import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """Repairs by solving: for each part of a formula, the value that would make the whole right."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

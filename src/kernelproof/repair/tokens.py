@@ -1,7 +1,5 @@
 """Repairs by trying: the slips of one token, each with the tree that it gives."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 from itertools import product

@@ -1,7 +1,5 @@
 """Names that a formula gives outright: closed forms, abbreviations, and sums with coefficients."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import partial
 

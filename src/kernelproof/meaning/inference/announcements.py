@@ -1,7 +1,5 @@
 """A theorem often gives a closed form before the paper comes to the equation behind it."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from kernelproof.errors import LimitError

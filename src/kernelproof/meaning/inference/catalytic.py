@@ -1,7 +1,5 @@
 """Functional equations with a catalytic variable, as papers print them before the kernel method."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable

@@ -1,7 +1,5 @@
 """What the words before a formula say about its role. They only ever make us more careful."""
 
-from __future__ import annotations
-
 import re
 
 from kernelproof.latex.document import Block

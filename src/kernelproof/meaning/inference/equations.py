@@ -1,7 +1,5 @@
 """Series that a paper defines by equations: C = 1 + zC², a system of them, or a kernel equation."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Small experiments that tell a slip of the pen from another meaning. They decide no verdict."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, takewhile

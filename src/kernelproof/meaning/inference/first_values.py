@@ -1,7 +1,5 @@
 """The values that stand beside a closed form and are not its own, as in a_0 = 1, a_n = 2^{n-1}."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The shapes in which papers write their definitions."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import NamedTuple

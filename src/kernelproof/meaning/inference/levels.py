@@ -1,7 +1,5 @@
 """Hand a paper's level recursions to the engine, and name their solution."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Sequences that a recurrence defines: their terms, and their generating function."""
 
-from __future__ import annotations
-
 from functools import cache, cached_property, partial
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, horner, number, total, variable

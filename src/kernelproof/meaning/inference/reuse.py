@@ -1,7 +1,5 @@
 """Tell a new formula for a known name from a new use of its letter."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 from kernelproof.errors import because

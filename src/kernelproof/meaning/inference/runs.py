@@ -1,7 +1,5 @@
 """Gather a paper's recursions into sets, each with its ranges and its starting values."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Read a(n) as the term a_n, in a paper that writes its sequences so."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 

@@ -1,7 +1,5 @@
 """Decide what a set of recursions is: new levels, a new sequence, or claims about old ones."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from kernelproof.expr.definitions import RecurrentSequence

@@ -1,7 +1,5 @@
 """Changes of variable: x = z², and x = v/φ(v), which defines v as a power series."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from functools import cache
 

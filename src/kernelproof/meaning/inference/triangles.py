@@ -1,7 +1,5 @@
 """Arrays that a recurrence in two indices defines, such as Pascal's triangle."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product

@@ -1,7 +1,5 @@
 """Read a paper from its first formula to its last, binding names as it introduces them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Rules that a paper adds to its recursions in words alone, so that we solved another system."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from kernelproof.expr.definitions import Definition, Levels, RecurrentSequence, Triangle
