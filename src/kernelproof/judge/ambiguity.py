@@ -55,7 +55,8 @@ def _against_either(assertion: Assertion) -> Iterator[str]:
             yield "it is not clear how far a bar reaches"
     summed = (node.children[0].text for node in _parts(assertion, "series"))
     indices = {*assertion.range.indices, *summed}
-    for name, meaning in (use for side in assertion.sides if indices for use in scope.uses(side)):
+    uses = (use for side in assertion.sides for use in scope.uses(side))
+    for name, meaning in uses if indices else ():
         if isinstance(meaning, Defined) and indices & _hidden_letters(meaning):
             yield because("${}$ depends on an index that is not written with it", to_latex(name))
 

@@ -60,7 +60,7 @@ def moved_brackets(draft: Draft) -> Iterator[Candidate]:
             places = itertools.islice(_places(pieces, i, direction), _REACH)
             for rank, place in enumerate(places):
                 edits = Edit(piece.span(), ""), Edit((place, place), piece[0])
-                yield Candidate(1.5 + rank / 50 + (_step(piece[0]) > 0) / 4, edits)
+                yield Candidate(1.5 + rank / 50 + (0.25 if _step(piece[0]) > 0 else 0), edits)
 
 
 def _places(pieces: list[re.Match[str]], start: int, direction: int) -> Iterator[int]:
@@ -77,8 +77,9 @@ def _places(pieces: list[re.Match[str]], start: int, direction: int) -> Iterator
             yield pieces[left].end() if left >= 0 else pieces[0].start()
 
 
-def missing_brackets(draft: Draft) -> Iterator[Candidate]:
-    """2n! for (2n)!, n-1! for (n-1)! and 2z^n for (2z)^n."""
+def misplaced_brackets(draft: Draft) -> Iterator[Candidate]:
+    """Those that are moved, and those that are missing, as in 2n! for (2n)! or 2z^n for (2z)^n."""
+    yield from moved_brackets(draft)
     for node in draft.node.find_all("factorial", "power"):
         for part in _ending_with(draft, node, ("product", "signed", "sum")):
             start, end = part.span[0], node.children[0].span[1]

@@ -195,7 +195,8 @@ def _joint_causes(fault: _Fault, suspects: list[_Fault]) -> list[Claim]:
 
     needed = list(premises) if suffice(list(premises)) else []
     for claim in list(needed):
-        if suffice(rest := [other for other in needed if other is not claim]):
+        rest = [other for other in needed if other is not claim]
+        if suffice(rest):
             needed = rest
     return needed
 

@@ -18,14 +18,7 @@ from kernelproof.meaning.scope import Defined, Key
 from kernelproof.meaning.shapes import is_truncated, with_sign
 from kernelproof.meaning.syntax import grouped
 from kernelproof.repair.brackets import moved_brackets, moved_terms
-from kernelproof.repair.draft import (
-    Candidate,
-    Draft,
-    Guess,
-    Slip,
-    likeliest,
-    preference,
-)
+from kernelproof.repair.draft import Candidate, Draft, Guess, Slip, likeliest
 from kernelproof.repair.idle import oddities
 from kernelproof.repair.member import Member
 from kernelproof.repair.premises import (
@@ -137,8 +130,8 @@ class Abbreviation(Suspect):
                 member = Member(draft, chain.link(beyond, draft.index))
                 yield from filter(None, [member.quick() or member.thorough()])
             return
-        yield from itertools.chain(self._solved(), slips(draft, True), moved_terms(draft))
-        yield from itertools.chain(dropped_factors(draft, True), moved_brackets(draft))
+        yield from itertools.chain(self._solved(), slips(draft), moved_terms(draft))
+        yield from itertools.chain(dropped_factors(draft), moved_brackets(draft))
 
     def _solved(self) -> Iterator[Candidate]:
         """Where a user has the name just once, that fixes its value."""
@@ -173,10 +166,9 @@ class Equation(Suspect):
             return
         if (target := screen(swapped(chain.nodes[i], series))) is None:
             return
-        guesses = sorted([*slips(draft, True), *dropped_factors(draft, True)], key=preference)
-        for slip in guesses[:MAX_GUESSES]:
+        for slip in likeliest([*slips(draft), *dropped_factors(draft)], limit, MAX_GUESSES):
             value = screen(swapped(draft.swapped(slip.old, slip.new), series))
-            if slip.cost < limit and value is not None and value.overlaps(target):
+            if value is not None and value.overlaps(target):
                 yield draft, slip.write()
 
     def _from_formulas(self, printed: Premise, limit: float) -> Iterator[tuple[Draft, Candidate]]:

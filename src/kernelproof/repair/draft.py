@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from kernelproof.judge.claims import Chain, Edit, apply_edits
 from kernelproof.latex.cleaning import clean
@@ -63,17 +63,18 @@ class Slip(NamedTuple):
 
 
 Guess = Slip | Candidate
+G = TypeVar("G", bound=Guess)
 
 
-def likeliest(guesses: Iterable[Guess], limit: float, count: int) -> list[Guess]:
+def likeliest(guesses: Iterable[G], limit: float, count: int) -> list[G]:
     """The first guesses in order of preference, of those that cost less than the limit."""
-    cheap: list[Guess] = []
+    cheap: list[G] = []
     with suppress(*FAILURES):
         cheap.extend(guess for guess in guesses if guess.cost < limit)
-    return sorted(cheap, key=preference)[:count]
+    return sorted(cheap, key=_preference)[:count]
 
 
-def preference(guess: Guess) -> tuple[float, int]:
+def _preference(guess: Guess) -> tuple[float, int]:
     """Of two equal repairs take the later: a slip is likelier in a copy than in its original."""
     if isinstance(guess, Slip):
         return guess.cost, -guess.old.span[0]

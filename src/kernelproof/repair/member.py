@@ -22,12 +22,7 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.shapes import is_truncated
 from kernelproof.meaning.syntax import atom, is_digits
 from kernelproof.notation.functions import Style
-from kernelproof.repair.brackets import (
-    missing_brackets,
-    moved_brackets,
-    moved_terms,
-    unread_brackets,
-)
+from kernelproof.repair.brackets import misplaced_brackets, moved_terms, unread_brackets
 from kernelproof.repair.draft import (
     SMALL,
     Candidate,
@@ -36,7 +31,6 @@ from kernelproof.repair.draft import (
     Slip,
     edits_between,
     likeliest,
-    preference,
     symbols,
 )
 from kernelproof.repair.idle import is_idle
@@ -101,7 +95,7 @@ class Member:
         rounds: list[tuple[float, Callable[[], Iterable[Guess]]]] = [
             (1, self._resolved),
             (1, self._retried),
-            (1.5, lambda: [*moved_brackets(self.draft), *missing_brackets(self.draft)]),
+            (1.5, lambda: misplaced_brackets(self.draft)),
             (2, self._pairs),
             (2, self._in_macros),
         ]
@@ -243,7 +237,7 @@ class Member:
         """At one index, solving cannot tell 2 from j+1, so trying has the last word."""
         blind = not self._is_solvable or bool(self.assertion.range.indices)
         if blind and self._is_solvable:
-            yield from slips(self.draft, everywhere=True)
+            yield from slips(self.draft)
         if not self._is_series:
             yield from dropped_factors(self.draft, everywhere=blind)
 
@@ -270,12 +264,13 @@ class Member:
                     if shift and int(node.text) + shift > 0:
                         yield draft.replace(node, str(int(node.text) + shift))
 
-    def _after(self, first: Callable[[], Candidate], tree: Node) -> Iterator[Candidate]:
+    def _after(self, first: Guess, tree: Node) -> Iterator[Candidate]:
         """The first edit, with whatever else the tree that it gives still needs."""
         for second in self._solver.candidates(
             self.draft.with_tree(tree), tree, self._screens[0][1]
         ):
-            if not (edit := first()).clashes(second):
+            edit = first.write() if isinstance(first, Slip) else first
+            if not edit.clashes(second):
                 yield edit + second
 
     def _renamed(self, renamed: list[tuple[Candidate, Node]]) -> Iterator[Candidate]:
@@ -283,14 +278,14 @@ class Member:
             if self._fits(tree):
                 yield renaming
             elif self._is_solvable:
-                yield from self._after(lambda: renaming, tree)  # noqa: B023
+                yield from self._after(renaming, tree)
 
     def _pairs(self) -> Iterator[Candidate]:
         if not self._is_solvable or self._is_series:
             return
-        firsts = sorted(slips(self.draft, everywhere=True), key=preference)
-        for slip in firsts[: MAX_PAIR_WORK // max(len(self.draft.parts), 30)]:
-            yield from self._after(slip.write, self.draft.swapped(slip.old, slip.new))
+        count = MAX_PAIR_WORK // max(len(self.draft.parts), 30)
+        for slip in likeliest(slips(self.draft), SMALL, count):
+            yield from self._after(slip, self.draft.swapped(slip.old, slip.new))
 
     def _in_macros(self) -> Iterator[Candidate]:
         """A macro may be right elsewhere, so it is spelt out here and put right in place."""

@@ -74,7 +74,8 @@ class ChainSearch:
         # A search that has run into a limit would do so again. A new formula may still be quick.
         if self._spent and effort == "derive" and len(self.chain.nodes) == 2:
             with suppress(LimitError), limited():
-                return Repair({1: found}) if (found := self._derived(0, 1)) else None
+                found = self._derived(0, 1)
+                return Repair({1: found}) if found else None
         self._spent = True
         return None
 
@@ -91,7 +92,8 @@ class ChainSearch:
         """Change the members that differ from the trusted one. The first is just its name."""
         others = (i for i in range(1, len(self.chain.nodes)) if i != trusted)
         wrong = [i for i in others if self._fails(self.chain.link(trusted, i))]
-        changes = {i: found for i in wrong if (found := self._edit(trusted, i, effort))}
+        found = {i: self._edit(trusted, i, effort) for i in wrong}
+        changes = {i: change for i, change in found.items() if change}
         return Repair(changes) if wrong and len(changes) == len(wrong) else None
 
     def _holds(self, assertion: Assertion) -> bool:
@@ -184,7 +186,7 @@ class ChainSearch:
             return None
         old, new = chain.nodes[0], Draft(chain, 0).reread(found)
         # A list of formulas does not give one left side twice.
-        repeats = (new in self.others) - (old in self.others)
+        repeats = len({new} & self.others) - len({old} & self.others)
         # A formula for a name should stay one.
         stays_a_name = is_model_name(new, chain.scope) and new.kind == old.kind
         spoils = is_model_name(old, chain.scope) and not stays_a_name

@@ -58,7 +58,7 @@ def _sites(node: Node, hidden: bool, counting: bool = False) -> Iterator[tuple[N
             yield from _sites(child, hidden or not is_transparent(node), whole)
 
 
-def slips(draft: Draft, everywhere: bool) -> Iterator[Slip]:
+def slips(draft: Draft, everywhere: bool = True) -> Iterator[Slip]:
     """Unless `everywhere`, only in the parts that solving cannot reach."""
     letters = letters_of(draft.chain.nodes)
     ordered = sorted(letters - {PI_I, "\\subject"})
@@ -149,7 +149,7 @@ def _kin(draft: Draft, node: Node, counting: bool, letters: list[str]) -> list[s
     return [x for x in pool if x not in taken]
 
 
-def dropped_factors(draft: Draft, everywhere: bool) -> Iterator[Slip]:
+def dropped_factors(draft: Draft, everywhere: bool = True) -> Iterator[Slip]:
     """A small number or a factor from elsewhere in the chain is missing from a term."""
     pieces = dict.fromkeys(map(atom, "23456"))
     for part in (part for member in draft.chain.nodes for part in member.walk()):

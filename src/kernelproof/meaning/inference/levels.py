@@ -88,6 +88,8 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
     letters = {x for c in (*terms.values(), *impulses.values(), rest) for x in c.variables}
     if any(x == index or x.startswith("_") or x != x.lower() for x in letters):
         raise UnsupportedError("it is not linear with constant weights")
+    # A draft of a spec lists the steps in this order.
+    terms = dict(reversed(terms.items()))
     if not index:
         return terms, {0: rest}
     if rest and rule.only_index is None:

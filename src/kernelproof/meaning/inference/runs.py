@@ -243,9 +243,9 @@ def _bounds(
         if left.text != index or not numbers or len(numbers) < len(values):
             return None
         if sign in ("\\ge", ">"):
-            first = numbers[0] + (sign == ">")
+            first = numbers[0] + 1 if sign == ">" else numbers[0]
         elif sign in ("\\le", "<"):
-            last = numbers[0] - (sign == "<")
+            last = numbers[0] - 1 if sign == "<" else numbers[0]
         elif sign == "\\ne" and excluded is None and len(numbers) == 1:
             excluded = numbers[0]
         elif sign == "=" and numbers[1:2] in ([], [numbers[0] + 1]):

@@ -88,13 +88,15 @@ def _names_coefficients(reading: Reading, at: int) -> bool:
     binding = reading.bindings.current.get(pattern.key) if pattern else None
     if not (binding and binding.is_near(reading.extent(at))):
         return False
-    sums = {node: total for node in statement.nodes if (total := generating_sum(node))}
-    if not sums or cues.announces(block) or next(_explanations(reading, at), None) is None:
+    series = next(filter(generating_sum, statement.nodes), None)
+    if series is None or (total := generating_sum(series)) is None or cues.announces(block):
+        return False
+    if next(_explanations(reading, at), None) is None:
         return False
     trial = reading.trial()
     for early in _explanations(trial, at):
         _visit(trial, early, {})
-    name, (series, total) = statement.nodes[0], next(iter(sums.items()))
+    name = statement.nodes[0]
     holds = reading.truth(assertion_of(statement, trial.bindings.scope, name, series), surely=True)
     return not holds and stray_power(total, name, scope) is None
 
