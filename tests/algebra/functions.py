@@ -4,7 +4,7 @@ import sympy
 from hypothesis import strategies as st
 
 from kernelproof.algebra.fields.algebraic import horner, number, radicand, sqrt, variable
-from kernelproof.algebra.series.implicit import lift, solve
+from kernelproof.algebra.series.implicit import series_solution, solve
 from kernelproof.algebra.series.laurent import expand
 
 z, w, y = map(variable, "zwy")
@@ -32,7 +32,7 @@ motzkin = (1 - z - sqrt(1 - 2 * z - 3 * z**2)) / (2 * z**2)
 def trees(arity, name="z"):
     """The series y = 1 + z·y^arity, whose terms are the Fuss-Catalan numbers."""
     equations = [1 + variable(name) * y**arity - y]
-    return solve(equations, lift(equations, {"y": number(1)}, name), name)["y"]
+    return solve(equations, series_solution(equations, {"y": number(1)}, name), name)["y"]
 
 
 def terms(value, count, name="z"):

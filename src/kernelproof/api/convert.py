@@ -1,7 +1,5 @@
 """Our exact values as SymPy expressions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import sympy

@@ -1,7 +1,5 @@
 """Results that Jupyter shows typeset or drawn."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 

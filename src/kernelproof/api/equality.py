@@ -1,7 +1,5 @@
 """Decide whether two algebraic functions are equal."""
 
-from __future__ import annotations
-
 import sympy
 
 from kernelproof.algebra.fields.algebraic import Algebraic

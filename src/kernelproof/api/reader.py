@@ -1,7 +1,5 @@
 """One LaTeX formula as a SymPy object. Nothing is evaluated as code, and no token is dropped."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """A model's generating function, and all that follows from it, as SymPy objects."""
 
-from __future__ import annotations
-
 import re
 from functools import cached_property
 from typing import NamedTuple
@@ -16,7 +14,7 @@ from kernelproof.api.reader import read
 from kernelproof.errors import InputError, UnsupportedError
 from kernelproof.models.generating import RecurrenceLimitError
 from kernelproof.models.problem import Problem
-from kernelproof.models.results import Conic, Findings, marker_moments, spare_letter
+from kernelproof.models.results import Conic, ModelResults, marker_moments, spare_letter
 from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation.account import Account, description
 from kernelproof.notation.polynomials import letter
@@ -277,7 +275,7 @@ class Solution:
         from kernelproof.edition.theorem import derivation_note, theorem
 
         try:
-            findings = Findings(self._problem)
+            results = ModelResults(self._problem)
         except RecurrenceLimitError:
-            findings = Findings(self._problem, recurrence=False)
-        return (derivation_note if note else theorem)(findings)
+            results = ModelResults(self._problem, recurrence=False)
+        return (derivation_note if note else theorem)(results)

@@ -1,7 +1,5 @@
 """The command line: flags, progress and exit status. Each command imports what it needs."""
 
-from __future__ import annotations
-
 import gc
 import io
 import os

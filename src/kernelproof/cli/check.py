@@ -1,7 +1,5 @@
 """The command `check`, on one paper or many, once or on every save."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field

@@ -129,22 +129,22 @@ def _within(seconds: int, work: Callable[[], T]) -> T:
 
 def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple[str, str]:
     from kernelproof.models.generating import RecurrenceLimitError
-    from kernelproof.models.results import Findings
+    from kernelproof.models.results import ModelResults
     from kernelproof.report.answers import solution_data, solution_text
 
     try:
         with Progress("") as bar:
-            findings = Findings(problem, bar, recurrence=recurrence)
+            results = ModelResults(problem, bar, recurrence=recurrence)
     except RecurrenceLimitError as error:
         raise LimitError(f"{error}; --no-recurrence gives the other results") from None
     except LimitError as error:
         raise LimitError(f"{error}; `count` still gives the terms") from None
     if noted or form == "latex":
         from kernelproof.edition.theorem import derivation_note, theorem
-    source = derivation_note(findings) if noted else ""
+    source = derivation_note(results) if noted else ""
     if form == "json":
-        return json.dumps(solution_data(findings), indent=2), source
-    return theorem(findings) if form == "latex" else solution_text(findings), source
+        return json.dumps(solution_data(results), indent=2), source
+    return theorem(results) if form == "latex" else solution_text(results), source
 
 
 def _write_note(path: Path, source: str) -> None:

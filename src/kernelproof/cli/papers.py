@@ -1,7 +1,5 @@
 """The commands that write documents: init, build, render, extract and templates."""
 
-from __future__ import annotations
-
 import sys
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """The commands that take a closer look at the verdicts: explain, compare and accept."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import click

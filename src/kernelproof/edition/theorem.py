@@ -1,7 +1,5 @@
 """What `solve` found as LaTeX: a theorem's text, or a whole note with its derivation."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,10 +12,10 @@ from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import Scope
-from kernelproof.models.results import Findings
+from kernelproof.models.results import ModelResults
 from kernelproof.models.variables import LEVEL
 from kernelproof.notation.account import Account, description
-from kernelproof.notation.results import Stage, results
+from kernelproof.notation.results import Stage, result_stages
 from kernelproof.output.escape import Tex
 from kernelproof.output.layout import Row, lay_out
 from kernelproof.output.templates import Templates
@@ -47,9 +45,9 @@ def _value(node: Node, n: int = 0) -> Algebraic:
     return substitute(value, {old: variable(new) for old, new in inner.items() if old != new})
 
 
-def _read_back(findings: Findings, stage: Stage) -> None:
+def _read_back(results: ModelResults, stage: Stage) -> None:
     """Parse the printed results again, so that a printer's bug cannot publish a false one."""
-    function = findings.function
+    function = results.function
     for k, row in enumerate(stage.rows):
         nodes = parse_formula(row)[0].nodes
         if stage.name == "minimal polynomial":
@@ -70,29 +68,29 @@ def _read_back(findings: Findings, stage: Stage) -> None:
             raise InternalError(f"this is a bug in kernelproof: it misprinted the {stage.name}")
 
 
-def checked_results(findings: Findings) -> list[Stage]:
-    stages = results(findings)
+def checked_results(results: ModelResults) -> list[Stage]:
+    stages = result_stages(results)
     for stage in stages:
         try:
-            _read_back(findings, stage)
+            _read_back(results, stage)
         except UnsupportedError as error:
             raise UnsupportedError(f"the {stage.name} cannot be read back: {error}") from None
     return stages
 
 
-def _statement(findings: Findings) -> dict[str, Any]:
+def _statement(results: ModelResults) -> dict[str, Any]:
     return {
-        "description": Tex(description(findings.problem)),
-        "results": _context(checked_results(findings)),
+        "description": Tex(description(results.problem)),
+        "results": _context(checked_results(results)),
     }
 
 
-def theorem(findings: Findings) -> str:
+def theorem(results: ModelResults) -> str:
     """Sentences and displays that need only amsmath."""
-    return Templates().render("solution.tex.j2", {**_statement(findings), "fitted": False})
+    return Templates().render("solution.tex.j2", {**_statement(results), "fitted": False})
 
 
-def derivation_note(findings: Findings) -> str:
-    stages = list(Account(findings.problem).stages())
-    context = {**_statement(findings), "derivation": _context(stages), "fitted": True}
+def derivation_note(results: ModelResults) -> str:
+    stages = list(Account(results.problem).stages())
+    context = {**_statement(results), "derivation": _context(stages), "fitted": True}
     return Templates().render("derivation.tex.j2", context)

@@ -48,7 +48,7 @@ def spare_letter(problem: Problem, choices: str) -> str:
     return next(letter for letter in choices + "abcdefghjklmpqrstvwx" if letter not in taken)
 
 
-class Findings:
+class ModelResults:
     """Everything that `solve` reports. `obstacles` says why a result is missing."""
 
     def __init__(

@@ -15,7 +15,7 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import script
 from kernelproof.models.generating import GeneratingFunction
 from kernelproof.models.problem import Problem
-from kernelproof.models.results import Conic, Findings, spare_letter
+from kernelproof.models.results import Conic, ModelResults, spare_letter
 from kernelproof.models.variables import LENGTH
 from kernelproof.notation.functions import fractional_power, write, write_series
 from kernelproof.notation.lagrange import Lagrange
@@ -198,13 +198,13 @@ def _moments(marker: str, found: Moments) -> Stage:
     return Stage("moments", text, rows)
 
 
-def results(findings: Findings) -> list[Stage]:
-    problem = findings.problem
-    stages = [*equations(problem), *(_holonomic(problem) if findings.recurrence else ())]
-    if findings.conic:
-        stages += _conic(problem, findings.conic)
-    if findings.asymptotics:
-        stages.append(_growth(problem, findings.asymptotics))
-    for marker, classes in findings.moments.items():
+def result_stages(results: ModelResults) -> list[Stage]:
+    problem = results.problem
+    stages = [*equations(problem), *(_holonomic(problem) if results.recurrence else ())]
+    if results.conic:
+        stages += _conic(problem, results.conic)
+    if results.asymptotics:
+        stages.append(_growth(problem, results.asymptotics))
+    for marker, classes in results.moments.items():
         stages += [_moments(marker, found) for found in classes or ()]
     return stages

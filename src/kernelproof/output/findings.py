@@ -1,7 +1,5 @@
 """What every report says of a claim, whatever its format. Mathematics stands between dollars."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass

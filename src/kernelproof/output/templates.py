@@ -1,7 +1,5 @@
 """Jinja2, sandboxed and strict, with delimiters that leave a template looking like LaTeX."""
 
-from __future__ import annotations
-
 import inspect
 import re
 import traceback

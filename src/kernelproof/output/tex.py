@@ -1,7 +1,5 @@
 """Run TeX on a stranger's text: no shell, no files outside a scratch folder, and not for long."""
 
-from __future__ import annotations
-
 import os
 import platform
 import re

@@ -1,7 +1,5 @@
 """The one way to do work in a child process."""
 
-from __future__ import annotations
-
 import mmap
 import os
 import signal

@@ -4,8 +4,6 @@ A timer stops Python code. FLINT answers no signal, so the kernel ends a `Child`
 it, and the work starts again with that one task skipped.
 """
 
-from __future__ import annotations
-
 import os
 import signal
 import sys

@@ -1,7 +1,5 @@
 """What a child process is used for: a whole command, work on the side, and many jobs at once."""
 
-from __future__ import annotations
-
 import os
 import signal
 from collections.abc import Callable, Iterator, Sequence

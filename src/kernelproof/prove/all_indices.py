@@ -18,14 +18,7 @@ from kernelproof.expr.definitions import Levels
 from kernelproof.expr.ranges import Cell, Point, within
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.shapes import walk_through
-from kernelproof.prove.evidence import (
-    Counterexample,
-    Decide,
-    Evidence,
-    Phrase,
-    Proof,
-    places,
-)
+from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Proof, places
 
 # Each step splits off one value of an index. The hypergeometric prover takes longer steps.
 MAX_CASES = 100
@@ -114,6 +107,4 @@ def _require_excuse(relation: Relation, cell: Cell) -> None:
     fixed = _fixed(cell)
     if not fixed or any(n in relation.range.stated or k not in (0, 1) for n, k in fixed.items()):
         at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
-        raise UnsupportedError(
-            f"a side divides by zero at {at}" if at else "a side divides by zero"
-        )
+        raise UnsupportedError("a side divides by zero" + (f" at {at}" if at else ""))

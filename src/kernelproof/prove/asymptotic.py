@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from flint import fmpq
 
-from kernelproof.algebra.asymptotics.expansion import dominant, merged
+from kernelproof.algebra.asymptotics.expansion import dominant, merged, of_growth
 from kernelproof.algebra.asymptotics.growth import Growth
 from kernelproof.algebra.fields.algebraic import ONE
 from kernelproof.algebra.summation.geometric import PI
@@ -57,11 +57,8 @@ class LargerError(Disproof):
     def finding(self) -> Phrase:
         lead = self.difference
         size = "a power of a factorial" if lead.stirling else GrowthIn(lead, self.index)
-        return (
-            "the difference of the sides behaves like ",
-            size,
-            ", which its error term does not cover",
-        )
+        uncovered = ", which its error term does not cover"
+        return "the difference of the sides behaves like ", size, uncovered
 
 
 def prove(relation: Relation, _: Decide) -> Evidence | None:
@@ -91,9 +88,8 @@ def _equivalence(relation: Relation, index: str) -> Evidence:
     # ∼ asks for the leading term alone, but whoever prints (1 + c/n) vouches for c too.
     for longer in _with_dots(relation.right, index):
         with suppress(UnsupportedError, ZeroDivisionError):
-            if isinstance(
-                _to_its_last_term(relation.between(relation.left, longer), index), Disproof
-            ):
+            evidence = _to_its_last_term(relation.between(relation.left, longer), index)
+            if isinstance(evidence, Disproof):
                 return Doubt(relation, ("the leading terms agree, but a later term does not",))
     return SameGrowth(relation, index, left)
 
@@ -130,7 +126,7 @@ def _compared(relation: Relation, expand: Expansions) -> Evidence:
     """The first O-term of the right side must take in all that is left of the difference."""
     left, right = expand(relation.left), expand.negate(expand(relation.right))
     lead = dominant(merged([*left, *right]), expand.depth).leading
-    scale = Growth(ONE, lead.rate, fmpq(0), lead.stirling)
+    scale = of_growth(lead).scale
     own = (part.terms.get(lead.exponent, ONE) for part in right if part.scale == scale)
     if any(map(has_slack, own)):
         return SameGrowth(relation, expand.index, None)

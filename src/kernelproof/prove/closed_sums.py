@@ -55,9 +55,8 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
         if isinstance(expr, e.Abbreviation):
             formula = expr.formula
             body = closed(formula.body, formula.roles, frozenset(formula.indices))
-            return e.Abbreviation(
-                expr.letter, expr.name, replace(formula, body=body), expr.subscripts
-            )
+            formula = replace(formula, body=body)
+            return e.Abbreviation(expr.letter, expr.name, formula, expr.subscripts)
         if isinstance(expr, e.Sum | e.Product):
             bound |= expr.index.letters
         return expr.mapped(lambda part: closed(part, roles, bound))

@@ -68,11 +68,9 @@ def _by_induction(
     left, right = (side.replaced(images) for side in sequence.recurrence())
     since = (Condition.at_least(index, start),)
     step = decide(replace(relation, left=left, right=right, conditions=since))
-    return (
-        ByInduction(relation, starts, step)
-        if isinstance(step, Proof) and not step.has_gaps
-        else None
-    )
+    if not isinstance(step, Proof) or step.has_gaps:
+        return None
+    return ByInduction(relation, starts, step)
 
 
 def _shifts(sequence: RecurrentSequence) -> dict[Expr, int] | None:

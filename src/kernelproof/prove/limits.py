@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from kernelproof.algebra.asymptotics.growth import LOCAL, Growth, near
+from kernelproof.algebra.asymptotics.growth import LOCAL, Growth, at_singularity
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.geometric import PI
@@ -62,7 +62,9 @@ def _value(side: Expr, roles: Roles) -> Algebraic:
     require_continuous(side.operand, {name: point - variable(name)}, roles, evaluate.nested)
     if not function:
         return ZERO
-    series = expand(near(function, name, point), LOCAL) if point else expand(function, name)
+    series = (
+        expand(at_singularity(function, name, point), LOCAL) if point else expand(function, name)
+    )
     if series.valuation() < 0:
         raise UnsupportedError("the limit is not finite")
     return series[0]

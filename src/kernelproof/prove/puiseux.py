@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from kernelproof.algebra.asymptotics.growth import LOCAL, near
+from kernelproof.algebra.asymptotics.growth import LOCAL, at_singularity
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
-from kernelproof.algebra.fields.univariate import degree, factors, roots_of
+from kernelproof.algebra.fields.univariate import degree, roots_of, signed_factors
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.algebra.summation.geometric import PI
@@ -105,13 +105,11 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     name, point = centres[0]
     if any(centre != centres[0] for centre in centres):
         raise UnsupportedError("its O-terms are small at different points")
-    for side in (left, right):
-        for pair in side.last_terms:
-            before, last = (
-                valuation(_local(evaluate.function(t) or ONE, name, point), LOCAL) for t in pair
-            )
-            if before >= last:
-                raise UnsupportedError("the terms before the dots do not get smaller")
+    for pair in left.last_terms + right.last_terms:
+        terms = (_local(evaluate.function(term) or ONE, name, point) for term in pair)
+        before, last = (valuation(term, LOCAL) for term in terms)
+        if before >= last:
+            raise UnsupportedError("the terms before the dots do not get smaller")
     (true, known), (given, allowed) = left.split(name, point), right.split(name, point)
     if allowed is None:
         raise UnsupportedError("its O-term is multiplied by 0")
@@ -134,24 +132,19 @@ def _centre(size: Algebraic) -> tuple[str, Algebraic]:
     """The variable and the point at which an O-term is meant."""
     if not (square := size * size):
         raise UnsupportedError("its O-term is 0")
-    found = [
-        (factor, sign)
-        for part, sign in ((square.numerator, 1), (square.denominator, -1))
-        for factor, _ in factors(part)
-        if set(factor.variables) - {PI}
-    ]
+    found = [(f, k) for f, k in signed_factors(square) if set(f.variables) - {PI}]
     if len(found) != 1 or len(found[0][0].variables) != 1:
         raise UnsupportedError("it is not clear at which point it is an expansion")
-    factor, sign = found[0]
+    factor, exponent = found[0]
     (name,) = factor.variables
     if degree(factor, name) != 1 or any(root.depends_on(name) for root in factor.roots):
         raise UnsupportedError("it is not clear at which point it is an expansion")
-    if not (point := roots_of(factor, name)[0].shrunk()) and sign < 0:
+    if not (point := roots_of(factor, name)[0].shrunk()) and exponent < 0:
         raise UnsupportedError("its O-term has a negative power, so it may be meant at infinity")
     return name, point
 
 
 def _local(value: Algebraic, name: str, point: Algebraic) -> Algebraic:
     if point:
-        return near(value, name, point)
+        return at_singularity(value, name, point)
     return substitute(value, {name: variable(LOCAL) ** 2})

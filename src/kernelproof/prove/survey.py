@@ -1,7 +1,5 @@
 """Run through the cones that make up the range of a claim, and prove a difference 0 on each."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -93,6 +91,5 @@ class Survey:
         points = list({tuple(p.values()): p for p in map(self._place, self.excluded)}.values())
         if len(points) > 3 or {} in points:
             return (" at which both sides are defined",)
-        return (
-            (", but for ", *places(points), ", where a side has no agreed value") if points else ()
-        )
+        aside = ", but for ", *places(points), ", where a side has no agreed value"
+        return aside if points else ()

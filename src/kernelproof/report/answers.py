@@ -9,7 +9,7 @@ from kernelproof.algebra.asymptotics.moments import Moments, Terms
 from kernelproof.algebra.asymptotics.singularities import Asymptotics
 from kernelproof.algebra.fields.algebraic import horner, number, variable
 from kernelproof.algebra.numbers.constants import Constant
-from kernelproof.models.results import Findings, spare_letter
+from kernelproof.models.results import ModelResults, spare_letter
 from kernelproof.models.variables import LENGTH
 from kernelproof.notation.plain import added, factored, operand, plain, power, times
 
@@ -69,20 +69,20 @@ def _moments_data(found: Moments) -> dict[str, Any]:
     }
 
 
-def _conic_data(findings: Findings) -> dict[str, Any] | None:
-    if findings.conic is None:
+def _conic_data(results: ModelResults) -> dict[str, Any] | None:
+    if results.conic is None:
         return None
-    found, v = findings.conic.parametrisation, spare_letter(findings.problem, "vts")
+    found, v = results.conic.parametrisation, spare_letter(results.problem, "vts")
     parts = (
         times(plain(found.rewrite(part, v)), power(LENGTH, r) if r else "")
-        for r, part in findings.conic.parts.items()
+        for r, part in results.conic.parts.items()
     )
     x = plain(variable(v) / found.phi(v))
     return {"parameter": v, "period": found.period, "x": x, "y": added(parts)}
 
 
-def solution_data(findings: Findings) -> dict[str, Any]:
-    function, recurrence = findings.function, findings.recurrence
+def solution_data(results: ModelResults) -> dict[str, Any]:
+    function, recurrence = results.function, results.recurrence
     return {
         "schema": SCHEMA,
         "closed_form": None if function.closed_form is None else plain(function.closed_form),
@@ -98,13 +98,13 @@ def solution_data(findings: Findings) -> dict[str, Any]:
             "coefficients": [factored(p) for p in function.differential.coefficients],
             "constant": factored(function.differential.constant),
         },
-        "asymptotics": findings.asymptotics and _asymptotics_data(findings.asymptotics),
+        "asymptotics": results.asymptotics and _asymptotics_data(results.asymptotics),
         "moments": {
             marker.lstrip("_"): classes and [_moments_data(found) for found in classes]
-            for marker, classes in findings.moments.items()
+            for marker, classes in results.moments.items()
         },
-        "parametrisation": _conic_data(findings),
-        "not_derived": findings.obstacles,
+        "parametrisation": _conic_data(results),
+        "not_derived": results.obstacles,
     }
 
 
@@ -113,8 +113,8 @@ def _residue_class(period: int, residue: int) -> str:
     return added([multiple, str(residue)]) if residue > 0 else multiple
 
 
-def _series(findings: Findings) -> str:
-    function = findings.function
+def _series(results: ModelResults) -> str:
+    function = results.function
     terms = function.first_terms(SERIES_TERMS)
     parts = [times(plain(c), power(LENGTH, k) if k else "") for k, c in terms]
     is_complete = function.is_polynomial and len(terms) != SERIES_TERMS
@@ -148,28 +148,28 @@ def _holonomic_sections(data: dict[str, Any]) -> Iterator[tuple[str, list[str]]]
     yield "Recurrence for a(n) = [z**n]y", [f"{rule} = 0 for n >= {recurrence['start']}", *first]
 
 
-def _sections(findings: Findings) -> Iterator[tuple[str, list[str]]]:
-    data = solution_data(findings)
+def _sections(results: ModelResults) -> Iterator[tuple[str, list[str]]]:
+    data = solution_data(results)
     closed = [f"y = {data['closed_form']}"] if data["closed_form"] is not None else []
-    yield "Generating function", [*closed, f"y = {_series(findings)}"]
-    yield f"Minimal polynomial, of degree {findings.function.degree}", [f"{data['equation']} = 0"]
-    yield from _holonomic_sections(data) if findings.recurrence else ()
+    yield "Generating function", [*closed, f"y = {_series(results)}"]
+    yield f"Minimal polynomial, of degree {results.function.degree}", [f"{data['equation']} = 0"]
+    yield from _holonomic_sections(data) if results.recurrence else ()
     if conic := data["parametrisation"]:
         length = power(LENGTH, conic["period"])
         yield "Parametrisation", [f"{length} = {conic['x']}", f"y = {conic['y']}"]
-    if findings.asymptotics:
-        title = "Asymptotics, with 1 for each marker" if findings.moments else "Asymptotics"
-        yield title, list(_growth_lines(findings.asymptotics))
-    for marker, classes in findings.moments.items():
+    if results.asymptotics:
+        title = "Asymptotics, with 1 for each marker" if results.moments else "Asymptotics"
+        yield title, list(_growth_lines(results.asymptotics))
+    for marker, classes in results.moments.items():
         for found in classes or ():
             where = f" = {found.residue} mod {found.period}" if found.period > 1 else ""
             both = ("mean", found.mean), ("variance", found.variance)
             lines = [f"{name} = {_expansion(terms, False)} + o(1)" for name, terms in both]
             yield f"Marks {marker.lstrip('_')} on a random path of length n{where}", lines
-    if obstacles := {k: v for k, v in findings.obstacles.items() if k != "parametrisation"}:
+    if obstacles := {k: v for k, v in results.obstacles.items() if k != "parametrisation"}:
         yield "Not derived", [f"{name}: {why}" for name, why in obstacles.items()]
 
 
-def solution_text(findings: Findings) -> str:
-    blocks = ("\n    ".join([title, *lines]) for title, lines in _sections(findings))
+def solution_text(results: ModelResults) -> str:
+    blocks = ("\n    ".join([title, *lines]) for title, lines in _sections(results))
     return "\n\n".join(blocks)

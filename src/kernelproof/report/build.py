@@ -1,7 +1,5 @@
 """Make the files of a build. Nothing in the output folder changes until all of them are made."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field

@@ -4,8 +4,6 @@ Only numbers, our own words and quoted names reach the code, so a paper cannot p
 What the script could not evaluate, or not soon, raises UnsupportedError.
 """
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterable, Mapping

@@ -1,7 +1,5 @@
 """The verdicts as JSON. Keys may be added to this schema, and none renamed or removed."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping
 

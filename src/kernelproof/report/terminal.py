@@ -1,7 +1,5 @@
 """The verdicts for a terminal: findings as file:line, with the wrong token underlined."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections import Counter

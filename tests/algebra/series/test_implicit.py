@@ -9,12 +9,12 @@ from flint import fmpq
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, sqrt, variable
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.guessing import TERMS, quadratic_guess
-from kernelproof.algebra.series.implicit import lift, solve
+from kernelproof.algebra.series.implicit import series_solution, solve
 from kernelproof.errors import UnsupportedError
 
 
 def solved(equations, origin, main="z"):
-    return solve(equations, lift(equations, origin, main), main)
+    return solve(equations, series_solution(equations, origin, main), main)
 
 
 @pytest.mark.parametrize("name", "zt")
@@ -54,7 +54,7 @@ def test_a_renamed_root_still_meets_others():
 @pytest.mark.parametrize(("equation", "cause"), [(y - 1 - z, "no solution"), (y**2 - z, "not fix")])
 def test_an_equation_must_fix_its_series(equation, cause):
     with pytest.raises(UnsupportedError, match=cause):
-        lift([equation], {"y": ZERO}, "z")
+        series_solution([equation], {"y": ZERO}, "z")
 
 
 def test_a_guess_finds_motzkins_function_and_none_for_factorials():

@@ -17,7 +17,12 @@ from kernelproof.algebra.summation.cones import AffineForm, Cone, K, Split
 from kernelproof.algebra.summation.elementary import exponential, logarithm
 from kernelproof.algebra.summation.extraction import extract
 from kernelproof.algebra.summation.family import INDEX
-from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm, gamma, moved, power
+from kernelproof.algebra.summation.hypergeometric import (
+    HypergeometricTerm,
+    gamma,
+    power,
+    substituted,
+)
 from kernelproof.algebra.summation.telescoping import telescoper
 
 N, M = INDEX + "n", INDEX + "m"
@@ -26,7 +31,7 @@ constant = AffineForm.of
 
 
 def value(terms, images):
-    plain = moved(terms, {index: constant(i) for index, i in images.items()})
+    plain = substituted(terms, {index: constant(i) for index, i in images.items()})
     assert not any(term.bases or term.gammas or not term.is_plain for term in plain)
     return total(term.coefficient for term in plain)
 

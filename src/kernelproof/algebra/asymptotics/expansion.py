@@ -13,7 +13,13 @@ from math import factorial
 
 from flint import fmpq, fmpq_poly
 
-from kernelproof.algebra.asymptotics.growth import LOCAL, Growth, dominant_singularity, gamma, near
+from kernelproof.algebra.asymptotics.growth import (
+    LOCAL,
+    Growth,
+    at_singularity,
+    dominant_singularity,
+    gamma,
+)
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, number, sqrt, variable
 from kernelproof.algebra.series.calculus import deflate
 from kernelproof.algebra.series.laurent import expand
@@ -159,7 +165,7 @@ def of_coefficient(value: Algebraic, name: str, slope: int, depth: int) -> Expan
     if slope > 1 and (short := deflate(value, name, slope, name)) is not None:
         value, slope = short, 1
     point, order, _ = dominant_singularity(value, name)
-    local = expand(near(value, name, point), LOCAL)
+    local = expand(at_singularity(value, name, point), LOCAL)
     below = of_gamma(slope, fmpq(1), depth).raised(fmpq(-1), depth)
     found = Expansion({}, fmpq(-order, 2) - 1 - depth)
     for k in range(order, order + 2 * depth):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from math import factorial
 from typing import cast
 
 from flint import acb, arb, fmpq, fmpq_poly
@@ -54,11 +53,20 @@ class Growth:
 
 def gamma(x: fmpq) -> Algebraic:
     """Return Γ(x) for a positive integer x, or for half an odd integer."""
-    if x.q == 1:
-        return number(factorial(int(x.p) - 1))
-    if x == fmpq(1, 2):
-        return sqrt(variable(PI))
-    return gamma(x + 1) / x if x < 0 else gamma(x - 1) * (x - 1)
+    factor, rest = reduced_gamma(x)
+    return number(factor) if rest == 1 else sqrt(variable(PI)) * factor
+
+
+def reduced_gamma(x: fmpq) -> tuple[fmpq, fmpq]:
+    """Return c and y in Γ(x) = c·Γ(y), with 0 < y ≤ 1. x must be no pole."""
+    factor = fmpq(1)
+    while x > 1:
+        x -= 1
+        factor *= x
+    while x < 0:
+        factor /= x
+        x += 1
+    return factor, x
 
 
 def dominant_singularity(value: Algebraic, name: str) -> tuple[Algebraic, int, Algebraic]:
@@ -74,20 +82,18 @@ def dominant_singularity(value: Algebraic, name: str) -> tuple[Algebraic, int, A
     points = _zeros_by_size([value.denominator, *_norms(value)], name)
     for i, (point, factor) in enumerate(points):
         exact = _exact(point, factor, name)
-        if (singular := _singular_term(near(value, name, exact))) is not None:
+        if (singular := _singular_term(at_singularity(value, name, exact))) is not None:
             if not all(abs(other) > abs(point) for other, _ in points[i + 1 :]):
                 raise UnsupportedError("several singularities may be nearest to 0")
             return exact, *singular
     raise UnsupportedError("the function has no singularity")
 
 
-def near(value: Algebraic, name: str, point: Algebraic) -> Algebraic:
+def at_singularity(value: Algebraic, name: str, point: Algebraic) -> Algebraic:
     """Return the function at point·(1 - LOCAL²), as continued from 0 along the real axis."""
     if point.sign() < 0 and not has_two_sides(value, name):
         raise UnsupportedError("a root may change its branch at 0")
-    if any(
-        root.below.variables not in ((), (name,)) for root in value.roots if root.depends_on(name)
-    ):
+    if any(root.below.variables != (name,) for root in value.roots if root.depends_on(name)):
         raise UnsupportedError("the place of a singularity depends on a parameter")
     for zero, factor in _zeros_by_size(_norms(value), name):
         if zero.imag.is_zero() and (zero.real > 0) == (point.sign() > 0):

@@ -11,12 +11,9 @@ from typing import TypeAlias
 
 from flint import fmpq
 
+from kernelproof.algebra.asymptotics.growth import reduced_gamma
 from kernelproof.algebra.asymptotics.puiseux import PuiseuxExpansion, at_point
-from kernelproof.algebra.asymptotics.singularities import (
-    Curve,
-    DominantSingularities,
-    reduced_gamma,
-)
+from kernelproof.algebra.asymptotics.singularities import Curve, DominantSingularities
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic
 from kernelproof.algebra.fields.dense import value_at
 from kernelproof.algebra.fields.field import degree_in

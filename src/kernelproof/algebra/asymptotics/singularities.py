@@ -12,6 +12,7 @@ from math import gcd, lcm, prod, tau
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz_poly
 
+from kernelproof.algebra.asymptotics.growth import reduced_gamma
 from kernelproof.algebra.asymptotics.puiseux import Approach, PuiseuxExpansion
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.algebra.fields.dense import value_at
@@ -176,18 +177,6 @@ def _roots(factors: Iterable[fmpq_poly]) -> list[tuple[fmpq_poly, acb]]:
 
 def _root_of_unity(order: int) -> Number:
     return root_of(fmpq_poly(fmpz_poly.cyclotomic(order)), (acb(2) / order).exp_pi_i())
-
-
-def reduced_gamma(x: fmpq) -> tuple[fmpq, fmpq]:
-    """Return c and y in Γ(x) = c·Γ(y), with 0 < y ≤ 1. x must be no pole."""
-    factor = fmpq(1)
-    while x > 1:
-        x -= 1
-        factor *= x
-    while x < 0:
-        factor /= x
-        x += 1
-    return factor, x
 
 
 def asymptotics(curve: Curve) -> Asymptotics:

@@ -179,9 +179,7 @@ class Algebraic:
 
     def rational(self) -> fmpq | None:
         """Return the value, if it is a rational number."""
-        if not (self.den.is_one() and self.num.is_constant()):
-            return None
-        return self.num.leading_coefficient() if self else fmpq(0)
+        return _constant(self) if self.den.is_one() and self.num.is_constant() else None
 
     def integer(self) -> int | None:
         value = self.rational()

@@ -10,6 +10,8 @@ from typing import Any, Self, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
+from kernelproof.algebra.fields.dense import value_at
+
 Poly: TypeAlias = fmpq_mpoly
 
 _serial = itertools.count()
@@ -59,13 +61,10 @@ class Field:
         self.one = self.ring.constant(1)
         self._generators: dict[int, list[Poly]] = {}
         self._subfields: dict[tuple[bool, ...], Field] = {}
-        self.relations = tuple(self._relation(root) for root in reversed(roots))
-
-    def _relation(self, root: Root) -> Poly:
-        x, relation = self.gen(root.name), self.one
-        for coefficient in reversed(root.lower):
-            relation = relation * x + self.project(coefficient)
-        return relation
+        self.relations = tuple(
+            value_at([*map(self.project, root.lower), self.one], self.gen(root.name))
+            for root in reversed(roots)
+        )
 
     def gen(self, name: str) -> Poly:
         return self.ring.gen(self.position[name])

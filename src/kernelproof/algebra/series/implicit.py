@@ -32,7 +32,7 @@ UNKNOWN = "_t"
 Terms = Callable[[int], Algebraic]
 
 
-def lift(
+def series_solution(
     equations: Sequence[Algebraic], origin: Mapping[str, Algebraic], main: str
 ) -> dict[str, Terms]:
     """Solve `equations` = 0 in power series of `main` that have these constant terms.
@@ -40,7 +40,7 @@ def lift(
     It exists where the Jacobian matrix is regular there (the implicit function theorem).
 
     >>> z, y = variable("z"), variable("y")
-    >>> catalan = lift([1 + z * y**2 - y], {"y": z**0}, "z")["y"]
+    >>> catalan = series_solution([1 + z * y**2 - y], {"y": z**0}, "z")["y"]
     >>> [catalan(n) for n in range(6)]
     [1, 1, 2, 5, 14, 42]
     """
@@ -79,7 +79,7 @@ def solve(
 
     >>> z, y = variable("z"), variable("y")
     >>> equations = [1 + z * y**2 - y]
-    >>> catalan = solve(equations, lift(equations, {"y": z**0}, "z"), "z")["y"]
+    >>> catalan = solve(equations, series_solution(equations, {"y": z**0}, "z"), "z")["y"]
     >>> (1 - 2 * z * catalan) ** 2 == 1 - 4 * z
     True
     """
@@ -179,9 +179,8 @@ def adjoin(minimal: Algebraic, root: Series, main: str) -> Algebraic:
         return in_radicals(minimal, UNKNOWN, root, main)
     *lower, lead = minimal.coefficients(UNKNOWN)
     scale = _integral_scale([c / lead for c in lower])
-    monic = horner(
-        (c / lead * scale ** (len(lower) - k) for k, c in enumerate(lower)), variable(UNKNOWN)
-    )
+    scaled_lower = (c / lead * scale ** (len(lower) - k) for k, c in enumerate(lower))
+    monic = horner(scaled_lower, variable(UNKNOWN))
     parts = coefficients_in(monic.num, UNKNOWN)
     parts += [monic.field.one * 0] * (len(lower) - len(parts))
     scaled = expand(scale, main) * root

@@ -47,9 +47,8 @@ def small_factor(
     stride = gcd(*(k for k, c in enumerate(kernel.coefficients(level)) if c))
     if stride > 1:
         short = horner(kernel.coefficients(level)[::stride], u)
-        return horner(
-            small_factor(short, length, level, finite=finite).coefficients(level), u**stride
-        )
+        factor = small_factor(short, length, level, finite=finite)
+        return horner(factor.coefficients(level), u**stride)
     found, mixed = ONE, list[tuple[Algebraic, int]]()
     for factor, power in factors(kernel):
         small = degree(at_origin(factor), level)
@@ -117,10 +116,9 @@ def _split_by_product(
         for k in range(1, subsets + 1)
     ]
     resolvent = from_power_sums(traces)
+    equation = horner(resolvent, variable(UNKNOWN))
     series = Series(0, lambda n: substitute(lifting[n], {level: number(shift)}))
-    minimal, repeats = vanishing_factor(
-        horner(resolvent, variable(UNKNOWN)), UNKNOWN, series, length
-    )
+    minimal, repeats = vanishing_factor(equation, UNKNOWN, series, length)
     if repeats > 1:
         return None
     theta, u = adjoin(minimal, series, length), variable(level)

@@ -71,9 +71,8 @@ class AffineForm:
         return dict(self.slopes).get(name, fmpq(0))
 
     def at(self, images: Mapping[str, AffineForm]) -> AffineForm:
-        found = AffineForm(
-            tuple(pair for pair in self.slopes if pair[0] not in images), self.constant
-        )
+        kept = tuple(pair for pair in self.slopes if pair[0] not in images)
+        found = AffineForm(kept, self.constant)
         for name, slope in self.slopes:
             if name in images:
                 found += images[name] * slope
@@ -85,9 +84,8 @@ class AffineForm:
 
     @property
     def is_whole(self) -> bool:
-        return self.constant.q == 1 and all(
-            n.startswith(INDEX) and s.q == 1 for n, s in self.slopes
-        )
+        has_whole_slopes = all(n.startswith(INDEX) and s.q == 1 for n, s in self.slopes)
+        return has_whole_slopes and self.constant.q == 1
 
     @property
     def value(self) -> Algebraic:
@@ -111,12 +109,11 @@ class Cut(Exception):
         self.position = position
 
 
-def threshold(index: str, start: int) -> Split:
+def split_at(index: str, start: int) -> Split:
     if start > MAX_SPLIT:
         raise UnsupportedError(f"a proof would need more than {MAX_SPLIT} cases")
-    return Split(
-        [*({index: AffineForm.of(k)} for k in range(start)), {index: AffineForm.of(index) + start}]
-    )
+    firsts = [{index: AffineForm.of(k)} for k in range(start)]
+    return Split([*firsts, {index: AffineForm.of(index) + start}])
 
 
 def require_whole_slopes(form: AffineForm) -> None:
@@ -151,10 +148,10 @@ class Cone:
             raise Split([{x: both}, {y: both + 1}])
         if rising and form.constant < 0:
             slope, index = max(rising)
-            raise threshold(index, int((-form.constant / slope).ceil()))
+            raise split_at(index, int((-form.constant / slope).ceil()))
         if falling and form.constant >= 0:
             slope, index = max(falling)
-            raise threshold(index, int((form.constant / slope).floor()) + 1)
+            raise split_at(index, int((form.constant / slope).floor()) + 1)
         return bool(form.constant >= 0)
 
     def is_zero(self, form: AffineForm) -> bool:
@@ -179,11 +176,11 @@ def _require_definite(poly: Algebraic) -> None:
     for start in range(1, _MAX_SHIFT):
         for index in indices_in(poly):
             if index != K and is_definite(substitute(poly, {index: variable(index) + start})):
-                raise threshold(index, start)
+                raise split_at(index, start)
     raise UnsupportedError("a denominator may vanish")
 
 
-class Stretch(Cone):
+class SummationRange(Cone):
     """All values of the indices, with K = 0, ..., length - 1. The length is at least 1."""
 
     def __init__(self, length: AffineForm | None) -> None:

@@ -27,7 +27,7 @@ class NegativeFactorialError(ZeroDivisionError):
     pass
 
 
-def whole_line(form: AffineForm) -> AffineForm:
+def whole_form(form: AffineForm) -> AffineForm:
     require_whole_slopes(form)
     if not form.is_whole:
         raise UnsupportedError("a subscript or bound is not a whole number")
@@ -35,13 +35,13 @@ def whole_line(form: AffineForm) -> AffineForm:
 
 
 def factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:
-    if not region.nonnegative(whole_line(n)):
+    if not region.nonnegative(whole_form(n)):
         raise NegativeFactorialError
     return gamma(n + 1)
 
 
 def double_factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:
-    if not region.nonnegative(whole_line(n) + 1):
+    if not region.nonnegative(whole_form(n) + 1):
         raise NegativeFactorialError
     half = n * fmpq(1, 2)
     return power(number(2), -floor(-half)) * gamma(half + 1)
@@ -59,7 +59,7 @@ def pochhammer(first: AffineForm, count: AffineForm, region: Cone) -> list[Hyper
 
 def binomial(top: AffineForm, bottom: AffineForm, region: Cone) -> list[HypergeometricTerm]:
     """Return top·(top-1)···(top-bottom+1)/bottom!, and 0 for a negative bottom."""
-    if not region.nonnegative(whole_line(bottom)):
+    if not region.nonnegative(whole_form(bottom)):
         return []
     if not bottom.slopes and bottom.constant <= _SHORT:
         return gather([HypergeometricTerm(falling_binomial(top.value, int(bottom.constant.p)))])

@@ -71,10 +71,8 @@ def finite_sum(body: Value, index: str, count: Algebraic) -> Value:
                 missing = (negate(_summand_at(term, index, count + k)) for k in range(short))
                 found = add(found, reduce(add, missing, _sum_under_residue(term, index)))
                 continue
-        found = add(
-            found,
-            add(_antidifference(term, index, ZERO), negate(_antidifference(term, index, count))),
-        )
+        first, beyond = (_antidifference(term, index, start) for start in (ZERO, count))
+        found = add(found, add(first, negate(beyond)))
     return found
 
 
@@ -131,9 +129,8 @@ def _is_zero_from(term: PowerTerm, index: str, start: Algebraic) -> bool:
         if surely_at_least(substitute(_order(term, name), later)):
             return True
         if _is_polynomial(term, name):
-            top = total(
-                (degree_in(p.num, name) - degree_in(p.den, name)) * e for p, e in term.powers
-            )
+            degrees = ((degree_in(p.num, name) - degree_in(p.den, name), e) for p, e in term.powers)
+            top = total(degree * exponent for degree, exponent in degrees)
             if surely_at_least(-2 - substitute(top, later)):
                 return True
     return False

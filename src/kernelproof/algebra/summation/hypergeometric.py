@@ -118,7 +118,7 @@ class HypergeometricTerm:
 
     def at(self, images: Mapping[str, AffineForm]) -> HypergeometricTerm:
         """Put whole linear forms in place of indices."""
-        found = HypergeometricTerm(_substituted(self.coefficient, images))
+        found = HypergeometricTerm(_with_images(self.coefficient, images))
         for index, base in self.bases.items():
             found *= power(base, images.get(index, AffineForm.of(index)))
         for form, exponent in self.gammas.items():
@@ -140,7 +140,7 @@ def _congruent(form: AffineForm, forms: Iterable[AffineForm]) -> AffineForm | No
     return None
 
 
-def _substituted(value: Algebraic, images: Mapping[str, AffineForm]) -> Algebraic:
+def _with_images(value: Algebraic, images: Mapping[str, AffineForm]) -> Algebraic:
     if not any(name in images for name in value.field.variables):
         return value
     names = {name for name in value.field.variables if name not in images}
@@ -210,7 +210,9 @@ def from_family(value: Value) -> list[HypergeometricTerm]:
     ]
 
 
-def each(term: HypergeometricTerm, start: AffineForm, count: int) -> Iterator[HypergeometricTerm]:
+def consecutive_terms(
+    term: HypergeometricTerm, start: AffineForm, count: int
+) -> Iterator[HypergeometricTerm]:
     """Yield `count` consecutive terms of a sum, from K = start."""
     if count > MAX_FACTORS:
         raise LimitError(f"a sum or product has more than {MAX_FACTORS} terms")
@@ -224,7 +226,7 @@ def gather(terms: Iterable[HypergeometricTerm]) -> list[HypergeometricTerm]:
     while pending:
         term = pending.pop()
         if term.length is not None and not term.length.slopes:
-            pending += each(term, AffineForm(), int(term.length.constant.p))
+            pending += consecutive_terms(term, AffineForm(), int(term.length.constant.p))
             continue
         if term.unknowns:
             term = _with_fixed_unknowns(term)
@@ -257,7 +259,7 @@ def _merge(term: HypergeometricTerm, merged: list[HypergeometricTerm]) -> list[H
         if term.length and other.length:
             excess = int((term.length.constant - other.length.constant).p)
             length = other.length if excess >= 0 else term.length
-            shed += each(term if excess >= 0 else other, length, abs(excess))
+            shed += consecutive_terms(term if excess >= 0 else other, length, abs(excess))
         merged[i] = replace(other, coefficient=other.coefficient + coefficient, length=length)
         return shed
     merged.append(term)
@@ -270,7 +272,7 @@ def product(
     return gather(a * b for a in first for b in second)
 
 
-def moved(
+def substituted(
     terms: Iterable[HypergeometricTerm], images: Mapping[str, AffineForm]
 ) -> list[HypergeometricTerm]:
     return gather(term.at(images) for term in terms)

@@ -5,22 +5,28 @@ is 0 at the first values and wherever L cannot be solved for its last term. With
 like terms must cancel.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import count, islice, product
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.series.calculus import derivative
-from kernelproof.algebra.summation.cones import AffineForm, Case, Cone, Cut, K, Split, Stretch
+from kernelproof.algebra.summation.cones import (
+    AffineForm,
+    Case,
+    Cone,
+    Cut,
+    K,
+    Split,
+    SummationRange,
+)
 from kernelproof.algebra.summation.family import indices_in, vanishing_parts
 from kernelproof.algebra.summation.hypergeometric import (
     ENDLESS,
     HypergeometricTerm,
     T,
-    each,
+    consecutive_terms,
     gather,
-    moved,
+    substituted,
 )
 from kernelproof.algebra.summation.telescoping import Telescoper, slope_of, telescoper
 from kernelproof.errors import InternalError, UnsupportedError
@@ -113,8 +119,8 @@ class Induction:
     ) -> Point | None:
         for case in cases:
             both = None if outer is None else case | {i: f.at(case) for i, f in outer.items()}
-            if (point := self._nonzero_point(moved(terms, case), both)) is not None:
-                return point | {index: position(line, point) for index, line in case.items()}
+            if (point := self._nonzero_point(substituted(terms, case), both)) is not None:
+                return point | {index: position(form, point) for index, form in case.items()}
         return None
 
     def _eliminate(
@@ -166,21 +172,17 @@ def _telescoped(
         if inner.over(certificate) != derivative(r, T) + r * slope_of(certificate):
             raise InternalError("the certificate of a residue is wrong")
         return []
-    if gather(
-        [
-            certificate.at({K: AffineForm.of(K) + 1}),
-            *(t.scaled(-1) for t in (certificate, inner.summand)),
-        ]
-    ):
+    following = certificate.at({K: AffineForm.of(K) + 1})
+    if gather([following, certificate.scaled(-1), inner.summand.scaled(-1)]):
         raise InternalError("the certificate of a sum is wrong")
     margin = _margin(certificate, inner.length)
     last = inner.length - margin - 1
     return [
         *(term for term in image if term is not inner),
-        *each(inner, AffineForm(), margin),
+        *consecutive_terms(inner, AffineForm(), margin),
         certificate.at({K: AffineForm.of(margin)}).scaled(-1),
         certificate.at({K: last}),
-        *each(inner, last, margin + 1),
+        *consecutive_terms(inner, last, margin + 1),
     ]
 
 
@@ -192,7 +194,7 @@ def _margin(certificate: HypergeometricTerm, length: AffineForm) -> int:
             break
         try:
             inside = poles.at({K: AffineForm.of(K) + margin}).coefficient
-            Stretch(length - 2 * margin).require_nonzero(inside)
+            SummationRange(length - 2 * margin).require_nonzero(inside)
         except (Cut, ZeroDivisionError):
             continue
         return margin
@@ -210,13 +212,13 @@ def _stalls(leading: Algebraic, index: str) -> list[int]:
     return found
 
 
-def position(line: AffineForm, point: Point) -> int:
-    return int(sum((s * point.get(name, 0) for name, s in line.slopes), line.constant).p)
+def position(form: AffineForm, point: Point) -> int:
+    return int(sum((s * point.get(name, 0) for name, s in form.slopes), form.constant).p)
 
 
 def value_at(terms: list[HypergeometricTerm], point: Point) -> list[HypergeometricTerm]:
     indices = {index for term in terms for index in term.indices}
-    return moved(terms, {index: AffineForm.of(point.get(index, 0)) for index in indices})
+    return substituted(terms, {index: AffineForm.of(point.get(index, 0)) for index in indices})
 
 
 def _search(terms: list[HypergeometricTerm]) -> Point:

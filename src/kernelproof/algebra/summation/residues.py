@@ -4,8 +4,6 @@ The method is Egorychev's ("Integral representation and the computation of combi
 sums", 1984): [t^n]f is the residue of f/t^(n+1), and a residue survives a change of variable.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass

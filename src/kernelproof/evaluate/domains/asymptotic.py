@@ -25,7 +25,12 @@ from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.algebra.summation.cones import AffineForm
 from kernelproof.algebra.summation.family import INDEX, CaseSplit, indices_in
-from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm, T, from_family, moved
+from kernelproof.algebra.summation.hypergeometric import (
+    HypergeometricTerm,
+    T,
+    from_family,
+    substituted,
+)
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.fold import Domain
@@ -134,13 +139,8 @@ class Expansions(Domain[list[Expansion]]):
         expansion = self.one(expr.base)
         lead, exact = expansion.leading, expansion.remainder is None and len(expansion.terms) == 1
         stirling = lead.exponent * slope
-        if (
-            not exact
-            or lead.rate != 1
-            or lead.stirling
-            or has_slack(lead.constant)
-            or stirling.q != 1
-        ):
+        is_power = exact and lead.rate == 1 and not lead.stirling and not has_slack(lead.constant)
+        if not is_power or stirling.q != 1:
             raise UnsupportedError("both a base and its exponent grow")
         rate = constant(lead.constant).raised(slope, self.depth).leading.constant
         if stirling:
@@ -188,7 +188,9 @@ class Expansions(Domain[list[Expansion]]):
                 terms = from_family(self._from(start)(expr))
             except (CaseSplit, ZeroDivisionError):
                 continue
-            return merged(map(self._term, moved(terms, {index: AffineForm.of(index) - start})))
+            return merged(
+                map(self._term, substituted(terms, {index: AffineForm.of(index) - start}))
+            )
         raise UnsupportedError("we know no leading term for a part of it")
 
     def _term(self, term: HypergeometricTerm) -> Expansion:

@@ -8,11 +8,13 @@ import itertools
 import math
 import zlib
 from contextlib import AbstractContextManager
-from functools import cache, lru_cache
+from functools import cache
 
 from flint import arb, ctx, fmpq, fmpz
 
 from kernelproof.algebra.fields.algebraic import Algebraic, generator, number
+from kernelproof.algebra.fields.caching import cached
+from kernelproof.algebra.fields.dense import value_at
 from kernelproof.algebra.fields.field import (
     Field,
     Poly,
@@ -134,23 +136,8 @@ def prime_of(name: str) -> fmpz:
     return next(p for p in map(fmpz, itertools.count(start)) if p.is_prime())
 
 
-class _Same(tuple[Algebraic]):
-    """A key for that very value, since comparing two values is work."""
-
-    def __hash__(self) -> int:
-        return id(self[0])
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self[0] is other[0]
-
-
+@cached
 def ball(value: Algebraic) -> arb:
-    return _ball(_Same((value,)))
-
-
-@lru_cache(maxsize=1024)
-def _ball(key: _Same) -> arb:
-    (value,) = key
     top = _polynomial(value.num, value.field)
     return top if value.den.is_one() else top / _polynomial(value.den, value.field)
 
@@ -164,15 +151,8 @@ def _polynomial(poly: Poly, field: Field) -> arb:
     for root in reversed(field.roots):
         if degree_in(poly, root.name) > 0:
             parts = [_polynomial(part, field) for part in coefficients_in(poly, root.name)]
-            return _horner(parts, _root(root))
+            return value_at(parts, _root(root))
     return arb(poly(*_point(field)))
-
-
-def _horner(coefficients: list[arb], at: arb) -> arb:
-    value = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        value = value * at + coefficient
-    return value
 
 
 @cache
@@ -182,8 +162,8 @@ def _root(root: Root) -> arb:
         return (-lower[0]).sqrt()
     # Newton's method, from the first terms of the branch.
     series, point = expand(generator(root), root.main), arb(fmpq(1, prime_of(root.main)))
-    value, whole = _horner([ball(c) for c in series.terms(0, 12)], point), [*lower, arb(1)]
+    value, whole = value_at([ball(c) for c in series.terms(0, 12)], point), [*lower, arb(1)]
     slope = [c * k for k, c in enumerate(whole)][1:]
     for _ in range(10):
-        value = value.mid() - _horner(whole, value.mid()) / _horner(slope, value.mid())
+        value = value.mid() - value_at(whole, value.mid()) / value_at(slope, value.mid())
     return value

@@ -10,10 +10,18 @@ from functools import reduce
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic
 from kernelproof.algebra.summation import factorials
 from kernelproof.algebra.summation.closed_forms import convolution, hypergeometric_form
-from kernelproof.algebra.summation.cones import AffineForm, Cone, Cut, K, Stretch, floor, threshold
+from kernelproof.algebra.summation.cones import (
+    AffineForm,
+    Cone,
+    Cut,
+    K,
+    SummationRange,
+    floor,
+    split_at,
+)
 from kernelproof.algebra.summation.elementary import exponential, logarithm
 from kernelproof.algebra.summation.extraction import extract
-from kernelproof.algebra.summation.factorials import whole_line
+from kernelproof.algebra.summation.factorials import whole_form
 from kernelproof.algebra.summation.family import INDEX, CaseSplit, indices_in
 from kernelproof.algebra.summation.geometric import is_small
 from kernelproof.algebra.summation.hypergeometric import (
@@ -21,8 +29,8 @@ from kernelproof.algebra.summation.hypergeometric import (
     HypergeometricTerm,
     from_family,
     gather,
-    moved,
     product,
+    substituted,
 )
 from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import MAX_SUM_TERMS, NormalForm
@@ -49,10 +57,10 @@ class _Factors(Cone):
     def __init__(self, outer: Cone) -> None:
         self.outer, self.divisors = outer, list[Algebraic]()
 
-    def nonnegative(self, line: AffineForm) -> bool:
-        if line.slope(_J):
+    def nonnegative(self, form: AffineForm) -> bool:
+        if form.slope(_J):
             raise UnsupportedError("the factors of a product are not rational in its index")
-        return self.outer.nonnegative(line)
+        return self.outer.nonnegative(form)
 
     def require_nonzero(self, value: Algebraic) -> None:
         self.divisors.append(value)
@@ -77,7 +85,7 @@ class HypergeometricTerms(Domain[Terms]):
         return AffineForm.of(_rational(self(expr)))
 
     def _whole(self, expr: Expr) -> AffineForm:
-        return whole_line(self.form(expr))
+        return whole_form(self.form(expr))
 
     def _with(
         self, letter: str, value: AffineForm, region: Cone | None = None
@@ -85,9 +93,7 @@ class HypergeometricTerms(Domain[Terms]):
         return replace(self, bound={**self.bound, letter: value}, region=region or self.region)
 
     def other(self, expr: Expr) -> Terms:
-        bound = {
-            letter: form.value for letter, form in self.bound.items() if letter in expr.letters
-        }
+        bound = {x: form.value for x, form in self.bound.items() if x in expr.letters}
         try:
             return from_family(NormalForm(self.roles, bound)(expr))
         except CaseSplit as split:
@@ -97,7 +103,7 @@ class HypergeometricTerms(Domain[Terms]):
                 raise
             if split.index == _J or not any(x.slope(split.index) for x in self.bound.values()):
                 raise UnsupportedError("a part of it changes its form with an index") from None
-            raise threshold(split.index, split.start) from None
+            raise split_at(split.index, split.start) from None
 
     def add(self, terms: list[Terms]) -> Terms:
         return gather(term for part in terms for term in part)
@@ -169,7 +175,7 @@ class HypergeometricTerms(Domain[Terms]):
         return factorials.pochhammer(first, count, self.region)
 
     def iverson(self, expr: e.Iverson) -> Terms:
-        gap = whole_line(self.form(expr.left) - self.form(expr.right))
+        gap = whole_form(self.form(expr.left) - self.form(expr.right))
         if expr.sign in ("=", "!="):
             holds = self.region.is_zero(gap)
         else:
@@ -220,7 +226,7 @@ class HypergeometricTerms(Domain[Terms]):
                     terms = [t for term in terms for t in hypergeometric_form(term, _FRESH)]
             except (CaseSplit, ZeroDivisionError):
                 continue
-            return moved(terms, {_FRESH: form - start})
+            return substituted(terms, {_FRESH: form - start})
         raise UnsupportedError("the terms of a sequence follow no one rule")
 
     def coefficient(self, expr: e.Coefficient) -> Terms:
@@ -234,7 +240,7 @@ class HypergeometricTerms(Domain[Terms]):
             # Term by term, so that a high power of the variable does not swell a certificate.
             parts = (e.Coefficient(expr.variables, expr.positions, t) for t in operand.terms)
             return self.add(list(map(self, parts)))
-        in_sum, has_sum = isinstance(self.region, Stretch), operand.has(e.Sum, e.Product)
+        in_sum, has_sum = isinstance(self.region, SummationRange), operand.has(e.Sum, e.Product)
         if in_sum and operand.letters.isdisjoint(self.bound):
             general = e.Coefficient(expr.variables, (e.Variable(_FRESH),), operand)
             return self._member(general, position)
@@ -300,7 +306,7 @@ class HypergeometricTerms(Domain[Terms]):
                 found += self._each(letter, start, length, body)
                 continue
             try:
-                inside = self._with(letter, start + AffineForm.of(K), Stretch(length))
+                inside = self._with(letter, start + AffineForm.of(K), SummationRange(length))
                 found.append(inside._summed(body, length))
             except Cut as cut:
                 rest = length and length - cut.position

@@ -10,7 +10,7 @@ from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.fields.field import smallness
 from kernelproof.algebra.fields.linear import eliminate
 from kernelproof.algebra.series.calculus import substitute
-from kernelproof.algebra.series.implicit import lift, solve
+from kernelproof.algebra.series.implicit import series_solution, solve
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Definition, Fixed, FixedPoint
 from kernelproof.latex.statements import Statement
@@ -201,7 +201,7 @@ def _system(
         if origin is None:
             return None
         cleared = [equation.numerator for equation in equations]
-        terms = lift(cleared, origin, main)
+        terms = series_solution(cleared, origin, main)
         solved = cache(partial(solve, cleared, terms, main))
         # Where a name stands alone on the left, its equation makes its series term by term.
         for (_, statement), (left, _) in zip(said, sides, strict=True):

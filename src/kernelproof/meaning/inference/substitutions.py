@@ -7,7 +7,7 @@ from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
 from kernelproof.algebra.fields.univariate import degree, roots_of
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.conic import Parametrisation
-from kernelproof.algebra.series.implicit import lift, solve
+from kernelproof.algebra.series.implicit import series_solution, solve
 from kernelproof.algebra.series.laurent import valuation
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
@@ -135,7 +135,7 @@ def _parameter(equation: Algebraic, x: str, v: str, scope: Scope, line: int) -> 
     @cache
     def conic() -> Parametrisation:
         equations = [(image - variable(base) ** period).numerator]
-        inverse = solve(equations, lift(equations, {v: ZERO}, base), base)[v]
+        inverse = solve(equations, series_solution(equations, {v: ZERO}, base), base)[v]
         phi = variable(v) / image
         weights = () if v in phi.denominator.variables else phi.coefficients(v)
         return _Inverse(period, tuple(w.shrunk() for w in weights), inverse, base, phi, v)
