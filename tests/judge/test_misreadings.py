@@ -2,7 +2,7 @@
 
 import pytest
 from support import BARE_SPEC as BARE
-from support import check_text
+from support import check_text, last_display
 
 DYCK = """format = 1
 [model.m]
@@ -107,3 +107,38 @@ def test_a_false_claim_is_not_proved(text, spec):
 @pytest.mark.parametrize(("text", "spec"), TRUE)
 def test_a_true_claim_is_not_accused(text, spec):
     assert not any(claim.outcome.is_fault for claim in claims(text, spec))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\[ \sum_{n\ge1}\frac{z^n}{n}=\log(1-z)^{-1} \]",
+        r"\[ [z^n]\log(1-z)^{-1}=\frac1n,\quad n\ge1 \]",
+        r"\[ \ln(1-z)^{-1}=z+\frac{z^2}2+\cdots \]",
+        r"\[ \sum_{n\ge0}\frac{z^n}{n!}[k\ge3]=\exp(z) \]",
+    ],
+)
+def test_a_series_that_is_true_in_another_reading_is_not_refuted(text):
+    assert last_display(text).verdict == "unchecked"
+
+
+def test_an_exponent_after_a_logarithm_excuses_no_formula_that_is_false_either_way():
+    assert last_display(r"\[ \sum_{n\ge1}\frac{z^n}{n}=\log(1-z)^{-2} \]").verdict == "refuted"
+
+
+@pytest.mark.parametrize("formula", [r"\exp(\exp(z)-1)=2", r"\log((1-z)^2)=2\log(1-z),\quad z>1"])
+def test_a_transcendental_formula_may_be_meant_far_from_the_origin(formula):
+    assert last_display(rf"\[ {formula} \]", BARE).verdict == "unchecked"
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        (r"[z^2]\exp z\exp z=\frac32", "refuted"),
+        (r"[z^2]\exp z\exp z=2", "checked"),
+        (r"[z^2]\exp 2z=2", "proved"),
+        (r"[z^2]\exp z(1+z)=\frac32", "unchecked"),
+    ],
+)
+def test_a_function_without_brackets_takes_one_monomial(formula, verdict):
+    assert last_display(rf"\[ {formula} \]", BARE).verdict == verdict

@@ -21,6 +21,7 @@ from kernelproof.meaning.scope import Defined
 from kernelproof.meaning.syntax import is_bracket, sum_of
 
 Prove = Callable[[Assertion], Outcome]
+_LOGARITHMS = ("\\log", "\\ln")
 
 
 def hedged(outcome: Outcome, assertion: Assertion, prove: Prove) -> Outcome:
@@ -104,7 +105,7 @@ def _widens(condition: Statement, assertion: Assertion) -> bool:
         last = nodes[-1].symbol if isinstance(nodes[-1], UnknownSymbol) else to_latex(nodes[-1])
         unusual = unusual or bool(SET_BEYOND_NATURAL_NUMBERS.search(last))
         return assertion.range.unread is not None and unusual
-    parts = _parts(assertion, "root", "power", "series")
+    parts = _parts(assertion, "root", "power", "series", "function")
     if not any(letters & node.letters and _is_endless(node) for node in parts):
         return False
     near_origin = _holds_near_origin(condition, Calculator(assertion.scope))
@@ -114,6 +115,8 @@ def _widens(condition: Statement, assertion: Assertion) -> bool:
 def _is_endless(node: Node) -> bool:
     if node.kind == "series":
         return node.children[2].kind == "infinity"
+    if node.kind == "function":
+        return node.text in _LOGARITHMS
     return node.kind == "root" or node.children[1].find("fraction") is not None
 
 
@@ -170,6 +173,10 @@ def _top_falls(series: Node) -> bool:
 
 def _other_readings(node: Node, assertion: Assertion) -> Iterator[tuple[Node, str]]:
     children = node.children
+    if node.kind == "power" and children[0].text in _LOGARITHMS:
+        logarithm, exponent = children
+        inside = node.with_children((logarithm.children[0], exponent))
+        yield logarithm.with_children((inside,)), "the exponent stands inside the logarithm"
     for k, (part, rest) in enumerate(pairwise(children)):
         if node.kind == "product" and is_bracket(rest):
             meaning, _ = assertion.scope.lookup(part) or (None, ())

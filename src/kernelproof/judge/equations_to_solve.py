@@ -4,12 +4,14 @@ import re
 from contextlib import suppress
 
 from kernelproof.errors import LimitError
+from kernelproof.evaluate.domains.lazy_series import needs_series
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.experiments import is_near_miss, value_of
+from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.process.limits import limited
@@ -52,4 +54,6 @@ def _is_to_solve(side: Node, assertion: Assertion) -> bool:
     if side.find("extraction") or (is_model_name(side, assertion.scope) and side.kind != "letter"):
         return False
     value = value_of(side, assertion)
-    return value is not None and bool(value.variables)
+    if value is None:
+        return needs_series(lower(side, assertion.scope), assertion.scope.roles)
+    return bool(value.variables)

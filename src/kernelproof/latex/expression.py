@@ -34,7 +34,7 @@ from kernelproof.latex.symbols import (
     words_of,
 )
 from kernelproof.latex.tokens import Token
-from kernelproof.latex.tree import LOOSE, Kind, Node
+from kernelproof.latex.tree import LOOSE, MONOMIAL, Kind, Node
 
 MAX_DIGITS = 4000
 
@@ -321,7 +321,7 @@ class Parser(Cursor):
             return operators.large_operator(self)
         if text in FUNCTIONS and self.peek(1) not in ("^", "_"):
             self.take()
-            operand = self.group() if self.peek() == "(" else self.juxtaposition()
+            operand = self.group() if self.peek() == "(" else self.bare_argument()
             return Node("function", text, (operand,))
         start = self.at
         match self.take():
@@ -337,6 +337,15 @@ class Parser(Cursor):
             case "\\infty":
                 return Node("infinity")
         return self.notation(text)
+
+    def bare_argument(self) -> Node:
+        """Parse the 2z of sin 2z cos z."""
+        start, factors = self.at, [self.factor()]
+        while self.peek() not in _STOPS | FUNCTIONS | {"|"}:
+            factors.append(self.factor())
+        if any(factor.kind not in MONOMIAL for factor in factors[1:]):
+            self.stop("it is not clear how far a function's argument reaches", start=start)
+        return self.product("", factors)
 
     def letter(self) -> Node:
         text = self.take()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from kernelproof.latex.symbols import BRACKETS
-from kernelproof.latex.tree import DESCRIPTIONS, GREEDY, LOOSE, Node
+from kernelproof.latex.tree import DESCRIPTIONS, GREEDY, LOOSE, MONOMIAL, Node
 
 _TALL = ("fraction", "binomial", "series", "contour", "ranged", "integral", "matrix", "stacked")
 _RAISED = ("factorial", "prime", "power", "decorated", "falling", "rising")
@@ -75,6 +75,7 @@ def _print(node: Node, parts: list[str]) -> str:
         case "function":
             bare = node.children[0].text != "(" and parts[0].startswith(("(", "\\left("))
             loose = bare or node.children[0].text in ("\\cdot", "/")
+            loose |= any(factor.kind not in MONOMIAL for factor in node.children[0].factors[1:])
             return join([node.text, f"{{{parts[0]}}}" if loose else _operand(node, parts)])
         case "product":
             return _product(node, parts)

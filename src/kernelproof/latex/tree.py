@@ -88,6 +88,8 @@ DESCRIPTIONS: dict[Kind, str] = {
 }
 # These take in all that follows them, so only braces can make one end earlier.
 GREEDY = ("extraction", "series", "contour", "ranged", "integral", "limit", "derivative")
+# What may follow the first factor in the argument of a function that has no brackets.
+MONOMIAL = ("letter", "power", "subscript")
 # These bind less tightly than a product.
 LOOSE = ("sum", "signed", "operation", "relation")
 

@@ -1,5 +1,6 @@
 """An identity between infinite sums Σ a(k)·z^k and functions, coefficient by coefficient."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, total
@@ -11,6 +12,7 @@ from kernelproof.algebra.summation.family import INDEX, indices_in
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm
 from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.cases import try_point
 from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.printed import read_series
@@ -20,7 +22,7 @@ from kernelproof.expr.ranges import Cell, Point
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import as_elementary, is_infinite_sum, is_truncated, walk_through
-from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Raised
+from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, Phrase, Raised
 from kernelproof.prove.first_cases import MAX_INDICES
 from kernelproof.prove.hypergeometric import Telescoped, difference
 from kernelproof.prove.survey import Survey
@@ -92,7 +94,7 @@ class _Comparison:
             self._known[key] = terms, scale
         return self._known[key]
 
-    def refute(self, place: Point) -> Counterexample:
+    def refute(self, place: Point) -> Evidence:
         relation, point = self.relation, dict(place)
         cell = {name: AffineForm.of(n) for name, n in point.items()}
         scale, position = self._difference(cell)[1], cell.pop(_POSITION)
@@ -105,6 +107,9 @@ class _Comparison:
         if values[0] == values[1]:
             raise UnsupportedError("its coefficients agree in one reading, and not in another")
         monomial = ((self.name, point.pop(_POSITION)),)
+        with suppress(UnsupportedError):
+            if try_point(relation, point) == "undefined":
+                return Doubt(relation, ("its sides differ only by a value that books dispute",))
         return Counterexample(relation, Witness(point, monomial, *values), scale)
 
 

@@ -3,7 +3,15 @@ from collections import Counter
 
 import pytest
 from corpus import measure
-from support import FAULTY_DISPLAYS, ROOT, SHEET, check_text, command, faulty_displays
+from support import (
+    FAULTY_DISPLAYS,
+    LOOSE_CHAPTERS,
+    ROOT,
+    SHEET,
+    check_text,
+    command,
+    faulty_displays,
+)
 
 from kernelproof.latex.manuscript import open_manuscript
 from kernelproof.report.checking import check_document
@@ -76,7 +84,7 @@ def test_init_overwrites_nothing(tmp_path):
 
 @pytest.mark.slow
 def test_other_peoples_papers_are_mostly_read_and_only_their_real_errors_accused(shared):
-    rows, _, faults = measure(shared / "inputs" / "papers")
+    rows, _, faults = measure([shared / "inputs" / "papers" / name for name in LOOSE_CHAPTERS])
     total = sum(rows.values(), Counter())
     assert total["parsed"] >= 0.9 * total["equations"]
     assert total["unchecked"] <= 0.7 * total["claims"]

@@ -209,8 +209,6 @@ class HypergeometricTerms(Domain[Terms]):
         if not all(part.letters <= self.bound.keys() for part in given.values()):
             return None
         bound = {letter: self._whole(part) for letter, part in given.items()}
-        if any(not bound[i].slopes and bound[i].constant < 0 for i in name.formula.indices):
-            raise UnsupportedError("an abbreviation may be 0 at a negative index")
         return replace(self, roles=name.formula.roles, bound=bound)(name.formula.body)
 
     def _member(self, general: Expr, subscript: Expr) -> Terms:

@@ -51,7 +51,7 @@ class LazySeries(Domain[Series]):
     name: str
     # Gives the parts that have a normal form, and holds the values of the indices.
     exact: NormalForm
-    # The furthest coefficient that is worth its time. The provers have quicker ways to those beyond.
+    # The furthest coefficient that is worth its time. The provers are quicker beyond it.
     reach: int = MAX_ORDER
     _own: dict[Definition, Series] = field(default_factory=dict)
 

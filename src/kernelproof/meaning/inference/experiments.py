@@ -11,7 +11,7 @@ from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
-from kernelproof.evaluate.witness import Witness
+from kernelproof.evaluate.witness import Witness, agrees
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -97,7 +97,7 @@ def holds_eventually(assertion: Assertion, witness: Witness | None) -> bool:
     (index,) = index_range.indices
     try:
         later = (try_point(assertion.relation, {index: n}) for n in range(4, 4 + _TRIED_POINTS))
-        return witness.indices.get(index, 4) < 4 and all(result == "holds" for result in later)
+        return witness.indices.get(index, 4) < 4 and all(map(agrees, later))
     except (UnsupportedError, CaseSplit):
         return False
 
@@ -112,7 +112,7 @@ def is_near_miss(assertion: Assertion) -> bool:
     if is_small and any(side.kind == "subscript" for side in sides):
         return False
     return any(
-        _spelling(left) != _spelling(right) and _agrees(assertion.between(left, right))
+        _spelling(left) != _spelling(right) and _holds_further_on(assertion.between(left, right))
         for left, right in islice(_slips(*sides), MAX_SLIPS)
     )
 
@@ -154,7 +154,7 @@ def _neighbours(node: Node, side: Node) -> Iterator[Node]:
         yield raised_to(node, atom(2))
 
 
-def _agrees(assertion: Assertion) -> bool:
+def _holds_further_on(assertion: Assertion) -> bool:
     try:
         index_range = assertion.range
         points = index_range.points(4)[-_TRIED_POINTS:] if index_range.indices else [{}]

@@ -95,7 +95,7 @@ def _parameter_in(
     letters = sides[0].letters | sides[1].letters
     if any(side.find(*_NOT_RATIONAL) for side in sides):
         return None
-    lengths = [x for x in LENGTHS if x in letters]
+    lengths = [x for x in scope.roles.lengths if x in letters]
     small = filter(str.islower, letters - used - INDEX_LETTERS - NEVER_NAMES)
     new = sorted(small, key=lambda x: ((*PARAMETERS, x).index(x), x))
     if not lengths or not new or new[0] == lengths[0] or not _is_alone(sides, lengths[0], new[0]):
