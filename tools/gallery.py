@@ -6,7 +6,7 @@ from kernelproof.edition.theorem import checked_results
 from kernelproof.models.model import parse_model
 from kernelproof.models.paths import PathSet
 from kernelproof.models.problem import Problem
-from kernelproof.models.results import Findings
+from kernelproof.models.results import ModelResults
 from kernelproof.notation.account import description
 from kernelproof.output.drawings import default_colours, gathered, path_scene, to_svg
 
@@ -42,7 +42,7 @@ def _entry(title, entry, steps, settings, length):
     problem, picture = Problem(model), f"gallery/{entry}.svg"
     parts = [f"## {title} ({entry})", f"```sh\nkernelproof solve {' '.join(flags)}\n```"]
     parts += [f"![The paths of length {length}]({picture})", description(problem)]
-    for stage in checked_results(Findings(problem)):
+    for stage in checked_results(ModelResults(problem)):
         if stage.name not in LEFT_OUT:
             parts += [stage.text, *(f"```math\n{row}\n```" for row in stage.rows)]
     scenes = [path_scene(path, default_colours(model)) for path in PathSet(model, length)]

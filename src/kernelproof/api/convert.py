@@ -6,7 +6,7 @@ import sympy
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from kernelproof.algebra.fields.algebraic import Algebraic, radicand
-from kernelproof.algebra.fields.field import Poly
+from kernelproof.algebra.fields.field import Poly, content
 from kernelproof.algebra.fields.univariate import factors
 from kernelproof.algebra.numbers.constants import DIGITS, Constant
 from kernelproof.algebra.recurrences.holonomic import Coefficient, Y
@@ -24,12 +24,8 @@ def symbol(name: str) -> sympy.Symbol:
 
 def _polynomial(poly: Poly, images: Mapping[str, sympy.Expr]) -> sympy.Expr:
     bases = [images.get(name) or symbol(name) for name in poly.context().names()]
-    return sympy.Add(
-        *(
-            sympy.Mul(rational(c), *(b ** int(k) for b, k in zip(bases, powers, strict=True) if k))
-            for powers, c in poly.terms()
-        )
-    )
+    terms = ((rational(c), *map(pow, bases, map(int, powers))) for powers, c in poly.terms())
+    return sympy.Add(*(sympy.Mul(*term) for term in terms))
 
 
 def term(value: Coefficient) -> sympy.Expr:
@@ -45,9 +41,7 @@ def expression(value: Algebraic, images: Mapping[str, sympy.Expr] | None = None)
             rest /= factor**k
             below.append(expression(factor, images) ** -k)
         top = value.numerator / rest
-        scale = 1
-        for coefficient in top.num.coeffs():
-            scale = int(coefficient.q.lcm(scale))
+        scale = int(content([top.num]).q)
         return sympy.Mul(sympy.Rational(1, scale), *below, expression(top * scale, images))
     if value.roots:
         main, base = value.roots[-1].name, sympy.sqrt(expression(radicand(value.roots[-1]), images))

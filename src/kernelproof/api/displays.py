@@ -10,9 +10,8 @@ from kernelproof.output.drawings import Scene, to_svg, to_tikz
 
 
 def markdown(stages: Iterable[Stage]) -> str:
-    return "\n\n".join(
-        part for stage in stages for part in (stage.text, *(f"$${row}$$" for row in stage.rows))
-    )
+    parts = ([stage.text, *(f"$${row}$$" for row in stage.rows)] for stage in stages)
+    return "\n\n".join(map("\n\n".join, parts))
 
 
 @dataclass(frozen=True)
@@ -53,5 +52,4 @@ class Drawing:
     def tikz(self) -> str:
         return to_tikz(self._scene)
 
-    def _repr_svg_(self) -> str:
-        return self.svg()
+    _repr_svg_ = svg

@@ -81,9 +81,8 @@ class SymPy(Domain[sympy.Expr]):
 
     def apply(self, expr: e.Apply) -> sympy.Expr:
         name = word(expr.operation.name)
-        function = _OPERATIONS.get(expr.operation) or getattr(
-            sympy.functions, _RENAMED.get(name, name), None
-        )
+        named = getattr(sympy.functions, _RENAMED.get(name, name), None)
+        function = _OPERATIONS.get(expr.operation) or named
         return function(*map(self, expr.arguments)) if function else self.other(expr)
 
     def binomial(self, expr: e.Binomial) -> sympy.Expr:
@@ -101,9 +100,8 @@ class SymPy(Domain[sympy.Expr]):
         return kind(self(expr.base), _moderate(self(expr.count)))
 
     def iverson(self, expr: e.Iverson) -> sympy.Expr:
-        holds = sympy.Rel(
-            self(expr.left), self(expr.right), "==" if expr.sign == "=" else expr.sign
-        )
+        sign = "==" if expr.sign == "=" else expr.sign
+        holds = sympy.Rel(self(expr.left), self(expr.right), sign)
         return sympy.Piecewise((1, holds), (0, True))
 
     def sum(self, expr: e.Sum | e.Product) -> sympy.Expr:

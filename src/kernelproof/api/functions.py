@@ -40,9 +40,8 @@ class Trinomial(sympy.Function):  # type: ignore[misc]
         # J. C. P. Miller's recurrence for a power.
         terms = [weights[0] ** top]
         for m in range(1, k + 1):
-            parts = (
-                ((top + 1) * i - m) * c * terms[m - i] for i, c in enumerate(weights[1 : m + 1], 1)
-            )
+            steps = enumerate(weights[1 : m + 1], 1)
+            parts = (((top + 1) * i - m) * c * terms[m - i] for i, c in steps)
             terms.append(sympy.expand(sympy.Add(*parts) / (m * weights[0])))
         return terms[k] if k >= 0 else sympy.S.Zero
 

@@ -31,9 +31,9 @@ def _words(given: str | Iterable[str]) -> list[str]:
 
 
 def _end(end: End) -> str | int:
-    return (
-        ",".join(map(str, end)) if isinstance(end, Iterable) and not isinstance(end, str) else end
-    )
+    if isinstance(end, Iterable) and not isinstance(end, str):
+        return ",".join(map(str, end))
+    return end
 
 
 def _natural(name: str, value: int) -> int:
@@ -77,17 +77,12 @@ class Model:
             own_u=True,
         )
         self._problem = Problem(model)
-        settings = {"forbid": forbid, "mark": mark}
-        given = {"start_after": start_after, "ceiling": ceiling, "last": last}
-        shown: dict[str, object] = {
-            k: v for k, v in (settings | given).items() if v not in ([], "", None)
-        }
-        shown |= {k: v for k, v in {"floor": floor, "end": end}.items() if v != 0}
-        arguments = [
-            repr(" ".join(map(str, model.steps))),
-            *(f"{k}={v!r}" for k, v in shown.items()),
-        ]
-        self._shown = f"Model({', '.join(arguments)})"
+        words = {"forbid": forbid, "mark": mark, "start_after": start_after}
+        optional = {**words, "ceiling": ceiling, "last": last}
+        shown = [repr(" ".join(map(str, model.steps)))]
+        shown += [f"{k}={v!r}" for k, v in optional.items() if v not in ([], "", None)]
+        shown += [f"{k}={v!r}" for k, v in (("floor", floor), ("end", end)) if v != 0]
+        self._shown = f"Model({', '.join(shown)})"
 
     @classmethod
     def from_recursions(
@@ -101,10 +96,8 @@ class Model:
         >>> Model.from_recursions(rules, end="any").count(6)
         [1, 1, 2, 3, 6, 10]
         """
-        texts, model = (
-            [recursions] if isinstance(recursions, str) else [*recursions],
-            cls.__new__(cls),
-        )
+        texts = [recursions] if isinstance(recursions, str) else [*recursions]
+        model = cls.__new__(cls)
         model._problem = read_problem(texts, _end(end), layers)
         model._shown = f"Model.from_recursions({texts!r}, end={end!r}, layers={layers!r})"
         return model

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import sympy
-from sympy.holonomic import DifferentialOperators, HolonomicFunction
+from sympy.holonomic import DifferentialOperator, DifferentialOperators, HolonomicFunction
 
 from kernelproof.algebra.asymptotics.moments import Terms
 from kernelproof.api.convert import constant, expression, n, rational, symbol, term, z
@@ -55,10 +55,8 @@ def _by_class(period: int, values: dict[int, sympy.Expr], otherwise: sympy.Expr)
 
 
 def _expansion(terms: Terms) -> sympy.Expr:
-    root = sympy.sqrt
-    return sympy.Add(
-        *(constant(c) * root(n) ** a * root(sympy.pi) ** b for (a, b), c in terms.items())
-    )
+    root_n, root_pi = sympy.sqrt(n), sympy.sqrt(sympy.pi)
+    return sympy.Add(*(constant(c) * root_n**a * root_pi**b for (a, b), c in terms.items()))
 
 
 class Solution:
@@ -138,16 +136,11 @@ class Solution:
         domain = sympy.QQ.old_frac_field(*markers) if markers else sympy.QQ
         ring, _ = DifferentialOperators(domain.old_poly_ring(z), "Dz")
         equation = function.differential.homogeneous()
-        operator = sympy.holonomic.DifferentialOperator(
-            [*map(expression, equation.coefficients)], ring
-        )
-        count = max(
-            len(function.initial), *(len(c.coefficients(LENGTH)) for c in equation.coefficients)
-        )
-        first = enumerate(function.series.terms(0, count + operator.order))
-        return HolonomicFunction(
-            operator, z, 0, [expression(c) * sympy.factorial(k) for k, c in first]
-        )
+        operator = DifferentialOperator([*map(expression, equation.coefficients)], ring)
+        lengths = (len(c.coefficients(LENGTH)) for c in equation.coefficients)
+        first = function.series.terms(0, max(len(function.initial), *lengths) + operator.order)
+        derivatives = [expression(c) * sympy.factorial(k) for k, c in enumerate(first)]
+        return HolonomicFunction(operator, z, 0, derivatives)
 
     @cached_property
     def recurrence(self) -> Recurrence:
@@ -232,9 +225,8 @@ class Solution:
         """
         names = {name.lstrip("_"): name for name in self._problem.markers}
         if str(marker) not in names:
-            raise InputError(
-                f"{marker} is none of the model's markers: {', '.join(names) or 'none'}"
-            )
+            known = ", ".join(names) or "none"
+            raise InputError(f"{marker} is none of the model's markers: {known}")
         classes = marker_moments(self._problem, names[str(marker)])
         period = classes[0].period if len(classes) > 1 else 1
         means = {found.residue % period: _expansion(found.mean) for found in classes}
@@ -258,10 +250,9 @@ class Solution:
         """
         steps = []
         for stage in Account(self._problem).stages():
-            found = [self._read(row) for row in stage.rows]
-            flat = [
-                e for part in found for e in (part if isinstance(part, sympy.Tuple) else [part])
-            ]
+            flat: list[sympy.Basic] = []
+            for part in map(self._read, stage.rows):
+                flat += part if isinstance(part, sympy.Tuple) else [part]
             steps.append(Step(stage.name, stage.text, tuple(stage.rows), tuple(flat)))
         return Derivation(steps)
 

@@ -9,17 +9,7 @@ from typing import Any
 
 import click
 
-from kernelproof.cli.console import (
-    Progress,
-    complain,
-    inert,
-    show,
-    show_json,
-    show_plainly,
-    show_text,
-    terminal,
-    warn,
-)
+from kernelproof.cli import console
 from kernelproof.cli.options import PATH, accepted_option, format_option, spec_option
 from kernelproof.cli.watch import watch as on_every_save
 from kernelproof.errors import failure
@@ -78,7 +68,8 @@ def _check(job: Job, paper: Path, bar: Callable[[int, int], None] | None = None)
     elif job.form == "text":
         from kernelproof.report.terminal import text_report
 
-        result.lines += text_report(report, terminal(found.home), job.everything, known.reasons)
+        style = console.terminal(found.home)
+        result.lines += text_report(report, style, job.everything, known.reasons)
     else:
         from kernelproof.report.annotations import github_lines, sarif_results
 
@@ -101,7 +92,7 @@ def _attempt(paper: Path, outcome: Callable[[], Result]) -> Result:
 
 def _results(job: Job, papers: Sequence[Path]) -> Iterator[Result]:
     if len(papers) == 1 and not job.watch:
-        with Progress("formulas") as bar:
+        with console.Progress("formulas") as bar:
             result = _attempt(papers[0], partial(_check, job, papers[0], bar))
         yield result
         return
@@ -109,7 +100,7 @@ def _results(job: Job, papers: Sequence[Path]) -> Iterator[Result]:
     import kernelproof.report.checking  # noqa: F401
 
     works = [partial(_check, job, paper) for paper in papers]
-    with Progress("papers") as bar:
+    with console.Progress("papers") as bar:
         for paper, child in zip(papers, in_parallel(works, job.jobs or cores(), bar), strict=True):
             bar.clear()
             yield _attempt(paper, child.result)
@@ -117,21 +108,21 @@ def _results(job: Job, papers: Sequence[Path]) -> Iterator[Result]:
 
 def _announce(result: Result, form: str, many: bool) -> None:
     """Say at once what need not wait for the other papers."""
-    warn(result.warnings)
+    console.warn(result.warnings)
     if result.error:
         named = not many or result.error.startswith(str(result.paper))
-        complain(result.error if named else f"{result.paper}: {result.error}")
+        console.complain(result.error if named else f"{result.paper}: {result.error}")
     if form == "github":
         from kernelproof.report.annotations import workflow_command
 
         lines = result.lines
         if result.error:
             lines = [workflow_command("error", result.error, file=result.paper.as_posix())]
-        show("::" + inert(line.removeprefix("::")) for line in lines)
+        console.show("::" + console.inert(line.removeprefix("::")) for line in lines)
     elif form == "text" and not result.error:
         if many:
-            show_plainly([f"== {result.paper}"])
-        show_text([*result.lines, ""] if many else result.lines)
+            console.show_plainly([f"== {result.paper}"])
+        console.show_text([*result.lines, ""] if many else result.lines)
 
 
 def _conclude(results: Sequence[Result], form: str) -> None:
@@ -139,20 +130,20 @@ def _conclude(results: Sequence[Result], form: str) -> None:
         from kernelproof.report.annotations import sarif_log
 
         findings = [finding for result in results for finding in result.findings]
-        show_json(sarif_log(findings, [r.error for r in results if r.error]))
+        console.show_json(sarif_log(findings, [r.error for r in results if r.error]))
     elif form == "json" and len(results) > 1:
         from kernelproof.report.json_report import SCHEMA
 
         papers = [
             {"paper": str(r.paper), "error": r.error, "report": r.data or None} for r in results
         ]
-        show_json({"schema": SCHEMA, "papers": papers})
+        console.show_json({"schema": SCHEMA, "papers": papers})
     elif form == "json" and not results[0].error:
-        show_json(results[0].data)
+        console.show_json(results[0].data)
     elif form == "text" and len(results) > 1:
         count = [result.status for result in results].count
         tally = f"{count(1)} with faults, {count(0)} with none found, {count(2)} failed"
-        show([f"{len(results)} papers: {tally}."])
+        console.show([f"{len(results)} papers: {tally}."])
 
 
 def _run(job: Job, papers: Sequence[Path]) -> list[Result]:

@@ -14,7 +14,7 @@ import click
 
 from kernelproof.cli.console import Progress, clear_line, show
 from kernelproof.cli.model_flags import model_flags
-from kernelproof.cli.options import format_option
+from kernelproof.cli.options import format_option, number_option
 from kernelproof.errors import InputError, KernelproofError, LimitError, is_debugging
 from kernelproof.process.child import FORKS, Child, ChildDiedError
 
@@ -39,12 +39,8 @@ def _watched(items: Iterable[T], total: int, label: str) -> Iterator[T]:
 
 @click.command()
 @model_flags
-@click.option(
-    "--terms",
-    type=click.IntRange(min=0),
-    required=True,
-    metavar="N",
-    help="Count the lengths 0 to N-1.",
+@number_option(
+    "--terms", type=click.IntRange(min=0), required=True, help="Count the lengths 0 to N-1."
 )
 @format_option("text", "latex", "json")
 def count(problem: Problem, terms: int, form: str) -> None:
@@ -166,12 +162,8 @@ def _write_note(path: Path, source: str) -> None:
 
 @click.command()
 @model_flags
-@click.option(
-    "--length",
-    type=click.IntRange(min=0),
-    required=True,
-    metavar="N",
-    help="The length of the paths.",
+@number_option(
+    "--length", type=click.IntRange(min=0), required=True, help="The length of the paths."
 )
 @click.option(
     "--sample",
@@ -222,14 +214,7 @@ def paths(problem: Problem, length: int, sample: int | None, seed: int, form: st
 
 @click.command()
 @model_flags
-@click.option(
-    "--levels",
-    type=click.IntRange(1, 50),
-    default=6,
-    show_default=True,
-    metavar="N",
-    help="How many levels to draw.",
-)
+@number_option("--levels", type=click.IntRange(1, 50), default=6, help="How many levels to draw.")
 @format_option("svg", "tikz")
 def diagram(problem: Problem, levels: int, form: str) -> None:
     """Draw a model's state diagram: a row for each layer, and a column for each level.

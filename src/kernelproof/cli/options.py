@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,18 +16,14 @@ if TYPE_CHECKING:
 
 # An unreadable file is reported where it is read, so that it stops no other paper.
 PATH = click.Path(path_type=Path, readable=False)
+file_option = partial(click.option, type=PATH, metavar="FILE")
+number_option = partial(click.option, metavar="N", show_default=True)
 paper_argument = click.argument("paper", type=PATH)
-spec_option = click.option(
-    "--spec",
-    type=PATH,
-    metavar="FILE",
-    help="What the names mean. [default: kernelproof.toml beside the paper]",
+spec_option = file_option(
+    "--spec", help="What the names mean. [default: kernelproof.toml beside the paper]"
 )
-accepted_option = click.option(
-    "--accepted",
-    type=PATH,
-    metavar="FILE",
-    help="The known findings. [default: NAME.accepted.toml beside NAME.tex]",
+accepted_option = file_option(
+    "--accepted", help="The known findings. [default: NAME.accepted.toml beside NAME.tex]"
 )
 templates_option = click.option(
     "--templates",
@@ -35,9 +32,7 @@ templates_option = click.option(
     metavar="DIR",
     help="A folder of templates that replace the shipped ones.",
 )
-root_option = click.option(
-    "--paper", "root", type=PATH, metavar="FILE", help="The main file, if FILE is included by one."
-)
+root_option = file_option("--paper", "root", help="The main file, if FILE is included by one.")
 
 
 def format_option(default: str, *others: str) -> Callable[[Any], Any]:

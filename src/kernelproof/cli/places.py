@@ -30,15 +30,13 @@ def paper_of(file: Path) -> Path:
 
 def claims_at(found: Checked, file: Path, line: int, faults: bool = False) -> list[Claim]:
     """The claims that start on a line, or else run through it, or else share its display."""
-    report, wanted = found.report, file.resolve()
+    report, main, wanted = found.report, found.report.document.main, file.resolve()
     sources = [s for s in report.document.sources if (found.home / s.name).resolve() == wanted]
     if file.is_dir() or wanted == found.home.resolve():
-        sources = [report.document.main]
+        sources = [main]
     if not sources:
         names = ", ".join(str(found.home / s.name) for s in report.document.sources[:5])
-        raise InputError(
-            f"{file}: {report.document.main.name} does not include this file; it has {names}"
-        )
+        raise InputError(f"{file}: {main.name} does not include this file; it has {names}")
     own = [c for c in (report.faults if faults else report.claims) if c.block.source in sources]
     starting = [c for c in own if c.first_line == line]
     crossing = [c for c in own if c.first_line <= line <= c.last_line]

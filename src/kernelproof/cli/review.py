@@ -4,24 +4,17 @@ from pathlib import Path
 
 import click
 
+from kernelproof.cli import options
 from kernelproof.cli.console import show_json, show_plainly, show_text, terminal, warn
-from kernelproof.cli.options import (
-    PATH,
-    accepted_option,
-    checked,
-    format_option,
-    root_option,
-    spec_beside,
-    spec_option,
-)
+from kernelproof.cli.options import PATH, checked, spec_beside
 from kernelproof.cli.places import claims_at, paper_of, split_place
 from kernelproof.errors import InputError
 
 
 @click.command(short_help="Show how one formula was read and judged.")
 @click.argument("place", metavar="FILE:LINE")
-@spec_option
-@root_option
+@options.spec_option
+@options.root_option
 def explain(place: str, spec: Path | None, root: Path | None) -> None:
     """Show how a formula was read, what its names mean, and its proof or witness.
 
@@ -50,9 +43,9 @@ def explain(place: str, spec: Path | None, root: Path | None) -> None:
 @click.command(short_help="Say which faults a new version has fixed.")
 @click.argument("old", type=PATH)
 @click.argument("new", type=PATH)
-@spec_option
-@click.option("--old-spec", type=PATH, metavar="FILE", help="The spec of OLD, if it differs.")
-@format_option("text", "json")
+@options.spec_option
+@options.file_option("--old-spec", help="The spec of OLD, if it differs.")
+@options.format_option("text", "json")
 def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form: str) -> int:
     """Say which faults a new version has fixed, which remain, and which are new.
 
@@ -79,9 +72,9 @@ def compare(old: Path, new: Path, spec: Path | None, old_spec: Path | None, form
 @click.argument("place", metavar="FILE[:LINE]")
 @click.option("--reason", required=True, metavar="TEXT", help="Why the finding may stay.")
 @click.option("--all", "everything", is_flag=True, help="Accept every finding of the paper.")
-@spec_option
-@root_option
-@accepted_option
+@options.spec_option
+@options.root_option
+@options.accepted_option
 def accept(
     place: str,
     reason: str,

@@ -28,14 +28,7 @@ from kernelproof.repair.rederive import derive
 
 Status = Literal["same", "equivalent", "different", "not needed", "not compared"]
 
-_WORST_FIRST: tuple[Verdict, ...] = (
-    "refuted",
-    "malformed",
-    "unchecked",
-    "checked",
-    "proved",
-    "definition",
-)
+_WORST_FIRST = ("refuted", "malformed", "unchecked", "checked", "proved", "definition")
 
 
 def worst_verdict(claims: Sequence[Claim]) -> Verdict:
@@ -81,9 +74,8 @@ class Contrast:
             return f"\\text{{\\ttfamily {escape(text if len(text) < 60 else text[:57] + '...')}}}"
 
         signs = self.chain.signs[len(self.chain.nodes) - len(nodes) :]
-        return Row(
-            nodes, signs, side_conditions(self.chain.statement), marking(marked, command, flaw)
-        )
+        conditions = side_conditions(self.chain.statement)
+        return Row(nodes, signs, conditions, marking(marked, command, flaw))
 
     @property
     def printed_row(self) -> Row:
@@ -201,9 +193,8 @@ def _own_counterpart(chain: Chain) -> Statement | None:
     if any(is_model_name(name, chain.scope) for name in names):
         return None
     try:
-        statement = parse_formula(
-            f"{to_latex(assertion.left)}{assertion.sign} {derive(assertion)}"
-        )[0]
+        latex = f"{to_latex(assertion.left)}{assertion.sign} {derive(assertion)}"
+        statement = parse_formula(latex)[0]
     except NO_VALUE:
         return None
     right = chain.scope.resolve(statement.nodes[1])

@@ -36,9 +36,8 @@ def prose_of(document: Document, source: Source) -> str:
 
 def has_prose(document: Document) -> bool:
     """Tell whether this is a whole paper, and not a fragment or a formula sheet."""
-    words = (
-        re.findall(r"(?<![\\\w])[^\W\d_]{3,}", prose_of(document, s)) for s in document.sources
-    )
+    texts = (prose_of(document, source) for source in document.sources)
+    words = (re.findall(r"(?<![\\\w])[^\W\d_]{3,}", text) for text in texts)
     return document.body is not None and sum(map(len, words)) >= _PROSE_WORDS
 
 

@@ -14,8 +14,8 @@ from kernelproof.judge.report import Report, RootCause
 from kernelproof.latex.document import Block
 from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
+from kernelproof.lexicon.punctuation import listing
 from kernelproof.output.escape import Tex, escape
-from kernelproof.output.findings import listing
 from kernelproof.output.layout import lay_out
 from kernelproof.output.places import cited, lines_of
 from kernelproof.output.templates import Templates

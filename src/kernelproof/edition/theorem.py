@@ -56,15 +56,12 @@ def _read_back(results: ModelResults, stage: Stage) -> None:
             whole = k == 0 and not nodes[1].find("dots")
             pairs = [(_value(nodes[1]), function.closed_form)] if whole else []
         elif stage.name == "coefficients":
-            places = [
-                (n, _value(nodes[0].children[1], n).integer() or 0) for n in range(_READ_BACK)
-            ]
-            pairs = [(_value(nodes[-1], n), function.series[place]) for n, place in places]
+            places = [_value(nodes[0].children[1], n).integer() or 0 for n in range(_READ_BACK)]
+            pairs = [(_value(nodes[-1], n), function.series[k]) for n, k in enumerate(places)]
         else:
             return
-        if any(
-            printed != substitute(true, {f"_{LEVEL}": variable(LEVEL)}) for printed, true in pairs
-        ):
+        own_u = {f"_{LEVEL}": variable(LEVEL)}
+        if any(printed != substitute(true, own_u) for printed, true in pairs):
             raise InternalError(f"this is a bug in kernelproof: it misprinted the {stage.name}")
 
 
@@ -79,10 +76,8 @@ def checked_results(results: ModelResults) -> list[Stage]:
 
 
 def _statement(results: ModelResults) -> dict[str, Any]:
-    return {
-        "description": Tex(description(results.problem)),
-        "results": _context(checked_results(results)),
-    }
+    stages = checked_results(results)
+    return {"description": Tex(description(results.problem)), "results": _context(stages)}
 
 
 def theorem(results: ModelResults) -> str:

@@ -35,14 +35,11 @@ def find_roots(texts: Mapping[str, str]) -> tuple[list[str], str | None]:
     begun = [name for name, text in bare.items() if re.search(r"\\begin\s*\{document\}", text)]
     free = [name for name in whole if _stem(name) not in included]
     free = free or [name for name in begun if _stem(name) not in included] or whole
-    best = max(
-        free,
-        key=lambda name: (
-            -name.count("/"),
-            _stem(name).lower() in _USUAL,
-            len(_FORMULA.findall(bare[name])),
-        ),
-    )
+
+    def rank(name: str) -> tuple[int, bool, int]:
+        return -name.count("/"), _stem(name).lower() in _USUAL, len(_FORMULA.findall(bare[name]))
+
+    best = max(free, key=rank)
     others = [name for name in free if name != best]
     note = f"{best} is taken as the root file, and not {_listed(others)}; name a file to choose it"
     return [best], note if others else None

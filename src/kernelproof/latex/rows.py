@@ -224,12 +224,8 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
         elif text in ASIDES:
             pieces += [[token], []]
         elif words_of(text) is not None:
-            if (
-                not pending
-                and after in RELATIONS
-                and relations[0] < i
-                and tokens[i - 1].text in LAYOUT
-            ):
+            in_chain = not pending and after in RELATIONS and relations[0] < i
+            if in_chain and tokens[i - 1].text in LAYOUT:
                 # A reason in the margin of a chain, which goes on in the next row.
                 remarks.append([token])
             elif pending or after in _OPERATORS or after in ("_", "^") or _awaits(piece):

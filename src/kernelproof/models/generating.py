@@ -11,15 +11,8 @@ from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic
 from kernelproof.algebra.fields.univariate import degree, primitive_part
-from kernelproof.algebra.recurrences.holonomic import (
-    Coefficient,
-    DifferentialEquation,
-    Recurrence,
-    Y,
-    differential_equation,
-    minimal_polynomial,
-    recurrence,
-)
+from kernelproof.algebra.recurrences import holonomic
+from kernelproof.algebra.recurrences.holonomic import Coefficient, Recurrence, Y
 from kernelproof.algebra.recurrences.unrolling import unrolled
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.implicit import in_radicals, vanishing_factor
@@ -60,20 +53,21 @@ class GeneratingFunction:
     @staticmethod
     def of(value: Algebraic, series: Series | None = None) -> GeneratingFunction:
         """Describe a function. Give its `series` where there is a quicker source than expansion."""
-        return GeneratingFunction(minimal_polynomial(value), series or expand(value, LENGTH), value)
+        minimal = holonomic.minimal_polynomial(value)
+        return GeneratingFunction(minimal, series or expand(value, LENGTH), value)
 
     @cached_property
     def closed_form(self) -> Algebraic | None:
-        return (
-            in_radicals(self.minimal, Y, self.series, LENGTH).shrunk() if self.degree <= 2 else None
-        )
+        if self.degree > 2:
+            return None
+        return in_radicals(self.minimal, Y, self.series, LENGTH).shrunk()
 
     @property
     def is_polynomial(self) -> bool:
         return self.degree == 1 and LENGTH not in self.minimal.coefficients(Y)[1].variables
 
     @cached_property
-    def differential(self) -> DifferentialEquation:
+    def differential(self) -> holonomic.DifferentialEquation:
         degrees = (degree(self.minimal, name) for name in (LENGTH, *self.markers))
         size = self.degree**2 * prod(self.degree**2 * k // 2 + 1 for k in degrees)
         if self.degree > 2 and size > MAX_EQUATION_SIZE:
@@ -81,11 +75,11 @@ class GeneratingFunction:
                 f"the function has degree {self.degree}, and its recurrence would have a size of "
                 f"about {size}; the limit is {MAX_EQUATION_SIZE}"
             )
-        return differential_equation(self.minimal, LENGTH, self._value)
+        return holonomic.differential_equation(self.minimal, LENGTH, self._value)
 
     @cached_property
     def recurrence(self) -> Recurrence:
-        found = recurrence(self.differential, self.series.__getitem__, LENGTH)
+        found = holonomic.recurrence(self.differential, self.series.__getitem__, LENGTH)
         for n in range(found.start, found.start + _CHECKED_TERMS):
             if found.residual(n, self.series.__getitem__):
                 raise InternalError(f"this is a bug in kernelproof: the recurrence fails at {n}")

@@ -15,8 +15,6 @@ from kernelproof.models.rules import HEAD, TAIL, Recursion, RecursionsError, Rul
 from kernelproof.models.system import LevelSystem, Move, State
 from kernelproof.models.variables import LENGTH, LEVEL
 
-__all__ = ["Recursion", "RecursionsError", "SolvedRecursions"]
-
 COMPARED_TERMS = 12
 # Where several letters could mark the length, these are tried first.
 _USUAL_LENGTHS = (LENGTH, "x", "t")

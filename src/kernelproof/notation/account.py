@@ -1,13 +1,15 @@
 """A model and its derivation, told step by step."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.algebra.fields.univariate import degree
 from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import script
+from kernelproof.lexicon.punctuation import listing
 from kernelproof.models.equations import Symbol
 from kernelproof.models.model import PathModel, Step
 from kernelproof.models.problem import Problem
@@ -15,24 +17,12 @@ from kernelproof.models.rules import Recursion
 from kernelproof.models.system import State
 from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation import steps
-from kernelproof.notation.functions import (
-    PLAIN,
-    Style,
-    first_terms,
-    linear_terms,
-    write,
-    write_series,
-)
+from kernelproof.notation.functions import PLAIN, Style, linear_terms, write, write_series
 from kernelproof.notation.polynomials import expanded, letter, monomial, raised, signed_sum
 from kernelproof.notation.results import TOO_LONG, Stage, fits
 
 _I = variable(INDEX + "i")
 _SHOWN_TERMS = 4
-
-
-def _listed(items: Iterable[str], joint: str = "and") -> str:
-    *first, last = items
-    return f"{', '.join(first)} {joint} {last}" if first else last
 
 
 def _word(word: str) -> str:
@@ -48,10 +38,10 @@ def _step(step: Step) -> str:
 
 def description(problem: Problem) -> str:
     """Say what is counted, in a few sentences."""
-    levels = _listed((f"${end}$" for end in problem.ends), "or")
+    levels = listing((f"${end}$" for end in problem.ends), " or ")
     end = "at any level" if problem.end is None else f"at level {levels}"
     if not isinstance(model := problem.source, PathModel):
-        layers = _listed(f"${layer}$" for layer in model.layers(problem.last))
+        layers = listing(f"${layer}$" for layer in model.layers(problem.last))
         where = "over all levels" if problem.end is None else end
         return f"Take the sum of {layers} {where}, in the solution of the given recursions."
     rules = ["start at level $0$"]
@@ -59,16 +49,16 @@ def description(problem: Problem) -> str:
         if bound is not None:
             rules.append(f"never go {side} level ${bound}$")
     if model.forbid:
-        rules.append(f"contain no {_listed(map(_word, model.forbid), 'or')}")
-    last = f" with the step {_listed(map(_word, model.last), 'or')}" if model.last else ""
-    text = f"Consider the paths with steps {_listed(map(_step, model.steps))} that "
-    text += f"{_listed([*rules, f'end {end}{last}'])}."
+        rules.append(f"contain no {listing(map(_word, model.forbid), ' or ')}")
+    last = f" with the step {listing(map(_word, model.last), ' or ')}" if model.last else ""
+    text = f"Consider the paths with steps {listing(map(_step, model.steps))} that "
+    text += f"{listing([*rules, f'end {end}{last}'])}."
     if model.start_after:
         before = _word(model.start_after)
         text += f" Patterns are matched as if {before} came before the first step."
     marks = [(s.name, s.marker) for s in model.steps if s.marker] + list(model.marks)
     roles = [f"${letter(marker, {})}$ marks each {_word(word)}" for word, marker in marks]
-    return f"{text} The variable {_listed([f'${LENGTH}$ marks the length', *roles])}."
+    return f"{text} The variable {listing([f'${LENGTH}$ marks the length', *roles])}."
 
 
 class Account:
@@ -130,10 +120,8 @@ class Account:
         text = f"Let ${self._level(layers[0], 'i')}$ count the paths that end at level $i$."
         if len(layers) > 1:
             roles = (f"${self._level(layer, 'i')}$ {self._role(layer)}" for layer in layers)
-            text = (
-                "Sort the paths that end at level $i$ by what their last steps allow next: "
-                f"{_listed(roles)}."
-            )
+            text = "Sort the paths that end at level $i$ by what their last steps allow next: "
+            text += f"{listing(roles)}."
         text += " A level that is not allowed counts as $0$. Removing the last step gives:"
         return Stage("recursions", text, steps.recursions(self.system, self.naming))
 
@@ -246,9 +234,8 @@ class Account:
 
 def _shown(value: Algebraic) -> str:
     """Write a closed form where there is a short one, and else the first terms."""
-    if all(root.branch is None for root in value.roots) and fits([value]):
+    is_short = all(root.branch is None for root in value.roots) and fits([value])
+    if is_short or (not value.roots and len(value.den) == 1):
         return write(value)
-    if not value.roots and len(value.den) == 1:
-        return write(value)
-    terms = first_terms(value, LENGTH, _SHOWN_TERMS)
+    terms = expand(value, LENGTH).nonzero_terms(_SHOWN_TERMS)
     return f"{write_series(terms, LENGTH, dots=False)}+O({raised(LENGTH, str(terms[-1][0] + 1))})"

@@ -147,9 +147,8 @@ class Lagrange:
         """Write the polynomial factor, in powers of the linear one."""
         linear = _shown(self._linear_factor[0])
         terms = enumerate(self._by_linear_factor())
-        return signed_sum(
-            times(c, raised(linear, str(k))) if k else write(c) for k, c in terms if c
-        )
+        parts = (times(c, raised(linear, str(k))) if k else write(c) for k, c in terms if c)
+        return signed_sum(parts)
 
     def in_expanded_form(self) -> str:
         (linear, power), exponent = self._linear_factor, self._parts[2]

@@ -184,9 +184,8 @@ def _moments(marker: str, found: Moments) -> Stage:
     constants = _Constants()
 
     def expansion(terms: Terms) -> str:
-        parts = (
-            constants.times(c, *_powers(fmpq(b, 2), fmpq(a, 2))) for (a, b), c in terms.items()
-        )
+        pairs = terms.items()
+        parts = (constants.times(c, *_powers(fmpq(b, 2), fmpq(a, 2))) for (a, b), c in pairs)
         return signed_sum([*parts, "o(1)"])
 
     rows = [f"\\mu_n={expansion(found.mean)}", f"\\sigma_n^2={expansion(found.variance)}"]

@@ -1,7 +1,7 @@
 """What every report says of a claim, whatever its format. Mathematics stands between dollars."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from kernelproof.judge.outcomes import Verdict
 from kernelproof.judge.report import Report
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.text import plain_text
+from kernelproof.lexicon.punctuation import listing
 from kernelproof.meaning.scope import Defined
 from kernelproof.models.model import PathModel
 from kernelproof.notation.polynomials import letter
@@ -27,10 +28,6 @@ PROMISES: dict[Verdict, str] = {
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
-
-
-def listing(items: Sequence[str], last: str = " and ") -> str:
-    return last.join([", ".join(items[:-1]), items[-1]]) if len(items) > 1 else "".join(items)
 
 
 def line_list(numbers: Iterable[int]) -> str:
@@ -52,11 +49,8 @@ def remarks(claim: Claim) -> list[str]:
     found = [claim.outcome.reason]
     if claim.true_of:
         found.append(f"as printed, it counts {claim.true_of}")
-    if (
-        claim.given
-        and not claim.outcome.premises
-        and claim.outcome.verdict not in ("definition", "unchecked")
-    ):
+    is_decided = claim.outcome.verdict not in ("definition", "unchecked")
+    if claim.given and is_decided and not claim.outcome.premises:
         found.append(f"the verdict takes {line_list(claim.given)} as given")
     return found
 
@@ -186,8 +180,6 @@ class Overview:
             causes = len(report.root_causes)
             found += f", from {counted(causes, 'root cause')}." if causes < len(blocks) else "."
         if self.unchecked:
-            found += (
-                f" {len(self.unchecked)} of {counted(len(report.claims), 'claim')}"
-                " could not be checked."
-            )
+            claims = counted(len(report.claims), "claim")
+            found += f" {len(self.unchecked)} of {claims} could not be checked."
         return found

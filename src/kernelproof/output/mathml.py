@@ -4,6 +4,7 @@ import html
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
@@ -16,19 +17,15 @@ from kernelproof.output.escape import harmless, shortened
 from kernelproof.output.layout import measure
 
 MAX_FORMULA = 5000
-_TAGS = frozenset(
-    (
-        *("mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "mstyle"),
-        *("msub", "msup", "msubsup", "munder", "mover", "munderover", "mpadded", "mphantom"),
-        *("mtable", "mtr", "mtd"),
-    )
-)
-_ATTRIBUTES = frozenset(
-    (
-        *("stretchy", "fence", "form", "accent", "movablelimits", "mathvariant", "displaystyle"),
-        *("linethickness", "width", "minsize", "maxsize", "columnalign"),
-    )
-)
+_TAGS = {
+    *("mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac", "msqrt", "mroot", "mstyle"),
+    *("msub", "msup", "msubsup", "munder", "mover", "munderover", "mpadded", "mphantom"),
+    *("mtable", "mtr", "mtd"),
+}
+_ATTRIBUTES = {
+    *("stretchy", "fence", "form", "accent", "movablelimits", "mathvariant", "displaystyle"),
+    *("linethickness", "width", "minsize", "maxsize", "columnalign"),
+}
 _VALUE = re.compile(r"[a-z-]{1,20}|\d(?:\.\d+)?(?:em|ex|pt)?")
 # The converter has macros of its own, which could grow without bound, and a paper marks nothing.
 _REFUSED = re.compile(r"\\(?:[gex]?def|let|(?:re)?new[a-z]*|Declare[A-Za-z]*|class)(?![A-Za-z])")
@@ -53,10 +50,8 @@ def _text(element: Element) -> str:
         raise _Untypeset
     if (alphabet := _ALPHABETS.get(element.get("mathvariant", ""))) and re.fullmatch("[A-Z]", text):
         for name in (f"MATHEMATICAL {alphabet} CAPITAL {text}", f"{alphabet} CAPITAL {text}"):
-            try:
+            with suppress(KeyError):
                 return unicodedata.lookup(name)
-            except KeyError:
-                continue
     return html.escape(text)
 
 

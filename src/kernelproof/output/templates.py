@@ -97,9 +97,8 @@ class _Sandbox(SandboxedEnvironment):
         found = super().getattr(obj, attribute)
         if isinstance(found, jinja2.Undefined) and not hasattr(obj, attribute):
             known = obj if isinstance(obj, dict) else (n for n in dir(obj) if n[0] != "_")
-            return self.undefined(
-                f"there is no {attribute!r}" + suggestion(attribute, map(str, known))
-            )
+            hint = suggestion(attribute, map(str, known))
+            return self.undefined(f"there is no {attribute!r}{hint}")
         return found
 
     def is_safe_attribute(self, obj: object, attr: str, value: object) -> bool:
@@ -193,15 +192,10 @@ class Templates:
         except (InternalError, MemoryError):
             raise
         except Exception as error:  # a template is the user's program, and may fail in any way
-            frames = [
-                f
-                for f in traceback.extract_tb(error.__traceback__)
-                if f.filename in self._loader.files
-            ]
+            stack = traceback.extract_tb(error.__traceback__)
+            frames = [frame for frame in stack if frame.filename in self._loader.files]
             place = f"{frames[-1].filename}:{frames[-1].lineno}" if frames else name
-            cause = (
-                f"there is no template {error}"
-                if isinstance(error, jinja2.TemplateNotFound)
-                else re.sub(r"^[\w.<>]+\.(?=\w+\(\))", "", str(error))
-            )
+            cause = re.sub(r"^[\w.<>]+\.(?=\w+\(\))", "", str(error))
+            if isinstance(error, jinja2.TemplateNotFound):
+                cause = f"there is no template {error}"
             raise InputError(f"{place}: {cause}") from None

@@ -136,12 +136,9 @@ def _strangers(trace: Iterable[bytes], folder: Path) -> list[str]:
     opened = (re.match(rb"kdebug:fopen\((.*?)(?:, ([rwa])b?\) => (\S+))?$", line) for line in trace)
     read = {os.fsdecode(m[1]) for m in opened if m and m[2] != b"w" and m[3] not in _NOT_OPENED}
     paths = [Path(os.path.normpath(folder / name)) for name in sorted(read)]
-    outside = [
-        path
-        for path in paths
-        if not path.is_relative_to(folder) and not any(p.startswith("texmf") for p in path.parts)
-    ]
-    return [str(path) for path in outside if not any(map(path.is_relative_to, _trees()))]
+    outside = (path for path in paths if not path.is_relative_to(folder))
+    foreign = (path for path in outside if not any(p.startswith("texmf") for p in path.parts))
+    return [str(path) for path in foreign if not any(map(path.is_relative_to, _trees()))]
 
 
 @cache
@@ -149,9 +146,7 @@ def _trees() -> list[Path]:
     """TeX's own folders, for the installations that do not call them texmf."""
     line = ["kpsewhich", "-expand-path=$TEXMF"]
     try:
-        listed = subprocess.run(
-            line, capture_output=True, text=True, timeout=20, check=False
-        ).stdout
+        listed = subprocess.run(line, capture_output=True, text=True, timeout=20).stdout
     except (OSError, subprocess.TimeoutExpired):
         return []
     return [Path(name) for name in listed.strip().split(os.pathsep) if name]

@@ -137,10 +137,9 @@ def _growth_lines(found: Asymptotics) -> Iterator[str]:
 
 def _holonomic_sections(data: dict[str, Any]) -> Iterator[tuple[str, list[str]]]:
     equation, recurrence = data["differential_equation"], data["recurrence"]
-    pairs = [
-        (c, "y" + "'" * k if k < 4 else f"y^({k})") for k, c in enumerate(equation["coefficients"])
-    ]
-    pairs = [*reversed(pairs), (equation["constant"], "")]
+    orders = reversed(list(enumerate(equation["coefficients"])))
+    pairs = [(c, "y" + "'" * k if k < 4 else f"y^({k})") for k, c in orders]
+    pairs.append((equation["constant"], ""))
     yield "Differential equation", [added(times(c, y) for c, y in pairs if c != "0") + " = 0"]
     shifts = reversed(list(enumerate(recurrence["coefficients"])))
     rule = added(times(p, f"a({_residue_class(1, k)})") for k, p in shifts if p != "0")

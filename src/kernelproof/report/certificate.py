@@ -94,7 +94,6 @@ def _is_borne_out(evidence: Evidence) -> bool:
         case singularity.NearestSingularity(true=true) | singularity.OtherSingularity(true=true):
             return singularity.prove(relation, true.name, true.power) == evidence
         case SameGrowth(index=index, leading=leading):
-            return all(
-                leading_term(side, relation.roles, index) == leading for side in relation.sides
-            )
+            terms = (leading_term(side, relation.roles, index) for side in relation.sides)
+            return all(term == leading for term in terms)
     return counterexample(relation, relation.range.points(1)[:2]) is None

@@ -11,7 +11,8 @@ from kernelproof.judge.report import Report
 from kernelproof.latex.document import Block
 from kernelproof.latex.text import plain_text
 from kernelproof.latex.tree import Node
-from kernelproof.output.findings import Overview, counted, given_here, listing, rules
+from kernelproof.lexicon.punctuation import listing
+from kernelproof.output.findings import Overview, counted, given_here, rules
 from kernelproof.output.layout import Row, marking
 from kernelproof.output.places import cited, section_name
 from kernelproof.output.templates import Templates
@@ -100,9 +101,8 @@ def _point(erratum: Erratum) -> Correction:
     contrast, unprinted = Contrast.of(chain), chain.spans.count(None)
     changed = [k for k, node in enumerate(contrast.printed) if node != contrast.corrected[k]]
     start, stop = max(0, first.index - unprinted), first.index + 1 - unprinted
-    corrected = _excerpt(
-        contrast.corrected_row, contrast.right, min([start, *changed]), max([stop, *changed])
-    )
+    reach = min([start, *changed]), max([stop, *changed])
+    corrected = _excerpt(contrast.corrected_row, contrast.right, *reach)
     printed = _excerpt(contrast.printed_row, contrast.wrong, start, stop)
     return Correction(place, printed, one_line(first.text), corrected if changed else None, remarks)
 
@@ -153,9 +153,8 @@ def _limits(overview: Overview) -> list[str]:
     if names := [plain_text(theorem.name) for theorem in overview.wordy_theorems]:
         found.append(f"{listing(names)}, where no formula was found to check")
     if claims := overview.unchecked:
-        found.append(
-            f"{counted(len(claims), 'claim')} that got no verdict: {_places(claims, report)}"
-        )
+        places = _places(claims, report)
+        found.append(f"{counted(len(claims), 'claim')} that got no verdict: {places}")
     if claims := [claim for claim in report.claims if claim.outcome.verdict == "checked"]:
         tested = f"{counted(len(claims), 'claim')} that held on a finite range"
         found.append(f"the general case of {tested}: {_places(claims, report)}")

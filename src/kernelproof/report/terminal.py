@@ -2,7 +2,6 @@
 
 import re
 import textwrap
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -93,9 +92,8 @@ class Terminal:
 
     def brief(self, claim: Claim, word: str = "", note: str = "") -> str:
         text = " ".join((note or plain(shortened("; ".join(remarks(claim))))).split())
-        return (
-            f"{self.place(claim)}: {word or self.verdict(claim.outcome.verdict)}: {harmless(text)}"
-        )
+        word = word or self.verdict(claim.outcome.verdict)
+        return f"{self.place(claim)}: {word}: {harmless(text)}"
 
 
 def headline(report: Report, terminal: Terminal) -> Iterator[str]:
@@ -116,9 +114,8 @@ def summary(report: Report, terminal: Terminal) -> Iterator[str]:
                 where = f" of {source.name}" * (source is not report.document.main)
                 lines = ", ".join(dict.fromkeys(str(claim.first_line) for claim in faults))
                 blocks = len({claim.block for claim in faults})
-                yield from terminal.wrap(
-                    f"Faults in {label}{where} ({blocks}), by line: {lines}", ""
-                )
+                text = f"Faults in {label}{where} ({blocks}), by line: {lines}"
+                yield from terminal.wrap(text, "")
 
 
 def _unchecked(claims: list[Claim], terminal: Terminal) -> Iterator[str]:
@@ -128,10 +125,9 @@ def _unchecked(claims: list[Claim], terminal: Terminal) -> Iterator[str]:
         kinds.setdefault(claim.outcome.obstacle, []).append(claim)
     verdict = terminal.verdict("unchecked")
     yield f"{len(claims)} claims are {verdict}; --all lists them. The commonest reasons:"
-    for reason, number in Counter({k: len(found) for k, found in kinds.items()}).most_common(5):
-        example = kinds[reason][0]
-        text = f"as at {terminal.place(example)}: {plain(example.outcome.reason)}"
-        yield from terminal.wrap(text, f"  {number:4} ", " " * 7)
+    for found in sorted(kinds.values(), key=len, reverse=True)[:5]:
+        text = f"as at {terminal.place(found[0])}: {plain(found[0].outcome.reason)}"
+        yield from terminal.wrap(text, f"  {len(found):4} ", " " * 7)
 
 
 def text_report(
