@@ -58,9 +58,8 @@ def unpack(name: str, data: bytes) -> Archive:
 
 def _require_size(name: str, size: int) -> None:
     if size > MAX_ARCHIVE_BYTES:
-        raise LimitError(
-            f"{name}: unpacks to more than the limit of {MAX_ARCHIVE_BYTES // 10**6} MB"
-        )
+        megabytes = MAX_ARCHIVE_BYTES // 10**6
+        raise LimitError(f"{name}: unpacks to more than the limit of {megabytes} MB")
 
 
 def _collect(name: str, members: Iterator[_Member]) -> Archive:

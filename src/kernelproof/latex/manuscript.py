@@ -10,14 +10,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from kernelproof.errors import InputError, KernelproofError, LimitError
-from kernelproof.latex.archives import (
-    MAX_ARCHIVE_BYTES,
-    MAX_MEMBERS,
-    is_archive,
-    is_confined,
-    is_hidden,
-    unpack,
-)
+from kernelproof.latex import archives
+from kernelproof.latex.archives import MAX_ARCHIVE_BYTES, MAX_MEMBERS, is_confined, is_hidden
 from kernelproof.latex.document import Document
 from kernelproof.latex.reader import MissingFileError, read_document
 from kernelproof.latex.roots import find_roots
@@ -173,8 +167,8 @@ def open_manuscript(path: Path) -> Manuscript:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         return _from_files(path, _Files(path), [])
     data = read_bytes(path, MAX_ARCHIVE_BYTES)
-    if is_archive(data):
-        archive = unpack(str(path), data)
+    if archives.is_archive(data):
+        archive = archives.unpack(str(path), data)
         return _from_files(path, _Files(path.parent, archive.files), archive.warnings)
     if len(data) > MAX_FILE_BYTES and not data.startswith(b"%PDF"):
         raise too_large(str(path), MAX_FILE_BYTES)

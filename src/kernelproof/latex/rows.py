@@ -158,9 +158,7 @@ def _continues(last: str, row: list[Token], one_formula: bool) -> bool:
 
 def _unwrapped(tokens: list[Token]) -> list[Token]:
     """Drop what only lays out rows, and put braces round each cell with a bare \\over."""
-    found = [
-        token for token in tokens if len(token.text) < 9 or not _TRANSPARENT.fullmatch(token.text)
-    ]
+    found = [t for t in tokens if len(t.text) < 9 or not _TRANSPARENT.fullmatch(t.text)]
     for _ in range(3):
         inner = trimmed(found)
         if not inner or not (inner[0].text == "{" or _SYSTEM.fullmatch(inner[0].text)):
@@ -274,6 +272,5 @@ def _is_enumeration(piece: list[Token], after: str) -> bool:
     text = " ".join("x" if is_letter(token.text) else token.text for token in piece)
     if re.fullmatch(r"x(?: , x)*", text):
         return is_letter(after)
-    return bool(re.fullmatch(r"x = -? ?\d[\d ,]*(?:\\dots)?", text)) and (
-        is_digit(after) or after == "\\dots" or text.endswith("\\dots")
-    )
+    goes_on = is_digit(after) or after == "\\dots" or text.endswith("\\dots")
+    return goes_on and bool(re.fullmatch(r"x = -? ?\d[\d ,]*(?:\\dots)?", text))

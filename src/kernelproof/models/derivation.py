@@ -1,8 +1,7 @@
 """The kernel method: cancel the bad factor, and read off the generating functions."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, total, variable
 from kernelproof.algebra.fields.linear import Form, combine, eliminate
@@ -21,7 +20,6 @@ MAX_LEVEL = 200
 _U = variable(LEVEL)
 
 
-@dataclass(frozen=True)
 class Derivation:
     """The steps of the method for one system, each made when it is first asked for.
 
@@ -34,8 +32,9 @@ class Derivation:
     [1, 0, 1, 0, 2, 0, 5]
     """
 
-    system: LevelSystem
-    _sums: dict[tuple[str, ...], tuple[Algebraic, Algebraic]] = field(default_factory=dict)
+    def __init__(self, system: LevelSystem) -> None:
+        self.system = system
+        self._known_sides = cache(self._sides)
 
     @property
     def is_strip(self) -> bool:
@@ -108,10 +107,7 @@ class Derivation:
         The first expands in powers of u and the second in powers of 1/u. Where the levels are
         bounded on one side, one part is the whole and the other is 0.
         """
-        layers = tuple(layers)
-        if layers not in self._sums:
-            self._sums[layers] = self._sides(layers)
-        return self._sums[layers]
+        return self._known_sides(tuple(layers))
 
     def _sides(self, layers: tuple[str, ...]) -> tuple[Algebraic, Algebraic]:
         if not self.system.starts:

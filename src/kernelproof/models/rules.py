@@ -85,12 +85,8 @@ class Rules:
             raise RecursionsError("there is no recursion")
         self.layers = tuple(dict.fromkeys(rule.layer for rule in self.all))
         self.weights = [weight for rule in self.all for weight in rule.weights]
-        named = [
-            rule.shift + i
-            for rule in self.all
-            for i in (rule.first, rule.last, *rule.impulses)
-            if i is not None
-        ] or [0]
+        places = ((r.shift, i) for r in self.all for i in (r.first, r.last, *r.impulses))
+        named = [shift + i for shift, i in places if i is not None] or [0]
         self.low, self.high = min(named), max(named)
         self.reach = max([1, *(abs(k - r.shift) for r in self.all for _, k in r.terms)])
         if max(-self.low, self.high) > MAX_INDEX or self.reach > MAX_SHIFT:

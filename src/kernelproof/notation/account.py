@@ -133,10 +133,10 @@ class Account:
     def _rule(self, rule: Recursion) -> str:
         single = rule.first is not None and rule.first == rule.last
         i = ONE * (rule.first or 0) if single else _I
-        pairs = [(c, self._level(x, expanded(i + k, {}))) for (x, k), c in rule.terms.items()]
+        pairs = [(c, self._level(x, expanded(i + k))) for (x, k), c in rule.terms.items()]
         impulses = [(k, c) for k, c in rule.impulses.items() if rule.holds_at(k + rule.shift)]
         pairs[:0] = [(c, "" if single else f"[i={k}]") for k, c in impulses]
-        row = f"{self._level(rule.layer, expanded(i + rule.shift, {}))}="
+        row = f"{self._level(rule.layer, expanded(i + rule.shift))}="
         row += signed_sum(linear_terms(pairs, PLAIN))
         return row if single else row + steps.index_range(rule.first, rule.last)
 
@@ -150,7 +150,7 @@ class Account:
     def _equations(self) -> Iterator[Stage]:
         equations, layer = self.derivation.equations, self.system.layers[0]
         origin = equations.origin
-        level = self._level(layer, expanded(self._sign * (_I + (origin or 0)), {}))
+        level = self._level(layer, expanded(self._sign * (_I + (origin or 0))))
         span = "i" if origin is None else "i\\ge0"
         text = f"Put ${self._function(layer, LEVEL)}=\\sum_{{{span}}}{level}{LEVEL}^i$"
         if len(self.system.layers) > 1:

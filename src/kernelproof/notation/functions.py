@@ -213,9 +213,9 @@ def write_powers(term: PowerTerm) -> str:
     pairs.sort(key=lambda pair: (len(pair[0].num) > 1, pair[1].rational() is None, pair[0].size))
     for factor, exponent in pairs:
         if all(c < 0 for c in exponent.num.coeffs()):
-            product.below.append(raised(collected(factor, {}), expanded(-exponent, {})))
+            product.below.append(raised(collected(factor, {}), expanded(-exponent)))
         else:
-            product.above.append(raised(collected(factor, {}), expanded(exponent, {})))
+            product.above.append(raised(collected(factor, {}), expanded(exponent)))
     return str(product)
 
 

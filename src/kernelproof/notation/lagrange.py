@@ -28,10 +28,6 @@ from kernelproof.notation.polynomials import (
 _CONTOUR = "\\frac{1}{2\\pi i}\\oint"
 
 
-def _shown(value: Algebraic) -> str:
-    return expanded(value, {})
-
-
 @dataclass(frozen=True)
 class Lagrange:
     """[x^n] of `operand`, a term in z whose powers may have further indices."""
@@ -76,7 +72,7 @@ class Lagrange:
         return position, term.map(lambda part: part / v ** valuation(part, self.v))
 
     def _extract(self, name: str, position: Algebraic, latex: str) -> str:
-        return f"[{raised(name, _shown(position))}]{operand(latex)}"
+        return f"[{raised(name, expanded(position))}]{operand(latex)}"
 
     def in_length(self, style: Style) -> str:
         """Write [x^n] with the radical, or [z^2n] where the style has no name for z²."""
@@ -95,7 +91,7 @@ class Lagrange:
         return self._contour(self.v, *self._integrand)
 
     def _contour(self, name: str, position: Algebraic, term: PowerTerm) -> str:
-        measure = f"\\frac{{d{name}}}{{{raised(name, _shown(position + 1))}}}"
+        measure = f"\\frac{{d{name}}}{{{raised(name, expanded(position + 1))}}}"
         return join([_CONTOUR, measure, operand(write_powers(term))])
 
     def in_parameter(self) -> str:
@@ -127,7 +123,7 @@ class Lagrange:
 
     def _trinomial(self, top: Algebraic, bottom: Algebraic) -> str:
         weights = ",".join(write(weight) for weight in self.conic.weights)
-        return f"\\binom{{{_shown(top)};{weights}}}{{{_shown(bottom)}}}"
+        return f"\\binom{{{expanded(top)};{weights}}}{{{expanded(bottom)}}}"
 
     @property
     def _linear_factor(self) -> tuple[Algebraic, Algebraic]:
@@ -145,15 +141,15 @@ class Lagrange:
 
     def expansion(self) -> str:
         """Write the polynomial factor, in powers of the linear one."""
-        linear = _shown(self._linear_factor[0])
+        linear = expanded(self._linear_factor[0])
         terms = enumerate(self._by_linear_factor())
         parts = (times(c, raised(linear, str(k))) if k else write(c) for k, c in terms if c)
         return signed_sum(parts)
 
     def in_expanded_form(self) -> str:
         (linear, power), exponent = self._linear_factor, self._parts[2]
-        parts = [bracketed(self.expansion()), raised(_shown(linear), _shown(power))]
-        parts.append(raised(_shown(self.conic.phi(self.v)), _shown(exponent)))
+        parts = [bracketed(self.expansion()), raised(expanded(linear), expanded(power))]
+        parts.append(raised(expanded(self.conic.phi(self.v)), expanded(exponent)))
         return self._extract(self.v, self._integrand[0], multiplied(parts))
 
     def weight(self, k: str) -> tuple[str, str]:
@@ -162,14 +158,14 @@ class Lagrange:
         a, b = linear.coefficients(self.v)
         polynomial = factored(self._parts[0], {}, fully=True)
         if all(c < 0 for c in power.num.coeffs()):
-            function = polynomial.times(below=[raised(_shown(linear), _shown(-power))])
+            function = polynomial.times(below=[raised(expanded(linear), expanded(-power))])
         else:
-            function = polynomial.times(raised(_shown(linear), _shown(power)))
+            function = polynomial.times(raised(expanded(linear), expanded(power)))
         terms = []
         for i, c in enumerate(self._by_linear_factor()):
-            scale = "" if a == 1 else raised(write(a), _shown(power + i - index))
+            scale = "" if a == 1 else raised(write(a), expanded(power + i - index))
             if c:
-                terms.append(times(c, f"\\binom{{{_shown(power + i)}}}{{{k}}}{scale}"))
+                terms.append(times(c, f"\\binom{{{expanded(power + i)}}}{{{k}}}{scale}"))
         total = signed_sum(terms)
         whole = total if b == 1 else raised(write(b), k) + bracketed(total)
         return self._extract(self.v, index, str(function)), whole
@@ -177,7 +173,7 @@ class Lagrange:
     def convolution(self, weight: str, k: str) -> str:
         position, exponent = self._integrand[0], self._parts[2]
         trinomial = self._trinomial(exponent, position - variable(INDEX + k))
-        return f"\\sum_{{{k}=0}}^{{{_shown(position)}}}{weight}{trinomial}"
+        return f"\\sum_{{{k}=0}}^{{{expanded(position)}}}{weight}{trinomial}"
 
     def explicit(self) -> str:
         """Write trinomial coefficients alone where that is enough, or else a sum of them."""
@@ -204,10 +200,10 @@ class Lagrange:
         sums, weights = list[str](), list[str]()
         for (factor, power), k in zip(powers, letters, strict=False):
             if self.v not in factor.variables:
-                weights.append(raised(write(factor), _shown(power)))
+                weights.append(raised(write(factor), expanded(power)))
                 continue
             shown = ",".join(write(c) for c in factor.coefficients(self.v))
-            sums.append(f"\\sum_{{{k}=0}}^{{{_shown(position)}}}")
-            weights.append(f"\\binom{{{_shown(power)};{shown}}}{{{k}}}")
+            sums.append(f"\\sum_{{{k}=0}}^{{{expanded(position)}}}")
+            weights.append(f"\\binom{{{expanded(power)};{shown}}}{{{k}}}")
             position -= variable(INDEX + k)
         return "".join([*sums, *weights, operand(self._trinomials(position))])

@@ -21,6 +21,7 @@ from kernelproof.models.variables import LENGTH, LEVEL
 LENGTH_LETTERS, LEVEL_LETTERS = (LENGTH, "x"), (LEVEL, "v")
 # Within a monomial: markers, then length, then level, then all else.
 _PLACE = dict.fromkeys(LENGTH_LETTERS, 1) | dict.fromkeys(LEVEL_LETTERS, 2)
+_OWN_NAMES: Mapping[str, str] = {}
 
 
 def letter(name: str, names: Mapping[str, str]) -> str:
@@ -145,7 +146,7 @@ def _place(name: str, names: Mapping[str, str]) -> tuple[int, str]:
 
 
 @cached
-def expanded(poly: Algebraic, names: Mapping[str, str]) -> str:
+def expanded(poly: Algebraic, names: Mapping[str, str] = _OWN_NAMES) -> str:
     return signed_sum(map(str, monomials(poly, names)))
 
 
@@ -175,15 +176,11 @@ def scaled(coefficient: Algebraic, tail: str, names: Mapping[str, str]) -> str:
     return str(rational(coefficient, names).times(tail))
 
 
+@cached
 def factored(poly: Algebraic, names: Mapping[str, str], *, fully: bool = False) -> Product:
     """Write a polynomial as a product. Factors are multiplied out again where that is shorter."""
     if (constant := poly.rational()) is not None:
         return Product(constant)
-    return _shortest_product(poly, names, fully)
-
-
-@cached
-def _shortest_product(poly: Algebraic, names: Mapping[str, str], fully: bool) -> Product:
     found = factors(poly)
     single = [(f, k) for f, k in found if len(f.num) == 1]
     single.sort(key=lambda pair: _place(str(pair[0]), names))

@@ -65,7 +65,7 @@ def _linear(name: str, text: str, pairs: list[tuple[Algebraic, str]], after: str
 
 
 def _term(a: str, period: int, residue: int) -> str:
-    return f"{a}_{script(expanded(period * variable(N) + residue, {}))}"
+    return f"{a}_{script(expanded(period * variable(N) + residue))}"
 
 
 def equations(problem: Problem) -> Iterator[Stage]:
@@ -96,7 +96,7 @@ def _holonomic(problem: Problem) -> Iterator[Stage]:
     yield stage
     if stage.rows and 0 < len(function.initial) <= 12 and fits(function.initial):
         first = enumerate(function.initial)
-        values = (f"${a}_{script(str(k))}={expanded(c, {})}$" for k, c in first)
+        values = (f"${a}_{script(str(k))}={expanded(c)}$" for k, c in first)
         yield Stage("starting values", f"It starts from {', '.join(values)}.")
 
 
@@ -147,7 +147,7 @@ class _Constants:
         name = f"\\kappa_{script(str(len(self.notes) + 1))}"
         note = f"${name}\\approx{constant.decimal}$"
         if (minimal := constant.minimal) is not None:
-            shown = expanded(horner(map(number, minimal), variable("\\kappa")), {})
+            shown = expanded(horner(map(number, minimal), variable("\\kappa")))
             short = len(shown) < 90
             note += f" is a root of ${shown}$" if short else f" has degree {len(minimal) - 1}"
         self.notes.append(note)

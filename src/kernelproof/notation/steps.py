@@ -53,10 +53,6 @@ def index_range(first: int | None, last: int | None) -> str:
     return f",\\quad i\\le{last}" if first is None else f",\\quad {first}\\le i\\le{last}"
 
 
-def _index(value: Algebraic) -> str:
-    return expanded(value, {})
-
-
 def _shift(system: LevelSystem, layer: str) -> int:
     return 0 if system.floor is None else max([0, *(move.rise for move in system.into(layer))])
 
@@ -73,16 +69,16 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
             for s in states
         ]
         terms = [
-            times(value, f"[{_index(i + shift)}={level}]")
+            times(value, f"[{expanded(i + shift)}={level}]")
             for (start, level), value in system.starts.items()
             if start == layer and (system.floor is None or level >= floor + shift)
         ]
         moves = [
-            (m.weight, naming.level(m.source, _index(i + shift - m.rise)))
+            (m.weight, naming.level(m.source, expanded(i + shift - m.rise)))
             for m in system.into(layer)
         ]
         right = signed_sum(terms + linear_terms(moves, PLAIN))
-        rule = f"{naming.level(layer, _index(i + shift))}={right}"
+        rule = f"{naming.level(layer, expanded(i + shift))}={right}"
         top = None if system.ceiling is None else system.ceiling - shift
         rows.append(",\\quad ".join([*firsts, rule]) + index_range(system.floor, top))
     return rows
@@ -101,7 +97,7 @@ def summed(equations: Equations, naming: Naming) -> list[str]:
     rows, system, origin = [], equations.system, equations.origin or 0
 
     def series(layer: str, level: int) -> str:
-        return f"\\sum_{{i\\ge0}}{LEVEL}^i{naming.level(layer, _index(_I + level))}"
+        return f"\\sum_{{i\\ge0}}{LEVEL}^i{naming.level(layer, expanded(_I + level))}"
 
     for layer in system.layers:
         first = max(equations.first_level(layer), origin + _shift(system, layer))

@@ -125,9 +125,8 @@ def sarif_log(results: Sequence[object], errors: Sequence[str]) -> dict[str, obj
 
 
 def _annotated(report: Report, everything: bool) -> list[Claim]:
-    if everything:
-        return [claim for claim in report.claims if claim.outcome.verdict in _LEVELS]
-    return report.faults
+    claims = report.claims if everything else report.faults
+    return [claim for claim in claims if claim.outcome.verdict in _LEVELS]
 
 
 def workflow_command(level: str, text: str, **properties: object) -> str:

@@ -1,5 +1,6 @@
 """Make the files of a build. Nothing in the output folder changes until all of them are made."""
 
+import json
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -16,7 +17,7 @@ from kernelproof.output import tex
 from kernelproof.output.publishing import publish
 from kernelproof.output.templates import Templates
 from kernelproof.process.running import in_background
-from kernelproof.report.json_report import dumps, report_data
+from kernelproof.report.json_report import report_data
 
 PDFS = ("verified.pdf", "diff.pdf")
 # Where the new files go if TeX is missing, and an earlier build has its PDFs in their place.
@@ -106,7 +107,7 @@ def _reports(report: Report, templates: Templates) -> tuple[dict[str, bytes], li
     from kernelproof.report.note import referee_note
 
     texts = {
-        "report.json": dumps(report_data(report)),
+        "report.json": json.dumps(report_data(report), indent=2) + "\n",
         "report.html": html_report(report, templates),
         "certificate.py": certificate(report, templates),
         **referee_note(report, templates),

@@ -1,6 +1,5 @@
 """The verdicts as JSON. Keys may be added to this schema, and none renamed or removed."""
 
-import json
 from collections.abc import Mapping
 
 from kernelproof.judge.claims import Claim
@@ -59,7 +58,3 @@ def report_data(report: Report, accepted: Mapping[Claim, str] | None = None) -> 
         "warnings": report.document.warnings,
         "claims": [claim_data(claim, reasons.get(claim), names) for claim in report.claims],
     }
-
-
-def dumps(data: object) -> str:
-    return json.dumps(data, indent=2) + "\n"

@@ -3,7 +3,7 @@
 from functools import reduce
 
 from kernelproof.algebra.summation import family
-from kernelproof.algebra.summation.cones import AffineForm, Cone, K, Split
+from kernelproof.algebra.summation.cones import AffineForm, Cone, K, Split, split_at
 from kernelproof.algebra.summation.factorials import rational_product
 from kernelproof.algebra.summation.geometric import finite_sum, infinite_sum
 from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm, from_family, product
@@ -48,5 +48,4 @@ def convolution(
     except family.CaseSplit as split:
         if split.index == K:
             raise UnsupportedError("the terms of a sum follow no one rule") from None
-        index = split.index
-        raise Split([{index: AffineForm()}, {index: AffineForm.of(index) + 1}]) from None
+        raise split_at(split.index, 1) from None

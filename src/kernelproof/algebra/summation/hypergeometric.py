@@ -19,17 +19,9 @@ from flint import fmpq
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, variable
 from kernelproof.algebra.fields.field import field_of
 from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.summation import family
 from kernelproof.algebra.summation.cones import AffineForm, K, require_whole_slopes
-from kernelproof.algebra.summation.family import (
-    INDEX,
-    Value,
-    dummy,
-    indices_in,
-    multiplied_bases,
-    rational_power,
-    terms_of,
-    without_ones,
-)
+from kernelproof.algebra.summation.family import INDEX, indices_in, rational_power, without_ones
 from kernelproof.errors import LimitError, UnsupportedError
 
 MAX_SLOPE = 24
@@ -37,7 +29,7 @@ MAX_FACTORS = 5000
 MAX_SYMBOLIC_FACTORS = 300
 
 # The variable of a residue, and the length of an infinite sum.
-T = dummy(0)
+T = family.dummy(0)
 ENDLESS = AffineForm.of("_endless")
 
 # A sequence that nothing defines, with its subscripts.
@@ -72,7 +64,7 @@ class HypergeometricTerm:
             gammas[like] = gammas.get(like, 0) + exponent
         return HypergeometricTerm(
             coefficient,
-            multiplied_bases(self.bases, other.bases),
+            family.multiplied_bases(self.bases, other.bases),
             {form: exponent for form, exponent in gammas.items() if exponent},
             tuple(sorted(self.unknowns + other.unknowns, key=repr)),
             self.length or other.length,
@@ -201,13 +193,11 @@ def gamma(form: AffineForm, exponent: int = 1) -> HypergeometricTerm:
     return HypergeometricTerm(ONE, gammas={form: 1})
 
 
-def from_family(value: Value) -> list[HypergeometricTerm]:
-    if any(term.residues > 1 for term in terms_of(value)):
+def from_family(value: family.Value) -> list[HypergeometricTerm]:
+    terms = family.terms_of(value)
+    if any(term.residues > 1 for term in terms):
         raise UnsupportedError("it multiplies two sums or coefficients")
-    return [
-        HypergeometricTerm(t.coefficient, t.bases, residue=bool(t.residues))
-        for t in terms_of(value)
-    ]
+    return [HypergeometricTerm(t.coefficient, t.bases, residue=bool(t.residues)) for t in terms]
 
 
 def consecutive_terms(
