@@ -142,3 +142,8 @@ def test_a_transcendental_formula_may_be_meant_far_from_the_origin(formula):
 )
 def test_a_function_without_brackets_takes_one_monomial(formula, verdict):
     assert last_display(rf"\[ {formula} \]", BARE).verdict == verdict
+
+
+def test_the_bare_argument_of_a_function_may_be_a_call():
+    text = r"\[ T(z)=1+zT(z)^3 \] \[ \log T(z)=\sum_{n\ge1}\frac1{2n}\binom{3n}{n}z^n \]"
+    assert last_display(text).verdict == "refuted"

@@ -35,6 +35,7 @@ from kernelproof.latex.symbols import (
 )
 from kernelproof.latex.tokens import Token
 from kernelproof.latex.tree import LOOSE, MONOMIAL, Kind, Node
+from kernelproof.lexicon.letters import NEVER_FUNCTIONS
 
 MAX_DIGITS = 4000
 
@@ -42,6 +43,7 @@ _LINKS = RELATIONS | CONNECTIVES | {":", "\\mid", "|"}
 _STOPS = (_LINKS - {"|"}) | CLOSERS | OPERATIONS | INFIXES
 _STOPS |= {"", ",", ";", "/", "\\cdot", "&", "\\\\", "\\end", *SIGNS}
 _LONE_LETTERS = frozenset(string.ascii_letters) - set("doO")
+_NAMES = ("letter", "subscript", "prime")
 _BASE_FIRST = ("power", "factorial", "prime", "product", "indexed", "falling", "rising")
 _MATRIX = re.compile(r"\\begin\{((?:[pbBvV]|small)?matrix|cases|dcases|array|subarray|tabular)\}")
 _HIDDEN_BRACES = "braces, which do not print, hold a sum or a relation together"
@@ -343,7 +345,9 @@ class Parser(Cursor):
         start, factors = self.at, [self.factor()]
         while self.peek() not in _STOPS | FUNCTIONS | {"|"}:
             factors.append(self.factor())
-        if any(factor.kind not in MONOMIAL for factor in factors[1:]):
+        is_call = [factor.text for factor in factors[1:]] == ["("]
+        is_call = is_call and factors[0].kind in _NAMES and factors[0].text not in NEVER_FUNCTIONS
+        if not is_call and any(factor.kind not in MONOMIAL for factor in factors[1:]):
             self.stop("it is not clear how far a function's argument reaches", start=start)
         return self.product("", factors)
 
