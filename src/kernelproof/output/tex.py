@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache
@@ -96,11 +97,15 @@ def _run(name: str, folder: Path, time_limit: float) -> str:
             stderr=trace,
         ) as process:
             _limit_files(process.pid)
+            # A wait with a time limit polls, and would see the end up to 50 ms late.
+            waiter = threading.Thread(target=process.wait, daemon=True)
             try:
-                status = process.wait(time_limit)
-            except subprocess.TimeoutExpired:
-                cause = f"TeX took more than {time_limit:g} s on {name}, and was stopped"
-                raise TexError(cause) from None
+                waiter.start()
+                waiter.join(time_limit)
+                if (status := process.returncode) is None:
+                    raise TexError(
+                        f"TeX took more than {time_limit:g} s on {name}, and was stopped"
+                    )
             finally:
                 process.kill()
         trace.seek(0)

@@ -36,7 +36,7 @@ def supervised(command: Callable[[], int]) -> int:
 
 
 @contextmanager
-def in_background(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
+def in_background(work: Callable[[], T], niceness: int = 0) -> Iterator[Callable[[], T]]:
     """Start the work on another core, and give a function that waits for its result.
 
     If the child fails in any way, that function does the work itself, and so meets the error.
@@ -51,7 +51,11 @@ def in_background(work: Callable[[], T]) -> Iterator[Callable[[], T]]:
         except KernelproofError:
             return work()
 
-    with Child(work) as child:
+    def politely() -> T:
+        os.nice(niceness)
+        return work()
+
+    with Child(politely) as child:
         yield result
 
 

@@ -72,7 +72,8 @@ def _make(
     papers, made, main = Papers(report, templates), Build(), report.document.main
     files, runs = made.files, dict[str, Future[bytes]]()
     reports = partial(_reports, report, templates)
-    with in_background(reports) as finished_reports, ThreadPoolExecutor() as pool:
+    # TeX takes longest, so the reports give way to it.
+    with in_background(reports, niceness=19) as finished_reports, ThreadPoolExecutor() as pool:
 
         def start(name: str, beside: Mapping[str, bytes]) -> None:
             if assets is not None:
