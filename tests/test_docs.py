@@ -64,10 +64,11 @@ def follow_the_guide(tmp_path, module, table, entry):
 
 
 def test_the_worked_notation(tmp_path):
-    paper = r"\[ {n\brace2}=2^{n-1}-1,\quad n\ge1 \] \[ {5\brace3}=25 \] \[ {5\brace3}=26 \]"
+    paper = r"\[ \lfloor{n\atop1}\rfloor=n!,\quad n\ge1 \] \[ \lfloor{4\atop2}\rfloor=36 \]"
+    paper += r" \[ \lfloor{4\atop2}\rfloor=37 \]"
     assert verdicts(paper) == ["unchecked"] * 3
     check = follow_the_guide(
-        tmp_path, "meaning/notations/stirling.py", "meaning/lowering.py:NOTATIONS", "stirling"
+        tmp_path, "meaning/notations/lah.py", "meaning/lowering.py:NOTATIONS", "lah"
     )
     assert check(paper) == ["checked", "proved", "refuted"]
 

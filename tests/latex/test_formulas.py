@@ -64,6 +64,7 @@ NOTATION = {
     "annotated": r"\underbrace{1+\dots+1}_{n}",
     "blank": r"\sum a",
     "bracket": r"[n/2]",
+    "continued": "[1;2,3]",
     "decorated": r"f^{(2)}",
     "derivative": r"\frac{\mathrm d}{\mathrm dz}z^2",
     "evaluated": r"\left.z+1\right|_{z=0}",
@@ -78,7 +79,7 @@ NOTATION = {
     "ranged": r"\sum_{d\mid n}d",
     "relation": r"\{k:k<n\}",
     "stacked": r"{n\brace k}",
-    "symbol": r"\log^2n",
+    "symbol": r"\sin^{-1}n",
     "words": r"\operatorname{rk}(a+b)",
 }
 
@@ -88,12 +89,12 @@ def test_notation_is_read_and_never_taken_for_a_number(kind):
     text = NOTATION[kind]
     assert node(text).find(kind)
     assert verdicts(rf"\[ 1+{text}=12345 \]", BARE_SPEC)[0] in ("unchecked", "refuted")
-    if kind in ("angled", "bracket", "interval", "matrix", "operation", "relation", "words"):
+    if kind in ("angled", "bracket", "interval", "operation", "relation", "words"):
         assert verdicts(rf"\[ 0\cdot({text})=0 \]", BARE_SPEC) == ["unchecked"]
 
 
 def test_the_reason_names_the_notation():
-    (claim,) = check_text(r"\[ \int_0^1z\,dz=\frac12 \]", BARE_SPEC).claims
+    (claim,) = check_text(r"\[ \int z\,dz=\frac12 \]", BARE_SPEC).claims
     assert claim.outcome.reason == "it has an integral"
 
 
@@ -187,7 +188,7 @@ def test_what_we_merely_cannot_read_is_not(text):
         (r"a_n=b\;(n>1)", ["a_n = b if n > 1"]),
         (r"a_n=b\quad(n=0)", ["a_n = b if n = 0"]),
         (r"a_n=b,\quad n=1,2,\ldots", [r"a_n = b if n = 1,2,\dots"]),
-        (r"a_n=b\mbox{ for odd }n", ["a_n = b ?", "n ?"]),
+        (r"a_n=b\mbox{ for odd }n", [r"a_n = b if n \in \text{odd}"]),
         (r"a=b\text{ with }b=c", ["a = b", "b = c"]),
         (
             r"a_n=1\text{ if }n=0,\quad a_n=2\text{ if }n>0",
@@ -201,7 +202,7 @@ def test_what_we_merely_cannot_read_is_not(text):
         ),
         (
             r"a_n=\left\{\begin{array}{ll}0&\mbox{$n$ odd}\\n&n>3\end{array}\right.",
-            ["a_n = 0 ?", "a_n = n if n > 3"],
+            [r"a_n = 0 if n \in \text{odd}", "a_n = n if n > 3"],
         ),
         (r"a=\begin{cases}1&p>0\end{cases}", ["a = 1 if p > 0 ?"]),
         (r"a_n=\begin{cases}1&n=0\text{ or }n=1\end{cases}", ["a_n = 1 ?"]),

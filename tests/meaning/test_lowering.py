@@ -22,7 +22,7 @@ def test_a_printed_formula_means_the_same(formula):
 @pytest.mark.parametrize(
     ("text", "kind"),
     [
-        (r"\int_0^1z\,dz", "notation"),
+        (r"\int z\,dz", "notation"),
         (r"[z^n]z[z^k]z", "ambiguous"),
         (r"1+z+(\cdots)", "ambiguous"),
         (r"\underbrace{z+z^2+\cdots}_{n}", "notation"),

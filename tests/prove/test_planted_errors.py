@@ -33,14 +33,25 @@ HOLES = {
     "closed_sums": (rf"{CATALAN_SUM}=1+z{CATALAN_SUM}^{{?}}", 2),
     "induction": (r"a_n=\frac{(2n)!}{?^nn!}", 2),
     "termwise": (r"\prod_{k\ge1}(1+x^k)=\prod_{k\ge1}\frac{1-x^{?k}}{1-x^k}", 2),
+    "entrywise": (
+        r"\begin{bmatrix}1&2\\0&1\end{bmatrix}^n=\begin{bmatrix}1&?n\\0&1\end{bmatrix}",
+        2,
+    ),
+    "continued_fractions": (r"\frac2{1+\sqrt{1-?z}}=\frac1{1-\frac z{1-\frac z{1-\cdots}}}", 4),
+    "comparisons": (r"2^{100}\equiv?\pmod{29}", 25),
+    "c_finite": (r"\sum_{k=1}^na_k^2=a_na_{n+?}", 1),
+}
+BEFORE = {
+    "induction": r"a_0=1,\quad a_{n+1}=(2n+1)a_n",
+    "c_finite": r"a_0=0,\quad a_1=1,\quad a_{n+2}=a_{n+1}+a_n",
 }
 ONLY_REFUTE = {"complex_roots", "first_cases"}
 
 
 def is_proved(prover, value):
     text = HOLES[prover][0].replace("?", str(value))
-    if prover == "induction":
-        claims = check_text(paper(r"a_0=1,\quad a_{n+1}=(2n+1)a_n", text), mend=False).claims
+    if prover in BEFORE:
+        claims = check_text(paper(BEFORE[prover], text), mend=False).claims
         relation = claims[-1].assertion.relation
     else:
         relation = assertion_of(text).relation
@@ -82,7 +93,7 @@ def test_no_prover_can_overrule_the_first_cases(monkeypatch, text):
     monkeypatch.setattr(order, "_prover", prover)
     order.decide.cache_clear()
     try:
-        assert judge(assertion_of(r"\cos(z)=7")).verdict == "proved"
+        assert judge(assertion_of(r"\cos(1+z)=7")).verdict == "proved"
         assert judge(assertion_of(text)).verdict == "refuted"
     finally:
         order.decide.cache_clear()

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from kernelproof.errors import InputError, UnsupportedError
 from kernelproof.judge.claims import Claim
-from kernelproof.judge.number_tables import MAX_CELLS, at_indices, read_subject, true_value
+from kernelproof.judge.number_tables import MAX_CELLS
+from kernelproof.judge.table_cells import at_indices, read_subject, true_value
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.symbols import is_letter
 from kernelproof.latex.tabular import grid_of

@@ -16,6 +16,8 @@ Compare: TypeAlias = Callable[[Relation, Point, int], Case | None]
 DOMAINS = (
     "normal_form",
     "lazy_series",
+    "matrix_entries",
+    "real_numbers",
 )
 # The power up to which series are compared at first, and just to confirm an exact result.
 _FEW_TERMS, _CONFIRMING_TERMS = 6, 2
@@ -35,6 +37,10 @@ def try_point(
     relation: Relation, point: Point, order: int = _FEW_TERMS, *, every_route: bool = False
 ) -> Case:
     """The answer of the first domain that has one. With `every_route`, the others must agree."""
+    if relation.sign != "=":
+        from kernelproof.evaluate import comparisons
+
+        return comparisons.compare(relation, point, order)
     found: Case | None = None
     obstacles: list[UnsupportedError] = []
     for compare in map(_comparison, DOMAINS):

@@ -56,6 +56,14 @@ class Domain(ABC, Generic[V]):
                 return self.pochhammer(expr)
             case e.Iverson():
                 return self.iverson(expr)
+            case e.When():
+                return self.when(expr)
+            case e.Matrix():
+                return self.matrix(expr)
+            case e.Array():
+                return self.array(expr)
+            case e.Integral():
+                return self.integral(expr)
             case e.Sum():
                 return self.sum(expr)
             case e.Product():
@@ -132,6 +140,18 @@ class Domain(ABC, Generic[V]):
     def iverson(self, expr: e.Iverson) -> V:
         return self.other(expr)
 
+    def when(self, expr: e.When) -> V:
+        return self.other(expr)
+
+    def matrix(self, expr: e.Matrix) -> V:
+        return self.other(expr)
+
+    def array(self, expr: e.Array) -> V:
+        return self.other(expr)
+
+    def integral(self, expr: e.Integral) -> V:
+        return self.other(expr)
+
     def sum(self, expr: e.Sum) -> V:
         return self.other(expr)
 
@@ -167,6 +187,10 @@ def obstacle_in(expr: Expr) -> str:
             return "it has ∞ as a value"
         case e.Limit():
             return "it has a limit"
+        case e.Matrix() | e.Array():
+            return "a matrix stands where we need a number"
+        case e.Integral():
+            return "it has an integral"
         case e.Listing():
             return "it is a list, not a value"
     return "a part of it has no value of this kind"

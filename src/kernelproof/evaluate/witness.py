@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, TypeAlias
 
 from kernelproof.algebra.fields.algebraic import Algebraic
@@ -24,6 +24,11 @@ class Witness:
     monomial: tuple[tuple[str, int], ...]
     left: Algebraic
     right: Algebraic
+    _: KW_ONLY
+    # In two matrices, the row and the column, from 1.
+    entry: tuple[int, int] | None = None
+    # Where the sides are irrational, to how many decimal places they are given.
+    places: int | None = None
 
     def narrowed(self, roles: Roles) -> Witness:
         """Down to the first coefficient that differs, as far as the sides have expansions."""
@@ -42,10 +47,15 @@ class Witness:
 
 @dataclass(frozen=True)
 class Agreement:
-    """The sides agree as series in a variable, up to a power. That is no proof of even one case."""
+    """The sides agree as series in a variable, up to a power. That is no proof of even one case.
 
-    variable: str
+    With no variable they are numbers, and agree to so many digits, or infinite matrices that
+    agree in so many rows.
+    """
+
+    variable: str | None
     order: int
+    of_rows: bool = False
 
 
 # A case is "undefined" where a side is, or where books differ on a value that it hangs on.

@@ -8,16 +8,18 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
-from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.series.conic import Parametrisation
 from kernelproof.algebra.summation.family import Value, at_least, whole
 from kernelproof.algebra.summation.residues import Tail, coefficient, rational_tail
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.models.conventions import Convention
 from kernelproof.models.derivation import Derivation
 from kernelproof.models.variables import LEVEL
 
 # The variable of a sequence's generating function. No paper can spell it.
 COUNTER = "_g"
+_EARLY, _MAX_BITS = 40, 3000
 
 
 class Solved(Protocol):
@@ -49,6 +51,8 @@ class Definition:
     given: tuple[int, ...] = ()
     # What it takes as true although the paper does not say so.
     assumes: str | None = None
+    # Which of several conventions it follows.
+    convention: str | None = None
     # The variables that mark the length and the level in its values, where it says so.
     length_variable: str | None = None
     level_variable: str | None = None
@@ -154,18 +158,42 @@ class RecurrentSequence(Definition):
         if not at_least(whole(index), self.first):
             raise ZeroDivisionError("a sequence is used before its start")
         if (fixed := index.integer()) is not None:
+            # Terms that square at each step would outgrow any time limit.
+            for k in range(self.first, min(fixed, _EARLY), 3):
+                if (term := self.one(k).rational()) is not None and term.height_bits() > _MAX_BITS:
+                    raise LimitError(f"the terms of a sequence soon pass {_MAX_BITS} bits")
             return self.one(fixed)
         return coefficient(self.generating(), COUNTER, index - self.first)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Triangle(Definition):
-    """An array that a recurrence in two indices defines. We know its entries one by one."""
+    """An array, or a sequence, that rules with no generating function define."""
 
-    entry: Callable[[int, int], Algebraic]
+    entry: Callable[..., Algebraic]
 
     def at(self, *subscripts: Algebraic) -> Value:
-        n, k = (whole(subscript).integer() for subscript in subscripts)
-        if n is None or k is None:
-            raise UnsupportedError("we know no formula for a recurrence in two indices")
-        return self.entry(n, k)
+        indices = [whole(subscript).integer() for subscript in subscripts]
+        if None in indices:
+            kind = "in two indices" if indices[1:] else "of this kind"
+            raise UnsupportedError(f"we know no formula for a recurrence {kind}")
+        return self.entry(*indices)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StandardSequence(Definition):
+    """A sequence that the paper names. `rivals` are the conventions that it does not rule out."""
+
+    meant: Convention
+    is_triangle: bool = False
+    rivals: tuple["StandardSequence", ...] = ()
+
+    def at(self, *subscripts: Algebraic) -> Value:
+        fixed = [n for n in (whole(index).integer() for index in subscripts) if n is not None]
+        if len(fixed) == len(subscripts):
+            return self.meant.term(*fixed)
+        if self.meant.generating is None:
+            raise UnsupportedError("a standard sequence has no generating function that we can use")
+        if not at_least(subscripts[0], 0):
+            raise ZeroDivisionError("a sequence is used before its start")
+        return coefficient(self.meant.generating(variable(COUNTER)), COUNTER, subscripts[0])

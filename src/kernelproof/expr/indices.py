@@ -34,6 +34,12 @@ def _indices(expr: Expr, roles: Roles, counting: bool) -> Iterator[str]:
             yield from free_indices(first, roles, True)
             yield from free_indices(last, roles, True)
             yield from (i for i in free_indices(term, roles, counting) if i != index.letter)
+        case e.Array(row, column, first, last, entry):
+            yield from free_indices(e.Add((first, last)), roles, True)
+            yield from set(free_indices(entry, roles)) - {row.letter, column.letter}
+        case e.Integral(variable) | e.Limit(variable, e.Infinity()):
+            inside = (i for part in expr.parts for i in free_indices(part, roles, counting))
+            yield from (i for i in inside if i != variable.letter)
         case e.Power(e.Variable(letter), exponent) if letter in EULER:
             yield from free_indices(exponent, roles, True)
         case e.Order(size):
@@ -54,7 +60,7 @@ def _whole_parts(expr: Expr) -> range:
             return range(1, 2)
         case e.Binomial() | e.Iverson() | e.Factorial():
             return range(2)
-        case e.Named() | e.Abbreviation() | e.Apply(e.Operation(counts=True)):
+        case e.Named() | e.Abbreviation() | e.Apply(e.Operation(counts=True) | e.GAMMA):
             return range(len(expr.parts))
         case e.Coefficient(variables):
             return range(len(variables), 2 * len(variables))

@@ -208,11 +208,21 @@ class Operation:
     at_numbers: Callable[..., fmpq | int] | None = None
     # Whether its arguments are whole numbers, so that a letter in them is an index.
     counts: bool = False
+    # Whether it is 0 unless its second argument lies between 0 and its first.
+    is_triangle: bool = False
 
 
 FLOOR, CEILING = Operation("\\lfloor", fmpq.floor), Operation("\\lceil", fmpq.ceil)  # type: ignore[arg-type]
 EXP, LOG = Operation("\\exp"), Operation("\\log")
-ABSOLUTE = Operation("\\left|\\cdot\\right|")
+ABSOLUTE = Operation("\\left|\\cdot\\right|", abs)
+GAMMA, EULER_MASCHERONI = Operation("\\Gamma"), Operation("\\gamma")
+# Its first argument is the base.
+LOG_TO_BASE = Operation("\\log_b")
+DETERMINANT, TRACE, TRANSPOSE = (
+    Operation("\\det"),
+    Operation("\\operatorname{tr}"),
+    Operation("A^T"),
+)
 
 
 class Apply(Part):
@@ -252,6 +262,14 @@ class Iverson(Part):
     right: Expr
 
 
+class When(Part):
+    """The condition is 1 or 0. The case that it does not pick need have no value."""
+
+    condition: Expr
+    then: Expr
+    otherwise: Expr
+
+
 class Sum(Part):
     index: Variable
     first: Expr
@@ -280,6 +298,13 @@ class Derivative(Part):
     operand: Expr
 
 
+class Integral(Part):
+    variable: Variable
+    start: Expr
+    end: Expr
+    integrand: Expr
+
+
 class At(Part):
     """The operand with values in place of some of its variables."""
 
@@ -299,6 +324,20 @@ class Listing(Part):
 
     items: tuple[Expr, ...]
     variable: Variable | Named | None
+
+
+class Matrix(Part):
+    rows: tuple[Listing, ...]
+
+
+class Array(Part):
+    """The square matrix of a formula's values, as both indices run from `first` to `last`."""
+
+    row: Variable
+    column: Variable
+    first: Expr
+    last: Expr
+    entry: Expr
 
 
 class Order(Part):
@@ -326,7 +365,7 @@ class Obstacle(Part):
 Expr: TypeAlias = (
     (Number | Variable | Named | Abbreviation | Unknown | Call)
     | (Add | Negate | Multiply | Divide | Power | Root | PlusMinus)
-    | (Apply | Binomial | Factorial | Pochhammer | Iverson)
-    | (Sum | Product | Coefficient | Derivative | At | Limit)
-    | (Listing | Order | Dots | Infinity | Obstacle)
+    | (Apply | Binomial | Factorial | Pochhammer | Iverson | When)
+    | (Sum | Product | Coefficient | Derivative | Integral | At | Limit)
+    | (Matrix | Array | Listing | Order | Dots | Infinity | Obstacle)
 )

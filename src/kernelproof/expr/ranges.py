@@ -1,9 +1,10 @@
 """The values over which the indices of a claim range, as a union of cones."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from kernelproof.algebra.summation.cones import AffineForm, Cone, Split
 from kernelproof.algebra.summation.family import INDEX
@@ -16,9 +17,17 @@ Cell = dict[str, AffineForm]
 _MAX_CELLS = 200
 
 
+class Sieve(NamedTuple):
+    keeps: Callable[[Point], bool]
+    # Whether it makes its letter a whole number, as "prime" and "odd" do.
+    names_a_kind: bool = False
+    # Where it keeps one class of one index: the modulus, and the remainder.
+    progression: tuple[int, int] | None = None
+
+
 @dataclass(frozen=True)
 class IndexRange:
-    """The integer points at which every form in `bounds` is at least 0."""
+    """The points at which every form in `bounds` is at least 0, and that all sieves keep."""
 
     indices: tuple[str, ...]
     bounds: tuple[AffineForm, ...]
@@ -32,13 +41,14 @@ class IndexRange:
     unread: str | None
     # Whether the claim is about more than integers.
     continuous: bool
+    sieves: tuple[Sieve, ...] = ()
 
     @property
     def unstated(self) -> list[str]:
         return [name for name in self.indices if name not in self.stated]
 
     def contains(self, point: Point) -> bool:
-        return all(
+        return all(sieve.keeps(point) for sieve in self.sieves) and all(
             sum((s * point[v.removeprefix(INDEX)] for v, s in form.slopes), form.constant) >= 0
             for form in self.bounds
         )

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Literal, TypeAlias
 
 from kernelproof.algebra.summation.cones import AffineForm
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.expr.indices import free_indices
-from kernelproof.expr.nodes import Expr
-from kernelproof.expr.ranges import IndexRange
+from kernelproof.expr.nodes import Add, Comparison, Expr
+from kernelproof.expr.ranges import IndexRange, Sieve
 from kernelproof.expr.roles import Roles
 from kernelproof.lexicon.letters import WHOLE_NUMBERS
+
+Sign: TypeAlias = Comparison | Literal["congruent", "divides", "approximately"]
 
 
 @dataclass(frozen=True)
 class Condition:
-    """A side condition. With neither `bounds` nor a `number_set`, we could not read it."""
+    """A side condition. With no `bounds`, `number_set` or `sieve`, we could not read it."""
 
     letters: frozenset[str]
     # Forms in the indices that it keeps at 0 or above.
@@ -29,6 +32,8 @@ class Condition:
     number_set: str | None = None
     # Whether it is n ≠ 0, which means n ≥ 1 where nothing else is said of n.
     leaves_out_zero: bool = False
+    # For a condition that no bounds express, such as "n is odd".
+    sieve: Sieve | None = None
 
     @staticmethod
     def at_least(index: str, least: int) -> Condition:
@@ -47,6 +52,9 @@ class Relation:
     is_asymptotic: bool = False
     # Whether a printed series may lack its dots.
     open_series: bool = False
+    # Any other sign than = says something else of the sides. A congruence has a modulus.
+    sign: Sign = "="
+    modulus: Expr | None = None
 
     @property
     def sides(self) -> tuple[Expr, Expr]:
@@ -54,7 +62,7 @@ class Relation:
 
     @cached_property
     def range(self) -> IndexRange:
-        return _range_of(self.sides, self.conditions, self.roles)
+        return _range_of((*self.sides, *filter(None, [self.modulus])), self.conditions, self.roles)
 
     @property
     def indices(self) -> tuple[str, ...]:
@@ -69,13 +77,17 @@ class Relation:
 
 @lru_cache(maxsize=2048)
 def _range_of(
-    sides: tuple[Expr, Expr], conditions: tuple[Condition, ...], roles: Roles
+    sides: tuple[Expr, ...], conditions: tuple[Condition, ...], roles: Roles
 ) -> IndexRange:
     """An index starts at 0, unless the spec or a side condition lets it be negative."""
     indices = {name for side in sides for name in free_indices(side, roles)}
     bounds, shown, unread = list[AffineForm](), list[str](), None
     signed, continuous = set(roles.integers), False
-    for condition in _bearing_on(sides[0].letters | sides[1].letters, conditions):
+    sieves: list[Sieve] = []
+    indices |= {x for c in conditions if c.sieve and c.sieve.names_a_kind for x in c.letters} & (
+        Add(sides).letters
+    )
+    for condition in _bearing_on(Add(sides).letters, conditions):
         letters = condition.letters
         if condition.number_set:
             signed |= letters if condition.number_set != "N" else set()
@@ -83,6 +95,10 @@ def _range_of(
         elif condition.leaves_out_zero and letters <= indices - signed and len(conditions) == 1:
             bounds.append(AffineForm.of(INDEX + min(letters)) - 1)
             shown.append(f"{min(letters)}\\ge1")
+        elif condition.sieve and (condition.sieve.names_a_kind or letters <= indices):
+            indices |= letters
+            sieves.append(condition.sieve)
+            shown.append(condition.text)
         # A condition alone does not make a letter a whole number, as in 0 ≤ p ≤ 1.
         elif condition.bounds is None or (
             condition.text and letters.isdisjoint(indices | WHOLE_NUMBERS)
@@ -105,6 +121,7 @@ def _range_of(
         unbounded=tuple(sorted(indices & signed - stated)),
         unread=unread,
         continuous=continuous,
+        sieves=tuple(sieves),
     )
 
 

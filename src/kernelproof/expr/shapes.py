@@ -1,12 +1,15 @@
 """Small questions about the shape of an expression, and small ways to build one."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import TypeGuard
 
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import Roles
 from kernelproof.lexicon.letters import EULER
+
+ZERO, ONE = e.Number(0, 0), e.Number(1, 0)
 
 
 def integer(value: int) -> Expr:
@@ -36,6 +39,28 @@ def is_infinite_sum(expr: Expr) -> bool:
 
 def is_root(expr: Expr) -> TypeGuard[e.Root | e.Power]:
     return isinstance(expr, e.Root) or (isinstance(expr, e.Power) and expr.exponent.has(e.Divide))
+
+
+def is_exponential(expr: Expr) -> bool:
+    match expr:
+        case e.Power(e.Variable(letter)):
+            return letter in EULER
+    return isinstance(expr, e.Apply) and expr.operation == e.EXP
+
+
+@lru_cache(maxsize=4096)
+def is_matrix(expr: Expr) -> bool:
+    if isinstance(expr, e.Abbreviation):
+        return is_matrix(expr.formula.body)
+    if not expr.has(e.Matrix, e.Array, e.Abbreviation):
+        return False
+    if isinstance(expr, e.Apply) and expr.operation in (e.DETERMINANT, e.TRACE):
+        return False
+    return isinstance(expr, e.Matrix | e.Array) or any(map(is_matrix, expr.parts))
+
+
+def minus(left: Expr, right: Expr) -> Expr:
+    return e.Add((left, e.Negate(right)))
 
 
 def as_elementary(expr: Expr, roles: Roles) -> tuple[e.Operation, Expr] | None:

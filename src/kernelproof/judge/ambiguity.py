@@ -1,26 +1,30 @@
 """Why a prover's answer may not be a verdict: the formula can mean something else than it took."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.errors import because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
-from kernelproof.expr.definitions import Length, Parameter
+from kernelproof.expr import nodes as e
+from kernelproof.expr.definitions import Length, Parameter, StandardSequence
+from kernelproof.judge import look_alikes
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.stated_discs import passes_a_singularity
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Kind, Node, UnknownSymbol, letters_of
-from kernelproof.lexicon.letters import FUNCTION_LETTERS
+from kernelproof.lexicon.letters import FUNCTION_LETTERS, PERMUTATIONS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
-from kernelproof.meaning.scope import Defined
+from kernelproof.meaning.scope import Defined, Scope
 from kernelproof.meaning.syntax import is_bracket, sum_of
 
 Prove = Callable[[Assertion], Outcome]
+_INEQUALITIES = ("<", "<=", ">", ">=", "!=", "divides")
 _LOGARITHMS = ("\\log", "\\ln")
 
 
@@ -47,12 +51,12 @@ def _written(assertion: Assertion) -> list[Node]:
 
 def _against_either(assertion: Assertion) -> Iterator[str]:
     scope = assertion.scope
+    yield from look_alikes.against_either(assertion)
     for bound in _parts(assertion, "order"):
         if sum(map(scope.roles.is_small, bound.letters)) > 1:
             yield "an O-term has several variables"
     for side in _written(assertion):
-        whole = side.children[2] if side.kind == "derivative" else side
-        if any(bar is not whole for bar in side.find_all("evaluated")):
+        if any(_may_reach_back(bar, side, scope) for bar in side.find_all("evaluated")):
             yield "it is not clear how far a bar reaches"
     summed = (node.children[0].text for node in _parts(assertion, "series"))
     indices = {*assertion.range.indices, *summed}
@@ -60,6 +64,15 @@ def _against_either(assertion: Assertion) -> Iterator[str]:
     for name, meaning in uses if indices else ():
         if isinstance(meaning, Defined) and indices & _hidden_letters(meaning):
             yield because("${}$ depends on an index that is not written with it", to_latex(name))
+
+
+def _may_reach_back(bar: Node, side: Node, scope: Scope) -> bool:
+    """Whether something before its operand may depend on the variables that it sets."""
+    # The bar just after a derivative applies to all of it.
+    spared = {id(n.children[0]) for n in side.find_all("derivative") if n.children[2] is bar}
+    start = bar.children[0].span[0]
+    earlier = (n for n in side.walk() if n.span[1] <= start and id(n) not in spared)
+    return any(n.letters & bar.children[1].letters or scope.meanings(n) for n in earlier)
 
 
 def _hidden_letters(meaning: Defined) -> set[str]:
@@ -73,8 +86,18 @@ def _against_proving(assertion: Assertion) -> Iterator[str]:
         called = {node.children[0] for node in _parts(assertion, "call")}
         names = (to_latex(name) for name in assertion.unknown if name not in called)
         capitals = [n for n in names if n[0].isupper() or n[1:2].isupper() or n[:5] == "\\math"]
+        capitals += (text for name in assertion.unknown if (text := name.text) in PERMUTATIONS)
         if len(capitals) > 1:
             yield because("nothing says that ${}$ and ${}$ are numbers", capitals[0], capitals[1])
+    products = (pairwise(node.children) for node in _parts(assertion, "product"))
+    pairs = {pair for found in products for pair in found if set(pair) <= set(assertion.unknown)}
+    for a, b in sorted((to_latex(a), to_latex(b)) for a, b in pairs if a != b and (b, a) in pairs):
+        yield because("nothing says that ${}$ and ${}$ are numbers", a, b)
+    if any(
+        (side.kind, side.text) == ("group", "\\{") and not side.find("stacked", "matrix")
+        for side in assertion.sides
+    ):
+        yield "its braces may be a set or a fractional part"
     for name in (name for name in assertion.unknown if name.text in FUNCTION_LETTERS):
         if any(name.text in node.letters for node in _parts(assertion, "extraction")):
             yield because("nothing says what ${}$ means", name.text)
@@ -136,18 +159,29 @@ def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
 
 
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
-    if assertion.unknown:
-        name = to_latex(assertion.unknown[0])
+    # The small letters among the entries of a matrix are its parameters.
+    entries = letters_of(_parts(assertion, "matrix")) if assertion.relation.has(e.Matrix) else ()
+    unknown = [n for n in assertion.unknown if not (n.text in entries and n.text.islower())]
+    if unknown:
+        name = to_latex(unknown[0])
         yield because("it is no identity, and nothing says what ${}$ means", name)
+    yield from look_alikes.against_refuting(assertion)
+    if assertion.relation.sign in _INEQUALITIES and assertion.range.unstated:
+        yield because("{}, but it states no range, and may be a condition", outcome.reason)
+    yield from _under_rival_conventions(assertion, prove)
     unread = assertion.range.unread
     if caveat := assertion.caveat or (unread and f"the condition ${unread}$"):
         yield because("{}, but {} may exclude that", outcome.reason, caveat)
-    if any("." in node.text for side in _written(assertion) for node in side.find_all("number")):
+    is_to_places = outcome.witness is not None and outcome.witness.places is not None
+    if not is_to_places and any(
+        "." in node.text for side in _written(assertion) for node in side.find_all("number")
+    ):
         yield "its sides are not exactly equal, but a decimal number may be rounded"
     if not assertion.explained:
         return
-    for node in _parts(assertion, "group", "power", "series", "product", "sum"):
-        if node.kind == "group" and [child.kind for child in node.children] == ["binomial"]:
+    for node in _parts(assertion, "group", "power", "series", "product", "sum", "ranged"):
+        is_doubled = node.kind == "group" and [c.kind for c in node.children] == ["binomial"]
+        if is_doubled and not assertion.relation.has(e.Array):
             yield "a binomial coefficient in brackets may count multisets"
         if node.kind == "power" and _may_be_derivative(*node.children):
             yield "an exponent in brackets may be a derivative"
@@ -157,6 +191,16 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
             sides = (side.swap(node, other) for side in assertion.sides)
             if prove(assertion.between(*sides)).holds:
                 yield because("it is false as we read it, but true if {}", how)
+
+
+def _under_rival_conventions(assertion: Assertion, prove: Prove) -> Iterator[str]:
+    scope = assertion.scope
+    for key, meaning in scope.names.items():
+        if isinstance(meaning, StandardSequence) and meaning in assertion.meanings:
+            for rival in meaning.rivals:
+                other = replace(scope.with_names({key: rival}), assumed={key: rival})
+                if prove(replace(assertion, scope=other)).holds:
+                    yield because("it holds only on taking {}", rival.convention)
 
 
 def _may_be_derivative(base: Node, exponent: Node) -> bool:
@@ -173,6 +217,8 @@ def _top_falls(series: Node) -> bool:
 
 def _other_readings(node: Node, assertion: Assertion) -> Iterator[tuple[Node, str]]:
     children = node.children
+    if node.kind == "ranged" and (positive := look_alikes.from_one(node)):
+        yield positive, "the parts of the sum start at 1"
     if node.kind == "power" and children[0].text in _LOGARITHMS:
         logarithm, exponent = children
         inside = node.with_children((logarithm.children[0], exponent))

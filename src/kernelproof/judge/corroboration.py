@@ -8,6 +8,7 @@ from itertools import groupby, permutations
 
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import LimitError, because
+from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Definition, Fixed, Length, Parameter, RecurrentSequence
 from kernelproof.expr.roles import PI_I
 from kernelproof.judge.claims import Chain, Claim
@@ -17,7 +18,8 @@ from kernelproof.judge.relations import holds, truth
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import INDEX_LETTERS
-from kernelproof.meaning.assertions import Assertion
+from kernelproof.lexicon.naming import NAMES_A_TRIANGLE
+from kernelproof.meaning.assertions import SIGNS, Assertion
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.experiments import (
     has_endless_series,
@@ -98,7 +100,9 @@ class Corroboration:
             (None if file == here else file, tuple(line for _, line in group))
             for file, group in groupby(sorted(places), key=lambda place: place[0])
         )
-        assumptions = tuple(dict.fromkeys(m.assumes for m in meanings if m.assumes))
+        assumptions = tuple(
+            dict.fromkeys(filter(None, (m.assumes or m.convention for m in meanings)))
+        )
         if not lines and not assumptions:
             return None
         return Premises(lines, assumptions, claim.outcome.is_fault and self._is_untried(assertion))
@@ -108,6 +112,8 @@ class Corroboration:
         meanings, block = assertion.meanings, claim.block
         if word := cues.denial(block):
             yield _differ_but("the word {!r} beside it may say so", word)
+        if assertion.sign == "=" and not meanings and (words := cues.other_arithmetic(block)):
+            yield _differ_but("the words {!r} may put it in another arithmetic", words)
         for meaning in meanings:
             if isinstance(meaning, RecurrentSequence) and meaning.free:
                 yield because("it is no identity, and nothing says what ${}$ is", meaning.free[0])
@@ -116,6 +122,8 @@ class Corroboration:
         for node in (n for side in assertion.sides for n in side.find_all("prime")):
             if node in self.named:
                 yield _differ_but("${}$ may be a name, and no derivative", to_latex(node))
+        if self._is_untried_triangle(claim, assertion):
+            yield "its sides differ, but its stacked numbers may be other than the usual"
         yield from self._worded_rules(meanings)
         if self._is_other_root(claim, assertion):
             yield "it is the other solution of the equation, and the right one is given too"
@@ -134,6 +142,8 @@ class Corroboration:
         if self._has_turned(claim, meanings):
             doubts.append("its sides differ, but the text may have turned to another object")
         if not self._is_asserted(claim, assertion):
+            if assertion.sign in SIGNS:
+                yield because("{}, but it may be a condition", claim.outcome.reason)
             doubts.append(TO_SOLVE)
             # A long equation in a known series is too like an identity to be one to solve.
             named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
@@ -206,6 +216,18 @@ class Corroboration:
 
     def _is_asserted(self, claim: Claim, assertion: Assertion) -> bool:
         sides, block = assertion.sides, claim.block
+        if assertion.sign in SIGNS:
+            is_stated = not assertion.range.unstated or bool(assertion.range.sieves)
+            is_plain = not cues.may_be_solved(block)
+            is_numeric = block.kind == "display" and not any(side.letters for side in sides)
+            return is_numeric or (is_plain and (is_stated or bool(assertion.meanings)))
+        worked_out = (e.Matrix, e.Array, e.Integral, e.Product, e.Order, e.Dots)
+        if isinstance(assertion.relation.right, e.Listing):
+            return True
+        if all(side.letters for side in sides) and not cues.may_be_solved(block):
+            is_counted = assertion.range.indices and assertion.relation.has(e.Apply)
+            if is_counted or assertion.relation.has(*worked_out) or assertion.find("ranged"):
+                return True
         if assertion.sign == "\\sim" or any(is_truncated(s) or s.kind == "limit" for s in sides):
             return True
         if not any(part.letters for part in sides):
@@ -243,6 +265,18 @@ class Corroboration:
         meanings = assertion.meanings
         given = all(meaning.given and not self.confirmed[meaning] for meaning in meanings)
         return bool(meanings) and given and not self._is_firm(assertion)
+
+    def _is_untried_triangle(self, claim: Claim, assertion: Assertion) -> bool:
+        if not (own := _triangles(assertion)) or NAMES_A_TRIANGLE.search(
+            claim.block.paragraph_before
+        ):
+            return False
+        held = (
+            other.assertion
+            for other in self.claims
+            if other.outcome.verdict in ("proved", "checked")
+        )
+        return not any(own <= _triangles(other) for other in held if other)
 
     def _is_repeated(self, claim: Claim, assertion: Assertion) -> bool:
         sides = assertion.sides
@@ -295,6 +329,11 @@ def _depends_on(claim: Claim, meaning: Definition) -> bool:
 def _named(assertion: Assertion) -> list[tuple[Node, Definition]]:
     uses = (use for side in assertion.sides for use in assertion.scope.uses(side))
     return [(name, meaning) for name, meaning in uses if meaning is not None]
+
+
+def _triangles(assertion: Assertion) -> set[e.Operation]:
+    applied = (part for side in assertion.relation.sides for part in side.find_all(e.Apply))
+    return {part.operation for part in applied if part.operation.is_triangle}
 
 
 def _is_radical(meaning: Definition) -> bool:

@@ -11,6 +11,7 @@ from functools import partial
 
 from kernelproof.errors import LimitError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr import nodes as e
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import judge
@@ -32,6 +33,8 @@ _REACH = 12
 def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
     assertion = claim.assertion
     if claim.outcome.verdict != "refuted" or assertion is None or not assertion.range.indices:
+        return
+    if isinstance(assertion.relation.right, e.Listing):
         return
     excuse: str | None = "a hypothesis that we could not try"
     with suppress(LimitError), limited():

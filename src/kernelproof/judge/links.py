@@ -7,6 +7,7 @@ from kernelproof.errors import LimitError
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import spare_if_condition
 from kernelproof.judge.hypotheses import spare_if_supposed
+from kernelproof.judge.listed_values import list_chain
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.prose_claims import chain_of, chains_from_prose
 from kernelproof.judge.relations import judge, truth
@@ -64,6 +65,13 @@ def _judged(
 ) -> Iterator[Chain]:
     said = chains_from_prose(region, placed)
     for i, here in enumerate(placed):
+        if (
+            i not in said
+            and not region.scope.declared
+            and (listed := list_chain(placed, i, region.id))
+        ):
+            yield listed
+            continue
         optional = here.block.kind == "inline" and i not in said
         optional = optional and not _is_part_of_theorem(here.block, here.statement)
         if optional and not (here.defines or _may_assert(here)):
@@ -112,7 +120,7 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
 
 def _may_assert(here: Placed) -> bool:
     signs = set(here.statement.relations)
-    is_checkable = bool(signs) and signs <= {*EQUALITIES, "\\sim"}
+    is_checkable = bool(signs) and signs <= {*EQUALITIES, "\\sim", "\\approx", "\\equiv"}
     return is_checkable and not is_setting(here.block, here.statement)
 
 

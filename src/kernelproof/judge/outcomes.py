@@ -71,7 +71,7 @@ class Outcome:
     @property
     def has_gaps(self) -> bool:
         """Whether it was checked only where both sides have a value."""
-        return any(isinstance(x, Trials) and len(x.held) < x.tried for x in self.evidence)
+        return any(isinstance(x, Trials) and x.skipped for x in self.evidence)
 
     @property
     def is_fault(self) -> bool:

@@ -13,9 +13,9 @@ from kernelproof.judge.outcomes import Outcome
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import EQUALITIES
 from kernelproof.latex.tree import Node
-from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.assertions import SIGNS, Assertion
 from kernelproof.meaning.scope import Defined, is_name
-from kernelproof.meaning.shapes import is_model_name, with_sign
+from kernelproof.meaning.shapes import is_model_name, is_word, with_sign
 
 
 def judge(assertion: Assertion) -> Outcome:
@@ -59,12 +59,13 @@ def _flaw(assertion: Assertion) -> Outcome | None:
     sides = assertion.sides
     for kind in ("malformed", "unreadable"):
         if found := assertion.find(kind):
+            if any(map(is_word, assertion.sides)):
+                return Outcome("unchecked", "its digits may spell a word, and no number")
             return Outcome("malformed" if kind == "malformed" else "unchecked", found.text)
-    if assertion.sign not in (*EQUALITIES, "\\sim"):
-        return Outcome(
-            "unchecked",
-            because("only equations and ∼ are checked, and this has ${}$", assertion.sign),
-        )
+    if assertion.sign not in (*EQUALITIES, "\\sim", *SIGNS):
+        return Outcome("unchecked", because("we do not judge the relation ${}$", assertion.sign))
+    if assertion.sign == "\\equiv" and assertion.modulus is None:
+        return Outcome("unchecked", "it is a congruence with no modulus")
     for limit in (c for c in assertion.conditions if c.relations == ("\\to",)):
         expansion = any(side.find("order", "dots") for side in sides)
         if expansion and limit.nodes[1].text != "0" and assertion.sign != "\\sim":

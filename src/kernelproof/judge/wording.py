@@ -6,7 +6,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.evaluate.witness import Witness
 from kernelproof.expr.definitions import Length
 from kernelproof.expr.ranges import IndexRange
-from kernelproof.latex.printer import join
+from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import letters_of
 from kernelproof.lexicon.letters import WHOLE_NUMBERS
 from kernelproof.meaning.assertions import Assertion
@@ -57,7 +57,13 @@ def proof_words(proof: Proof) -> str:
 
 def trial_words(trials: Trials) -> str:
     series = ""
-    if agreement := trials.agreement:
+    if (agreement := trials.agreement) and agreement.variable is None:
+        series = (
+            f" in the first {agreement.order} rows and columns"
+            if agreement.of_rows
+            else f" to {agreement.order} digits"
+        )
+    elif agreement and agreement.variable:
         series = words((" as series, up to ", Raised(agreement.variable, agreement.order)))
     if not trials.relation.indices:
         return f"the sides agree{series}"
@@ -66,7 +72,9 @@ def trial_words(trials: Trials) -> str:
         values = [point[name] for point in trials.held]
         spans.append("$" + join([str(min(values)), "\\le", name, "\\le", str(max(values))]) + "$")
     how = f"{series}," if series else " exactly"
-    skipped = ", where both sides are defined" if len(trials.held) < trials.tried else ""
+    skipped = ", where both sides are defined" if trials.skipped else ""
+    if trials.skipped and not trials.relation.range.unstated:
+        skipped += f", which they are not at {words(places(trials.skipped[:1]))}"
     cases = f"the {len(trials.held)} smallest cases, with {' and '.join(spans)}"
     return f"it holds{how} in {cases}{skipped}"
 
@@ -74,15 +82,29 @@ def trial_words(trials: Trials) -> str:
 def witness_words(witness: Witness, assertion: Assertion, paths: Sequence[str] = ()) -> str:
     """`paths` are those that the left side counts there."""
     left, right = f"${write(witness.left)}$", f"${write(witness.right)}$"
+    if witness.places is not None:
+        left, right = (
+            f"about ${_decimal(x, witness.places)}$" for x in (witness.left, witness.right)
+        )
+    if assertion.modulus is not None:
+        right += f", modulo ${to_latex(assertion.modulus)}$,"
     at = f"at {words(places([witness.indices]))} " if witness.indices else ""
     subject = (
         f"the coefficient of ${_monomial(witness, assertion)}$" if witness.monomial else "the value"
     )
+    if witness.entry:
+        subject += " in row {}, column {}".format(*witness.entry)
     is_counted = [is_model_name(side, assertion.scope) for side in assertion.sides]
     if is_counted != [True, False]:
         return f"{at}{subject} is {left} on the left, {right} on the right"
     named = f" (the {'paths' if paths[1:] else 'path'} {', '.join(paths)})" if paths else ""
     return f"{at}{subject} is {left} in the model{named}, {right} as printed"
+
+
+def _decimal(value: Algebraic, places: int) -> str:
+    digits = (value * 10**places).integer() or 0
+    units, decimals = divmod(abs(digits), 10**places)
+    return f"{'-' if digits < 0 else ''}{units}.{decimals:0{places}}".rstrip("0").rstrip(".")
 
 
 def _monomial(witness: Witness, assertion: Assertion) -> str:

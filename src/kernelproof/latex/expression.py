@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from kernelproof.latex import operators, scripts
 from kernelproof.latex.cursor import Cursor, StopError, hull
-from kernelproof.latex.rows import LAYOUT
+from kernelproof.latex.rows import LAYOUT, split
 from kernelproof.latex.symbols import (
     ACCENTS,
     BRACKETS,
@@ -20,7 +20,9 @@ from kernelproof.latex.symbols import (
     INFIXES,
     INTEGRALS,
     LIMITS,
+    LISTED_FUNCTIONS,
     MARKS,
+    MATRIX_FUNCTIONS,
     OPAQUE,
     OPENERS,
     OPERATIONS,
@@ -321,10 +323,16 @@ class Parser(Cursor):
             return self.bracket() if text == "[" else self.group()
         if text in RANGED or text in INTEGRALS or text in LIMITS:
             return operators.large_operator(self)
-        if text in FUNCTIONS and self.peek(1) not in ("^", "_"):
+        if text in FUNCTIONS and (function := self.function()):
+            return function
+        if text in LISTED_FUNCTIONS and self.peek(1) in ("(", "\\{"):
+            return Node("function", self.take(), (self.group(),))
+        if text in MATRIX_FUNCTIONS and self.peek(1) not in _STOPS | {"^"}:
             self.take()
-            operand = self.group() if self.peek() == "(" else self.bare_argument()
-            return Node("function", text, (operand,))
+            below = [self.script()] if self.accept("_") else []
+            return Node("function", text, (*below, self.atom() if below else self.factor()))
+        if text == "\\partial" and self.peek(1) == "_" and is_letter(self.peek(2)):
+            return operators.partial_derivative(self)
         start = self.at
         match self.take():
             case "\\frac":
@@ -340,10 +348,26 @@ class Parser(Cursor):
                 return Node("infinity")
         return self.notation(text)
 
+    def function(self) -> Node | None:
+        """Parse sin² z and log₂ n too. With any other script, it is left as a symbol."""
+        start, name = self.at, self.take()
+        mark = self.accept("^", "_")
+        script = self.script() if mark else None
+        fits = name == "\\log" if mark == "_" else not script or script.kind in ("number", "letter")
+        if not fits or (mark and self.peek() in _STOPS | {"^", "_"}):
+            self.at = start
+            return None
+        operand = self.group() if self.peek() == "(" else self.bare_argument()
+        if script and mark == "^":
+            return Node("power", "", (self.node("function", name, start, operand), script))
+        return Node("function", name, (script, operand) if script else (operand,))
+
     def bare_argument(self) -> Node:
         """Parse the 2z of sin 2z cos z."""
         start, factors = self.at, [self.factor()]
         while self.peek() not in _STOPS | FUNCTIONS | {"|"}:
+            if self.peek() == "d" and is_letter(self.peek(1)):
+                break
             factors.append(self.factor())
         is_call = [factor.text for factor in factors[1:]] == ["("]
         is_call = is_call and factors[0].kind in _NAMES and factors[0].text not in NEVER_FUNCTIONS
@@ -436,9 +460,13 @@ class Parser(Cursor):
 
     def bracket(self) -> Node:
         """Parse an Iverson bracket, a coefficient extraction, or plain grouping."""
-        group = self.group()
+        start, group = self.at, self.group()
         if len(group.children) > 1:
-            return group
+            marks = [
+                mark.text for mark in split(self.tokens[start + 1 : self.at - 1], (",", ";"))[1]
+            ]
+            is_continued = marks[:2] == [";", ","] and marks.count(";") == 1
+            return Node("continued", "", group.children) if is_continued else group
         (inside,) = group.children
         if inside.kind == "relation" and len(inside.children) == 3:
             left, sign, right = inside.children

@@ -157,6 +157,14 @@ def as_derivative(parser: Cursor, fraction: Node) -> Node:
     return Node("derivative", sign.text, (variable, order, operand), span)
 
 
+def partial_derivative(parser: Cursor) -> Node:
+    """Parse ∂_u F and ∂_u² F."""
+    sign, _ = parser.take(), parser.take()
+    variable = parser.argument()
+    order = parser.script() if parser.accept("^") else Node("number", "1", (), variable.span)
+    return Node("derivative", sign, (variable, order, _differentiated(parser)))
+
+
 def _differentiated(parser: Cursor) -> Node:
     """In d/dz (A) B and in d/dz F(z) B, the last factor may lie outside the derivative."""
     operand = parser.juxtaposition()

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 
-from kernelproof.latex.symbols import BRACKETS
+from kernelproof.latex.symbols import BRACKETS, LISTED_FUNCTIONS, MATRIX_FUNCTIONS
 from kernelproof.latex.tree import DESCRIPTIONS, GREEDY, LOOSE, MONOMIAL, Node
 
 _TALL = ("fraction", "binomial", "series", "contour", "ranged", "integral", "matrix", "stacked")
@@ -72,6 +72,12 @@ def _print(node: Node, parts: list[str]) -> str:
             return join(parts)
         case "signed":
             return join([node.text, _operand(node, parts)])
+        case "function" if node.children[1:]:
+            return f"{node.text}_{{{parts[0]}}}{{{parts[1]}}}"
+        case "function" if node.text in LISTED_FUNCTIONS:
+            return node.text + parts[0]
+        case "function" if node.text in MATRIX_FUNCTIONS:
+            return f"{node.text}{{{parts[0]}}}"
         case "function":
             bare = node.children[0].text != "(" and parts[0].startswith(("(", "\\left("))
             loose = bare or node.children[0].text in ("\\cdot", "/")
@@ -135,6 +141,8 @@ def _notation(node: Node, parts: list[str]) -> str:
             return f"{node.text}{{{parts[0]}}}{_script_if_any(mark, parts[1])}"
         case "bracket":
             return f"[{parts[0]}]"
+        case "continued":
+            return f"[{parts[0]};{','.join(parts[1:])}]"
         case "decorated":
             return f"{_base(node, parts)}^{{{parts[1]}}}"
         case "derivative":

@@ -15,8 +15,10 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.rows import (
     ASIDES,
     LAYOUT,
+    PUNCTUATION,
     Row,
     content,
+    depths,
     is_enclosed,
     logical_rows,
     pieces_of,
@@ -30,11 +32,15 @@ from kernelproof.latex.tokens import Stream, Token, span_of, tokenize
 from kernelproof.latex.tree import Kind, Node, Span, UnknownSymbol
 from kernelproof.lexicon import displays
 from kernelproof.lexicon.letters import INDEX_LETTERS
+from kernelproof.lexicon.ranges import KIND_OF_NUMBER
 
 EQUALITIES = ("=", ":=", "=:")
+# The relation of the side condition that holds a modulus, as its second member.
+MODULO = ("\\pmod",)
 MAX_TOKENS = 100_000
 _MAX_CONDITIONS = 20
 _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
+_OTHER_PARITY = {"even": "odd", "odd": "even"}
 _ASIDES = {
     "\\iff": CaveatKind.EQUIVALENCE,
     "?": CaveatKind.QUESTION_MARK,
@@ -167,6 +173,12 @@ def _without_stray_bracket(tokens: list[Token]) -> list[Token]:
 def _read_row(row: Row) -> _Reading:
     if (sequence := _sequence(row.tokens) or _named_sequence(row.tokens)) is not None:
         return _Reading([sequence])
+    (head, *_), gaps = split(row.tokens, ("\\quad",))
+    if gaps and (sequence := _named_sequence(head)) is not None:
+        beside = _read_pieces(row.tokens[len(head) :], supposed=True)
+        return replace(beside, statements=[sequence, *beside.statements])
+    if (congruence := _with_modulus(row.tokens)) is not None:
+        return congruence
     reading = _read_pieces(row.tokens, supposed=False)
     related = [statement for statement in reading.statements if statement.relations]
     if related and len(related) < len(reading.statements):
@@ -178,13 +190,71 @@ def _read_row(row: Row) -> _Reading:
     return reading
 
 
+def _with_modulus(tokens: list[Token]) -> _Reading | None:
+    """A row of congruences with one modulus, however that is spelt."""
+    texts = [token.text for token in tokens]
+    marks = [k for k, text in enumerate(texts) if text.startswith(("\\pmod", *displays.MODULI))]
+    if "\\equiv" not in texts or len(marks) != 1 or marks[0] < texts.index("\\equiv"):
+        return None
+    (at,) = marks
+    start = at - (texts[at - 1] == "(")
+    rest = tokens[at + 1 :]
+    if texts[at] == "\\pmod" and texts[at + 1 : at + 2] == ["{"]:
+        end = depths(rest).index(0, 1) + 1 if 0 in depths(rest)[1:] else len(rest)
+        modulus, rest = rest[:end], rest[end:]
+    else:
+        modulus = split(rest, (")", "\\text{)}", "\\quad", "&", *PUNCTUATION), brackets=False)[0][0]
+        rest = rest[len(modulus) + 1 :]
+    if not modulus:
+        return None
+    reading = _read_pieces([*tokens[:start], tokens[at]._replace(text=","), *rest], supposed=False)
+    member = _member(modulus, tokens[at])
+    condition = Statement((Member(Node("blank"), member.span), member), MODULO)
+    reading.statements = [
+        replace(s, conditions=(*s.conditions, condition), caveat=s.caveat or _hidden_modulus(s))
+        for s in reading.statements
+    ]
+    return reading
+
+
+def _hidden_modulus(statement: Statement) -> Caveat | None:
+    """Beside a congruence, an equation may hold only modulo the same."""
+    return None if "\\equiv" in statement.relations else Caveat(CaveatKind.MODULUS)
+
+
+def of_kind(name: Node, kind: str) -> Statement:
+    """The condition that a number is even, odd or prime."""
+    return Statement((Member(name, name.span), Member(Node("words", kind), name.span)), ("\\in",))
+
+
+def _with_kinds(pieces: list[list[Token]]) -> list[list[Token]]:
+    """Join "n" and "is even" to one piece, which reads as n ∈ even."""
+    found: list[list[Token]] = []
+    shown = [(words_of(p[0].text) or "§") if len(p) == 1 else "" for p in pieces]
+    k = 0
+    while k < len(pieces):
+        for size in (3, 2):
+            run, text = pieces[k : k + size], " ".join(shown[k : k + size])
+            if len(run) == size and (kind := KIND_OF_NUMBER.fullmatch(text)):
+                (name,) = run[shown[k : k + size].index("§")]
+                word = f"\\operatorname{{{kind['before'] or kind['after']}}}"
+                found.append([name, name._replace(text="\\in"), name._replace(text=word)])
+                k += size
+                break
+        else:
+            found.append(pieces[k])
+            k += 1
+    return found
+
+
 def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
     """After "if" or "for", and beside a case, an equation is `supposed` and not asserted."""
     reading, announced = _Reading(), False
     # For each condition, how many statements come before it.
     places: list[int] = []
     denied = modulus = False
-    for i, piece in enumerate(part for whole in pieces_of(tokens) for part in _unbracketed(whole)):
+    pieces = [part for whole in pieces_of(tokens) for part in _unbracketed(whole)]
+    for i, piece in enumerate(_with_kinds(pieces) if pieces[1:] else pieces):
         first = piece[0].text
         if modulus:
             modulus = False
@@ -305,6 +375,9 @@ def _case(tokens: list[Token], earlier: list[_Reading]) -> _Reading:
     texts = [token.text for token in trimmed(tokens)]
     if len(texts) == 1 and displays.LAST_CASE.fullmatch((words_of(texts[0]) or "").lower()):
         single = [r.conditions[0] for r in earlier if len(r.conditions) == 1 and not r.caveat]
+        if len(earlier) == len(single) == 1 and single[0].nodes[1].text in _OTHER_PARITY:
+            name, kind = single[0].nodes
+            return _Reading(conditions=[of_kind(name, _OTHER_PARITY[kind.text])])
         simple = [c for c in single if len(c.relations) == 1 and c.relations[0] in _OPPOSITES]
         listed = any(node.kind == "sequence" for c in simple for node in c.nodes)
         if earlier and len(simple) == len(earlier) and not listed:
@@ -360,6 +433,9 @@ def _statement(piece: list[Token], edge: Token | None = None) -> Statement:
     texts = [token.text for token in piece]
     if texts.count("(") != texts.count(")") and "=" in texts:
         members = list(map(_blame_bracket, members, parts))
+    match members[0].node.children if members[0].node.kind == "relation" and not cuts else ():
+        case (divisor, sign, multiple) if sign.text == "\\mid":
+            return Statement(tuple(Member(n, n.span) for n in (divisor, multiple)), ("\\mid",))
     return Statement(tuple(members), tuple(relations))
 
 

@@ -27,7 +27,12 @@ GREEK = commands(
     "pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta Theta "
     "Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell"
 )
-FUNCTIONS = commands("log ln exp sin cos tan cot sec csc sinh cosh tanh coth arctan arcsin arccos")
+FUNCTIONS = commands(
+    "log ln exp sin cos tan cot sec csc sinh cosh tanh coth arctan arcsin arccos"
+) | {f"\\operatorname{{{name}}}" for name in ("sech", "arcsinh", "arctanh")}
+MATRIX_FUNCTIONS = ("\\det", "\\operatorname{tr}", "\\operatorname{Tr}")
+# These take a list in brackets.
+LISTED_FUNCTIONS = commands("max min gcd") | {"\\operatorname{lcm}"}
 SIGNS = ("+", "-", "\\pm", "\\mp")
 BRACKETS = {"(": ")", "[": "]", "\\{": "\\}", "\\lfloor": "\\rfloor", "\\lceil": "\\rceil"}
 # Pairs that enclose a formula, and are never mere grouping.

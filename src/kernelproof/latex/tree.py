@@ -24,7 +24,7 @@ Kind: TypeAlias = Literal[
     "group",  # the opening bracket; the items between its commas
     "binomial",  # top, bottom, and the weights of a trinomial coefficient
     "factorial",  # ! or !!; operand
-    "function",  # its LaTeX, such as \log; operand
+    "function",  # its LaTeX, such as \log; its subscript if it has one, and the operand
     "extraction",  # monomial, operand
     "iverson",  # the relation; both sides
     "series",  # \sum or \prod; index, first, last, operand
@@ -41,6 +41,7 @@ Kind: TypeAlias = Literal[
     "annotated",  # \underbrace or \overbrace; operand, label
     "blank",  # stands for a limit, label or cell that is not written
     "bracket",  # the operand of a [...] that need not be grouping
+    "continued",  # the terms of a continued fraction [a; b, c]
     "decorated",  # base, and the bracket that stands where an exponent would
     "derivative",  # d or \partial; variable, order, operand
     "evaluated",  # operand, what stands below the bar, what stands above it
@@ -69,6 +70,7 @@ DESCRIPTIONS: dict[Kind, str] = {
     "annotated": "a labelled brace",
     "blank": "an empty place",
     "bracket": "a square bracket that may be a set, an integer part or an argument",
+    "continued": "a continued fraction",
     "decorated": "a superscript in brackets, which may be a derivative or a label",
     "derivative": "a derivative",
     "evaluated": "a substitution written with a bar",

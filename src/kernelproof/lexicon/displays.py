@@ -14,6 +14,7 @@ ANOTHER_CONDITION = "and"
 # After these, the conditions of a row need not be what its formulas are asserted under.
 UPSETS_CONDITIONS = phrase("unless", r"\b(?:or|unless|except|not|but|only)\b")
 LAST_CASE = phrase("otherwise.", r"(?:otherwise|else|o/?w)[ ,.;]*")
+OPENS_A_CASE = phrase("if", r"if|for|when")
 ALL_OTHER_INDICES = phrase(
     "for all other", r"(?:for|all|each|every|other|remaining|otherwise|else|[ ,.])+"
 )

@@ -23,3 +23,13 @@ FUNCTION_LETTERS = frozenset("fgh")
 NEVER_FUNCTIONS = frozenset((*"zxnkmji", "\\pi"))
 # Euler's number, unless the paper gives the letter a meaning.
 EULER = ("e", "\\mathrm{e}")
+# Beside a matrix, and with no other meaning.
+IDENTITY = frozenset(("I", "\\mathbf{I}", "\\mathbb{I}"))
+# With no meaning, these may not commute.
+PERMUTATIONS = ("\\sigma", "\\tau")
+# As the index of a sum, it may run over the primes alone.
+PRIME = "p"
+# The base of the q-analogues.
+NOME = "q"
+# As the exponent of a matrix.
+TRANSPOSED = ("T", "\\top", "\\mathsf{T}")

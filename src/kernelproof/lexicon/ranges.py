@@ -20,6 +20,17 @@ UNDOES_RANGE = phrase("except for ", r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
 FOR_ALL = phrase("for every ", r"(?i)\bfor(?: all| every)?[\s~]*$")
 IN_THE_CASE = phrase("since §", r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
 
+_KIND = r"(?:odd )?prime|even|odd"
+# Of its two groups, one has the kind.
+KIND_OF_NUMBER = phrase(
+    "for an odd prime §",
+    r"(?:(?:[Ii]f|[Ff]or|[Ww]hen(?:ever)?|where|with|[Ll]et|and) )?"
+    r"(?:(?:all|every|any|each|an?) )?"
+    rf"(?:(?P<before>{_KIND})s? (?:(?:numbers?|integers?) )?§"
+    rf"|§ (?:is |be )?(?:an? )?(?P<after>{_KIND})\b(?: (?:number|integer))?[ ,.;]*)",
+)
+OPENS_A_PHRASE = phrase("for odd", r"(?i)(?:if|for|when|whenever|let|all|every|any|each)\b")
+ENDS_A_PHRASE = phrase(", we have", r"(?<=[,.;] )|(?<=[,.;])| ?(?:$|[,.;:]|then\b|we\b|one\b|\$\$)")
 INTEGER = phrase("an integer §", r"integer")
 ALL_INTEGERS = phrase("for any integer §", r"\b(?:all|every|any|each) integers? ?§")
 POSITIVE = phrase(

@@ -57,3 +57,9 @@ DENIES = phrase(
 STILL_HOMOGENEOUS = phrase(
     "the homogeneous equation $$…$$ has", r"\bhomogeneous(?=[^.]*\$\$[^.$]*$)"
 )
+OTHER_ARITHMETIC = phrase(
+    "in base two",
+    r"(?i)\b(?:base[ ~-](?:\$|\d|two|three|eight|sixteen)|binary (?:notation|arithmetic|addition)"
+    r"|in (?:binary|ternary|octal|characteristic)|modulo|mod|(?:field|ring) (?:with|of)|nim-"
+    r"|tropical|Boolean)|\\mathbb ?\{?(?:F\}?_|Z\}? ?[/_](?!\{?(?:\\ge|>|\+)))",
+)

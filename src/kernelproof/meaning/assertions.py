@@ -6,17 +6,31 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from kernelproof.algebra.fields.algebraic import variable
+from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Definition, Parameter
 from kernelproof.expr.ranges import IndexRange
-from kernelproof.expr.relations import Relation
+from kernelproof.expr.relations import Relation, Sign
+from kernelproof.expr.shapes import walk_through
 from kernelproof.latex.caveats import Caveat
-from kernelproof.latex.statements import Statement
+from kernelproof.latex.statements import MODULO, Statement
 from kernelproof.latex.tree import Kind, Node
+from kernelproof.lexicon.letters import IDENTITY
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.conditions import lower_condition
 from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope
 
+# The signs other than = and ∼ that we judge.
+SIGNS: dict[str, Sign] = {
+    "<": "<",
+    "\\le": "<=",
+    ">": ">",
+    "\\ge": ">=",
+    "\\ne": "!=",
+    "\\equiv": "congruent",
+    "\\mid": "divides",
+    "\\approx": "approximately",
+}
 _NO_POLYNOMIAL: tuple[Kind, ...] = (
     *("extraction", "contour", "root", "fraction"),
     *("derivative", "call", "prime", "dots", "order"),
@@ -47,10 +61,16 @@ class Assertion:
             lower(self.left),
             lower(self.right),
             scope.roles,
-            tuple(lower_condition(condition, scope) for condition in self.conditions),
+            tuple(lower_condition(c, scope) for c in self.conditions if c.relations != MODULO),
             is_asymptotic=self.sign == "\\sim",
             open_series=scope.open_series,
+            sign=SIGNS.get(self.sign, "="),
+            modulus=lower(self.modulus) if self.modulus else None,
         )
+
+    @property
+    def modulus(self) -> Node | None:
+        return next((c.nodes[1] for c in self.conditions if c.relations == MODULO), None)
 
     @property
     def range(self) -> IndexRange:
@@ -60,7 +80,13 @@ class Assertion:
     def unknown(self) -> list[Node]:
         indices = frozenset(self.range.indices)
         names = (name for side in self.sides for name in self.scope.unknown(side, indices))
-        return list(dict.fromkeys(names))
+        has_matrix = (
+            self.find("matrix")
+            or any(part.has(e.Matrix, e.Array) for part in walk_through(*self.relation.sides))
+            if IDENTITY & (self.left.letters | self.right.letters)
+            else False
+        )
+        return [name for name in dict.fromkeys(names) if not (has_matrix and name.text in IDENTITY)]
 
     @cached_property
     def meanings(self) -> list[Definition]:

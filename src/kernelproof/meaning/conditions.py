@@ -6,12 +6,17 @@ from functools import lru_cache
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.summation.cones import AffineForm
 from kernelproof.algebra.summation.family import INDEX, whole
-from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.evaluate.domains.normal_form import NO_VALUE, NormalForm
+from kernelproof.expr import nodes as e
+from kernelproof.expr.ranges import Point, Sieve
 from kernelproof.expr.relations import Condition
 from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.statements import Member, Statement
 from kernelproof.latex.tree import Node
+from kernelproof.meaning.binders import Link
 from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.lowering import lowering
+from kernelproof.meaning.notations.conditions import all_of
 from kernelproof.meaning.scope import Key, Scope
 
 _SETS = {f"\\math{font}{{{name}}}": name for font in ("bb", "bf") for name in "NZQRC"}
@@ -29,7 +34,27 @@ def lower_condition(condition: Statement, scope: Scope) -> Condition:
         # Any other letter than n may be meant to go below 0 too.
         leaves_out_zero=condition.relations == ("\\ne",)
         and [*map(to_latex, condition.nodes)] == ["n", "0"],
+        sieve=_sieve(condition, scope),
     )
+
+
+def _sieve(condition: Statement, scope: Scope) -> Sieve | None:
+    if not set(condition.relations) <= {"\\in", "\\mid", "\\nmid", "\\ne"} or not condition.letters:
+        return None
+    if any(scope.roles.is_small(x) or Key(x) in scope.names for x in condition.letters):
+        return None
+    links = [Link(*link) for link in condition.links]
+    test = all_of(links, lowering(scope))
+    if test is None or test.has(e.Obstacle, e.Listing, e.Unknown, e.Call):
+        return None
+
+    def keeps(point: Point) -> bool:
+        return bool(NormalForm.at_point(scope.roles, point).function(test))
+
+    name, _, kind = links[0]
+    is_kind = kind.kind == "words" and name.kind == "letter"
+    progression = {"even": (2, 0), "odd": (2, 1)}.get(kind.text) if is_kind else None
+    return Sieve(keeps, is_kind, progression)
 
 
 def condition_that(left: Node, sign: str, right: Node) -> Statement:
@@ -38,6 +63,8 @@ def condition_that(left: Node, sign: str, right: Node) -> Statement:
 
 
 def _text(condition: Statement) -> str:
+    if condition.relations == ("\\in",) and condition.nodes[1].kind == "words":
+        return f"{to_latex(condition.nodes[0])}\\text{{ {condition.nodes[1].text}}}"
     members = map(to_latex, condition.nodes)
     return join(itertools.chain(*zip(members, (*condition.relations, ""), strict=True)))
 

@@ -11,9 +11,13 @@ from kernelproof.meaning.scope import Scope
 
 # The modules of `notations`, each with its RULES. The first rule that gives an expression counts.
 NOTATIONS = (
+    "conditions",
+    "stacks",
+    "matrices",
+    "riordan",
     "arithmetic",
-    "names",
     "functions",
+    "names",
     "operators",
 )
 

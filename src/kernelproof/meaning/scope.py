@@ -13,8 +13,20 @@ from kernelproof.expr.nodes import Expr, Formula
 from kernelproof.expr.roles import PI_I, Roles
 from kernelproof.latex.printer import script, to_latex
 from kernelproof.latex.statements import Statement
+from kernelproof.latex.symbols import BRACKETS
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import LENGTHS, LEVELS, NEVER_FUNCTIONS, WHOLE_NUMBERS
+from kernelproof.lexicon.letters import EULER, LENGTHS, LEVELS, NEVER_FUNCTIONS, WHOLE_NUMBERS
+from kernelproof.meaning.binders import bound_by
+
+_SCRIPTED = ("decorated", "power", "indexed")
+_BINDERS = ("ranged", "limit", "integral", "indexed", "power", "function")
+# Each with the kind of its node, and the number of its arguments.
+_CUSTOMARY = {
+    "\\Gamma": ("call", 1),
+    "\\zeta": ("call", 1),
+    "\\delta": ("subscript", 2),
+    "\\gamma": ("letter", 0),
+}
 
 
 class Key(NamedTuple):
@@ -45,6 +57,24 @@ def labelled(node: Node) -> Node | None:
         return None
     letter = Node("letter", f"{base.children[0].text}^{{{to_latex(label)}}}", (), node.span)
     return Node("subscript", base.text, (letter, *base.children[1:]), node.span)
+
+
+def as_name(node: Node) -> Node | None:
+    """f^{(r)}_n, x^{[n]} and (x)_n, each as a letter that no paper can spell, with subscripts."""
+    if node.kind not in _SCRIPTED:
+        return None
+    base, script = node.children
+    if node.kind == "decorated" and base.kind == "subscript":
+        letter = f"{base.children[0].text}^{{{script.text}\\cdot{BRACKETS[script.text]}}}"
+        parts = (*base.children[1:], *script.children)
+    elif node.kind != "indexed" and (script.kind == "bracket" or script.text == "["):
+        inside = base.children[0] if (base.kind, base.text) == ("group", "(") else base
+        letter, parts = "(\\cdot)^{[\\cdot]}", (inside, *script.children)
+    elif node.kind == "indexed" and base.kind == "group" and len(base.children) == 1:
+        letter, parts = f"{base.text}\\cdot{BRACKETS[base.text]}", (*base.children, script)
+    else:
+        return None
+    return Node("subscript", ",", (Node("letter", letter, (), node.span), *parts), node.span)
 
 
 def is_name(node: Node) -> bool:
@@ -136,6 +166,11 @@ class Scope:
     bracketed: frozenset[str] = frozenset()
     # Variables that a sentence has given a value, as in "for w = 1".
     values_set: Mapping[str, int] = field(default_factory=dict)
+    # What the paper speaks of, so that [n k] is a q-binomial coefficient, γ a number, and a pair
+    # of series a matrix.
+    has_nome: bool = False
+    has_eulers_constant: bool = False
+    has_riordan_arrays: bool = False
     # What has been worked out here, by the shape of the formula.
     lowered: dict[object, Expr] = field(default_factory=dict, init=False)
     formulas: dict[Defined, Formula | None] = field(default_factory=dict, init=False)
@@ -196,9 +231,13 @@ class Scope:
         """Settle which brackets are calls. `plain` has the letters seen without a bracket."""
         if plain is None:
             plain = plain_letters(node)
-        if not node.children or not (node.find("group", "decorated") or PI in node.letters):
+        if not node.children or not (
+            node.find("group", "decorated", "bracket") or PI in node.letters
+        ):
             return node
-        if node.kind == "decorated" and (name := labelled(node)) and self.lookup(name):
+        if (node.kind == "decorated" and (name := labelled(node)) and self.lookup(name)) or (
+            node.kind in _SCRIPTED and (name := as_name(node)) and self.lookup(name)
+        ):
             node = name
         children = [self.resolve(child, plain) for child in node.children]
         if node.kind != "product" or node.text:
@@ -263,7 +302,10 @@ class Scope:
         """Each name in a resolved formula with its meaning, but no variable that it binds."""
         if node.letters <= bound and not node.find("subscript"):
             return
-        if node.kind in ("letter", "subscript"):
+        if self.is_customary(node):
+            for child in node.children[1:]:
+                yield from self.uses(child, bound)
+        elif node.kind in ("letter", "subscript"):
             meaning, indices = self.lookup(node) or (None, node.children[1:])
             yield node, meaning
             for index in indices:
@@ -276,9 +318,26 @@ class Scope:
         else:
             if node.kind in ("contour", "extraction"):
                 bound = bound | {v for v in taken_variables(node) if Key(v) not in self.names}
+            elif node.kind in _BINDERS:
+                bound = bound.union(bound_by(node))
             for child in node.children:
                 if child.letters:
                     yield from self.uses(child, bound)
+
+    def is_customary(self, node: Node) -> bool:
+        """Whether it is a function or a constant that needs no introduction."""
+        if node.letters.isdisjoint(_CUSTOMARY):
+            return False
+        head, *rest = node.children or (node,)
+        if head.text not in _CUSTOMARY or any(key.letter == head.text for key in self.names):
+            return False
+        if node.kind == "letter":
+            return head.text == "\\gamma" and self.has_eulers_constant
+        numbers = all(
+            not part.find("subscript") and "".join(part.letters) == "".join(part.letters).lower()
+            for part in rest
+        )
+        return numbers and (node.kind, len(rest)) == _CUSTOMARY[head.text]
 
     def meanings(self, node: Node) -> list[Definition]:
         """The meanings that a formula rests on, through abbreviations too."""
@@ -306,11 +365,18 @@ class Scope:
         found: list[Node] = []
         for name, meaning in self.uses(node, bound | self.variables | {PI, PI_I}):
             if meaning is None:
-                found.append(name)
+                if not (name.text in EULER and _has_exponential(node)):
+                    found.append(name)
             elif isinstance(meaning, Defined) and depth < 20:
                 reading = meaning.readings[self.readings.get(meaning, 0)]
                 found += meaning.scope().unknown(reading, meaning.own_letters | bound, depth + 1)
         return list(dict.fromkeys(found))
+
+
+def _has_exponential(node: Node) -> bool:
+    """Elsewhere e may be a number of edges, or an idempotent."""
+    powers = (power.children for power in node.find_all("power"))
+    return any(base.text in EULER and exponent.kind != "number" for base, exponent in powers)
 
 
 def _meant_first(meant: set[str | None], customary: tuple[str, ...]) -> tuple[str, ...]:

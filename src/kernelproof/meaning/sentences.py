@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.document import Block
-from kernelproof.latex.statements import Statement, parse_formula
+from kernelproof.latex.statements import MODULO, Statement, of_kind, parse_formula
 from kernelproof.latex.tree import Kind
 from kernelproof.lexicon import hypotheses, ranges
 from kernelproof.lexicon.letters import SERIES_LETTERS
@@ -69,7 +69,10 @@ def _with_its_sentence(
         restricts = hypotheses.RESTRICTS_IN_SENTENCE.search(words)
         doubtful = bool(restricts) and not other.letters & SERIES_LETTERS
         is_letter = is_own and first.kind == "letter" and not other.relations
-        if is_own and is_range(other) and _is_led_in(beside, block):
+        if is_own and (kind := _kind_of_number(beside, other)):
+            found += [kind, other] if other.relations else [kind]
+            doubtful = False
+        elif is_own and is_range(other) and _is_led_in(beside, block):
             found.append(other)
         elif is_letter and ranges.ALL_INTEGERS.search(words):
             # Some mean the natural numbers by it, so a failure below 0 accuses no one.
@@ -89,6 +92,19 @@ def _with_its_sentence(
         return statement
     end = min((start for start in starts if start > statement.span[0]), default=None)
     return replace(statement, conditions=_merged(statement, found, end), caveat=caveat)
+
+
+def _kind_of_number(block: Block, statement: Statement) -> Statement | None:
+    """As in "for a prime $p\\ge5$," and "if $n$ is odd, then"."""
+    letter, words = statement.nodes[0], " ".join(_words_at(block).split())
+    if letter.kind != "letter" or (statement.relations and not is_range(statement)):
+        return None
+    found = ranges.KIND_OF_NUMBER.search(words)
+    if found is None or not ranges.ENDS_A_PHRASE.match(words, found.end()):
+        return None
+    if found["before"] and not ranges.OPENS_A_PHRASE.match(found[0]):
+        return None
+    return of_kind(letter, found["before"] or found["after"])
 
 
 def _is_led_in(beside: Block, block: Block) -> bool:
@@ -121,7 +137,8 @@ def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
 def _merged(statement: Statement, found: list[Statement], end: int | None) -> tuple[Statement, ...]:
     """A range in the row itself comes first, then one in the text, then one from a later row."""
     own = [c for c in statement.conditions if end is None or c.span[0] < end]
-    found = [c for c in found if not any(c.letters <= mine.letters for mine in own)]
+    bounds = [c for c in own if c.relations != MODULO]
+    found = [c for c in found if not any(c.letters <= mine.letters for mine in bounds)]
     later = (c for c in statement.conditions if c not in own)
     return *own, *(c for c in later if not any(c.letters <= f.letters for f in found)), *found
 

@@ -1,5 +1,7 @@
 """Questions about how a formula is written, where the answer says what it asserts."""
 
+import re
+
 from kernelproof.expr.definitions import Length
 from kernelproof.expr.indices import free_indices
 from kernelproof.latex.tree import Node
@@ -9,6 +11,15 @@ from kernelproof.meaning.scope import Defined, Scope, is_name
 
 def is_truncated(node: Node) -> bool:
     return node.kind in ("sum", "sequence") and node.children[-1].unsigned.kind in ("dots", "order")
+
+
+def is_word(node: Node) -> bool:
+    """Whether it has digits that no one would write as a number: 0110, or the cycle (132)."""
+    if any(re.match(r"0\d", part.text) for part in node.find_all("number")):
+        return True
+    groups = (group.children for group in node.find_all("group") if group.text == "(")
+    inside = (items[0].text for items in groups if len(items) == 1 and items[0].kind == "number")
+    return not node.letters and any(len(set(t) - {"0", "."}) == len(t) > 1 for t in inside)
 
 
 def indices_of(node: Node, scope: Scope, counting: bool = False) -> list[str]:

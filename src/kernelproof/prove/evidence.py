@@ -86,10 +86,10 @@ class Counterexample(Evidence):
 
 @dataclass(frozen=True)
 class Trials(Evidence):
-    """Of so many cases tried, these held and the others were undefined. That is no proof."""
+    """These cases held, and those were undefined. That is no proof."""
 
     held: tuple[Point, ...]
-    tried: int
+    skipped: tuple[Point, ...]
     # How far series were compared, where a case was not settled exactly.
     agreement: Agreement | None
 

@@ -1,25 +1,36 @@
 """Try a claim in its smallest cases. This can refute, and never proves."""
 
-from kernelproof.errors import UnsupportedError
+from collections.abc import Iterator
+
+from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.evaluate.cases import RoutesDisagreeError, counterexample, try_point
 from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.witness import Agreement, Witness
 from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
+from kernelproof.expr.shapes import unsigned, walk_through
 from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, Trials
 
 MAX_INDICES = 5
 # How far from its least value each index goes, by the number of indices.
 _REACH = {0: 0, 1: 30, 2: 8, 3: 4, 4: 3, 5: 2}
+# The same, by how deeply its sums are nested, and the furthest bound that we follow.
+_REACH_BY_DEPTH, _FAR = (30, 30, 30, 10, 7), 500
 # How many cases are tried before any prover, and how many before the slow ones. Cases with no
 # model or series in them are so cheap that all of them come first.
 _FIRST, _FURTHER = 2, 12
+# The fewest cases that count as checked, where a limit stops the rest.
+_ENOUGH = 5
 # The power up to which series are compared where nothing else settles them, and how far a number
 # in the formula can push that.
 _ORDER, _MAX_ORDER = 24, 100
 
 
 def _has_cases(relation: Relation) -> bool:
+    if relation.has(e.Matrix):
+        return True
     return not (relation.is_asymptotic or relation.has(e.Limit, e.Listing, e.Order, e.Dots))
 
 
@@ -58,11 +69,17 @@ def screen_further(relation: Relation, _: Decide) -> Evidence | None:
 def check(relation: Relation, _: Decide) -> Evidence | None:
     if relation.is_asymptotic or len(relation.indices) not in _REACH:
         return None
-    held, agreement = [], None
-    points = relation.range.points(_REACH[len(relation.indices)])
+    held, agreement = list[Point](), None
+    points = _points(relation)
     order = _order(relation)
     for point in points:
-        case = try_point(relation, point, order)
+        try:
+            case = try_point(relation, point, order)
+        except LimitError:
+            if len(held) < _ENOUGH:
+                raise
+            points = points[: points.index(point)]
+            break
         if isinstance(case, Witness):
             return Counterexample(relation, case)
         if isinstance(case, Agreement):
@@ -71,7 +88,7 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
             held.append(point)
     if 2 * len(held) <= len(points):
         raise UnsupportedError("a side is undefined at most of the smallest indices")
-    return Trials(relation, tuple(held), len(points), agreement)
+    return Trials(relation, tuple(held), tuple(p for p in points if p not in held), agreement)
 
 
 def _order(relation: Relation) -> int:
@@ -79,3 +96,38 @@ def _order(relation: Relation) -> int:
     numbers = (n.digits for side in relation.sides for n in side.find_all(e.Number))
     furthest = max((n + 1 for n in numbers if n < _MAX_ORDER), default=0)
     return max(furthest, _ORDER // (len(series_variables(relation.roles, *relation.sides)) or 1))
+
+
+def _points(relation: Relation) -> list[Point]:
+    """The smallest cases, fewer where each is much work, and some past each printed bound."""
+    parts = list(walk_through(*relation.sides))
+    depth = max(map(_depth, parts))
+    reach = min(_REACH[len(relation.indices)], _REACH_BY_DEPTH[min(depth, 4)])
+    if any(isinstance(p, e.Product) and series_variables(relation.roles, p) for p in parts):
+        reach = min(reach, _REACH_BY_DEPTH[3])
+    points = relation.range.points(reach)
+    bounds = {n for n in _thresholds(relation, parts) if reach <= n < _FAR}
+    # One side of an inequality often overtakes the other late.
+    if relation.sign in ("<", "<=", ">", ">=") and depth < 2 and not relation.has(e.Named):
+        bounds |= {100, _FAR}
+    for stride in sorted(n + 1 for n in bounds)[-3:]:
+        points += [p for p in relation.range.points(1, stride) if p not in points]
+        points += [p for p in relation.range.points(1, stride + 1) if p not in points]
+    return points
+
+
+def _depth(expr: Expr) -> int:
+    own = {e.Sum: 1, e.Product: 1, e.Array: 3}.get(type(expr), 0)
+    inner = (_depth(part) for part in expr.parts if part.has(e.Sum, e.Product, e.Array))
+    return own + max(inner, default=0)
+
+
+def _thresholds(relation: Relation, parts: list[Expr]) -> Iterator[int]:
+    """The numbers beyond which an index may make the formula behave otherwise."""
+    for part in parts:
+        is_shift = isinstance(part, e.Add) and any(
+            unsigned(term) is e.Variable(index) for term in part.terms for index in relation.indices
+        )
+        if is_shift or isinstance(part, e.Sum | e.Product | e.Binomial | e.Iverson | e.Apply):
+            numbers = map(unsigned, part.parts)
+            yield from (n.digits for n in numbers if isinstance(n, e.Number) and not n.places)

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.domains.lazy_series import exact_value
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.expr import nodes as e
 from kernelproof.expr.relations import Relation
 from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof, Setting
 
-# The list does not say at which index it starts.
-_STARTS = (0, 1, 2)
 # How many terms must agree before we trust that we have found its start.
 _AGREEING = 4
 
@@ -44,23 +43,26 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     listing = relation.right
     if not isinstance(listing, e.Listing) or listing.variable or relation.is_asymptotic:
         return None
-    if len(relation.indices) != 1 or relation.conditions or relation.has(e.Unknown):
+    if len(relation.indices) != 1 or relation.has(e.Unknown) or len(listing.items) < 2:
         raise UnsupportedError("nothing says what it lists the values of")
-    listed = (item for item in listing.items if not isinstance(item, e.Dots))
+    listed = listing.items[:-1] if isinstance(listing.items[-1], e.Dots) else listing.items
     printed = list(map(NormalForm(relation.roles).function, listed))
-    values = [_value(relation, n) for n in range(_STARTS[-1] + len(printed))]
-    misfits = {k: [i for i, term in enumerate(printed) if values[k + i] != term] for k in _STARTS}
-    start = min(_STARTS, key=lambda k: len(misfits[k]))
+    starts = [n for point in relation.range.points(2) for n in point.values()] or [0]
+    starts = starts[:1] if relation.conditions else starts
+    values = {n: _value(relation, n) for n in range(min(starts), max(starts) + len(printed))}
+    misfits = {k: [i for i, term in enumerate(printed) if values[k + i] != term] for k in starts}
+    start = min(starts, key=lambda k: len(misfits[k]))
     if not (wrong := misfits[start]):
         return ListedValues(relation, start)
-    value = values[start + wrong[0]]
+    value, place = values[start + wrong[0]], wrong[0]
     if len(wrong) > 1 or len(printed) <= _AGREEING or value is None:
         raise UnsupportedError("the list differs from its values, but may start or step otherwise")
-    return WrongEntry(relation, start, start + wrong[0], value, printed[wrong[0]])
+    return WrongEntry(relation, start, start + place, value, printed[place])
 
 
 def _value(relation: Relation, n: int) -> Algebraic | None:
+    member = relation.left.items[0] if isinstance(relation.left, e.Listing) else relation.left
     try:
-        return NormalForm.at_point(relation.roles, {relation.indices[0]: n}).function(relation.left)
+        return exact_value(member, NormalForm.at_point(relation.roles, {relation.indices[0]: n}))
     except (ZeroDivisionError, UnsupportedError):
         return None

@@ -9,10 +9,16 @@ from kernelproof.expr.relations import Relation
 from kernelproof.prove.evidence import Doubt, Evidence, Prover
 
 # These only compare values. No prover is asked about a relation whose first cases fail.
-EVALUATIONS = ("printed_series.prove", "first_cases.screen")
+EVALUATIONS = (
+    "comparisons.digits",
+    "continued_fractions.prove",
+    "printed_series.prove",
+    "first_cases.screen",
+)
 # Each is imported when a claim first reaches it.
 PROVERS = (
     "listed_terms.prove",
+    "entrywise.prove",
     "limits.prove",
     "identity.prove",
     "puiseux.prove",
@@ -26,6 +32,7 @@ PROVERS = (
     "fractions.prove",
     "closed_sums.prove",
     "induction.prove",
+    "c_finite.prove",
     "termwise.prove",
 )
 LAST_RESORT = "first_cases.check"
@@ -38,6 +45,14 @@ def _prover(name: str) -> Prover:
     return prover
 
 
+def _steps(relation: Relation) -> tuple[str, ...]:
+    if relation.sign != "=":
+        return "comparisons.digits", "comparisons.prove"
+    if relation.range.sieves:
+        return "first_cases.screen", "sieves.prove", LAST_RESORT
+    return *EVALUATIONS, *PROVERS, LAST_RESORT
+
+
 @lru_cache(maxsize=512)
 def decide(relation: Relation) -> Evidence:
     """The first evidence that is found, or else the first obstacle.
@@ -46,7 +61,7 @@ def decide(relation: Relation) -> Evidence:
     It raises LimitError past a limit, and ZeroDivisionError where a side is undefined.
     """
     obstacles = []
-    for name in (*EVALUATIONS, *PROVERS, LAST_RESORT):
+    for name in _steps(relation):
         try:
             if (evidence := _prover(name)(relation, decide)) is not None:
                 return evidence

@@ -52,6 +52,8 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     marked = [side for side in (right, left) if is_truncated(side) or isinstance(side, e.Listing)]
     if relation.is_asymptotic or not (marked or may_be_open_series(right)):
         return None
+    if isinstance(left, e.Listing) and len(left.items) == 1:
+        return None
     if len(marked) > 1:
         raise UnsupportedError("both sides are cut off by dots")
     if relation.indices:

@@ -10,6 +10,7 @@ from kernelproof.evaluate.domains.balls import precisely
 from kernelproof.judge.claims import Chain, Claim, apply_edits
 from kernelproof.judge.links import chains_of
 from kernelproof.latex.printer import join
+from kernelproof.meaning.assertions import SIGNS
 from kernelproof.meaning.definitions import LOOK_AHEAD
 from kernelproof.meaning.parts import Region
 from kernelproof.process.limits import limited
@@ -35,7 +36,8 @@ def mend_part(chains: list[Chain], region: Region) -> None:
 
 
 def _is_faulty(chain: Chain) -> bool:
-    return bool(chain.signs) and any(claim.outcome.is_fault for claim in chain.claims)
+    is_equation = bool(chain.signs) and SIGNS.keys().isdisjoint(chain.signs)
+    return is_equation and any(claim.outcome.is_fault for claim in chain.claims)
 
 
 def _repair(chain: Chain, chains: list[Chain]) -> Repair | None:

@@ -86,6 +86,8 @@ class _Check:
         self.counters |= {K: "k1", dummy(0): "t1"}
 
     def code(self) -> str:
+        if self.relation.sign != "=" or self.relation.range.sieves:
+            raise UnsupportedError("it is no equation, or its range is no run of integers")
         match evidence := self.evidence:
             case SameNormalForm():
                 return f"identity({self.sides()})"
@@ -93,7 +95,7 @@ class _Check:
                 sides = self.sides(function, _as_sum(printed, self.relation))
                 self.write.value_of(function)
                 return f"first_terms({sides}, {self.up_to(printed)})"
-            case Counterexample() if evidence.scale == 1:
+            case Counterexample() if evidence.scale == 1 and evidence.witness.places is None:
                 return self.counterexample(evidence)
             case SamePowers():
                 return self.same_powers(evidence)

@@ -90,8 +90,8 @@ def test_other_peoples_papers_are_mostly_read_and_only_their_real_errors_accused
     assert total["unchecked"] <= 0.7 * total["claims"]
     # Each of these was examined, and is an error of its paper.
     assert [(name.name[:3], claim.first_line) for name, claim in faults] == [
-        *(("Cha", line) for line in (662, 1217, 1585, 2011, 2148, 2154, 2155)),
-        *(("2 D", line) for line in (120, 554, 870, 1332)),
+        *(("Cha", line) for line in (662, 1217, 1437, 1585, 2011, 2148, 2154, 2155)),
+        *(("2 D", line) for line in (120, 554, 823, 823, 870, 1332)),
         *(("3 B", line) for line in (261, 433)),
     ]
 

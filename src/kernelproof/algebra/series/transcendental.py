@@ -1,5 +1,8 @@
-"""exp, log and powers of a lazy series. Each term needs only earlier terms of its own."""
+"""Functions of a lazy series, and calculus. Each term needs only earlier terms of its own."""
 
+import math
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from flint import fmpq
@@ -29,7 +32,7 @@ def logarithm(argument: Series) -> Series:
     return result
 
 
-def binomial_power(base: Series, exponent: fmpq) -> Series:
+def binomial_power(base: Series, exponent: Any) -> Series:
     """For a base that starts with 1, by J. C. P. Miller's recurrence.
 
     >>> cube_root = binomial_power(Series(0, lambda n: fmpq(1), 2), fmpq(1, 3))
@@ -43,3 +46,70 @@ def binomial_power(base: Series, exponent: fmpq) -> Series:
 
     result = Series(0, rule)
     return result
+
+
+def differentiated(series: Series) -> Series:
+    return Series(series.start - 1, lambda n: series.at(n + 1) * (n + 1))
+
+
+def integrated(series: Series) -> Series:
+    """From 0, for a series with no negative power."""
+    return Series(max(series.start, 0) + 1, lambda n: series.at(n - 1) / n)
+
+
+def composed(outer: Callable[[int], Series], first: int, inner: Series) -> Series:
+    """The sum of outer(k)·inner^k over k ≥ first. `inner` starts at t¹, and outer(k) at t⁰."""
+
+    @cache
+    def power(k: int) -> Series:
+        if k == 0:
+            return constant(fmpq(1))
+        return power(k - 1) * inner if k > 0 else power(k + 1) / inner
+
+    term = cache(lambda k: outer(k) * power(k))
+    start = power(first).start
+    return Series(
+        start, lambda n: sum((term(k).at(n) for k in range(first, max(n, 0) + 1)), fmpq(0))
+    )
+
+
+def constant(value: Any) -> Series:
+    return Series(0, lambda _: value, 1)
+
+
+def _taylor(*derivatives: int) -> Series:
+    """Of a function whose derivatives at 0 repeat."""
+    return Series(0, lambda n: fmpq(derivatives[n % len(derivatives)], math.factorial(n)))
+
+
+def _arc(sign: int, exponent: fmpq) -> Series:
+    """The integral of (1 ± t²)^exponent."""
+    return integrated(binomial_power(Series(0, lambda n: fmpq((1, 0, sign)[n]), 3), exponent))
+
+
+@cache
+def elementary_series() -> dict[str, Series]:
+    """The circular and hyperbolic functions, each at 0.
+
+    >>> elementary_series()["tan"].terms(1, 6)
+    [1, 0, 1/3, 0, 2/15]
+    """
+    one, sin, cos = constant(fmpq(1)), _taylor(0, 1, 0, -1), _taylor(1, 0, -1, 0)
+    sinh, cosh = _taylor(0, 1), _taylor(1, 0)
+    return {
+        "sin": sin,
+        "cos": cos,
+        "tan": sin / cos,
+        "cot": cos / sin,
+        "sec": one / cos,
+        "csc": one / sin,
+        "sech": one / cosh,
+        "sinh": sinh,
+        "cosh": cosh,
+        "tanh": sinh / cosh,
+        "coth": cosh / sinh,
+        "arcsin": _arc(-1, fmpq(-1, 2)),
+        "arctan": _arc(1, fmpq(-1)),
+        "arcsinh": _arc(1, fmpq(-1, 2)),
+        "arctanh": _arc(-1, fmpq(-1)),
+    }

@@ -6,42 +6,64 @@ defines is made from its own earlier terms (McIlroy, "Power series, power seriou
 
 from __future__ import annotations
 
-import operator
+import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache
 from typing import Any
 
 from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, variable
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, number
+from kernelproof.algebra.series.calculus import derivative
 from kernelproof.algebra.series.laurent import MAX_ORDER, Series, expand
-from kernelproof.algebra.series.transcendental import binomial_power, exponential, logarithm
-from kernelproof.algebra.summation.family import INDEX, CaseSplit, linear_form
+from kernelproof.algebra.series.transcendental import (
+    binomial_power,
+    composed,
+    constant,
+    differentiated,
+    elementary_series,
+    exponential,
+    integrated,
+    logarithm,
+)
+from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.domains.orders import (
+    DIVERGES,
+    Orders,
+    Reach,
+    excess,
+    may_involve,
+    valuation,
+)
 from kernelproof.evaluate.fold import Domain
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
+from kernelproof.evaluate.substitution import substituted
 from kernelproof.evaluate.witness import Agreement, Case, Witness
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import Definition, Fixed, Levels
+from kernelproof.expr.definitions import Definition, Fixed
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import (
     as_elementary,
-    factors_of,
-    is_infinite_sum,
+    integer,
+    is_endless,
+    is_exponential,
     is_root,
-    unsigned,
     walk_through,
 )
 
-# How many terms may vanish before we stop looking for the first of a series.
-_MAX_ZEROS = 40
 # Series are nested as deeply as a sum or a product is long.
-_MAX_PARTS = 60
+_MAX_PARTS = 200
+# Terms beyond those that should count are made too, and each is seen to lack so many low powers.
+_SPARE, _SEEN = 2, 30
+_NO_VARIABLE, _DEGREE = "_none", e.Variable("_degree")
+_BIND_A_VARIABLE = (e.Named, e.Abbreviation, e.Call, e.Coefficient, e.Derivative, e.Integral, e.At)
 # A comparison up to some power computes at most so many times as many terms.
 _STRETCH = 30
 
@@ -81,14 +103,17 @@ class LazySeries(Domain[Series]):
     def multiply(self, factors: list[Series]) -> Series:
         if len(factors) > _MAX_PARTS:
             raise LimitError(f"a product of series has more than {_MAX_PARTS} factors")
-        return reduce(operator.mul, factors) if factors else expand(ONE, self.name)
+        if len(factors) < 2:
+            return factors[0] if factors else expand(ONE, self.name)
+        half = len(factors) // 2
+        return self.multiply(factors[:half]) * self.multiply(factors[half:])
 
     def reciprocal(self, expr: Expr) -> Series:
         roles = self.exact.roles
         beside = set(series_variables(roles, expr)).intersection(roles.lengths) - {self.name}
-        if self.name != roles.lengths[0] and beside and _may_involve(expr, self.name):
+        if self.name != roles.lengths[0] and beside and may_involve(expr, self.name):
             raise UnsupportedError(because("it may have several expansions in ${}$", self.name))
-        _valuation(divisor := self(expr))
+        valuation(divisor := self(expr))
         return expand(ONE, self.name) / divisor
 
     def named(self, expr: e.Named) -> Series:
@@ -119,34 +144,115 @@ class LazySeries(Domain[Series]):
     def abbreviation(self, expr: e.Abbreviation) -> Series:
         return replace(self, exact=self.exact.inside(expr))(expr.formula.body)
 
+    def when(self, expr: e.When) -> Series:
+        return self(expr.then if self.exact.integer(expr.condition) else expr.otherwise)
+
     def call(self, expr: e.Call) -> Series:
-        """C(z) is C. Any other argument is left to the normal form."""
-        is_plain = expr.arguments == tuple(map(e.Variable, expr.variables)) and not expr.primes
-        if is_plain and self.exact.bound.keys().isdisjoint(expr.variables):
-            return self(expr.function)
-        return self.other(expr)
+        if not isinstance(expr.function, e.Named | e.Abbreviation):
+            return self.other(expr)
+        letters = expr.variables or tuple(series_variables(self.exact.roles, expr.function))
+        if len(expr.arguments) not in (0, len(letters)) or (expr.primes and len(letters) != 1):
+            return self.other(expr)
+        function: Expr = expr.function
+        if expr.primes:
+            function = e.Derivative(e.Variable(letters[0]), integer(expr.primes), function)
+        return self._at_values(function, dict(zip(letters, expr.arguments, strict=False)))
+
+    def at(self, expr: e.At) -> Series:
+        pairs = zip(expr.variables, expr.values, strict=True)
+        return self._at_values(expr.operand, {name.letter: value for name, value in pairs})
+
+    def _at_values(self, function: Expr, values: dict[str, Expr]) -> Series:
+        """The function is expanded in one variable. Its other variables are set in each term."""
+        bound = self.exact.bound
+        own = [*values, *series_variables(self.exact.roles, function)]
+        main = self.name if self.name in own else own[0]
+        if isinstance(function, e.Named) and _is_self_defined(function):
+            main = function.definition.length_variable or main
+        values = {x: v for x, v in values.items() if v is not e.Variable(x) or x in bound}
+        if not values:
+            return self(function)
+        free = self.exact.nested(self.exact.roles, {x: bound[x] for x in bound.keys() - values})
+        if not needs_series(function, self.exact.roles) and len(values) == 1:
+            ((letter, value),) = values.items()
+            if not (closed := free.function(function)).roots:
+                return self._rational_in(closed, letter, self(value))
+        whole = replace(self, name=main, exact=free)(function)
+        images = {x: self.exact.function(value) for x, value in values.items() if x != main}
+        if not all(image.den.is_one() for image in images.values()):
+            raise UnsupportedError("a series is taken at a point where it may not converge")
+
+        def term(n: int) -> Series:
+            if not whole[n].den.is_one() and any(images.values()) and whole[n].variables:
+                raise UnsupportedError("a series is taken at a point where it may not converge")
+            value = substituted(whole[n], images)
+            assert isinstance(value, Algebraic)
+            return _without_poles(self._expanded(value, self.name))
+
+        inner = self(values.get(main, e.Variable(main)))
+        return composed(term, whole.start, _starting_with(0, inner))
+
+    def _rational_in(self, function: Algebraic, letter: str, value: Series) -> Series:
+        def at_value(polynomial: Algebraic) -> Series:
+            found = expand(ZERO, self.name)
+            for coefficient in reversed(polynomial.coefficients(letter)):
+                found = found * value + self._expanded(coefficient, self.name)
+            return found
+
+        valuation(divisor := at_value(function.denominator))
+        return at_value(function.numerator) / divisor
+
+    def derivative(self, expr: e.Derivative) -> Series:
+        letter, series = expr.variable.letter, self(expr.operand)
+        if not isinstance(expr.variable, e.Variable) or letter in self.exact.bound:
+            return self.other(expr)
+        for _ in range(min(self.exact.integer(expr.order), _MAX_PARTS)):
+            series = differentiated(series) if letter == self.name else _in_each(series, letter)
+        return series
+
+    def integral(self, expr: e.Integral) -> Series:
+        if expr.start is not e.Number(0, 0):
+            return self.other(expr)
+        letter = expr.variable.letter
+        integrand = _without_poles(replace(self, name=letter)(expr.integrand))
+        if expr.end is e.Variable(self.name) is expr.variable:
+            return integrated(integrand)
+        primitive = integrated(integrand)
+
+        def term(n: int) -> Series:
+            return _without_poles(self._expanded(primitive[n], self.name))
+
+        return composed(term, primitive.start, _starting_with(0, self(expr.end)))
 
     def power(self, expr: e.Power) -> Series:
-        if as_elementary(expr, self.exact.roles):
-            return self.apply(expr)
-        exponent = self.exact.function(expr.exponent).rational()
-        if exponent is None or exponent.q > 1 or not needs_series(expr.base, self.exact.roles):
+        if is_exponential(expr):
+            return exponential(_starting_with(0, self(expr.exponent)))
+        if may_involve(expr.exponent, self.name) and self.name in series_variables(
+            self.exact.roles, expr.exponent
+        ):
+            log = logarithm(_starting_with(1, self(expr.base)))
+            return exponential(_starting_with(0, log * self(expr.exponent)))
+        exponent = self.exact.function(expr.exponent)
+        if (whole := exponent.integer()) is None or not needs_series(expr.base, self.exact.roles):
             with suppress(UnsupportedError):
                 return self.other(expr)
-        if exponent is None:
-            raise UnsupportedError("an exponent is not a number")
-        if exponent.q > 1:
-            return binomial_power(_starting_with(1, self(expr.base)), exponent)
-        base = self(expr.base) if exponent >= 0 else self.reciprocal(expr.base)
-        return self.multiply([base] * min(abs(int(exponent.p)), _MAX_PARTS + 1))
+        if whole is None:
+            require_explicit(exponent)
+            return binomial_power(
+                _starting_with(1, self(expr.base)), exponent.rational() or exponent
+            )
+        base = self(expr.base) if whole >= 0 else self.reciprocal(expr.base)
+        return self.multiply([base] * min(abs(whole), _MAX_PARTS + 1))
 
-    def apply(self, expr: e.Apply | e.Power) -> Series:
-        match as_elementary(expr, self.exact.roles):
-            case e.EXP, argument:
-                return exponential(_starting_with(0, self(argument)))
-            case e.LOG, argument:
-                return logarithm(_starting_with(1, self(argument)))
-        return self.other(expr)
+    def apply(self, expr: e.Apply) -> Series:
+        if expr.operation == e.EXP:
+            return exponential(_starting_with(0, self(expr.arguments[0])))
+        if expr.operation == e.LOG:
+            return logarithm(_starting_with(1, self(expr.arguments[0])))
+        if (outer := _elementary(expr)) is None or not may_involve(expr, self.name):
+            return self.other(expr)
+        inner = _starting_with(0, self(expr.arguments[0]))
+        return composed(lambda k: constant(outer.at(k)), outer.start, inner)
 
     def coefficient(self, expr: e.Coefficient) -> Series:
         (taken, *others), roles = expr.variables, self.exact.roles
@@ -164,88 +270,88 @@ class LazySeries(Domain[Series]):
         return expand(operand[position], self.name)
 
     def sum(self, expr: e.Sum) -> Series:
-        if not is_infinite_sum(expr):
+        if (finite := self.exact.finite_part(expr)) is not None:
+            return self.add([self._at(expr.index, k)(expr.term) for k in finite])
+        if expr.first is e.Negate(e.Infinity()):
+            mirrored = expr.term.replaced({expr.index: e.Negate(expr.index)})
+            below = e.Sum(expr.index, integer(1), e.Infinity(), mirrored)
+            return self(below) + self(e.Sum(expr.index, integer(0), expr.last, expr.term))
+        if not is_endless(expr):
             return self.add(self._each(expr))
-        first = self.exact.integer(expr.first)
-        slope, start = self._least_order(expr.term, expr.index, first)
-        if slope <= 0:
-            raise UnsupportedError("the sum does not converge as a formal series")
-        term = cache(lambda k: self._at(expr.index, number(first + k))(expr.term))
+        reach, term = self._endless(expr, [expr.term], expand(ZERO, self.name))
 
         def rule(n: int) -> Any:
-            return sum((term(k).at(n) for k in range((n - start) // slope + 1)), fmpq(0))
+            return sum((term(k).at(n) for k in range(reach.count(n) + _SPARE)), fmpq(0))
 
-        return Series(start, rule)
+        return Series(reach.start, rule)
 
     def product(self, expr: e.Product) -> Series:
-        if isinstance(expr.last, e.Infinity):
-            return self.other(expr)
-        return self.multiply(self._each(expr))
+        if not is_endless(expr):
+            return self.multiply(self._each(expr))
+        reach, factor = self._endless(expr, excess(expr.term), expand(-ONE, self.name))
+        if reach.start < 0:
+            raise UnsupportedError("a factor of an infinite product has a negative power")
+        partial = [expand(ONE, self.name)]
+
+        def rule(n: int) -> Any:
+            for k in range(len(partial) - 1, reach.count(n) + _SPARE):
+                partial.append(partial[-1] * factor(k))
+            # In this order, no term waits for a long chain of others.
+            return [product.at(n) for product in partial][-1]
+
+        return Series(0, rule)
+
+    def _endless(
+        self, expr: e.Sum | e.Product, small: list[Expr], offset: Series
+    ) -> tuple[Reach, Callable[[int], Series]]:
+        """Its terms by number. With the offset, each must be as small as its `small` parts."""
+        first = self.exact.integer(expr.first)
+        orders = Orders(self.name, self.exact, lambda part, exact: replace(self, exact=exact)(part))
+        reach = Reach(
+            lambda k: min(map(orders.with_index(expr.index, first + k), small), default=0)
+        )
+
+        @cache
+        def term(k: int) -> Series:
+            made = self._at(expr.index, first + k)(expr.term)
+            rest = made + offset
+            if any(rest.terms(rest.start, min(reach.order(k), max(k, 0) + _SEEN))):
+                raise UnsupportedError(DIVERGES)
+            return made
+
+        return reach, term
 
     def _each(self, expr: e.Sum | e.Product) -> list[Series]:
         indices = range(self.exact.integer(expr.first), self.exact.integer(expr.last) + 1)
         if not 0 <= indices.stop - indices.start <= _MAX_PARTS:
             raise UnsupportedError("a sum or product of series is too long, or runs backwards")
-        return [self._at(expr.index, number(k))(expr.term) for k in indices]
+        return [self._at(expr.index, k)(expr.term) for k in indices]
 
-    def _at(self, index: e.Variable, value: Algebraic) -> LazySeries:
-        bound = {**self.exact.bound, index.letter: value}
-        return replace(self, exact=self.exact.nested(self.exact.roles, bound))
-
-    def _least_order(self, term: Expr, index: e.Variable, first: int) -> tuple[int, int]:
-        """a and b such that the term for index = first + k has no power below a·k + b."""
-        slope = start = 0
-        for factor in factors_of(unsigned(term)):
-            a = b = 0
-            match factor:
-                case _ if not _may_involve(factor, self.name):
-                    pass
-                case _ if index.letter not in factor.letters:
-                    b = _valuation(self(factor))
-                case e.Power(base, exponent) if index.letter not in base.letters:
-                    running = self._at(index, variable(INDEX) + first).exact(exponent)
-                    slopes, constant = linear_form(running)
-                    order = _valuation(self(base))
-                    a, b = (
-                        int((c * order).floor()) for c in (slopes.get(INDEX, fmpq(0)), constant)
-                    )
-                case e.Divide(top, bottom) if not _may_involve(bottom, self.name):
-                    a, b = self._least_order(top, index, first)
-                case e.Multiply() | e.Negate():
-                    a, b = self._least_order(factor, index, first)
-                case _:
-                    raise UnsupportedError("we cannot tell whether a sum converges as a series")
-            slope, start = slope + a, start + b
-        return slope, start
+    def _at(self, index: e.Variable, value: int) -> LazySeries:
+        return replace(self, exact=self.exact.with_index(index, number(value)))
 
 
-def _valuation(series: Series) -> int:
-    for n in range(series.start, series.start + _MAX_ZEROS):
-        if series.at(n):
-            return n
-    raise UnsupportedError(f"a series starts with {_MAX_ZEROS} zeros, so it may be 0")
+def _in_each(series: Series, letter: str) -> Series:
+    """The derivative in another variable than that of the series."""
+    return Series(series.start, lambda n: derivative(series[n], letter), series.stop)
 
 
-def _starting_with(constant: int, series: Series) -> Series:
-    if any(series.terms(series.start, 0)) or series[0] != constant:
-        raise UnsupportedError("an exponential, logarithm or root has no plain power series")
+def _elementary(expr: Expr) -> Series | None:
+    if not isinstance(expr, e.Apply) or expr.operation.at_numbers:
+        return None
+    return elementary_series().get(re.sub(r"\\operatorname|\W", "", expr.operation.name))
+
+
+def _without_poles(series: Series) -> Series:
+    if any(series.terms(series.start, 0)):
+        raise UnsupportedError("a series has a negative power where we need none")
     return series
 
 
-def _may_involve(expr: Expr, name: str) -> bool:
-    """False only if its value is free of the variable, whatever its indices are."""
-    match expr:
-        case e.Variable(letter):
-            return letter == name
-        case e.Named(definition=definition):
-            return not (isinstance(definition, Levels) and definition.level_variable == name)
-        case e.Abbreviation(formula=formula):
-            return _may_involve(formula.body, name)
-        case e.Coefficient(variables) if e.Variable(name) in variables:
-            return False
-        case e.Call() | e.Unknown():
-            return True
-    return any(_may_involve(part, name) for part in expr.parts)
+def _starting_with(first: int, series: Series) -> Series:
+    if any(series.terms(series.start, 0)) or series[0] != first:
+        raise UnsupportedError("a function is taken where it has no plain power series")
+    return Series(1, series.at, series.stop) if not first and series.start < 1 else series
 
 
 def _is_self_defined(expr: Expr) -> bool:
@@ -258,7 +364,11 @@ def _is_self_defined(expr: Expr) -> bool:
 @lru_cache(maxsize=4096)
 def needs_series(expr: Expr, roles: Roles) -> bool:
     """Whether a part of it may have no normal form, or has one only by a clever rule."""
-    if is_infinite_sum(expr) or _is_self_defined(expr) or as_elementary(expr, roles):
+    if is_endless(expr) or _is_self_defined(expr) or as_elementary(expr, roles):
+        return True
+    if isinstance(expr, e.Integral) or _elementary(expr):
+        return True
+    if isinstance(expr, e.Power) and any(map(roles.is_small, expr.exponent.letters)):
         return True
     if is_root(expr) and not _is_square_root(expr):
         return True
@@ -289,23 +399,49 @@ def series_variables(roles: Roles, *exprs: Expr) -> list[str]:
     return roles.ordered(found)
 
 
+def exact_value(expr: Expr, exact: NormalForm) -> Algebraic:
+    """The normal form, which a coefficient has even where its series has none."""
+    try:
+        return exact.function(expr)
+    except UnsupportedError:
+        if not needs_series(expr, exact.roles):
+            raise
+        series = LazySeries(_NO_VARIABLE, exact)(expr)
+        if series.stop is None or series.stop > 1:
+            raise
+        return series[0]
+
+
 def compare(relation: Relation, point: Point, order: int) -> Case | None:
     if not any(needs_series(side, relation.roles) for side in relation.sides):
         return None
-    for name in series_variables(relation.roles, *relation.sides):
-        evaluate = LazySeries(name, NormalForm.at_point(relation.roles, point), _STRETCH * order)
+    names = series_variables(relation.roles, *relation.sides)
+    for name in names:
         with suppress(UnsupportedError, CaseSplit):
-            left, right = map(evaluate, relation.sides)
-            start = min(left.start, right.start)
-            if -start > evaluate.reach:
-                continue
-            last = max(start, 0) + order
-            for n in range(start, last + 1):
-                if left[n] != right[n]:
-                    witness = Witness(point, ((name, n),), left[n], right[n])
-                    return "undefined" if evaluate.exact.conventions else witness
-            is_whole = all(
-                side.stop is not None and side.stop <= last + 1 for side in (left, right)
-            )
-            return "holds" if is_whole else Agreement(name, last)
+            return _compared(relation, point, order, name)
+    if names[1:] and not relation.has(*_BIND_A_VARIABLE):
+        # By total degree, for a series such as exp(x + y), which has none in x or y alone.
+        images: dict[Expr, Expr] = {v: e.Multiply((v, _DEGREE)) for v in map(e.Variable, names)}
+        scaled = relation.between(*(side.replaced(images) for side in relation.sides))
+        scaled = replace(scaled, roles=scaled.roles._replace(lengths=(_DEGREE.letter,)))
+        with suppress(UnsupportedError, CaseSplit):
+            case = _compared(scaled, point, order, _DEGREE.letter)
+            if isinstance(case, Agreement):
+                return replace(case, variable=f"({'+'.join(names)})")
+            return replace(case, monomial=()) if isinstance(case, Witness) else case
     return None
+
+
+def _compared(relation: Relation, point: Point, order: int, name: str) -> Case:
+    evaluate = LazySeries(name, NormalForm.at_point(relation.roles, point), _STRETCH * order)
+    left, right = map(evaluate, relation.sides)
+    start = min(left.start, right.start)
+    if -start > evaluate.reach:
+        raise LimitError(f"a series would be needed beyond {evaluate.reach} terms")
+    last = max(start, 0) + order
+    for n in range(start, last + 1):
+        if left[n] != right[n]:
+            witness = Witness(point, ((name, n),), left[n], right[n])
+            return "undefined" if evaluate.exact.conventions else witness
+    is_whole = all(side.stop is not None and side.stop <= last + 1 for side in (left, right))
+    return "holds" if is_whole else Agreement(name, last)

@@ -4,20 +4,31 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import lru_cache, reduce
 
 from flint import fmpq, fmpz
 
-from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, number, variable
+from kernelproof.algebra.fields.algebraic import (
+    ONE,
+    ZERO,
+    Algebraic,
+    horner,
+    number,
+    variable,
+)
+from kernelproof.algebra.fields.matrices import determinant, trace
 from kernelproof.algebra.series.calculus import derivative
 from kernelproof.algebra.summation import family
 from kernelproof.algebra.summation.family import INDEX, CaseSplit, Value, at_least, whole
 from kernelproof.algebra.summation.geometric import PI, finite_sum, infinite_sum
 from kernelproof.algebra.summation.residues import binomial, coefficient
+from kernelproof.algebra.summation.special_values import circular, gamma
 from kernelproof.errors import LimitError, UnsupportedError, because
-from kernelproof.evaluate.fold import Domain
+from kernelproof.evaluate.fold import Domain, obstacle_in
 from kernelproof.evaluate.guards import hangs_on_order, require_branch, require_explicit
 from kernelproof.evaluate.substitution import replaced_by, require_continuous, substituted
+from kernelproof.evaluate.supports import support
 from kernelproof.evaluate.witness import Case, Witness
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Length, Parameter
@@ -96,7 +107,7 @@ class NormalForm(Domain[Value]):
         inner.depth, inner.conventions = self.depth + 1, self.conventions
         return inner
 
-    def _with(self, index: e.Variable, value: Algebraic) -> NormalForm:
+    def with_index(self, index: e.Variable, value: Algebraic) -> NormalForm:
         inner = self.nested(self.roles, {**self.bound, index.letter: value})
         inner._outside = index.letter, self
         return inner
@@ -132,7 +143,8 @@ class NormalForm(Domain[Value]):
         """The evaluator for its formula."""
         indices, formula = list(map(self.function, expr.subscripts)), expr.formula
         for index in indices:
-            if not at_least(whole(index), 0):
+            is_whole = index.integer() is not None or family.indices_in(index)
+            if is_whole and not at_least(whole(index), 0):
                 self.conventions.append("an abbreviation at a negative index")
         bound = dict(zip(formula.indices, indices, strict=True))
         return self.nested(formula.roles, bound)
@@ -202,14 +214,52 @@ class NormalForm(Domain[Value]):
         return family.power(base, exponent)
 
     def apply(self, expr: e.Apply) -> Value:
-        if expr.operation.at_numbers is None:
-            return self.other(expr)
+        match expr.operation:
+            case e.DETERMINANT | e.TRACE:
+                from kernelproof.evaluate.matrices import Matrices
+
+                rows = Matrices(self).rows(expr.arguments[0])
+                return trace(rows) if expr.operation == e.TRACE else determinant(rows)
+            case e.Operation("\\sin" | "\\cos" as name) if expr.arguments[0].letters & {PI}:
+                return circular(name[1:], self.function(expr.arguments[0]))
+            case e.GAMMA:
+                return gamma(self.function(expr.arguments[0]))
+            case e.LOG_TO_BASE if (power := self._whole_logarithm(expr)) is not None:
+                return number(power)
+            case e.FLOOR | e.CEILING:
+                with suppress(UnsupportedError):
+                    return self._at_numbers(expr)
+                from kernelproof.evaluate.reals import rounded
+
+                return rounded(expr, self)
+        return self.other(expr) if expr.operation.at_numbers is None else self._at_numbers(expr)
+
+    def _at_numbers(self, expr: e.Apply) -> Algebraic:
         arguments = [self.function(argument).rational() for argument in expr.arguments]
-        if None in arguments:
+        if None in arguments or expr.operation.at_numbers is None:
+            if expr.operation == e.ABSOLUTE:
+                raise UnsupportedError(obstacle_in(expr))
             raise UnsupportedError(
                 because("${}$ holds something that is not a number", expr.operation.name)
             )
         return number(expr.operation.at_numbers(*arguments))
+
+    def _whole_logarithm(self, expr: e.Apply) -> int | None:
+        base, argument = map(self.integer, expr.arguments)
+        power = round(math.log(argument, base)) if base > 1 and argument > 0 else 0
+        return power if base**power == argument else None
+
+    def when(self, expr: e.When) -> Value:
+        return self(expr.then if self.integer(expr.condition) else expr.otherwise)
+
+    def integral(self, expr: e.Integral) -> Value:
+        """Of a polynomial."""
+        name, free = expr.variable.letter, variable(expr.variable.letter)
+        require_explicit(integrand := self.with_index(expr.variable, free).function(expr.integrand))
+        if name in integrand.denominator.variables or integrand.roots:
+            return self.other(expr)
+        terms = [ZERO, *(c / k for k, c in enumerate(integrand.coefficients(name), 1))]
+        return horner(terms, self.function(expr.end)) - horner(terms, self.function(expr.start))
 
     def binomial(self, expr: e.Binomial) -> Value:
         top, bottom, *weights = map(self.function, expr.parts)
@@ -227,8 +277,10 @@ class NormalForm(Domain[Value]):
         return number(reduce(fmpz.__mul__, range(n, 0, -expr.step), fmpz(1)))
 
     def pochhammer(self, expr: e.Pochhammer) -> Value:
-        if not 0 <= (count := self.integer(expr.count)) <= MAX_FACTORIAL:
-            raise UnsupportedError("a rising or falling power has a negative or a huge exponent")
+        if (count := self.integer(expr.count)) < 0:
+            raise ZeroDivisionError("a rising or falling power with a negative exponent")
+        if count > MAX_FACTORIAL:
+            raise LimitError(f"a rising or falling power is past the limit of {MAX_FACTORIAL}")
         top = self.function(expr.base) + (count - 1 if expr.is_rising else 0)
         return family.multiply(binomial(top, number(count), []), number(math.factorial(count)))
 
@@ -257,6 +309,8 @@ class NormalForm(Domain[Value]):
         return value
 
     def sum(self, expr: e.Sum) -> Value:
+        if (finite := self.finite_part(expr)) is not None:
+            return self.add([self.with_index(expr.index, number(k))(expr.term) for k in finite])
         first = whole(self(expr.first))
         count = None if isinstance(expr.last, e.Infinity) else whole(self(expr.last)) - first + 1
         if count is not None and (terms := count.integer()) is not None:
@@ -269,15 +323,28 @@ class NormalForm(Domain[Value]):
             if count is not None and not at_least(count, 0):
                 raise UnsupportedError("the upper bound of a sum may lie below its lower one")
             try:
-                term = self._with(expr.index, first + variable(k))(expr.term)
+                term = self.with_index(expr.index, first + variable(k))(expr.term)
                 rest = infinite_sum(term, k) if count is None else finite_sum(term, k, count)
                 return self.add([*peeled, rest])
             except CaseSplit as split:
                 if split.index != k:
                     raise
-            peeled.append(self._with(expr.index, first)(expr.term))
+            peeled.append(self.with_index(expr.index, first)(expr.term))
             first, count = first + 1, None if count is None else count - 1
         raise UnsupportedError("the terms of a sum follow no one rule")
+
+    def finite_part(self, expr: e.Sum) -> range | None:
+        """The indices that count in an infinite sum, if there are just finitely many."""
+        bounds = (expr.first, expr.last)
+        if not any(bound.has(e.Infinity) for bound in bounds):
+            return None
+        if any(value.variables for value in self.bound.values()):
+            return None
+        running = self.with_index(expr.index, variable(INDEX))
+        low, high = support(expr.term, INDEX, running.function)
+        low = low if expr.first.has(e.Infinity) else max(low, self.integer(expr.first))
+        high = high if expr.last.has(e.Infinity) else min(high, self.integer(expr.last))
+        return range(int(low), int(high) + 1) if high - low < MAX_SUM_TERMS else None
 
     def product(self, expr: e.Product) -> Value:
         first, steps = whole(self(expr.first)), None
@@ -292,7 +359,7 @@ class NormalForm(Domain[Value]):
     def _each(self, expr: e.Sum | e.Product, first: Algebraic, count: int) -> Iterator[Value]:
         if count > MAX_SUM_TERMS:
             raise LimitError(f"a sum or product has more than {MAX_SUM_TERMS} terms")
-        return (self._with(expr.index, first + k)(expr.term) for k in range(count))
+        return (self.with_index(expr.index, first + k)(expr.term) for k in range(count))
 
 
 def order_of_extraction(

@@ -8,6 +8,7 @@ from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import INDEX_LETTERS, LEVELS, NEVER_NAMES, SERIES_LETTERS
 from kernelproof.meaning.definitions import defined, definition_in, sign_cases
+from kernelproof.meaning.dots import Spelling
 from kernelproof.meaning.inference.bindings import Binding
 from kernelproof.meaning.inference.experiments import assertion_of, stray_power, value_of
 from kernelproof.meaning.inference.first_values import with_first_values
@@ -161,6 +162,10 @@ def _meaning(
     if total and levels and (summed := summed_levels(total, levels, pattern.arguments, line)):
         return summed
     scope = replace(scope, variables=scope.variables | variables)
+    if pattern.indices and readings[0].find("dots"):
+        spell = Spelling(scope, readings[0].letters)
+        spelled = spell(scope.resolve(readings[0]))
+        readings = readings if spell.is_guess or spelled.find("dots") else [spelled, *readings[1:]]
     return defined(pattern, readings, scope, statement.nodes[0], line, statement.conditions)
 
 

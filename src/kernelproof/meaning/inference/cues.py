@@ -88,6 +88,13 @@ def may_be_solved(block: Block) -> bool:
 def denial(block: Block) -> str | None:
     """A word by which the author may call the formula false."""
     found = roles.DENIES.search(_sentence(block)) or roles.STILL_HOMOGENEOUS.search(block.before)
+    is_question = rest_of_sentence(block).rstrip().endswith("?")
+    return found[0] if found else "?" if is_question else None
+
+
+def other_arithmetic(block: Block) -> str | None:
+    """Words by which its numbers may be written in another base, or lie in another ring."""
+    found = roles.OTHER_ARITHMETIC.search(f"{block.before} {rest_of_sentence(block)}")
     return found[0] if found else None
 
 

@@ -10,6 +10,7 @@ from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
+from kernelproof.evaluate.domains.lazy_series import needs_series
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.evaluate.witness import Witness, agrees
 from kernelproof.latex.printer import to_latex
@@ -18,6 +19,7 @@ from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.forms import GeneratingSum
+from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.scope import Scope, plain_letters
 from kernelproof.meaning.shapes import is_truncated
 from kernelproof.meaning.syntax import atom, grouped, is_digits, raised_to, signed, with_value
@@ -56,7 +58,9 @@ def solves(statement: Statement, assertion: Assertion, truth: Truth) -> bool:
 def has_endless_series(node: Node, assertion: Assertion) -> bool:
     """Whether it is a function with no end to its expansion."""
     value = value_of(node, assertion)
-    return value is not None and bool(value.variables) and bool(value.roots or len(value.den) > 1)
+    if value is None:
+        return needs_series(lower(node, assertion.scope), assertion.scope.roles)
+    return bool(value.variables) and bool(value.roots or len(value.den) > 1)
 
 
 def value_of(node: Node, assertion: Assertion, index: int = 3) -> Algebraic | None:

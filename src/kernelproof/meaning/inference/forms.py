@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kernelproof.latex.statements import EQUALITIES, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import INDEX_LETTERS
-from kernelproof.meaning.scope import Key, labelled
+from kernelproof.meaning.scope import Key, as_name, labelled, pattern_of
 from kernelproof.meaning.syntax import atom, is_bracket, is_digits, letter_of, signed
 
 
@@ -33,6 +33,9 @@ def equations_of(statement: Statement) -> Statement:
     """A chain up to its first sign that is no equality, with f^{(1)}_i read as a name."""
     if any(node.find("decorated") for node in statement.nodes):
         statement = statement.mapped(_with_labels)
+    if (name := as_name(statement.nodes[0])) and pattern_of(name):
+        first, *others = statement.members
+        statement = replace(statement, members=(replace(first, node=name), *others))
     if any(node.find("dots") and node.find("subscript") for node in statement.nodes):
         statement = statement.mapped(_with_sums)
     signs = tuple(takewhile(EQUALITIES.__contains__, statement.relations))

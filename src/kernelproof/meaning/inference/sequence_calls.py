@@ -27,7 +27,13 @@ def sequence_letters(said: Sequence[Said]) -> frozenset[str]:
 
 def _is_term(name: Node, group: Node) -> bool:
     bracketed = name.kind == "letter" and is_bracket(group)
-    return bracketed and group.letters <= INDEX_LETTERS and not group.find("fraction", "root")
+    if not bracketed:
+        return False
+    is_whole = not group.find("fraction", "root") or group.children[0].text in (
+        "\\lfloor",
+        "\\lceil",
+    )
+    return group.letters <= INDEX_LETTERS and is_whole
 
 
 def _called_otherwise(formulas: Iterable[Node]) -> set[str]:

@@ -13,11 +13,19 @@ from kernelproof.meaning.inference.announcements import weigh_announcements
 from kernelproof.meaning.inference.equations import bind_system
 from kernelproof.meaning.inference.experiments import Truth, assertion_of, stray_power
 from kernelproof.meaning.inference.first_values import is_general_case
+from kernelproof.meaning.inference.fixed_points import bind_fixed_point
 from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain
 from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.rule_sets import bind_rule_set
 from kernelproof.meaning.inference.runs import Run, find_runs
 from kernelproof.meaning.inference.sequence_calls import sequence_letters, with_terms
 from kernelproof.meaning.inference.sequences import bind_boundary, bind_recursions
+from kernelproof.meaning.inference.standard_names import (
+    Naming,
+    bind_standard,
+    namings,
+    with_subjects,
+)
 from kernelproof.meaning.inference.substitutions import bind_substitution
 from kernelproof.meaning.inference.triangles import bind_triangle
 from kernelproof.meaning.scope import Key, Scope, is_name, pattern_of
@@ -26,20 +34,32 @@ from kernelproof.process.limits import limited
 
 
 def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
-    letters = sequence_letters(said)
+    named = namings(said)
+    letters = sequence_letters(said) | {
+        n.letter for found in named.values() for n in found if n.is_called
+    }
     said = [(block, with_terms(statement, letters)) for block, statement in said]
-    reading = Reading(said, replace(base, bracketed=letters), partial(_walk, runs={}), truth)
+    base = with_subjects(replace(base, bracketed=letters), said)
+    reading = Reading(said, base, partial(_walk, runs={}, named=named), truth)
     runs = {run.begin: run for run in reversed(find_runs(reading.said))}
     reading.stops = {run.rules[0].at for run in runs.values()}
-    _walk(reading, range(len(said)), runs)
+    _walk(reading, range(len(said)), runs, named)
     weigh_announcements(reading)
     return reading
 
 
-def _walk(reading: Reading, statements: Iterable[int], runs: Mapping[int, Run]) -> None:
+def _walk(
+    reading: Reading,
+    statements: Iterable[int],
+    runs: Mapping[int, Run],
+    named: Mapping[int, list[Naming]],
+) -> None:
     for at in statements:
         bindings, statement = reading.bindings, reading.statement(at)
         bindings.enter(reading.extent(at))
+        for naming in named.get(at, ()):
+            with suppress(LimitError), limited():
+                bind_standard(reading, at, naming)
         if is_equation(statement):
             with suppress(LimitError), limited():
                 _visit(reading, at, runs)
@@ -62,19 +82,22 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
         bind_definition(reading, at)
     if reading.placed[at].defines or not is_plain(statement) or cues.denial(block):
         return
-    if bind_triangle(reading, at):
+    if bind_triangle(reading, at) or bind_rule_set(reading, at):
         return
     supposed = block.kind == "inline" and cues.supposes(block)
     if bind_boundary(reading, at) or (not supposed and bind_substitution(reading, at)):
         return
-    if bind_system(reading, at):
+    if bind_system(reading, at) or (not supposed and bind_fixed_point(reading, at)):
         tie_coefficients(reading, at)
         return
     if not supposed and _names_coefficients(reading, at):
         tie_coefficients(reading, at)
     for early in _explanations(reading, at):
         _visit(reading, early, runs)
-    if not supposed:
+    # In an exercise, "if a_n = 2^n, then" is how a sequence is given.
+    pattern = pattern_of(statement.nodes[0])
+    is_closed = pattern and pattern.indices and statement.nodes[1].letters == {*pattern.indices}
+    if not supposed or (is_closed and reading.extent(at).is_example):
         bind_definition(reading, at)
 
 

@@ -33,11 +33,15 @@ def _root(node: Node, lower: Lowering) -> Expr:
 
 
 def _group(node: Node, lower: Lowering) -> Expr:
+    if len(node.children) > 3 and all(not item.letters for item in node.children):
+        return e.Listing(lower.each(node.children), None)
     if len(node.children) != 1:
         return lower.ambiguous("it has a list in brackets", node)
     inside = lower(node.children[0])
     if isinstance(inside, e.Dots):
         return lower.ambiguous("dots stand for terms that are not given", node)
+    if node.text == "\\{" and not node.children[0].find("sum"):
+        return lower.ambiguous("its braces may be a set or a fractional part", node)
     return e.Apply(_ROUNDING[node.text], (inside,)) if node.text in _ROUNDING else inside
 
 
@@ -57,6 +61,20 @@ def _sequence(node: Node, lower: Lowering) -> Expr:
     return e.Listing(lower.each(node.children), variable)
 
 
+def _continued(node: Node, lower: Lowering) -> Expr:
+    *terms, found = lower.each(node.children)
+    for term in reversed(terms):
+        found = e.Add((term, e.Divide(e.Number(1, 0), found)))
+    return found
+
+
+def _members(node: Node, lower: Lowering) -> Expr | None:
+    """(a_n)_{n ≥ 0} stands for its member, which a list of values is then compared with."""
+    whole, below = node.children
+    is_sequence = whole.kind == "group" and len(whole.children) == 1 and below.kind == "relation"
+    return e.Listing(lower.each(whole.children), None) if is_sequence else None
+
+
 RULES: dict[Kind, Rule] = {
     "number": _number,
     "sum": lambda node, lower: e.Add(lower.each(node.children)),
@@ -69,6 +87,9 @@ RULES: dict[Kind, Rule] = {
     "annotated": _annotated,
     "order": _order,
     "sequence": _sequence,
+    "continued": _continued,
+    "indexed": _members,
+    "symbol": lambda node, _lower: e.Dots() if node.text in ("\\ddots", "\\vdots") else None,
     "dots": lambda _node, _lower: e.Dots(),
     "infinity": lambda _node, _lower: e.Infinity(),
 }

@@ -1,8 +1,11 @@
 """Letters, subscripts, primes and arguments: where a name meets its definition."""
 
+from dataclasses import replace
+
 from kernelproof.errors import because
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Fixed, Length
+from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import integer
 from kernelproof.latex.printer import to_latex
@@ -71,8 +74,30 @@ def _call(node: Node, lower: Lowering) -> Expr:
     elif any(isinstance(m, Length) for argument in arguments for m in scope.meanings(argument)):
         # Where x stands for z², S(x) may well be the same function under its new variable.
         return lower.ambiguous(because("${}$ may be a substitution or a renaming", text), node)
-    call = e.Call(text, bare_name(head, lower), primes, variables, lower.each(arguments))
+    call = _with_counting_arguments(
+        e.Call(text, bare_name(head, lower), primes, variables, lower.each(arguments))
+    )
     return _at_set_values(call, lower)
+
+
+def _with_counting_arguments(call: e.Call) -> Expr:
+    """The n of T(n, x) may be a bound or an exponent in its formula, and is then an index."""
+    name = call.function
+    if not isinstance(name, e.Abbreviation) or len(call.variables) != len(call.arguments):
+        return call
+    formula, given = name.formula, dict(zip(call.variables, call.arguments, strict=True))
+    counting = [
+        x
+        for x in given
+        if x in free_indices(formula.body, formula.roles._replace(free=frozenset()))
+    ]
+    if not counting or call.primes:
+        return call
+    rest = tuple(x for x in given if x not in counting)
+    formula = replace(formula, indices=(*formula.indices, *counting), variables=rest)
+    subscripts = (*name.subscripts, *map(given.__getitem__, counting))
+    name = e.Abbreviation(name.letter, name.name, formula, subscripts)
+    return e.Call(call.name, name, 0, rest, tuple(map(given.__getitem__, rest))) if rest else name
 
 
 RULES: dict[Kind, Rule] = {"letter": _name, "subscript": _name, "prime": _call, "call": _call}

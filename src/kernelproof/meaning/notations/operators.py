@@ -9,6 +9,7 @@ from kernelproof.expr.shapes import integer
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.lexicon.letters import DEPENDENT, INDEPENDENT
+from kernelproof.meaning.binders import integrand_of
 from kernelproof.meaning.notations.context import Lowering, Rule
 from kernelproof.meaning.notations.names import bare_name
 from kernelproof.meaning.scope import Key, taken_variables
@@ -56,8 +57,21 @@ def _extraction(node: Node, lower: Lowering) -> Expr:
 
 
 def _contour(node: Node, lower: Lowering) -> Expr:
+    if any(f.text not in ("\\exp", "\\log", "\\ln") for f in node.find_all("function")):
+        return lower.ambiguous("it may be an integral over an angle", node)
     residue = _coefficient(node, (integer(-1),), lower)
     return e.Multiply((integer(2), e.Variable(PI_I), residue))
+
+
+def _integral(node: Node, lower: Lowering) -> Expr | None:
+    start, end, body = node.children
+    found = integrand_of(body)
+    if node.text != "\\int" or found is None or "blank" in (start.kind, end.kind):
+        return None
+    letter, integrand = found
+    return e.Integral(
+        e.Variable(letter), lower(start), lower(end), lower.hiding([letter])(integrand)
+    )
 
 
 def _derivative(node: Node, lower: Lowering) -> Expr:
@@ -65,6 +79,8 @@ def _derivative(node: Node, lower: Lowering) -> Expr:
     is_implicit = {INDEPENDENT, DEPENDENT} <= node.letters and Key(DEPENDENT) not in scope.names
     if node.text == "d" and is_implicit:
         return lower.ambiguous(f"${DEPENDENT}$ may be a function of ${INDEPENDENT}$", node)
+    if operand.kind == "letter" and operand != letter and scope.lookup(operand) is None:
+        return lower.ambiguous(because("${}$ may be a function", operand.text), node)
     if operand.kind == "evaluated":
         # The bar after a derivative applies to all of it.
         inner = node.with_children((letter, order, operand.children[0]))
@@ -114,6 +130,7 @@ RULES: dict[Kind, Rule] = {
     "series": _series,
     "extraction": _extraction,
     "contour": _contour,
+    "integral": _integral,
     "differential": lambda _node, _lower: _ONE,
     "derivative": _derivative,
     "evaluated": _bar,

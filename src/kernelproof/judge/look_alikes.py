@@ -1,0 +1,86 @@
+"""Notation that only looks like arithmetic, and ranges that a sum leaves to its reader."""
+
+from collections.abc import Iterator
+
+from kernelproof.errors import because
+from kernelproof.expr import nodes as e
+from kernelproof.expr.shapes import walk_through
+from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import PRIME
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.binders import range_below
+from kernelproof.meaning.shapes import is_word
+
+
+def _parts(assertion: Assertion) -> list[Node]:
+    return [part for side in assertion.sides for part in side.walk()]
+
+
+def against_either(assertion: Assertion) -> Iterator[str]:
+    if assertion.find("matrix"):
+        lowered = walk_through(*assertion.relation.sides)
+        widths = {len(part.rows[0].items) for part in lowered if isinstance(part, e.Matrix)}
+        written = (
+            [len(row.children) for row in n.children]
+            for n in _parts(assertion)
+            if n.kind == "matrix"
+        )
+        if [1, 1] in written and len({width > 1 for width in widths}) == 1:
+            yield "a column of two may be a vector, or a number such as Stirling's"
+    literals = [side.text for side in assertion.sides if side.kind == "number"]
+    if assertion.relation.sign not in ("=", "approximately", "congruent"):
+        is_bare = not any(side.children for side in assertion.sides) and not assertion.range.indices
+        if is_bare and any(text.isdigit() and len(text) > 1 for text in literals):
+            yield "its digits may spell a word, a partition or a permutation, and no number"
+    for side in assertion.sides if assertion.find("ranged") else ():
+        for node in side.find_all("ranged"):
+            ranged = range_below(*node.children[:2])
+            for index in set(ranged.indices if ranged else ()) & set(assertion.range.indices):
+                yield because("${}$ may be free, or an index of the sum", index)
+
+
+def against_refuting(assertion: Assertion) -> Iterator[str]:
+    if any(map(is_word, assertion.sides)):
+        yield "its digits may spell a word or a permutation, and no number"
+    for side in assertion.sides:
+        brackets = [f.children for f in side.factors if (f.kind, f.text) == ("group", "(")]
+        fractions = [items for items in brackets if [item.text for item in items] == ["\\frac"]]
+        if len(fractions) == len(side.factors):
+            yield "a fraction in brackets may be a Legendre symbol"
+    for node in _parts(assertion) if assertion.find("matrix", "series", "ranged") else ():
+        if node.kind == "matrix" and len(node.children) == 2:
+            top, bottom = (set(row.children) for row in node.children)
+            if top == bottom and len(top) == len(node.children[0].children) > 2:
+                yield "a matrix of two rows may be a permutation"
+        if (
+            node.kind == "series"
+            and node.children[0].text == PRIME
+            and node.children[1].text != "0"
+        ):
+            yield because("${}$ may run over the primes", PRIME)
+        if first := _first_letter(node):
+            others = (side.swap(node, Node("blank")) for side in assertion.sides)
+            if not any(first in side.letters for side in others):
+                yield because("${}$ may be free, or an index of the sum", first)
+
+
+def _first_letter(node: Node) -> str | None:
+    """The i of a sum over i < j ≤ n."""
+    if node.kind == "series" and node.children[1].span[0] < node.children[0].span[0]:
+        first = node.children[1].terms[0]
+    elif node.kind == "ranged" and len(node.children[0].children) > 3:
+        first = node.children[0].children[0]
+    else:
+        return None
+    return first.text if first.kind == "letter" else None
+
+
+def from_one(node: Node) -> Node | None:
+    """The sum over i + j = n with no part 0, unless it says where its parts start."""
+    below = node.children[0]
+    ranged = range_below(*node.children[:2])
+    if ranged is None or [link.sign for link in ranged.links] != ["="]:
+        return None
+    sign, one = Node("symbol", "\\ge"), Node("number", "1")
+    starts = (Node("relation", "", (Node("letter", x), sign, one)) for x in ranged.indices)
+    return node.with_children((Node("stacked", "", (below, *starts)), *node.children[1:]))

@@ -1,0 +1,25 @@
+"""Riordan arrays: (g, f) is the infinite lower triangular matrix with the entries [x^n] g·f^k."""
+
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.shapes import ZERO, walk_through
+from kernelproof.latex.tree import Kind, Node
+from kernelproof.meaning.notations.context import Lowering, Rule
+
+# No paper can spell these.
+_ROW, _COLUMN = e.Variable("\\row"), e.Variable("\\column")
+
+
+def _pair(node: Node, lower: Lowering) -> Expr | None:
+    if node.text != "(" or len(node.children) != 2 or not lower.scope.has_riordan_arrays:
+        return None
+    g, f = lower.each(node.children)
+    letters = {part.letter for part in walk_through(f) if isinstance(part, e.Variable)}
+    if len(variables := letters.intersection(lower.scope.roles.lengths)) != 1:
+        return None
+    column = e.Multiply((g, e.Power(f, _COLUMN)))
+    entry = e.Coefficient((e.Variable(min(variables)),), (_ROW,), column)
+    return e.Array(_ROW, _COLUMN, ZERO, e.Infinity(), entry)
+
+
+RULES: dict[Kind, Rule] = {"group": _pair}

@@ -1,0 +1,44 @@
+"""The ways in which the terms of a standard sequence are given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from kernelproof.algebra.fields.algebraic import Algebraic, horner, number, variable
+from kernelproof.algebra.series.laurent import Series, expand
+from kernelproof.errors import LimitError
+
+MAX_INDEX = 2000
+# The variable of the standard polynomials.
+ARGUMENT = "x"
+Term = int | fmpz | fmpq | fmpz_poly | fmpq_poly
+
+
+@dataclass(frozen=True, eq=False)
+class Convention:
+    """`words` tell it from its rivals. It has a rule for its terms, or a generating function."""
+
+    words: str = ""
+    rule: Callable[..., Term] | None = None
+    generating: Callable[[Algebraic], Algebraic] | None = None
+    first: int = 0
+
+    def term(self, n: int, *others: int) -> Algebraic:
+        if n < self.first:
+            raise ZeroDivisionError("a sequence is used before its start")
+        if n > MAX_INDEX and not self.generating:
+            raise LimitError(f"a standard sequence is needed beyond the index {MAX_INDEX}")
+        if self.rule is None:
+            return _series(self)[n]
+        value = self.rule(n, *others)
+        if isinstance(value, fmpz_poly | fmpq_poly):
+            return horner(map(number, value.coeffs()), variable(ARGUMENT))
+        return number(value)
+
+
+@cache
+def _series(convention: Convention) -> Series:
+    assert convention.generating is not None
+    return expand(convention.generating(variable("t")), "t")
