@@ -61,6 +61,8 @@ TWINS = [
         ("1-", "1+"),
     ),
     ("", r"\frac16+\frac12+\frac13\equiv0\pmod1", "proved", ("13", "15")),
+    (" Let $T_n$ be the Chebyshev polynomials.", r"T_3(\cos x)=\cos3x", "checked", ("s3", "s2")),
+    ("", r"(a;q)_3=(1-a)(1-aq)(1-aq^2)", "proved", ("q^2", "q^3")),
     ("", r"\binom42_q=1+q+2q^2+q^3+q^4", "proved", ("2q", "3q")),
     (
         "",
@@ -132,6 +134,12 @@ def test_an_identity_holds_and_its_twin_is_refuted(text, formula, verdict, slip)
         (r"\prod_{n\ge1}(2+q^n)=1",),
         (r"n^2\le2^n",),
         (r" Working in $\mathbb Z/6\mathbb Z$ we get", r"2\cdot3=0"),
+        (" Let $B_n$ be the Bell polynomials.", r"2B_2(x)=2x^2+2x"),
+        (" Let $Z_n$ be the partition function.", r"2Z_2=8"),
+        (r" Let $\lambda_n$ be a partition of $n$.", r"2\lambda_2=8"),
+        (" Take the divisors $d_k$ of $12$.", r"2d_4=8"),
+        (" Let $B_n$ be the Bernoulli numbers.", r"B_n(x+1)-B_n(x)=nx^{n-1},\quad n\ge1"),
+        (" Let $B_n(x)$ be the Bernoulli polynomials.", r"B_2(x)=B_0x^2+2B_1x+B_2"),
         (" In base two,", "101+11=1000"),
         (" Is", r"\sum_{k=0}^nk=n^2", " ?"),
         (" Let $F_n$ be the generalized Fibonacci numbers.", r"F_{n+2}=2F_{n+1}+F_{n+3}"),
@@ -174,6 +182,16 @@ def test_the_cases_reach_past_each_bound():
 
 def test_an_inequality_is_tried_far_out_too():
     assert last_display(paper(r"n!<100^n,\quad n\ge1")).verdict == "refuted"
+
+
+def test_far_cases_are_told_apart_from_the_smallest():
+    reason = last_display(paper(r"2^n>n,\quad n\ge0")).reason
+    assert reason.endswith(r"31 smallest cases, with $0\le n\le30$, and in 4 more up to $n=502$")
+
+
+def test_a_limit_that_goes_without_saying_excuses_no_slip():
+    growth = r"\binom{2n}n\sim\frac{4^n}{\sqrt{%s\pi n}}\qquad(n\to\infty)"
+    assert [last_display(paper(growth % c)).verdict for c in "12"] == ["proved", "refuted"]
 
 
 def test_a_case_with_no_value_inside_a_stated_range_is_told():

@@ -159,8 +159,9 @@ def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
 
 
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
-    # The small letters among the entries of a matrix are its parameters.
-    entries = letters_of(_parts(assertion, "matrix")) if assertion.relation.has(e.Matrix) else ()
+    # The small letters in a matrix, or in a symbol such as (a;q)_n, are its parameters.
+    has_parameters = assertion.relation.has(e.Matrix, e.Product)
+    entries = letters_of(_parts(assertion, "matrix", "indexed")) if has_parameters else ()
     unknown = [n for n in assertion.unknown if not (n.text in entries and n.text.islower())]
     if unknown:
         name = to_latex(unknown[0])

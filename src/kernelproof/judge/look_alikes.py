@@ -1,15 +1,19 @@
 """Notation that only looks like arithmetic, and ranges that a sum leaves to its reader."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from kernelproof.errors import because
 from kernelproof.expr import nodes as e
+from kernelproof.expr.definitions import StandardSequence
 from kernelproof.expr.shapes import walk_through
+from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import PRIME
+from kernelproof.lexicon.letters import PRIME, SERIES_LETTERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.binders import range_below
 from kernelproof.meaning.shapes import is_word
+from kernelproof.meaning.syntax import base_of, is_bracket
 
 
 def _parts(assertion: Assertion) -> list[Node]:
@@ -42,6 +46,8 @@ def against_either(assertion: Assertion) -> Iterator[str]:
 def against_refuting(assertion: Assertion) -> Iterator[str]:
     if any(map(is_word, assertion.sides)):
         yield "its digits may spell a word or a permutation, and no number"
+    if any(isinstance(meaning, StandardSequence) for meaning in assertion.meanings):
+        yield from _numbers_or_polynomials(assertion)
     for side in assertion.sides:
         brackets = [f.children for f in side.factors if (f.kind, f.text) == ("group", "(")]
         fractions = [items for items in brackets if [item.text for item in items] == ["\\frac"]]
@@ -62,6 +68,21 @@ def against_refuting(assertion: Assertion) -> Iterator[str]:
             others = (side.swap(node, Node("blank")) for side in assertion.sides)
             if not any(first in side.letters for side in others):
                 yield because("${}$ may be free, or an index of the sum", first)
+
+
+def _numbers_or_polynomials(assertion: Assertion) -> Iterator[str]:
+    """B_n and B_n(x) share their letter, and we know just one meaning for it."""
+    parts, scope = _parts(assertion), assertion.scope
+    called = {id(node.children[0]) for node in parts if node.kind == "call"}
+    pairs = (pair for node in parts if node.kind == "product" for pair in pairwise(node.children))
+    brackets = ((name, base_of(after)) for name, after in pairs)
+    bracketed = {id(name) for name, b in brackets if is_bracket(b) and b.letters & SERIES_LETTERS}
+    for name in (node for node in parts if node.kind == "subscript"):
+        meaning, _ = scope.lookup(name) or (None, ())
+        if not isinstance(meaning, StandardSequence):
+            continue
+        if (called and id(name) not in called) if meaning.calls else id(name) in called | bracketed:
+            yield because("${}$ may be a number here, or a polynomial", to_latex(name))
 
 
 def _first_letter(node: Node) -> str | None:

@@ -76,6 +76,8 @@ def trial_words(trials: Trials) -> str:
     if trials.skipped and not trials.relation.range.unstated:
         skipped += f", which they are not at {words(places(trials.skipped[:1]))}"
     cases = f"the {len(trials.held)} smallest cases, with {' and '.join(spans)}"
+    if trials.further:
+        cases += f", and in {len(trials.further)} more up to {words(places(trials.further[-1:]))}"
     return f"it holds{how} in {cases}{skipped}"
 
 
@@ -95,7 +97,7 @@ def witness_words(witness: Witness, assertion: Assertion, paths: Sequence[str] =
     if witness.entry:
         subject += " in row {}, column {}".format(*witness.entry)
     is_counted = [is_model_name(side, assertion.scope) for side in assertion.sides]
-    if is_counted != [True, False]:
+    if is_counted != [True, False] or assertion.relation.sign != "=":
         return f"{at}{subject} is {left} on the left, {right} on the right"
     named = f" (the {'paths' if paths[1:] else 'path'} {', '.join(paths)})" if paths else ""
     return f"{at}{subject} is {left} in the model{named}, {right} as printed"

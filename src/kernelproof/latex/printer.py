@@ -77,7 +77,8 @@ def _print(node: Node, parts: list[str]) -> str:
         case "function" if node.text in LISTED_FUNCTIONS:
             return node.text + parts[0]
         case "function" if node.text in MATRIX_FUNCTIONS:
-            return f"{node.text}{{{parts[0]}}}"
+            is_closed = node.children[0].kind in ("letter", "subscript", "group", "indexed")
+            return join([node.text, parts[0] if is_closed else f"{{{parts[0]}}}"])
         case "function":
             bare = node.children[0].text != "(" and parts[0].startswith(("(", "\\left("))
             loose = bare or node.children[0].text in ("\\cdot", "/")

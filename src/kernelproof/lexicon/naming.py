@@ -3,7 +3,11 @@
 import re
 from functools import cache
 
-_NOUN = r"(?: (?:numbers?|sequences?|polynomials?|functions?))"
+# Some names end in a noun of their own.
+_NOUN = (
+    r"(?: NOUN|(?<=kind)|(?<=kinds)|(?<=totient)|(?<=of the divisors)|(?<=of divisors)"
+    r"|(?<=positive divisors))"
+)
 _NTH = r"(?:\$[a-z](?:\^\{?[^$]{0,14})?\$-?(?:th)? |[a-z]-?th )"
 _PLAIN = r"(?:(?:usual|classical|well[- ]known|famous|ordinary|familiar|standard) )"
 # Any other word before a name may make it another sequence: generalised, q-, Fuss-, weighted.
@@ -11,7 +15,6 @@ _ARTICLE = (
     r"(?:^|(?<=[ (])(?:(?<!of )the|a|sequence of(?: the)?|and|for|by|with|is|are|be|denotes?"
     rf"|involves?|using) |^the ){_NTH}?{_PLAIN}?"
 )
-_COUNT = r"(?:(?:number|sequence) of (?:the |all )?)?"
 # "The number of partitions of n into odd parts" is another sequence.
 _END = (
     r"(?: of (?:the integer )?\$[a-z]\$(?: (?:elements|objects|letters))?)?"
@@ -22,11 +25,14 @@ _IS = (
     r"(?:is|are|be|denotes?|for|to denote|stands? for|represents?|being|the|,|\(|will denote"
     r"|(?:is|are) used for)"
 )
-_BEFORE = rf"{_ARTICLE}NAME{_NOUN}?,?(?: (?:are|is|denoted|written|by|as|given|defined))* \(?§"
-_AFTER = rf"§{_FORMULAS} ?{_IS} ?(?:(?:the|a) )?{_NTH}?{_PLAIN}?{_COUNT}NAME{_NOUN}?{_END}"
+_BEFORE = rf"{_ARTICLE}NAME{_NOUN},?(?: (?:are|is|denoted|written|by|as|given|defined))* \(?§"
+_AFTER = (
+    rf"§{_FORMULAS} ?{_IS} ?(?:(?:the|a) )?{_NTH}?{_PLAIN}?"
+    rf"(?:number of (?:all )?NAME|(?:sequence of (?:the )?)?NAME{_NOUN}){_END}"
+)
 # With its customary letter, a name may stand anywhere in the sentence.
 _NEARBY = rf"{_ARTICLE}(?:[A-Z][a-z]+(?:,| and) )*NAME(?:(?:,| and) [A-Z][a-z]+)*" + (
-    rf"(?:{_NOUN}|(?<=kind)|(?<=kinds))\b(?! (?:of|mod|modulo)\b)"
+    rf"{_NOUN}\b(?! (?:of|mod|modulo)\b)"
 )
 # The paper says itself what the formula means.
 INTRODUCED = re.compile(r"§ (?:be|is|denotes?|counts?|stands? for|to be) (?:the|an?) |number § of ")
@@ -43,16 +49,25 @@ OTHER_RIORDAN = re.compile(r"(?i)(?:exponential|generali[sz]ed|double|almost)[ -
 EULERS_CONSTANT = re.compile(r"Euler(?:'s|-+Mascheroni|–Mascheroni) constant")
 
 
+NUMBERS, POLYNOMIALS = "(?:numbers?|sequences?)", "polynomials?"
+# A partition function or a harmonic function is often something else, so it needs the usual letter.
+NUMBERS_OR_FUNCTION = "(?:numbers?|sequences?|functions?)"
+
+
 @cache
-def names_it(name: str) -> re.Pattern[str]:
+def names_it(name: str, noun: str) -> re.Pattern[str]:
     """
-    >>> pattern = names_it("Lucas")
+    >>> pattern = names_it("Lucas", NUMBERS)
     >>> [bool(pattern.search(f"let § be the {word} numbers.")) for word in ("Lucas", "q-Lucas")]
     [True, False]
     """
-    return re.compile(f"{_BEFORE}|{_AFTER}".replace("NAME", f"(?:{name})"), re.IGNORECASE)
+    return _filled(f"{_BEFORE}|{_AFTER}", name, noun)
 
 
 @cache
-def mentions_it(name: str) -> re.Pattern[str]:
-    return re.compile(_NEARBY.replace("NAME", f"(?:{name})"), re.IGNORECASE)
+def mentions_it(name: str, noun: str) -> re.Pattern[str]:
+    return _filled(_NEARBY, name, noun)
+
+
+def _filled(pattern: str, name: str, noun: str) -> re.Pattern[str]:
+    return re.compile(pattern.replace("NAME", f"(?:{name})").replace("NOUN", noun), re.IGNORECASE)

@@ -14,7 +14,7 @@ from kernelproof.expr.shapes import walk_through
 from kernelproof.latex.caveats import Caveat
 from kernelproof.latex.statements import MODULO, Statement
 from kernelproof.latex.tree import Kind, Node
-from kernelproof.lexicon.letters import IDENTITY
+from kernelproof.lexicon.letters import GROWING, IDENTITY
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.conditions import lower_condition
 from kernelproof.meaning.lowering import lowering
@@ -61,12 +61,19 @@ class Assertion:
             lower(self.left),
             lower(self.right),
             scope.roles,
-            tuple(lower_condition(c, scope) for c in self.conditions if c.relations != MODULO),
+            tuple(lower_condition(c, scope) for c in self.conditions if self._restricts(c)),
             is_asymptotic=self.sign == "\\sim",
             open_series=scope.open_series,
             sign=SIGNS.get(self.sign, "="),
             modulus=lower(self.modulus) if self.modulus else None,
         )
+
+    def _restricts(self, condition: Statement) -> bool:
+        """Beside ∼ or an O-term, n → ∞ goes without saying."""
+        grows = condition.relations == ("\\to",) and condition.nodes[1].kind == "infinity"
+        grows = grows and condition.nodes[0].text in GROWING
+        is_asymptotic = self.sign == "\\sim" or self.find("order")
+        return condition.relations != MODULO and not (grows and is_asymptotic)
 
     @property
     def modulus(self) -> Node | None:

@@ -92,6 +92,8 @@ class Trials(Evidence):
     skipped: tuple[Point, ...]
     # How far series were compared, where a case was not settled exactly.
     agreement: Agreement | None
+    # Single cases that held too, far beyond those.
+    further: tuple[Point, ...] = ()
 
 
 @dataclass(frozen=True)

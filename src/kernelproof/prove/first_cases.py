@@ -70,7 +70,8 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
     if relation.is_asymptotic or len(relation.indices) not in _REACH:
         return None
     held, agreement = list[Point](), None
-    points = _points(relation)
+    smallest, further = _points(relation)
+    points = smallest + further
     order = _order(relation)
     for point in points:
         try:
@@ -86,9 +87,10 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
             agreement = min(agreement or case, case, key=lambda found: found.order)
         if case != "undefined":
             held.append(point)
-    if 2 * len(held) <= len(points):
+    if 2 * len(held) <= len(points) or held[0] not in smallest:
         raise UnsupportedError("a side is undefined at most of the smallest indices")
-    return Trials(relation, tuple(held), tuple(p for p in points if p not in held), agreement)
+    near, far = (tuple(p for p in part if p in held) for part in (smallest, further))
+    return Trials(relation, near, tuple(p for p in points if p not in held), agreement, far)
 
 
 def _order(relation: Relation) -> int:
@@ -98,7 +100,7 @@ def _order(relation: Relation) -> int:
     return max(furthest, _ORDER // (len(series_variables(relation.roles, *relation.sides)) or 1))
 
 
-def _points(relation: Relation) -> list[Point]:
+def _points(relation: Relation) -> tuple[list[Point], list[Point]]:
     """The smallest cases, fewer where each is much work, and some past each printed bound."""
     parts = list(walk_through(*relation.sides))
     depth = max(map(_depth, parts))
@@ -106,6 +108,7 @@ def _points(relation: Relation) -> list[Point]:
     if any(isinstance(p, e.Product) and series_variables(relation.roles, p) for p in parts):
         reach = min(reach, _REACH_BY_DEPTH[3])
     points = relation.range.points(reach)
+    count = len(points)
     bounds = {n for n in _thresholds(relation, parts) if reach <= n < _FAR}
     # One side of an inequality often overtakes the other late.
     if relation.sign in ("<", "<=", ">", ">=") and depth < 2 and not relation.has(e.Named):
@@ -113,7 +116,7 @@ def _points(relation: Relation) -> list[Point]:
     for stride in sorted(n + 1 for n in bounds)[-3:]:
         points += [p for p in relation.range.points(1, stride) if p not in points]
         points += [p for p in relation.range.points(1, stride + 1) if p not in points]
-    return points
+    return points[:count], points[count:]
 
 
 def _depth(expr: Expr) -> int:

@@ -427,7 +427,7 @@ def compare(relation: Relation, point: Point, order: int) -> Case | None:
         with suppress(UnsupportedError, CaseSplit):
             case = _compared(scaled, point, order, _DEGREE.letter)
             if isinstance(case, Agreement):
-                return replace(case, variable=f"({'+'.join(names)})")
+                return replace(case, variable="+".join(names))
             return replace(case, monomial=()) if isinstance(case, Witness) else case
     return None
 

@@ -137,7 +137,9 @@ def _customary(pattern: Pattern, words: str, statement: Statement) -> Iterator[S
         fits = standard.indices == len(pattern.indices or pattern.arguments)
         if fits and not standard.is_polynomial and pattern.key.letter in standard.letters.split():
             is_plain = pattern.key.letter in _ARITHMETIC and _is_arithmetic(statement)
-            if is_plain or naming.mentions_it(standard.pattern).search(words):
+            if is_plain or naming.mentions_it(standard.pattern, _noun(standard, True)).search(
+                words
+            ):
                 yield standard
 
 
@@ -145,6 +147,12 @@ def _member(node: Node) -> Node:
     """The a_n of (a_n)_{n ≥ 0}."""
     whole = node.children[0] if node.kind == "indexed" else node
     return whole.children[0] if whole.kind == "group" and len(whole.children) == 1 else node
+
+
+def _noun(standard: Standard, has_usual_letter: bool) -> str:
+    if standard.is_polynomial:
+        return naming.POLYNOMIALS
+    return naming.NUMBERS_OR_FUNCTION if has_usual_letter else naming.NUMBERS
 
 
 def _named(pattern: Pattern, words: str) -> Iterator[Standard]:
@@ -155,10 +163,11 @@ def _named(pattern: Pattern, words: str) -> Iterator[Standard]:
         return
     if not pattern.indices and not set(pattern.arguments) <= set("ijklmnrdN"):
         return
-    fitting = [s for s in STANDARD if (s.indices, s.is_polynomial) == (indices, is_polynomial)]
+    fitting = [s for s in STANDARD if s.indices == indices and s.is_polynomial >= is_polynomial]
+    fitting = [s for s in fitting if pattern.indices or not s.is_polynomial]
     usual = [s for s in fitting if pattern.key.letter in s.letters.split()]
-    named = [s for s in fitting if naming.names_it(s.pattern).search(words)]
-    mentioned = [s for s in usual if naming.mentions_it(s.pattern).search(words)]
+    named = [s for s in fitting if naming.names_it(s.pattern, _noun(s, s in usual)).search(words)]
+    mentioned = [s for s in usual if naming.mentions_it(s.pattern, _noun(s, True)).search(words)]
     # "$F_n$ and $L_n$ are the Fibonacci and Lucas numbers" has a name for each letter.
     is_listed = naming.IN_A_LIST.search(words)
     if both := [s for s in named if s in usual]:
