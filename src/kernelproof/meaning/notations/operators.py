@@ -79,7 +79,7 @@ def _derivative(node: Node, lower: Lowering) -> Expr:
     is_implicit = {INDEPENDENT, DEPENDENT} <= node.letters and Key(DEPENDENT) not in scope.names
     if node.text == "d" and is_implicit:
         return lower.ambiguous(f"${DEPENDENT}$ may be a function of ${INDEPENDENT}$", node)
-    if operand.kind == "letter" and operand != letter and scope.lookup(operand) is None:
+    if operand.kind == "letter" and operand != letter and not scope.meanings(node):
         return lower.ambiguous(because("${}$ may be a function", operand.text), node)
     if operand.kind == "evaluated":
         # The bar after a derivative applies to all of it.
