@@ -10,7 +10,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
-from kernelproof.expr.shapes import unsigned, walk_through
+from kernelproof.expr.shapes import is_endless, unsigned, walk_through
 from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, Trials
 
 MAX_INDICES = 5
@@ -120,7 +120,7 @@ def _points(relation: Relation) -> tuple[list[Point], list[Point]]:
 
 
 def _depth(expr: Expr) -> int:
-    own = {e.Sum: 1, e.Product: 1, e.Array: 3}.get(type(expr), 0)
+    own = {e.Sum: 1, e.Product: 1, e.Array: 3}.get(type(expr), 0) + is_endless(expr)
     inner = (_depth(part) for part in expr.parts if part.has(e.Sum, e.Product, e.Array))
     return own + max(inner, default=0)
 

@@ -1,6 +1,6 @@
 """Evaluate first, then ask the provers in turn."""
 
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib import import_module
 
 from kernelproof.algebra.summation.family import CaseSplit
@@ -36,6 +36,8 @@ PROVERS = (
     "termwise.prove",
 )
 LAST_RESORT = "first_cases.check"
+# These ask about other relations, and have no use for an answer that is no proof.
+_NEED_PROOFS = ("entrywise.prove", "induction.prove", "termwise.prove", "sieves.prove")
 
 
 @cache
@@ -54,7 +56,7 @@ def _steps(relation: Relation) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=512)
-def decide(relation: Relation) -> Evidence:
+def decide(relation: Relation, *, with_trials: bool = True) -> Evidence:
     """The first evidence that is found, or else the first obstacle.
 
     A paper's reader, its judge and its repairs often ask the same, so answers are kept.
@@ -62,8 +64,11 @@ def decide(relation: Relation) -> Evidence:
     """
     obstacles = []
     for name in _steps(relation):
+        if name == LAST_RESORT and not with_trials:
+            break
+        ask = partial(decide, with_trials=False) if name in _NEED_PROOFS else decide
         try:
-            if (evidence := _prover(name)(relation, decide)) is not None:
+            if (evidence := _prover(name)(relation, ask)) is not None:
                 return evidence
         except LimitError:
             raise

@@ -4,7 +4,7 @@ The least power of a term is found without making its series: a sum has the leas
 orders, and a product their total.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -96,7 +96,11 @@ class Orders(Domain[int]):
         return self.other(expr) if is_endless(expr) else self.multiply(self._each(expr))
 
     def _each(self, expr: e.Sum | e.Product) -> list[int]:
+        indices: Sequence[int]
         indices = range(self.exact.integer(expr.first), self.exact.integer(expr.last) + 1)
+        if isinstance(expr, e.Sum) and len(indices) > 4 * _IN_A_ROW:
+            # So long a sum comes only far out, where its ends and its middle show the trend.
+            indices = indices[0], indices[len(indices) // 2], indices[-1]
         return [self.with_index(expr.index, k)(expr.term) for k in indices]
 
     def with_index(self, index: e.Variable, value: int) -> "Orders":
