@@ -63,6 +63,7 @@ TWINS = [
     ("", r"\frac16+\frac12+\frac13\equiv0\pmod1", "proved", ("13", "15")),
     (" Let $T_n$ be the Chebyshev polynomials.", r"T_3(\cos x)=\cos3x", "checked", ("s3", "s2")),
     ("", r"(a;q)_3=(1-a)(1-aq)(1-aq^2)", "proved", ("q^2", "q^3")),
+    ("", r"\prod_{k\ge1}(1-q^k)=1-q-q^2+q^5+q^7+\cdots", "checked", ("q^5", "q^4")),
     ("", r"\binom42_q=1+q+2q^2+q^3+q^4", "proved", ("2q", "3q")),
     (
         "",

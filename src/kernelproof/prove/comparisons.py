@@ -13,7 +13,7 @@ from kernelproof.evaluate.witness import Agreement, Witness
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
-from kernelproof.expr.shapes import unsigned
+from kernelproof.expr.shapes import is_endless, unsigned, walk_through
 from kernelproof.prove import first_cases
 from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Proof, Trials
 
@@ -39,7 +39,8 @@ class RightDigits(Proof):
 def prove(relation: Relation, decide: Decide) -> Evidence | None:
     if relation.sign == "approximately":
         raise UnsupportedError("≈ is checked only between a number and its decimal digits")
-    if not relation.indices and try_point(relation, {}) == "holds":
+    is_finite = not relation.indices and not any(map(is_endless, walk_through(*relation.sides)))
+    if is_finite and try_point(relation, {}) == "holds":
         return ByValues(relation)
     return first_cases.check(relation, decide)
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains.lazy_series import exact_value
+from kernelproof.evaluate.domains.lazy_series import exact_value, rests_on_a_cut
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.expr import nodes as e
 from kernelproof.expr.relations import Relation
-from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof, Setting
+from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof, Setting, Trials
 
 # How many terms must agree before we trust that we have found its start.
 _AGREEING = 4
@@ -53,6 +53,9 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     misfits = {k: [i for i, term in enumerate(printed) if values[k + i] != term] for k in starts}
     start = min(starts, key=lambda k: len(misfits[k]))
     if not (wrong := misfits[start]):
+        points = tuple({relation.indices[0]: start + k} for k in range(len(printed)))
+        if rests_on_a_cut(_member(relation), NormalForm.at_point(relation.roles, points[-1])):
+            return Trials(relation, points, (), None)
         return ListedValues(relation, start)
     value, place = values[start + wrong[0]], wrong[0]
     if len(wrong) > 1 or len(printed) <= _AGREEING or value is None:
@@ -60,9 +63,14 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     return WrongEntry(relation, start, start + place, value, printed[place])
 
 
+def _member(relation: Relation) -> e.Expr:
+    return relation.left.items[0] if isinstance(relation.left, e.Listing) else relation.left
+
+
 def _value(relation: Relation, n: int) -> Algebraic | None:
-    member = relation.left.items[0] if isinstance(relation.left, e.Listing) else relation.left
     try:
-        return exact_value(member, NormalForm.at_point(relation.roles, {relation.indices[0]: n}))
+        return exact_value(
+            _member(relation), NormalForm.at_point(relation.roles, {relation.indices[0]: n})
+        )
     except (ZeroDivisionError, UnsupportedError):
         return None

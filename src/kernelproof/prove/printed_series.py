@@ -1,11 +1,13 @@
 """A printed series or sequence: each term is right, and none is missing before the last."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from kernelproof.algebra.fields.algebraic import ZERO
 from kernelproof.algebra.series.laurent import Series, expand
+from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains.lazy_series import LazySeries, needs_series
+from kernelproof.evaluate.domains.lazy_series import LazySeries, needs_series, rests_on_a_cut
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.printed import (
     PrintedSeries,
@@ -14,7 +16,7 @@ from kernelproof.evaluate.printed import (
     may_be_open_series,
     read_series,
 )
-from kernelproof.evaluate.witness import Witness
+from kernelproof.evaluate.witness import Agreement, Witness
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
@@ -27,6 +29,7 @@ from kernelproof.prove.evidence import (
     Phrase,
     Proof,
     Raised,
+    Trials,
 )
 
 
@@ -68,6 +71,13 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
         values = (true[n], given[n]) if side is right else (given[n], true[n])
         witness = Witness({}, ((printed.name, n),), *values)
         return WrongTerm(relation, witness, function=function, printed=printed)
+    if rests_on_a_cut(function, NormalForm(relation.roles)):
+        from kernelproof.prove import power_series
+
+        with suppress(UnsupportedError, CaseSplit):
+            if isinstance(proof := power_series.prove(relation), Proof):
+                return proof
+        return Trials(relation, ({},), (), Agreement(printed.name, printed.last))
     if marked or relation.open_series:
         return FirstTerms(relation, function, printed)
     advice = ", but the series goes on and no dots say so; add them, or set open_series in the spec"

@@ -399,6 +399,17 @@ def series_variables(roles: Roles, *exprs: Expr) -> list[str]:
     return roles.ordered(found)
 
 
+def rests_on_a_cut(expr: Expr, exact: NormalForm) -> bool:
+    """Whether its value needs an infinite sum or product to be cut off, which proves nothing."""
+    with suppress(UnsupportedError, ZeroDivisionError):
+        exact.function(expr)
+        return False
+    parts = list(walk_through(expr))
+    names = (part.definition for part in parts if isinstance(part, e.Named))
+    equations = (d.fixed_point() for d in names if isinstance(d, Fixed) and d.fixed_point)
+    return any(map(is_endless, (*parts, *walk_through(*(eq.right_side for eq in equations)))))
+
+
 def exact_value(expr: Expr, exact: NormalForm) -> Algebraic:
     """The normal form, which a coefficient has even where its series has none."""
     try:
