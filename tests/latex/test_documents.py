@@ -1,5 +1,6 @@
 """Finding formulas in a document: environments, macros, what is left out, and the context."""
 
+import gc
 import time
 
 import pytest
@@ -186,8 +187,13 @@ def test_nine_displays_in_ten_of_other_papers_are_parsed(shared):
 )
 def test_time_grows_linearly(opening, piece, closing):
     def seconds(count):
-        start = time.process_time()
-        statements(read(opening + piece * count + closing))
-        return time.process_time() - start
+        # A full collection takes as long as the heap that earlier tests have left.
+        gc.disable()
+        try:
+            start = time.process_time()
+            statements(read(opening + piece * count + closing))
+            return time.process_time() - start
+        finally:
+            gc.enable()
 
     assert min(seconds(4000) for _ in range(2)) < 20 * min(seconds(500) for _ in range(2)) + 0.05
