@@ -195,6 +195,18 @@ def test_a_limit_that_goes_without_saying_excuses_no_slip():
     assert [last_display(paper(growth % c)).verdict for c in "12"] == ["proved", "refuted"]
 
 
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"[k>-20]=1,\quad -n\le k\le n,\quad\text{for $n$ even}",
+        r"\frac{500049999}{1000000000}\approx0.5001",
+        r"\frac{d^{201}}{dz^{201}}\exp(2z)=2^{200}\exp(2z)",
+    ],
+)
+def test_an_error_at_the_edge_of_a_method_is_not_passed(formula):
+    assert last_display(paper(formula)).verdict in ("refuted", "unchecked")
+
+
 def test_a_case_with_no_value_inside_a_stated_range_is_told():
     formula = r"\sum_{d\mid n}\frac{d}{n-5}=\sum_{d\mid n}\frac{n/d}{n-5},\quad n\ge1"
     assert "which they are not at $n=5$" in last_display(paper(formula)).reason

@@ -84,7 +84,7 @@ def _compared(
         value = reals(side)
         # In units of the last place. Cutting leaves less than 1, and rounding adds at most 1/2.
         error = (value - arb(printed)) * 10**places * (-1 if printed < 0 else 1)
-        if -0.5001 < error < 1:
+        if -0.5001 < error < 1 and not error < -0.5:
             if reals.estimated:
                 return Trials(relation, ({},), (), Agreement(None, places))
             if is_exact and (value * 10**_DOUBLE).contains_integer() and not error.contains(0):

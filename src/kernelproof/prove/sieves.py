@@ -29,7 +29,9 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
     )
     if any(binder.index in images for binder in binders) or moved & relation.roles.integers:
         return None
-    if any(c.signed & moved or (c.number_set and c.letters & moved) for c in relation.conditions):
+    # Without a condition that lets an index go below 0, the range would shrink, and not widen.
+    dropped = (c for c in relation.conditions if c.letters & moved)
+    if any(c.signed or c.number_set for c in dropped):
         return None
     kept = tuple(c for c in relation.conditions if not c.sieve and c.letters.isdisjoint(moved))
     wider = replace(

@@ -206,7 +206,9 @@ class LazySeries(Domain[Series]):
         letter, series = expr.variable.letter, self(expr.operand)
         if not isinstance(expr.variable, e.Variable) or letter in self.exact.bound:
             return self.other(expr)
-        for _ in range(min(self.exact.integer(expr.order), _MAX_PARTS)):
+        if not 0 <= (times := self.exact.integer(expr.order)) <= _MAX_PARTS:
+            raise LimitError(f"a derivative has an order past the limit of {_MAX_PARTS}")
+        for _ in range(times):
             series = differentiated(series) if letter == self.name else _in_each(series, letter)
         return series
 
