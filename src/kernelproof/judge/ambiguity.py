@@ -15,7 +15,7 @@ from kernelproof.judge.stated_discs import passes_a_singularity
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
-from kernelproof.latex.tree import Kind, Node, UnknownSymbol, letters_of
+from kernelproof.latex.tree import Node, UnknownSymbol, letters_of
 from kernelproof.lexicon.letters import FUNCTION_LETTERS, PERMUTATIONS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
 from kernelproof.meaning.assertions import Assertion
@@ -39,10 +39,6 @@ def hedged(outcome: Outcome, assertion: Assertion, prove: Prove) -> Outcome:
     return outcome if doubt is None else Outcome("unchecked", doubt)
 
 
-def _parts(assertion: Assertion, *kinds: Kind) -> list[Node]:
-    return [*assertion.left.find_all(*kinds), *assertion.right.find_all(*kinds)]
-
-
 def _written(assertion: Assertion) -> list[Node]:
     """The sides, and the formulas of the abbreviations that they rest on."""
     used = (m.readings[0] for m in assertion.meanings if isinstance(m, Defined))
@@ -52,13 +48,13 @@ def _written(assertion: Assertion) -> list[Node]:
 def _against_either(assertion: Assertion) -> Iterator[str]:
     scope = assertion.scope
     yield from look_alikes.against_either(assertion)
-    for bound in _parts(assertion, "order"):
+    for bound in assertion.find_all("order"):
         if sum(map(scope.roles.is_small, bound.letters)) > 1:
             yield "an O-term has several variables"
     for side in _written(assertion):
         if any(_may_reach_back(bar, side, scope) for bar in side.find_all("evaluated")):
             yield "it is not clear how far a bar reaches"
-    summed = (node.children[0].text for node in _parts(assertion, "series"))
+    summed = (node.children[0].text for node in assertion.find_all("series"))
     indices = {*assertion.range.indices, *summed}
     uses = (use for side in assertion.sides for use in scope.uses(side))
     for name, meaning in uses if indices else ():
@@ -83,13 +79,13 @@ def _hidden_letters(meaning: Defined) -> set[str]:
 def _against_proving(assertion: Assertion) -> Iterator[str]:
     # Unknown capitals may be matrices or sets, whose products do not commute.
     if len(assertion.unknown) > 1:
-        called = {node.children[0] for node in _parts(assertion, "call")}
+        called = {node.children[0] for node in assertion.find_all("call")}
         names = (to_latex(name) for name in assertion.unknown if name not in called)
         capitals = [n for n in names if n[0].isupper() or n[1:2].isupper() or n[:5] == "\\math"]
         capitals += (text for name in assertion.unknown if (text := name.text) in PERMUTATIONS)
         if len(capitals) > 1:
             yield because("nothing says that ${}$ and ${}$ are numbers", capitals[0], capitals[1])
-    products = (pairwise(node.children) for node in _parts(assertion, "product"))
+    products = (pairwise(node.children) for node in assertion.find_all("product"))
     pairs = {pair for found in products for pair in found if set(pair) <= set(assertion.unknown)}
     for a, b in sorted((to_latex(a), to_latex(b)) for a, b in pairs if a != b and (b, a) in pairs):
         yield because("nothing says that ${}$ and ${}$ are numbers", a, b)
@@ -99,7 +95,7 @@ def _against_proving(assertion: Assertion) -> Iterator[str]:
     ):
         yield "its braces may be a set or a fractional part"
     for name in (name for name in assertion.unknown if name.text in FUNCTION_LETTERS):
-        if any(name.text in node.letters for node in _parts(assertion, "extraction")):
+        if any(name.text in node.letters for node in assertion.find_all("extraction")):
             yield because("nothing says what ${}$ means", name.text)
     if assertion.conditions and assertion.caveat == Caveat(CaveatKind.EQUIVALENCE):
         yield "it holds under its condition, but we do not prove the converse"
@@ -128,7 +124,7 @@ def _widens(condition: Statement, assertion: Assertion) -> bool:
         last = nodes[-1].symbol if isinstance(nodes[-1], UnknownSymbol) else to_latex(nodes[-1])
         unusual = unusual or bool(SET_BEYOND_NATURAL_NUMBERS.search(last))
         return assertion.range.unread is not None and unusual
-    parts = _parts(assertion, "root", "power", "series", "function")
+    parts = assertion.find_all("root", "power", "series", "function")
     if not any(letters & node.letters and _is_endless(node) for node in parts):
         return False
     near_origin = _holds_near_origin(condition, Calculator(assertion.scope))
@@ -161,7 +157,7 @@ def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
     # The small letters in a matrix, or in a symbol such as (a;q)_n, are its parameters.
     has_parameters = assertion.relation.has(e.Matrix, e.Product)
-    entries = letters_of(_parts(assertion, "matrix", "indexed")) if has_parameters else ()
+    entries = letters_of(assertion.find_all("matrix", "indexed")) if has_parameters else ()
     unknown = [n for n in assertion.unknown if not (n.text in entries and n.text.islower())]
     if unknown:
         name = to_latex(unknown[0])
@@ -180,7 +176,7 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
         yield "its sides are not exactly equal, but a decimal number may be rounded"
     if not assertion.explained:
         return
-    for node in _parts(assertion, "group", "power", "series", "product", "sum", "ranged"):
+    for node in assertion.find_all("group", "power", "series", "product", "sum", "ranged"):
         is_doubled = node.kind == "group" and [c.kind for c in node.children] == ["binomial"]
         if is_doubled and not assertion.relation.has(e.Array):
             yield "a binomial coefficient in brackets may count multisets"

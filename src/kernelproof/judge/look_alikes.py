@@ -16,19 +16,11 @@ from kernelproof.meaning.shapes import is_word
 from kernelproof.meaning.syntax import base_of, is_bracket
 
 
-def _parts(assertion: Assertion) -> list[Node]:
-    return [part for side in assertion.sides for part in side.walk()]
-
-
 def against_either(assertion: Assertion) -> Iterator[str]:
     if assertion.find("matrix"):
         lowered = walk_through(*assertion.relation.sides)
         widths = {len(part.rows[0].items) for part in lowered if isinstance(part, e.Matrix)}
-        written = (
-            [len(row.children) for row in n.children]
-            for n in _parts(assertion)
-            if n.kind == "matrix"
-        )
+        written = ([len(row.children) for row in n.children] for n in assertion.find_all("matrix"))
         if [1, 1] in written and len({width > 1 for width in widths}) == 1:
             yield "a column of two may be a vector, or a number such as Stirling's"
     literals = [side.text for side in assertion.sides if side.kind == "number"]
@@ -53,7 +45,7 @@ def against_refuting(assertion: Assertion) -> Iterator[str]:
         fractions = [items for items in brackets if [item.text for item in items] == ["\\frac"]]
         if len(fractions) == len(side.factors):
             yield "a fraction in brackets may be a Legendre symbol"
-    for node in _parts(assertion) if assertion.find("matrix", "series", "ranged") else ():
+    for node in assertion.find_all("matrix", "series", "ranged"):
         if node.kind == "matrix" and len(node.children) == 2:
             top, bottom = (set(row.children) for row in node.children)
             if top == bottom and len(top) == len(node.children[0].children) > 2:
@@ -72,7 +64,7 @@ def against_refuting(assertion: Assertion) -> Iterator[str]:
 
 def _numbers_or_polynomials(assertion: Assertion) -> Iterator[str]:
     """B_n and B_n(x) share their letter, and we know just one meaning for it."""
-    parts, scope = _parts(assertion), assertion.scope
+    parts, scope = assertion.find_all("call", "product", "subscript"), assertion.scope
     called = {id(node.children[0]) for node in parts if node.kind == "call"}
     pairs = (pair for node in parts if node.kind == "product" for pair in pairwise(node.children))
     brackets = ((name, base_of(after)) for name, after in pairs)

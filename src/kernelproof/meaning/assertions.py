@@ -118,6 +118,9 @@ class Assertion:
                 return []
         return free
 
+    def find_all(self, *kinds: Kind) -> list[Node]:
+        return [*self.left.find_all(*kinds), *self.right.find_all(*kinds)]
+
     def find(self, *kinds: Kind) -> Node | None:
         return self.left.find(*kinds) or self.right.find(*kinds)
 

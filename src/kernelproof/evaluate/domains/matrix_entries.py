@@ -9,7 +9,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
-from kernelproof.expr.shapes import is_matrix, walk_through
+from kernelproof.expr.shapes import ZERO, is_matrix, walk_through
 
 # How many rows of two infinite arrays are compared.
 _CORNER = 10
@@ -55,4 +55,4 @@ def _printed_corner(side: Expr) -> e.Matrix | None:
 
 
 def _just_dots(entries: list[Expr] | tuple[Expr, ...]) -> bool:
-    return e.Dots() in entries and set(entries) <= {e.Dots(), e.Number(0, 0)}
+    return e.Dots() in entries and set(entries) <= {e.Dots(), ZERO}

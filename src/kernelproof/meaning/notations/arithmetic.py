@@ -4,6 +4,7 @@ from flint import fmpz
 
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
+from kernelproof.expr.shapes import ONE
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.meaning.notations.context import Lowering, Rule
 
@@ -64,7 +65,7 @@ def _sequence(node: Node, lower: Lowering) -> Expr:
 def _continued(node: Node, lower: Lowering) -> Expr:
     *terms, found = lower.each(node.children)
     for term in reversed(terms):
-        found = e.Add((term, e.Divide(e.Number(1, 0), found)))
+        found = e.Add((term, e.Divide(ONE, found)))
     return found
 
 

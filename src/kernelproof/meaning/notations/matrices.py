@@ -2,7 +2,7 @@
 
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
-from kernelproof.expr.shapes import is_matrix
+from kernelproof.expr.shapes import ZERO, is_matrix
 from kernelproof.latex.symbols import MATRIX_FUNCTIONS
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.lexicon.letters import TRANSPOSED
@@ -18,8 +18,8 @@ def _written(node: Node, lower: Lowering) -> Expr | None:
     rows = []
     for row in node.children:
         # The empty places of a triangular matrix are zeros.
-        cells = (e.Number(0, 0) if c.kind == "blank" else lower(c) for c in row.children)
-        rows.append(e.Listing((*cells, *[e.Number(0, 0)] * (width - len(row.children))), None))
+        cells = (ZERO if c.kind == "blank" else lower(c) for c in row.children)
+        rows.append(e.Listing((*cells, *[ZERO] * (width - len(row.children))), None))
     return e.Matrix(tuple(rows))
 
 

@@ -5,7 +5,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Length, Parameter
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import PI_I
-from kernelproof.expr.shapes import integer
+from kernelproof.expr.shapes import ONE, integer
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.lexicon.letters import DEPENDENT, INDEPENDENT
@@ -13,8 +13,6 @@ from kernelproof.meaning.binders import integrand_of
 from kernelproof.meaning.notations.context import Lowering, Rule
 from kernelproof.meaning.notations.names import bare_name
 from kernelproof.meaning.scope import Key, taken_variables
-
-_ONE = integer(1)
 
 
 def _series(node: Node, lower: Lowering) -> Expr:
@@ -52,7 +50,7 @@ def _extraction(node: Node, lower: Lowering) -> Expr:
         return lower.ambiguous("it is not clear how far a coefficient operator reaches", node)
     if len(set(letters)) < len(letters):
         return lower.ambiguous("a square bracket may hold an index, not a variable", node)
-    positions = (lower(f.children[1]) if f.kind == "power" else _ONE for f in monomial.factors)
+    positions = (lower(f.children[1]) if f.kind == "power" else ONE for f in monomial.factors)
     return _coefficient(node, tuple(positions), lower)
 
 
@@ -88,7 +86,7 @@ def _derivative(node: Node, lower: Lowering) -> Expr:
     is_free = letter.kind == "letter" and letter.text not in (*lower.hidden, *scope.values_set)
     if not is_free or (variable := _variable(letter.text, lower)) is None:
         return lower.ambiguous(because("${}$ is not a free variable here", to_latex(letter)), node)
-    return e.Derivative(variable, _ONE if order.kind == "blank" else lower(order), lower(operand))
+    return e.Derivative(variable, ONE if order.kind == "blank" else lower(order), lower(operand))
 
 
 def _related(node: Node, sign: str) -> tuple[Node, Node] | None:
@@ -131,7 +129,7 @@ RULES: dict[Kind, Rule] = {
     "extraction": _extraction,
     "contour": _contour,
     "integral": _integral,
-    "differential": lambda _node, _lower: _ONE,
+    "differential": lambda _node, _lower: ONE,
     "derivative": _derivative,
     "evaluated": _bar,
     "limit": _limit,
