@@ -15,6 +15,7 @@ from support import needs_tex
 
 from kernelproof.errors import InputError, LimitError
 from kernelproof.latex import archives
+from kernelproof.latex.assets import assets_of
 from kernelproof.latex.manuscript import open_manuscript
 from kernelproof.report.checking import check_paper
 
@@ -124,7 +125,7 @@ def test_input_stays_in_the_folder(name, tmp_path):
         document = manuscript.read()
         assert [source.name for source in document.sources] == ["main.tex"]
         assert len(document.warnings) == 1
-        assert manuscript.assets() == {}
+        assert list(assets_of(manuscript, document).files) == ["sub/a.txt"]
 
 
 def test_odd_files_are_warned_of(tmp_path):

@@ -46,6 +46,7 @@ def build(
         warn(found.report.document.warnings)
 
         # Imported only now, so as not to hold up the head start.
+        from kernelproof.latex.assets import assets_of
         from kernelproof.report import build as building
         from kernelproof.report.terminal import headline, summary
 
@@ -56,7 +57,7 @@ def build(
                 out,
                 pdf=not no_pdf,
                 inputs=found.inputs,
-                assets=None if no_pdf else found.manuscript.assets(),
+                assets=None if no_pdf else assets_of(found.manuscript, found.report.document).files,
                 template_folders=templates,
                 body=body,
             )

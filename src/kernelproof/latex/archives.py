@@ -73,7 +73,7 @@ def _collect(name: str, members: Iterator[_Member]) -> Archive:
         if read is None or not is_confined(path):
             cause = "lies outside the archive" if read else "is not a plain file"
             archive.warnings.append(f"{name}: the member {given[:100]!r} {cause}, and is left out")
-        elif not is_hidden(path):
+        elif not is_hidden(path.replace(".latexmkrc", "latexmkrc")):
             total += size
             _require_size(name, total)
             archive.files[path] = read()

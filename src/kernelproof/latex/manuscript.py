@@ -6,11 +6,13 @@ import itertools
 import os
 import posixpath
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from kernelproof.errors import InputError, KernelproofError, LimitError
-from kernelproof.latex import archives
+from kernelproof.latex import archives, latexmkrc
 from kernelproof.latex.archives import MAX_ARCHIVE_BYTES, MAX_MEMBERS, is_confined, is_hidden
 from kernelproof.latex.document import Document
 from kernelproof.latex.reader import MissingFileError, read_document
@@ -19,8 +21,6 @@ from kernelproof.latex.source import MAX_FILE_BYTES, Source, decode, read_bytes,
 
 MAX_FOLDER_DEPTH = 6
 _LATEX = (".tex", ".ltx", ".latex")
-_STYLES = (".sty", ".cls", ".clo", ".def", ".cfg", ".bbl")
-_PICTURES = (".png", ".jpg", ".jpeg", ".pdf", ".tikz", ".pgf", ".pdf_tex")
 _OUTSIDE = "lies outside the paper's folder"
 
 
@@ -57,11 +57,11 @@ class _Files:
                 elif prefix.count("/") < MAX_FOLDER_DEPTH:
                     pending.append(f"{prefix}{entry.name}/")
 
-    def read(self, name: str, limit: int = MAX_FILE_BYTES) -> bytes | None:
+    def read(self, name: str, limit: int = MAX_FILE_BYTES, hidden: bool = False) -> bytes | None:
         """Return the file of a normalised name, or None if there is none."""
         if not is_confined(name):
             raise InputError(_OUTSIDE)
-        if is_hidden(name):
+        if is_hidden(name) and not hidden:
             raise InputError("is a hidden file, which is never read")
         try:
             if self.members is not None:
@@ -98,8 +98,6 @@ class Manuscript:
     # Fragments that are read after the main file, where no root file ties them together.
     _further: list[str] = field(default_factory=list)
     _warnings: list[str] = field(default_factory=list)
-    _missing: list[str] = field(default_factory=list)
-    _texts: dict[str, str] = field(default_factory=dict)
 
     @property
     def folder(self) -> Path:
@@ -112,13 +110,13 @@ class Manuscript:
     def read(self) -> Document:
         document = read_document(self.main, self._resolve, further=self._further)
         document.warnings[:0] = self._warnings
-        self._missing = [n for n in document.missing if is_confined(n) and not is_hidden(n)]
         return document
 
     def _resolve(self, names: list[str]) -> Source:
         """Return the first of these files that exists, or raise the error of the first name."""
         errors: list[InputError] = []
-        for name in map(posixpath.normpath, names):
+        further = (f"{folder}/{name}" for folder in self.search_folders for name in names)
+        for name in map(posixpath.normpath, itertools.chain(names, further)):
             try:
                 if (data := self._files.read(name)) is None:
                     raise MissingFileError("is missing")
@@ -128,38 +126,28 @@ class Manuscript:
             if not self.is_packed:
                 self.opened.append(self.folder / name)
             try:
-                source = decode(name, data)
+                return decode(name, data)
             except InputError as error:
                 raise InputError(f"cannot be read ({error})") from None
-            self._texts[name] = source.text
-            return source
         raise errors[0]
 
-    def assets(self) -> dict[str, bytes]:
-        """Return the styles and pictures that TeX may ask for, as far as the paper names them.
+    def names(self) -> list[str]:
+        return self._files.names()
 
-        An empty file stands in for each missing chapter, so that TeX can set the rest.
-        """
-        text = "".join([self.main.text, *self._texts.values()])
-        found, room = dict[str, bytes](), MAX_ARCHIVE_BYTES
-        bibliography = posixpath.splitext(self.main.name)[0] + ".bbl"
-        for name in self._files.names():
-            stem, ending = posixpath.splitext(posixpath.basename(name))
-            if ending.lower() in _STYLES or (ending.lower() in _PICTURES and stem in text):
-                try:
-                    data = self._files.read(name, room)
-                except InputError:
-                    continue
-                if data is not None:
-                    found["diff.bbl" if name == bibliography else name] = data
-                    room -= len(data)
-        # A name that is also a folder's, or too long for a disk, cannot be written.
-        taken = [*found, *self._texts, *self._missing]
-        for name in self._missing:
-            clash = any(t.startswith(f"{name}/") or name.startswith(f"{t}/") for t in taken)
-            if not clash and len(name.encode()) < 200 and name != "diff.tex":
-                found[name] = b""
-        return found
+    def file(self, name: str, limit: int) -> bytes | None:
+        return self._files.read(name, limit)
+
+    @cached_property
+    def latexmkrc(self) -> str:
+        for name in latexmkrc.NAMES:
+            with suppress(InputError):
+                if data := self._files.read(name, latexmkrc.MAX_BYTES, hidden=True):
+                    return data.decode(errors="replace")
+        return ""
+
+    @cached_property
+    def search_folders(self) -> list[str]:
+        return latexmkrc.search_folders(self.latexmkrc, self.names()) if self.latexmkrc else []
 
 
 def open_manuscript(path: Path) -> Manuscript:
