@@ -80,12 +80,16 @@ def test_what_is_no_power_series_gets_no_value(text):
 @pytest.mark.parametrize(
     ("formula", "verdict"),
     [
-        (r"\exp\left(\sum_{n\ge1}\frac{z^n}{n}\right)=\frac1{1-z}", "checked"),
+        (r"\exp\left(\sum_{n\ge1}\frac{z^n}{n}\right)=\frac1{1-z}", "proved"),
+        (
+            r"\exp\left(\sum_{n\ge1}\frac{z^n}{n(1-z^n)}\right)=\prod_{k\ge1}\frac1{1-z^k}",
+            "checked",
+        ),
         (r"\exp\left(\sum_{n\ge1}\frac{z^n}{n}\right)=\frac1{1-z}+z^{20}", "refuted"),
         (r"\exp(\log(1+z))=1+z+z^{30}", "refuted"),
         (r"\exp(\exp(z)-1)=1+z+z^2+\frac56z^3+\cdots", "proved"),
         (r"\exp(\exp(z)-1)=1+z+z^2+\frac76z^3+\cdots", "refuted"),
-        (r"\sqrt[3]{1+z}\sqrt[3]{1-z}=\sqrt[3]{1-z^2}", "checked"),
+        (r"\sqrt[3]{1+z}\sqrt[3]{1-z}=\sqrt[3]{1-z^2}", "proved"),
         (r"\sqrt[3]{1+z}\sqrt[3]{1-z}=\sqrt[3]{1-z^3}", "refuted"),
     ],
 )

@@ -13,7 +13,7 @@ TWINS = [
     (
         " The Bell numbers $b_n$ obey",
         r"b_{n+1}=\sum_{k=0}^n\binom nkb_k",
-        "checked",
+        "proved",
         ("k=0", "k=1"),
     ),
     (" With $P_n(x)$ the Legendre polynomials,", r"P_2(x)=\frac{3x^2-1}2", "proved", ("-", "+")),
@@ -27,18 +27,18 @@ TWINS = [
     (
         " The Eulerian numbers obey",
         r"\sum_k\left\langle{n\atop k}\right\rangle=n!",
-        "checked",
+        "proved",
         ("n!", "2n!"),
     ),
-    ("", r"\sum_{i+j+k=n}1=\binom{n+2}2", "checked", ("n+2", "n+1")),
+    ("", r"\sum_{i+j+k=n}1=\binom{n+2}2", "proved", ("n+2", "n+1")),
     ("", r"\sum_{i+j=n}\binom{2i}i\binom{2j}j=4^n", "proved", ("4^n", "3^n")),
-    ("", r"\sum_{1\le i<j\le n}1=\binom n2", "checked", ("i<j", r"i\le j")),
-    ("", r"\sum_{\substack{k=0\\k\text{ odd}}}^{2n}k=n^2", "checked", ("odd", "even")),
-    ("", r"\sum_{k=1}^n\min(k,3)=3n-3,\quad n\ge2", "checked", ("min", "max")),
+    ("", r"\sum_{1\le i<j\le n}1=\binom n2", "proved", ("i<j", r"i\le j")),
+    ("", r"\sum_{\substack{k=0\\k\text{ odd}}}^{2n}k=n^2", "proved", ("odd", "even")),
+    ("", r"\sum_{k=1}^n\min(k,3)=3n-3,\quad n\ge2", "proved", ("min", "max")),
     ("", r"\sum_{k=0}^n(-1)^k=1\quad\text{for $n$ even}", "proved", ("=1", "=2")),
     ("", r"\Gamma(n+1/2)=\frac{(2n)!}{4^nn!}\sqrt\pi", "checked", ("4^n", "2^n")),
-    ("", r"\sin x=\sum_{n\ge0}\frac{(-1)^nx^{2n+1}}{(2n+1)!}", "checked", ("(-1)^n", "")),
-    ("", r"\int_0^x\frac{dt}{1+t^2}=\arctan x", "checked", ("1+", "1-")),
+    ("", r"\sin x=\sum_{n\ge0}\frac{(-1)^nx^{2n+1}}{(2n+1)!}", "proved", ("(-1)^n", "")),
+    ("", r"\int_0^x\frac{dt}{1+t^2}=\arctan x", "proved", ("1+", "1-")),
     ("", r"e^{x+y}=\sum_{m,n\ge0}\frac{x^my^n}{m!n!}", "checked", ("m!n!", "(m+n)!")),
     (
         r" Let $T(z)=ze^{T(z)}$.",
@@ -81,7 +81,7 @@ TWINS = [
     (
         " In the Riordan group,",
         r"\left(1,\frac x{1-x}\right)^2=\left(1,\frac x{1-2x}\right)",
-        "checked",
+        "proved",
         ("2x", "3x"),
     ),
     ("", r"\sqrt2=1+\cfrac1{2+\cfrac1{2+\cfrac1{2+\cdots}}}", "proved", ("sqrt2", "sqrt3")),
@@ -215,7 +215,7 @@ def test_a_case_with_no_value_inside_a_stated_range_is_told():
 def test_the_papers_values_choose_the_convention():
     claim = r"\sum_{k=0}^n\binom{n+1}kB_k=n+1"
     plus = last_display(paper(" The Bernoulli numbers $B_n$ have $B_1=1/2$.", claim))
-    assert plus.verdict == "checked"
+    assert plus.verdict == "proved"
     assert "with $B_1=1/2$" in plus.reason
     minus = " The Bernoulli numbers $B_n$ have $B_1=-1/2$, and so $2B_1+1=0$."
     assert last_display(paper(minus, claim)).verdict == "refuted"

@@ -40,10 +40,23 @@ HOLES = {
     "continued_fractions": (r"\frac2{1+\sqrt{1-?z}}=\frac1{1-\frac z{1-\frac z{1-\cdots}}}", 4),
     "comparisons": (r"2^{100}\equiv?\pmod{29}", 25),
     "c_finite": (r"\sum_{k=1}^na_k^2=a_na_{n+?}", 1),
+    "riordan": (r"\left(1,\frac x{1-x}\right)^3=\left(1,\frac x{1-?x}\right)", 3),
+    "q_hypergeometric": (r"\sum_{k=0}^nq^{k^2}\binom nk_q^2=\binom{?n}n_q", 2),
+    "elementary": (r"\sin(3x)=3\sin x-?\sin^3x", 4),
+    "holonomic": (r"\sum_{k=1}^n\sum_{j=1}^k\frac2j=2(n+1)\sum_{j=1}^n\frac1j-?n", 2),
+    "euler_products": (r"\prod_{k\ge1}(1+q^k)=\prod_{k\ge0}\frac1{1-q^{?k+1}}", 2),
+    "unfolding": (r"T_{n,k}=\binom{n+k}k?^k", 2),
+    "exponential_sums": (r"n!\,[z^n](e^z+?)^k=\sum_{j=0}^k\binom kj3^{k-j}j^n", 3),
+    "catalytic": (r"F(z,1)=\frac{(1-12z)^{3/2}-1+?z}{54z^2}", 18),
+    "differentiation": (r"p_n'(1)=?n\cdot4^{n-1}", 3),
 }
 BEFORE = {
     "induction": r"a_0=1,\quad a_{n+1}=(2n+1)a_n",
     "c_finite": r"a_0=0,\quad a_1=1,\quad a_{n+2}=a_{n+1}+a_n",
+    "riordan": " In the Riordan group,",
+    "unfolding": r"T_{n,0}=1,\quad T_{0,k}=2^k,\quad T_{n,k}=T_{n-1,k}+2T_{n,k-1}",
+    "catalytic": r"F(z,u)=1+zu^2F(z,u)^2+zu\frac{uF(z,u)-F(z,1)}{u-1}",
+    "differentiation": "p_n(u)=(1+3u)^n",
 }
 ONLY_REFUTE = {"complex_roots", "first_cases"}
 

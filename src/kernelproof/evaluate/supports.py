@@ -10,6 +10,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import StandardSequence
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import ZERO
+from kernelproof.models.conventions import Convention
 
 
 def support(term: Expr, running: str, value: Callable[[Expr], Algebraic]) -> tuple[float, float]:
@@ -45,7 +46,7 @@ def _nonnegative(
                         yield value(test.right) - value(test.left)
         case (
             e.Binomial(top, bottom, ())
-            | e.Apply(e.Operation(is_triangle=True), (top, bottom))
+            | e.Apply(e.Operation(triangle=Convention()), (top, bottom))
             | e.Named(definition=StandardSequence(is_triangle=True), subscripts=(top, bottom))
         ):
             with suppress(UnsupportedError):

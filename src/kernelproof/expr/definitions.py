@@ -171,6 +171,9 @@ class Triangle(Definition):
     """An array, or a sequence, that rules with no generating function define."""
 
     entry: Callable[..., Algebraic]
+    # One entry as cases, given its subscripts, what to write for an earlier entry, and whether a
+    # rule refers to it. It is None unless each rule leads to earlier entries alone.
+    by_rules: Callable[[Any, Callable[[Any], Any], bool], Any] | None = None
 
     def at(self, *subscripts: Algebraic) -> Value:
         indices = [whole(subscript).integer() for subscript in subscripts]

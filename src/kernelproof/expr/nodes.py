@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import FrozenInstanceError, dataclass
 from typing import Any, ClassVar, Literal, Self, TypeAlias, TypeVar, cast, dataclass_transform
@@ -12,6 +13,7 @@ from flint import fmpq
 
 from kernelproof.expr.definitions import Definition
 from kernelproof.expr.roles import Roles
+from kernelproof.models.conventions import Convention
 
 _Kind = TypeVar("_Kind", bound="Part")
 _MADE: WeakValueDictionary[tuple[object, ...], Any] = WeakValueDictionary()
@@ -208,8 +210,13 @@ class Operation:
     at_numbers: Callable[..., fmpq | int] | None = None
     # Whether its arguments are whole numbers, so that a letter in them is an index.
     counts: bool = False
-    # Whether it is 0 unless its second argument lies between 0 and its first.
-    is_triangle: bool = False
+    # Where it is 0 unless its second argument lies between 0 and its first: its entries.
+    triangle: Convention | None = None
+
+    @property
+    def word(self) -> str:
+        """Its name with no TeX in it."""
+        return re.sub(r"\\operatorname|\W", "", self.name)
 
 
 FLOOR, CEILING = Operation("\\lfloor", fmpq.floor), Operation("\\lceil", fmpq.ceil)  # type: ignore[arg-type]

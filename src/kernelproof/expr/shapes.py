@@ -1,9 +1,11 @@
 """Small questions about the shape of an expression, and small ways to build one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import TypeGuard
 
+from kernelproof.algebra.summation.cones import AffineForm
+from kernelproof.algebra.summation.family import INDEX
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import Roles
@@ -61,6 +63,18 @@ def is_matrix(expr: Expr) -> bool:
 
 def minus(left: Expr, right: Expr) -> Expr:
     return e.Add((left, e.Negate(right)))
+
+
+def inside(bounds: Iterable[AffineForm]) -> Expr:
+    """1 where each form is at least 0, and 0 elsewhere."""
+    tests = []
+    for form in bounds:
+        terms = (
+            e.Multiply((integer(int(slope.p)), e.Variable(name.removeprefix(INDEX))))
+            for name, slope in form.slopes
+        )
+        tests.append(e.Iverson(ZERO, "<=", e.Add((*terms, integer(int(form.constant.p))))))
+    return e.Multiply((ONE, *tests))
 
 
 def as_elementary(expr: Expr, roles: Roles) -> tuple[e.Operation, Expr] | None:

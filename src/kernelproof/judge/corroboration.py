@@ -333,7 +333,7 @@ def _named(assertion: Assertion) -> list[tuple[Node, Definition]]:
 
 def _triangles(assertion: Assertion) -> set[e.Operation]:
     applied = (part for side in assertion.relation.sides for part in side.find_all(e.Apply))
-    return {part.operation for part in applied if part.operation.is_triangle}
+    return {part.operation for part in applied if part.operation.triangle}
 
 
 def _is_radical(meaning: Definition) -> bool:

@@ -14,6 +14,7 @@ MAX_INDEX = 2000
 # The variable of the standard polynomials.
 ARGUMENT = "x"
 Term = int | fmpz | fmpq | fmpz_poly | fmpq_poly
+Weights = Callable[[Algebraic, Algebraic], tuple[Algebraic | int, Algebraic | int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,18 @@ class Convention:
     rule: Callable[..., Term] | None = None
     generating: Callable[[Algebraic], Algebraic] | None = None
     first: int = 0
+    # The generating function in a tower, where it is not algebraic. With `is_exponential`, term n
+    # is divided by n!. For a triangle it is the f for which column k has f^k/k!.
+    elementary: Callable[..., Algebraic] | None = None
+    is_exponential: bool = True
+    # Whether `elementary` takes the argument of the polynomials too.
+    is_polynomial: bool = False
+    # The a, b and c of s(n+1) = a·s(n) + b·c^n.
+    step: Callable[[Algebraic], tuple[Algebraic, ...]] | None = None
+    # The e for which its generating function is the product of all (1 - t^m)^e.
+    euler_exponent: int | None = None
+    # For a triangle, the a and b of T(n+1, k) = a·T(n, k) + b·T(n, k-1).
+    weights: Weights | None = None
 
     def term(self, n: int, *others: int) -> Algebraic:
         if n < self.first:

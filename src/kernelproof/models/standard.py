@@ -6,12 +6,15 @@ docs/standard-names.md lists them, and a test keeps that page in step.
 import math
 from collections.abc import Callable
 from functools import cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from kernelproof.algebra.fields.algebraic import Algebraic, sqrt, variable
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, sqrt, variable
 from kernelproof.models.conventions import ARGUMENT, Convention, Term
+
+if TYPE_CHECKING:
+    from kernelproof.algebra.series.tower import Tower
 
 
 class Standard(NamedTuple):
@@ -31,15 +34,15 @@ def _series(function: Callable[[Algebraic], Algebraic], words: str = "") -> Conv
     return Convention(words, generating=function)
 
 
-def _triangle(rule: Callable[[int, int], Term], words: str = "") -> Convention:
-    return Convention(words, lambda n, k: rule(n, k) if 0 <= k <= n else 0)
+def _triangle(rule: Callable[[int, int], Term], words: str = "", **more: Any) -> Convention:
+    return Convention(words, lambda n, k: rule(n, k) if 0 <= k <= n else 0, **more)
 
 
-def cycles(n: int, k: int) -> fmpz:
+def _cycles(n: int, k: int) -> fmpz:
     return abs(fmpz.stirling_s1(n, k))
 
 
-def eulerian(n: int, k: int) -> int:
+def _eulerian(n: int, k: int) -> int:
     """The permutations of n things with k descents."""
     return sum((-1) ** j * math.comb(n + 1, j) * int((k + 1 - j) ** n) for j in range(k + 1))
 
@@ -79,6 +82,18 @@ def _quadratic(t: Algebraic) -> Algebraic:
     return 1 - 2 * variable(ARGUMENT) * t + t * t
 
 
+def _secant(t: Algebraic, tower: "Tower", tangents: int = 0) -> Algebraic:
+    sine, cosine = tower.sine_and_cosine(t)
+    return (1 + tangents * sine) / cosine
+
+
+# fmt: off
+SUBSETS = _triangle(fmpz.stirling_s2, weights=lambda _, k: (k, 1),
+    elementary=lambda t, f: f.exp(t) - 1)
+CYCLES = _triangle(_cycles, "without signs", weights=lambda n, _: (n, 1),
+    elementary=lambda t, f: -f.log(1 - t))
+DESCENTS = _triangle(_eulerian, "by descents", weights=lambda n, k: (k + 1, n + 1 - k))
+# fmt: on
 _KIND = r"(?: numbers?| polynomials?)? of (?:the )?"
 _FIRST = rf"{_KIND}first(?: and (?:the )?second)? kinds?"
 _SECOND = rf"{_KIND}(?:first and (?:the )?)?second kinds?"
@@ -119,32 +134,43 @@ STANDARD = (
         _triangle(lambda n, k: _narayana(n, k + 1) if n else 1, "from $k=0$")),
         indices=2, is_triangle=True),
     Standard("harmonic numbers", "harmonic", "H", "OEIS A001008 and A002805", (
-        Convention(rule=fmpq.harmonic),)),
+        Convention(rule=fmpq.harmonic, is_exponential=False, step=lambda n: (ONE, 1 / (n + 1), ONE),
+            elementary=lambda t, f: f.log(1 - t) / (t - 1)),)),
     Standard("Stirling numbers of the first kind",
         f"(?:(?:un)?signed |signless )?Stirling(?:{_FIRST}| cycle)", "s c", "DLMF 26.8", (
-        _triangle(fmpz.stirling_s1, "with signs"), _triangle(cycles, "without signs")),
+        _triangle(fmpz.stirling_s1, "with signs", weights=lambda n, _: (-n, 1),
+            elementary=lambda t, f: f.log(1 + t)), CYCLES),
         indices=2, is_triangle=True),
     Standard("Stirling numbers of the second kind",
         f"Stirling(?:{_SECOND}| subset| set)", "S", "DLMF 26.8", (
-        _triangle(fmpz.stirling_s2),), indices=2, is_triangle=True),
+        SUBSETS,), indices=2, is_triangle=True),
     Standard("Lah numbers", "(?:(?:un)?signed )?Lah", "L", "OEIS A105278", (
-        _triangle(lah, "without signs"),
-        _triangle(lambda n, k: (-1) ** n * lah(n, k), "with signs")), indices=2, is_triangle=True),
-    Standard("Bell numbers", "Bell", "B b", "OEIS A000110", (Convention(rule=fmpz.bell_number),)),
+        _triangle(_lah, "without signs", weights=lambda n, k: (n + k, 1),
+            elementary=lambda t, _: t / (1 - t)),
+        _triangle(lambda n, k: (-1) ** n * lah(n, k), "with signs",
+            weights=lambda n, k: (-n - k, -1), elementary=lambda t, _: -t / (1 + t))),
+        indices=2, is_triangle=True),
+    Standard("Bell numbers", "Bell", "B b", "OEIS A000110", (
+        Convention(rule=fmpz.bell_number, elementary=lambda t, f: f.exp(f.exp(t) - 1)),)),
     Standard("Bernoulli numbers", "Bernoulli", "B", "DLMF 24.2", (
-        Convention("with $B_1=-1/2$", fmpq.bernoulli),
-        Convention("with $B_1=1/2$", lambda n: (-1) ** n * fmpq.bernoulli(n)))),
+        Convention("with $B_1=-1/2$", fmpq.bernoulli, elementary=lambda t, f: t / (f.exp(t) - 1)),
+        Convention("with $B_1=1/2$", lambda n: (-1) ** n * fmpq.bernoulli(n),
+            elementary=lambda t, f: t / (1 - f.exp(-t))))),
     Standard("Euler numbers", "Euler(?: zigzag)?", "E", "DLMF 24.2, OEIS A000111", (
-        Convention("of sech", fmpz.euler_number), Convention("of sec + tan", _zigzag),
-        Convention("of sec", lambda n: abs(fmpz.euler_number(n))))),
+        Convention("of sech", fmpz.euler_number,
+            elementary=lambda t, f: 2 / (f.exp(t) + f.exp(-t))),
+        Convention("of sec + tan", _zigzag, elementary=lambda t, f: _secant(t, f, tangents=1)),
+        Convention("of sec", lambda n: abs(fmpz.euler_number(n)), elementary=_secant))),
     Standard("Eulerian numbers", "Eulerian", "A E", "OEIS A173018 and A008292", (
-        _triangle(eulerian, "by descents"),
-        _triangle(lambda n, k: eulerian(n, k - 1) if n else 1, "by runs")),
+        DESCENTS,
+        _triangle(lambda n, k: _eulerian(n, k - 1) if n else 1, "by runs",
+            weights=lambda n, k: (k, n + 2 - k))),
         indices=2, is_triangle=True),
     Standard("derangement numbers", "derangements?|subfactorial", "D d", "OEIS A000166", (
-        Convention(rule=_derangements),)),
+        Convention(rule=_derangements, step=lambda n: (n + 1, -ONE, -ONE),
+            elementary=lambda t, f: f.exp(-t) / (1 - t)),)),
     Standard("partition numbers", "(?:integer |unrestricted )?partitions?", "p", "OEIS A000041", (
-        Convention(rule=lambda n: fmpz(n).partitions_p(), first=-10**9),)),
+        Convention(rule=lambda n: fmpz(n).partitions_p(), first=-10**9, euler_exponent=-1),)),
     Standard("number of divisors", "(?:positive )?divisors?", r"d \tau", "DLMF 27.2", (
         Convention(rule=lambda n: fmpz(n).divisor_sigma(0), first=1),)),
     Standard("sum of the divisors", r"sum(?: of (?:all |the |positive )*|-of-)divisors", r"\sigma",
@@ -165,8 +191,12 @@ STANDARD = (
         Convention("", fmpq_poly.legendre_p, lambda t: 1 / sqrt(_quadratic(t))),),
         is_polynomial=True),
     Standard("Bernoulli polynomials", "Bernoulli", "B", "DLMF 24.2", (
-        Convention(rule=fmpq_poly.bernoulli_poly),), is_polynomial=True),
+        Convention(rule=fmpq_poly.bernoulli_poly, is_polynomial=True,
+            elementary=lambda t, f, x: t * f.exp(x * t) / (f.exp(t) - 1)),),
+        is_polynomial=True),
     Standard("Euler polynomials", "Euler", "E", "DLMF 24.2", (
-        Convention(rule=fmpq_poly.euler_poly),), is_polynomial=True),
+        Convention(rule=fmpq_poly.euler_poly, is_polynomial=True,
+            elementary=lambda t, f, x: 2 * f.exp(x * t) / (f.exp(t) + 1)),),
+        is_polynomial=True),
 )
 # fmt: on

@@ -111,6 +111,24 @@ def limited() -> Iterator[None]:
             signal.signal(signal.SIGVTALRM, earlier)
 
 
+@contextmanager
+def share_of_time(share: float) -> Iterator[None]:
+    """Raise LimitError where the work inside takes this share of the time that a claim has left."""
+    left = signal.getitimer(signal.ITIMER_VIRTUAL)[0] if _state.active and HAS_TIMERS else 0
+    if not left:
+        yield
+        return
+    try:
+        try:
+            signal.setitimer(signal.ITIMER_VIRTUAL, max(left * share, 0.001))
+            yield
+        finally:
+            unused = signal.getitimer(signal.ITIMER_VIRTUAL)[0]
+            signal.setitimer(signal.ITIMER_VIRTUAL, max(left * (1 - share) + unused, 0.001))
+    except _Timeout:
+        raise LimitError(_past_time()) from None
+
+
 def _arm(task: int, seconds: float | None) -> None:
     """Both timers count processor time, so a busy machine changes no verdict."""
     if seconds is not None:

@@ -11,6 +11,7 @@ from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.shapes import is_endless, unsigned, walk_through
+from kernelproof.process.limits import share_of_time
 from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, Trials
 
 MAX_INDICES = 5
@@ -23,6 +24,8 @@ _REACH_BY_DEPTH, _FAR = (30, 30, 30, 10, 7), 500
 _FIRST, _FURTHER = 2, 12
 # The fewest cases that count as checked, where a limit stops the rest.
 _ENOUGH = 5
+# Of the time that is left, one further case may take this share.
+_SHARE = 0.2
 # The power up to which series are compared where nothing else settles them, and how far a number
 # in the formula can push that.
 _ORDER, _MAX_ORDER = 24, 100
@@ -75,7 +78,8 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
     order = _order(relation)
     for point in points:
         try:
-            case = try_point(relation, point, order)
+            with share_of_time(_SHARE if len(held) >= _ENOUGH else 1):
+                case = try_point(relation, point, order)
         except LimitError:
             if len(held) < _ENOUGH:
                 raise
@@ -111,7 +115,7 @@ def _points(relation: Relation) -> tuple[list[Point], list[Point]]:
     count = len(points)
     bounds = {n for n in _thresholds(relation, parts) if reach <= n < _FAR}
     # One side of an inequality often overtakes the other late.
-    if relation.sign in ("<", "<=", ">", ">=") and depth < 2 and not relation.has(e.Named):
+    if relation.sign in ("<", "<=", ">", ">=") and depth < 2:
         bounds |= {100, _FAR}
     for stride in sorted(n + 1 for n in bounds)[-3:]:
         points += [p for p in relation.range.points(1, stride) if p not in points]

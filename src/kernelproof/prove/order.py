@@ -1,11 +1,13 @@
 """Evaluate first, then ask the provers in turn."""
 
+from contextlib import nullcontext
 from functools import cache, lru_cache, partial
 from importlib import import_module
 
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.expr.relations import Relation
+from kernelproof.process.limits import share_of_time
 from kernelproof.prove.evidence import Doubt, Evidence, Prover
 
 # These only compare values. No prover is asked about a relation whose first cases fail.
@@ -19,6 +21,7 @@ EVALUATIONS = (
 PROVERS = (
     "listed_terms.prove",
     "entrywise.prove",
+    "riordan.prove",
     "limits.prove",
     "identity.prove",
     "puiseux.prove",
@@ -29,15 +32,28 @@ PROVERS = (
     "hypergeometric.prove",
     "power_series.prove",
     "free_powers.prove",
+    "q_hypergeometric.prove",
     "fractions.prove",
     "closed_sums.prove",
     "induction.prove",
     "c_finite.prove",
+    "elementary.prove",
+    "holonomic.prove",
+    "euler_products.prove",
+    "unfolding.prove",
+    "exponential_sums.prove",
+    "catalytic.prove",
+    "differentiation.prove",
     "termwise.prove",
 )
+# These may search for long, so each gets only a share of the time that is left.
+_SEARCHES, _SHARE = PROVERS[PROVERS.index("hypergeometric.prove") :], 0.6
 LAST_RESORT = "first_cases.check"
 # These ask about other relations, and have no use for an answer that is no proof.
-_NEED_PROOFS = ("entrywise.prove", "induction.prove", "termwise.prove", "sieves.prove")
+_NEED_PROOFS = (
+    *("entrywise", "induction", "termwise", "sieves"),
+    *("unfolding", "exponential_sums", "catalytic", "differentiation"),
+)
 
 
 @cache
@@ -62,18 +78,26 @@ def decide(relation: Relation, *, with_trials: bool = True) -> Evidence:
     A paper's reader, its judge and its repairs often ask the same, so answers are kept.
     It raises LimitError past a limit, and ZeroDivisionError where a side is undefined.
     """
-    obstacles = []
+    obstacles, limits = [], list[LimitError]()
     for name in _steps(relation):
         if name == LAST_RESORT and not with_trials:
             break
-        ask = partial(decide, with_trials=False) if name in _NEED_PROOFS else decide
+        module, is_search = name.split(".")[0], name in _SEARCHES
+        ask = partial(decide, with_trials=False) if module in _NEED_PROOFS else decide
         try:
-            if (evidence := _prover(name)(relation, ask)) is not None:
+            with share_of_time(_SHARE) if is_search else nullcontext():
+                evidence = None if is_search and limits else _prover(name)(relation, ask)
+            if evidence is not None:
                 return evidence
-        except LimitError:
-            raise
+        except LimitError as limit:
+            # The first cases can still be checked.
+            if not is_search:
+                raise
+            limits.append(limit)
         except UnsupportedError as obstacle:
             obstacles.append(obstacle.args[0])
         except CaseSplit:
             obstacles.append("a part of it changes its form with an index")
+    if limits:
+        raise limits[0]
     return Doubt(relation, (obstacles[0] if obstacles else "no prover takes this kind of claim",))

@@ -13,7 +13,6 @@ from kernelproof.algebra.summation.geometric import PI
 from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
-from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.printed import read_series
 from kernelproof.evaluate.witness import Witness
@@ -24,7 +23,7 @@ from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import as_elementary, is_infinite_sum, is_truncated, walk_through
 from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, Phrase, Raised
 from kernelproof.prove.first_cases import MAX_INDICES
-from kernelproof.prove.hypergeometric import Telescoped, difference
+from kernelproof.prove.hypergeometric import Method, Telescoped
 from kernelproof.prove.survey import Survey
 
 _POSITION = "_p"
@@ -45,20 +44,24 @@ class SameCoefficients(Telescoped):
 
 
 def prove(relation: Relation, _: Decide | None = None) -> Evidence | None:
+    return surveyed(relation, Method())
+
+
+def surveyed(relation: Relation, method: Method) -> Evidence | None:
     if relation.is_asymptotic or len(relation.indices) >= MAX_INDICES:
         return None
     parts = walk_through(*relation.sides)
     if not any(is_infinite_sum(part) or as_elementary(part, relation.roles) for part in parts):
         return None
-    comparison, positions, last = _Comparison(relation), [-_RUNNING - 1, _RUNNING], None
+    comparison, positions, last = _Comparison(relation, method), [-_RUNNING - 1, _RUNNING], None
     if is_truncated(relation.right) and not relation.indices:
         printed = read_series(relation.right, ZERO, NormalForm(relation.roles))
         if (last := printed.last) < 0 or printed.step > 1:
             return None
         written_out = relation.between(relation.left, e.Add(printed.terms))
-        comparison = _Comparison(written_out, printed.name)
+        comparison = _Comparison(written_out, method, printed.name)
         positions[1:] = map(AffineForm.of, range(last + 1))
-    survey = Survey(relation.range)
+    survey = Survey(relation.range, method.induction())
     cells = [cell | {_POSITION: p} for cell in relation.range.cells() for p in positions]
     survey.run(cells, comparison.coefficient)
     if survey.counterexample is not None:
@@ -69,8 +72,8 @@ def prove(relation: Relation, _: Decide | None = None) -> Evidence | None:
 class _Comparison:
     """Both sides as series in the variable in which the first infinite sum runs."""
 
-    def __init__(self, relation: Relation, name: str = "") -> None:
-        self.relation, self.name = relation, name
+    def __init__(self, relation: Relation, method: Method, name: str = "") -> None:
+        self.relation, self.method, self.name = relation, method, name
         self._known: dict[tuple[AffineForm, ...], tuple[list[HypergeometricTerm], Algebraic]] = {}
 
     def coefficient(self, cell: Cell) -> list[HypergeometricTerm]:
@@ -81,7 +84,7 @@ class _Comparison:
         """The difference of the sides, and what clears its sums of denominators."""
         indices = {name: cell[name] for name in self.relation.indices}
         if (key := tuple(indices.values())) not in self._known:
-            terms = difference(self.relation, indices)
+            terms = self.method.difference(self.relation, indices)
             sums = [term for term in terms if term.length == ENDLESS]
             self.name = self.name or _variable(sums) or _variable_of(terms, self.relation.roles)
             scale = ONE
@@ -98,7 +101,7 @@ class _Comparison:
         relation, point = self.relation, dict(place)
         cell = {name: AffineForm.of(n) for name, n in point.items()}
         scale, position = self._difference(cell)[1], cell.pop(_POSITION)
-        read, values = HypergeometricTerms(relation.roles, cell), []
+        read, values = self.method.domain(relation.roles, cell), []
         for side in (relation.left, relation.right):
             terms = extract([t.scaled(scale) for t in read(side)], self.name, position, Cone())
             if any(term.unknowns or not term.is_plain for term in terms):

@@ -19,7 +19,7 @@ class Survey:
     """What became of the cones. A `counterexample` ends the survey."""
 
     range: IndexRange
-    induction: Induction = field(default_factory=Induction)
+    induction: Induction
     proved: list[tuple[Cell, list[Part]]] = field(default_factory=list)
     excluded: list[Cell] = field(default_factory=list)
     # Whether a cell is excluded since books differ on it, though both sides have a value.

@@ -111,13 +111,13 @@ def test_a_recalled_formula_is_a_claim():
     assert initials(text) == "ddpr"
 
 
-@pytest.mark.parametrize(("bottom", "verdict"), [("2k", "p"), ("k", "r")])
-def test_named_coefficients_make_the_next_formula_a_claim(bottom, verdict):
+@pytest.mark.parametrize(("bottom", "verdict"), [("2k", "dpdp"), ("k", "ddrp")])
+def test_named_coefficients_and_the_next_formula_check_each_other(bottom, verdict):
     text = (
         rf"{SCHROEDER} Writing $S(x)=\sum_{{n\ge0}}s_nx^n$, we have "
         rf"\[s_n=\sum_{{k=0}}^n\frac1{{k+1}}\binom{{2k}}k\binom{{n+k}}{{{bottom}}},\] \[s_2=6.\]"
     )
-    assert initials(text) == f"dd{verdict}p"
+    assert initials(text) == verdict
 
 
 @pytest.mark.parametrize(

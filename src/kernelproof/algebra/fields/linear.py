@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeAlias, TypeVar
 
-from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic
 
 K = TypeVar("K", bound=Hashable)
 
@@ -47,3 +47,19 @@ def eliminate(equations: Iterable[Form[K]], unknowns: Iterable[K]) -> dict[K, Fo
     for key in reversed(solved):
         finished[key] = replace(solved[key], finished)
     return finished
+
+
+def dependency(vectors: Iterable[Mapping[K, Algebraic]]) -> list[Algebraic] | None:
+    """The weights of the shortest run of first vectors that adds up to 0. The last weight is 1."""
+    rows: list[tuple[K, Form[K], Form[int]]] = []
+    for count, vector in enumerate(vectors):
+        row, weights = {key: c for key, c in vector.items() if c}, {count: ONE}
+        for pivot, other, earlier in rows:
+            if pivot in row:
+                scale = -row[pivot] / other[pivot]
+                row, weights = combine(row, scale, other), combine(weights, scale, earlier)
+        if not row:
+            return [weights.get(k, ZERO) for k in range(count + 1)]
+        sizes = {key: c.size for key, c in row.items()}
+        rows.append((min(sizes, key=sizes.__getitem__), row, weights))
+    return None

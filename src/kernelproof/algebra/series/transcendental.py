@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpq
 
 from kernelproof.algebra.series.laurent import Series
+from kernelproof.errors import UnsupportedError
 
 
 def exponential(argument: Series) -> Series:
@@ -75,6 +76,26 @@ def composed(outer: Callable[[int], Series], first: int, inner: Series) -> Serie
 
 def constant(value: Any) -> Series:
     return Series(0, lambda _: value, 1)
+
+
+def without_poles(series: Series) -> Series:
+    if any(series.terms(series.start, 0)):
+        raise UnsupportedError("a series has a negative power where we need none")
+    return series
+
+
+def starting_with(first: int, series: Series) -> Series:
+    if any(series.terms(series.start, 0)) or series[0] != first:
+        raise UnsupportedError("a function is taken where it has no plain power series")
+    return Series(1, series.at, series.stop) if not first and series.start < 1 else series
+
+
+@cache
+def tree_function() -> Series:
+    """The T with T = t·exp(T)."""
+    tree: Series = Series(1, lambda n: image.at(n - 1))
+    image = exponential(tree)
+    return tree
 
 
 def _taylor(*derivatives: int) -> Series:

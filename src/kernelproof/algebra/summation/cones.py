@@ -6,6 +6,7 @@ with substitutions that share out the points among cones on which it is nearer t
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from math import gcd, lcm
@@ -109,6 +110,14 @@ class Cut(Exception):
         self.position = position
 
 
+class Strides(UnsupportedError):
+    """The terms of a sum follow one rule in each class of K modulo this."""
+
+    def __init__(self, modulus: int) -> None:
+        super().__init__("its terms follow a different rule in each residue class")
+        self.modulus = modulus
+
+
 def split_at(index: str, start: int) -> Split:
     if start > MAX_SPLIT:
         raise UnsupportedError(f"a proof would need more than {MAX_SPLIT} cases")
@@ -121,7 +130,7 @@ def require_whole_slopes(form: AffineForm) -> None:
     for index in form.indices:
         if (modulus := int(form.slope(index).q)) > 1:
             if index == K or modulus > MAX_SPLIT:
-                raise UnsupportedError("its terms follow a different rule in each residue class")
+                raise Strides(modulus)
             raise Split([{index: AffineForm.of(index) * modulus + r} for r in range(modulus)])
 
 
@@ -130,6 +139,19 @@ def floor(form: AffineForm) -> AffineForm:
         raise UnsupportedError("it rounds something that is not a number")
     require_whole_slopes(form)
     return AffineForm(form.slopes, fmpq(form.constant.floor()))
+
+
+def polynomial_floor(poly: Algebraic) -> Algebraic:
+    """In each residue class, only the constant term has a fractional part."""
+    if not poly.den.is_one() or poly.roots or list(poly.variables) != indices_in(poly):
+        raise UnsupportedError("it rounds something that is no polynomial in the indices")
+    constant = fmpq(0)
+    for powers, c in poly.num.terms():
+        if not any(powers):
+            constant = c
+        for name in itertools.compress(poly.field.ring.names(), powers):
+            require_whole_slopes(AffineForm.of(name) * c)
+    return poly - constant + constant.floor()
 
 
 class Cone:
@@ -183,17 +205,17 @@ def _require_definite(poly: Algebraic) -> None:
 class SummationRange(Cone):
     """All values of the indices, with K = 0, ..., length - 1. The length is at least 1."""
 
-    def __init__(self, length: AffineForm | None) -> None:
-        self.length = length
+    def __init__(self, length: AffineForm | None, outer: Cone | None = None) -> None:
+        self.length, self.outer = length, outer or Cone()
 
     def nonnegative(self, form: AffineForm) -> bool:
         if not (slope := form.slope(K)):
-            return super().nonnegative(form)
+            return self.outer.nonnegative(form)
         first = form.at({K: AffineForm()})
-        begins = super().nonnegative(first)
+        begins = self.outer.nonnegative(first)
         if begins == (slope > 0):
             return begins
-        if self.length and super().nonnegative(form.at({K: self.length - 1})) == begins:
+        if self.length and self.outer.nonnegative(form.at({K: self.length - 1})) == begins:
             return begins
         crossing = first * (-1 / slope)
         raise Cut(-floor(-crossing) if slope > 0 else floor(crossing) + 1)

@@ -10,6 +10,7 @@ from kernelproof.algebra.summation.family import renamed
 from kernelproof.algebra.summation.hypergeometric import (
     ENDLESS,
     HypergeometricTerm,
+    KnownSequence,
     T,
     gather,
     power,
@@ -24,8 +25,11 @@ def extract(
     found: list[HypergeometricTerm] = []
     for term in terms:
         parts = [term.coefficient, *term.bases.values()]
-        if any(form.slope(name) for form in term.gammas) or (
-            term.residue and any(_is_tied(part, name) for part in parts)
+        known = (sequence for sequence, _ in term.unknowns if isinstance(sequence, KnownSequence))
+        if (
+            any(form.slope(name) for form in term.gammas)
+            or any(sequence.involves(name) for sequence in known)
+            or (term.residue and any(_is_tied(part, name) for part in parts))
         ):
             raise UnsupportedError(f"we cannot take coefficients in ${name}$ of a part of it")
         if (monomials := _monomials(term, name)) is not None:

@@ -9,6 +9,7 @@ rising factorial, so that all constants stay rational.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -32,8 +33,20 @@ MAX_SYMBOLIC_FACTORS = 300
 T = family.dummy(0)
 ENDLESS = AffineForm.of("_endless")
 
-# A sequence that nothing defines, with its subscripts.
-Unknown = tuple[str, tuple[AffineForm, ...]]
+
+class KnownSequence(ABC):
+    """A sequence with values, which is no hypergeometric term."""
+
+    @abstractmethod
+    def term(self, *subscripts: int) -> Algebraic: ...
+
+    @abstractmethod
+    def involves(self, name: str) -> bool:
+        """Whether a variable may stand in its terms."""
+
+
+# A factor with its subscripts. A sequence that nothing defines has just its name.
+Unknown = tuple[str | KnownSequence, tuple[AffineForm, ...]]
 
 
 @dataclass(frozen=True)
@@ -228,11 +241,13 @@ def gather(terms: Iterable[HypergeometricTerm]) -> list[HypergeometricTerm]:
 
 
 def _with_fixed_unknowns(term: HypergeometricTerm) -> HypergeometricTerm:
-    """Turn each unknown whose subscripts are numbers into a variable, named as in LaTeX."""
+    """Give each factor whose subscripts are numbers its value, or a variable of its own."""
     coefficient, moving = term.coefficient, []
     for name, forms in term.unknowns:
         if any(form.slopes for form in forms):
             moving.append((name, forms))
+        elif isinstance(name, KnownSequence):
+            coefficient *= name.term(*(int(form.constant.p) for form in forms))
         else:
             script = ",".join(str(form.constant) for form in forms)
             coefficient *= variable(f"{name}_{script if len(script) == 1 else f'{{{script}}}'}")

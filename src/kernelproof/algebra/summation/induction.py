@@ -33,7 +33,7 @@ from kernelproof.errors import InternalError, UnsupportedError
 
 MAX_ORDER = 5
 MAX_TELESCOPERS = 400
-_MAX_MARGIN = 8
+MAX_MARGIN = 8
 _MAX_TRIALS = 700
 
 Point = dict[str, int]
@@ -51,6 +51,14 @@ class Recurrence:
     ratio: Algebraic
     poles: Algebraic
     length: AffineForm | None
+    # Where F has other factors than hypergeometric ones, G is the total of these instead.
+    certificate: tuple[HypergeometricTerm, ...] = ()
+    # Where the terms have a generating function instead: its tower, and the steps that make it 0.
+    vanishing: tuple[object, ...] = ()
+
+
+# An operator, and what it makes of some terms.
+Step = tuple[Recurrence, list[HypergeometricTerm]]
 
 
 @dataclass(frozen=True)
@@ -63,6 +71,8 @@ class Part:
 
 class Induction:
     """One proof. It keeps count of the work, and notes the methods and the parts that it used."""
+
+    max_searches = MAX_TELESCOPERS
 
     def __init__(self) -> None:
         self.searches = 0
@@ -87,19 +97,17 @@ class Induction:
         terms = gather(terms)
         if any(term.length == ENDLESS or (term.length and term.residue) for term in terms):
             raise UnsupportedError("we know no recurrence for one of its sums")
-        hard = [term for term in terms if not term.is_plain]
-        if not hard:
-            self._note(case, [])
-            return _search(terms) if terms else None
         try:
-            index, found, rest = self._eliminate(terms, hard[0])
-            stalls = _stalls(found.coefficients[-1], index)
+            step = self.step(terms)
+            stalls = self.stalls(step[0].coefficients[-1], step[0].index) if step else []
         except Split as split:
             return self._in_cases(terms, split.cases, case)
-        certificate, length = found.certificate.coefficient, None if hard[1:] else hard[0].length
-        ratio, poles = certificate / hard[0].coefficient, certificate.denominator
-        self._note(case, [Recurrence(index, found.coefficients, ratio, poles, length)])
-        order = len(found.coefficients) - 1
+        if step is None:
+            self._note(case, [])
+            return _search(terms) if terms else None
+        found, rest = step
+        self._note(case, [found])
+        index, order = found.index, len(found.coefficients) - 1
         starts = sorted({*range(order), *(n + order for n in stalls)})
         firsts = [{index: AffineForm.of(n)} for n in starts]
         if (point := self._in_cases(terms, firsts, None)) is not None:
@@ -108,6 +116,32 @@ class Induction:
             return None
         nearby = ({**point, index: point.get(index, 0) + i} for i in range(order + 1))
         return next(p for p in nearby if value_at(terms, p))
+
+    def step(self, terms: list[HypergeometricTerm]) -> Step | None:
+        """An operator that removes a sum or a residue, if there is one."""
+        if not (hard := [term for term in terms if not term.is_plain]):
+            return None
+        index, found, rest = self._eliminate(terms, hard[0])
+        certificate, length = found.certificate.coefficient, None if hard[1:] else hard[0].length
+        ratio, poles = certificate / hard[0].coefficient, certificate.denominator
+        return Recurrence(index, found.coefficients, ratio, poles, length), rest
+
+    def stalls(self, leading: Algebraic, index: str) -> list[int]:
+        """The values of the index at which a recurrence does not give the next term."""
+        found = []
+        for part in vanishing_parts(leading):
+            if indices_in(part) != [index]:
+                Cone().require_nonzero(part)
+            elif (
+                root := (variable(index) - part / part.coefficients(index)[1]).integer()
+            ) is not None:
+                found += [root] * (root >= 0)
+        return found
+
+    def count_search(self) -> None:
+        self.searches += 1
+        if self.searches > self.max_searches:
+            raise UnsupportedError("a proof would need too many recurrences")
 
     def _note(self, case: Case | None, recurrences: list[Recurrence]) -> None:
         if case is not None:
@@ -136,22 +170,20 @@ class Induction:
             indices = sorted(i for i, base in hard.bases.items() if T in base.variables)
         for order in range(MAX_ORDER + 1):
             for index in indices if order else indices[:1]:
-                self.searches += 1
-                if self.searches > MAX_TELESCOPERS:
-                    raise UnsupportedError("a proof would need too many recurrences")
+                self.count_search()
                 if (found := telescoper(hard, index, order)) is not None:
                     others = [term for term in terms if term is not hard]
-                    rest = _applied(found, index, others) + _telescoped(found, index, hard)
-                    return index, found, rest
+                    rest = _applied(found.coefficients, index, others)
+                    return index, found, rest + _telescoped(found, index, hard)
         raise UnsupportedError(f"we found no recurrence of order up to {MAX_ORDER} for it")
 
 
 def _applied(
-    found: Telescoper, index: str, terms: list[HypergeometricTerm]
+    coefficients: list[Algebraic], index: str, terms: list[HypergeometricTerm]
 ) -> list[HypergeometricTerm]:
     return gather(
         term.at({index: AffineForm.of(index) + i}).scaled(coefficient)
-        for i, coefficient in enumerate(found.coefficients)
+        for i, coefficient in enumerate(coefficients)
         for term in terms
     )
 
@@ -160,7 +192,7 @@ def _telescoped(
     found: Telescoper, index: str, hard: HypergeometricTerm
 ) -> list[HypergeometricTerm]:
     """The operator's image of one sum or residue, in plain terms. This checks the certificate."""
-    image, certificate = _applied(found, index, [hard]), found.certificate
+    image, certificate = _applied(found.coefficients, index, [hard]), found.certificate
     inner = next((term for term in image if not term.is_plain), None)
     if inner is None:
         return image
@@ -189,7 +221,7 @@ def _telescoped(
 def _margin(certificate: HypergeometricTerm, length: AffineForm) -> int:
     """How many terms to add by hand at each end, so that the certificate has no pole between."""
     poles = HypergeometricTerm(certificate.coefficient.denominator)
-    for margin in range(_MAX_MARGIN):
+    for margin in range(MAX_MARGIN):
         if not Cone().nonnegative(length - 2 * margin - 1):
             break
         try:
@@ -199,17 +231,6 @@ def _margin(certificate: HypergeometricTerm, length: AffineForm) -> int:
             continue
         return margin
     raise UnsupportedError("the certificate of a sum has a pole inside its range")
-
-
-def _stalls(leading: Algebraic, index: str) -> list[int]:
-    """The values of the index at which a recurrence does not give the next term."""
-    found = []
-    for part in vanishing_parts(leading):
-        if indices_in(part) != [index]:
-            Cone().require_nonzero(part)
-        elif (root := (variable(index) - part / part.coefficients(index)[1]).integer()) is not None:
-            found += [root] * (root >= 0)
-    return found
 
 
 def position(form: AffineForm, point: Point) -> int:

@@ -54,7 +54,7 @@ def _zeilberger(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescope
     if count > MAX_UNKNOWNS:
         raise UnsupportedError("a certificate would be past the limit on size")
     columns = [a * (k + 1) ** j - b * k**j for j in range(count)]
-    if (found := _solve(columns, sides, [K])) is None:
+    if (found := weights_for(columns, sides, [K])) is None:
         return None
     x = total(weight * k**j for j, weight in enumerate(found[0]))
     return Telescoper(found[1], replace(term, coefficient=b * x / (c * below)))
@@ -122,13 +122,13 @@ def _almkvist(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescoper 
         image = derivative(element, T) + slope * element
         trials += [element * t**j for j in range(reach + 1)]
         columns += [(image + element * j / t) * t**j for j in range(reach + 1)]
-    if (found := _solve(columns, targets, [*(r.name for r in reversed(roots)), T])) is None:
+    if (found := weights_for(columns, targets, [*(r.name for r in reversed(roots)), T])) is None:
         return None
     certificate = total(w * trial for w, trial in zip(found[0], trials, strict=True) if w)
     return Telescoper(found[1], replace(term, coefficient=certificate))
 
 
-def _solve(
+def weights_for(
     columns: list[Algebraic], sides: list[Algebraic], names: list[str]
 ) -> tuple[list[Algebraic], list[Algebraic]] | None:
     """Solve Σ x·columns = Σ p·sides in polynomials free of the names, with the last p not 0."""

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from typing import Self
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic
 from kernelproof.algebra.summation import factorials
@@ -47,18 +48,18 @@ Terms = list[HypergeometricTerm]
 _MAX_PIECES = 60
 _MAX_POWER = 12
 # The index of a product, and a stand-in for a subscript.
-_J, _FRESH = INDEX + "_j", INDEX + "_f"
+FACTOR, _FRESH = INDEX + "_j", INDEX + "_f"
 _UNIT = HypergeometricTerm(ONE)
 
 
-class _Factors(Cone):
+class Factors(Cone):
     """The region inside a product. It notes each divisor, for the product to check."""
 
     def __init__(self, outer: Cone) -> None:
         self.outer, self.divisors = outer, list[Algebraic]()
 
     def nonnegative(self, form: AffineForm) -> bool:
-        if form.slope(_J):
+        if form.slope(FACTOR):
             raise UnsupportedError("the factors of a product are not rational in its index")
         return self.outer.nonnegative(form)
 
@@ -82,14 +83,12 @@ class HypergeometricTerms(Domain[Terms]):
         return super().__call__(expr)
 
     def form(self, expr: Expr) -> AffineForm:
-        return AffineForm.of(_rational(self(expr)))
+        return AffineForm.of(rational(self(expr)))
 
     def _whole(self, expr: Expr) -> AffineForm:
         return whole_form(self.form(expr))
 
-    def _with(
-        self, letter: str, value: AffineForm, region: Cone | None = None
-    ) -> HypergeometricTerms:
+    def _with(self, letter: str, value: AffineForm, region: Cone | None = None) -> Self:
         return replace(self, bound={**self.bound, letter: value}, region=region or self.region)
 
     def other(self, expr: Expr) -> Terms:
@@ -101,7 +100,7 @@ class HypergeometricTerms(Domain[Terms]):
                 raise Cut(AffineForm.of(1)) from None
             if split.index == _FRESH:
                 raise
-            if split.index == _J or not any(x.slope(split.index) for x in self.bound.values()):
+            if split.index == FACTOR or not any(x.slope(split.index) for x in self.bound.values()):
                 raise UnsupportedError("a part of it changes its form with an index") from None
             raise split_at(split.index, split.start) from None
 
@@ -153,7 +152,7 @@ class HypergeometricTerms(Domain[Terms]):
             return gather([HypergeometricTerm(rounded.value)])
         if type(self.region) is Cone and (found := as_elementary(expr, self.roles)):
             series = logarithm if found[0] == e.LOG else exponential
-            return series(_rational(self(found[1])))
+            return series(rational(self(found[1])))
         return self.other(expr)
 
     def binomial(self, expr: e.Binomial) -> Terms:
@@ -280,7 +279,7 @@ class HypergeometricTerms(Domain[Terms]):
             return self.add(each) if isinstance(expr, e.Sum) else self.multiply(each)
         if isinstance(expr, e.Sum):
             return self._sum(letter, first, count, expr.term)
-        if count is None or isinstance(self.region, _Factors):
+        if count is None or isinstance(self.region, Factors):
             raise UnsupportedError("a product has no fixed number of factors")
         return self._product(letter, first, count, expr.term)
 
@@ -291,7 +290,7 @@ class HypergeometricTerms(Domain[Terms]):
 
     def _sum(self, letter: str, first: AffineForm, count: AffineForm | None, body: Expr) -> Terms:
         """Cut the range into stretches, on each of which the terms follow one rule."""
-        if type(self.region) is not Cone:
+        if isinstance(self.region, SummationRange | Factors):
             raise UnsupportedError("we know no recurrence for a sum of sums")
         found, pending = list[Terms](), [(first, count)]
         for _ in range(_MAX_PIECES):
@@ -304,7 +303,8 @@ class HypergeometricTerms(Domain[Terms]):
                 found += self._each(letter, start, length, body)
                 continue
             try:
-                inside = self._with(letter, start + AffineForm.of(K), SummationRange(length))
+                region = SummationRange(length, self.region)
+                inside = self._with(letter, start + AffineForm.of(K), region)
                 found.append(inside._summed(body, length))
             except Cut as cut:
                 rest = length and length - cut.position
@@ -324,12 +324,14 @@ class HypergeometricTerms(Domain[Terms]):
 
     def _product(self, letter: str, first: AffineForm, count: AffineForm, body: Expr) -> Terms:
         def multiplied(factor: Algebraic) -> Terms:
-            return factorials.rational_product(HypergeometricTerm(factor), _J, count, self.region)
+            return factorials.rational_product(
+                HypergeometricTerm(factor), FACTOR, count, self.region
+            )
 
-        inside = _Factors(self.region)
-        factor = _rational(self._with(letter, first + AffineForm.of(_J), inside)(body))
+        inside = Factors(self.region)
+        factor = rational(self._with(letter, first + AffineForm.of(FACTOR), inside)(body))
         for divisor in inside.divisors:
-            if _J not in indices_in(divisor):
+            if FACTOR not in indices_in(divisor):
                 self.region.require_nonzero(divisor)
             elif not multiplied(divisor):
                 raise ZeroDivisionError("division by zero")
@@ -356,7 +358,7 @@ def _converges(term: HypergeometricTerm) -> bool:
     return bool(base.variables) and is_small(base)
 
 
-def _rational(terms: Terms) -> Algebraic:
+def rational(terms: Terms) -> Algebraic:
     if any(t.bases or t.gammas or t.unknowns or not t.is_plain for t in terms):
         raise UnsupportedError("an exponent, bound or factor is not rational in the indices")
     return terms[0].coefficient if terms else ZERO

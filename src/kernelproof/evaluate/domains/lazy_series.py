@@ -6,7 +6,6 @@ defines is made from its own earlier terms (McIlroy, "Power series, power seriou
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -27,6 +26,8 @@ from kernelproof.algebra.series.transcendental import (
     exponential,
     integrated,
     logarithm,
+    starting_with,
+    without_poles,
 )
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import LimitError, UnsupportedError, because
@@ -187,10 +188,10 @@ class LazySeries(Domain[Series]):
                 raise UnsupportedError("a series is taken at a point where it may not converge")
             value = substituted(whole[n], images)
             assert isinstance(value, Algebraic)
-            return _without_poles(self._expanded(value, self.name))
+            return without_poles(self._expanded(value, self.name))
 
         inner = self(values.get(main, e.Variable(main)))
-        return composed(term, whole.start, _starting_with(0, inner))
+        return composed(term, whole.start, starting_with(0, inner))
 
     def _rational_in(self, function: Algebraic, letter: str, value: Series) -> Series:
         def at_value(polynomial: Algebraic) -> Series:
@@ -216,24 +217,24 @@ class LazySeries(Domain[Series]):
         if expr.start is not e.Number(0, 0):
             return self.other(expr)
         letter = expr.variable.letter
-        integrand = _without_poles(replace(self, name=letter)(expr.integrand))
+        integrand = without_poles(replace(self, name=letter)(expr.integrand))
         if expr.end is e.Variable(self.name) is expr.variable:
             return integrated(integrand)
         primitive = integrated(integrand)
 
         def term(n: int) -> Series:
-            return _without_poles(self._expanded(primitive[n], self.name))
+            return without_poles(self._expanded(primitive[n], self.name))
 
-        return composed(term, primitive.start, _starting_with(0, self(expr.end)))
+        return composed(term, primitive.start, starting_with(0, self(expr.end)))
 
     def power(self, expr: e.Power) -> Series:
         if is_exponential(expr):
-            return exponential(_starting_with(0, self(expr.exponent)))
+            return exponential(starting_with(0, self(expr.exponent)))
         if may_involve(expr.exponent, self.name) and self.name in series_variables(
             self.exact.roles, expr.exponent
         ):
-            log = logarithm(_starting_with(1, self(expr.base)))
-            return exponential(_starting_with(0, log * self(expr.exponent)))
+            log = logarithm(starting_with(1, self(expr.base)))
+            return exponential(starting_with(0, log * self(expr.exponent)))
         exponent = self.exact.function(expr.exponent)
         if (whole := exponent.integer()) is None or not needs_series(expr.base, self.exact.roles):
             with suppress(UnsupportedError):
@@ -241,19 +242,19 @@ class LazySeries(Domain[Series]):
         if whole is None:
             require_explicit(exponent)
             return binomial_power(
-                _starting_with(1, self(expr.base)), exponent.rational() or exponent
+                starting_with(1, self(expr.base)), exponent.rational() or exponent
             )
         base = self(expr.base) if whole >= 0 else self.reciprocal(expr.base)
         return self.multiply([base] * min(abs(whole), _MAX_PARTS + 1))
 
     def apply(self, expr: e.Apply) -> Series:
         if expr.operation == e.EXP:
-            return exponential(_starting_with(0, self(expr.arguments[0])))
+            return exponential(starting_with(0, self(expr.arguments[0])))
         if expr.operation == e.LOG:
-            return logarithm(_starting_with(1, self(expr.arguments[0])))
+            return logarithm(starting_with(1, self(expr.arguments[0])))
         if (outer := _elementary(expr)) is None or not may_involve(expr, self.name):
             return self.other(expr)
-        inner = _starting_with(0, self(expr.arguments[0]))
+        inner = starting_with(0, self(expr.arguments[0]))
         return composed(lambda k: constant(outer.at(k)), outer.start, inner)
 
     def coefficient(self, expr: e.Coefficient) -> Series:
@@ -339,21 +340,7 @@ def _in_each(series: Series, letter: str) -> Series:
 
 
 def _elementary(expr: Expr) -> Series | None:
-    if not isinstance(expr, e.Apply) or expr.operation.at_numbers:
-        return None
-    return elementary_series().get(re.sub(r"\\operatorname|\W", "", expr.operation.name))
-
-
-def _without_poles(series: Series) -> Series:
-    if any(series.terms(series.start, 0)):
-        raise UnsupportedError("a series has a negative power where we need none")
-    return series
-
-
-def _starting_with(first: int, series: Series) -> Series:
-    if any(series.terms(series.start, 0)) or series[0] != first:
-        raise UnsupportedError("a function is taken where it has no plain power series")
-    return Series(1, series.at, series.stop) if not first and series.start < 1 else series
+    return elementary_series().get(expr.operation.word) if isinstance(expr, e.Apply) else None
 
 
 def _is_self_defined(expr: Expr) -> bool:

@@ -1,14 +1,18 @@
 """Arrays that a recurrence in two indices defines, such as Pascal's triangle."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.expr import nodes as e
+from kernelproof.expr.calculus import put
 from kernelproof.expr.definitions import Definition, Triangle
+from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import IndexRange
+from kernelproof.expr.shapes import ONE, inside, integer, minus
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
@@ -17,6 +21,7 @@ from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.forms import affine, is_equation, is_plain
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.runs import MAX_GAP, conditions_after
+from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope, plain_letters
 
 MAX_ENTRIES = 20_000
@@ -133,6 +138,24 @@ def _is_edge(rule: _Rule, sure: bool) -> bool:
     return at_edge and (sure or is_usual)
 
 
+def _descends(rule: _Rule) -> bool:
+    """Whether each entry on its right side comes before the one on its left, row by row."""
+    own = [
+        node for node in rule.right.find_all("subscript") if node.children[0].text == rule.letter
+    ]
+    for node in own:
+        forms, steps = [affine(index) for index in node.children[1:]], []
+        if len(forms) != 2 or rule.right.find("series", "ranged"):
+            return False
+        for form, (name, shift) in zip(forms, rule.indices, strict=True):
+            if form is None or form[0] != ({name: 1} if name else {}):
+                return False
+            steps.append(form[1] - shift)
+        if steps >= [0, 0]:
+            return False
+    return True
+
+
 class _MissingError(Exception):
     """An entry is needed that is not known yet."""
 
@@ -166,7 +189,30 @@ class _Array:
             given=given,
             assumes="an entry that has no rule to be 0" if self.padded else None,
             entry=self.entry,
+            by_rules=self._by_rules if all(_descends(rule) for rule, *_ in self.rules) else None,
         )
+
+    def _by_rules(
+        self, place: tuple[Expr, ...], earlier: Callable[[tuple[Expr, ...]], Expr], is_inner: bool
+    ) -> Expr:
+        """What `_computed` does, for any subscripts."""
+        found = integer(0) if is_inner and self.padded else e.Divide(ONE, integer(0))
+        for rule, right, index_range in reversed(self.rules):
+            images, tests = dict[Expr, Expr](), list[Expr]()
+            for (name, shift), subscript in zip(rule.indices, place, strict=True):
+                value = minus(subscript, integer(shift))
+                own = images.setdefault(e.Variable(name), value) if name else integer(0)
+                tests += [e.Iverson(value, "=", own)] * (own is not value)
+            if self.is_triangle and rule.right.text != "0":
+                tests.append(e.Iverson(place[1], "<=", place[0]))
+            if index_range.sieves:
+                raise UnsupportedError("a rule holds for some residue classes only")
+            body = put(lowering(self.scope, rule.left.letters)(right), images)
+            names = (x for x in body.find_all(e.Named) if x.letter == rule.letter)
+            body = body.replaced({name: earlier(name.subscripts) for name in names})
+            test = e.Multiply((*tests, put(inside(index_range.bounds), images)))
+            found = e.When(test, body, found)
+        return found
 
     def _lookup(self, n: int, k: int) -> Algebraic:
         if (n, k) not in self.known:

@@ -1,38 +1,31 @@
 """Numbers that stand one above the other, and the q-analogues."""
 
-from collections.abc import Callable
+from flint import fmpq
 
-from flint import fmpq, fmpz
-
-from kernelproof.errors import LimitError
 from kernelproof.expr import nodes as e
+from kernelproof.expr.calculus import fresh_index
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import ONE, ZERO, minus
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.lexicon.letters import NOME
 from kernelproof.meaning.notations.conditions import whole_number
 from kernelproof.meaning.notations.context import Lowering, Rule
-from kernelproof.models.conventions import MAX_INDEX
-from kernelproof.models.standard import cycles, eulerian
+from kernelproof.models.conventions import Convention
+from kernelproof.models.standard import CYCLES, DESCENTS, SUBSETS
 
 
-def _triangle(name: str, rule: Callable[[int, int], int | fmpz]) -> e.Operation:
+def _triangle(name: str, triangle: Convention) -> e.Operation:
     def entry(top: fmpq, bottom: fmpq) -> int:
-        n, k = whole_number(top), whole_number(bottom)
-        if n < 0:
-            raise ZeroDivisionError("an array is used before its start")
-        if n > MAX_INDEX:
-            raise LimitError(f"a standard array is needed beyond the index {MAX_INDEX}")
-        return int(rule(n, k)) if 0 <= k <= n else 0
+        return triangle.term(whole_number(top), whole_number(bottom)).integer() or 0
 
-    return e.Operation(name, entry, counts=True, is_triangle=True)
+    return e.Operation(name, entry, counts=True, triangle=triangle)
 
 
 # As in Graham, Knuth and Patashnik, "Concrete Mathematics", 6.1 and 6.2.
 _TRIANGLES = {
-    "\\{": _triangle("{n\\brace k}", fmpz.stirling_s2),
-    "[": _triangle("{n\\brack k}", cycles),
-    "\\langle": _triangle("\\langle{n\\atop k}\\rangle", eulerian),
+    "\\{": _triangle("{n\\brace k}", SUBSETS),
+    "[": _triangle("{n\\brack k}", CYCLES),
+    "\\langle": _triangle("\\langle{n\\atop k}\\rangle", DESCENTS),
 }
 
 
@@ -65,20 +58,14 @@ def _bracketed(node: Node, lower: Lowering) -> Expr | None:
     return None if is_vector else e.Apply(_TRIANGLES[found[0]], (top, bottom))
 
 
-def _index(*parts: Expr) -> e.Variable:
-    """A letter that no paper can spell, and that is not in these."""
-    taken = e.Add(parts).letters
-    return e.Variable(next(x for k in range(99) if (x := "\\index" + "j" * k) not in taken))
-
-
 def _shifted_factorial(a: Expr, q: Expr, count: Expr) -> Expr:
-    j = _index(a, q, count)
+    j = fresh_index(a, q, count)
     last = count if isinstance(count, e.Infinity) else minus(count, ONE)
     return e.Product(j, ZERO, last, minus(ONE, e.Multiply((a, e.Power(q, j)))))
 
 
 def _gaussian(n: Expr, k: Expr, q: Expr) -> Expr:
-    j = _index(n, k, q)
+    j = fresh_index(n, k, q)
     factor = e.Divide(minus(ONE, e.Power(q, e.Add((minus(n, k), j)))), minus(ONE, e.Power(q, j)))
     inside = e.Multiply((e.Iverson(ZERO, "<=", k), e.Iverson(k, "<=", n)))
     # Books differ on a negative top.
@@ -92,7 +79,7 @@ def _q_number(n: Expr, q: Expr) -> Expr:
 
 
 def _q_factorial(n: Expr, q: Expr) -> Expr:
-    j = _index(n, q)
+    j = fresh_index(n, q)
     return e.Product(j, ONE, n, _q_number(j, q))
 
 

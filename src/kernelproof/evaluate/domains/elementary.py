@@ -1,0 +1,130 @@
+"""An expression as a member of a tower of elementary functions of one variable."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from math import prod
+
+from flint import fmpq
+
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, total
+from kernelproof.algebra.series.tower import Tower
+from kernelproof.algebra.summation.family import CaseSplit
+from kernelproof.algebra.summation.generating import generating
+from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.fold import Domain
+from kernelproof.evaluate.guards import hangs_on_order, require_explicit
+from kernelproof.expr import nodes as e
+from kernelproof.expr.calculus import put
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import ZERO, is_exponential
+from kernelproof.lexicon.letters import EULER
+
+_MAX_POWER = 12
+# Each as a quotient of sine, cosine and 1.
+_QUOTIENTS = {"sin": "s1", "cos": "c1", "tan": "sc", "cot": "cs", "sec": "1c", "csc": "1s"}
+# Each by the sign and the exponent of its derivative (1 ± t²)^r.
+_ARCS = {
+    "arcsin": (-1, fmpq(-1, 2)),
+    "arctan": (1, fmpq(-1)),
+    "arcsinh": (1, fmpq(-1, 2)),
+    "arctanh": (-1, fmpq(-1)),
+}
+
+
+@dataclass(frozen=True)
+class Elementary(Domain[Algebraic]):
+    """It takes formulas that are `written_out`. `summands` reads an infinite sum."""
+
+    tower: Tower
+    roles: Roles
+    summands: Callable[[Expr], list[HypergeometricTerm]] | None = None
+
+    def __call__(self, expr: Expr) -> Algebraic:
+        if expr.letters.isdisjoint(EULER) and not expr.has(e.Apply, e.Infinity):
+            with suppress(UnsupportedError, CaseSplit):
+                return self.other(expr)
+        return super().__call__(expr)
+
+    def other(self, expr: Expr) -> Algebraic:
+        evaluate = NormalForm(self.roles, shared=False)
+        require_explicit(value := evaluate.function(expr))
+        if evaluate.conventions or hangs_on_order(value, self.tower.name, self.roles):
+            raise UnsupportedError("a part of it has several values or expansions")
+        return self.tower.lifted(value)
+
+    def add(self, terms: list[Algebraic]) -> Algebraic:
+        return total(terms)
+
+    def negate(self, value: Algebraic) -> Algebraic:
+        return -value
+
+    def multiply(self, factors: list[Algebraic]) -> Algebraic:
+        return prod(factors, start=ONE)
+
+    def reciprocal(self, expr: Expr) -> Algebraic:
+        return self.tower.inverse(self(expr))
+
+    def power(self, expr: e.Power) -> Algebraic:
+        exponent = self(expr.exponent)
+        if is_exponential(expr):
+            return self.tower.exp(exponent)
+        if (whole := exponent.integer()) is None:
+            return self.tower.power(self(expr.base), exponent)
+        if abs(whole) > _MAX_POWER:
+            raise UnsupportedError("a proof would be past the limit on size")
+        return (self(expr.base) if whole >= 0 else self.reciprocal(expr.base)) ** abs(whole)
+
+    def apply(self, expr: e.Apply) -> Algebraic:
+        word, tower = expr.operation.word, self.tower
+        if word in ("exp", "log"):
+            return (tower.exp if word == "exp" else tower.log)(self(expr.arguments[0]))
+        if word in _ARCS and tower.name in expr.letters:
+            (sign, exponent), u = _ARCS[word], self(expr.arguments[0])
+            inside = 1 + sign * u * u
+            return tower.arc(
+                u, 1 / inside if exponent == -1 else tower.power(inside, number(exponent))
+            )
+        if word.removesuffix("h") not in _QUOTIENTS or tower.name not in expr.letters:
+            return self.other(expr)
+        u = self(expr.arguments[0])
+        if word.endswith("h"):
+            sine, cosine = ((tower.exp(u) + sign / tower.exp(u)) / 2 for sign in (-1, 1))
+        else:
+            sine, cosine = tower.sine_and_cosine(u)
+        top, bottom = (
+            {"s": sine, "c": cosine, "1": ONE}[x] for x in _QUOTIENTS[word.removesuffix("h")]
+        )
+        return top * tower.inverse(bottom)
+
+    def integral(self, expr: e.Integral) -> Algebraic:
+        own = expr.variable
+        if expr.start is not ZERO or self.tower.name in expr.integrand.letters - own.letters:
+            return self.other(expr)
+        if expr.integrand.has(e.Named):
+            raise UnsupportedError("a part of it has no formula in closed form")
+        return self.tower.arc(self(expr.end), self(put(expr.integrand, {own: expr.end})))
+
+    def sum(self, expr: e.Sum) -> Algebraic:
+        if self.summands is None or not expr.has(e.Infinity):
+            return self.other(expr)
+        with suppress(UnsupportedError, CaseSplit):
+            return self.other(expr)
+        return total(map(self._summed, self.summands(expr)))
+
+    def _summed(self, term: HypergeometricTerm) -> Algebraic:
+        name = self.tower.name
+        for part in (term.coefficient, *term.bases.values()):
+            require_explicit(part)
+            if hangs_on_order(part, name, self.roles):
+                raise UnsupportedError("a part of it has several values or expansions")
+        if term.length == ENDLESS:
+            return generating(term, ONE, self.tower)
+        if not term.is_plain or term.unknowns:
+            raise UnsupportedError("we know no generating function for a part of it")
+        return self.tower.lifted(term.coefficient)
