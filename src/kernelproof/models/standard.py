@@ -145,7 +145,7 @@ STANDARD = (
         f"Stirling(?:{_SECOND}| subset| set)", "S", "DLMF 26.8", (
         SUBSETS,), indices=2, is_triangle=True),
     Standard("Lah numbers", "(?:(?:un)?signed )?Lah", "L", "OEIS A105278", (
-        _triangle(_lah, "without signs", weights=lambda n, k: (n + k, 1),
+        _triangle(lah, "without signs", weights=lambda n, k: (n + k, 1),
             elementary=lambda t, _: t / (1 - t)),
         _triangle(lambda n, k: (-1) ** n * lah(n, k), "with signs",
             weights=lambda n, k: (-n - k, -1), elementary=lambda t, _: -t / (1 + t))),
