@@ -21,6 +21,26 @@ LOOSE_CHAPTERS = ("bogart", "lattice-thesis", "riordan", "uppsala")
 
 needs_tex = pytest.mark.skipif(shutil.which("pdflatex") is None, reason="needs pdflatex")
 
+
+def needs(*programs_and_tex_files):
+    """Skip a test where one of these is not installed."""
+
+    def is_there(name):
+        if "." not in name:
+            return shutil.which(name)
+        line = ["kpsewhich", name]
+        return shutil.which("kpsewhich") and subprocess.run(line, capture_output=True).stdout
+
+    absent = [name for name in programs_and_tex_files if not is_there(name)]
+    return pytest.mark.skipif(bool(absent), reason=f"needs {', '.join(absent)}")
+
+
+def text_of(pdf):
+    """The text of a PDF's bytes, on one line."""
+    done = subprocess.run(["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True)
+    return " ".join(done.stdout.decode().split())
+
+
 # With a spec, a mismatch is the paper's fault, even if the spec names nothing.
 BARE_SPEC = "format = 1\n[[part]]\ninfer = false\n"
 

@@ -20,7 +20,8 @@ def built(desk, monkeypatch):
     """A good build with stand-ins for the PDFs, after which the paper has changed."""
     with monkeypatch.context() as patch:
         patch.setattr(tex, "is_installed", lambda: True)
-        patch.setattr(tex, "typeset", lambda name, files: b"%PDF of " + name.encode())
+        for kind in ("typeset", "typeset_paper"):
+            patch.setattr(tex, kind, lambda name, *_: tex.Typeset(b"%PDF of " + name.encode()))
         assert desk.run("build", "paper.tex", "--out", "out").status == 0
     desk.write("paper.tex", desk.sound)
     return desk.files("out")

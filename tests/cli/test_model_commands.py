@@ -244,7 +244,7 @@ def test_notes_theorems_and_drawings_compile(command, tmp_path, flags):
     body += command(f"paths {flags} --length 6 --format tikz") if flags != RULES else ""
     source = r"\documentclass{article}\usepackage{amsmath,tikz}\begin{document}"
     source += body + r"\end{document}"
-    assert tex.typeset("a.tex", {"a.tex": source.encode()}).startswith(b"%PDF")
+    assert tex.typeset("a.tex", {"a.tex": source.encode()}).pdf.startswith(b"%PDF")
 
 
 def test_paths_are_listed_and_drawn(command):

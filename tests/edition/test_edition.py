@@ -58,7 +58,9 @@ def test_a_changed_model_changes_the_paper(tmp_path, original):
 def test_nothing_runs_into_the_margin(tmp_path):
     assert command("build", SHEET, "--out", tmp_path, "--no-pdf").returncode == 0
     for name in ("verified.tex", "diff.tex"):
-        assert "Overfull \\hbox" not in tex._run(name, tmp_path, 100)
+        line = ["pdflatex", "-interaction=nonstopmode", name]
+        log = subprocess.run(line, cwd=tmp_path, capture_output=True, check=True).stdout
+        assert b"Overfull \\hbox" not in log
 
 
 @needs_tex
@@ -70,4 +72,4 @@ def test_the_patch_applies_and_the_corrected_paper_compiles_with_no_fault(tmp_pa
     subprocess.run(["patch", paper, tmp_path / "out" / "errata.patch"], check=True)
     assert (tmp_path / full_source.name).read_bytes() == corrected
     assert command("check", paper, "--spec", SPEC).returncode == 0
-    assert tex.typeset("paper.tex", {"paper.tex": corrected}).startswith(b"%PDF")
+    assert tex.typeset("paper.tex", {"paper.tex": corrected}).pdf.startswith(b"%PDF")

@@ -59,7 +59,7 @@ def test_the_example_of_the_manual_gives_plain_latex(desk):
 @pytest.mark.slow
 @needs_tex
 def test_the_example_of_the_manual_compiles(desk):
-    assert tex.typeset("new.tex", {"new.tex": documented(desk).encode()}).startswith(b"%PDF")
+    assert tex.typeset("new.tex", {"new.tex": documented(desk).encode()}).pdf.startswith(b"%PDF")
 
 
 @pytest.mark.parametrize(

@@ -79,4 +79,4 @@ def test_each_root_cause_of_our_paper_is_one_numbered_point(sheet_report):
 def test_the_latex_note_compiles(desk, sheet_report):
     desk.write("paper.tex", desk.faulty.replace("Dyck paths", HOSTILE + " 漢 \\undefined"))
     for text in (note(desk, "tex"), referee_note(sheet_report, Templates())["referee-note.tex"]):
-        assert tex.typeset("note.tex", {"note.tex": text.encode()}).startswith(b"%PDF")
+        assert tex.typeset("note.tex", {"note.tex": text.encode()}).pdf.startswith(b"%PDF")

@@ -154,7 +154,7 @@ def _write_note(path: Path, source: str) -> None:
                 f"--note: TeX is missing. Ask for {path.with_suffix('.tex')}, or install it with\n"
                 f"    {tex.install_command()}"
             )
-        data = tex.typeset("note.tex", {"note.tex": data})
+        data = tex.typeset("note.tex", {"note.tex": data}).pdf
     elif path.is_file() and source.splitlines()[0].encode() not in path.read_bytes()[:200]:
         raise InputError(f"--note: {path} is not a note of ours, and would be overwritten")
     publish({path.name: data}, path.parent, [])

@@ -57,7 +57,7 @@ def build(
                 out,
                 pdf=not no_pdf,
                 inputs=found.inputs,
-                assets=None if no_pdf else assets_of(found.manuscript, found.report.document).files,
+                assets=None if no_pdf else assets_of(found.manuscript, found.report.document),
                 template_folders=templates,
                 body=body,
             )

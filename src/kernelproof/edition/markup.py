@@ -12,13 +12,18 @@ from kernelproof.judge.report import Report
 from kernelproof.latex.document import Block, Document
 from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
+from kernelproof.latex.tree import Span
 from kernelproof.repair.draft import one_line
+from kernelproof.repair.rows import anchors, cells, cuts, indent_of, without_anchors
 
 # A change longer than this many characters goes under the old text, and not beside it.
 _BESIDE = 40
 # With more changes than this, a side is scaled to fit the line.
 _FEW = 2
-_PROSE_WORDS = 20
+# What follows these must be a bracket, or digits.
+_TAKES_NO_BOX = re.compile(
+    r"\\(?:(?:left|right|middle|[bB]igg?[lrm]?|qty)\s*|(?:num|numprint|SI)\s*(?:\[[^]]*\])?\{[^{}]*)$"
+)
 
 
 def prose_of(document: Document, source: Source) -> str:
@@ -36,9 +41,35 @@ def prose_of(document: Document, source: Source) -> str:
 
 def has_prose(document: Document) -> bool:
     """Tell whether this is a whole paper, and not a fragment or a formula sheet."""
-    texts = (prose_of(document, source) for source in document.sources)
-    words = (re.findall(r"(?<![\\\w])[^\W\d_]{3,}", text) for text in texts)
-    return document.body is not None and sum(map(len, words)) >= _PROSE_WORDS
+    if frame_of(document) is None:
+        return False
+    for source in document.sources:
+        text = list(prose_of(document, source))
+        for block in (block for block in document.blocks if block.source is source):
+            text[block.start : block.end] = "\0" * (block.end - block.start)
+        if re.search(r"(?<![\\\w])[^\W\d_]{2,}", "".join(text)):
+            return True
+    return False
+
+
+Place = tuple[Source, int]
+
+
+def frame_of(document: Document) -> tuple[Place, Place, Place] | None:
+    """Return where \\begin{document} starts and ends, and where \\end{document} starts."""
+    main, (start, stop) = document.main, document.body or (0, 0)
+    opened = next((end for begin, end in document.skeleton if begin == start), None)
+    if document.body and opened and main.text.startswith("\\begin", start):
+        return (main, start), (main, opened), (main, stop)
+
+    def find(command: str) -> tuple[Source, Span] | None:
+        pattern = rf"(?m)^[^%\n]*?(\\{command}\s*\{{document\}})"
+        matches = ((source, re.search(pattern, source.text)) for source in document.sources)
+        return next(((source, found.span(1)) for source, found in matches if found), None)
+
+    if (begin := find("begin")) is None or (end := find("end")) is None:
+        return None
+    return (begin[0], begin[1][0]), (begin[0], begin[1][1]), (end[0], end[1][0])
 
 
 @dataclass(frozen=True)
@@ -80,15 +111,30 @@ def to_reread(report: Report) -> list[Sentence]:
 
 
 def marked_up(
-    report: Report, source: Source, statuses: Mapping[Block, Status], extra: list[Edit]
+    report: Report, source: Source, statuses: Mapping[Block, Status] | None, extra: list[Edit]
 ) -> str:
-    edits = list(extra)
-    for block, claims in report.by_block.items():
-        if block.source is not source:
-            continue
+    """Without `statuses`, the marks are the plainest: none in the margin, none inside a formula."""
+    edits = [*extra, *(() if statuses is None else _margin_notes(report, source, statuses))]
+    changed = Counter(chain.block for chain in report.chains if chain.edits)
+    for chain in (chain for chain in report.chains if chain.block.source is source and chain.edits):
+        abreast = 1 if "\\\\" in chain.block.text else changed[chain.block]
+        share = f"[{0.7 / abreast:.2f}]" if abreast > 1 else ""
+        for span in filter(None, chain.spans):
+            edits += _changes(chain, span, share, in_detail=statuses is not None)
+    return apply_edits(source.text, dict.fromkeys(edits))
+
+
+def _margin_notes(report: Report, source: Source, statuses: Mapping[Block, Status]) -> list[Edit]:
+    # A file may be read twice, and a macro may make several formulas. Each place gets one note.
+    places: dict[int, list[Block]] = {}
+    for block in (block for block in report.by_block if block.source is source):
+        places.setdefault(block.start, []).append(block)
+    edits = []
+    for block, *others in places.values():
+        claims = [claim for each in (block, *others) for claim in report.by_block[each]]
         verdict = worst_verdict(claims)
         if block.kind == "display":
-            status = statuses.get(block, "")
+            status = "" if others else statuses.get(block, "")
             remark = status if status in ("same", "equivalent", "not needed") else ""
             note = f"\\kpmargin{{{verdict}}}{{{remark}}}{{-1.6}}"
             edits.append(Edit((block.start, block.start), note))
@@ -97,30 +143,55 @@ def marked_up(
         elif block.kind == "figure" and (at := block.text.rfind("\\end")) > 0:
             end = block.start + at
             edits.append(Edit((end, end), f"\\kpmargin{{{verdict}}}{{figure}}{{1}}"))
-    changed = Counter(chain.block for chain in report.chains if chain.edits)
-    for chain in (chain for chain in report.chains if chain.block.source is source):
-        abreast = 1 if "\\\\" in chain.block.text else changed[chain.block]
-        edits += _changes(chain, f"[{0.7 / abreast:.2f}]" if abreast > 1 else "")
-    return apply_edits(source.text, edits)
+    return edits
 
 
-def _changes(chain: Chain, share: str) -> Iterator[Edit]:
-    text = chain.block.source.text
-    for start, stop in filter(None, chain.spans):
-        own = edits_within(chain, (start, stop))
-        pairs = [(text[edit.span[0] : edit.span[1]], edit.text) for edit in own]
-        if all(_stands_alone(part) and len(part) < _BESIDE for pair in pairs for part in pair):
-            marks = [
-                Edit(edit.span, f"{{\\kpdel{{{one_line(old)}}}\\kpins{{{new}}}}}")
-                for edit, (old, new) in zip(own, pairs, strict=True)
-            ]
-            if len(marks) > _FEW and chain.block.kind == "display":
-                marked = one_line(apply_edits(text, marks, (start, stop)))
-                marks = [Edit((start, stop), f"\\kpfit{share}{{{marked}}}")]
-            yield from marks
+def _changes(chain: Chain, member: Span, share: str, in_detail: bool) -> Iterator[Edit]:
+    """Mark a member cell by cell, so that its rows, labels and numbers stay the author's."""
+    text, macros, own = chain.block.source.text, chain.block.macros, edits_within(chain, member)
+    old, new = text[slice(*member)], apply_edits(text, own, member)
+    before, after = (cells(side, cuts(side, macros)) for side in (old, new))
+    if len(before) != len(after):
+        yield Edit(member, _swapped(one_line(old), one_line(new), share) + "".join(anchors(old)))
+        return
+    for (start, stop), cell in zip(before, after, strict=True):
+        span, wrong, right = (
+            (member[0] + start, member[0] + stop),
+            old[start:stop],
+            new[slice(*cell)],
+        )
+        if wrong == right:
             continue
-        old, new = one_line(text[start:stop]), one_line(apply_edits(text, own, (start, stop)))
-        yield Edit((start, stop), f"\\kpswap{share}{{{old}}}{{{new}}}")
+        inside = edits_within(chain, span)
+        is_small = all(_is_small(text, edit) for edit in inside)
+        if not (in_detail and is_small and apply_edits(text, inside, span) == right):
+            indent = indent_of(wrong) if right.startswith(indent_of(wrong)) else ""
+            swap = _swapped(wrong[len(indent) :], right[len(indent) :], share)
+            yield Edit(span, indent + swap + "".join(anchors(wrong)))
+            continue
+        marks = [Edit(edit.span, _struck(text[slice(*edit.span)], edit.text)) for edit in inside]
+        if len(marks) > _FEW and chain.block.kind == "display":
+            marked = without_anchors(apply_edits(text, marks, span))
+            marks = [Edit(span, f"\\kpfit{share}{{{marked}}}" + "".join(anchors(wrong)))]
+        yield from marks
+
+
+def _struck(old: str, new: str) -> str:
+    return f"{{\\kpdel{{{without_anchors(old)}}}\\kpins{{{without_anchors(new)}}}}}"
+
+
+def _swapped(old: str, new: str, share: str) -> str:
+    if not without_anchors(new):
+        return f"\\kpfit{share}{{{_struck(old, new)}}}"
+    return f"\\kpswap{share}{{{without_anchors(old)}}}{{{without_anchors(new)}}}"
+
+
+def _is_small(text: str, edit: Edit) -> bool:
+    """Tell whether a change can be marked where it stands."""
+    parts = text[slice(*edit.span)], edit.text
+    if _TAKES_NO_BOX.search(text, max(0, edit.span[0] - 40), edit.span[0]):
+        return False
+    return all(_stands_alone(part) and len(part) < _BESIDE and not anchors(part) for part in parts)
 
 
 def _stands_alone(latex: str) -> bool:

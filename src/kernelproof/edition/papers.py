@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from kernelproof.edition.body import BLOCK, FRAME, Body
 from kernelproof.edition.comparison import Compared, Contrast, compare, pair_displays, worst_verdict
 from kernelproof.edition.displays import Edition
-from kernelproof.edition.markup import marked_up, to_reread
+from kernelproof.edition.markup import frame_of, has_prose, marked_up, to_reread
 from kernelproof.judge.claims import Chain, Claim, Edit
 from kernelproof.judge.report import Report, RootCause
 from kernelproof.latex.document import Block
@@ -147,18 +147,20 @@ class Papers:
     def comparison(self) -> str:
         return self.templates.render("diff.tex.j2", self._diff_context())
 
-    def marked(self) -> dict[Source, str]:
-        """Mark up each file of the author's own paper."""
-        document, context = self.report.document, self._diff_context()
-        start, stop = document.body or (0, 0)
-        opened = next(end for begin, end in document.skeleton if begin == start)
-        extra = [
-            Edit((start, start), self.templates.render("markup-preamble.tex.j2", context)),
-            Edit((opened, opened), self.templates.render("markup-summary.tex.j2", context)),
-            Edit((stop, stop), self.templates.render("markup-reread.tex.j2", context)),
-        ]
-        statuses = {block: self._compare(block).status for block in self._displays}
-        return {
-            s: marked_up(self.report, s, statuses, extra if s is document.main else [])
-            for s in document.sources
-        }
+    def marked(self, plainly: bool = False) -> dict[Source, str]:
+        """Mark up each file of the author's own paper, if it is a whole one."""
+        document = self.report.document
+        if (frame := frame_of(document)) is None or not has_prose(document):
+            return {}
+        context = self._diff_context()
+        preamble, *notes = (
+            self.templates.render(f"markup-{name}.tex.j2", context)
+            for name in ("preamble", "summary", "reread")
+        )
+        # Inside our notes, the preamble's \kpnotation supplies what the paper's packages do not.
+        texts = [preamble, *(f"{{\\csname kpnotation\\endcsname\n{note}\\par}}" for note in notes)]
+        extra: dict[Source, list[Edit]] = {source: [] for source in document.sources}
+        for (source, place), text in zip(frame, texts, strict=True):
+            extra[source].append(Edit((place, place), text))
+        statuses = None if plainly else {b: self._compare(b).status for b in self._displays}
+        return {s: marked_up(self.report, s, statuses, edits) for s, edits in extra.items()}

@@ -110,4 +110,4 @@ class Report:
     def corrected(self, source: Source) -> str:
         """The file's text, with just its faulty formulas changed."""
         edits = (e for chain in self.chains if chain.block.source is source for e in chain.edits)
-        return apply_edits(source.text, edits)
+        return apply_edits(source.text, dict.fromkeys(edits))

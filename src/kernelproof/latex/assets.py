@@ -25,6 +25,8 @@ class Assets:
     files: dict[str, bytes] = field(default_factory=dict)
     folders: list[str] = field(default_factory=list)
     engine: str | None = None
+    # The files that the paper includes and lacks.
+    absent: list[str] = field(default_factory=list)
 
 
 def assets_of(manuscript: Manuscript, document: Document) -> Assets:
@@ -50,11 +52,8 @@ def assets_of(manuscript: Manuscript, document: Document) -> Assets:
         read = (files.get(name, b"") for name in sorted(named) if name.endswith(_TEXTS))
         text = b"".join(read)[:_MAX_TEXT].decode(errors="replace")
     take(waiting, _UNNAMED_BYTES)
-    # An empty file stands in for each missing chapter, of which the reader has warned.
-    for name in document.missing:
-        if is_free(name, [*files, *sources]):
-            files[name] = b""
-    return Assets(files, manuscript.search_folders, latexmkrc.engine(manuscript.latexmkrc))
+    absent = [name for name in document.missing if is_free(name, [])]
+    return Assets(files, manuscript.search_folders, latexmkrc.engine(manuscript.latexmkrc), absent)
 
 
 def is_free(name: str, taken: Iterable[str]) -> bool:

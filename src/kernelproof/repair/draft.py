@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,18 +14,25 @@ from kernelproof.judge.claims import Chain, Edit, apply_edits
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.document import Block
 from kernelproof.latex.expression import parse_expression
-from kernelproof.latex.macros import Expander
+from kernelproof.latex.macros import Expander, Macro
+from kernelproof.latex.rows import logical_rows
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_statements
 from kernelproof.latex.tokens import Token, spell, tokenize
 from kernelproof.latex.tree import Node, Span
 from kernelproof.meaning.scope import plain_letters
+from kernelproof.repair.rows import (
+    cells,
+    cuts,
+    layout_of,
+    spread,
+    without_anchors,
+    without_loose_braces,
+)
 from kernelproof.repair.screen import FAILURES
 
 _SYMBOL = re.compile(r"\\(?:left|right|[bB]igg?|[,;!\\])|(\\[A-Za-z]+|\d+|[^\s{}^_&()])")
 _TOKEN = re.compile(r"%[^\r\n]*|\\[A-Za-z]+|\\.|\d+|.", re.DOTALL)
-_ANCHOR = re.compile(r"%[^\r\n]*|\\\\|(\\(?:label|tag\*?)\s*\{[^{}]*\})")
-_LAYOUT = re.compile(r"\\\\\*?(?:\[[^\]]*(?:pt|ex|em|mm)\])?|(\\.)|&|%[^\r\n]*")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 # The most symbols that a small edit changes.
@@ -106,9 +113,10 @@ def distance(old: str, new: str) -> float:
     return max(1, sum(changes)) + min(shape, 1) / 2
 
 
-def one_line(latex: str) -> str:
-    """A formula without its comments, line breaks and alignment marks."""
-    return " ".join(_LAYOUT.sub(lambda found: found[1] or " ", latex).split())
+def one_line(latex: str, macros: Mapping[str, Macro] | None = None) -> str:
+    """A formula without its comments, labels, line breaks and alignment marks."""
+    layout = [(start, stop) for start, stop in cuts(latex, macros) if latex[start:stop].strip("{}")]
+    return without_anchors(" ".join(latex[start:stop] for start, stop in cells(latex, layout)))
 
 
 @dataclass(frozen=True)
@@ -154,13 +162,28 @@ class Draft:
     def edited(self, candidate: Candidate) -> str:
         return apply_edits(self.source, candidate.edits, self.span)
 
+    @cached_property
+    def _layout(self) -> tuple[str, list[str]]:
+        return layout_of(self.whole_text, self.chain.block.macros)
+
     def spoils_layout(self, candidate: Candidate) -> bool:
-        flaws = flaws_in_layout(self.edited(candidate))
+        """Whether TeX would stop at it, or it would change the author's rows or labels."""
+        new, macros = self.edited(candidate), self.chain.block.macros
+        if self.node.kind != "malformed" and layout_of(new, macros) != self._layout:
+            return True
+        flaws = flaws_in_layout(new)
         return flaws > 0 and flaws > flaws_in_layout(self.whole_text)
 
     def reread(self, candidate: Candidate) -> Node:
         """Parse the edited source afresh, so that what is verified is what will be written."""
         return self._parse(self.edited(candidate))
+
+    @cached_property
+    def is_its_own_text(self) -> bool:
+        """Whether its text makes this member alone. A macro may make the whole formula."""
+        if self.node.flaw or not self.uses_macros:
+            return True
+        return not self._parse(self.whole_text).flaw
 
     def edited_block(self, candidate: Candidate) -> Block:
         """Its block with the new tokens in it. The other tokens keep their places."""
@@ -175,11 +198,16 @@ class Draft:
         return Expander([], self.chain.block.macros).expanded(tokenize(Source("", text)))
 
     def _parse(self, text: str) -> Node:
-        tokens = self._tokens(text)
+        tokens = self._tokens(text if self.node.flaw else without_loose_braces(text))
         if self.node.kind == "sequence":
             listed = parse_statements(tokens)[0].nodes[0]
             return Node(listed.kind, self.node.text, listed.children, listed.span)
-        node = parse_expression(clean(tokens))
+        tokens = clean(tokens)
+        if ("\\\\" in text or "{}" in text or self.uses_macros) and (
+            rows := logical_rows(tokens, True)
+        ):
+            tokens = rows[0].tokens if len(rows) == 1 else tokens
+        node = parse_expression(tokens)
         if "(" not in text and not self.uses_macros and "\\pi" not in text:
             return node
         return self.chain.scope.resolve(node, plain_letters(node) | self._plain)
@@ -238,13 +266,15 @@ class Draft:
             text = f" {text}"
         if self.source[node.span[1] : node.span[1] + 1].isalpha() and _ENDS_IN_COMMAND.search(text):
             text += " "
+        macros = self.chain.block.macros
+        if layout_of(old, macros) != layout_of(text, macros):
+            edits = spread(self.source, node.span, one_line(text), macros)
+            return Candidate(distance(one_line(old), text) + surcharge, edits)
         return Candidate(distance(old, text) + surcharge, edits_between(old, text, start))
 
     def whole(self, text: str, cost: float) -> Candidate:
-        """A new formula in the member's place. A label inside the old one stays."""
-        kept = "".join(_ANCHOR.findall(self.whole_text))
-        glued = _ENDS_IN_COMMAND.search(self.source[max(0, self.span[0] - 20) : self.span[0]])
-        return Candidate(cost, (Edit(self.span, (" " if glued else "") + text + kept),))
+        """A new formula in the member's place, in the same rows and with the same labels."""
+        return Candidate(cost, spread(self.source, self.span, text, self.chain.block.macros))
 
 
 def edits_between(old: str, new: str, start: int) -> tuple[Edit, ...]:

@@ -8,7 +8,7 @@ from typing import Literal
 from kernelproof.errors import LimitError
 from kernelproof.judge.claims import Chain, apply_edits
 from kernelproof.judge.relations import holds, judge
-from kernelproof.latex.printer import join
+from kernelproof.latex.printer import join, to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.scope import pattern_of
@@ -17,6 +17,7 @@ from kernelproof.process.limits import limited
 from kernelproof.repair.draft import SMALL, Candidate, Draft, one_line
 from kernelproof.repair.member import Member
 from kernelproof.repair.rederive import derive
+from kernelproof.repair.rows import without_loose_braces
 from kernelproof.repair.screen import FAILURES
 
 # A repair this cheap ends the search for one of another kind.
@@ -173,6 +174,20 @@ class ChainSearch:
                 before = previous or chain.nodes[trusted]
                 if node != before and self._holds(assertion.between(before, node)):
                     return candidate
+        return self._like_the_next(trusted, i)
+
+    def _like_the_next(self, trusted: int, i: int) -> Candidate | None:
+        """A step that we cannot derive becomes the next one, if that is right."""
+        chain, draft = self.chain, Draft(self.chain, i)
+        if not trusted < i < len(chain.signs) or chain.signs[i] != "=":
+            return None
+        with suppress(*FAILURES):
+            candidate = draft.whole(
+                one_line(Draft(chain, i + 1).whole_text, chain.block.macros), SMALL + 1
+            )
+            link = chain.link(trusted, i + 1)
+            if self._holds(link.between(link.left, draft.reread(candidate))):
+                return candidate
         return None
 
     def _first_member(self, effort: Effort) -> Repair | None:
@@ -207,12 +222,20 @@ class ChainSearch:
 
 
 def record(chain: Chain, found: Repair) -> None:
-    source = chain.block.source.text
-    chain.edits = [edit for candidate in found.changes.values() for edit in candidate.edits]
+    source, macros = chain.block.source.text, chain.block.macros
+    # Where a macro makes more than the member, an edit of its call would lose the rest.
+    if all(Draft(chain, i).is_its_own_text for i in found.changes):
+        chain.edits = [edit for candidate in found.changes.values() for edit in candidate.edits]
 
     def text(i: int) -> str:
         span, edits = chain.spans[i], found.changes[i].edits if i in found.changes else ()
-        return "" if span is None else one_line(apply_edits(source, edits, span))
+        if span is not None and not edits and not Draft(chain, i).is_its_own_text:
+            return to_latex(chain.nodes[i])
+        return (
+            ""
+            if span is None
+            else one_line(without_loose_braces(apply_edits(source, edits, span)), macros)
+        )
 
     for claim in chain.claims:
         i = claim.index

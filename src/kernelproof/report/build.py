@@ -1,18 +1,19 @@
 """Make the files of a build. Nothing in the output folder changes until all of them are made."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from kernelproof.edition.body import Body, folders_of
-from kernelproof.edition.markup import has_prose
+from kernelproof.edition.diff import Diff
 from kernelproof.edition.papers import Papers
 from kernelproof.edition.patch import unified_diff
 from kernelproof.errors import KernelproofError
 from kernelproof.judge.report import Report
+from kernelproof.latex.assets import Assets
 from kernelproof.output import tex
 from kernelproof.output.publishing import publish
 from kernelproof.output.templates import Templates
@@ -37,7 +38,7 @@ def build(
     *,
     pdf: bool = True,
     inputs: Sequence[Path] = (),
-    assets: Mapping[str, bytes] | None = None,
+    assets: Assets | None = None,
     template_folders: Sequence[Path] = (),
     body: Callable[[], Body | None] = lambda: None,
 ) -> Build:
@@ -45,7 +46,9 @@ def build(
     templates = Templates(folders_of(report.spec, template_folders))
     lacks_tex = pdf and not tex.is_installed()
     try:
-        made = _make(report, templates, body, (assets or {}) if pdf and not lacks_tex else None)
+        made = _make(
+            report, templates, body, (assets or Assets()) if pdf and not lacks_tex else None
+        )
     except tex.TexError as error:
         hint = f"Nothing in {out} was changed. With --no-pdf, the .tex files are written."
         raise tex.TexError(f"{error}\n{hint}") from None
@@ -63,41 +66,26 @@ def build(
 
 
 def _make(
-    report: Report,
-    templates: Templates,
-    body: Callable[[], Body | None],
-    assets: Mapping[str, bytes] | None,
+    report: Report, templates: Templates, body: Callable[[], Body | None], assets: Assets | None
 ) -> Build:
     """TeX runs, unless `assets` is None, while the other files are made."""
-    papers, made, main = Papers(report, templates), Build(), report.document.main
-    files, runs = made.files, dict[str, Future[bytes]]()
+    papers, made = Papers(report, templates), Build()
     reports = partial(_reports, report, templates)
     # TeX takes longest, so the reports give way to it.
     with in_background(reports, niceness=19) as finished_reports, ThreadPoolExecutor() as pool:
-
-        def start(name: str, beside: Mapping[str, bytes]) -> None:
-            if assets is not None:
-                runs[name] = pool.submit(tex.typeset, name, {**beside, name: files[name]})
-
         ready = body()
-        files["verified.tex"] = papers.verified(ready).encode()
-        start("verified.tex", {})
-        marked = papers.marked() if has_prose(report.document) else {}
-        included = {s.name: s.encode(text) for s, text in marked.items() if s is not main}
-        files["diff.tex"] = main.encode(marked[main]) if marked else papers.comparison().encode()
-        start("diff.tex", {**(assets or {}), **included})
-        files |= {f"diff/{name}": data for name, data in included.items()}
+        verified = {"verified.tex": papers.verified(ready).encode()}
+        run = None if assets is None else pool.submit(tex.typeset, "verified.tex", verified)
+        diff = Diff(papers, assets, pool)
         texts, read = finished_reports()
-        files |= _corrections(report) | texts
         made.templates = read + (ready.templates if ready else [])
-        error = runs["diff.tex"].exception() if marked and runs else None
-        if isinstance(error, tex.TexError):
-            made.warnings.append(
-                f"the paper does not compile here, so diff.pdf lists its formulas alone. {error}"
-            )
-            files["diff.tex"] = papers.comparison().encode()
-            start("diff.tex", {})
-        files |= {name.replace(".tex", ".pdf"): run.result() for name, run in runs.items()}
+        pdfs = {"verified.pdf": run.result(), "diff.pdf": diff.pdf()} if run else {}
+    made.files = verified | diff.files | _corrections(report) | texts
+    made.files |= {name: typeset.pdf for name, typeset in pdfs.items()}
+    made.warnings = diff.warnings
+    for name, typeset in pdfs.items():
+        made.warnings += (f"{name} lacks {what}" for what in typeset.lacks)
+        made.warnings += (f"{name}: {note}" for note in typeset.notes)
     return made
 
 

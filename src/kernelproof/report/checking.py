@@ -19,6 +19,7 @@ from kernelproof.latex.manuscript import Manuscript, open_manuscript
 from kernelproof.meaning.parts import regions
 from kernelproof.meaning.spec import Spec, load_spec
 from kernelproof.prove.order import decide
+from kernelproof.repair.fitting import fit
 from kernelproof.repair.mending import mend_part
 
 SPEC_NAME = "kernelproof.toml"
@@ -81,6 +82,7 @@ def check_document(
             mend_part(own, region)
         own = with_tables(region, own)
         chains += sorted([*own, *figure_chains(region)], key=lambda chain: chain.block.position)
+    fit(chains, document)
     report = Report(document, spec, found, chains)
     name_claims(report.claims)
     return report
