@@ -117,7 +117,7 @@ def test_lua_runs_but_keeps_to_its_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("PRIVATE", "confidential")
     lua = f"""
         local private = "{tmp_path}/private.txt"
-        local function try(work) 
+        local function try(work)
             local ok, got = pcall(work)
             tex.print(ok and got and "yes" or "no")
         end

@@ -118,9 +118,11 @@ def test_tex_numbers_the_corrected_and_the_marked_paper_as_the_authors(tmp_path)
 
 
 def test_a_term_that_goes_leaves_no_blank_line():
-    _, corrected = mended("\\[ \\sum_{k=1}^n(2k+1)=n^2\n  +7\n  +2n \\]")
-    assert not re.search(r"\n\s*\n", corrected)
-    assert "7" not in corrected
+    text = "\\[ 1+1=2\n  +7\n\\]"
+    report = check_text(text, mend=False)
+    report.chains[0].edits = [Edit((text.index("+7"), text.index("+7") + 2), "")]
+    fit(report.chains, report.document)
+    assert report.corrected(report.document.main) == "\\[ 1+1=2\n  %\n\\]"
 
 
 @pytest.mark.parametrize(

@@ -1,23 +1,18 @@
 """A stranger's text in a form that prints it, and runs none of it."""
 
 import re
+import unicodedata
+from functools import cache
 
 from kernelproof.latex.printer import chain_latex
 from kernelproof.latex.statements import parse_formula
 
-_SPECIAL = {
-    **{char: f"\\{char}" for char in "#$%&"},
-    **{char: f"\\texttt{{\\char{ord(char)}}}" for char in '\\{}^_~<>|"'},
-    "[": "{[}",
-    "]": "{]}",
-    "`": "{`}",
-}
-# The accents and letters that TeX's default fonts have.
-_SAFE = re.compile(
-    r"""\\["'`^~=.]\{?\\?[A-Za-z]\}?|\\[Hcuvr]\{\\?[A-Za-z]\}|\\(?:ss|o|O|l|L|ae|AE|oe|OE|aa|AA|i)"""
-    r"|\\text(?:e[mn]dash|quote(?:dbl)?(?:left|right)|ellipsis)"
-    r"|\\ensuremath\{\\(?:sim|pm|infty|leq|geq|pi|alpha|beta|gamma|lambda|mu|rho|times)\}"
-)
+# pylatexenc leaves these as they are, but they would start an option or a ligature, or misprint.
+_OVERLOOKED = {"[": "{[}", "]": "{]}", "`": "{`}", "|": "{\\textbar}"}
+# Every LaTeX has the commands for Western letters and punctuation, though some only in T1.
+_WESTERN = re.compile("[\x20-\u0148\u014a-\u017f\u2013-\u201d\u2026]")
+_NEEDS_T1 = re.compile(r"\\(?:k|d[hj]|D[HJ]|th|TH|ng|NG|guil\w+|quote\w+base)\b")
+_SETS_ITS_MODE = re.compile(r"[^\\]|\\(?:ensuremath|text|nobreak|[^A-Za-z]|[A-Za-z]\b)")
 _SIMPLE_FRACTION = re.compile(r"\\frac\{(\w+)\}\{(\w+)\}(?=([\w(\\^]?))")
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -36,16 +31,40 @@ def escape(text: object) -> Tex:
     """
     if isinstance(text, Tex) or hasattr(text, "__html__"):
         return Tex(text)
-    return Tex("".join(map(_character, re.sub(r"\s+", " ", str(text)))))
+    return Tex(
+        "".join(map(_character, re.sub(r"\s+", " ", unicodedata.normalize("NFC", str(text)))))
+    )
 
 
+@cache
 def _character(char: str) -> str:
-    if char.isascii():
-        return _SPECIAL.get(char, char if char.isprintable() else "?")
+    if char.isascii() and (char.isalnum() or char in " ,.;:()+-=/'"):
+        return char
+    if char in _OVERLOOKED:
+        return _OVERLOOKED[char]
+    # What TeX cannot print shows as its code, and the line in the log becomes a warning.
+    code = f"U+{ord(char):04X}"
+    missing = f"{{[{code}]\\wlog{{Missing character: There is no {code} in font}}}}"
+    latex = _in_latex(char) if char.isprintable() else ""
+    if not latex or latex == char or re.fullmatch(r"\\[#$%&_{}]", latex):
+        return latex or missing
+    if _NEEDS_T1.search(latex):
+        latex = f"\\fontencoding{{T1}}\\selectfont{latex}"
+    elif not _WESTERN.match(char):
+        latex = latex if _SETS_ITS_MODE.match(latex) else f"\\ensuremath{{{latex}}}"
+        for command in sorted(set(re.findall(r"\\[A-Za-z]{2,}", latex)) - {"\\ensuremath"}):
+            latex = f"\\ifdefined{command}{{{latex}}}\\else{missing}\\fi"
+    return f"{{{latex}}}"
+
+
+def _in_latex(char: str) -> str:
+    """pylatexenc's spelling of a character or of its plain form, or nothing."""
     from pylatexenc.latexencode import unicode_to_latex
 
-    latex = unicode_to_latex(char, replacement_latex_protection="none", unknown_char_warning=False)
-    return f"{{{latex}}}" if _SAFE.fullmatch(latex) else "?"
+    options = {"replacement_latex_protection": "none", "unknown_char_warning": False}
+    forms = (char, unicodedata.normalize("NFKC", char))
+    spellings = (unicode_to_latex(form, **options) for form in forms if len(form) == 1)
+    return next((str(latex) for latex in spellings if latex.isascii()), "")
 
 
 def reprinted(formula: str) -> str | None:

@@ -20,7 +20,7 @@ _ALIKE = 0.7
 
 def wording(latex: str) -> str:
     """Strip a formula of the layout that an edit round it may change."""
-    return re.sub(r"\s+", "", one_line(latex))
+    return re.sub(r"\s+|&|\\\\", "", one_line(latex))
 
 
 def paired(

@@ -14,7 +14,7 @@ _KINDS = (
     ("file", rf"^No file ((?!.*\.(?:bbl|{_OWN_FILES})\.$).*)\.$"),
     ("work cited as", r"Warning: Citation [`'](.*?)' (?:on page .* )?undefined"),
     ("target of the reference", r"Warning: (?:Hyper r|R)eference `(.*?)' on page .* undefined"),
-    ("character", r"^Missing character: There is no (.*?) in font (?!nullfont)"),
+    ("character", r"^Missing character: There is no (.*?) in font(?! nullfont)"),
     ("PostScript drawing", r"^(Non-PDF special) ignored"),
 )
 _PLURALS = {
