@@ -5,5 +5,5 @@
   entry: kernelproof check
   language: python
   args: [paper.tex]
-  files: \.(tex|toml)$
+  files: (?i)(\.(tex|ltx|latex|sty|cls|clo|def|cfg|tikz|pgf|toml|txt)|latexmkrc)$
   pass_filenames: false

@@ -1,5 +1,6 @@
 """Paths and small helpers that many tests share."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -33,6 +34,13 @@ def needs(*programs_and_tex_files):
 
     absent = [name for name in programs_and_tex_files if not is_there(name)]
     return pytest.mark.skipif(bool(absent), reason=f"needs {', '.join(absent)}")
+
+
+def installed_in(folder, requirement):
+    """Have pip put another version of a package into a folder, and give settings that prefer it."""
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--target", folder, requirement]
+    subprocess.run(pip, check=True, capture_output=True)
+    return {"PYTHONPATH": os.pathsep.join([str(folder), *filter(None, [os.getenv("PYTHONPATH")])])}
 
 
 def text_of(pdf):

@@ -3,18 +3,20 @@
 import os
 import subprocess
 import sys
+import tomllib
 
 import pytest
+from support import ROOT, installed_in
 
 
-def pytest_run(desk, papers, *arguments):
+def pytest_run(desk, papers, *arguments, plugin="kernelproof.pytest_plugin", env=None):
     desk.write("pytest.ini", f"[pytest]\ntestpaths = tests\nkernelproof_papers = {papers}\n")
     desk.write("tests/test_other.py", "def test_other():\n    assert 1 + 1 == 2\n")
     done = subprocess.run(
-        [sys.executable, "-m", "pytest", "-p", "kernelproof.pytest_plugin", "-q", *arguments],
+        [sys.executable, "-m", "pytest", "-p", plugin, "-q", *arguments],
         capture_output=True,
         text=True,
-        env=os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
+        env=os.environ | {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"} | (env or {}),
         check=False,
     )
     return done.returncode, done.stdout + done.stderr
@@ -62,3 +64,39 @@ def test_another_project_is_left_alone(desk):
     )
     status, out = pytest_run(desk, "", ".")
     assert (status, "2 passed in" in out) == (0, True)
+
+
+@pytest.mark.slow
+def test_a_path_may_be_written_as_on_windows(desk):
+    desk.write("my work/tex/paper.tex", desk.sound)
+    status, out = pytest_run(desk, r'"my work\tex\paper.tex" --spec .\kernelproof.toml')
+    assert (status, "5 passed" in out) == (0, True)
+
+
+@pytest.mark.slow
+def test_it_is_turned_on_and_off_by_the_name_kernelproof(desk):
+    entries = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"]
+    lines = "".join(f"{name} = {module}\n" for name, module in entries["pytest11"].items())
+    desk.write("site/ours-1.dist-info/METADATA", "Name: ours\nVersion: 1\n")
+    desk.write("site/ours-1.dist-info/entry_points.txt", f"[pytest11]\n{lines}")
+    path = os.pathsep.join([str(desk.folder / "site"), os.getenv("PYTHONPATH", "")])
+    env = {"PYTHONPATH": path}
+    status, out = pytest_run(desk, "paper.tex", "-W", "error", plugin="kernelproof", env=env)
+    assert (status, "2 failed" in out) == (1, True)
+    env["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = ""
+    assert "2 failed" in pytest_run(desk, "paper.tex", env=env)[1]
+    status, out = pytest_run(desk, "paper.tex", plugin="no:kernelproof", env=env)
+    assert (status, "1 passed" in out) == (0, True)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.version_info >= (3, 14), reason="these do not run on this Python")
+@pytest.mark.parametrize(
+    ("version", "with_a_paper"), [("6.2.5", "needs pytest 7 or later"), ("7.1.3", "2 failed")]
+)
+def test_an_old_pytest_is_not_disturbed(desk, tmp_path_factory, version, with_a_paper):
+    env = installed_in(tmp_path_factory.mktemp("site"), f"pytest=={version}")
+    options = {"plugin": "kernelproof.pytest_plugin.entry", "env": env}
+    status, out = pytest_run(desk, "", "-vv", **options)
+    assert (status, f"pytest-{version}" in out, "1 passed" in out) == (0, True, True)
+    assert with_a_paper in pytest_run(desk, "paper.tex", **options)[1]

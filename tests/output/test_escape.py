@@ -1,8 +1,12 @@
 """Prose goes to plain text, and plain text to LaTeX, alike under both versions of pylatexenc."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 from pylatexenc.latexencode import get_builtin_uni2latex_dict
-from support import needs, text_of
+from support import ROOT, installed_in, needs, text_of
 
 from kernelproof.latex.text import plain_text
 from kernelproof.output import tex
@@ -47,3 +51,11 @@ def test_text_prints_as_itself_or_is_named_as_missing():
 def test_tex_stops_at_no_character_that_pylatexenc_knows():
     characters = map(chr, sorted({*get_builtin_uni2latex_dict(), *range(0x250)}))
     assert typeset(" ".join(characters)).pdf.startswith(b"%PDF")
+
+
+@pytest.mark.slow
+def test_all_this_holds_under_pylatexenc_3(tmp_path):
+    env = os.environ | installed_in(tmp_path, "pylatexenc>=3.0b1")
+    line = [sys.executable, "-m", "pytest", __file__, "-k", "not under", "-p", "no:cacheprovider"]
+    done = subprocess.run(line, cwd=ROOT, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout

@@ -10,7 +10,7 @@ from process import works
 
 from kernelproof.errors import KernelproofError
 from kernelproof.process import child as children
-from kernelproof.process import running
+from kernelproof.process import limits, running
 from kernelproof.process.child import Child, ChildDiedError
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs fork and timers")
@@ -23,7 +23,7 @@ def either_start(request, monkeypatch):
 
 @pytest.fixture
 def program(monkeypatch):
-    monkeypatch.setattr(running, "may_fork", lambda: True)
+    monkeypatch.setattr(limits, "is_program", lambda: True)
 
 
 def in_parallel(jobs, at_once):
@@ -85,8 +85,8 @@ def test_work_that_fails_in_the_background_is_done_again_here(program):
         assert result() == 6
 
 
-def test_a_command_ends_as_a_shell_would_report_it(program):
-    assert running.supervised(lambda: 1) == 1
+def test_a_command_ends_as_a_shell_would_report_it(program, either_start):
+    assert running.supervised(partial(abs, -1)) == 1
     assert running.supervised(partial(signal.raise_signal, signal.SIGTERM)) == 128 + signal.SIGTERM
 
 

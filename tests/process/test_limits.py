@@ -16,17 +16,22 @@ AROUND = "\\[ 1+1=2 \\]\n\\[ {} \\]\n\\[ 1+1=3 \\]\n"
 
 # The real command, with a prover that misbehaves on the number 77.
 PROGRAM = """
-import sys, flint
+import resource, time, flint
 from kernelproof.cli import main
 from kernelproof.judge import attempts
-from kernelproof.process import limits
+from kernelproof.process import child, limits
 limits.CLAIM_SECONDS = limits.GRACE_SECONDS = 0.3
 def decide(relation, decide=attempts.decide):
     if getattr(relation.left, "digits", 0) == 77:
         {work}
     return decide(relation)
 attempts.decide = decide
-main()
+if {like_macos}:
+    def refuse(*_):
+        raise ValueError("current limit exceeds maximum limit")
+    resource.setrlimit, child.FORKS, limits.CLAIM_BYTES = refuse, False, 2**27
+if __name__ == "__main__":
+    main()
 """
 
 
@@ -54,19 +59,23 @@ def test_a_huge_claim_is_dropped_quickly(formula, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize(
-    ("work", "word"),
+    ("work", "word", "like_macos"),
     [
-        ("while True: pass", "computing"),
-        ("flint.fmpz((2**521 - 1) * (2**607 - 1)).factor()", "computing"),
-        ("flint.fmpz_mat(40000, 40000)", "memory"),
-        ("bytearray(3 * 1024**3)", "memory"),
-        ("[][1]", "bug"),
+        ("while True: pass", "computing", False),
+        ("flint.fmpz((2**521 - 1) * (2**607 - 1)).factor()", "computing", False),
+        ("flint.fmpz_mat(40000, 40000)", "memory", False),
+        ("bytearray(3 * 1024**3)", "memory", False),
+        ("[][1]", "bug", False),
+        # There children are spawned, and the kernel sets no limit on their memory.
+        ("flint.fmpz((2**521 - 1) * (2**607 - 1)).factor()", "computing", True),
+        ("hoard = b'x' * 2**27; time.sleep(20)", "memory", True),
     ],
 )
-def test_the_command_outlives_a_claim_that_never_returns(tmp_path, work, word, jobs):
+def test_the_command_outlives_a_claim_that_never_returns(tmp_path, work, word, like_macos, jobs):
     paper = tmp_path / "paper.tex"
     paper.write_text(AROUND.format("77=77"))
-    line = [sys.executable, "-c", PROGRAM.format(work=work), "check", "--format", "json"]
+    (tmp_path / "program.py").write_text(PROGRAM.format(work=work, like_macos=like_macos))
+    line = [sys.executable, tmp_path / "program.py", "check", "--format", "json"]
     result = subprocess.run(line + [paper] * jobs, capture_output=True, text=True, timeout=60)
     data = json.loads(result.stdout)
     claims = (data["papers"][1]["report"] if jobs > 1 else data)["claims"]
@@ -97,3 +106,21 @@ def test_a_time_limit_leaves_a_shared_series_whole(monkeypatch, strike):
         for n in (20, 15)
     )
     assert initials(*rules, *claims) == "dddup"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "arguments", ["build paper.tex --out out --no-pdf", "solve --step U=1 --step D=-1"]
+)
+def test_a_command_gives_the_same_where_children_are_spawned(desk, arguments):
+    program = "import kernelproof.process.child as c; c.FORKS = {}\n"
+    program += "from kernelproof.cli import main; main()"
+    runs = [
+        subprocess.run(
+            [sys.executable, "-c", program.format(forks), *arguments.split()], capture_output=True
+        )
+        for forks in (True, False)
+    ]
+    assert [(run.returncode, run.stdout, run.stderr) for run in runs] == [
+        (0, runs[0].stdout, b"")
+    ] * 2

@@ -134,3 +134,18 @@ def test_a_cell_of_a_table_is_shown_with_what_it_counts(desk):
     assert "[z3]f1=7" in page
     assert "[z3]f1=2" in page
     assert "Section 2, the table after display 3" in desk.read("out/referee-note.md")
+
+
+@pytest.mark.parametrize(
+    ("short", "long"),
+    [
+        (r"\binom21", r"\binom{2}{1}"),
+        (r"\tbinom 42x+\dfrac{n}23", r"\tbinom{4}{2}x+\dfrac{n}{2}3"),
+        (r"x^23a_12", r"x^{2}3a_{1}2"),
+        (r"\sqrt[3]27\sqrt25", r"\sqrt[3]{2}7\sqrt{2}5"),
+        (r"\binom{\frac12}3^{12}45", r"\binom{\frac{1}{2}}{3}^{12}{45}"),
+    ],
+)
+def test_an_argument_without_braces_is_one_digit(short, long):
+    assert mathml.as_written(short).startswith("<math")
+    assert mathml.as_written(short) == mathml.as_written(long)

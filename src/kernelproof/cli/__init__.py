@@ -64,8 +64,6 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
-    # A run makes many small objects and few cycles, so frequent collections only cost time.
-    gc.set_threshold(400_000)
     for stream in ("stdout", "stderr"):
         if getattr(sys, stream) is None:
             setattr(sys, stream, io.TextIOWrapper(io.BytesIO(), "utf-8"))

@@ -1,11 +1,13 @@
 """The command `check`, on one paper or many, once or on every save."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,6 +18,9 @@ from kernelproof.errors import failure
 from kernelproof.process.child import ChildDiedError
 from kernelproof.process.running import cores, in_parallel
 
+if TYPE_CHECKING:
+    from kernelproof.report.github import Annotation
+
 
 @dataclass
 class Result:
@@ -25,6 +30,7 @@ class Result:
     lines: list[str] = field(default_factory=list)
     data: dict[str, object] = field(default_factory=dict)
     findings: list[dict[str, object]] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     inputs: list[Path] = field(default_factory=list)
     new_faults: int = 0
@@ -70,13 +76,14 @@ def _check(job: Job, paper: Path, bar: Callable[[int, int], None] | None = None)
 
         style = console.terminal(found.home)
         result.lines += text_report(report, style, job.everything, known.reasons)
-    else:
-        from kernelproof.report.annotations import github_lines, sarif_results
+    elif job.form == "sarif":
+        from kernelproof.report.sarif import sarif_results
 
-        if job.form == "sarif":
-            result.findings += sarif_results(report, found.home, known.reasons, job.everything)
-        else:
-            result.lines += github_lines(report, found.home, known.reasons, job.everything)
+        result.findings += sarif_results(report, found.home, known.reasons, job.everything)
+    else:
+        from kernelproof.report import github
+
+        result.annotations += github.annotations(report, found.home, known.reasons, job.everything)
     return result
 
 
@@ -112,25 +119,33 @@ def _announce(result: Result, form: str, many: bool) -> None:
     if result.error:
         named = not many or result.error.startswith(str(result.paper))
         console.complain(result.error if named else f"{result.paper}: {result.error}")
-    if form == "github":
-        from kernelproof.report.annotations import workflow_command
-
-        lines = result.lines
-        if result.error:
-            lines = [workflow_command("error", result.error, file=result.paper.as_posix())]
-        console.show("::" + console.inert(line.removeprefix("::")) for line in lines)
-    elif form == "text" and not result.error:
+    if form == "text" and not result.error:
         if many:
             console.show_plainly([f"== {result.paper}"])
         console.show_text([*result.lines, ""] if many else result.lines)
 
 
+def _annotate(results: Sequence[Result]) -> None:
+    """GitHub's limits hold for the step, and so for all its papers together."""
+    from kernelproof.report import github
+
+    found = []
+    for result in results:
+        found += result.annotations
+        if result.error:
+            found.append(github.Annotation("error", result.error, result.paper.as_posix()))
+    console.show(line[:2] + console.inert(line[2:]) for line in github.log_lines(found))
+    console.warn(filter(None, [github.write_summary(found)]))
+
+
 def _conclude(results: Sequence[Result], form: str) -> None:
     if form == "sarif":
-        from kernelproof.report.annotations import sarif_log
+        from kernelproof.report.sarif import sarif_log
 
         findings = [finding for result in results for finding in result.findings]
         console.show_json(sarif_log(findings, [r.error for r in results if r.error]))
+    elif form == "github":
+        _annotate(results)
     elif form == "json" and len(results) > 1:
         from kernelproof.report.json_report import SCHEMA
 
@@ -160,8 +175,8 @@ def _watch(job: Job, papers: Sequence[Path]) -> None:
         yield from filter(None, (*papers, job.spec, job.accepted))
         # A spec, or a file that the paper includes, may be yet to come.
         for folder in {paper if paper.is_dir() else paper.parent for paper in papers}:
-            yield from folder.glob("[!.]*.tex")
-            yield from folder.glob("[!.]*.toml")
+            for ending in ("tex", "ltx", "sty", "cls", "toml"):
+                yield from folder.glob(f"[!.]*.{ending}")
 
     def once() -> list[Path]:
         if job.form == "text":

@@ -16,7 +16,8 @@ from kernelproof.cli.console import Progress, clear_line, show
 from kernelproof.cli.model_flags import model_flags
 from kernelproof.cli.options import format_option, number_option
 from kernelproof.errors import InputError, KernelproofError, LimitError, is_debugging
-from kernelproof.process.child import FORKS, Child, ChildDiedError
+from kernelproof.process.child import Child, ChildDiedError
+from kernelproof.process.limits import HAS_TIMERS
 
 if TYPE_CHECKING:
     from kernelproof.models.problem import Problem
@@ -105,7 +106,7 @@ def solve(
     if note and note.suffix not in (".tex", ".pdf"):
         raise InputError(f"--note: {note} must end in .tex or .pdf")
     work = partial(_solved, problem, form, note is not None, not no_recurrence)
-    answer, source = _within(time_limit, work) if FORKS and not is_debugging() else work()
+    answer, source = _within(time_limit, work) if HAS_TIMERS and not is_debugging() else work()
     if note:
         _write_note(note, source)
     show([answer.rstrip()])

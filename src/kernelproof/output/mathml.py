@@ -29,6 +29,11 @@ _ATTRIBUTES = {
 _VALUE = re.compile(r"[a-z-]{1,20}|\d(?:\.\d+)?(?:em|ex|pt)?")
 # The converter has macros of its own, which could grow without bound, and a paper marks nothing.
 _REFUSED = re.compile(r"\\(?:[gex]?def|let|(?:re)?new[a-z]*|Declare[A-Za-z]*|class)(?![A-Za-z])")
+_TAKES_ONE = re.compile(
+    r"[_^]|\\(?:sqrt|math(?:rm|bf|it|sf|tt|bb|cal)|boldsymbol|(?:over|under)(?:line|brace)|pmod"
+    r"|(?:wide)?(?:hat|tilde)|bar|vec|d?dot|phantom|boxed)(?![A-Za-z])"
+)
+_TAKES_TWO = re.compile(r"\\(?:[cdt]?frac|[dt]?binom|overset|underset|stackrel)$")
 _LIMITS = {"msub": "munder", "msubsup": "munderover"}
 _SCRIPTED = ("msub", "msup", "msubsup", "munder", "mover", "munderover")
 _SIGNS = {":=": "\\coloneq", "=:": "\\eqqcolon"}
@@ -77,10 +82,31 @@ def _serialised(element: Element, small: bool = False) -> str:
     return f"<{tag}{attributes}>{inside}</{tag}>"
 
 
+def _one_digit_each(latex: str) -> str:
+    """TeX takes one digit for an argument that has no braces. The converter takes the number.
+
+    >>> print(_one_digit_each(r"\\binom21 x^23 \\frac{12}34"))
+    \\binom{2}{1} x^{2}3 \\frac{12}{3}4
+    """
+    # For each open group, how many arguments are still to come in it.
+    parts, wanted = list[str](), [0]
+    for token in re.findall(r"\\sqrt\s*\[[^][]*\]|\\[A-Za-z]+|\\?.", latex, re.DOTALL):
+        is_argument = wanted[-1] > 0 and not token.isspace()
+        parts.append(f"{{{token}}}" if is_argument and token.isdigit() else token)
+        wanted[-1] += (
+            bool(_TAKES_ONE.match(token)) + 2 * bool(_TAKES_TWO.match(token)) - is_argument
+        )
+        if token == "{":
+            wanted.append(0)
+        elif token == "}" and len(wanted) > 1:
+            wanted.pop()
+    return "".join(parts)
+
+
 @lru_cache(maxsize=4096)
 def _converted(latex: str, display: bool) -> Markup | None:
     try:
-        content = "".join(map(_serialised, convert_to_element(latex)))
+        content = "".join(map(_serialised, convert_to_element(_one_digit_each(latex))))
     except Exception:  # the converter fails in many ways on LaTeX that it does not know
         return None
     style = ' displaystyle="true"' if display else ""

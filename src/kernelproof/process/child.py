@@ -12,7 +12,9 @@ from kernelproof.errors import KernelproofError, failure
 from kernelproof.process import limits
 
 T = TypeVar("T")
-FORKS = hasattr(os, "fork")
+# On macOS a fork is not safe, since the system's libraries start threads.
+FORKS = hasattr(os, "fork") and sys.platform != "darwin"
+WATCH_SECONDS = 0.2
 INTERRUPTED = 130
 _PR_SET_PDEATHSIG = 1
 
@@ -42,8 +44,9 @@ class Child(Generic[T]):
         import multiprocessing
 
         context: Any = multiprocessing.get_context("fork" if FORKS else "spawn")
-        # The child writes here which claim it is at. A fork needs no file to share that.
-        self._task = memoryview(mmap.mmap(-1, 8)).cast("q") if FORKS else context.RawArray("q", 1)
+        # The child writes here which claim it is at, and how much memory we are to allow it if
+        # the kernel will not see to that. A fork needs no file to share these.
+        self._task = memoryview(mmap.mmap(-1, 16)).cast("q") if FORKS else context.RawArray("q", 2)
         self.pipe, sender = context.Pipe(duplex=False)
         arguments = self._work, self._seconds, self._skipped, self._task, sender, os.getpid()
         self._process = context.Process(target=_serve, args=arguments)
@@ -57,9 +60,17 @@ class Child(Generic[T]):
             if interrupt:
                 os.kill(self._process.pid, signal.SIGINT)
             with suppress(EOFError, OSError):
+                while not self.pipe.poll(WATCH_SECONDS):
+                    self.watch()
                 self._answer = self.pipe.recv()
             self._status = self._reap()
         return self._status
+
+    def watch(self) -> None:
+        """End it if a claim has taken too much memory, where the kernel would let that pass."""
+        task, most = self._task[0], self._task[1]
+        if task and most and _resident_bytes(self._process.pid) > most and self._task[0] == task:
+            self._process.kill()
 
     def _reap(self) -> int:
         self._process.join()
@@ -94,6 +105,15 @@ class Child(Generic[T]):
         if self._status is None:
             self._process.kill()
             self._status = self._reap()
+
+
+def _resident_bytes(pid: int) -> int:
+    import subprocess
+
+    with suppress(OSError, ValueError):
+        line = ["/bin/ps", "-o", "rss=", "-p", str(pid)]
+        return 1024 * int(subprocess.run(line, capture_output=True, check=False).stdout)
+    return 0
 
 
 def _serve(

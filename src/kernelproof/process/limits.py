@@ -4,6 +4,7 @@ A timer stops Python code. FLINT answers no signal, so the kernel ends a `Child`
 it, and the work starts again with that one task skipped.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -45,6 +46,8 @@ _state = _State()
 def own_process() -> None:
     """Say that this process is ours, and not that of a program which imports us."""
     _state.is_program = True
+    # A run makes many small objects and few cycles, so frequent collections only cost time.
+    gc.set_threshold(400_000)
     sys.set_int_max_str_digits(0)
 
 
@@ -155,6 +158,12 @@ def enforce(task: memoryview, skipped: dict[int, str], seconds: int | None) -> N
     if soft == resource.RLIM_INFINITY or soft > CLAIM_BYTES:
         with suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_DATA, (CLAIM_BYTES, hard))
+    # macOS refuses that limit, and only Linux counts mapped memory in it.
+    if (
+        sys.platform != "linux"
+        or not 0 <= resource.getrlimit(resource.RLIMIT_DATA)[0] <= CLAIM_BYTES
+    ):
+        task[1] = CLAIM_BYTES
 
 
 def reason_for_signal(number: int) -> str | None:

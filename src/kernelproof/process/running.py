@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from kernelproof.errors import KernelproofError
 from kernelproof.process import limits
-from kernelproof.process.child import FORKS, INTERRUPTED, Child, ChildDiedError
+from kernelproof.process.child import FORKS, INTERRUPTED, WATCH_SECONDS, Child, ChildDiedError
 
 T = TypeVar("T")
 
@@ -19,7 +19,7 @@ def may_fork() -> bool:
 
 def supervised(command: Callable[[], int]) -> int:
     """Run a command under the limits, and return its exit status. It may be started again."""
-    if not may_fork():
+    if not (limits.is_program() and limits.HAS_TIMERS):
         return command()
     with Child(command) as child:
         try:
@@ -79,7 +79,9 @@ def in_parallel(
                     running.add(started[-1])
                 progress(len(started) - len(running), len(works))
                 pipes = {child.pipe: child for child in running}
-                for pipe in wait(list(pipes), timeout=0.25):
+                for child in running:
+                    child.watch()
+                for pipe in wait(list(pipes), timeout=WATCH_SECONDS):
                     if not pipes[pipe].retry():
                         running.remove(pipes[pipe])
             yield started[number]

@@ -1,59 +1,31 @@
-"""Collect a paper's claims as tests. See docs/authors.md.
-
-pytest loads this module in every project of the environment. So it imports nothing more, and
-collects nothing, until `kernelproof_papers` names a paper.
-"""
+"""Collect the claims of the papers that the settings name. This needs pytest 7."""
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import pytest
 
-_SETTING = "kernelproof_papers"
-_USAGE = "PAPER [--spec FILE] [--accepted FILE]"
-# For each paper, the files that its flags name.
-_PAPERS = pytest.StashKey[dict[Path, dict[str, Path]]]()
 
+class Papers:
+    """`flags` has, for each paper, the files that its flags name."""
 
-def pytest_addoption(parser: pytest.Parser) -> None:
-    parser.addini(_SETTING, f"papers whose claims are tests, each as {_USAGE}", type="linelist")
+    def __init__(self, flags: dict[Path, dict[str, Path]]) -> None:
+        self._flags = flags
 
-
-def pytest_configure(config: pytest.Config) -> None:
-    papers: dict[Path, dict[str, Path]] = {}
-    config.stash[_PAPERS] = papers
-    root = config.inipath.parent if config.inipath else config.rootpath
-    for line in config.getini(_SETTING):
-        try:
-            name, *rest = shlex.split(line)
-            flags = dict(zip(rest[::2], (root / file for file in rest[1::2]), strict=True))
-        except ValueError:
-            name, flags = "", {}
-        if not name or not flags.keys() <= {"--spec", "--accepted"}:
-            raise pytest.UsageError(f"{_SETTING}: {line!r} is not {_USAGE}")
-        if not (root / name).is_file():
-            raise pytest.UsageError(f"{_SETTING}: {root / name} is not a file")
-        papers[(root / name).resolve()] = flags
-    if papers:
-        config.addinivalue_line("markers", "kernelproof: a claim of a paper")
-    # With no path given, the papers are collected even if they lie outside `testpaths`.
-    if papers and config.args_source is pytest.Config.ArgsSource.TESTPATHS:
-        searched = [(config.rootpath / path).resolve() for path in config.args]
-        outside = (p for p in papers if not any(map(p.is_relative_to, searched)))
-        config.args = [*config.args, *map(str, outside)]
-
-
-def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    papers = parent.config.stash[_PAPERS]
-    listed = papers and file_path.resolve() in papers
-    return _Paper.from_parent(parent, path=file_path) if listed else None
+    def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> _Paper | None:
+        if (flags := self._flags.get(file_path.resolve())) is None:
+            return None
+        paper = _Paper.from_parent(parent, path=file_path)
+        paper.flags = flags
+        return paper
 
 
 class _Paper(pytest.File):
+    flags: dict[str, Path]
+
     def collect(self) -> Iterator[pytest.Item]:
         from kernelproof.errors import KernelproofError
         from kernelproof.output.escape import harmless, plain
@@ -61,11 +33,10 @@ class _Paper(pytest.File):
         from kernelproof.report.checking import check_paper
         from kernelproof.report.terminal import Terminal
 
-        flags = self.config.stash[_PAPERS][self.path.resolve()]
         try:
-            found = check_paper(self.path, flags.get("--spec"))
+            found = check_paper(self.path, self.flags.get("--spec"))
             report = found.report
-            entries = load_entries(found.inputs[0], flags.get("--accepted"))
+            entries = load_entries(found.inputs[0], self.flags.get("--accepted"))
         except KernelproofError as error:
             raise self.CollectError(harmless(str(error))) from None
         known = accept(report, entries)
