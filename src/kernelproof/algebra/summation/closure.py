@@ -126,7 +126,8 @@ class Closure(Induction):
                 search = self.telescoping(summand, index, order)
                 if (found := search.solve()) is not None:
                     weights, certificate = found
-                    step = Recurrence(index, weights, ONE, ONE, None, tuple(certificate))
+                    whole = tuple(replace(term, length=length) for term in certificate)
+                    step = Recurrence(index, weights, ONE, ONE, None, whole)
                     rest = chain(*search.weighted(weights, others))
                     return step, [*rest, *search.image(weights, certificate, length)]
         raise UnsupportedError("we know no recurrence for one of its sums")

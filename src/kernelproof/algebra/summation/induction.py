@@ -5,7 +5,7 @@ is 0 at the first values and wherever L cannot be solved for its last term. With
 like terms must cancel.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, islice, product
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
@@ -51,10 +51,13 @@ class Recurrence:
     ratio: Algebraic
     poles: Algebraic
     length: AffineForm | None
-    # Where F has other factors than hypergeometric ones, G is the total of these instead.
+    # G is the total of these, each with the length of the sum. Where F has other factors than
+    # hypergeometric ones, there is no ratio.
     certificate: tuple[HypergeometricTerm, ...] = ()
     # Where the terms have a generating function instead: its tower, and the steps that make it 0.
     vanishing: tuple[object, ...] = ()
+    # The cases that led to it within its part, one after the other.
+    cases: tuple[Case, ...] = ()
 
 
 # An operator, and what it makes of some terms.
@@ -78,6 +81,7 @@ class Induction:
         self.searches = 0
         self.parts: list[Part] = []
         self.summed = self.extracted = False
+        self._cases: list[Case] = []
 
     def nonzero_point(self, terms: list[HypergeometricTerm]) -> Point | None:
         """None if the terms add up to 0 everywhere. An index that a point omits is 0 there.
@@ -106,7 +110,7 @@ class Induction:
             self._note(case, [])
             return _search(terms) if terms else None
         found, rest = step
-        self._note(case, [found])
+        self._note(case, [replace(found, cases=tuple(self._cases))])
         index, order = found.index, len(found.coefficients) - 1
         starts = sorted({*range(order), *(n + order for n in stalls)})
         firsts = [{index: AffineForm.of(n)} for n in starts]
@@ -124,7 +128,8 @@ class Induction:
         index, found, rest = self._eliminate(terms, hard[0])
         certificate, length = found.certificate.coefficient, None if hard[1:] else hard[0].length
         ratio, poles = certificate / hard[0].coefficient, certificate.denominator
-        return Recurrence(index, found.coefficients, ratio, poles, length), rest
+        whole = (replace(found.certificate, length=hard[0].length),)
+        return Recurrence(index, found.coefficients, ratio, poles, length, whole), rest
 
     def stalls(self, leading: Algebraic, index: str) -> list[int]:
         """The values of the index at which a recurrence does not give the next term."""
@@ -153,7 +158,11 @@ class Induction:
     ) -> Point | None:
         for case in cases:
             both = None if outer is None else case | {i: f.at(case) for i, f in outer.items()}
-            if (point := self._nonzero_point(substituted(terms, case), both)) is not None:
+            depth = len(self._cases)
+            self._cases += [case] * (outer is None)
+            point = self._nonzero_point(substituted(terms, case), both)
+            del self._cases[depth:]
+            if point is not None:
                 return point | {index: position(form, point) for index, form in case.items()}
         return None
 

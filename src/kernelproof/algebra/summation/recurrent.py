@@ -66,6 +66,8 @@ class Recurrent(KnownSequence):
     # Its generating function, as `Convention.elementary` has it. With that it needs no rule.
     series: Callable[[Algebraic, Tower], Algebraic] | None = None
     is_exponential: bool = True
+    # What it was made from, so that a certificate can name it.
+    source: object = None
 
     def __post_init__(self) -> None:
         self._serial = next(_serial)
@@ -279,7 +281,9 @@ def _running_total(term: HypergeometricTerm) -> Recurrent:
         return totals[n]
 
     m = AffineForm.of(M)
-    return Recurrent("sum", entry, lambda own: Rule(1, 1, [own.at(m), term.at({K: m})]))
+    return Recurrent(
+        "sum", entry, lambda own: Rule(1, 1, [own.at(m), term.at({K: m})]), source=term
+    )
 
 
 def separated(term: HypergeometricTerm) -> list[tuple[HypergeometricTerm, ...]] | None:

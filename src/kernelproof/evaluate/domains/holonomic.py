@@ -283,7 +283,8 @@ def _abel(offset: AffineForm) -> Recurrent:
 @lru_cache(maxsize=64)
 def _triangle(triangle: Convention) -> Recurrent:
     assert triangle.weights is not None
-    return replace(by_rows("triangle", triangle.term, triangle.weights), series=triangle.elementary)
+    rows = by_rows("triangle", triangle.term, triangle.weights)
+    return replace(rows, series=triangle.elementary, source=triangle)
 
 
 @lru_cache(maxsize=64)
@@ -295,7 +296,8 @@ def _standard(meant: Convention, argument: Expr, roles: Roles) -> Recurrent:
         return substitute(meant.term(n), images)
 
     if (algebraic := meant.generating) is not None:
-        return _of_algebraic(substitute(algebraic(variable(COUNTER)), images), COUNTER)
+        function = substitute(algebraic(variable(COUNTER)), images)
+        return replace(_of_algebraic(function, COUNTER), source=(meant, argument))
     if (elementary := meant.elementary) is None:
         raise UnsupportedError("a standard sequence has no generating function that we can use")
 
@@ -305,6 +307,7 @@ def _standard(meant: Convention, argument: Expr, roles: Roles) -> Recurrent:
         return elementary(u, tower)
 
     found = Recurrent("standard", term, series=series, is_exponential=meant.is_exponential)
+    found.source = meant, argument
     return replace(found, find_rule=partial(first_order, step=meant.step)) if meant.step else found
 
 
@@ -350,7 +353,7 @@ def _defined(sequence: RecurrentSequence, roles: Roles) -> Recurrent:
         assert isinstance(value, Algebraic)
         return value
 
-    return Recurrent("sequence", term, rule)
+    return Recurrent("sequence", term, rule, source=sequence)
 
 
 @lru_cache(maxsize=64)
@@ -369,7 +372,7 @@ def _definite(total: e.Sum, letter: str, roles: Roles) -> tuple[Recurrent, int]:
                 return solved_for_last(own, gather([*image, *rest]))
         raise UnsupportedError("we know no recurrence for a sum of sums")
 
-    sequence = Recurrent("sum", term, rule)
+    sequence = Recurrent("sum", term, rule, source=(total, letter))
     first = sequence.rule.start
     with suppress(ZeroDivisionError):
         while first and term(first - 1) is not None:
