@@ -23,7 +23,7 @@ WRONG, RIGHT = r"\[ \sq{1+z}=1+3z+z^2 \]", r"\[ \sq{1+z}=1+2z+z^2 \]"
 PAPER = {
     "paper.tex": "\\documentclass{article}\\usepackage{amsmath,mine}\n\\begin{document}\n"
     "\\input{parts/one}\\include{absent}\n\\[1+1=2\\]\n\\end{document}\n",
-    "mine.sty": "\\def\\sq#1{(#1)^2}\\setbox0\\hbox{$1=2$}\\endinput\\def\\sq{}",
+    "mine.sty": "\\def\\sq#1{(#1)^2}\\setbox0\\hbox{$1=2$}\\endinput\n\\def\\sq{}",
     "parts/one.tex": f"Words.\n{WRONG}\n\\subfile{{parts/two}}\n",
     "parts/two.tex": "\\documentclass[../paper]{subfiles}"
     "\\begin{document}\\input three\n\\end{document}",

@@ -29,9 +29,10 @@ def from_latex(text: str, *, functions: Iterable[str] = ()) -> sympy.Basic:
     r"""Read a formula: an expression, a relation, or a Tuple where there are several.
 
     A chain gives one relation for each link, and a side condition gives an Implies. A name with
-    a subscript is Indexed. A bracket after a name is a call if it holds a lone letter or number
-    or a list, or if the name is among `functions`; else it is a factor. Where that would be a
-    guess, as in F(u+1), or the notation has no SymPy form, InputError says so.
+    a subscript is Indexed, and p_{ij} has two indices. A bracket after a name is a call if it
+    holds a lone letter or number or a list, or if the name is among `functions`; else it is a
+    factor. Where that would be a guess, as in F(u+1), or the notation has no SymPy form,
+    InputError says so.
 
     >>> from_latex(r"{1-\sqrt{1-4z} \over 2z}")
     (1 - sqrt(1 - 4*z))/(2*z)
@@ -65,6 +66,16 @@ def _base(node: Node) -> Node:
 
 def _is_bracket(node: Node) -> bool:
     return (node.kind, node.text) == ("group", "(")
+
+
+def _indices(subscript: Node) -> tuple[Node, ...]:
+    """The ij of p_{ij} is two indices, whose order counts. 2n and n(n+1) are products."""
+    factors = subscript.factors if not subscript.text else (subscript,)
+    letters = [letter for factor in factors if _is_bracket(factor) for letter in factor.letters]
+    letters += {factor.text for factor in factors if factor.kind == "letter"}
+    is_list = all(_is_name(f) or _is_bracket(f) or f.kind == "number" for f in factors)
+    is_product = factors[0].kind == "number" or len(set(letters)) < len(letters)
+    return factors if is_list and not is_product else (subscript,)
 
 
 def _word(node: Node) -> str:
@@ -111,6 +122,8 @@ class _Reader:
 
     def _resolved(self, node: Node) -> Node:
         """Settle which brackets are calls, by the formula alone."""
+        if node.kind == "subscript" and len(node.children) == 2:
+            node = node.with_children((node.children[0], *_indices(node.children[1])))
         waiting = [self._resolved(child) for child in node.children]
         if node.kind != "product":
             return node.with_children(tuple(waiting))

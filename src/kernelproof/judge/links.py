@@ -12,6 +12,7 @@ from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.prose_claims import chain_of, chains_from_prose
 from kernelproof.judge.relations import judge, truth
 from kernelproof.judge.rival_readings import settle_readings
+from kernelproof.judge.uncertain_text import spare_undecided, weigh_slashes
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
 from kernelproof.latex.tree import Node
@@ -44,6 +45,7 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
     if region.scope.declared:
         chains = list(_judged(region, place(statements, region.scope), progress))
         settle_readings(chains)
+        spare_undecided(chains)
         return chains
     if not any(block.kind == "display" or statement.relations for block, statement in statements):
         return []
@@ -56,6 +58,7 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
     Corroboration(reading, chains).apply()
     named = (c for c in chains if any(map(c.scope.meanings, c.nodes)))
     listed = {*named, *filter(_is_worth_listing, chains)}
+    spare_undecided(chains)
     listed |= {c for c in chains if c.statement and _is_part_of_theorem(c.block, c.statement)}
     return [chain for chain in chains if chain.block.kind != "inline" or chain in listed]
 
@@ -95,6 +98,7 @@ def _judge_links(chain: Chain, here: Placed) -> None:
         outcome = _outcome(chain, link, here)
         spans = [span for span in chain.spans[link : link + 2] if span]
         chain.claims.append(Claim(chain, link, (spans[0][0], spans[-1][1]), outcome))
+    weigh_slashes(chain, lambda other, link: _outcome(other, link, here))
 
 
 def _at_special_value(chain: Chain, here: Placed) -> Chain | None:

@@ -119,4 +119,16 @@ def _zip_members(name: str, data: bytes) -> Iterator[_Member]:
                     return file.read(member.file_size)
 
             link = stat.S_ISLNK(member.external_attr >> 16)
-            yield member.filename, member.file_size, None if link else read
+            yield (
+                _zip_name(member.filename, member.flag_bits),
+                member.file_size,
+                None if link else read,
+            )
+
+
+def _zip_name(name: str, flags: int) -> str:
+    """Many programs write names in UTF-8 without saying so, and Python takes them for cp437."""
+    try:
+        return name if flags & 0x800 else name.encode("cp437").decode("utf-8")
+    except UnicodeError:
+        return name

@@ -1,23 +1,27 @@
 """Clean a formula's tokens: drop what only affects its looks, and give each symbol one spelling."""
 
 import re
-import unicodedata
 from collections.abc import Callable
+from itertools import accumulate
 
+from kernelproof.latex import layout
 from kernelproof.latex.symbols import (
     ACCENTS,
     FONTS,
     FUNCTIONS,
-    GREEK,
     INFIXES,
+    INTEGRALS,
+    LIMITS,
+    RANGED,
     RELATIONS,
     RESTRICTIONS,
-    SYNONYMS,
+    SIGNS,
     commands,
     for_commands,
     is_letter,
+    spelling,
 )
-from kernelproof.latex.tokens import NESTING, SPACE, Stream, Token, spell
+from kernelproof.latex.tokens import NESTING, SPACE, Stream, Token, placed, spell
 from kernelproof.lexicon.displays import DEFINING_LABELS, NO_OPERATOR
 
 _TEXTS = "text mbox hbox textrm textit textnormal textup textbf textsf textsc texttt emph"
@@ -26,11 +30,16 @@ _SPACES = frozenset(("~", "\\ ", "\\;", "\\:", "\\>", "\\enspace"))
 _IGNORED = {SPACE, "\u200b", "\ufeff", "\u2061", "\u2062"} | commands(
     ", ! / allowbreak relax displaystyle textstyle scriptstyle scriptscriptstyle nonumber notag "
     "limits nolimits qedhere qed thinspace negthinspace mathstrut strut hfill nobreak xspace "
-    "mathopen mathclose protect mit it small footnotesize scriptsize tiny normalsize large Large "
-    "smallskip medskip bigskip footnotemark hline toprule midrule bottomrule"
+    "mathopen mathclose protect mit small footnotesize scriptsize tiny normalsize large Large "
+    "smallskip medskip bigskip footnotemark hline toprule midrule bottomrule LARGE huge Huge hfil "
+    "negmedspace negthickspace medspace thickspace boldmath unboldmath selectfont normalcolor hss "
+    "adjustlimits delimsize displaylimits centering normalfont nonscript begin{math} end{math}"
 )
-_DROPPED = "label tag vspace phantom vphantom hphantom color index cline noalign"
-_WRAPPERS = "boxed ensuremath smash lefteqn shoveleft shoveright mathop mathrel mathbin mathclap"
+_UNPRINTED = _IGNORED - {SPACE} | {"\\it"}
+_LARGE_OPERATORS = RANGED | INTEGRALS | LIMITS
+_JOINS = frozenset((*SIGNS, "\\cdot", "/", ","))
+# Their content is part of what stands round them.
+_SPLICED = commands("lefteqn shoveleft shoveright mathop smashoperator hiderel Aboxed")
 _SWITCHES = {"\\rm": "\\mathrm", "\\bf": "\\mathbf", "\\cal": "\\mathcal", "\\sf": "\\mathsf"}
 _NEGATIONS = {"=": "\\ne", "\\in": "\\notin", "\\mid": "\\nmid", "|": "\\nmid"}
 _LENGTH = re.compile(r"[-+\d., ]*(?:pt|ex|em|mm|cm|in|mu|\\[a-z]+) ?")
@@ -40,7 +49,18 @@ _SCRIPTS = {
     **{c: ("_", plain) for c, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "0123456789+-nijk", strict=True)},
 }
 _PLAIN = frozenset(map(chr, range(33, 127))) - set("\\~:=.^")
+_TAKE_ARGUMENTS = {"_", "^"} | commands("frac sqrt binom underbrace overbrace underline pmod")
+_DISPLAYS = [
+    f"\\begin{{{name}{star}}}" for name in ("align", "gather", "equation") for star in ("", "*")
+]
+# Mathematica puts these in \text.
+_SPELT_OUT = {"==": ["="], ":=": [":="], "!!": ["!", "!"], "lim": ["\\lim"]}
+_ORDER = r"(?:\^(?:\w|\{\w\}))?"
+_DERIVATIVE = re.compile(
+    rf"(?:d|\{{(?:d|\{{d\}}){_ORDER}\}})\{{(?:d|\{{d\}})(?:x|\{{x\}}){_ORDER}\}}\}}"
+)
 _MAX_DEPTH = 20
+_MAX_GROUP = 2000
 # Stands for what is nested too deeply to clean, and makes its formula unreadable.
 _TOO_DEEP = "\\accent nested too deeply"
 
@@ -67,14 +87,15 @@ class _Cleaner:
         while (first := stream.raw()) is not None:
             if first.text in _PLAIN:
                 found.append(first)
-            elif (text := SYNONYMS.get(first.text, first.text)) not in _IGNORED:
+            elif (text := spelling(first.text)) not in _IGNORED:
                 handler = _HANDLERS.get(text, _Cleaner.other)
                 if made := handler(self, first._replace(text=text)):
                     end = max(first.end, (stream.last or first).end)
                     found.append(Token(made, first.start, end, first.source))
         for i in self.lefts:
             found[i] = found[i]._replace(text=found[i].text.replace("\\left.", ""))
-        return [token for token in found if token.text]
+        found = [token for token in found if token.text]
+        return _without_idle_braces(found if self.depth else layout.without_thousands_commas(found))
 
     def inner(self, tokens: list[Token]) -> list[Token]:
         if self.depth >= _MAX_DEPTH:
@@ -84,8 +105,7 @@ class _Cleaner:
     def push(self, like: Token, *parts: str | list[Token]) -> str:
         """Read on with these, as if they stood in the source. New tokens cover the command."""
         like = like._replace(end=max(like.end, (self.stream.last or like).end))
-        lists = ([like._replace(text=part)] if isinstance(part, str) else part for part in parts)
-        self.stream.push([token for tokens in lists for token in tokens])
+        self.stream.push(placed(like, *parts))
         return ""
 
     def other(self, first: Token) -> str:
@@ -95,19 +115,13 @@ class _Cleaner:
         if text in _SCRIPTS:
             return self.unicode_script(first)
         if text.isascii() or len(text) > 1:
-            return text
-        if text.isspace():
-            return ""
-        if unicodedata.name(text, "").startswith("MATHEMATICAL ITALIC"):
-            text = unicodedata.normalize("NFKC", text)
-        name = unicodedata.name(text, "").replace("LAMDA", "LAMBDA").split()
-        greek = name[-1].title() if "CAPITAL" in name else "".join(name[-1:]).lower()
-        return f"\\{greek}" if name[:1] == ["GREEK"] and f"\\{greek}" in GREEK else text
+            return "" if layout.skip_assignment(self.stream, text) else text
+        return "" if text.isspace() else text
 
     def delimiter(self) -> str:
         self.stream.skip_spaces()
         token = self.stream.raw()
-        return "" if token is None or token.text == "." else SYNONYMS.get(token.text, token.text)
+        return "" if token is None or token.text == "." else spelling(token.text)
 
     def left(self, _: Token) -> str:
         self.lefts.append(len(self.found))
@@ -148,6 +162,8 @@ class _Cleaner:
         return first.text + second
 
     def superscript(self, first: Token) -> str:
+        if len(self.found) > 2 and self.found[-2].text == "{" and self.has_empty_base():
+            del self.found[-2:]
         if "\\prime" not in self.stream.ahead(2):
             return "^"
         inside = [token for token in self.stream.argument() if token.text != SPACE]
@@ -156,31 +172,72 @@ class _Cleaner:
         self.found.append(first)
         return self.push(first, "{", inside, "}")
 
+    def has_empty_base(self) -> bool:
+        """Mathematica writes a_n{}^2 and (a_n){}^2 for squares. In {}^nC_k the script leads."""
+        base, opening, closing = self.found[-3:]
+        if closing.text != "}" or base.end != opening.start:
+            return False
+        ahead = self.stream.ahead(12)
+        after = ahead[ahead.index("}") + 1 :] if ahead[:1] == ["{"] and "}" in ahead else ahead[1:]
+        start = _start_of_last(self.found, len(self.found) - 2)
+        is_base = base.text == ")" or (start > 0 and self.found[start - 1].text == "_")
+        return is_base and not "".join(after[:1])[-1:].isupper()
+
     def space(self, _: Token) -> str:
         """A run of spaces is a gap, and so is one space before a side condition."""
         count = 1
         while (text := self.stream.peek()) in _SPACES or text == SPACE:
             count += text != SPACE
             self.stream.raw()
-        ahead = [SYNONYMS.get(t, t) for t in self.stream.ahead(3) if t != "("] + ["", ""]
+        ahead = [spelling(t) for t in self.stream.ahead(3) if t != "("] + ["", ""]
         condition = is_letter(ahead[0]) and ahead[1] in RESTRICTIONS
         return "\\quad" if count > 1 or condition else ""
 
     def dropped(self, first: Token) -> str:
+        layout.skip_arguments(self.stream, layout.DROPPED[first.text])
+        if first.text == "\\color" and self.found and self.found[-1].text == "{":
+            brace = self.found.pop()
+            if not self.is_argument():
+                return self.wrapped(brace, self.stream.until(("}",)))
+            self.found.append(brace)
+        return ""
+
+    def horizontal_space(self, _: Token) -> str:
         self.stream.accept("*")
         length = spell(self.stream.argument()).replace(" ", "")
-        return "\\quad" if first.text == "\\hspace" and not _NARROW.fullmatch(length) else ""
+        return "" if _NARROW.fullmatch(length) else "\\quad"
+
+    def rule(self, first: Token) -> str:
+        """A rule with no width or no height is a strut."""
+        self.stream.optional()
+        sizes = [spell(self.stream.argument()).strip() for _ in range(2)]
+        return "" if any(re.fullmatch(r"0+\.?0* ?[a-z]{2}", size) for size in sizes) else first.text
 
     def skip(self, first: Token) -> str:
         """Drop a length that stands bare after its command."""
-        ahead = self.stream.ahead(12)
-        size = next((n for n in range(1, 13) if _LENGTH.fullmatch("".join(ahead[:n]))), 0)
-        for _ in range(size):
-            self.stream.skip_spaces()
-            self.stream.raw()
-        if not size:
+        if not layout.skip_glue(self.stream):
             return first.text
         return "\\quad" if first.text == "\\hskip" else ""
+
+    def number(self, first: Token) -> str:
+        digits = layout.grouped_number(self.stream, first)
+        if digits is None:
+            return first.text
+        return (
+            self.push(first, "{", digits, "}") if self.is_argument() else self.push(first, digits)
+        )
+
+    def condition(self, first: Token) -> str:
+        """breqn sets it after a comma and a gap. With a star it is mathematics, and else text."""
+        words = [] if self.stream.accept("*") else ["\\text", "{"]
+        self.stream.optional()
+        inside = self.stream.argument()
+        return self.push(first, ",", "\\quad", *words, inside, *["}"] * bool(words))
+
+    def split_fraction(self, first: Token) -> str:
+        """Two lines of one numerator."""
+        above, below = self.stream.argument(), self.stream.argument()
+        return self.push(first, "{", above, below, "}")
 
     def row_end(self, first: Token) -> str:
         stream = self.stream
@@ -196,10 +253,6 @@ class _Cleaner:
         self.stream.rest()
         return ""
 
-    def page_break(self, _: Token) -> str:
-        self.stream.optional()
-        return ""
-
     def environment(self, first: Token) -> str:
         """Drop the arguments that only say how columns are set."""
         ahead = "".join(self.stream.ahead(3))
@@ -210,33 +263,61 @@ class _Cleaner:
         return first.text
 
     def wrapper(self, first: Token) -> str:
-        if first.text == "\\textcolor":
-            self.stream.optional()
-            self.stream.argument()
-        inside = self.stream.argument()
-        related = _has_relation(inside)
-        opens = first.text in ("\\lefteqn", "\\shoveleft", "\\shoveright", "\\mathop")
-        if (
-            (related or opens or len(inside) == 1)
-            and not _has_infix(inside)
-            and not self.is_argument()
-        ):
+        layout.skip_arguments(self.stream, layout.WRAPPERS[first.text])
+        return self.wrapped(first, self.stream.argument())
+
+    def wrapped(self, first: Token, inside: list[Token]) -> str:
+        """Read on with a wrapper's content, in braces unless it is plainly no term by itself."""
+        shown = [spelling(t.text) for t in inside if t.text not in _IGNORED]
+        opens = first.text in _SPLICED or len(shown) == 1 or _has_relation(inside)
+        if shown and self.stream.ahead(1) not in (["^"], ["!"]):
+            is_joined = shown[0] in _JOINS | _LARGE_OPERATORS or shown[-1] in _JOINS
+            opens = opens or (is_joined and first.text not in layout.FRAMES)
+            opens = opens or "".join(shown).isdigit()
+        if opens and not _has_infix(inside) and not self.is_argument():
             return self.push(first, inside)
         return self.push(first, "{", inside, "}")
 
+    def box(self, first: Token) -> str:
+        layout.skip_arguments(self.stream, layout.BOXES[first.text])
+        inside = self.stream.argument()
+        shown = [token for token in inside if token.text not in _IGNORED]
+        texts = [token.text for token in shown]
+        ends = texts[:1] + texts[1:][-1:]
+        if ends in (["\\(", "\\)"], ["\\[", "\\]"]) and texts.count(texts[0]) == 1:
+            return self.wrapped(first, _between(inside, shown[0], shown[-1]))
+        if ends == ["$", "$"] and _outer_dollars(texts) == 2:
+            return self.wrapped(first, _between(inside, shown[0], shown[-1]))
+        if texts and texts[0] in (*layout.BOXES, "\\ensuremath", "\\mbox", "\\hbox", *_DISPLAYS):
+            return (
+                self.wrapped(first, inside)
+                if first.text in layout.FRAMES
+                else self.push(first, inside)
+            )
+        return self.push(first, "\\text", "{", inside, "}")
+
     def is_argument(self) -> bool:
         """Tell whether what comes next may be the argument of a command."""
-        return bool(self.found) and self.found[-1].text in ("_", "^", "\\frac", "\\sqrt", "\\binom")
+        found = self.found
+        if not found or found[-1].text in _TAKE_ARGUMENTS:
+            return bool(found)
+        if found[-1].text == "]":
+            return any(token.text == "\\sqrt" for token in found[-8:])
+        start = _start_of_last(found, len(found))
+        return start > 0 and found[start - 1].text in ("\\frac", "\\binom")
 
     def negation(self, first: Token) -> str:
-        text = "".join(SYNONYMS.get(t, t) for t in self.stream.ahead(1))
+        text = "".join(spelling(t) for t in self.stream.ahead(1))
         if text not in _NEGATIONS and text != "\\equiv":
             return first.text
         self.stream.argument()
         return _NEGATIONS.get(text, "\\not\\equiv")
 
     def font(self, first: Token) -> str:
-        inside = self.inner(self.stream.argument())
+        written = self.stream.argument()
+        if first.text == "\\boldsymbol" and _has_relation(written):
+            return self.wrapped(first, written)
+        inside = self.inner(written)
         if len(inside) == 1 and is_letter(inside[0].text):
             return f"{first.text}{{{inside[0].text}}}"
         if first.text in FONTS and re.fullmatch(r"[A-Za-z]+", word := spell(inside)):
@@ -266,11 +347,21 @@ class _Cleaner:
             del inside[0]
         return self.push(brace, _SWITCHES[first.text], "{", inside, "}")
 
+    def italic(self, first: Token) -> str:
+        """Maple sets a name of several letters as {\\it name}."""
+        name, brace, _ = "".join(self.stream.ahead(20)).partition("}")
+        is_name = brace and len(name) > 1 and name.isascii() and name.isalpha()
+        if is_name and self.found and self.found[-1].text == "{":
+            return self.push(self.found.pop(), "\\mathit", "{")
+        return ""
+
     def text(self, first: Token) -> str:
         """Words become one token. Mathematics among them, as in \\text{for $n>0$}, stays so."""
-        if first.text == "\\raisebox":
-            self.stream.argument()
+        if first.text == "\\hbox" and layout.skip_matching(self.stream, "to|spread"):
+            layout.skip_glue(self.stream)
         inside = self.stream.argument()
+        if (symbol := _SPELT_OUT.get(spell(inside).strip())) is not None:
+            return self.push(first, *symbol)
         texts = [{"\\(": "$", "\\)": "$"}.get(token.text, token.text) for token in inside]
         if texts.count("$") > 1:
             opening = texts.index("$")
@@ -282,7 +373,7 @@ class _Cleaner:
             inside = inside[:opening]
             self.stream.last = inside[-1] if inside else first
         kept = (t._replace(text=SPACE) if t.text in _SPACES | {"\\quad"} else t for t in inside)
-        words = " ".join(spell(t for t in kept if t.text not in _IGNORED - {SPACE}).split())
+        words = " ".join(spell(t for t in kept if t.text not in _UNPRINTED).split())
         return words if words in ("", ",", ".", ";") else f"\\text{{{words}}}"
 
     def intertext(self, first: Token) -> str:
@@ -338,8 +429,45 @@ class _Cleaner:
         return self.push(first, mark, "{", inside, "}")
 
 
+def _start_of_last(tokens: list[Token], stop: int) -> int:
+    """Where the token or the group starts that ends before `stop`."""
+    depth = 0
+    for at in range(stop - 1, max(-1, stop - _MAX_GROUP), -1):
+        if (depth := depth + NESTING.get(tokens[at].text, 0)) >= 0:
+            return at
+    return 0
+
+
+def _between(tokens: list[Token], first: Token, last: Token) -> list[Token]:
+    places = [at for at, token in enumerate(tokens) if token is first or token is last]
+    return tokens[places[0] + 1 : places[-1]]
+
+
+def _outer_dollars(texts: list[str]) -> int:
+    depths = accumulate(NESTING.get(text, 0) for text in texts)
+    return sum(text == "$" and not depth for text, depth in zip(texts, depths, strict=True))
+
+
+def _without_idle_braces(tokens: list[Token]) -> list[Token]:
+    """{\\textstyle\\sum}_k is a sum, and Maple's {\\frac{d}{dz}}f(z) is a derivative."""
+    texts, idle = [token.text for token in tokens], set[int]()
+    if "d" not in texts and "\\partial" not in texts and _LARGE_OPERATORS.isdisjoint(texts):
+        return tokens
+    for at in (at for at, text in enumerate(texts[:-2]) if text == "{"):
+        is_argument = at > 0 and texts[at - 1] in _TAKE_ARGUMENTS
+        if texts[at + 1] in _LARGE_OPERATORS and texts[at + 2] == "}" and not is_argument:
+            idle |= {at, at + 2}
+        elif texts[at + 1] == "\\frac" and not is_argument:
+            shapes = ("x" if is_letter(t) and t != "d" else t for t in texts[at + 2 : at + 24])
+            if found := _DERIVATIVE.match(
+                "".join(s[0] for s in (t.replace("\\partial", "d") for t in shapes))
+            ):
+                idle |= {at, at + 1 + found.end()}
+    return [token for at, token in enumerate(tokens) if at not in idle] if idle else tokens
+
+
 def _has_relation(tokens: list[Token]) -> bool:
-    return any(SYNONYMS.get(token.text, token.text) in RELATIONS for token in tokens)
+    return any(spelling(token.text) in RELATIONS for token in tokens)
 
 
 def _has_infix(tokens: list[Token]) -> bool:
@@ -356,13 +484,16 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     **dict.fromkeys(_SPACES, _Cleaner.space),
     **dict.fromkeys(FONTS | ACCENTS, _Cleaner.font),
     **dict.fromkeys(_SWITCHES, _Cleaner.switch),
-    **for_commands(f"{_TEXTS} raisebox", _Cleaner.text),
+    **for_commands(_TEXTS, _Cleaner.text),
     **for_commands("intertext shortintertext footnote", _Cleaner.intertext),
-    **for_commands(f"{_DROPPED} hspace", _Cleaner.dropped),
-    **for_commands(f"{_WRAPPERS} textcolor eqalign", _Cleaner.wrapper),
+    **dict.fromkeys(layout.DROPPED, _Cleaner.dropped),
+    **dict.fromkeys(layout.WRAPPERS, _Cleaner.wrapper),
+    **dict.fromkeys(layout.BOXES, _Cleaner.box),
+    **for_commands("num numprint tablenum", _Cleaner.number),
+    **for_commands("splitfrac splitdfrac", _Cleaner.split_fraction),
     **for_commands("mathrm mathit operatorname", _Cleaner.upright),
     **for_commands("stackrel underset", _Cleaner.stacked),
-    **for_commands("hskip kern mkern mskip", _Cleaner.skip),
+    **for_commands("hskip kern mkern mskip vskip", _Cleaner.skip),
     **for_commands(
         "begin{array} begin{subarray} begin{tabular} begin{aligned} begin{alignedat} "
         "begin{gathered} begin{multlined}",
@@ -370,7 +501,10 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     ),
     "^": _Cleaner.superscript,
     "\\\\": _Cleaner.row_end,
-    "\\displaybreak": _Cleaner.page_break,
+    "\\hspace": _Cleaner.horizontal_space,
+    "\\rule": _Cleaner.rule,
+    "\\it": _Cleaner.italic,
+    "\\condition": _Cleaner.condition,
     **for_commands("eqno leqno", _Cleaner.equation_number),
     "\\left": _Cleaner.left,
     "\\right": _Cleaner.right,

@@ -1,5 +1,6 @@
 """What all rules of the grammar share: a place in the tokens, and the ways to stop parsing."""
 
+import re
 from abc import ABC, abstractmethod
 from typing import NoReturn
 
@@ -8,6 +9,7 @@ from kernelproof.latex.tokens import Token
 from kernelproof.latex.tree import Kind, Node, Span, UnknownSymbol
 
 MAX_DEPTH = 40
+_COLOUR = re.compile(r"\\(?:text|math)?color(?![A-Za-z])")
 
 
 class StopError(Exception):
@@ -65,9 +67,8 @@ class Cursor(ABC):
     def is_spaced(self) -> bool:
         """Tell whether a space that prints comes before the next token."""
         before, token = self.tokens[self.at - 1 : self.at + 1]
-        return before.end < token.start and any(
-            char in token.source.text[before.end : token.start] for char in "\\~&"
-        )
+        between = token.source.text[before.end : token.start]
+        return bool(between) and any(char in _COLOUR.sub("", between) for char in "\\~&")
 
     def since(self, start: int) -> Span:
         if start < self.at:

@@ -60,6 +60,8 @@ class Block:
     environments: tuple[Environment, ...] = ()
     # The paper's running text, and this block's place in it.
     prose: tuple[Prose, int] | None = field(default=None, repr=False)
+    # Why TeX may print something else here, or nothing. Such a block is never accused.
+    doubt: str | None = None
 
     @property
     def before(self) -> str:

@@ -1,9 +1,10 @@
 """Parse one side of a relation. Every token ends up in the tree, or the side is not read."""
 
+import itertools
+import math
 import re
 import string
 from collections.abc import Callable, Container
-from itertools import pairwise
 
 from kernelproof.latex import operators, scripts
 from kernelproof.latex.cursor import Cursor, StopError, hull
@@ -36,10 +37,11 @@ from kernelproof.latex.symbols import (
     words_of,
 )
 from kernelproof.latex.tokens import Token
-from kernelproof.latex.tree import LOOSE, MONOMIAL, Kind, Node
+from kernelproof.latex.tree import LOOSE, MONOMIAL, Kind, Node, OpenSlash, Span
 from kernelproof.lexicon.letters import NEVER_FUNCTIONS
 
 MAX_DIGITS = 4000
+MAX_READINGS = 16
 
 _LINKS = RELATIONS | CONNECTIVES | {":", "\\mid", "|"}
 _STOPS = (_LINKS - {"|"}) | CLOSERS | OPERATIONS | INFIXES
@@ -48,19 +50,25 @@ _LONE_LETTERS = frozenset(string.ascii_letters) - set("doO")
 _NAMES = ("letter", "subscript", "prime")
 _BASE_FIRST = ("power", "factorial", "prime", "product", "indexed", "falling", "rising")
 _MATRIX = re.compile(r"\\begin\{((?:[pbBvV]|small)?matrix|cases|dcases|array|subarray|tabular)\}")
+_INVERSES = {
+    **{f"\\{name}": f"\\arc{name}" for name in ("sin", "cos", "tan")},
+    **{f"\\{name}": f"\\operatorname{{arc{name}}}" for name in ("sinh", "tanh")},
+}
 _HIDDEN_BRACES = "braces, which do not print, hold a sum or a relation together"
 
 
 def parse_expression(tokens: list[Token]) -> Node:
     """Parse cleaned tokens. What cannot be read comes back as one node that says why."""
-    parser = Parser(_without_layout(tokens))
-    try:
-        node = parser.relation()
-        if parser.peek():
-            parser.unexpected()
-    except StopError as stop:
-        return stop.node
-    return node
+    tokens = _without_layout(tokens)
+    parser = Parser(tokens)
+    node = parser.whole()
+    if not parser.slashes or node.kind in ("unreadable", "malformed"):
+        return node
+    counts, span = [count for count, _ in parser.slashes], parser.slashes[0][1]
+    if math.prod(counts) > MAX_READINGS:
+        return OpenSlash((), span)
+    choices = itertools.product(*map(range, counts))
+    return OpenSlash(tuple(Parser(tokens, chosen).whole() for chosen in choices), span)
 
 
 def _without_layout(tokens: list[Token]) -> list[Token]:
@@ -88,6 +96,21 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
 class Parser(Cursor):
     # Whether the innermost bracket is a plain |, which the next | closes.
     in_bars = False
+
+    def __init__(self, tokens: list[Token], choices: tuple[int, ...] = ()) -> None:
+        super().__init__(tokens)
+        # For each slash that has several readings: how many, and its place. `choices` picks one.
+        self.slashes: list[tuple[int, Span]] = []
+        self.choices = choices
+
+    def whole(self) -> Node:
+        try:
+            node = self.relation()
+            if self.peek():
+                self.unexpected()
+        except StopError as stop:
+            return stop.node
+        return node
 
     def listing(self) -> list[Node]:
         """Parse formulas that commas or semicolons part."""
@@ -183,21 +206,58 @@ class Parser(Cursor):
         if any(factor.kind in LOOSE for factor in factors):
             self.stop(_HIDDEN_BRACES)
         flat = [f for x in factors for f in (x.factors if x.text == text else [x])]
-        for before, after in pairwise(flat) if not text else ():
-            if before.kind == "number" and (reason := _beside_number(after)):
+        for before, after in itertools.pairwise(flat) if not text else ():
+            reason = _beside_number(after) if before.kind == "number" else None
+            if reason and not self.is_coefficient(before, after):
                 self.stop(reason)
         return Node("product", text, tuple(flat), hull(*(factor.span for factor in factors)))
 
+    def is_coefficient(self, number: Node, power: Node) -> bool:
+        """Maple writes 3\\,{2}^{n} and Mathematica 3\\ 2^n, where a partition has no letter."""
+        gap = self.tokens[0].source.text[number.span[1] : power.span[0]]
+        is_power = power.kind == "power" and power.children[0].kind == "number"
+        is_spaced = gap.strip(" \r\n") in ("\\,", "\\") and number.text != "1"
+        return is_power and is_spaced and bool(power.letters or power.find("fraction"))
+
     def quotient(self) -> Node:
-        node = self.juxtaposition()
-        if not self.accept("/"):
-            return node
-        start, below = self.at, self.juxtaposition()
-        if (below.kind == "product" and not _is_call(below)) or self.peek() == "/":
-            self.stop("it is not clear how far the slash divides", start=start - 1)
-        if node.kind in LOOSE or below.kind in LOOSE:
+        node, depth = self.juxtaposition(), self.depth
+        while self.accept("/"):
+            self.deeper()
+            node = self.rational_coefficient(node) or self.divided(node)
+        self.depth = depth
+        return node
+
+    def rational_coefficient(self, above: Node) -> Node | None:
+        """Maple writes 1/2\\,z for half of z."""
+        start = self.at
+        if above.kind != "number" or not is_digit(self.peek()):
+            return None
+        below = self.number()
+        if self.peek() in _STOPS | {"|", *scripts.MARKS} or not self.is_spaced():
+            self.at = start
+            return None
+        return self.product("", [self.slashed(above, below), self.juxtaposition()])
+
+    def divided(self, above: Node) -> Node:
+        """In a/bc the slash may divide by b or by bc, and in a/b/c by b or by b/c."""
+        start, below = self.at - 1, self.juxtaposition()
+        factors = below.factors if below.kind == "product" and not _is_call(below) else (below,)
+        count = len(factors) + (self.peek() == "/")
+        if count == 1:
+            return self.slashed(above, below)
+        chosen = (*self.choices[len(self.slashes) :], 0)[0]
+        self.slashes.append((count, self.since(start)))
+        if chosen == len(factors):
+            self.take()
+            self.deeper()
+            return self.slashed(above, self.divided(below))
+        inside, rest = factors[: len(factors) - chosen], factors[len(factors) - chosen :]
+        return self.product("", [self.slashed(above, self.product("", list(inside))), *rest])
+
+    def slashed(self, above: Node, below: Node) -> Node:
+        if above.kind in LOOSE or below.kind in LOOSE:
             self.stop(_HIDDEN_BRACES)
-        return Node("fraction", "/", (node, below), hull(node.span, below.span))
+        return Node("fraction", "/", (above, below), hull(above.span, below.span))
 
     def juxtaposition(self) -> Node:
         start, factors = self.at, [self.factor()]
@@ -288,6 +348,8 @@ class Parser(Cursor):
             text == "." and "." not in digits and is_digit(self.peek(1))
         ):
             if digits and self.is_spaced() and not self.three_digits():
+                if "^" in (self.peek(1), self.peek(1 + is_digit(self.peek(1)))):
+                    break
                 self.stop("a space cuts a number in two", start=start)
             digits += self.take()
             if len(digits) > MAX_DIGITS:
@@ -353,6 +415,8 @@ class Parser(Cursor):
         start, name = self.at, self.take()
         mark = self.accept("^", "_")
         script = self.script() if mark else None
+        if mark == "^" and script and script.text == "-" and script.unsigned.text == "1":
+            name, script = _INVERSES.get(name, name), None if name in _INVERSES else script
         fits = name == "\\log" if mark == "_" else not script or script.kind in ("number", "letter")
         if not fits or (mark and self.peek() in _STOPS | {"^", "_"}):
             self.at = start
@@ -381,6 +445,15 @@ class Parser(Cursor):
             return Node("differential", self.take())
         if text in ("O", "\\mathcal{O}") and self.peek() == "(":
             return Node("order", "", self.group().children)
+        if (
+            text == "O"
+            and self.texts[self.at : self.at + 4 : 2] == ["[", "]"]
+            and self.peek(3) == "^"
+        ):
+            # Mathematica's O[z]^n.
+            start, (base,) = self.at, self.group().children
+            self.take()
+            return Node("order", "", (self.node("power", "", start, base, self.script()),))
         return Node("symbol" if text == "o" and self.peek() == "(" else "letter", text)
 
     def notation(self, text: str) -> Node:

@@ -15,7 +15,8 @@ from kernelproof.errors import InputError, KernelproofError, LimitError
 from kernelproof.latex import archives, latexmkrc
 from kernelproof.latex.archives import MAX_ARCHIVE_BYTES, MAX_MEMBERS, is_confined, is_hidden
 from kernelproof.latex.document import Document
-from kernelproof.latex.reader import MissingFileError, read_document
+from kernelproof.latex.inclusion import MissingFileError, UnreadFileError
+from kernelproof.latex.reader import read_document
 from kernelproof.latex.roots import find_roots
 from kernelproof.latex.source import MAX_FILE_BYTES, Source, decode, read_bytes, too_large
 
@@ -72,7 +73,7 @@ class _Files:
             if path.is_relative_to(self.folder.resolve()):
                 return read_bytes(self.folder / name, limit) if path.is_file() else None
         except (OSError, ValueError, RuntimeError, LimitError) as error:
-            raise InputError(f"cannot be read ({error})") from None
+            raise UnreadFileError(f"cannot be read ({error})") from None
         raise InputError(_OUTSIDE)
 
     def texts(self) -> dict[str, str]:
@@ -128,7 +129,7 @@ class Manuscript:
             try:
                 return decode(name, data)
             except InputError as error:
-                raise InputError(f"cannot be read ({error})") from None
+                raise UnreadFileError(f"cannot be read ({error})") from None
         raise errors[0]
 
     def names(self) -> list[str]:

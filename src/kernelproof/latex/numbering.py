@@ -6,7 +6,7 @@ from string import ascii_uppercase
 from kernelproof.latex.rows import split
 from kernelproof.latex.tokens import Stream, Token, spell
 
-_ONE_NUMBER = ("equation", "multline", "dmath")
+_ONE_NUMBER = ("equation", "multline", "dmath", "dseries", "subeqnarray")
 _ROW_NUMBERS = ("align", "gather", "eqnarray", "alignat", "flalign", "xalignat", "IEEEeqnarray")
 _NUMBERED = _ONE_NUMBER + _ROW_NUMBERS
 

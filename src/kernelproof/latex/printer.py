@@ -229,6 +229,10 @@ def _product(node: Node, parts: list[str]) -> str:
         reaches = _is_open(child) and i < len(parts) - 1
         loose = not node.text and child.text in ("/", "\\cdot")
         pieces.append(f"{{{part}}}" if reaches or loose else part)
+        following = node.children[i + 1 : i + 2] if not node.text else ()
+        is_coefficient = child.kind == "number" and "".join(parts[i + 1 : i + 2])[:1].isdigit()
+        if following and (child.text == "/" or is_coefficient):
+            pieces.append("\\,")
     return join(pieces)
 
 

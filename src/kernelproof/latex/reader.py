@@ -1,32 +1,36 @@
 """Find the formulas, sections, theorems and figures of a LaTeX document."""
 
-import posixpath
 from collections.abc import Callable, Mapping, Sequence
 
-from kernelproof.errors import InputError, LimitError
+from kernelproof.errors import LimitError, because
+from kernelproof.latex.breqn import BREQN, breqn_options
 from kernelproof.latex.document import Block, BlockKind, Document, Environment, Section, Theorem
-from kernelproof.latex.macros import ENTER, LEAVE, RUNAWAY, Expander, Macro
+from kernelproof.latex.expansion import verbatim
+from kernelproof.latex.expansion.environments import RECODED, SHORT_VERBS
+from kernelproof.latex.expansion.expander import Expander
+from kernelproof.latex.expansion.machine import ENTER, LEAVE, RUNAWAY
+from kernelproof.latex.expansion.numbers import release_counter
+from kernelproof.latex.inclusion import MAX_CHARACTERS, Inclusion, Resolver
+from kernelproof.latex.macros import Macro
 from kernelproof.latex.numbering import Numbering
 from kernelproof.latex.prose import Prose
 from kernelproof.latex.source import Source
 from kernelproof.latex.surroundings import BESIDE, STYLES, alters_figure, restyles
-from kernelproof.latex.symbols import DISPLAYS, for_commands
+from kernelproof.latex.symbols import DISPLAYS, RELATIONS, for_commands, spelling
 from kernelproof.latex.tabular import TABULARS, is_table_of_numbers
-from kernelproof.latex.tokens import ENDLESS, NESTING, PAR, Stream, Token, spell, tokenize
+from kernelproof.latex.tokens import NESTING, PAR, Stream, Token, placed, spell, tokenize
 from kernelproof.lexicon.environments import THEOREMS
 
-# A style gives its definitions, and has no text or formulas of its own.
-_IN_STYLES = ("\\RequirePackage", "\\usepackage", "\\input", "\\endinput", "\\newtheorem")
-MAX_INPUTS = 1000
-MAX_CHARACTERS = 5_000_000
 MAX_ENVIRONMENTS = 100
-
-# Given the names to try, the first file that exists. An InputError says why there is none.
-Resolver = Callable[[list[str]], Source]
-
-
-class MissingFileError(InputError):
-    """The paper asks for a file that is not there."""
+_PICTURES = ("tikzpicture", "picture", "pspicture", "pspicture*")
+# Stands for a drawing in a formula or a table.
+_DRAWING = "\\tikz"
+# Their braces hold running text, which may have paragraphs.
+_BOXES = ("\\parbox", "\\intertext", "\\shortintertext", "\\vbox", "\\footnote", "\\text")
+# These only wrap displays, and do not part the text round them.
+_WRAPPERS = ("math", "tikzpicture", "subequations")
+_IN_BRANCH = "it hangs on {}, and we cannot tell whether TeX prints it"
+_BY_MACRO = "it uses a macro that hangs on {}, which we cannot follow"
 
 
 def read_document(
@@ -51,14 +55,13 @@ class _Reader:
         if len(source.text) > MAX_CHARACTERS:
             raise LimitError(f"{source.name}: longer than the limit of {MAX_CHARACTERS} characters")
         self.document = Document([source])
-        self.stream = Expander(tokenize(source), macros)
-        self.resolve = resolve
-        self.included = {source.name: len(source.text)}
+        self.inclusion = Inclusion(self.document, resolve)
+        self.stream = Expander([], macros, self.inclusion.commands)
         self.numbering = Numbering()
         self.theorem: Theorem | None = None
         self.theorem_names = {name: name.title() for name in THEOREMS}
         self.figure: tuple[Token, list[Token]] | None = None
-        self.finished = self.in_caption = False
+        self.has_begun = self.finished = self.in_caption = False
         # The commands that change how later pictures look.
         self.styles: list[Token] = []
         # The tokens of each tabular that is open.
@@ -69,38 +72,40 @@ class _Reader:
             "$": self._dollar,
             "\\[": lambda token: self._mathematics(token, "display", "\\[", "\\]"),
             "\\(": lambda token: self._mathematics(token, "inline", "\\(", "\\)"),
-            "\\begin": self._begin,
-            "\\end": self._end,
+            "\\ensuremath": self._ensured,
+            "\\tikz": self._inline_picture,
             "\\label": self._label,
             "\\item": self._item,
             **for_commands("ref eqref cref Cref autoref cite", self._reference),
-            **for_commands("index hspace vspace refstepcounter stepcounter", self._unprinted),
+            **for_commands(
+                "index hspace vspace refstepcounter stepcounter phantom", self._unprinted
+            ),
             "\\setcounter": self._setcounter,
-            ENDLESS: lambda token: self._warn(token, "this verbatim text is never closed"),
             "\\caption": self._caption,
             **dict.fromkeys(STYLES, self._style),
             "\\title": self._title,
             "\\author": self._author,
             "\\newtheorem": self._newtheorem,
-            "\\documentclass": self._class,
-            "\\numberwithin": self._numberwithin,
+            **for_commands("numberwithin counterwithin", self._numberwithin),
             "\\appendix": lambda _: self.numbering.start_appendix(),
             "\\maketitle": self._keep,
-            **for_commands("usepackage RequirePackage", self._package),
-            **for_commands("input include subfile", self._input),
-            **for_commands("import subimport", self._import),
-            "\\endinput": lambda token: self.stream.end_file(token.source),
             **for_commands("chapter section subsection subsubsection", self._heading),
         }
 
     def read(self, further: Sequence[str]) -> Document:
+        main, stream = self.document.main, self.stream
+        stream.enter_file(main, tokenize(main), ())
         self._run()
         for name in further:
             self.finished, self.environments = False, ()
-            self._include(Token("", 0, 0, self.document.main), name, [name])
+            stream.pending.clear()
+            stream.unwind(0, 0)
+            stream.enter_file(Source("", ""), [], ())
+            self.inclusion.include(stream, Token("", 0, 0, main), name)
             self._run()
-        for token, problem in self.stream.problems:
-            self._warn(token, problem)
+        for token, problem in stream.problems:
+            if token.source not in stream.styles:
+                self._warn(token, problem)
         self.document.skeleton += [
             (first.start, last.end)
             for first, last in self.stream.definitions
@@ -110,11 +115,21 @@ class _Reader:
 
     def _run(self) -> None:
         stream, pieces = self.stream, self.prose.pieces
+        source, is_silent = None, False
         while not self.finished and (token := stream.next()) is not None:
-            if token.source.name.endswith(".sty") and token.text not in _IN_STYLES:
+            if token.source is not source:
+                source, is_silent = token.source, token.source in stream.styles
+            if is_silent and token.text != "\\newtheorem":
                 continue
-            if command := self.commands.get(token.text):
+            fences = stream.table.macros.get(SHORT_VERBS)
+            if fences and token.text in fences.body:
+                verbatim.skip_inline(stream, token._replace(end=token.start), verbatim.BARE)
+            elif command := self.commands.get(token.text):
                 command(token)
+            elif token.text.startswith("\\begin{"):
+                self._begin(token, token.text[7:-1])
+            elif token.text.startswith("\\end{"):
+                self._end(token, token.text[5:-1])
             elif token.text.startswith(ENTER):
                 self._enter(token.text.removeprefix(ENTER))
             elif token.text.startswith(LEAVE):
@@ -127,7 +142,7 @@ class _Reader:
                 self.tables[-1].append(token)
             else:
                 pieces.append(token.text)
-                pieces += stream.characters()
+                pieces += stream.characters("${}&" + "".join(fences.body) if fences else "${}&")
 
     def _end_of(self, first: Token) -> int:
         last = self.stream.last or first
@@ -143,19 +158,41 @@ class _Reader:
     def _text(self) -> str:
         return " ".join(spell(self.stream.expanded(self.stream.argument())).split())
 
-    def _add(self, kind: BlockKind, environment: str, first: Token, tokens: list[Token]) -> None:
+    def _doubt(self, first: Token) -> str | None:
+        """Why TeX may print something else than the formula that starts here and has just ended."""
+        if self.stream.doubted_call is not None:
+            call, doubt = self.stream.doubted_call
+            overlaps = first.start < call.end and call.start < self._end_of(first)
+            if call.source is first.source and overlaps:
+                return because(_BY_MACRO, doubt)
+        return None if (branch := self.stream.doubt) is None else because(_IN_BRANCH, branch)
+
+    def _add(
+        self,
+        kind: BlockKind,
+        environment: str,
+        first: Token,
+        tokens: list[Token],
+        macros: Mapping[str, Macro] | None = None,
+        doubt: str | None = None,
+    ) -> None:
         blocks, sections = self.document.blocks, self.document.sections
         if kind != "figure" and any(token.source is not first.source for token in tokens):
             tokens = [first._replace(text="\\unclosed formula")]
+        if recoded := self.stream.table.macros.get(RECODED):
+            marked = first._replace(text="\\character with a new category")
+            tokens = [marked if token.text in recoded.body else token for token in tokens]
+            tokens += [marked] * (environment[0] in recoded.body)
         numbers = self.numbering.number_rows(environment, tokens) if kind == "display" else ()
         for i, token in enumerate(tokens):
             if token.text == "\\label":
                 label = spell(Stream(tokens[i + 1 : i + 200]).argument())
                 self.document.labels[label] = len(blocks)
         place = first.source, first.start, self._end_of(first), len(blocks)
-        context = sections[-1] if sections else None, self.theorem, self.stream.macros
+        context = sections[-1] if sections else None, self.theorem, macros or self.stream.macros
         around = self.environments, (self.prose, len(self.prose.pieces))
-        blocks.append(Block(kind, environment, tokens, *place, *context, numbers, *around))
+        doubt = doubt or self._doubt(first)
+        blocks.append(Block(kind, environment, tokens, *place, *context, numbers, *around, doubt))
         self.prose.add_formula(blocks[-1].text if kind == "inline" else None, tokens)
 
     def _enter(self, name: str) -> None:
@@ -215,64 +252,116 @@ class _Reader:
         else:
             self._mathematics(first, "inline", "$", "$")
 
+    def _ensured(self, first: Token) -> None:
+        """In running text it is a formula. Unless it has a relation, it counts as a word."""
+        content = self.stream.argument()
+        call = self.stream.covering(first)
+        ends = ("\\(", "\\)") if _has_relation(content) else ("{", "}")
+        self.stream.push(placed(call, ends[0], content, ends[1]))
+
     def _mathematics(self, first: Token, kind: BlockKind, environment: str, closer: str) -> None:
-        tokens, drawn, depth = list[Token](), False, 0
-        self.stream.conditionals.in_mathematics = True
-        while (token := self.stream.next()) is not None and token.text != PAR:
-            if len(token.text) == 1 and token.text not in "${}":
-                tokens.append(token)
-                continue
-            if token.text in ("\\begin", "\\end"):
-                name = self._text()
-                token = token._replace(text=f"{token.text}{{{name}}}", end=self._end_of(token))
-                if token.text == "\\begin{tikzpicture}":
-                    self._picture(token)
-                    drawn = True
-                    continue
-            if token.text == closer and (depth <= 0 or closer != "$"):
-                if environment == "$$":
-                    self.stream.accept("$")
-                break
-            depth += NESTING.get(token.text, 0)
-            if not token.text.startswith((ENTER, LEAVE)):
-                tokens.append(token)
-        else:
-            self._warn(first, f"this formula is never closed by {closer}")
+        stream, branch = self.stream, self.stream.doubt
+        groups, problems = len(stream.table.groups), len(stream.problems)
+        if not closer.startswith("\\end"):
+            stream.open_group("$", first)
+        stream.in_mathematics = True
+        tokens, macros, is_closed = self._formula(first, closer)
+        stream.in_mathematics = False
+        if not closer.startswith("\\end"):
+            stream.unwind(groups)
+        if not is_closed:
+            if len(stream.problems) == problems:
+                self._warn(first, f"this formula is never closed by {closer}")
             tokens.append(first._replace(text="\\unclosed formula"))
-        self.stream.conditionals.in_mathematics = False
+        elif environment == "$$":
+            stream.accept("$")
         if self.tables:
             self.tables[-1] += tokens
         for token in tokens if self.figure else ():
             self._beside_pictures(token)
-        if not drawn:
-            self._add(kind, environment, first, tokens)
-        elif any(token.text == "=" for token in tokens):
-            self._add(kind, environment, first, [*tokens, first._replace(text="\\tikz")])
+        texts = [token.text for token in tokens]
+        if "\\drawing" in texts:
+            drawing = first._replace(text=_DRAWING)
+            tokens = [t._replace(text=_DRAWING) if t.text == "\\drawing" else t for t in tokens]
+            if not is_table_of_numbers(tokens):
+                if "=" not in texts:
+                    return
+                tokens.append(drawing)
+        self._add(kind, environment, first, tokens, macros, branch and because(_IN_BRANCH, branch))
+
+    def _formula(self, first: Token, closer: str) -> tuple[list[Token], Mapping[str, Macro], bool]:
+        """Read up to the closer. Also return the macros in force inside, and whether it came."""
+        stream, tokens, depth = self.stream, list[Token](), 0
+        inner: list[str] = []
+        macros, has_box = stream.macros, False
+        while (token := stream.next()) is not None:
+            text = token.text
+            if len(text) == 1 and text not in "${}=":
+                tokens.append(token)
+                continue
+            if text == closer and (depth <= 0 or closer != "$"):
+                return tokens, macros, True
+            if text == "=":
+                macros = stream.macros
+            elif text == PAR:
+                # An array takes no notice of a blank line, and a box may hold paragraphs.
+                ending = f"\\end{{{inner[-1]}}}" if inner else closer
+                is_allowed = inner or (has_box and depth > 0)
+                if is_allowed and token.source.text.find(ending, token.end, token.end + 20_000) > 0:
+                    continue
+                break
+            elif text.startswith("\\begin{"):
+                if text[7:-1] in _PICTURES:
+                    self._picture(token)
+                    token = token._replace(text="\\drawing", end=self._end_of(token))
+                else:
+                    inner.append(text[7:-1])
+            elif text.startswith("\\end{"):
+                del inner[-1:]
+            elif text.startswith((ENTER, LEAVE)):
+                continue
+            has_box = has_box or text in _BOXES
+            depth += NESTING.get(text, 0)
+            tokens.append(token)
+        return tokens, macros, False
 
     def _picture(self, first: Token) -> None:
-        tokens = [first]
+        tokens, closer, depth = [first], first.text.replace("begin", "end", 1), 1
         while (token := self.stream.next()) is not None:
-            if token.text == "\\end" and self._text() == "tikzpicture":
+            depth += (token.text == first.text) - (token.text == closer)
+            if not depth:
                 break
             tokens.append(token)
         else:
             self._warn(first, "this picture is never closed, so the rest is not read")
-        if self.figure is not None:
+        if self.figure is not None and first.text == "\\begin{tikzpicture}":
             self.figure[1].extend([*self.styles, *tokens])
             self.in_caption = False
 
-    def _begin(self, first: Token) -> None:
-        name = self._text()
-        if name not in DISPLAYS and name not in ("math", "tikzpicture", "subequations"):
+    def _inline_picture(self, first: Token) -> None:
+        """In a table, the rows and cells of a drawing are not those of the table."""
+        self._beside_pictures(first)
+        if not self.tables:
+            self.prose.pieces.append(first.text)
+            return
+        self.stream.optional()
+        self.stream.until(("}",) if self.stream.accept("{") else (";",))
+        self.tables[-1].append(first._replace(end=self._end_of(first)))
+
+    def _begin(self, first: Token, name: str) -> None:
+        is_picture = name == "tikzpicture" or (name in _PICTURES and bool(self.tables))
+        if name not in DISPLAYS and name not in _WRAPPERS and not is_picture:
             self._enter(name)
         if name in DISPLAYS or name == "math":
-            if name.startswith(("alignat", "xalignat", "IEEE", "empheq")):
-                self.stream.optional()
-                self.stream.argument()
+            self._options_of(name)
             kind: BlockKind = "inline" if name == "math" else "display"
             self._mathematics(first, kind, name, f"\\end{{{name}}}")
-        elif name == "tikzpicture":
-            self._picture(first._replace(text="\\begin{tikzpicture}"))
+        elif is_picture:
+            self._picture(first)
+            if self.tables:
+                self.tables[-1].append(first._replace(text=_DRAWING, end=self._end_of(first)))
+        elif name.rstrip("*") == "dgroup":
+            self.stream.optional()
         elif name in TABULARS:
             self.stream.optional()
             for _ in range(TABULARS[name]):
@@ -285,12 +374,48 @@ class _Reader:
             self.theorem = Theorem(self.theorem_names[name], number, first.source, first.start)
             self.document.theorems.append(self.theorem)
             self._keep(first)
-        elif name == "document" and first.source is self.document.main:
+        elif name == "document":
+            self._begin_document(first)
+
+    def _options_of(self, display: str) -> None:
+        """Take the arguments that only say how a display is set. breqn's may label it."""
+        stream = self.stream
+        if display.startswith(("alignat", "xalignat", "xxalignat", "IEEE", "empheq")):
+            stream.optional()
+            stream.argument()
+        elif display.rstrip("*") in BREQN and (options := stream.optional()):
+            stream.push(breqn_options(options))
+
+    def _begin_document(self, first: Token) -> None:
+        stream = self.stream
+        if first.source is self.inclusion.lends_preamble:
+            stream.skip_file()
+            return
+        if first.source is self.document.main:
             self.document.body = first.start, len(first.source.text)
             self._keep(first)
+        elif self.has_begun:
+            self.inclusion.subfiles.add(first.source)
+        self.has_begun, stream.awaits_document = True, False
+        # As in a style, whatever we misread there ends with it.
+        stream.enter_file(Source("hooks.sty", ""), stream.hooks.pop("document", []), ())
 
-    def _end(self, first: Token) -> None:
-        name = self._text()
+    def _end_document(self, first: Token) -> None:
+        stream = self.stream
+        if first.source in self.inclusion.subfiles:
+            stream.skip_file()
+        elif hook := stream.hooks.pop("end of document", None):
+            stream.push(placed(first, hook, first.text))
+        elif doubt := stream.doubt:
+            # TeX may stop here, or read on.
+            stream.files[0].journals.append(stream.table.watch(doubt))
+        else:
+            self.finished = True
+            if first.source is self.document.main:
+                self.document.body = (self.document.body or (0, 0))[0], first.start
+                self._keep(first)
+
+    def _end(self, first: Token, name: str) -> None:
         self._leave(name)
         if name in ("figure", "figure*") and self.figure is not None:
             number = self.numbering.step("figure")
@@ -307,18 +432,25 @@ class _Reader:
         elif name in self.theorem_names:
             self.theorem = None
             self._keep(first)
-        elif name == "document" and first.source is self.document.main:
-            self.document.body = (self.document.body or (0, 0))[0], first.start
-            self.finished = True
-            self._keep(first)
+        elif name == "document":
+            self._end_document(first)
+
+    def _headline(self, first: Token) -> str:
+        """Take a title. If it states a relation, it is read again as a paragraph."""
+        written = self.stream.argument()
+        self._keep(first)
+        shown = self.stream.expanded(written)
+        if _has_relation(shown):
+            self.stream.push(placed(first, PAR, "{", written, "}", PAR))
+        return " ".join(spell(shown).split())
 
     def _heading(self, first: Token) -> None:
         self.prose.pieces.append(PAR)
         starred = self.stream.accept("*")
         self.stream.optional()
         number = "" if starred else self.numbering.number_heading(first.text[1:])
-        self.document.sections.append(Section(self._text(), number, len(self.document.blocks)))
-        self._keep(first)
+        position = len(self.document.blocks)
+        self.document.sections.append(Section(self._headline(first), number, position))
 
     def _label(self, first: Token) -> None:
         self.document.labels[self._text()] = len(self.document.blocks)
@@ -327,8 +459,7 @@ class _Reader:
 
     def _title(self, first: Token) -> None:
         self.stream.optional()
-        self.document.title = self._text()
-        self._keep(first)
+        self.document.title = self._headline(first)
 
     def _author(self, first: Token) -> None:
         self.stream.optional()
@@ -341,71 +472,16 @@ class _Reader:
         self.theorem_names[name] = self._text()
         within = self.stream.optional()
         counter = None if starred else spell(shared) if shared else name
+        release_counter(self.stream, counter or "")
         self.numbering.declare_theorem(name, counter, spell(within) if within else None)
         self._keep(first)
 
     def _numberwithin(self, first: Token) -> None:
         counter, parent = self._text(), self._text()
+        release_counter(self.stream, counter)
         self.numbering.within[counter] = parent
         self._keep(first)
 
-    def _class(self, first: Token) -> None:
-        self.stream.optional()
-        self.stream.argument()
-        self._keep(first)
 
-    def _package(self, first: Token) -> None:
-        self.stream.optional()
-        names = self._text().split(",")
-        self._keep(first)
-        for name in reversed(names):
-            self._include(first, None, [f"{name.strip()}.sty"])
-
-    def _input(self, first: Token) -> None:
-        self.stream.skip_spaces()
-        if self.stream.peek() == "{":
-            name = self._text()
-        else:
-            name = ""
-            while len(self.stream.peek().strip()) == 1 and (token := self.stream.raw()):
-                name += token.text
-        self._include_text(first, name.strip('"'))
-
-    def _import(self, first: Token) -> None:
-        self.stream.accept("*")
-        self._include_text(first, posixpath.join(self._text(), self._text()))
-
-    def _include_text(self, first: Token, name: str) -> None:
-        """A subfile names its own files from where it lies."""
-        nearby = posixpath.join(posixpath.dirname(first.source.name), name)
-        self._include(first, name, [f"{name}.tex", name, f"{nearby}.tex", nearby])
-
-    def _include(self, first: Token, shown: str | None, names: list[str]) -> None:
-        """Read on in one of these files. Where there is none, a warning names it as `shown`."""
-        try:
-            source = self._open(names)
-        except InputError as error:
-            if shown is None:
-                return
-            if isinstance(error, MissingFileError) and self.document.body is not None:
-                name = shown.removesuffix(".tex") + ".tex"
-                self.document.missing.append(posixpath.normpath(name))
-            self._warn(first, f"{shown[:200]} {error}; the rest is checked without it")
-        else:
-            self.document.sources.append(source)
-            self.included[source.name] = len(source.text)
-            self.stream.push(tokenize(source))
-
-    def _open(self, names: list[str]) -> Source:
-        if len(self.document.sources) >= MAX_INPUTS:
-            raise InputError(f"is past the limit of {MAX_INPUTS} files")
-        if posixpath.normpath(names[0]) in self.included:
-            raise InputError("has been read already")
-        if self.resolve is None:
-            raise InputError("is not here")
-        source = self.resolve(names)
-        if source.name in self.included:
-            raise InputError("has been read already")
-        if sum(self.included.values()) + len(source.text) > MAX_CHARACTERS:
-            raise InputError(f"is past the limit of {MAX_CHARACTERS} characters in all")
-        return source
+def _has_relation(tokens: list[Token]) -> bool:
+    return any(spelling(token.text) in RELATIONS for token in tokens)

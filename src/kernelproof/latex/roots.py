@@ -6,7 +6,10 @@ from collections.abc import Mapping
 
 _COMMENT = re.compile(r"(?<!\\)%[^\r\n]*")
 _CLASS = re.compile(r"\\document(?:class|style)\s*(?:\[[^\[\]]*\]\s*)?\{([^{}]*)\}")
-_INPUT = re.compile(r"\\(?:input|include|subfile)\b\s*\{?([^{}\\\r\n]*)")
+_INPUT = re.compile(
+    r"\\(?:input|include|subfile|subfileinclude|includestandalone|InputIfFileExists"
+    r"|(?:sub)?(?:import|inputfrom|includefrom)\*?\s*\{[^{}]*\})(?![A-Za-z])\s*\{?([^{}\\\r\n]*)"
+)
 _FORMULA = re.compile(r"\$|\\\[|\\begin\s*\{(?:equation|align|eqnarray)|\\input|\\include\b")
 _USUAL = ("main", "paper", "ms", "manuscript", "article", "thesis")
 

@@ -1,6 +1,8 @@
 """The symbols that we know, each under one spelling."""
 
 import re
+import unicodedata
+from functools import lru_cache
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -19,6 +21,7 @@ DISPLAYS = frozenset(
     for name in (
         *("equation", "align", "gather", "multline", "eqnarray", "alignat", "flalign", "empheq"),
         *("displaymath", "dmath", "xalignat", "IEEEeqnarray", "numcases", "subnumcases"),
+        *("subeqnarray", "xxalignat", "dseries", "darray"),
     )
     for star in ("", "*")
 )
@@ -71,38 +74,66 @@ ACCENTS = commands("hat bar tilde widehat widetilde overline vec check breve")
 # A dot may be a derivative, and a line below marks a falling factorial, so neither makes a name.
 MARKS = commands("underline dot ddot overrightarrow")
 
-SYNONYMS = {
-    "\\leq": "\\le", "\\leqslant": "\\le", "≤": "\\le", "⩽": "\\le", "\\lt": "<", "\\leqq": "\\le",
-    "\\geq": "\\ge", "\\geqslant": "\\ge", "≥": "\\ge", "⩾": "\\ge", "\\gt": ">", "\\geqq": "\\ge",
-    "\\neq": "\\ne", "≠": "\\ne", "∼": "\\sim", "≈": "\\approx", "\\simeq": "\\approx",
-    "\\doteq": "\\approx", "≡": "\\equiv", "∈": "\\in", "∉": "\\notin", "\\coloneqq": ":=",
-    "\\coloneq": ":=", "≔": ":=", "\\eqqcolon": "=:", "\\triangleq": ":=", "\\colon": ":",
-    "\\dfrac": "\\frac", "\\tfrac": "\\frac", "\\cfrac": "\\frac", "\\nicefrac": "\\frac",
-    "\\sfrac": "\\frac", "\\dbinom": "\\binom", "\\tbinom": "\\binom", "\\times": "\\cdot",
-    "·": "\\cdot", "⋅": "\\cdot", "×": "\\cdot", "−": "-", "–": "-", "±": "\\pm", "∓": "\\mp",
-    "\\cdots": "\\dots", "\\ldots": "\\dots", "\\dotsb": "\\dots", "\\dotsc": "\\dots",
-    "\\dotsm": "\\dots", "\\dotso": "\\dots", "\\dotsi": "\\dots", "\\hdots": "\\dots",
-    "…": "\\dots", "⋯": "\\dots", "∞": "\\infty", "∑": "\\sum", "∏": "\\prod", "∮": "\\oint",
-    "∫": "\\int", "√": "\\sqrt", "′": "'", "’": "'", "∂": "\\partial", "ℓ": "\\ell", "µ": "\\mu",
-    "⌊": "\\lfloor", "⌋": "\\rfloor", "⌈": "\\lceil", "⌉": "\\rceil", "∪": "\\cup", "∩": "\\cap",
-    "⊆": "\\subseteq", "⊂": "\\subset", "∅": "\\emptyset", "\\varnothing": "\\emptyset",
-    "\\lbrack": "[", "\\rbrack": "]", "\\lbrace": "\\{", "\\rbrace": "\\}", "\\vert": "|",
-    "\\qquad": "\\quad", "\\cr": "\\\\", "\\tabularnewline": "\\\\", "\\sb": "_", "\\sp": "^",
-    "\\Leftrightarrow": "\\iff", "\\Longleftrightarrow": "\\iff", "⇔": "\\iff",
-    "\\Rightarrow": "\\implies", "\\Longrightarrow": "\\implies", "⇒": "\\implies",
-    "\\Leftarrow": "\\impliedby", "\\Longleftarrow": "\\impliedby", "\\rightarrow": "\\to",
-    "\\longrightarrow": "\\to", "→": "\\to", "\\longmapsto": "\\mapsto", "\\gets": "\\leftarrow",
-    "\\ast": "*", "\\wedge": "\\land", "\\vee": "\\lor", "\\backslash": "\\setminus",
-    "\\smallsetminus": "\\setminus", "÷": "\\div", "\\lnot": "\\neg", "\\bm": "\\boldsymbol",
-    "\\pmb": "\\boldsymbol", "\\mathds": "\\mathbb", "\\mathbbm": "\\mathbb", "\\Bbb": "\\mathbb",
-    "ℕ": "\\mathbb{N}", "ℤ": "\\mathbb{Z}", "ℝ": "\\mathbb{R}", "ℂ": "\\mathbb{C}",
-    "\\|": "|", "\\Vert": "|", "\\lVert": "\\lvert", "\\rVert": "\\rvert",
-    "\\overset": "\\stackrel", "\\mod": "\\pmod",
+_SYNONYMS = {
+    "\\leq": "\\le", "\\leqslant": "\\le", "\\lt": "<", "\\leqq": "\\le", "\\geq": "\\ge",
+    "\\geqslant": "\\ge", "\\gt": ">", "\\geqq": "\\ge", "\\neq": "\\ne", "\\simeq": "\\approx",
+    "\\doteq": "\\approx", "\\coloneqq": ":=", "\\coloneq": ":=", "\\eqqcolon": "=:",
+    "\\triangleq": ":=", "\\colon": ":", "\\dfrac": "\\frac", "\\tfrac": "\\frac",
+    "\\cfrac": "\\frac", "\\nicefrac": "\\frac", "\\sfrac": "\\frac", "\\dbinom": "\\binom",
+    "\\tbinom": "\\binom", "\\times": "\\cdot", "\\cdots": "\\dots", "\\ldots": "\\dots",
+    "\\dotsb": "\\dots", "\\dotsc": "\\dots", "\\dotsm": "\\dots", "\\dotso": "\\dots",
+    "\\dotsi": "\\dots", "\\hdots": "\\dots", "\\varnothing": "\\emptyset", "\\lbrack": "[",
+    "\\rbrack": "]", "\\lbrace": "\\{", "\\rbrace": "\\}", "\\vert": "|", "\\qquad": "\\quad",
+    "\\cr": "\\\\", "\\tabularnewline": "\\\\", "\\sb": "_", "\\sp": "^",
+    "\\Leftrightarrow": "\\iff", "\\Longleftrightarrow": "\\iff", "\\Rightarrow": "\\implies",
+    "\\Longrightarrow": "\\implies", "\\Leftarrow": "\\impliedby", "\\Longleftarrow": "\\impliedby",
+    "\\rightarrow": "\\to", "\\longrightarrow": "\\to", "\\longmapsto": "\\mapsto",
+    "\\gets": "\\leftarrow", "\\ast": "*", "\\wedge": "\\land", "\\vee": "\\lor",
+    "\\backslash": "\\setminus", "\\smallsetminus": "\\setminus", "\\lnot": "\\neg",
+    "\\bm": "\\boldsymbol", "\\pmb": "\\boldsymbol", "\\mathds": "\\mathbb",
+    "\\mathbbm": "\\mathbb", "\\Bbb": "\\mathbb", "\\|": "|", "\\Vert": "|", "\\lVert": "\\lvert",
+    "\\rVert": "\\rvert", "\\overset": "\\stackrel", "\\mod": "\\pmod", "\\slash": "/",
+    "\\lparen": "(", "\\rparen": ")", "\\mfrac": "\\frac", "\\mbinom": "\\binom",
+    "\\texttimes": "\\cdot", "\\textperiodcentered": "\\cdot", "\\textminus": "-",
+    "\\textendash": "-", "\\textellipsis": "\\dots", "\\textmu": "\\mu", "\\textdiv": "\\div",
+    "\\textquoteright": "'", "\\textpm": "\\pm",
 }  # fmt: skip
+# Pasted characters that pylatexenc spells as text, or as a variant of the letter.
+_PASTED = {"ε": "\\epsilon", "φ": "\\phi", "√": "\\sqrt", "→": "\\to"}
 
+_SYMBOLS = frozenset(_SYNONYMS.values()).union(
+    *(SIGNS, OPENERS, CLOSERS, RELATIONS, OPERATIONS, INTEGRALS, RANGED, OPAQUE),
+    commands("infty sqrt mid"),
+)
 _LETTER = re.compile(
     rf"(?:(?:{'|'.join(map(re.escape, sorted(FONTS | ACCENTS)))})\{{)*(\\?[A-Za-z]+)\}}*"
 )
+
+
+def spelling(text: str) -> str:
+    """Return our one spelling of a token, which may be a pasted character.
+
+    >>> spelling("\\\\leqslant") == spelling("≤") == "\\\\le"
+    True
+    """
+    return _SYNONYMS.get(text, text) if text.isascii() else _pasted(text)
+
+
+@lru_cache(maxsize=1 << 10)
+def _pasted(text: str) -> str:
+    from pylatexenc.latexencode import unicode_to_latex
+
+    if len(text) > 1:
+        return text
+    if unicodedata.name(text, "").startswith("MATHEMATICAL ITALIC"):
+        return spelling(unicodedata.normalize("NFKC", text))
+    latex = _PASTED.get(text) or unicode_to_latex(
+        text, replacement_latex_protection="none", unknown_char_warning=False
+    )
+    if latex.startswith("\\ensuremath{"):
+        latex = latex[12:-1]
+    latex = _SYNONYMS.get(latex, latex)
+    return latex if latex in _SYMBOLS or (latex[0] == "\\" and is_letter(latex)) else text
 
 
 def is_letter(text: str) -> bool:

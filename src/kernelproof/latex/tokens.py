@@ -7,8 +7,6 @@ from typing import NamedTuple
 from kernelproof.latex.source import Source
 
 SPACE, PAR = " ", "\\par"
-# Stands for verbatim text that runs to the end of its file.
-ENDLESS = "\\endless verbatim text"
 
 
 class Token(NamedTuple):
@@ -31,23 +29,21 @@ _TOKEN = re.compile(
     (?P<plain>[^\\%\s]+(?:[ ][^\\%\s]+)*)
   | (?P<skip>
         %[^\r\n]*(?:(?>\r\n|\r|\n)(?![ \t]*[\r\n])[ \t]*)?
-      | \\begin\s*\{
-        (?P<verbatim>verbatim\*?|Verbatim|lstlisting|minted|comment|alltt|filecontents\*?)\}
-        (?s:.*?)(?:\\end\s*\{(?P=verbatim)\}|(?P<endless>\Z))
-      | \\(?:verb\*?|lstinline)(?P<fence>[^A-Za-z\s{\[])[^\r\n]{0,1000}?(?P=fence)
-      | \\(?:url|href)\s*\{[^{}\r\n]*\}
+      | \\verb\*?(?P<fence>[^A-Za-z@\s{}\\])[^\r\n]{0,1000}?(?P=fence)
+      | \\(?:url|href|nolinkurl|path)\s*\{[^{}\r\n]*\}
+      | \\(?:url|path)\|[^|\r\n]{0,1000}\|
     )
   | (?P<space>\s+)
   | (?P<control_space>\\(?:\r\n|\s))
-  | \\[A-Za-z]+ | \\. | .
+  | \\[A-Za-z@]+ | \\. | .
     """,
     re.VERBOSE | re.DOTALL,
 )
 _BLANK_LINE = re.compile(r"(?:\r\n|\r(?!\n)|\n)[ \t]*[\r\n]")
 
 
-def tokenize(source: Source) -> list[Token]:
-    """Leave out comments and verbatim text, and fold white space to a space or a paragraph.
+def tokenize(source: Source, first: int = 0, stop: int | None = None) -> list[Token]:
+    """Leave out comments, and fold white space to a space or a paragraph. An @ is a letter.
 
     >>> [token.text for token in tokenize(Source("", r"\\frac12 % half"))]
     ['\\\\frac', '1', '2', ' ']
@@ -55,7 +51,7 @@ def tokenize(source: Source) -> list[Token]:
     tokens: list[Token] = []
     # This is the reader's inner loop, so it goes round the named tuple's own constructor.
     new, add = tuple.__new__, tokens.append
-    for match in _TOKEN.finditer(source.text):
+    for match in _TOKEN.finditer(source.text, first, len(source.text) if stop is None else stop):
         kind, text, (start, end) = match.lastgroup, match.group(), match.span()
         if kind == "plain":
             tokens += [new(Token, (c, i, i + 1, source)) for i, c in enumerate(text, start)]
@@ -65,9 +61,7 @@ def tokenize(source: Source) -> list[Token]:
         elif kind == "control_space":
             text = "\\ "
         elif kind == "skip":
-            if match["endless"] is None:
-                continue
-            text = ENDLESS
+            continue
         add(new(Token, (text, start, end, source)))
     return tokens
 
@@ -82,6 +76,17 @@ def spell(tokens: Iterable[Token]) -> str:
     return "".join(parts)
 
 
+def is_word(text: str) -> bool:
+    """Tell whether it is a command after which TeX skips spaces."""
+    return text[0] == "\\" and (text[-1].isalpha() or text[-1] == "@")
+
+
+def placed(like: Token, *parts: str | list[Token]) -> list[Token]:
+    """Join tokens and texts. Each text becomes a token at the place of `like`."""
+    lists = ([like._replace(text=part)] if isinstance(part, str) else part for part in parts)
+    return [token for tokens in lists for token in tokens]
+
+
 def span_of(tokens: list[Token]) -> tuple[int, int]:
     """A macro's arguments lie inside its call, so the last token need not end last."""
     return min(token.start for token in tokens), max(token.end for token in tokens)
@@ -91,18 +96,19 @@ class Stream:
     """Tokens to be read one by one, or as the arguments of a command."""
 
     def __init__(self, tokens: list[Token]) -> None:
-        self._pending = tokens[::-1]
+        # The next token comes last.
+        self.pending = tokens[::-1]
         self.last: Token | None = None
         # What was wrong with the tokens, for a warning.
         self.problems: list[tuple[Token, str]] = []
 
     def push(self, tokens: list[Token]) -> None:
-        self._pending.extend(reversed(tokens))
+        self.pending.extend(reversed(tokens))
 
     def raw(self) -> Token | None:
-        if not self._pending:
+        if not self.pending:
             return None
-        self.last = self._pending.pop()
+        self.last = self.pending.pop()
         return self.last
 
     def rest(self) -> list[Token]:
@@ -110,22 +116,22 @@ class Stream:
         return list(iter(self.raw, None))
 
     def peek(self) -> str:
-        return self._pending[-1].text if self._pending else ""
+        return self.pending[-1].text if self.pending else ""
 
     def ahead(self, count: int) -> list[str]:
         """Return the next tokens, without spaces."""
-        return [t.text for t in self._pending[: -2 * count - 2 : -1] if t.text != SPACE][:count]
+        return [t.text for t in self.pending[: -2 * count - 2 : -1] if t.text != SPACE][:count]
 
     def skip_spaces(self) -> None:
         while self.peek() == SPACE:
-            self._pending.pop()
+            self.pending.pop()
 
     def accept(self, text: str) -> bool:
         """Take a token if it comes next, after any space."""
-        for depth, token in enumerate(self._pending[:-3:-1], 1):
+        for depth, token in enumerate(self.pending[:-3:-1], 1):
             if token.text == text:
                 self.last = token
-                del self._pending[-depth:]
+                del self.pending[-depth:]
                 return True
             if token.text != SPACE:
                 break

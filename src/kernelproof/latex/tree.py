@@ -231,5 +231,21 @@ class UnknownSymbol(Node):
         return self
 
 
+class OpenSlash(Node):
+    """A formula that is unreadable only because a slash in it may divide by more or by less."""
+
+    __slots__ = ("readings",)
+
+    def __init__(self, readings: tuple[Node, ...], span: Span) -> None:
+        super().__init__("unreadable", "it is not clear how far the slash divides", (), span)
+        self.readings = readings
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return OpenSlash, (self.readings, self.span)
+
+    def with_children(self, children: tuple[Node, ...]) -> Node:
+        return self
+
+
 def letters_of(nodes: Iterable[Node]) -> frozenset[str]:
     return frozenset[str]().union(*(node.letters for node in nodes))

@@ -13,8 +13,9 @@ from typing import NamedTuple, TypeVar
 from kernelproof.judge.claims import Chain, Edit, apply_edits
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.document import Block
+from kernelproof.latex.expansion.expander import Expander
 from kernelproof.latex.expression import parse_expression
-from kernelproof.latex.macros import Expander, Macro
+from kernelproof.latex.macros import Macro
 from kernelproof.latex.rows import logical_rows
 from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_statements
