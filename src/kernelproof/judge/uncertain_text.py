@@ -8,8 +8,7 @@ from kernelproof.errors import because
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.source import Source
-from kernelproof.latex.tree import Node, OpenSlash, Span
+from kernelproof.latex.tree import Node, OpenSlash
 
 _MAX_TRIES = 32
 Judge = Callable[[Chain, int], Outcome]
@@ -38,21 +37,6 @@ def _withdraw(claim: Claim, reason: str) -> None:
     claim.outcome = Outcome("unchecked", reason)
     claim.correction, claim.repair = None, None
     claim.chain.edits.clear()
-
-
-def settle_repeats(chains: Sequence[Chain]) -> None:
-    """Text that TeX reads several times is corrected once, and only if that suits each time."""
-    places: dict[tuple[Source, Span], list[Chain]] = {}
-    for chain in chains:
-        places.setdefault((chain.block.source, chain.claims[0].span), []).append(chain)
-    for first, *others in places.values():
-        repeats = [chain for chain in others if chain.block is not first.block]
-        if any(chain.edits != first.edits for chain in repeats):
-            for claim in (claim for chain in (first, *repeats) for claim in chain.claims):
-                claim.correction, claim.repair = None, None
-            first.edits.clear()
-        for chain in repeats:
-            chain.edits.clear()
 
 
 def weigh_slashes(chain: Chain, judge: Judge) -> None:

@@ -234,6 +234,11 @@ class _Cleaner:
         inside = self.stream.argument()
         return self.push(first, ",", "\\quad", *words, inside, *["}"] * bool(words))
 
+    def dots_within(self, first: Token) -> str:
+        """Dots that are centred on a sign. The short form is a row by itself."""
+        layout.skip_arguments(self.stream, "sm")
+        return self.push(first, "\\vdots", *["\\\\"] * ("short" in first.text))
+
     def split_fraction(self, first: Token) -> str:
         """Two lines of one numerator."""
         above, below = self.stream.argument(), self.stream.argument()
@@ -258,6 +263,8 @@ class _Cleaner:
         ahead = "".join(self.stream.ahead(3))
         if re.fullmatch(r"\[[tbclr]\]", ahead):
             self.stream.optional()
+        if first.text == "\\begin{multlined}":
+            layout.skip_width(self.stream)
         if first.text.endswith(("array}", "alignedat}", "tabular}")):
             self.stream.argument()
         return first.text
@@ -496,12 +503,13 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     **for_commands("hskip kern mkern mskip vskip", _Cleaner.skip),
     **for_commands(
         "begin{array} begin{subarray} begin{tabular} begin{aligned} begin{alignedat} "
-        "begin{gathered} begin{multlined}",
+        "begin{gathered} begin{lgathered} begin{rgathered} begin{multlined}",
         _Cleaner.environment,
     ),
     "^": _Cleaner.superscript,
     "\\\\": _Cleaner.row_end,
     "\\hspace": _Cleaner.horizontal_space,
+    **for_commands("vdotswithin shortvdotswithin", _Cleaner.dots_within),
     "\\rule": _Cleaner.rule,
     "\\it": _Cleaner.italic,
     "\\condition": _Cleaner.condition,

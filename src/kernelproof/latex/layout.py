@@ -40,7 +40,7 @@ DROPPED = {
     **for_commands("setlength addtolength settowidth setcounter addtocounter fontsize", "mm"),
     **for_commands("stepcounter refstepcounter mspace sisetup", "m"),
     **for_commands("IEEEyesnumber IEEEnonumber IEEEyessubnumber IEEEnosubnumber", "s"),
-    **for_commands("color cellcolor rowcolor", "om"),
+    **for_commands("color cellcolor rowcolor xmathstrut", "om"),
 }
 
 _FACTOR = r"[-+ ]*(?:\d+[.,]?\d*|[.,]\d+) ?"
@@ -83,6 +83,10 @@ def skip_matching(stream: Stream, pattern: str) -> bool:
 
 def skip_glue(stream: Stream) -> bool:
     return skip_matching(stream, _GLUE)
+
+
+def skip_width(stream: Stream) -> bool:
+    return skip_matching(stream, rf"\[{_LENGTH}\]")
 
 
 def skip_assignment(stream: Stream, command: str) -> bool:

@@ -406,14 +406,14 @@ class _Reader:
             stream.skip_file()
         elif hook := stream.hooks.pop("end of document", None):
             stream.push(placed(first, hook, first.text))
-        elif doubt := stream.doubt:
-            # TeX may stop here, or read on.
-            stream.files[0].journals.append(stream.table.watch(doubt))
         else:
-            self.finished = True
             if first.source is self.document.main:
                 self.document.body = (self.document.body or (0, 0))[0], first.start
                 self._keep(first)
+            self.finished = stream.doubt is None
+            if doubt := stream.doubt:
+                # TeX may stop here, or read on.
+                stream.files[0].journals.append(stream.table.watch(doubt))
 
     def _end(self, first: Token, name: str) -> None:
         self._leave(name)
@@ -427,7 +427,9 @@ class _Reader:
             tokens = [*self.tables.pop(), closing]
             if self.tables:
                 self.tables[-1].append(first._replace(text="\\inner table"))
-            elif tokens[0].source is first.source and is_table_of_numbers(tokens):
+            elif any(token.source is not first.source for token in tokens):
+                self._warn(first, "this table lies in several files, so its cells are not checked")
+            elif is_table_of_numbers(tokens):
                 self._add("display", "tabular", tokens[0], tokens)
         elif name in self.theorem_names:
             self.theorem = None

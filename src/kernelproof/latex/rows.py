@@ -28,7 +28,8 @@ _OPERATORS = frozenset((*SIGNS, *RELATIONS, *OPERATIONS, "\\cdot", "/"))
 _ENCLOSING = OPENERS | CLOSERS
 _CUTTING = frozenset((*LAYOUT, *PUNCTUATION, *ASIDES, "\\&", "\\forall"))
 _TRANSPARENT = re.compile(
-    r"\\(?:begin|end)\{(?:split|aligned|gathered|multlined|alignedat|(?:align|gather|equation)\*?)\}"
+    r"\\(?:begin|end)\{(?:split|aligned|[lr]?gathered|multlined|alignedat"
+    r"|(?:align|gather|equation)\*?)\}"
 )
 _SYSTEM = re.compile(r"\\begin\{(?:array|matrix|d?cases)\}")
 

@@ -6,7 +6,8 @@ from functools import lru_cache
 from itertools import pairwise
 
 from kernelproof.judge.claims import Edit
-from kernelproof.latex.macros import Expander, Macro
+from kernelproof.latex.expansion.expander import Expander
+from kernelproof.latex.macros import Macro
 from kernelproof.latex.source import Source
 from kernelproof.latex.tokens import tokenize
 from kernelproof.latex.tree import Span

@@ -14,7 +14,7 @@ from kernelproof.judge.ids import name_claims
 from kernelproof.judge.links import chains_of
 from kernelproof.judge.number_tables import with_tables
 from kernelproof.judge.report import Report
-from kernelproof.judge.uncertain_text import settle_repeats, spare_undecided
+from kernelproof.judge.uncertain_text import spare_undecided
 from kernelproof.latex.document import Block, Document
 from kernelproof.latex.manuscript import Manuscript, open_manuscript
 from kernelproof.meaning.parts import regions
@@ -84,7 +84,6 @@ def check_document(
         own = [*with_tables(region, own), *figure_chains(region)]
         spare_undecided(own)
         chains += sorted(own, key=lambda chain: chain.block.position)
-    settle_repeats(chains)
     fit(chains, document)
     report = Report(document, spec, found, chains)
     name_claims(report.claims)

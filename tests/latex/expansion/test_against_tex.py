@@ -241,7 +241,8 @@ BY_HAND = {
         "",
         r"\input{a}\input{a}$4$",
         {
-            "a.tex": "\\ifdefined\\seen\\expandafter\\endinput\\fi\n\\def\\seen{}$1$\\endinput$2$\n$3$"
+            "a.tex": "\\ifdefined\\seen\\expandafter\\endinput\\fi\n"
+            "\\def\\seen{}$1$\\endinput$2$\n$3$"
         },
     ),
     "a file that the paper writes": (
@@ -268,14 +269,17 @@ BY_HAND = {
         r"\usepackage{standalone}\def\x{1}",
         r"\input{a}$\x$",
         {
-            "a.tex": "\\documentclass{standalone}\\def\\x{2}\n\\begin{document}$\\x$\\def\\x{3}\\end{document}"
+            "a.tex": "\\documentclass{standalone}\\def\\x{2}\n"
+            "\\begin{document}$\\x$\\def\\x{3}\\end{document}"
         },
     ),
     "comment": (
         r"\usepackage{comment}\excludecomment{old}\includecomment{new}\def\x{1}"
         r"\specialcomment{note}{\begingroup\def\x{5}}{\endgroup}",
-        "\\begin{old}\n$2$ { % \\fi\n\\end{old}\n\\begin{new}\n\\def\\x{3}$\\x$\n\\end{new}\n$\\x$\n"
-        "\\begin{note}\n$\\x$\n\\end{note}\n\\includecomment{old}\n\\begin{old}\n$\\x$\n\\end{old}\n"
+        "\\begin{old}\n$2$ { % \\fi\n\\end{old}\n\\begin{new}\n"
+        "\\def\\x{3}$\\x$\n\\end{new}\n$\\x$\n"
+        "\\begin{note}\n$\\x$\n\\end{note}\n\\includecomment{old}\n"
+        "\\begin{old}\n$\\x$\n\\end{old}\n"
         "\\begin{comment}\n$6$\n\\end{comment}\n",
         {},
     ),
@@ -300,11 +304,14 @@ BY_HAND = {
         {},
     ),
     "arguments": (
-        r"\NewDocumentCommand\pair{>{\SplitArgument{1}{,}}m}{\both#1}\def\both#1#2{#2\IfValueT{#1}{.#1}}"
-        r"\NewDocumentCommand\same{m O{#1}}{#1.#2}\NewDocumentCommand\angled{R<>{0} !o}{#1\IfValueT{#2}{#2}}"
+        r"\NewDocumentCommand\pair{>{\SplitArgument{1}{,}}m}{\both#1}"
+        r"\def\both#1#2{#2\IfValueT{#1}{.#1}}"
+        r"\NewDocumentCommand\same{m O{#1}}{#1.#2}"
+        r"\NewDocumentCommand\angled{R<>{0} !o}{#1\IfValueT{#2}{#2}}"
         r"\NewDocumentCommand\each{>{\SplitList{;}}m}{\ProcessList{#1}{\dotted}}\def\dotted#1{#1.}"
         r"\def\maker#1{\def\made##1{#1.##1}}\newcommand\deep[1][1]{#1}",
-        r"$\pair{1, 2}$ $\same3.\same3[4]$ $\angled<5>[6]$ $\each{1;2;3}$ \maker7$\made8$ $\deep[{2}]$",
+        r"$\pair{1, 2}$ $\same3.\same3[4]$ $\angled<5>[6]$ "
+        r"$\each{1;2;3}$ \maker7$\made8$ $\deep[{2}]$",
         {},
     ),
     "hooks": (

@@ -9,6 +9,7 @@ from kernelproof.latex.expansion import numbers
 from kernelproof.latex.expansion.arguments import without_idle_spaces
 from kernelproof.latex.expansion.installation import is_standard
 from kernelproof.latex.expansion.machine import (
+    CELL,
     OTHER_MACRO,
     OTHER_TEST,
     Command,
@@ -17,13 +18,15 @@ from kernelproof.latex.expansion.machine import (
     expandable,
 )
 from kernelproof.latex.macros import AMBIGUOUS, UNDECIDED, Macro
-from kernelproof.latex.tokens import NESTING, SPACE, Token, placed
+from kernelproof.latex.tokens import NESTING, SPACE, Token
 
-# Stands at each end of an undecided branch inside a formula, and makes that side unreadable.
+# Stands at each end of an undecided branch in a formula or a cell, and makes that side unreadable.
 EDGE = "\\undecided conditional"
 # The switches of packages, which end with \fi even where a brace follows them.
 _SWITCH = re.compile(r"\\if(?:.*@.*|pdf|(?:pdf|xe|lua|p|v|tu)tex|[A-Za-z]*TeX)")
 _CATEGORIES = {"{": 1, "}": 2, "$": 3, "&": 4, "#": 6, "^": 7, "_": 8, SPACE: 10, "~": 13}
+_ENDS_OF_NAME = ("\\endcsname", "\\par", "\\relax")
+_FI = re.compile(r"\\fi(?![A-Za-z])")
 _MAX_BRANCHES = 9
 _LOOK_AHEAD = 3000
 
@@ -102,12 +105,9 @@ def _ifdefined(machine: Machine) -> bool | None:
 def built_name(machine: Machine) -> str | None:
     """Take the letters up to \\endcsname, and return the command that they spell."""
     letters = list[str]()
-    while (token := machine.expand_next()) is not None and token.text not in (
-        "\\endcsname",
-        "\\par",
-    ):
+    while (token := machine.expand_next()) is not None and token.text not in _ENDS_OF_NAME:
         letters.append(token.text)
-    is_plain = token is not None and all(len(letter) == 1 for letter in letters)
+    is_plain = token and token.text == "\\endcsname" and all(len(text) == 1 for text in letters)
     return "\\" + ("".join(letters) or "csname@endcsname") if is_plain else None
 
 
@@ -142,16 +142,18 @@ _TESTS: dict[str, Callable[[Machine], bool | int | None]] = {
 }
 
 
-def _takes_fi(machine: Machine, name: str) -> bool:
+def _takes_fi(machine: Machine, token: Token, name: str) -> bool:
     """Tell of the command just taken whether a \\fi ends it. Others have braced branches."""
     if name in _TESTS:
         return True
     if name in machine.commands or not name.startswith("\\if") or name == "\\iff":
         return False
-    if _SWITCH.fullmatch(name) or machine.ahead(1) not in (["{"], ["["], ["*"]):
+    if _SWITCH.fullmatch(name):
         return True
+    texts = [ahead.text for ahead in machine.pending[:-_LOOK_AHEAD:-1] if ahead.text != SPACE]
+    if texts[:1] not in (["{"], ["["], ["*"]):
+        return "\\fi" in texts or bool(_FI.search(token.source.text, token.end))
     # A second group is a second branch. After one alone, a \fi may still come.
-    texts = [token.text for token in machine.pending[:-_LOOK_AHEAD:-1] if token.text != SPACE]
     depths = accumulate(NESTING.get(text, 0) for text in texts)
     end = next((at for at, depth in enumerate(depths) if not depth), len(texts))
     return texts[0] == "{" and texts[end + 1 : end + 2] != ["{"] and "\\fi" in texts
@@ -161,18 +163,19 @@ def _conditional(machine: Machine, token: Token, negated: bool = False) -> Token
     machine.end_name(token)
     conditional, uses = Conditional(token), machine.doubted_uses
     machine.conditionals.append(conditional)
+    depth = len(machine.conditionals)
     value = _TESTS.get(token.text, _TESTS[UNDECIDED])(machine)
     conditional.is_tested = True
-    if conditional not in machine.conditionals[-_MAX_BRANCHES * 10 :]:
+    if machine.conditionals[depth - 1 : depth] != [conditional]:
         return None
     if value is None or machine.doubted_uses > uses:
         conditional.journal = machine.table.watch(machine.describe(token))
         return _edge(machine, conditional, token)
     # A test may itself leave conditionals open, whose \fi comes first.
-    inner = len(machine.conditionals) - 1 - machine.conditionals.index(conditional)
+    inner = len(machine.conditionals) - depth
     to_skip = value if token.text == "\\ifcase" else int(value == negated)
     if to_skip:
-        machine.unwind(len(machine.table.groups), len(machine.conditionals) - inner)
+        machine.unwind(len(machine.table.groups), depth)
     while to_skip:
         end, inner = _skip_branch(machine, token, inner), 0
         if end != "\\or":
@@ -184,7 +187,11 @@ def _conditional(machine: Machine, token: Token, negated: bool = False) -> Token
 
 
 def _edge(machine: Machine, conditional: Conditional, token: Token) -> Token | None:
-    if conditional.journal is None or not (machine.in_mathematics or machine.is_expanding):
+    groups = machine.table.groups
+    is_inside = (
+        machine.in_mathematics or machine.is_expanding or (groups and groups[-1].kind == CELL)
+    )
+    if conditional.journal is None or not is_inside:
         return None
     machine.note_doubt(token, conditional.journal.doubt)
     return token._replace(text=EDGE)
@@ -200,7 +207,7 @@ def _skip_branch(machine: Machine, first: Token, depth: int = 0) -> str:
             machine.end_name(token)
             return name
         if name.startswith("\\if") and previous != "\\newif":
-            depth += _takes_fi(machine, name)
+            depth += _takes_fi(machine, token, name)
         depth, previous = depth - (name == "\\fi"), name
     machine.problems.append((first, f"{first.text} has no \\fi, so the rest is not read"))
     return ""
@@ -208,7 +215,7 @@ def _skip_branch(machine: Machine, first: Token, depth: int = 0) -> str:
 
 def _end_of_branch(machine: Machine, token: Token) -> Token | None:
     machine.end_name(token)
-    if not machine.conditionals:
+    if len(machine.conditionals) <= machine.hidden_conditionals:
         if token.text == "\\else":
             # So what stood before it was a conditional, though we took it for none.
             return _conditional(machine, token._replace(text=UNDECIDED))
@@ -254,11 +261,12 @@ def doubt_arguments(machine: Machine, call: Token) -> None:
     parts: list[str | list[Token]] = []
     while len(parts) < 3 * _MAX_BRANCHES and machine.ahead(1) in (["{"], ["["]):
         parts += [UNDECIDED, machine.optional() or machine.argument(), "\\fi"]
-    machine.push(placed(machine.covering(call), *parts))
+    if parts and (runaway := machine.insert(call, *parts)):
+        machine.push([runaway])
 
 
 def _other_test(machine: Machine, token: Token) -> Token | None:
-    if _takes_fi(machine, token.text):
+    if _takes_fi(machine, token, token.text):
         return _conditional(machine, token)
     return _other_macro(machine, token)
 

@@ -21,10 +21,16 @@ _HIDDEN = Macro(("\\verbatim",))
 _NOTHING = Macro(())
 
 
+def _own_environment(machine: Machine, name: str) -> Macro | None:
+    """A paper may undefine an environment, so that a package or \\newtheorem can define it."""
+    is_cleared = machine.primitive_of(f"\\{name}") in ("\\relax", "\\undefined")
+    return None if is_cleared else machine.table.macros.get(f"\\{name}")
+
+
 def _begin(machine: Machine, call: Token) -> Token | None:
     name = machine.name()
     call = machine.covering(call)
-    macro = machine.table.macros.get(f"\\{name}")
+    macro = _own_environment(machine, name)
     if macro is None and name in verbatim.ENVIRONMENTS:
         _skip_environment(machine, call, name)
         return None
@@ -46,7 +52,7 @@ def _begin(machine: Machine, call: Token) -> Token | None:
 def _end(machine: Machine, call: Token) -> Token | None:
     name = machine.name()
     call = machine.covering(call)
-    if f"\\{name}" in machine.table.macros:
+    if _own_environment(machine, name) is not None:
         closing = [f"\\end{name}"] * (f"\\end{name}" in machine.table.macros)
         return machine.insert(call, *closing, _CLOSE, LEAVE + name)
     machine.close_innermost(name, call)

@@ -26,11 +26,13 @@ _MAX_NESTING = 20
 RUNAWAY = "\\runaway macro"
 # With a name after them, these mark where an environment that the paper defines starts and ends.
 ENTER, LEAVE = "\\enter ", "\\leave "
-# The keys of `commands` for a conditional that has no entry, and for a macro of unknown meaning.
-OTHER_TEST, OTHER_MACRO = "\\other test", "\\other macro"
+# The keys of `commands` for a test that has no entry, a macro of unknown meaning, and a register.
+OTHER_TEST, OTHER_MACRO, REGISTER = "\\other test", "\\other macro", "\\any register"
 # The kind of group that each cell of an alignment is.
 CELL = "&"
 _TESTS = ("\\if", "\\If", "\\@if")
+# Commands of LaTeX's own whose arguments are code for later, and no groups.
+_HOOKS = ("\\At", "\\After", "\\Before", "\\Declare", "\\every", "\\forcsv", "\\forlist", "\\docsv")
 _BRANCH_ENDS = ("\\else", "\\or", "\\fi")
 _WRITTEN = re.compile(r"\\begin\{[A-Za-z*]{1,40}\}|\\[A-Za-z@]{1,40}")
 _STYLES = (".sty", ".cls", ".clo", ".def", ".cfg")
@@ -93,6 +95,8 @@ class Machine(Stream):
         self.commands, self.built_in = commands, built_in
         self.table, self.installation = MacroTable(macros, is_standard), Installation()
         self.conditionals: list[Conditional] = []
+        # How many of them were opened outside the tokens that are being read.
+        self.hidden_conditionals = 0
         self.files: list[OpenFile] = []
         # A style, and whatever it reads, gives definitions and has no text or formulas of its own.
         self.styles: set[Source] = set()
@@ -141,7 +145,7 @@ class Machine(Stream):
                 if (found := self.commands[OTHER_TEST].run(self, token)) is not None:
                     return found
             else:
-                if not self.in_mathematics and not is_standard(text):
+                if not self.in_mathematics and (not is_standard(text) or text.startswith(_HOOKS)):
                     self.await_argument(token)
                 return token
         return None
@@ -149,7 +153,7 @@ class Machine(Stream):
     def _obey(self, token: Token) -> Token | None:
         macro = self.meaning(token.text)
         if macro is not None and macro.register:
-            return self._run(self.commands["\\register"], token)
+            return self._run(self.commands[REGISTER], token)
         if macro is not None and not macro.primitive:
             return self.expand(token, macro)
         if macro is not None:
@@ -272,7 +276,8 @@ class Machine(Stream):
     def reading(self, tokens: list[Token]) -> Iterator[None]:
         """Read these tokens and no others. What they leave open is closed."""
         outer, last = self.pending, self.last
-        depths = len(self.table.groups), len(self.conditionals)
+        depths, hidden = (len(self.table.groups), len(self.conditionals)), self.hidden_conditionals
+        self.hidden_conditionals = depths[1]
         too_deep = self._nesting >= _MAX_NESTING
         self.pending = placed(tokens[0], RUNAWAY) if tokens and too_deep else tokens[::-1]
         self._nesting += 1
@@ -280,6 +285,7 @@ class Machine(Stream):
             yield
         finally:
             self.unwind(*depths)
+            self.hidden_conditionals = hidden
             self.pending, self.last, self._nesting = outer, last, self._nesting - 1
 
     def expanded(self, tokens: list[Token]) -> list[Token]:

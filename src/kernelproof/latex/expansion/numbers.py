@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 
-from kernelproof.latex.expansion.machine import Command, Machine, assignment, expandable
+from kernelproof.latex.expansion.machine import REGISTER, Command, Machine, assignment, expandable
 from kernelproof.latex.macros import Macro, register
 from kernelproof.latex.symbols import is_digit
 from kernelproof.latex.tokens import SPACE, Token
@@ -262,7 +262,7 @@ COMMANDS: dict[str, Command] = {
     **expandable("romannumeral", _roman),
     **assignment("newcount", _new_register),
     **assignment("chardef", _constant),
-    **assignment("register", _assign),
+    REGISTER: Command(_assign, assigns=True),
     **assignment("advance multiply divide", _arithmetic),
     **assignment("newcounter", _new_counter),
     **assignment("setcounter addtocounter stepcounter refstepcounter", _change_counter),

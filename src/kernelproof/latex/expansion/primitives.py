@@ -16,6 +16,7 @@ from kernelproof.latex.tokens import PAR, SPACE, Token, placed, spell
 # Characters that have lost their powers are kept as their look-alikes.
 _INERT = str.maketrans("\\{}$&#", "＼｛｝＄＆＃")
 _HOOK = re.compile(r"env/(.+)/(?:begin|before)|begin(document)(?:/.*)?")
+_ASSIGNS = ("@set", "@gset", "@new", "@put", "@gput")
 _MAX_CHAIN = 64
 _PROGRAMMED = "\\programming layer"
 
@@ -169,7 +170,7 @@ def _programmed(machine: Machine, call: Token) -> Token | None:
     for k in range(len(signature) - len(signature.lstrip("NV"))):
         machine.accept(_PROGRAMMED)
         name = machine.raw() if machine.peek().startswith("\\") else None
-        if name and not k and re.search(r"@g?(?:set|new|put)", function.text):
+        if name and not k and any(verb in function.text for verb in _ASSIGNS):
             define(machine, name.text, replace(AMBIGUOUS, doubt=machine.describe(call)))
     if signature.startswith("Np"):
         machine.characters("{")
