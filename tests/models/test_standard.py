@@ -1,6 +1,7 @@
 """The terms are those of the OEIS (CC BY-SA 4.0) and of DLMF chapters 18, 24, 26 and 27."""
 
 from fractions import Fraction
+from math import factorial
 
 import pytest
 from flint import fmpq
@@ -9,6 +10,7 @@ from support import ROOT
 from kernelproof.algebra.fields.algebraic import number, variable
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.series.tower import Tower
 from kernelproof.models.standard import STANDARD
 
 # For each convention: terms from its start, the row n = 4 of an array, or polynomials at x = 2.
@@ -62,3 +64,49 @@ def test_the_manual_lists_each_with_its_conventions(standard):
     (row,) = (line for line in page.splitlines() if line.startswith(f"| {standard.name} |"))
     assert standard.source in row
     assert all(convention.words in row for convention in standard.conventions)
+
+
+def having(field):
+    conventions = ((row.name, meant) for row in STANDARD for meant in row.conventions)
+    own = [pytest.param(x, id=f"{name} {x.words}") for name, x in conventions if getattr(x, field)]
+    return pytest.mark.parametrize("meant", own)
+
+
+@having("weights")
+def test_the_rule_of_a_triangle_gives_each_row_and_the_zeros_beside_it(meant):
+    for n in range(9):
+        for k in range(-2, n + 4):
+            a, b = meant.weights(number(n), number(k))
+            assert meant.term(n + 1, k) == meant.term(n, k) * a + meant.term(n, k - 1) * b
+
+
+@having("step")
+def test_the_rule_of_a_sequence_gives_its_terms(meant):
+    for n in range(12):
+        a, b, c = meant.step(number(n))
+        assert meant.term(n + 1) == a * meant.term(n) + b * c**n
+
+
+@having("elementary")
+def test_an_elementary_generating_function_has_the_terms(meant):
+    tower = Tower("t")
+    function = meant.elementary(variable("t"), tower, *[variable("x")] * meant.is_polynomial)
+    for column in [(k,) for k in range(5)] if meant.weights else [()]:
+        series = tower.series(function ** column[0] / factorial(column[0]) if column else function)
+        for n in range(12):
+            scale = factorial(n) if meant.is_exponential else 1
+            assert series[n] * scale == meant.term(n, *column)
+
+
+@having("generating")
+def test_an_algebraic_generating_function_has_the_terms(meant):
+    series = expand(meant.generating(variable("s")), "s")
+    assert series.terms(-2, 12) == [0, 0, *map(meant.term, range(12))]
+
+
+@having("euler_exponent")
+def test_an_euler_product_has_the_terms(meant):
+    t, product = variable("t"), number(1)
+    for m in range(1, 12):
+        product *= (1 - t**m) ** meant.euler_exponent
+    assert expand(product, "t").terms(0, 12) == list(map(meant.term, range(12)))

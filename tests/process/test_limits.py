@@ -124,3 +124,12 @@ def test_a_command_gives_the_same_where_children_are_spawned(desk, arguments):
     assert [(run.returncode, run.stdout, run.stderr) for run in runs] == [
         (0, runs[0].stdout, b"")
     ] * 2
+
+
+@pytest.mark.skipif(not limits.HAS_TIMERS, reason="needs timers")
+def test_shares_of_time_do_not_lengthen_the_limit():
+    with limits.limited():
+        for _ in range(500):
+            with limits.share_of_time(0.6):
+                pass
+        assert signal.getitimer(signal.ITIMER_VIRTUAL)[0] < limits.CLAIM_SECONDS + 0.1

@@ -65,21 +65,16 @@ def written_out(expr: Expr) -> Expr:
 
 def _written_out(expr: Expr) -> Expr:
     match expr:
-        case e.Abbreviation(formula=formula, subscripts=subscripts):
-            pairs = zip(map(e.Variable, formula.indices), map(written_out, subscripts), strict=True)
-            return put(written_out(formula.body), dict(pairs))
-        case e.Call(function=e.Abbreviation() as name, variables=(first, *_) as letters):
-            # The subscripts come last, so that an argument does not reach into them.
-            formula = name.formula
+        case e.Abbreviation(formula=formula):
             function = written_out(formula.body)
+            return put(function, _subscripts(expr, function))
+        case e.Call(function=e.Abbreviation() as name, variables=(first, *_) as letters):
+            function = written_out(name.formula.body)
             for _ in range(expr.primes):
                 function = derivative(function, e.Variable(first))
             images = _images(tuple(map(e.Variable, letters)), expr.arguments, function)
-            subscripts = tuple(map(written_out, name.subscripts))
-            return put(
-                function,
-                images | dict(zip(map(e.Variable, formula.indices), subscripts, strict=True)),
-            )
+            # All at once, so that an argument does not reach into the subscripts.
+            return put(function, images | _subscripts(name, function))
         case e.Call(function=e.Abbreviation()):
             raise UnsupportedError(because("we cannot tell which variables ${}$ sets", expr.name))
         case e.Derivative(e.Variable() as x, e.Number(order, 0), operand) if order <= _MAX_ORDER:
@@ -91,6 +86,18 @@ def _written_out(expr: Expr) -> Expr:
             function = written_out(operand)
             return put(function, _images(variables, values, function))
     return expr.mapped(written_out)
+
+
+def _subscripts(name: e.Abbreviation, function: Expr) -> dict[Expr, Expr]:
+    """A name with no meaning is known by its text, so a_n would stay a_n at every subscript."""
+    pairs = zip(name.formula.indices, map(written_out, name.subscripts), strict=True)
+    images = {x: value for x, value in pairs if value is not e.Variable(x)}
+    calls = (call for call in function.find_all(e.Call) if not isinstance(call.function, e.Named))
+    unknowns: list[e.Unknown | e.Call] = [*function.find_all(e.Unknown), *calls]
+    for part in unknowns:
+        if not part.letters.isdisjoint(images):
+            raise UnsupportedError(because("nothing says what ${}$ means", part.name))
+    return {e.Variable(x): value for x, value in images.items()}
 
 
 def _images(

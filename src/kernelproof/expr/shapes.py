@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from math import lcm
 from typing import TypeGuard
 
 from kernelproof.algebra.summation.cones import AffineForm
@@ -68,7 +69,8 @@ def minus(left: Expr, right: Expr) -> Expr:
 def inside(bounds: Iterable[AffineForm]) -> Expr:
     """1 where each form is at least 0, and 0 elsewhere."""
     tests = []
-    for form in bounds:
+    for bound in bounds:
+        form = bound * lcm(int(bound.constant.q), *(int(slope.q) for _, slope in bound.slopes))
         terms = (
             e.Multiply((integer(int(slope.p)), e.Variable(name.removeprefix(INDEX))))
             for name, slope in form.slopes

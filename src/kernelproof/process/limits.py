@@ -9,6 +9,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -33,6 +34,8 @@ class _State:
     # Only a program may hand itself over to a child process, never a library.
     is_program: bool = False
     active: bool = False
+    # The processor time at which the timer is to strike, if there is a timer.
+    deadline: float | None = None
     # Shared with the parent: the number of the task at work, or 0.
     task: memoryview | None = None
     # Where output goes between tasks and during them, since FLINT prints its own last words.
@@ -117,23 +120,30 @@ def limited() -> Iterator[None]:
 @contextmanager
 def share_of_time(share: float) -> Iterator[None]:
     """Raise LimitError where the work inside takes this share of the time that a claim has left."""
-    left = signal.getitimer(signal.ITIMER_VIRTUAL)[0] if _state.active and HAS_TIMERS else 0
-    if not left:
+    if not _state.active or (whole := _state.deadline) is None:
         yield
         return
     try:
         try:
-            signal.setitimer(signal.ITIMER_VIRTUAL, max(left * share, 0.001))
+            _end_at(whole - (1 - share) * max(whole - time.process_time(), 0))
             yield
         finally:
-            unused = signal.getitimer(signal.ITIMER_VIRTUAL)[0]
-            signal.setitimer(signal.ITIMER_VIRTUAL, max(left * (1 - share) + unused, 0.001))
+            _end_at(whole)
     except _Timeout:
+        # It may have struck while the timer was being set back.
+        _end_at(whole)
         raise LimitError(_past_time()) from None
+
+
+def _end_at(deadline: float) -> None:
+    """By the clock, since the kernel adds a tick to a timer each time that it is set."""
+    _state.deadline = deadline
+    signal.setitimer(signal.ITIMER_VIRTUAL, max(deadline - time.process_time(), 0.001))
 
 
 def _arm(task: int, seconds: float | None) -> None:
     """Both timers count processor time, so a busy machine changes no verdict."""
+    _state.deadline = time.process_time() + seconds if seconds else None
     if seconds is not None:
         signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
     if _state.task is not None:

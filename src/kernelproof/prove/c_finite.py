@@ -124,6 +124,13 @@ class _Order(Domain[int]):
                 self.other(expr)
 
 
+def _needs_convention(relation: Relation, point: Point) -> bool:
+    evaluate = NormalForm(relation.roles, {x: number(n) for x, n in point.items()}, shared=False)
+    for side in relation.sides:
+        evaluate(side)
+    return bool(evaluate.conventions)
+
+
 def prove(relation: Relation, _: Decide) -> Evidence | None:
     bounds, indices = relation.range.bounds, relation.indices
     is_box = all(len(form.slopes) == 1 and form.slopes[0][1] == 1 for form in bounds)
@@ -137,14 +144,13 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
             x: sum(map(_Order(x, frozenset(indices), relation.roles), relation.sides))
             for x in indices
         }
-        at_corner = NormalForm(
-            relation.roles, {x: number(n) for x, n in corner.items()}, shared=False
-        )
-        for side in relation.sides:
-            at_corner(side)
+        # A sum that is empty at the corner hides the bounds of those inside it.
+        last = {x: corner[x] + order - 1 for x, order in orders.items()}
+        if math.prod(orders.values()) > _MAX_CASES or any(
+            _needs_convention(relation, point) for point in (corner, last)
+        ):
+            return None
     except NO_VALUE:
-        return None
-    if at_corner.conventions or math.prod(orders.values()) > _MAX_CASES:
         return None
     for steps in itertools.product(*map(range, orders.values())):
         point = {x: corner[x] + step for x, step in zip(indices, steps, strict=True)}

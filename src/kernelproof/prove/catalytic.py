@@ -49,7 +49,9 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
 def _catalyst(call: e.Call) -> tuple[str, str, Expr] | None:
     """The z, u and c of F(z, c)."""
     match call.function:
-        case e.Named(definition=Fixed(kind="series", length_variable=z)) if z and not call.primes:
+        case e.Named(definition=Fixed(kind="series", length_variable=z, fixed_point=equation)) if (
+            z and equation and not call.primes
+        ):
             given = dict(zip(call.variables, call.arguments, strict=False))
             if given.pop(z, None) is e.Variable(z) and len(given) == 1 == len(call.variables) - 1:
                 ((u, point),) = given.items()

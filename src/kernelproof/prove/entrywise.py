@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from kernelproof.evaluate.cases import try_point
 from kernelproof.expr import nodes as e
+from kernelproof.expr.calculus import written_out
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.shapes import ONE, is_matrix
 from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
@@ -34,7 +35,7 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
         return None
     for power, formula in (relation.sides, relation.sides[::-1]):
         if isinstance(power, e.Power) and power.exponent is n and isinstance(formula, e.Matrix):
-            base = power.base.formula.body if isinstance(power.base, e.Abbreviation) else power.base
+            base = written_out(power.base) if isinstance(power.base, e.Abbreviation) else power.base
             if isinstance(base, e.Matrix) and n.letter not in base.letters:
                 return _by_induction(relation, base, formula, decide)
     return None

@@ -110,7 +110,7 @@ class _Reader:
             powers = enumerate(term.coefficient.coefficients(self.name))
             monomials += [(k, degree(slope, self.name), c) for k, c in powers if c]
         first, step = gcd(*(x[0] for x in monomials)), gcd(*(x[1] for x in monomials))
-        is_run = bool(self.evaluate.bound) and len(monomials) > 1
+        is_run = bool(self.evaluate.bound) and (len(monomials) > 1 or step > 0)
         if any(k * step != slope * first for k, slope, _ in monomials) or (
             is_run and not first * step
         ):

@@ -33,7 +33,7 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
     moving = {p.exponent for p in powers if p.base.letters and isinstance(p.exponent, e.Variable)}
     if relation.is_asymptotic or relation.range.continuous or relation.range.unbounded:
         return None
-    if any(condition.signed for condition in relation.conditions):
+    if relation.has(e.Dots, e.Order) or any(condition.signed for condition in relation.conditions):
         return None
     for n in sorted(x for x in relation.indices if e.Variable(x) in moving):
         with suppress(UnsupportedError, ZeroDivisionError):
@@ -54,6 +54,16 @@ def _is_natural(relation: Relation) -> bool:
     return all(x.constant >= 0 and all(slope > 0 for _, slope in x.slopes) for x in forms)
 
 
+def _is_whole(expr: Expr) -> bool:
+    """Whether it is a whole number wherever its letters are."""
+    return all(
+        not p.places
+        if isinstance(p, e.Number)
+        else isinstance(p, e.Add | e.Negate | e.Multiply | e.Variable)
+        for p in expr.walk()
+    )
+
+
 def _summed(expr: Expr, n: e.Variable) -> Expr:
     if n.letter not in expr.letters:
         return e.Multiply((expr, _E))
@@ -66,10 +76,7 @@ def _summed(expr: Expr, n: e.Variable) -> Expr:
             if not e.Add((first, last)).has(e.Infinity):
                 return e.Sum(index, first, last, _summed(term, n))
         case e.Power(base, exponent) if exponent is n and n.letter not in base.letters:
-            if all(
-                isinstance(p, e.Add | e.Negate | e.Multiply | e.Number | e.Variable)
-                for p in base.walk()
-            ):
+            if _is_whole(base):
                 return e.Power(_E, base)
         case e.Multiply(factors):
             fixed = [factor for factor in factors if n.letter not in factor.letters]
@@ -107,7 +114,8 @@ def _in_exponential(expr: Expr, z: e.Variable) -> Expr:
             return e.Divide(
                 e.Add((_E, inverse if word == "cosh" else e.Negate(inverse))), integer(2)
             )
-        case e.Power(base, exponent) if z.letter not in exponent.letters:
+        # A root would take its branch at E = 0, where it belongs at E = 1.
+        case e.Power(base, exponent) if z.letter not in exponent.letters and _is_whole(exponent):
             return e.Power(_in_exponential(base, z), exponent)
         case e.Add() | e.Negate() | e.Multiply() | e.Divide():
             return expr.mapped(lambda part: _in_exponential(part, z))

@@ -25,7 +25,7 @@ class ByRules(Proof):
 
 def prove(relation: Relation, decide: Decide) -> Evidence | None:
     indices = relation.range
-    if relation.is_asymptotic or indices.continuous or indices.unread:
+    if relation.is_asymptotic or indices.continuous or indices.unread or indices.sieves:
         return None
     for name, formula in (relation.sides, relation.sides[::-1]):
         match name:

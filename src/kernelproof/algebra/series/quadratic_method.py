@@ -39,14 +39,11 @@ def boundary_equation(right: Algebraic, z: str, u: str, point: Algebraic) -> Alg
     if not edge or not substitute(next(filter(None, edge.coefficients(z))), first):
         raise UnsupportedError("the root of its kernel may be trivial")
     parts = factors(_discriminant(equation, WHOLE))
-    near = (
-        f**k
-        for f, k in parts
-        if degree(f, u) > 0 and (f / gap).variables and not substitute(f, first)
-    )
-    if not (found := _discriminant(prod(near, start=ONE), u)):
+    near = [(f, k) for f, k in parts if (f / gap).variables and not substitute(f, first)]
+    if not (found := _discriminant(prod((f**k for f, k in near if degree(f, u)), start=ONE), u)):
         raise UnsupportedError("the quadratic method gives no equation for it")
-    return found
+    # Where a factor without u vanishes, the double root says nothing of the others.
+    return prod((f for f, _ in near if not degree(f, u)), start=found)
 
 
 def _discriminant(poly: Algebraic, name: str) -> Algebraic:

@@ -106,8 +106,9 @@ class Tower:
     def power(self, base: Algebraic, exponent: Algebraic) -> Algebraic:
         if self.derivative(exponent):
             return self.exp(exponent * self.log(base))
-        slope, r = exponent * self.derivative(base) / base, exponent.rational() or exponent
-        series = binomial_power(self._unit(base), r)
+        slope = exponent * self.derivative(base) / base
+        # The terms need the exponent's value, where it is written with a generator such as √2.
+        series = binomial_power(self._unit(base), exponent.rational() or self.series(exponent)[0])
         return self.adjoin("power", (base, exponent), lambda: series, slope.__mul__)
 
     def integral(self, value: Algebraic) -> Algebraic:

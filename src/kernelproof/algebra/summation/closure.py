@@ -204,7 +204,8 @@ class Telescoping:
         weighted = self.weighted(weights, self.summand)
         self.reduction = self.reduction.afresh()
         taken = (term.scaled(-1) for term in chain(certificate, *weighted))
-        if self.vector([*substituted(certificate, NEXT), *taken]):
+        moves = any(name.endswith(K) for weight in weights for name in weight.variables)
+        if moves or self.vector([*substituted(certificate, NEXT), *taken]):
             raise InternalError("the certificate of a sum is wrong")
         lengths = [form for term in certificate for form in self.lengths(term)]
         margin = _margin(certificate, lengths, self.reduction.needs, length)

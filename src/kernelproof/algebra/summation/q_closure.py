@@ -128,12 +128,18 @@ class _QTelescoping(Telescoping):
         quotients = [side / now for side in sides if side]
         low = min((valuation(x, name) for x in quotients), default=0) - _SLACK
         high = max((degree(x, name) - degree(x.denominator, name) for x in quotients), default=0)
-        if len(exponents := range(low, high + _SLACK)) > MAX_UNKNOWNS:
+        # The index itself may be a factor, as in K·q^K. No weight may depend on it.
+        plain = max((degree(x, K) for x in quotients), default=0)
+        degrees = range(plain + 2 if plain else 1)
+        exponents, k = list(itertools.product(range(low, high + _SLACK), degrees)), variable(K)
+        if len(exponents) > MAX_UNKNOWNS:
             raise UnsupportedError("a certificate would be past the limit on size")
-        columns = [(later / now * q**j - 1) * variable(name) ** j for j in exponents]
-        if (found := weights_for(columns, [side / now for side in sides], [name])) is None:
+        step = later / now
+        columns = [(step * q**j * (k + 1) ** i - k**i) * variable(name) ** j for j, i in exponents]
+        if (found := weights_for(columns, [side / now for side in sides], [K, name])) is None:
             return None
         certificate: Terms = []
-        for j, weight in zip(exponents, found[0], strict=True):
-            certificate += product(self.as_terms(weight), [divisor * power(q**j, AffineForm.of(K))])
+        for (j, i), weight in zip(exponents, found[0], strict=True):
+            own = divisor.scaled(k**i) * power(q**j, AffineForm.of(K))
+            certificate += product(self.as_terms(weight), [own])
         return found[1], certificate

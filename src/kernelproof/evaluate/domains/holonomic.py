@@ -70,7 +70,10 @@ _MAX_START, _MAX_STRIDE = 8, 6
 
 
 class _OuterSignal(Exception):
-    """It carries a Cut or Strides of an outer sum past an inner one."""
+    """It carries a Cut or Strides past inner sums, to the sum whose index has this name."""
+
+    def __init__(self, signal: Cut | Strides, index: str) -> None:
+        self.signal, self.index = signal, index
 
 
 class _Enclosed(Cone):
@@ -83,7 +86,7 @@ class _Enclosed(Cone):
         try:
             return self.outer.nonnegative(form.at({self.index: AffineForm.of(K)}))
         except (Cut, Strides) as signal:
-            raise _OuterSignal(signal) from None
+            raise _OuterSignal(signal, self.index) from None
 
 
 def _constant(value: AffineForm | int) -> Terms:
@@ -245,8 +248,10 @@ class HolonomicTerms(HypergeometricTerms):
         inside = replace(self, bound=bound, region=_Enclosed(self.region, index))
         try:
             terms = inside._sum(letter, first.at(renamed), count and count.at(renamed), body)
-        except _OuterSignal as signal:
-            raise signal.args[0] from None
+        except _OuterSignal as carried:
+            if carried.index != index:
+                raise
+            raise carried.signal from None
         except Split as split:
             if index not in split.cases[-1]:
                 raise
@@ -296,8 +301,14 @@ def _standard(meant: Convention, argument: Expr, roles: Roles) -> Recurrent:
         return substitute(meant.term(n), images)
 
     if (algebraic := meant.generating) is not None:
-        function = substitute(algebraic(variable(COUNTER)), images)
-        return replace(_of_algebraic(function, COUNTER), source=(meant, argument))
+        # The argument goes into the recurrence, since it might move the branch of a root.
+        def find() -> Recurrence:
+            general = _recurrence_of(algebraic(variable(COUNTER)), COUNTER)
+            return Recurrence(
+                tuple(substitute(p, images) for p in general.coefficients), general.start
+            )
+
+        return replace(by_recurrence("coefficient", term, find), source=(meant, argument))
     if (elementary := meant.elementary) is None:
         raise UnsupportedError("a standard sequence has no generating function that we can use")
 
@@ -311,14 +322,9 @@ def _standard(meant: Convention, argument: Expr, roles: Roles) -> Recurrent:
     return replace(found, find_rule=partial(first_order, step=meant.step)) if meant.step else found
 
 
-def _of_algebraic(function: Algebraic, name: str) -> Recurrent:
-    term = expand(function, name).__getitem__
-
-    def find() -> Recurrence:
-        equation = differential_equation(minimal_polynomial(function), name, function)
-        return recurrence(equation, term, name)
-
-    return by_recurrence("coefficient", term, find)
+def _recurrence_of(function: Algebraic, name: str) -> Recurrence:
+    equation = differential_equation(minimal_polynomial(function), name, function)
+    return recurrence(equation, expand(function, name).__getitem__, name)
 
 
 @lru_cache(maxsize=64)
@@ -329,7 +335,8 @@ def _coefficients(expr: Expr, name: str, roles: Roles) -> tuple[Recurrent, int]:
         require_explicit(function := NormalForm(roles).function(expr))
         if not hangs_on_order(function, name, roles):
             low = min(expand(function, name).start, 0)
-            return _of_algebraic(function / t**low, name), low
+            term, find = expand(function / t**low, name).__getitem__, _recurrence_of
+            return by_recurrence("coefficient", term, partial(find, function / t**low, name)), low
     tower = Tower(name, is_linear=True)
     function = Elementary(tower, roles)(written_out(expr))
     low = min(tower.series(function).start, 0)

@@ -34,7 +34,9 @@ class QTerms(HolonomicTerms):
 
     def power(self, expr: e.Power) -> Terms:
         exponent = rational(self(expr.exponent))
-        if not indices_in(exponent) or expr.base is not e.Variable(self.nome):
+        # Under a call such as f(2), the letter of the nome has a value.
+        is_nome = expr.base is e.Variable(self.nome) and self.nome not in self.bound
+        if not indices_in(exponent) or not is_nome:
             base = self(expr.base) if indices_in(exponent) else []
             if len(base) != 1 or not (base[0].bases or self.nome in base[0].coefficient.variables):
                 return super().power(expr)
@@ -54,6 +56,8 @@ class QTerms(HolonomicTerms):
             case e.Power(base, e.Number(k, 0)) if k <= _MAX_POWER:
                 return self.multiply([self.reciprocal(base)] * k)
         if len(terms := self(expr)) == 2:
+            if any(FACTOR in term.indices for term in terms):
+                raise UnsupportedError("a factor of a product has more than two terms")
             terms = self._run(terms, AffineForm.of(1))
         return self._inverse(terms)
 
@@ -76,6 +80,8 @@ class QTerms(HolonomicTerms):
                 return product(above, self._inverse(below))
             case e.Power(base, e.Number(k, 0)) if k <= _MAX_POWER:
                 return self.multiply([self._product(letter, first, count, base)] * k)
+            case e.Power(base, e.Negate(e.Number() as k)):
+                return self._inverse(self._product(letter, first, count, e.Power(base, k)))
         inside = Factors(self.region)
         terms = self._with(letter, first + AffineForm.of(FACTOR), inside)(body)
         if not 0 < len(terms) <= 2 or any(map(indices_in, inside.divisors)):

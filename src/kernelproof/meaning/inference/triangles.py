@@ -208,7 +208,7 @@ class _Array:
             if index_range.sieves:
                 raise UnsupportedError("a rule holds for some residue classes only")
             body = put(lowering(self.scope, rule.left.letters)(right), images)
-            names = (x for x in body.find_all(e.Named) if x.letter == rule.letter)
+            names = (x for x in body.find_all(e.Named) if x.letter == rule.letter and x.subscripts)
             body = body.replaced({name: earlier(name.subscripts) for name in names})
             test = e.Multiply((*tests, put(inside(index_range.bounds), images)))
             found = e.When(test, body, found)
