@@ -147,13 +147,13 @@ def test_whatever_is_missing_is_named(diff, monkeypatch):
     hide(monkeypatch, "gs")
     body = r"""\includegraphics{lost}\includegraphics{../far.png}\includegraphics{a.eps}
         \input{chapter}\lstinputlisting{lost.py}\cite{nobody}\ref{nowhere}
-        \bibliographystyle{plain}\bibliography{unsent} Last words."""
+        \bibliographystyle{plain}\bibliography{unsent}\fromthatpackage Last words."""
     preamble = ARTICLE + r"\usepackage{graphicx,listings,journal-look}"
     text, said = diff(paper(preamble, body), {"a.eps": EPS})
     assert "Last words" in text
     for name in (
         *("lost, ../far.png and a.eps", "chapter.tex", "lost.py", "nobody", "nowhere"),
-        *("journal-look.sty", "unsent.bib", "Ghostscript is not installed"),
+        *("journal-look.sty", "unsent.bib", "Ghostscript is not installed", "fromthatpackage"),
     ):
         assert name in " ".join(said)
 

@@ -6,10 +6,7 @@ from pathlib import Path
 
 from kernelproof.output.tex.scratch import why_not
 
-_FLAGS = (
-    *("-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error"),
-    *("-file-line-error", "-recorder"),
-)
+_FLAGS = ("-no-shell-escape", "-interaction=nonstopmode", "-file-line-error", "-recorder")
 FLAGS = {
     "pdflatex": (*_FLAGS, "-no-parse-first-line"),
     "latex": (*_FLAGS, "-no-parse-first-line"),

@@ -22,6 +22,8 @@ _RERUN = re.compile(r"Rerun to get|Rerun LaTeX|Please rerun LaTeX|[Ll]abel\(s\) 
 _CONTENTS = (".toc", ".lof", ".lot", ".loa", ".lol", ".loe", ".tdo", ".ent", ".brf", ".nav")
 # What makeindex reads and writes for an index, a nomenclature and glossaries.
 _INDEXES = {".idx": ".ind", ".nlo": ".nls", ".glo": ".gls", ".acn": ".acr"}
+_GAVE_UP = re.compile(r"Emergency stop|That makes 100 errors|TeX capacity exceeded")
+_NOISE = re.compile(r"Fatal error|^Transcript written|^See the LaTeX manual|^Type +H <|^ \.\.\. *$")
 _ERROR = re.compile(r"!|\S.*?:\d+: ")
 
 
@@ -31,6 +33,8 @@ class Job:
     root: str
     name: str
     engine: str = "pdflatex"
+    # Whether TeX goes on after an error, as it must where a package is missing.
+    is_lenient: bool = False
     passes: int = 0
     # What the last run of each helper could not do.
     troubles: dict[str, list[str]] = field(default_factory=dict)
@@ -63,18 +67,22 @@ class Job:
 
     def _require(self, program: str, *arguments: str) -> str:
         status, output = self.scratch.run(program, *arguments)
-        if status:
-            lines = [line for line in output.splitlines() if line.strip()]
-            first = next((i for i, line in enumerate(lines) if _ERROR.match(line)), -5)
-            quoted = (
-                f"    {line[:200]}" for line in lines[first:][:6] if "Fatal error" not in line
-            )
+        has_ended = "Output written on" in output and not _GAVE_UP.search(output)
+        if status and not (self.is_lenient and has_ended):
+            lines = [
+                line for line in output.splitlines() if line.strip() and not _NOISE.search(line)
+            ]
+            errors = [i for i, line in enumerate(lines) if _ERROR.match(line)]
+            # A missing file ends even a lenient run, whatever errors came before it.
+            first = next((i for i in errors if "' not found" in lines[i]), (errors or [-5])[0])
+            quoted = (f"    {line[:200]}" for line in lines[first:][:6])
             raise TexError("\n".join([f"TeX failed on {self.scratch.name}:", *quoted]))
         return output
 
     def _pass(self) -> None:
         before = self._contents()
-        flags = (*engines.FLAGS[self.engine], f"-jobname={self.name}")
+        flags = [*engines.FLAGS[self.engine], f"-jobname={self.name}"]
+        flags += [] if self.is_lenient else ["-halt-on-error"]
         output = self._require(self.engine, *flags, self.root)
         self.passes += 1
         self._is_stale = bool(_RERUN.search(output)) or before != self._contents()

@@ -15,9 +15,11 @@ _KINDS = (
     ("work cited as", r"Warning: Citation [`'](.*?)' (?:on page .* )?undefined"),
     ("target of the reference", r"Warning: (?:Hyper r|R)eference `(.*?)' on page .* undefined"),
     ("character", r"^Missing character: There is no (.*?) in font(?! nullfont)"),
+    ("output of the command", r": Undefined control sequence\.\n.*(\\[A-Za-z@]+) *$"),
     ("PostScript drawing", r"^(Non-PDF special) ignored"),
 )
 _PLURALS = {
+    "output of the command": "output of the commands",
     "list of references from": "lists of references from",
     "work cited as": "works cited as",
     "target of the reference": "targets of the references",
@@ -34,6 +36,13 @@ def omissions(log: str) -> list[str]:
     for kind, pattern in _KINDS:
         found.setdefault(kind, []).extend(re.findall(pattern, log, re.MULTILINE))
     return [named(kind, names) for kind, names in found.items() if names]
+
+
+def errors(log: str) -> list[str]:
+    """Tell of the other errors that TeX went on after."""
+    found = re.findall(r"(?m)^(?:\./)?(\S.*?:\d+: (?!Undefined control sequence).*)", log)
+    more = f", and after {len(found) - 1} more" * (len(found) > 1)
+    return [f"TeX went on after “{first[:200]}”{more}" for first in found[:1]]
 
 
 def named(kind: str, names: list[str]) -> str:

@@ -12,7 +12,7 @@ from kernelproof.latex.assets import Assets, is_free
 from kernelproof.lexicon.punctuation import listing
 from kernelproof.output.tex.engines import Choice
 from kernelproof.output.tex.job import GHOSTSCRIPT, Job
-from kernelproof.output.tex.omissions import named, omissions
+from kernelproof.output.tex.omissions import errors, named, omissions
 from kernelproof.output.tex.scratch import (
     LAST_RESORT,
     TIME_LIMIT,
@@ -58,16 +58,16 @@ def typeset_paper(
     paper = _Paper(root, {**assets.files, **sources}, assets, time_limit)
     texts = {name: data.decode(errors="replace") for name, data in sources.items()}
     choice = Choice(texts[root], "\n".join(texts.values()), assets.engine)
-    errors = []
+    failures = []
     for engine in choice:
         try:
             return paper.under(engine)
         except BreachError:
             raise
         except TexError as error:
-            errors.append((choice.hear(str(error)), str(error)))
+            failures.append((choice.hear(str(error)), str(error)))
     # The error of an engine that the paper did not want says least.
-    message = min(errors, key=lambda pair: pair[0], default=(False, "TeX could not be run"))[1]
+    message = min(failures, key=lambda pair: pair[0], default=(False, "TeX could not be run"))[1]
     if choice.obstacles:
         message = f"It needs another engine, but {listing(choice.obstacles)}. {message}"
     raise TexError(message)
@@ -105,6 +105,7 @@ class _Paper:
         with scratch_folder(self.root, self.time_limit, self.assets.folders) as scratch:
             scratch.started = self._started
             job = Job(scratch, *self._lay_out(scratch), engine)
+            job.is_lenient = any(name.endswith(tuple(_KINDS)) for name in stand_ins)
             scratch.write(stand_ins)
             scratch.write({f"{LAST_RESORT}/{name}": b"" for name in self.assets.absent})
             notes = self._convert_pictures(scratch) if engine in ("pdflatex", "lualatex") else []
@@ -113,6 +114,7 @@ class _Paper:
             record = scratch.read(f"{job.name}.fls").decode(errors="replace")
             used = [name for name in self.assets.absent if f"{LAST_RESORT}/{name}" in record]
             lacks = [*_absent([*used, *stand_ins]), *omissions(job.log)]
+            notes += errors(job.log) if job.is_lenient else []
             notes += (trouble for troubles in job.troubles.values() for trouble in troubles[:3])
             if not scratch.is_audited:
                 notes.append(
