@@ -108,6 +108,11 @@ class Compared:
     def verdict(self) -> Verdict:
         return worst_verdict(self.claims)
 
+    @property
+    def keeps_a_fault(self) -> bool:
+        faults = (claim for claim in self.claims if claim.outcome.is_fault)
+        return any(not fault.correction or not self.derived for fault in faults)
+
 
 def chains_in(claims: Sequence[Claim]) -> list[Chain]:
     return list(dict.fromkeys(claim.chain for claim in claims))

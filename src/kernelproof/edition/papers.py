@@ -10,8 +10,10 @@ from kernelproof.edition.comparison import Compared, Contrast, compare, pair_dis
 from kernelproof.edition.displays import Edition
 from kernelproof.edition.markup import frame_of, has_prose, marked_up, to_reread
 from kernelproof.judge.claims import Chain, Claim, Edit
+from kernelproof.judge.ids import subject_of
 from kernelproof.judge.report import Report, RootCause
 from kernelproof.latex.document import Block
+from kernelproof.latex.printer import to_latex
 from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
 from kernelproof.lexicon.punctuation import listing
@@ -115,6 +117,26 @@ class Papers:
     def _remaining(self) -> list[Compared]:
         return [self._compare(block) for block in self._displays if block not in self._pairs]
 
+    @cached_property
+    def _self_contained(self) -> set[Block]:
+        """The displays that have verdicts, and rest on no line but those of other such displays."""
+        found, lines, earlier = set[Block](), set[int](), set[str]()
+        for block in self._displays:
+            claims = self.report.by_block[block]
+            own = set(range(block.first_line, block.last_line + 1))
+            is_settled = all(claim.outcome.holds or claim.correction for claim in claims)
+            # Only the words say that a name is being given a new meaning.
+            defined = (claim for claim in claims if claim.outcome.verdict == "definition")
+            is_new = not any(subject_of(claim.chain) in earlier for claim in defined)
+            settled = (c.chain.nodes for c in claims if c.outcome.verdict == "definition")
+            earlier |= {
+                to_latex(part).replace(" ", "") for nodes in settled for part in nodes[0].walk()
+            }
+            if is_settled and is_new and all(set(claim.given) - own <= lines for claim in claims):
+                found.add(block)
+                lines |= own
+        return found
+
     def verified(self, body: Body | None = None) -> str:
         spec = self.report.spec
         if spec and spec.template and not spec.template.is_file():
@@ -123,6 +145,7 @@ class Papers:
             "part": partial(self.edition.view, self.report.regions),
             "tagged": self._tagged,
             "remaining": self._remaining,
+            "needs_its_words": lambda block: block not in self._self_contained,
         }
         if body is not None:
             self.edition.displays += body.displays

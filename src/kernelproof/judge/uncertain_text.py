@@ -7,30 +7,39 @@ from itertools import product
 from kernelproof.errors import because
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.outcomes import Outcome
+from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node, OpenSlash
 
 _MAX_TRIES = 32
+_QUOTED = "it is quoted without the words round it"
 Judge = Callable[[Chain, int], Outcome]
 
 
 def spare_undecided(chains: Sequence[Chain]) -> None:
     """A formula in an undecided branch may be true, but it is no fault and no premise of others."""
-    doubted = [chain for chain in chains if chain.block.doubt]
+    doubted = [chain for chain in chains if _doubt(chain.block)]
     premises = {
-        line: chain.block.doubt
+        line: _doubt(chain.block)
         for chain in doubted
         for claim in chain.claims
         if claim.outcome.verdict == "definition"
         for line in range(claim.first_line, claim.last_line + 1)
     }
     for claim in (claim for chain in chains for claim in chain.claims) if doubted else ():
-        outcome, doubt = claim.outcome, claim.block.doubt
+        outcome, doubt = claim.outcome, _doubt(claim.block)
         if doubt and outcome.is_fault:
             _withdraw(claim, doubt)
         elif premises and outcome.verdict not in ("definition", "unchecked"):
             for line in (n for n in claim.given if premises.get(n, doubt) != doubt):
-                _withdraw(claim, because("it rests on line {}, which TeX may not print so", line))
+                why = "is only quoted" if premises[line] == _QUOTED else "TeX may not print so"
+                _withdraw(claim, because(f"it rests on line {{}}, which {why}", line))
+
+
+def _doubt(block: Block) -> str | None:
+    """A verified copy puts in this environment what it quotes, and does not vouch for."""
+    is_quoted = any(environment.name == "kpquoted" for environment in block.environments)
+    return block.doubt or (_QUOTED if is_quoted else None)
 
 
 def _withdraw(claim: Claim, reason: str) -> None:

@@ -52,6 +52,11 @@ def bind_system(reading: Reading, at: int) -> bool:
     system = _find_system(reading.said, at, bindings.without([*loose, *vague]))
     if system is None:
         return False
+    # An f_0 beside F, or beside a sequence f, is a value that is not known yet, and no marker.
+    sequences = {key.letter for key in bindings.current if None in key.slots}
+    sequences |= {key.letter.lower() for key in system.names}
+    if any("_" in name and name.partition("_")[0] in sequences for name in system.variables):
+        return False
     if system.names.keys() & set(loose) - set(vague) and _restates(reading, system):
         return False
     extent, block = reading.extent(at), reading.block(at)
