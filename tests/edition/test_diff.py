@@ -136,6 +136,12 @@ def test_our_marks_load_nothing_that_breaks_plain_matrices(diff):
     assert ("List of Figures" in text, said) == (True, [])
 
 
+@needs("siunitx.sty")
+def test_no_mark_goes_where_only_a_number_may_stand(diff):
+    text, said = diff(paper(ARTICLE + r"\usepackage{siunitx}", r"\[ 2^{20}=\num{1048577} \]"))
+    assert ("10485771048576" in text.replace(" ", ""), said) == (True, [])
+
+
 def test_the_document_may_begin_in_another_file(diff):
     main = "\\input{head}\nA slip: \\[ 2^5=33 \\] Last words.\\end{document}"
     text, said = diff(main, {"head.tex": ARTICLE + r"\begin{document}"})

@@ -11,6 +11,7 @@ from kernelproof.edition.papers import Papers
 from kernelproof.judge.claims import Edit
 from kernelproof.output.templates import Templates
 from kernelproof.repair.fitting import fit
+from kernelproof.report.checking import check_paper
 
 PREAMBLE = r"""\documentclass{article}\usepackage{amsmath}
 \newcommand{\nn}{\nonumber}\newcommand{\lab}[1]{\label{eq:#1}}\newcommand{\nl}{\\&\quad}
@@ -149,3 +150,29 @@ def test_the_call_of_a_macro_that_makes_a_whole_display_stays():
     text = r"\newcommand{\slip}{\[2+2=5\]} \slip"
     report, corrected = mended(text)
     assert (corrected, report.faults[0].correction) == (text, "2+2=4")
+
+
+@pytest.mark.parametrize(
+    ("formula", "wanted"),
+    [
+        (
+            r"\sum_{k=1}^nk=\textcolor{red}{17n^2}+41n+\textcolor{blue}{5}",
+            r"\sum_{k=1}^nk=\frac{n^2}{2}\textcolor{blue}{+\frac{n}{2}}",
+        ),
+        (r"2^{21}=2{,}097{,}153", r"2^{21}=2{,}097{,}152"),
+        (r"2^{20}=\num{1048577}", r"2^{20}=\num{1048576}"),
+        # Neither would compile with a new formula in its place.
+        (r"\sum_{k=1}^nk^2=17n^2+41n\iftrue+5\fi", None),
+        (r"\sum_{k=1}^nk^2=\num{1700}+41n^5+17n", None),
+    ],
+)
+def test_what_encloses_a_part_of_the_side_stays_whole(formula, wanted):
+    assert mended(rf"\[{formula}\]")[1] == rf"\[{wanted or formula}\]"
+
+
+@pytest.mark.parametrize(("second", "wanted"), [("2", r"\[\n+2=4\]"), ("3", r"\[\n+2=5\]")])
+def test_a_file_that_is_read_twice_is_changed_if_that_suits_both(tmp_path, second, wanted):
+    (tmp_path / "main.tex").write_text(rf"\def\n{{2}}\input{{a}}\def\n{{{second}}}\input{{a}}")
+    (tmp_path / "a.tex").write_text(r"\[\n+2=5\]")
+    report = check_paper(tmp_path / "main.tex").report
+    assert [report.corrected(source) for source in report.document.sources[1:]] == [wanted]

@@ -14,16 +14,15 @@ from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
 from kernelproof.latex.tree import Span
 from kernelproof.repair.draft import one_line
-from kernelproof.repair.rows import anchors, cells, cuts, indent_of, without_anchors
+from kernelproof.repair.rows import NUMBER_COMMAND, anchors, cells, cuts, indent_of, without_anchors
 
 # A change longer than this many characters goes under the old text, and not beside it.
 _BESIDE = 40
 # With more changes than this, a side is scaled to fit the line.
 _FEW = 2
 # What follows these must be a bracket, or digits.
-_TAKES_NO_BOX = re.compile(
-    r"\\(?:(?:left|right|middle|[bB]igg?[lrm]?|qty)\s*|(?:num|numprint|SI)\s*(?:\[[^]]*\])?\{[^{}]*)$"
-)
+_BEFORE_A_BRACKET = re.compile(r"\\(?:left|right|middle|[bB]igg?[lrm]?|qty)\s*$")
+_BEFORE_DIGITS = re.compile(NUMBER_COMMAND.pattern + r"[^{}]*$")
 
 
 def prose_of(document: Document, source: Source) -> str:
@@ -162,6 +161,11 @@ def _changes(chain: Chain, member: Span, share: str, in_detail: bool) -> Iterato
         )
         if wrong == right:
             continue
+        number = _BEFORE_DIGITS.search(text, max(0, span[0] - 40), span[0])
+        if number and text.startswith("}", span[1]):
+            wrong, right = (f"{number[0]}{digits}}}" for digits in (wrong, right))
+            yield Edit((number.start(), span[1] + 1), _struck(wrong, right))
+            continue
         inside = edits_within(chain, span)
         is_small = all(_is_small(text, edit) for edit in inside)
         if not (in_detail and is_small and apply_edits(text, inside, span) == right):
@@ -189,7 +193,8 @@ def _swapped(old: str, new: str, share: str) -> str:
 def _is_small(text: str, edit: Edit) -> bool:
     """Tell whether a change can be marked where it stands."""
     parts = text[slice(*edit.span)], edit.text
-    if _TAKES_NO_BOX.search(text, max(0, edit.span[0] - 40), edit.span[0]):
+    before = text[max(0, edit.span[0] - 40) : edit.span[0]]
+    if _BEFORE_A_BRACKET.search(before) or _BEFORE_DIGITS.search(before):
         return False
     return all(_stands_alone(part) and len(part) < _BESIDE and not anchors(part) for part in parts)
 

@@ -26,6 +26,7 @@ from kernelproof.repair.rows import (
     cells,
     cuts,
     layout_of,
+    spoilt_numbers,
     spread,
     without_anchors,
     without_loose_braces,
@@ -34,6 +35,7 @@ from kernelproof.repair.screen import FAILURES
 
 _SYMBOL = re.compile(r"\\(?:left|right|[bB]igg?|[,;!\\])|(\\[A-Za-z]+|\d+|[^\s{}^_&()])")
 _TOKEN = re.compile(r"%[^\r\n]*|\\[A-Za-z]+|\\.|\d+|.", re.DOTALL)
+_GROUPED = re.compile(r"\d{1,3}(?:(\{,\}|\\,|~)\d{3})+")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 # The most symbols that a small edit changes.
@@ -164,13 +166,16 @@ class Draft:
         return apply_edits(self.source, candidate.edits, self.span)
 
     @cached_property
-    def _layout(self) -> tuple[str, list[str]]:
+    def _layout(self) -> tuple[str, ...]:
         return layout_of(self.whole_text, self.chain.block.macros)
 
     def spoils_layout(self, candidate: Candidate) -> bool:
         """Whether TeX would stop at it, or it would change the author's rows or labels."""
         new, macros = self.edited(candidate), self.chain.block.macros
         if self.node.kind != "malformed" and layout_of(new, macros) != self._layout:
+            return True
+        lead = self.source[max(0, self.span[0] - 40) : self.span[0]]
+        if spoilt_numbers(lead + new) > spoilt_numbers(lead + self.whole_text):
             return True
         flaws = flaws_in_layout(new)
         return flaws > 0 and flaws > flaws_in_layout(self.whole_text)
@@ -257,6 +262,8 @@ class Draft:
             # The author's braces stay.
             inner = Node(node.kind, node.text, (), (start + 1, node.span[1] - 1))
             return self.replace(inner, text, surcharge)
+        if (grouped := _GROUPED.fullmatch(old)) and text.isdigit():
+            text = f"{int(text):,}".replace(",", grouped[1])
         argument = role in ("root", "binomial") or (
             role and self.parents[id(node)].text == "\\frac"
         )

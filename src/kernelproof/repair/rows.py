@@ -13,7 +13,9 @@ from kernelproof.latex.tokens import tokenize
 from kernelproof.latex.tree import Span
 
 _GROUP = r"\s*\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-_ANCHOR = rf"\\(?:label|tag\*?|yesnumber|IEEEyes(?:sub)?number\*?){_GROUP}|\\(?:nonumber|notag)\b"
+_ANCHOR = (
+    rf"\\(?:[a-z]?label|tag\*?|yesnumber|IEEEyes(?:sub)?number\*?){_GROUP}|\\(?:nonumber|notag)\b"
+)
 _OF_ROWS = r"(?:split|aligned|gathered|multlined|alignedat)"
 _PIECE = re.compile(
     r"(?P<comment>%[^\r\n]*)"
@@ -30,6 +32,11 @@ _INDENT = re.compile(
     rf"(?:\s|%[^\r\n]*|~|\{{\}}|\\[,;:! ]|\\(?:q?quad|displaystyle)\b"
     rf"|\\(?:hspace\*?|h?phantom){_GROUP})*"
 )
+_OPENS_A_BOX = re.compile(r"\\[A-Za-z]+\*?(?:\[[^][]*\])?(?:\{[^{}]*\})*\s*\{$")
+_CONDITIONAL = re.compile(r"\\(?:if(?!f\b|thenelse|toggle|bool)[A-Za-z@]*|else|fi)(?![A-Za-z])")
+# siunitx and numprint stop at anything but a number.
+NUMBER_COMMAND = re.compile(r"\\(?:num|numprint|tablenum)\s*(?:\[[^]]*\])?\{")
+_NUMBER = re.compile(r"[-+]?\d(?:[\d.,\s~]|\\,|\{,\})*(?:[eEdD][-+]?\d+)?(?:\}|$)")
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+$")
 
 
@@ -57,6 +64,10 @@ def _cuts(text: str) -> list[Span]:
         elif piece.lastgroup in ("anchor", "cut", "open", "close"):
             opened += [len(found)] * (piece.lastgroup == "open")
             found.append(piece.span())
+    for k in opened:
+        # A brace that stays open keeps its command, as in \textcolor{blue}{.
+        if command := _OPENS_A_BOX.search(text, found[k - 1][1] if k else 0, found[k][1]):
+            found[k] = command.span()
     return found
 
 
@@ -109,16 +120,27 @@ def without_anchors(text: str) -> str:
 
 
 def without_loose_braces(text: str) -> str:
-    """Blank out the closing brace of a box that opens before the text, as \\lefteqn's may."""
-    for start, stop in _cuts(text) if text.count("}") > text.count("{") else ():
+    """Make whole a side that starts or ends inside a box, as it may in \\lefteqn or \\textcolor."""
+    for start, stop in _cuts(text) if "{" in text or "}" in text else ():
         if text[start:stop] == "}":
             text = f"{text[:start]} {text[stop:]}"
+        elif text[stop - 1] == "{":
+            text += "}"
     return text
 
 
-def layout_of(text: str, macros: Mapping[str, Macro]) -> tuple[str, list[str]]:
-    """Return what a correction must leave as it is."""
-    return "".join(text[start:stop] for start, stop in cuts(text, macros)), anchors(text)
+def layout_of(text: str, macros: Mapping[str, Macro]) -> tuple[str, ...]:
+    """Return what a correction must leave as it is. That includes a part of a conditional."""
+    parts = _CONDITIONAL.findall(text)
+    closed = parts.count("\\fi")
+    opened = len(parts) - closed - parts.count("\\else")
+    is_whole = opened == closed and all(first.startswith("\\if") for first in parts[:1])
+    rows = "".join(text[start:stop] for start, stop in cuts(text, macros))
+    return rows, *anchors(text), *(() if is_whole else parts)
+
+
+def spoilt_numbers(text: str) -> int:
+    return sum(not _NUMBER.match(text, found.end()) for found in NUMBER_COMMAND.finditer(text))
 
 
 def spread(source: str, span: Span, new: str, macros: Mapping[str, Macro]) -> tuple[Edit, ...]:
@@ -132,13 +154,19 @@ def spread(source: str, span: Span, new: str, macros: Mapping[str, Macro]) -> tu
     # A label in the middle of a row makes no room for a further term.
     between = (old[before[1] : after[0]] for before, after in pairwise(places))
     rows = [0, *(k for k, gap in enumerate(between, 1) if _parts_rows(gap, macros))]
+    # A box that the side ends in must not be left empty.
+    ends_in_box = old[: places[-1][0]].rstrip().endswith("{")
+    if ends_in_box and rows[-1] != len(places) - 1:
+        rows.append(len(places) - 1)
     parts = _shares(new, len(rows))
     # A last row that would hold a full stop alone gets the last part.
     goes_on = re.match(
         r"(?:\s|&|\\\\|\\nonumber|\\notag)*(?:[=<>]|\\(?:sim|[lg]eq?|equiv|approx)\b)",
         source[span[1] : span[1] + 200],
     )
-    chosen = rows[: len(parts)] if goes_on else [*rows[: len(parts) - 1], rows[-1]]
+    chosen = (
+        rows[: len(parts)] if goes_on and not ends_in_box else [*rows[: len(parts) - 1], rows[-1]]
+    )
     texts = dict(zip(chosen, parts, strict=True))
     edits = []
     for k, (start, stop) in enumerate(places):

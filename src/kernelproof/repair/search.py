@@ -172,7 +172,8 @@ class ChainSearch:
                 candidate = draft.whole(derive(assertion, previous), SMALL + 1)
                 node = draft.reread(candidate)
                 before = previous or chain.nodes[trusted]
-                if node != before and self._holds(assertion.between(before, node)):
+                is_new = node != before and not draft.spoils_layout(candidate)
+                if is_new and self._holds(assertion.between(before, node)):
                     return candidate
         return self._like_the_next(trusted, i)
 
@@ -186,7 +187,8 @@ class ChainSearch:
                 one_line(Draft(chain, i + 1).whole_text, chain.block.macros), SMALL + 1
             )
             link = chain.link(trusted, i + 1)
-            if self._holds(link.between(link.left, draft.reread(candidate))):
+            new = link.between(link.left, draft.reread(candidate))
+            if not draft.spoils_layout(candidate) and self._holds(new):
                 return candidate
         return None
 
