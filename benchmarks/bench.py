@@ -103,7 +103,9 @@ def tex_alone():
     """The same runs, one after the other, with nothing else on the cores."""
     with tempfile.TemporaryDirectory(dir=".") as fresh:
         line = [*PDFLATEX, f"-output-directory={fresh}"]
-        runs = [process(*line, f"out/{name}") for name, _ in _tex_runs()]
+        # The marked paper is set under the author's name for it.
+        names = (name.replace("paper.tex", "diff.tex") for name, _ in _tex_runs())
+        runs = [process(*line, f"out/{name}") for name in names]
     return Run(sum(run.seconds for run in runs), max(run.megabytes for run in runs))
 
 

@@ -167,3 +167,8 @@ def test_whatever_is_missing_is_named(diff, monkeypatch):
 def test_a_paper_that_our_margin_notes_would_stop_is_set_without_them(diff):
     text, said = diff(paper(ARTICLE + r"\def\vadjust{\undefined}", "Last words."))
     assert ("Last words" in text, said) == (True, ["the verdicts in its margin"])
+
+
+def test_an_error_is_quoted_with_the_authors_line(diff):
+    text, (said,) = diff(paper(ARTICLE, "Fine.\n\\nonsense\nFine too."), name="my paper.tex")
+    assert ("my paper.tex:5: Undefined control sequence" in said, "Fine" in text) == (True, False)

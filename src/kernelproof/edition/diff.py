@@ -1,11 +1,14 @@
 """diff.pdf: the author's paper marked up, or the nearest thing to it that TeX can set."""
 
+import difflib
+import re
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 
 from kernelproof.edition.papers import Papers
 from kernelproof.latex.assets import Assets
-from kernelproof.latex.source import Source
+from kernelproof.latex.source import NEWLINE, Source
 from kernelproof.output import tex
 
 NAME = "diff.tex"
@@ -37,7 +40,18 @@ class Diff:
             else source.encode(text)
             for source, text in self._marked.items()
         }
-        return tex.typeset_paper(self._papers.report.document.main.name, sources, self._assets)
+        try:
+            made = tex.typeset_paper(self._papers.report.document.main.name, sources, self._assets)
+        except tex.TexError as error:
+            raise type(error)(self._in_authors_lines(str(error))) from None
+        return replace(made, notes=list(map(self._in_authors_lines, made.notes)))
+
+    def _in_authors_lines(self, message: str) -> str:
+        """TeX counts the lines of the marked files, into which ours have come."""
+        for source, text in self._marked.items():
+            place = rf"(?:\./|(?<![\w/.-])){re.escape(source.name)}:(\d+)"
+            message = re.sub(place, partial(_authors_place, source, text), message)
+        return re.sub(r"(?m)^( +)l\.\d+ ", r"\1", message)
 
     def pdf(self) -> tex.Typeset:
         try:
@@ -58,3 +72,13 @@ class Diff:
         )
         self._use({})
         return self._typeset()
+
+
+def _authors_place(source: Source, marked: str, place: re.Match[str]) -> str:
+    line = int(place[1]) - 1
+    matcher = difflib.SequenceMatcher(None, NEWLINE.split(source.text), NEWLINE.split(marked))
+    for _, first, stop, start, end in matcher.get_opcodes():
+        if start <= line < end:
+            # Our own lines come before the author's, so the count is from the end.
+            return f"{source.name}:{max(first, stop - (end - line)) + 1}"
+    return source.name

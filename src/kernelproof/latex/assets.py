@@ -36,22 +36,26 @@ def assets_of(manuscript: Manuscript, document: Document) -> Assets:
     waiting = [name for name in names if name not in sources and "latexmkrc" not in name]
     files: dict[str, bytes] = {}
 
-    def take(chosen: list[str], room: int) -> None:
+    def take(chosen: list[str], room: int, largest: int) -> None:
         for name in chosen:
+            if (limit := min(room, largest)) <= 0:
+                break
             try:
-                data = manuscript.file(name, room)
+                data = manuscript.file(name, limit)
             except InputError:
+                # So much of it may have been read, and a folder may hold any number of films.
+                room -= limit // 10
                 continue
             if data is not None:
                 files[name], room = data, room - len(data)
 
     text = "".join([document.main.name, *(source.text for source in sources.values())])
     while named := {name for name in waiting if _stem(name) in text}:
-        take(sorted(named), MAX_ARCHIVE_BYTES - sum(map(len, files.values())))
+        take(sorted(named), MAX_ARCHIVE_BYTES - sum(map(len, files.values())), MAX_ARCHIVE_BYTES)
         waiting = [name for name in waiting if name not in named]
         read = (files.get(name, b"") for name in sorted(named) if name.endswith(_TEXTS))
         text = b"".join(read)[:_MAX_TEXT].decode(errors="replace")
-    take(waiting, _UNNAMED_BYTES)
+    take(waiting, _UNNAMED_BYTES, _UNNAMED_BYTES // 10)
     absent = [name for name in document.missing if is_free(name, [])]
     return Assets(files, manuscript.search_folders, latexmkrc.engine(manuscript.latexmkrc), absent)
 

@@ -76,7 +76,8 @@ class Job:
             # A missing file ends even a lenient run, whatever errors came before it.
             first = next((i for i in errors if "' not found" in lines[i]), (errors or [-5])[0])
             quoted = (f"    {line[:200]}" for line in lines[first:][:6])
-            raise TexError("\n".join([f"TeX failed on {self.scratch.name}:", *quoted]))
+            message = "\n".join([f"TeX failed on {self.scratch.name}:", *quoted])
+            raise TexError(message.replace(f"./{self.root}:", f"./{self.scratch.name}:"))
         return output
 
     def _pass(self) -> None:
