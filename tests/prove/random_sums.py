@@ -149,7 +149,7 @@ def claim(seed, factors):
     """Two sides, which are equal by their making unless a slip has been put in."""
     rng = random.Random(seed)
     places = _PLAIN + ["m", "K+m"] * (rng.random() < 0.2)
-    f, first, kind = _term(rng, factors, places), rng.choice("0012"), rng.randrange(6)
+    f, first, kind = _term(rng, factors, places), rng.choice("0012"), rng.randrange(7)
     last = rng.choice(["n", "n", "n-1", "n+1", "2*n"])
     slip = rng.choice(["", "", "", "first", "last", "late term", "late case"])
     start = f"{first}+1" if slip == "first" else first
@@ -175,6 +175,10 @@ def claim(seed, factors):
         g = _term(rng, factors, ["J", "J+1", "K", "K-J", "K+1", "n"])
         left = left_sum(summed("j", first, "k", g("k")))
         right = summed("j", first, last, summed("k", "j", last, g("k")))
+    elif kind == 5:
+        g = _term(rng, factors, ["J", "J+1", "n-J", "n"])
+        left = times(left_sum(f("k")), summed("j", "0", "n", g("k")))
+        right = summed("j", "0", "n", times(g("k"), summed("k", first, last, f("k"))))
     else:
         g = _term(rng, factors, ["K", "K+1", "K+2"])
         left = left_sum(times(f("k"), plus(g("k+1"), g("k"), -1)))

@@ -116,7 +116,27 @@ IDENTITIES = [
         r" In the Riordan group",
         r"\left(\frac1{1-x},\frac x{1-x}\right)^{-1}=\left(\frac1{1+x},\frac x{1+x}\right)",
     ],
-    [r"\sum_{k=1}^{n}\left\lfloor\frac k2\right\rfloor" r"=\left\lfloor\frac{n^2}{4}\right\rfloor"],
+    [r"\sum_{j=0}^k\binom m{k-j}_q\binom nj_qq^{j(m-k+j)}=\binom{m+n}k_q"],
+    [r"\sum_{j=0}^m{m\brack j}\binom jr={m+1\brack r+1}"],
+    [r"\sum_{k=0}^n\binom nk{k\brace m}={n+1\brace m+1}"],
+    [r"\sum_{k=0}^n\sum_{j=0}^{n-k}\frac{n!}{k!j!(n-k-j)!}=3^n"],
+    [r"\sum_{k=0}^n\sum_{j=k}^n\binom nj\binom jk=3^n"],
+    [
+        r"\sum_{k=0}^n\sum_{j=0}^k\binom nk\binom{n+k}k\binom kj^3"
+        r"=\sum_{k=0}^n\binom nk^2\binom{n+k}k^2"
+    ],
+    [
+        r"\left(\sum_{k=0}^n\binom nk^3\right)\left(\sum_{k=0}^{2n}\binom{2n}k^2\right)"
+        r"=\binom{4n}{2n}\sum_{k=0}^n\binom nk^3"
+    ],
+    [r"\left(\sum_{n\ge0}\frac{x^n}{n!^2}\right)^2=\sum_{n\ge0}\binom{2n}n\frac{x^n}{n!^2}"],
+    [r"\int_0^x(x-t)^2\sin t\,dt=x^2-2+2\cos x"],
+    [r"\exp(x+y)=\exp(x)\exp(y)"],
+    [r"\sin(x+y)=\sin x\cos y+\cos x\sin y"],
+    [r"e^{e^z-1}=\frac1ee^{e^z}"],
+    [r"\sum_{n\ge0}{n\brace k}\frac{x^n}{n!}=\frac{(e^x-1)^k}{k!}"],
+    [r"\sum_{n\ge k}{n\brack k}\frac{x^n}{n!}=\frac1{k!}\left(\log\frac1{1-x}\right)^k"],
+    [r"\sum_{n\ge0}\sum_{k=0}^n{n\brace k}u^k\frac{z^n}{n!}=e^{u(e^z-1)}"],
 ]
 
 

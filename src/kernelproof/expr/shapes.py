@@ -66,17 +66,19 @@ def minus(left: Expr, right: Expr) -> Expr:
     return e.Add((left, e.Negate(right)))
 
 
+def as_expression(form: AffineForm) -> Expr:
+    """For a form in the indices with whole coefficients."""
+    terms = (
+        e.Multiply((integer(int(slope.p)), e.Variable(name.removeprefix(INDEX))))
+        for name, slope in form.slopes
+    )
+    return e.Add((*terms, integer(int(form.constant.p))))
+
+
 def inside(bounds: Iterable[AffineForm]) -> Expr:
     """1 where each form is at least 0, and 0 elsewhere."""
-    tests = []
-    for bound in bounds:
-        form = bound * lcm(int(bound.constant.q), *(int(slope.q) for _, slope in bound.slopes))
-        terms = (
-            e.Multiply((integer(int(slope.p)), e.Variable(name.removeprefix(INDEX))))
-            for name, slope in form.slopes
-        )
-        tests.append(e.Iverson(ZERO, "<=", e.Add((*terms, integer(int(form.constant.p))))))
-    return e.Multiply((ONE, *tests))
+    whole = (x * lcm(int(x.constant.q), *(int(s.q) for _, s in x.slopes)) for x in bounds)
+    return e.Multiply((ONE, *(e.Iverson(ZERO, "<=", as_expression(x)) for x in whole)))
 
 
 def as_elementary(expr: Expr, roles: Roles) -> tuple[e.Operation, Expr] | None:

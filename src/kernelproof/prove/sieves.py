@@ -20,7 +20,7 @@ class ForMoreIndices(Proof):
 def prove(relation: Relation, decide: Decide) -> Evidence | None:
     images: dict[e.Expr, e.Expr] = {}
     for condition in relation.conditions:
-        if condition.sieve and condition.sieve.progression:
+        if condition.sieve and condition.sieve.progression and len(condition.letters) == 1:
             n, (step, first) = e.Variable(min(condition.letters)), condition.sieve.progression
             images[n] = e.Add((e.Multiply((integer(step), n)), integer(first)))
     moved = e.Add(tuple(images)).letters

@@ -9,11 +9,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
+from math import prod
 from typing import NamedTuple
 
 from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, evaluate, generator, variable
+from kernelproof.algebra.fields.algebraic import (
+    ONE,
+    ZERO,
+    Algebraic,
+    evaluate,
+    generator,
+    total,
+    variable,
+)
 from kernelproof.algebra.fields.field import Root
 from kernelproof.algebra.fields.linear import dependency
 from kernelproof.algebra.fields.univariate import by_monomial, degree, divide, factors, primitive
@@ -32,10 +41,12 @@ from kernelproof.algebra.series.transcendental import (
     without_poles,
 )
 from kernelproof.errors import UnsupportedError
+from kernelproof.lexicon.letters import EULER
 
-MAX_GENERATORS, MAX_ORDER, _MAX_SIZE = 10, 8, 600
+MAX_GENERATORS, MAX_ORDER, _MAX_SIZE, _MAX_MULTIPLE = 10, 8, 600, 6
 # So many zeros make us try to prove that a series is 0, and so many make us give up on it.
 _FEW_ZEROS, _MANY_ZEROS = 8, 40
+_NUMBERS = frozenset((*EULER, "\\pi"))
 
 
 @dataclass(frozen=True)
@@ -96,8 +107,33 @@ class Tower:
                 return variable(name) ** k
         if not value:
             return ONE
+        if parts := self._constant_parts(value):
+            rest = self.exp(value - total(x * k for x, k in parts))
+            return prod((self._constant("exp", x) ** k for x, k in parts), start=rest)
         slope = self.derivative(value)
         return self.adjoin("exp", (value,), lambda: exponential(self._small(value)), slope.__mul__)
+
+    def _constant_parts(self, value: Algebraic) -> list[tuple[Algebraic, int]]:
+        """Its constant term, as whole multiples of monomials in the parameters.
+
+        Their exponentials and tangents are algebraically independent (Ax, "On Schanuel's
+        conjectures", 1971), so the terms of a series can have them as new variables.
+        """
+        first = ZERO + self.series(value)[0]
+        if self.is_linear or first.roots or not first.den.is_one() or self._in(first):
+            return []
+        parts = [
+            (prod(map(pow, map(variable, first.variables), powers), start=ONE), c.integer() or 0)
+            for powers, c in by_monomial(first, list(first.variables)).items()
+        ]
+        is_generic = _NUMBERS.isdisjoint(first.variables)
+        return parts if is_generic and all(0 < abs(k) <= _MAX_MULTIPLE for _, k in parts) else []
+
+    def _constant(self, kind: str, value: Algebraic) -> Algebraic:
+        if kind == "exp" and value == 1:
+            return variable(EULER[0])
+        own = variable(f"_f{len(self.generators)}")
+        return self.adjoin(kind, (value,), lambda: constant(own), lambda _: ZERO)
 
     def log(self, value: Algebraic) -> Algebraic:
         slope = self.derivative(value) / value
@@ -128,15 +164,26 @@ class Tower:
         return self.adjoin("tree", (value,), lambda: series, lambda t: slope * t / (1 - t))
 
     def sine_and_cosine(self, value: Algebraic) -> tuple[Algebraic, Algebraic]:
-        slope, known = self.derivative(value), elementary_series()
         if not self.is_linear:
-            series = self._of(known["tan"], value / 2)
-            t = self.adjoin("tan", (value / 2,), lambda: series, lambda t: slope * (1 + t * t) / 2)
+            t = self._half_tangent(value)
             return 2 * t / (1 + t * t), (1 - t * t) / (1 + t * t)
+        slope, known = self.derivative(value), elementary_series()
         sine, cosine = (self._of(known[name], value) for name in ("sin", "cos"))
         following = variable(f"_f{len(self.generators) + 1}")
         s = self.adjoin("sin", (value,), lambda: sine, lambda _: slope * following)
         return s, self.adjoin("cos", (value,), lambda: cosine, lambda _: -slope * s)
+
+    def _half_tangent(self, value: Algebraic) -> Algebraic:
+        parts, slope = self._constant_parts(value), self.derivative(value) / 2
+        t = half = (value - total(x * k for x, k in parts)) / 2
+        if half:
+            series = self._of(elementary_series()["tan"], half)
+            t = self.adjoin("tan", (half,), lambda: series, lambda t: slope * (1 + t * t))
+        for x, k in parts:
+            step = self._constant("tan", x / 2) * (1 if k > 0 else -1)
+            for _ in range(abs(k)):
+                t = (t + step) / (1 - t * step)
+        return t
 
     def inverse(self, value: Algebraic) -> Algebraic:
         """It makes sure that the series is not 0."""
@@ -162,6 +209,10 @@ class Tower:
             series = expand(generator(root), self.name)
             self._roots[root] = self.adjoin(root.name, lower, lambda: series, slope)
         return self._roots[root]
+
+    def involves(self, value: Algebraic, name: str) -> bool:
+        inside = (x for own in self._in(value) for x in self.generators[own].arguments)
+        return name in value.variables or any(self.involves(x, name) for x in inside)
 
     def derivative(self, value: Algebraic) -> Algebraic:
         found = derivative(value, self.name)

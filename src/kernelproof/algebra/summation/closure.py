@@ -39,7 +39,7 @@ from kernelproof.algebra.summation.recurrent import (
     Terms,
     without_zeros,
 )
-from kernelproof.algebra.summation.telescoping import MAX_UNKNOWNS, weights_for
+from kernelproof.algebra.summation.telescoping import MAX_UNKNOWNS, screened_weights
 from kernelproof.errors import InternalError, UnsupportedError
 
 MAX_ORDER, MAX_TELESCOPER_ORDER, MAX_DIMENSION = 12, 4, 9
@@ -69,10 +69,16 @@ class Closure(Induction):
             i for term in terms for _, forms in term.unknowns for x in forms for i in x.indices
         }
         for index in sorted(moving, key=lambda i: (sum(i in term.indices for term in terms), i)):
-            shifts = islice(self.shifts(terms, index), MAX_ORDER + 1)
-            if (weights := dependency(shifts)) is not None:
+            if (weights := dependency(self._counted(self.shifts(terms, index)))) is not None:
                 return Recurrence(index, primitive(weights), ONE, ONE, None), []
         raise UnsupportedError(f"we found no recurrence of order up to {MAX_ORDER} for it")
+
+    def _counted(self, shifts: Iterator[dict[int, Algebraic]]) -> Iterator[dict[int, Algebraic]]:
+        """A long recurrence is as much work as several searches."""
+        for order, shift in enumerate(islice(shifts, MAX_ORDER + 1)):
+            if order > MAX_TELESCOPER_ORDER:
+                self.count_search()
+            yield shift
 
     def shifts(self, terms: Terms, index: str) -> Iterator[dict[int, Algebraic]]:
         """The coordinates of the terms at the index, at the next one, and so on."""
@@ -194,7 +200,7 @@ class Telescoping:
             raise UnsupportedError("a certificate would be past the limit on size")
         k, images = variable(K), [(self.vector([g.at(NEXT)]), self.vector([g])) for g in span]
         columns = [u * (k + 1) ** j - v * k**j for j in range(count) for u, v in images]
-        if (found := weights_for(columns, sides, [_PLACE, K])) is None:
+        if (found := screened_weights(columns, sides, [_PLACE, K])) is None:
             return None
         parts = (g.scaled(k**j) for j in range(count) for g in span)
         return found[1], gather(g.scaled(x) for g, x in zip(parts, found[0], strict=True))

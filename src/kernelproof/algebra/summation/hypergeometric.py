@@ -101,6 +101,15 @@ class HypergeometricTerm:
     def summand(self) -> HypergeometricTerm:
         return replace(self, length=None)
 
+    def part(self, coefficient: Algebraic, *, with_index: bool) -> HypergeometricTerm:
+        """Its factors that have K, or those that lack it, after this coefficient."""
+        return HypergeometricTerm(
+            coefficient,
+            {i: base for i, base in self.bases.items() if (i == K) == with_index},
+            {x: power for x, power in self.gammas.items() if bool(x.slope(K)) == with_index},
+            tuple(u for u in self.unknowns if any(x.slope(K) for x in u[1]) == with_index),
+        )
+
     @property
     def indices(self) -> set[str]:
         forms = [*self.gammas, *(form for _, forms in self.unknowns for form in forms)]

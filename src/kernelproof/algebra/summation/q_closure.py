@@ -24,6 +24,7 @@ from kernelproof.algebra.summation.hypergeometric import (
 )
 from kernelproof.algebra.summation.q_terms import (
     POWER,
+    Origins,
     Powers,
     Terms,
     as_terms,
@@ -33,7 +34,7 @@ from kernelproof.algebra.summation.q_terms import (
     with_variables,
 )
 from kernelproof.algebra.summation.recurrent import Coordinates
-from kernelproof.algebra.summation.telescoping import MAX_UNKNOWNS, weights_for
+from kernelproof.algebra.summation.telescoping import MAX_UNKNOWNS, screened_weights
 from kernelproof.errors import UnsupportedError
 
 _SLACK = 3
@@ -48,12 +49,14 @@ class QClosure(Closure):
         return bool(term.unknowns) or (term.length is not None and not term.gammas)
 
     def is_like(self, term: HypergeometricTerm, other: HypergeometricTerm) -> bool:
-        return with_variables(term, self.nome).over(with_variables(other, self.nome)) is not None
+        origins = Origins()
+        a, b = (with_variables(x, self.nome, origins) for x in (term, other))
+        return a.over(b) is not None
 
     def shifts(self, terms: Terms, index: str) -> Iterator[dict[int, Algebraic]]:
-        coordinates = Coordinates()
+        coordinates, origins = Coordinates(), Origins()
         while True:
-            yield coordinates([with_variables(term, self.nome) for term in terms])
+            yield coordinates([with_variables(term, self.nome, origins) for term in terms])
             terms = substituted(terms, {index: AffineForm.of(index) + 1})
 
     def telescoping(self, summand: Terms, index: str, order: int) -> Telescoping:
@@ -99,13 +102,13 @@ class QClosure(Closure):
 class _QTelescoping(Telescoping):
     def __init__(self, summand: Terms, index: str, order: int, nome: str) -> None:
         super().__init__(summand, index, order)
-        self.nome = nome
+        self.nome, self.origins = nome, Origins()
 
     def as_terms(self, weight: Algebraic) -> Terms:
         return as_terms(weight, self.nome)
 
     def reduced(self, terms: Terms) -> Terms:
-        return [with_variables(term, self.nome) for term in terms]
+        return [with_variables(term, self.nome, self.origins) for term in terms]
 
     def lengths(self, term: HypergeometricTerm) -> list[AffineForm]:
         own = [form for (name, form), k in powers_in(term).items() if name.needs_room]
@@ -113,7 +116,8 @@ class _QTelescoping(Telescoping):
 
     def _divisor(self) -> HypergeometricTerm:
         terms = [term for shift in self.shifts for term in shift]
-        powers, singles = unrolled(terms[0])[0], [unrolled(term)[1] for term in terms]
+        wholes, singles = zip(*(unrolled(term, self.origins) for term in terms), strict=True)
+        powers = wholes[0]
         for name, form in {key for single in singles for key in single}:
             least = min(single[name, form] for single in singles)
             powers.update(Powers({(name, form): least, (name, form - 1): -least}))
@@ -136,7 +140,7 @@ class _QTelescoping(Telescoping):
             raise UnsupportedError("a certificate would be past the limit on size")
         step = later / now
         columns = [(step * q**j * (k + 1) ** i - k**i) * variable(name) ** j for j, i in exponents]
-        if (found := weights_for(columns, [side / now for side in sides], [K, name])) is None:
+        if (found := screened_weights(columns, [side / now for side in sides], [K, name])) is None:
             return None
         certificate: Terms = []
         for (j, i), weight in zip(exponents, found[0], strict=True):

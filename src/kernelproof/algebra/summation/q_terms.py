@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import prod
 
 from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
+from kernelproof.algebra.fields.caching import cached
 from kernelproof.algebra.fields.univariate import by_monomial
 from kernelproof.algebra.series.laurent import valuation
 from kernelproof.algebra.summation.cones import AffineForm, Cone
@@ -68,6 +70,8 @@ class QProduct(KnownSequence):
 # Each a under its text, since a value has no hash.
 _VALUES: dict[str, Algebraic] = {}
 Powers = Counter[tuple[QProduct, AffineForm]]
+# For each q-product and slopes of its length, the first such length that was met.
+Origins = dict[object, AffineForm]
 
 
 def _between(m: int) -> range:
@@ -154,28 +158,51 @@ def shifted_factorial(
     return [with_powers(HypergeometricTerm(ONE), {(name, below + count): 1, (name, below): -1})]
 
 
-def unrolled(term: HypergeometricTerm) -> tuple[Powers, Powers]:
-    """Its q-products with no constant in their lengths, and the single factors that this leaves."""
+def unrolled(term: HypergeometricTerm, origins: Origins) -> tuple[Powers, Powers]:
+    """Its q-products with the lengths in `origins`, and the single factors that this leaves."""
     whole, single = Powers(), Powers()
     for (name, form), k in powers_in(term).items():
-        line, constant = AffineForm(form.slopes), int(form.constant.p)
+        line = origins.setdefault((name, form.slopes), form)
+        constant = int((form.constant - line.constant).p)
         whole[name, line] += k
         for j in _between(constant):
             single[name, line + j] += k if constant > 0 else -k
     return whole, single
 
 
-def with_variables(term: HypergeometricTerm, nome: str) -> HypergeometricTerm:
+def with_variables(term: HypergeometricTerm, nome: str, origins: Origins) -> HypergeometricTerm:
     """A form in which terms are alike if their quotient is rational in the powers of q."""
-    whole, single = unrolled(term)
-    q, weight, bases = variable(nome), ONE, dict[str, Algebraic]()
-    for (name, form), k in single.items():
-        factors = (variable(POWER + index) ** int(slope.p) for index, slope in form.slopes)
-        weight *= name.factor(prod(factors, start=q ** int(form.constant.p))) ** k
+    whole, single = unrolled(term, origins)
+    bases, weight = dict[str, Algebraic](), ONE
     for index, base in term.bases.items():
-        k = valuation(base, nome)
-        weight, bases[index] = weight * variable(POWER + index) ** k, base / q**k
+        part, bases[index] = _parted(base, index, nome)
+        weight *= part
+    weight *= _multiplied(frozenset(pair for pair in single.items() if pair[1]))
     return with_powers(replace(term, bases=without_ones(bases)), whole).scaled(weight)
+
+
+@cached
+def _parted(base: Algebraic, index: str, nome: str) -> tuple[Algebraic, Algebraic]:
+    """base^index is the first of these, times the second to the index."""
+    k = valuation(base, nome)
+    return variable(POWER + index) ** k, base / variable(nome) ** k
+
+
+@lru_cache(maxsize=1024)
+def _multiplied(singles: frozenset[tuple[tuple[QProduct, AffineForm], int]]) -> Algebraic:
+    above = below = ONE
+    for (name, form), k in singles:
+        factor = _single(name, form) ** abs(k)
+        top, bottom = factor.numerator, factor.denominator
+        # Polynomials multiply with no greatest common divisor.
+        above, below = (above * top, below * bottom) if k > 0 else (above * bottom, below * top)
+    return above / below
+
+
+@lru_cache(maxsize=1024)
+def _single(name: QProduct, form: AffineForm) -> Algebraic:
+    factors = (variable(POWER + index) ** int(slope.p) for index, slope in form.slopes)
+    return name.factor(prod(factors, start=variable(name.nome) ** int(form.constant.p)))
 
 
 def as_terms(poly: Algebraic, nome: str) -> Terms:

@@ -212,6 +212,10 @@ class Reduction:
     def _factor(self, factor: Unknown) -> Terms:
         sequence, forms = factor
         kept = [HypergeometricTerm(ONE, unknowns=(factor,))]
+        if isinstance(sequence, Recurrent) and sequence.is_triangle:
+            margins = forms[1], forms[0] - forms[1]
+            if any(not margin.slopes and margin.constant < 0 for margin in margins):
+                return []
         if not isinstance(sequence, Recurrent) or self._height(factor) < sequence.rule.order:
             return kept
         place = forms[0] - sequence.rule.start
@@ -294,18 +298,10 @@ def separated(term: HypergeometricTerm) -> list[tuple[HypergeometricTerm, ...]] 
     mixtures += [set(indices_in(f)) for f, _ in below]
     if any(K in indices and len(indices) > 1 for indices in mixtures):
         return None
-
-    def part(is_inner: bool, coefficient: Algebraic) -> HypergeometricTerm:
-        return HypergeometricTerm(
-            coefficient,
-            {i: base for i, base in term.bases.items() if (i == K) == is_inner},
-            {x: power for x, power in term.gammas.items() if bool(x.slope(K)) == is_inner},
-            tuple(u for u in term.unknowns if any(x.slope(K) for x in u[1]) == is_inner),
-        )
-
     divisor = prod((f**k for f, k in below), start=ONE)
     return [
-        (part(False, a), part(True, b / divisor)) for a, b in _split(term.coefficient * divisor)
+        (term.part(a, with_index=False), term.part(b / divisor, with_index=True))
+        for a, b in _split(term.coefficient * divisor)
     ]
 
 

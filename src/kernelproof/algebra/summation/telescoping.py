@@ -128,6 +128,28 @@ def _almkvist(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescoper 
     return Telescoper(found[1], replace(term, coefficient=certificate))
 
 
+def screened_weights(
+    columns: list[Algebraic], sides: list[Algebraic], names: list[str]
+) -> tuple[list[Algebraic], list[Algebraic]] | None:
+    """As `weights_for`. A trial with numbers for the parameters shows which columns are needed."""
+    vectors = [*columns, *sides]
+    others = sorted({name for vector in vectors for name in vector.variables} - set(names))
+    if not others or any(vector.field.roots for vector in vectors):
+        return weights_for(columns, sides, names)
+    point = {name: AffineForm.of(101 + 36 * k * k) for k, name in enumerate(others)}
+    try:
+        trial = [HypergeometricTerm(vector).at(point).coefficient for vector in vectors]
+    except ZeroDivisionError:
+        return weights_for(columns, sides, names)
+    if (found := weights_for(trial[: len(columns)], trial[len(columns) :], names)) is None:
+        return None
+    needed = [k for k, weight in enumerate(found[0]) if weight]
+    if (found := weights_for([columns[k] for k in needed], sides, names)) is None:
+        return None
+    weights = dict(zip(needed, found[0], strict=True))
+    return [weights.get(k, ZERO) for k in range(len(columns))], found[1]
+
+
 def weights_for(
     columns: list[Algebraic], sides: list[Algebraic], names: list[str]
 ) -> tuple[list[Algebraic], list[Algebraic]] | None:

@@ -9,23 +9,27 @@ from math import prod
 
 from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, total
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, number, total, variable
 from kernelproof.algebra.series.tower import Tower
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.algebra.summation.generating import generating
-from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm
+from kernelproof.algebra.summation.cones import AffineForm, Split
+from kernelproof.algebra.summation.family import INDEX, CaseSplit
+from kernelproof.algebra.summation.generating import generating, generating_all
+from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm, power
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.fold import Domain
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
 from kernelproof.expr import nodes as e
-from kernelproof.expr.calculus import put
+from kernelproof.expr.calculus import fresh_index, put
 from kernelproof.expr.nodes import Expr
+from kernelproof.expr.ranges import Cell
 from kernelproof.expr.roles import Roles
-from kernelproof.expr.shapes import ZERO, is_exponential
+from kernelproof.expr.shapes import ZERO, integer, is_endless, is_exponential
 from kernelproof.lexicon.letters import EULER
 
-_MAX_POWER = 12
+_MAX_POWER, _MAX_PEELED = 12, 3
+_AMBIGUOUS = "a part of it has several values or expansions"
+_ROW = INDEX + "_row"
 # Each as a quotient of sine, cosine and 1.
 _QUOTIENTS = {"sin": "s1", "cos": "c1", "tan": "sc", "cot": "cs", "sec": "1c", "csc": "1s"}
 # Each by the sign and the exponent of its derivative (1 ± t²)^r.
@@ -39,11 +43,11 @@ _ARCS = {
 
 @dataclass(frozen=True)
 class Elementary(Domain[Algebraic]):
-    """It takes formulas that are `written_out`. `summands` reads an infinite sum."""
+    """It takes formulas that are `written_out`. `summands` reads a sum, at given indices."""
 
     tower: Tower
     roles: Roles
-    summands: Callable[[Expr], list[HypergeometricTerm]] | None = None
+    summands: Callable[[Cell], Callable[[Expr], list[HypergeometricTerm]]] | None = None
 
     def __call__(self, expr: Expr) -> Algebraic:
         if expr.letters.isdisjoint(EULER) and not expr.has(e.Apply, e.Infinity):
@@ -53,10 +57,19 @@ class Elementary(Domain[Algebraic]):
 
     def other(self, expr: Expr) -> Algebraic:
         evaluate = NormalForm(self.roles, shared=False)
-        require_explicit(value := evaluate.function(expr))
-        if evaluate.conventions or hangs_on_order(value, self.tower.name, self.roles):
-            raise UnsupportedError("a part of it has several values or expansions")
+        value = evaluate.function(expr)
+        if evaluate.conventions:
+            raise UnsupportedError(_AMBIGUOUS)
+        return self.lifted(value)
+
+    def lifted(self, value: Algebraic) -> Algebraic:
+        self._require_series(value)
         return self.tower.lifted(value)
+
+    def _require_series(self, value: Algebraic) -> None:
+        require_explicit(value)
+        if hangs_on_order(value, self.tower.name, self.roles):
+            raise UnsupportedError(_AMBIGUOUS)
 
     def add(self, terms: list[Algebraic]) -> Algebraic:
         return total(terms)
@@ -90,7 +103,9 @@ class Elementary(Domain[Algebraic]):
             return tower.arc(
                 u, 1 / inside if exponent == -1 else tower.power(inside, number(exponent))
             )
-        if word.removesuffix("h") not in _QUOTIENTS or tower.name not in expr.letters:
+        if word.removesuffix("h") not in _QUOTIENTS or not any(
+            map(self.roles.is_small, expr.letters)
+        ):
             return self.other(expr)
         u = self(expr.arguments[0])
         if word.endswith("h"):
@@ -103,26 +118,55 @@ class Elementary(Domain[Algebraic]):
         return top * tower.inverse(bottom)
 
     def integral(self, expr: e.Integral) -> Algebraic:
-        own = expr.variable
-        if expr.start is not ZERO or self.tower.name in expr.integrand.letters - own.letters:
+        """The upper bound's variable may stand in a polynomial factor, as in ∫ (x - t)·f(t) dt."""
+        if expr.start is not ZERO:
             return self.other(expr)
         if expr.integrand.has(e.Named):
             raise UnsupportedError("a part of it has no formula in closed form")
-        return self.tower.arc(self(expr.end), self(put(expr.integrand, {own: expr.end})))
+        tower, held = self.tower, fresh_index(expr)
+        images: dict[Expr, Expr] = {e.Variable(tower.name): held, expr.variable: expr.end}
+        end, integrand = self(expr.end), self(put(expr.integrand, images))
+        parts = [c / integrand.denominator for c in integrand.numerator.coefficients(held.letter)]
+        if any(tower.involves(part, held.letter) for part in parts):
+            raise UnsupportedError("an integrand depends on the bound of its integral")
+        x = variable(tower.name)
+        return total(x**k * tower.arc(end, part) for k, part in enumerate(parts) if part)
 
     def sum(self, expr: e.Sum) -> Algebraic:
         if self.summands is None or not expr.has(e.Infinity):
             return self.other(expr)
         with suppress(UnsupportedError, CaseSplit):
             return self.other(expr)
-        return total(map(self._summed, self.summands(expr)))
+        if is_endless(expr) and expr.term.has(e.Sum):
+            with suppress(UnsupportedError):
+                return self._by_rows(expr)
+        return total(map(self._summed, self.summands({})(expr)))
+
+    def _by_rows(self, expr: e.Sum) -> Algebraic:
+        """A series whose coefficients are sums. Its first terms may need a rule of their own."""
+        assert self.summands is not None
+        first, z = NormalForm(self.roles).integer(expr.first), variable(self.tower.name)
+        n, found = AffineForm.of(_ROW), total([])
+        for start in range(first, first + _MAX_PEELED):
+            with suppress(Split):
+                terms = self.summands({expr.index.letter: n + start})(expr.term)
+                terms = [term * power(z, -n - start) for term in terms]
+                for term in terms:
+                    self._require_coefficient(term)
+                return found + z**start * generating_all(terms, _ROW, z, self.tower)
+            found += self(put(expr.term, {expr.index: integer(start)}))
+        raise UnsupportedError("the terms of a sum follow no one rule")
+
+    def _require_coefficient(self, term: HypergeometricTerm) -> None:
+        parts = [term.coefficient, *term.bases.values()]
+        for part in parts:
+            require_explicit(part)
+        if term.residue or any(self.tower.name in part.variables for part in parts):
+            raise UnsupportedError("we know no generating function for a part of it")
 
     def _summed(self, term: HypergeometricTerm) -> Algebraic:
-        name = self.tower.name
         for part in (term.coefficient, *term.bases.values()):
-            require_explicit(part)
-            if hangs_on_order(part, name, self.roles):
-                raise UnsupportedError("a part of it has several values or expansions")
+            self._require_series(part)
         if term.length == ENDLESS:
             return generating(term, ONE, self.tower)
         if not term.is_plain or term.unknowns:

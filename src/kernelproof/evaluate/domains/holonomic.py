@@ -19,7 +19,6 @@ from kernelproof.algebra.recurrences.holonomic import (
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.series.tower import Tower
-from kernelproof.algebra.summation.closure import Closure
 from kernelproof.algebra.summation.cones import (
     AffineForm,
     Cone,
@@ -30,6 +29,12 @@ from kernelproof.algebra.summation.cones import (
     SummationRange,
     floor,
     polynomial_floor,
+)
+from kernelproof.algebra.summation.definite import (
+    MAX_START,
+    as_sequence,
+    product_of_sums,
+    rule_of_sum,
 )
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.algebra.summation.hypergeometric import (
@@ -65,8 +70,8 @@ from kernelproof.expr.shapes import ONE as UNIT
 from kernelproof.expr.shapes import ZERO, integer, is_exponential, walk_through
 from kernelproof.models.conventions import ARGUMENT, Convention
 
-# How many first terms of a sum may follow a rule of their own, and the largest step in a sum.
-_MAX_START, _MAX_STRIDE = 8, 6
+# The largest step in a sum.
+_MAX_STRIDE = 6
 
 
 class _OuterSignal(Exception):
@@ -113,6 +118,12 @@ class HolonomicTerms(HypergeometricTerms):
         sequence, low = _coefficients(expr, names[0], self.roles)
         term = sequence.at(AffineForm.of(K)) * power(variable(names[0]), AffineForm.of(K) + low)
         return [replace(term, length=ENDLESS)]
+
+    def multiply(self, factors: list[Terms]) -> Terms:
+        found, *others = factors or [_constant(1)]
+        for factor in others:
+            found = gather(product_of_sums(a, b) for a in found for b in factor)
+        return found
 
     def when(self, expr: e.When) -> Terms:
         test = self.form(expr.condition)
@@ -258,9 +269,7 @@ class HolonomicTerms(HypergeometricTerms):
             if (step := split.cases[-1][index].slope(index)) > 1:
                 raise Strides(int(step.p)) from None
             raise UnsupportedError("the terms of a sum follow no one rule") from None
-        if not all(term.is_plain for term in terms):
-            raise UnsupportedError("we know no recurrence for a sum of sums")
-        return substituted(terms, {index: AffineForm.of(K)})
+        return substituted(map(as_sequence, terms), {index: AffineForm.of(K)})
 
     def _summed(self, body: Expr, length: AffineForm | None) -> Terms:
         terms = super()._summed(body, length)
@@ -348,7 +357,7 @@ def _coefficients(expr: Expr, name: str, roles: Roles) -> tuple[Recurrent, int]:
 @lru_cache(maxsize=64)
 def _defined(sequence: RecurrentSequence, roles: Roles) -> Recurrent:
     def rule(own: Recurrent) -> Rule:
-        for start in range(sequence.start, sequence.start + _MAX_START):
+        for start in range(sequence.start, sequence.start + MAX_START):
             read = HolonomicTerms(roles, {sequence.index: AffineForm.of(M) + start})
             with suppress(Split, ZeroDivisionError):
                 left, right = map(read, sequence.recurrence())
@@ -371,13 +380,7 @@ def _definite(total: e.Sum, letter: str, roles: Roles) -> tuple[Recurrent, int]:
         return NormalForm.at_point(roles, {letter: n}).function(total)
 
     def rule(own: Recurrent) -> Rule:
-        for start in range(_MAX_START):
-            n = AffineForm.of(M) + start
-            with suppress(Split, ZeroDivisionError):
-                step, rest = Closure().without_sum(HolonomicTerms(roles, {letter: n})(total))
-                image = (own.at(n + i).scaled(-c) for i, c in enumerate(step.coefficients))
-                return solved_for_last(own, gather([*image, *rest]))
-        raise UnsupportedError("we know no recurrence for a sum of sums")
+        return rule_of_sum(own, lambda n: HolonomicTerms(roles, {letter: n})(total))
 
     sequence = Recurrent("sum", term, rule, source=(total, letter))
     first = sequence.rule.start
