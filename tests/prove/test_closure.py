@@ -116,7 +116,6 @@ IDENTITIES = [
         r" In the Riordan group",
         r"\left(\frac1{1-x},\frac x{1-x}\right)^{-1}=\left(\frac1{1+x},\frac x{1+x}\right)",
     ],
-    [r"\sum_{j=0}^k\binom m{k-j}_q\binom nj_qq^{j(m-k+j)}=\binom{m+n}k_q"],
     [r"\sum_{j=0}^m{m\brack j}\binom jr={m+1\brack r+1}"],
     [r"\sum_{k=0}^n\binom nk{k\brace m}={n+1\brace m+1}"],
     [r"\sum_{k=0}^n\sum_{j=0}^{n-k}\frac{n!}{k!j!(n-k-j)!}=3^n"],

@@ -26,12 +26,15 @@ FALSE = [
     ("elementary", r"\frac{e^{x+y}-e^xe^y}{e^ye^{-y}-1+e^{x+2y}-e^{x+y}e^y}=0"),
     ("elementary", r"\sum_{n\ge k+1}{n\brace k}\frac{x^n}{n!}=\frac{(e^x-1)^k}{k!}"),
     ("elementary", r"\sum_{n\ge k}{n\brace k}\frac{x^n}{n!}=\frac{(e^x-1+x^{30})^k}{k!}"),
+    ("elementary", r"W(z)=\sqrt{1-2z+z^2}", r"W(2+z)e^z=(1+z)e^z"),
     ("unfolding", r"\sum_{j=1}^m{m\brack j}\binom jr={m+1\brack r+1}"),
     ("unfolding", r"\sum_{j=0}^m{m\brack j}\binom jr={m+1\brack r}"),
 ]
 TRUE = [
+    ("q_hypergeometric", r"\sum_{j=0}^k\binom m{k-j}_q\binom nj_qq^{j(m-k+j)}=\binom{m+n}k_q"),
     ("q_hypergeometric", r"\prod_{k=1}^n(1-q^k)^{-1}=\frac1{(q;q)_n}"),
     ("q_hypergeometric", r"\sum_{k=1}^nkq^k(q;q)_{k-1}=\sum_{k=0}^{n-1}(q;q)_k-n(q;q)_n"),
+    ("elementary", r"W(z)=\sqrt{1-2z}", r"W(1-e^{-z})^2=2e^{-z}-1"),
     ("entrywise", SHEAR, r"M_2^n=\begin{pmatrix}1&2n\\0&1\end{pmatrix}"),
     ("c_finite", FIBONACCI, r"\sum_{k=1}^n\sum_{j=1}^{k}F_j=F_{n+4}-n-3"),
     ("holonomic", r" Let $P_n(x)$ be the Legendre polynomials.", r"P_n(-1/x)=(-1)^nP_n(1/x)"),
@@ -71,7 +74,7 @@ def test_its_true_neighbour_gets_one(ask, case):
 
 @pytest.mark.parametrize(
     ("name", "factors", "seeds"),
-    [("holonomic", HOLONOMIC, range(24)), ("q_hypergeometric", BASIC, range(30, 46))],
+    [("holonomic", HOLONOMIC, range(24)), ("q_hypergeometric", BASIC, range(24))],
     ids=["holonomic", "q"],
 )
 def test_random_sums_get_the_verdict_of_their_values(ask, name, factors, seeds):

@@ -13,7 +13,6 @@ from kernelproof.evaluate.domains.elementary import Elementary
 from kernelproof.evaluate.domains.holonomic import HolonomicTerms
 from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.expr import nodes as e
-from kernelproof.expr.calculus import written_out
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Cell
 from kernelproof.expr.relations import Relation
@@ -84,9 +83,9 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     # Series say nothing of a stated range, which may reach past a branch point.
     if any(not condition.letters.isdisjoint(names) for condition in relation.conditions):
         return None
-    left, right = map(written_out, relation.sides)
     tower = Tower(names[0])
     read = Elementary(tower, roles, partial(HolonomicTerms, roles))
+    left, right = map(read.written_out, relation.sides)
     if relation.indices:
         return _for_all_columns(relation, minus(left, right), read)
     steps = tower.vanishes(difference := read(left) - read(right))

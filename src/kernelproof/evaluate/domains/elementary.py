@@ -16,15 +16,16 @@ from kernelproof.algebra.summation.family import INDEX, CaseSplit
 from kernelproof.algebra.summation.generating import generating, generating_all
 from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm, power
 from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.fold import Domain
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
 from kernelproof.expr import nodes as e
-from kernelproof.expr.calculus import fresh_index, put
+from kernelproof.expr.calculus import fresh_index, put, written_out
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Cell
 from kernelproof.expr.roles import Roles
-from kernelproof.expr.shapes import ZERO, integer, is_endless, is_exponential
+from kernelproof.expr.shapes import ZERO, integer, is_endless, is_exponential, is_root, walk_through
 from kernelproof.lexicon.letters import EULER
 
 _MAX_POWER, _MAX_PEELED = 12, 3
@@ -54,6 +55,31 @@ class Elementary(Domain[Algebraic]):
             with suppress(UnsupportedError, CaseSplit):
                 return self.other(expr)
         return super().__call__(expr)
+
+    def written_out(self, expr: Expr) -> Expr:
+        """A root has its branch from the origin, so one of its variables must stay there."""
+        for part in walk_through(expr):
+            match part:
+                case e.Call(function=function, variables=letters, arguments=values):
+                    own = list(letters)
+                case e.At(function, variables, values):
+                    letters = tuple(x.letter for x in variables)
+                    own = series_variables(self.roles, function)
+                case _:
+                    continue
+            images = dict(zip(letters, values, strict=False))
+            is_far = own and not any(self._is_near(images.get(x, e.Variable(x))) for x in own)
+            if is_far and any(map(is_root, walk_through(function))):
+                raise UnsupportedError("a root is taken far from the point that fixes its branch")
+        return written_out(expr)
+
+    def _is_near(self, value: Expr) -> bool:
+        if isinstance(value, e.Variable):
+            return self.roles.is_small(value.letter)
+        with suppress(UnsupportedError):
+            series = self.tower.series(self(written_out(value)))
+            return not any(series.terms(min(series.start, 0), 1))
+        return False
 
     def other(self, expr: Expr) -> Algebraic:
         evaluate = NormalForm(self.roles, shared=False)

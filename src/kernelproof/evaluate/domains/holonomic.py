@@ -62,7 +62,7 @@ from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
 from kernelproof.expr import nodes as e
-from kernelproof.expr.calculus import fresh_index, put, written_out
+from kernelproof.expr.calculus import fresh_index, put
 from kernelproof.expr.definitions import COUNTER, RecurrentSequence, StandardSequence
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import Roles
@@ -347,7 +347,8 @@ def _coefficients(expr: Expr, name: str, roles: Roles) -> tuple[Recurrent, int]:
             term, find = expand(function / t**low, name).__getitem__, _recurrence_of
             return by_recurrence("coefficient", term, partial(find, function / t**low, name)), low
     tower = Tower(name, is_linear=True)
-    function = Elementary(tower, roles)(written_out(expr))
+    read = Elementary(tower, roles)
+    function = read(read.written_out(expr))
     low = min(tower.series(function).start, 0)
     term = tower.series(function / t**low).__getitem__
     equation = DifferentialEquation(tower.equation(function / t**low), number(0))
