@@ -16,6 +16,7 @@ FALSE = [
     ("q_hypergeometric", r"f_n(q)=\sum_{k=0}^nq^k", r"f_n(2)=\frac{1-q^{n+1}}{1-q}"),
     ("q_hypergeometric", r"\sum_{k=0}^n\frac{(-1)^kq^{\binom k2}}{k+1}\binom nk_q=0,\quad n\ge1"),
     ("euler_products", r"\prod_{n\ge0}q^n(1+q^{n+1})=\prod_{n\ge1}\frac1{1-q^{2n-1}}"),
+    ("euler_products", r"\prod_{n\ge1}(1+q^n+q^{4n})=1"),
     ("c_finite", FIBONACCI, r"\sum_{k=1}^n\sum_{j=40}^{k}F_j=0"),
     ("entrywise", SHEAR, r"M_2^n=\begin{pmatrix}1&nk\\0&1\end{pmatrix}"),
     ("elementary", r"b_n(x)=a_ne^x", r"b_1(x)=b_2(x)"),

@@ -122,7 +122,8 @@ class _Reader:
 
 def _cyclotomic(function: Algebraic, name: str) -> Iterator[tuple[int, int]]:
     """The m and e of function = Π (1 - q^m)^e, which it takes off one by one."""
-    for _ in range(_MAX_DEGREE):
+    # For any other polynomial the exponents grow without end, and the function with them.
+    while function.num.total_degree() <= 4 * _MAX_DEGREE:
         if function == 1:
             return
         series = expand(function - 1, name)
