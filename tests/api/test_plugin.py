@@ -92,6 +92,9 @@ def test_jupyter_gets_typeset_text_and_pictures():
         (r"\frac1{2\pi i}\oint\frac{dz}{z^3}(1+z)^4", 6),
         (r"1+z+O(z^2)", 1 + z + sympy.Order(z**2)),
         (r"\alpha n!\log x", symbols("alpha") * sympy.factorial(n) * sympy.log(x)),
+        (r"f_{nk}-f_{kn}", f[n, k] - f[k, n]),
+        (r"f_{n(k+1)}+f_{2n}+f_{n(n+1)}", f[n, k + 1] + f[2 * n] + f[n * (n + 1)]),
+        (r"1/2\,z-1/8\,{z}^{2}", z / 2 - z**2 / 8),
     ],
 )
 def test_from_latex(latex, expected):

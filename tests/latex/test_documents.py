@@ -183,6 +183,12 @@ def test_nine_displays_in_ten_of_other_papers_are_parsed(shared):
         ("\\begin{tabular}{l}", "1&2\\\\", "\\end{tabular}"),
         ("", "\\verb|aa", ""),
         ("", "\\begin{a}\\item ", ""),
+        ("", "{\\gdef\\a{1}\\iftrue$\\a$", ""),
+        ("", "\\ifpdf\\def\\a{1}\\else\\def\\b{2}\\fi$\\a$", ""),
+        ("", "\\other{\\def\\a{1}", ""),
+        ("", "\\lstinline{%}$a$\n\\begin{verbatim}$\\end{verbatim}", ""),
+        ("\\[", "\\textcolor{red}{+z}{\\color{red}+1}", "\\]"),
+        ("\\[", "1/2\\,z+", "1\\]"),
     ],
 )
 def test_time_grows_linearly(opening, piece, closing):

@@ -1,13 +1,16 @@
 """Seeded formulas and documents, generated and mangled."""
 
 import io
+import posixpath
 import random
 import re
 import tarfile
+import time
 import zipfile
 from collections import Counter
 from contextlib import suppress
 from fractions import Fraction
+from itertools import pairwise
 from math import comb
 
 import pytest
@@ -15,7 +18,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import BARE_SPEC, SHEET, check_text
 
-from kernelproof.errors import KernelproofError
+from kernelproof.errors import KernelproofError, LimitError
+from kernelproof.latex import layout
+from kernelproof.latex.expansion.expander import Expander
+from kernelproof.latex.inclusion import MissingFileError
 from kernelproof.latex.manuscript import open_manuscript
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.reader import read_document
@@ -23,6 +29,7 @@ from kernelproof.latex.source import Source
 from kernelproof.latex.statements import parse_formula, parse_statements
 from kernelproof.latex.tabular import grid_of
 from kernelproof.latex.tikz import read_pictures
+from kernelproof.latex.tokens import spell, tokenize
 
 words = str.split
 POINT = {"z": Fraction(3, 7), "u": Fraction(-5, 2), "\\alpha": Fraction(11, 3)}
@@ -52,6 +59,14 @@ COMMANDS = words(r"""
     \newtheorem \begin{figure} \end{figure} \begin{tikzpicture} \end{tikzpicture} \begin{tabular}
     \end{tabular} \begin{align} \end{align} \endinput \setcounter \tikzset \foreach \a \b
     \NewDocumentCommand
+""")
+FILE_COMMANDS = words(r"""
+    \documentclass \usepackage \include \subfile \subimport \InputIfFileExists \includeonly
+    \DeclareOption \ProcessOptions \usepackage{physics} \qty \dv
+""")
+ARGUMENTS = words(r"""
+    { } { } {a} {a} {\a} {} [ ] [1] # #1 ## \a \b 1 0 = < - ( ) * , $ $ \[ \] \fi \else \relax / _ &
+    \endcsname {document} {verbatim} {array} {som} {v} {b} {e{^}} {r()} \begin{a} \end{a} \numexpr `
 """)
 DOCUMENT = r"""\documentclass{article}\newtheorem{lemma}{Lemma}[section]
 \newcommand{\a}[2][1]{\frac{#1}{#2}}\def\b#1.#2{(#1)^{#2}}\newenvironment{eq}{\[}{\]}\newif\ifdraft
@@ -196,6 +211,54 @@ def test_mangled_documents_never_crash(seed):
             with suppress(KernelproofError):
                 read_pictures(block.tokens)
     assert blocks > 200
+
+
+@settings(max_examples=300)
+@given(st.lists(st.sampled_from([*NOISE, *COMMANDS, " ", "\n", "\r", "\\"]) | st.text(max_size=3)))
+def test_tokens_lie_in_order_and_spell_themselves(pieces):
+    text = "".join(pieces)
+    tokens = tokenize(Source("", text))
+    assert all(0 <= token.start < token.end <= len(text) for token in tokens)
+    assert all(a.end <= b.start for a, b in pairwise(tokens))
+    plain = [token for token in tokens if token.text.strip() and token.text not in ("\\par", "\\ ")]
+    assert all(text[token.start : token.end] == token.text for token in plain)
+
+
+def soup(rng, commands):
+    pieces = (rng.choice(rng.choice([commands, ARGUMENTS, ARGUMENTS])) for _ in range(20))
+    return "".join(piece + rng.choice(["", "", " ", "\n"]) for piece in pieces)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_run_of_commands_is_read_or_refused_in_good_time(seed):
+    rng, expander, blocks = random.Random(seed), Expander([]), 0
+    known = {*expander.commands, *expander.built_in, *COMMANDS, *FILE_COMMANDS}
+    commands = sorted(name for name in known if " " not in name)
+    of_formulas = sorted({*layout.WRAPPERS, *layout.BOXES, *layout.DROPPED, *NOISE, "\\num"})
+
+    def resolve(names):
+        if posixpath.splitext(names[0])[0] != "a":
+            raise MissingFileError("is missing")
+        return Source(names[0], soup(rng, commands))
+
+    for _ in range(150):
+        text = f"\\[{soup(rng, of_formulas)}\\]{soup(rng, commands)}"
+        start = time.process_time()
+        with suppress(LimitError):
+            for block in read_document(Source("paper.tex", text), resolve).blocks:
+                blocks += 1
+                assert 0 <= block.start < block.end <= len(block.source.text), text
+                parse_statements(block.tokens, block.environment)
+        assert time.process_time() - start < 20, text
+    assert blocks > 100
+
+
+@pytest.mark.parametrize(
+    "text",
+    [r"\ifcsname a\else", r"\ifnum\value{\else}", r"\def\a{\ifpdf\a\fi}\a", r"\loop\iftrue\repeat"],
+)
+def test_a_scan_or_a_loop_that_nothing_ends(text):
+    assert spell(read_document(Source("paper.tex", f"$a${text}")).blocks[0].tokens) == "a"
 
 
 @settings(max_examples=120)

@@ -84,6 +84,53 @@ def test_each_packaging_gives_the_same_claims(given, top, tmp_path):
     ]
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("Erdős", "utf-8"), ("Möbius", "cp437")])
+def test_a_zip_that_does_not_say_how_its_names_are_encoded(name, encoding, tmp_path):
+    spelt = name.encode(encoding)
+    blank = "x" * len(spelt)
+    files = {"main.tex": rf"\documentclass{{a}}\input{{{name}}}", f"{blank}.tex": "$a$"}
+    path = pack(tmp_path / "p.zip", files)
+    path.write_bytes(path.read_bytes().replace(blank.encode(), spelt))
+    assert texts(path) == (["$a$"], [])
+
+
+@pytest.mark.parametrize(
+    ("main", "found", "warning"),
+    [
+        (r"\includeonly{b}\include{a}\include{b}", "b", "a is left out by \\includeonly"),
+        (r"\input{a}\input{self}", "as", "self is being read already"),
+        (r"\subimport{none/}{a}\input b", "b", "none/a is missing"),
+        (r"\includepdf[pages=-]{scan}$m$", "m", "what \\includepdf{scan} brings in is not checked"),
+        (r"\begin{tabular}{ll}\input{rows}\end{tabular}", "", "this table lies in several files"),
+        (r"\usepackage{endless}$m$", "m", "endless.sty expands to too many tokens"),
+        (r"\documentclass{damaged}$m$", "m", "damaged.cls cannot be read"),
+    ],
+)
+def test_what_is_skipped_gets_a_warning(main, found, warning, tmp_path):
+    files = {"a.tex": "$a$", "b.tex": "$b$", "self.tex": r"$s$\input{self}", "damaged.cls": "%PDF-"}
+    files |= {"endless.sty": r"\def\y{" + "z" * 999 + r"\y}" + r"\y" * 50, "rows.tex": r"1&2\\3&4"}
+    blocks, warnings = texts(write(tmp_path, {**files, "main.tex": main}) / "main.tex")
+    assert "".join(blocks).replace("$", "") == found
+    assert [warning in line for line in warnings] == [True]
+
+
+def test_a_subfile_by_itself_has_the_preamble_of_its_main_file(tmp_path):
+    main = r"\documentclass{article}\def\two{2}\begin{document}\[1=0\]\subfile{part}\end{document}"
+    part = r"\documentclass[main]{subfiles}\begin{document}\[1+1=\two\]\end{document}"
+    report = check_paper(write(tmp_path, {"main.tex": main, "part.tex": part}) / "part.tex").report
+    assert [claim.outcome.verdict for claim in report.claims] == ["proved"]
+
+
+@pytest.mark.parametrize(
+    ("style", "formula"),
+    [(r"\def\qty#1{(#1+1)}", r"2\qty{3}=8"), (r"\def\matrixquantity{}\def\qty{?}", r"2\qty(3)=6")],
+)
+def test_a_copy_of_a_known_package_is_told_from_the_authors_own(style, formula, tmp_path):
+    write(tmp_path, {"physics.sty": style, "p.tex": rf"\usepackage{{physics}}\[{formula}\]"})
+    (claim,) = check_paper(tmp_path / "p.tex").report.claims
+    assert claim.outcome.verdict == "proved"
+
+
 def test_one_compressed_file(tmp_path):
     write(
         tmp_path,
@@ -101,6 +148,7 @@ def test_one_compressed_file(tmp_path):
         ({"a.tex": "%\\documentclass{a}\n$a$", "b.tex": "\\documentclass{a}$b$"}, "b", ""),
         ({"f.tex": "\\documentclass{standalone}$f$", "g.tex": "\\documentclass{a}$g$"}, "g", ""),
         ({"h.tex": "\\documentclass{a}", "i.tex": "\\input{h}\\begin{document}$i$"}, "i", ""),
+        ({"a.tex": "\\inputfrom{b/}{c}$a$", "b/c.tex": "$c$"}, "ca", ""),
     ],
 )
 def test_finding_the_root(files, expected, note, tmp_path):

@@ -4,15 +4,12 @@ import re
 from collections.abc import Callable
 from itertools import accumulate
 
-from kernelproof.latex import layout
+from kernelproof.latex import braces, layout
 from kernelproof.latex.symbols import (
     ACCENTS,
     FONTS,
     FUNCTIONS,
     INFIXES,
-    INTEGRALS,
-    LIMITS,
-    RANGED,
     RELATIONS,
     RESTRICTIONS,
     SIGNS,
@@ -36,7 +33,6 @@ _IGNORED = {SPACE, "\u200b", "\ufeff", "\u2061", "\u2062"} | commands(
     "adjustlimits delimsize displaylimits centering normalfont nonscript begin{math} end{math}"
 )
 _UNPRINTED = _IGNORED - {SPACE} | {"\\it"}
-_LARGE_OPERATORS = RANGED | INTEGRALS | LIMITS
 _JOINS = frozenset((*SIGNS, "\\cdot", "/", ","))
 # Their content is part of what stands round them.
 _SPLICED = commands("lefteqn shoveleft shoveright mathop smashoperator hiderel Aboxed")
@@ -49,18 +45,12 @@ _SCRIPTS = {
     **{c: ("_", plain) for c, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "0123456789+-nijk", strict=True)},
 }
 _PLAIN = frozenset(map(chr, range(33, 127))) - set("\\~:=.^")
-_TAKE_ARGUMENTS = {"_", "^"} | commands("frac sqrt binom underbrace overbrace underline pmod")
 _DISPLAYS = [
     f"\\begin{{{name}{star}}}" for name in ("align", "gather", "equation") for star in ("", "*")
 ]
 # Mathematica puts these in \text.
 _SPELT_OUT = {"==": ["="], ":=": [":="], "!!": ["!", "!"], "lim": ["\\lim"]}
-_ORDER = r"(?:\^(?:\w|\{\w\}))?"
-_DERIVATIVE = re.compile(
-    rf"(?:d|\{{(?:d|\{{d\}}){_ORDER}\}})\{{(?:d|\{{d\}})(?:x|\{{x\}}){_ORDER}\}}\}}"
-)
 _MAX_DEPTH = 20
-_MAX_GROUP = 2000
 # Stands for what is nested too deeply to clean, and makes its formula unreadable.
 _TOO_DEEP = "\\accent nested too deeply"
 
@@ -95,7 +85,9 @@ class _Cleaner:
         for i in self.lefts:
             found[i] = found[i]._replace(text=found[i].text.replace("\\left.", ""))
         found = [token for token in found if token.text]
-        return _without_idle_braces(found if self.depth else layout.without_thousands_commas(found))
+        return braces.without_idle_braces(
+            found if self.depth else layout.without_thousands_commas(found)
+        )
 
     def inner(self, tokens: list[Token]) -> list[Token]:
         if self.depth >= _MAX_DEPTH:
@@ -179,7 +171,7 @@ class _Cleaner:
             return False
         ahead = self.stream.ahead(12)
         after = ahead[ahead.index("}") + 1 :] if ahead[:1] == ["{"] and "}" in ahead else ahead[1:]
-        start = _start_of_last(self.found, len(self.found) - 2)
+        start = braces.start_of_last(self.found, len(self.found) - 2)
         is_base = base.text == ")" or (start > 0 and self.found[start - 1].text == "_")
         return is_base and not "".join(after[:1])[-1:].isupper()
 
@@ -278,7 +270,7 @@ class _Cleaner:
         shown = [spelling(t.text) for t in inside if t.text not in _IGNORED]
         opens = first.text in _SPLICED or len(shown) == 1 or _has_relation(inside)
         if shown and self.stream.ahead(1) not in (["^"], ["!"]):
-            is_joined = shown[0] in _JOINS | _LARGE_OPERATORS or shown[-1] in _JOINS
+            is_joined = shown[0] in _JOINS | braces.LARGE_OPERATORS or shown[-1] in _JOINS
             opens = opens or (is_joined and first.text not in layout.FRAMES)
             opens = opens or "".join(shown).isdigit()
         if opens and not _has_infix(inside) and not self.is_argument():
@@ -305,13 +297,7 @@ class _Cleaner:
 
     def is_argument(self) -> bool:
         """Tell whether what comes next may be the argument of a command."""
-        found = self.found
-        if not found or found[-1].text in _TAKE_ARGUMENTS:
-            return bool(found)
-        if found[-1].text == "]":
-            return any(token.text == "\\sqrt" for token in found[-8:])
-        start = _start_of_last(found, len(found))
-        return start > 0 and found[start - 1].text in ("\\frac", "\\binom")
+        return braces.is_argument(self.found, len(self.found))
 
     def negation(self, first: Token) -> str:
         text = "".join(spelling(t) for t in self.stream.ahead(1))
@@ -436,15 +422,6 @@ class _Cleaner:
         return self.push(first, mark, "{", inside, "}")
 
 
-def _start_of_last(tokens: list[Token], stop: int) -> int:
-    """Where the token or the group starts that ends before `stop`."""
-    depth = 0
-    for at in range(stop - 1, max(-1, stop - _MAX_GROUP), -1):
-        if (depth := depth + NESTING.get(tokens[at].text, 0)) >= 0:
-            return at
-    return 0
-
-
 def _between(tokens: list[Token], first: Token, last: Token) -> list[Token]:
     places = [at for at, token in enumerate(tokens) if token is first or token is last]
     return tokens[places[0] + 1 : places[-1]]
@@ -453,24 +430,6 @@ def _between(tokens: list[Token], first: Token, last: Token) -> list[Token]:
 def _outer_dollars(texts: list[str]) -> int:
     depths = accumulate(NESTING.get(text, 0) for text in texts)
     return sum(text == "$" and not depth for text, depth in zip(texts, depths, strict=True))
-
-
-def _without_idle_braces(tokens: list[Token]) -> list[Token]:
-    """{\\textstyle\\sum}_k is a sum, and Maple's {\\frac{d}{dz}}f(z) is a derivative."""
-    texts, idle = [token.text for token in tokens], set[int]()
-    if "d" not in texts and "\\partial" not in texts and _LARGE_OPERATORS.isdisjoint(texts):
-        return tokens
-    for at in (at for at, text in enumerate(texts[:-2]) if text == "{"):
-        is_argument = at > 0 and texts[at - 1] in _TAKE_ARGUMENTS
-        if texts[at + 1] in _LARGE_OPERATORS and texts[at + 2] == "}" and not is_argument:
-            idle |= {at, at + 2}
-        elif texts[at + 1] == "\\frac" and not is_argument:
-            shapes = ("x" if is_letter(t) and t != "d" else t for t in texts[at + 2 : at + 24])
-            if found := _DERIVATIVE.match(
-                "".join(s[0] for s in (t.replace("\\partial", "d") for t in shapes))
-            ):
-                idle |= {at, at + 1 + found.end()}
-    return [token for at, token in enumerate(tokens) if at not in idle] if idle else tokens
 
 
 def _has_relation(tokens: list[Token]) -> bool:

@@ -428,7 +428,8 @@ class _Reader:
             if self.tables:
                 self.tables[-1].append(first._replace(text="\\inner table"))
             elif any(token.source is not first.source for token in tokens):
-                self._warn(first, "this table lies in several files, so its cells are not checked")
+                if is_table_of_numbers([token._replace(source=first.source) for token in tokens]):
+                    self._warn(first, "this table lies in several files, and is not checked")
             elif is_table_of_numbers(tokens):
                 self._add("display", "tabular", tokens[0], tokens)
         elif name in self.theorem_names:

@@ -143,6 +143,12 @@ def is_letter(text: str) -> bool:
     return match is not None and (len(match[1]) == 1 or match[1] in GREEK)
 
 
+def is_symbol(text: str) -> bool:
+    """Tell whether it is a command of mathematics, which never expands to plain characters."""
+    text = spelling(text)
+    return text in _SYMBOLS or text in GREEK | FUNCTIONS | FONTS | ACCENTS
+
+
 def is_digit(text: str) -> bool:
     return len(text) == 1 and "0" <= text <= "9"
 

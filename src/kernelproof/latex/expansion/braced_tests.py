@@ -14,6 +14,7 @@ from kernelproof.latex.expansion.arguments import (
 from kernelproof.latex.expansion.conditionals import choose, same_meaning
 from kernelproof.latex.expansion.machine import Command, Machine, expandable
 from kernelproof.latex.macros import AMBIGUOUS, Macro
+from kernelproof.latex.symbols import is_symbol
 from kernelproof.latex.tokens import Token, placed, spell
 
 # It takes the arguments of a test but for its branches. None is the answer where we cannot tell.
@@ -110,9 +111,8 @@ def _equal(machine: Machine) -> bool | None:
     unknown = [text for text in (*first, *second) if len(text) > 1]
     if first == second:
         return not any(" " in text for text in unknown) or None
-    # None of LaTeX's symbols expands to nothing.
-    is_plain = all(machine.is_own(text) and not text.startswith("\\the") for text in unknown)
-    return False if not unknown or (is_plain and not (first and second)) else None
+    is_one_plain = any(all(len(text) == 1 for text in side) for side in (first, second))
+    return False if is_one_plain and all(map(is_symbol, unknown)) else None
 
 
 def _integer(machine: Machine) -> int | None:

@@ -9,15 +9,15 @@ from kernelproof.latex.expansion import numbers
 from kernelproof.latex.expansion.arguments import without_idle_spaces
 from kernelproof.latex.expansion.installation import is_standard
 from kernelproof.latex.expansion.machine import (
-    CELL,
     OTHER_MACRO,
     OTHER_TEST,
     Command,
-    Conditional,
     Machine,
     expandable,
 )
+from kernelproof.latex.expansion.scopes import CELL, Conditional
 from kernelproof.latex.macros import AMBIGUOUS, UNDECIDED, Macro
+from kernelproof.latex.symbols import is_symbol
 from kernelproof.latex.tokens import NESTING, SPACE, Token
 
 # Stands at each end of an undecided branch in a formula or a cell, and makes that side unreadable.
@@ -75,7 +75,8 @@ def same_meaning(machine: Machine, first: str, second: str) -> bool | None:
     if any(len(name) == 1 for name in names) or {*names} == {"\\iftrue", "\\iffalse"}:
         return False
     if not names[1:]:
-        return False if defined[0] is False or names[0] in ("\\relax", "\\par") else None
+        is_no_macro = names[0] in ("\\relax", "\\par") or is_symbol(names[0])
+        return False if defined[0] is False or is_no_macro else None
     if None in defined:
         return None
     if all(defined):

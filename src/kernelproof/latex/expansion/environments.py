@@ -6,7 +6,8 @@ from functools import partial
 from kernelproof.latex.expansion import verbatim
 from kernelproof.latex.expansion.arguments import body_of
 from kernelproof.latex.expansion.definitions import define, define_environment
-from kernelproof.latex.expansion.machine import CELL, ENTER, LEAVE, Command, Machine, assignment
+from kernelproof.latex.expansion.machine import ENTER, LEAVE, Command, Machine, assignment
+from kernelproof.latex.expansion.scopes import CELL
 from kernelproof.latex.macros import AMBIGUOUS, Macro
 from kernelproof.latex.symbols import DISPLAYS, for_commands
 from kernelproof.latex.tokens import Token, placed, spell
@@ -105,6 +106,9 @@ def _declare(machine: Machine, call: Token) -> None:
     machine.optional()
     for _ in range(_HIDING[kind]):
         machine.argument()
+    if name in DISPLAYS:
+        machine.table.define(f"\\end{name}", _NOTHING)
+        machine.table.define(f"\\{name}", _HIDDEN)
     define_environment(machine, name, _HIDDEN, _NOTHING)
 
 
@@ -165,11 +169,13 @@ def _after_group(machine: Machine, _: Token) -> None:
 
 def _saved_box(machine: Machine, call: Token) -> Token | None:
     """What is put in a box may never be printed."""
-    if machine.in_mathematics:
+    ahead = machine.ahead(20)
+    opening = next((k for k, text in enumerate(ahead) if text in ("{", "\\bgroup")), None)
+    has_content = call.text != "\\setbox" or {"\\hbox", "\\vbox", "\\vtop"} & {*ahead[:opening]}
+    if machine.in_mathematics or opening is None or not has_content:
         return call
-    for _ in range(20):
-        if machine.peek() in ("{", "\\bgroup", "") or machine.raw() is None:
-            break
+    for _ in range(opening):
+        machine.argument()
     if call.text != "\\setbox" and machine.ahead(3)[::2] == ["{", "}"]:
         machine.argument()
         machine.optional()

@@ -36,7 +36,7 @@ BUILT_IN = r"""
 \let\chadded\added\let\chdeleted\deleted\let\chreplaced\replaced
 \def\sout#1{}\def\xout#1{}
 \def\DIFadd#1{#1}\def\DIFaddFL#1{#1}\def\DIFdel#1{}\def\DIFdelFL#1{}
-\def\moverset{\overset}\def\munderset{\underset}
+\def\moverset{\overset}\def\munderset{\underset}\def\mathchoice#1#2#3#4{#1}
 """
 
 _CHANGES = r"""
