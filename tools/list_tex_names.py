@@ -14,7 +14,9 @@ CLASSES = "article report book amsart"
 PACKAGES = (
     "amsmath amsfonts amssymb amsthm mathtools bm ifthen etoolbox xparse comment verbatim import "
     "subfiles color xcolor graphicx url geometry inputenc fontenc lmodern booktabs array calc "
-    "enumerate enumitem xspace hyperref"
+    "enumerate enumitem xspace hyperref cleveref natbib cite microtype caption subcaption float "
+    "multirow longtable tabularx mathrsfs latexsym authblk fullpage setspace xifthen iftex version "
+    "environ listings tikz"
 )
 HEADING = """\
 # The commands of the format, and those that each class or package adds to the files named after it.
@@ -30,7 +32,7 @@ def run(engine: str, text: str, output: str) -> set[str]:
         line = [engine, "-interaction=batchmode", "probe.tex"]
         subprocess.run(line, cwd=folder, capture_output=True, check=False)
         words = Path(folder, output).read_text("latin-1").split()
-    return {word for word in words if re.fullmatch("[A-Za-z]+", word)}
+    return {word for word in words if re.fullmatch("(?!(?:if)?(?:pgf|tikz))[A-Za-z]+", word)}
 
 
 def defined(preamble: str) -> set[str]:

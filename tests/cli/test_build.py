@@ -173,3 +173,11 @@ def test_the_default_edition_keeps_explicit_formulas_and_equations(desk):
     edition = desk.read("out/verified.tex")
     assert "\\binom{2n}{n}" in edition
     assert "zf_1f_0" in edition
+
+
+def test_the_summary_of_one_display_is_in_the_singular(desk):
+    desk.write("one/paper.tex", r"\[1+1=3\]")
+    desk.run("build", "one/paper.tex", "--out", "one/out", "--no-pdf")
+    summary = desk.read("one/out/verified.tex")
+    assert "has 1 display of" in summary
+    assert "makes 1 claim:" in summary

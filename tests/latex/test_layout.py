@@ -35,6 +35,8 @@ def assert_reads_as(text, plain):
         (r"\scalebox{.8}[1]{\mbox{\(a=b\)}}", "a=b"),
         (r"\adjustbox{max width=5cm}{\ensuremath{a=b}}", "a=b"),
         (r"\fbox{\parbox{5cm}{\begin{align*}a&=b\end{align*}}}", "a=b"),
+        (r"\begin{adjustbox}{max width=5cm}$a=b$\end{adjustbox}", "a=b"),
+        (r"\fbox{\begin{minipage}[t]{5cm}\[a=b\]\end{minipage}}", "a=b"),
         (r"\makebox[2cm][c]{$a$}=\raisebox{1pt}[0pt][0pt]{$b$}", "a=b"),
         (r"\smash[b]{\frac1z}\rule{0pt}{3ex}+\cramped{z^2}", r"\frac1z+z^2"),
         (r"\smashoperator[r]{\sum_{\mathllap{k=1}}^n}k", r"\sum_{k=1}^nk"),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 import sympy
 
@@ -68,6 +69,13 @@ def _is_bracket(node: Node) -> bool:
     return (node.kind, node.text) == ("group", "(")
 
 
+def _is_from_sympy(name: Node) -> bool:
+    """SymPy prints a product in a subscript as {a}_{m n}."""
+    base, subscript = name.children
+    is_braced = base.span[1] - base.span[0] == len(base.text) + 2
+    return is_braced and all(a.span[1] < b.span[0] for a, b in pairwise(subscript.factors))
+
+
 def _indices(subscript: Node) -> tuple[Node, ...]:
     """The ij of p_{ij} is two indices, whose order counts. 2n and n(n+1) are products."""
     factors = subscript.factors if not subscript.text else (subscript,)
@@ -122,7 +130,7 @@ class _Reader:
 
     def _resolved(self, node: Node) -> Node:
         """Settle which brackets are calls, by the formula alone."""
-        if node.kind == "subscript" and len(node.children) == 2:
+        if node.kind == "subscript" and len(node.children) == 2 and not _is_from_sympy(node):
             node = node.with_children((node.children[0], *_indices(node.children[1])))
         waiting = [self._resolved(child) for child in node.children]
         if node.kind != "product":

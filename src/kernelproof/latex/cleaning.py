@@ -279,7 +279,8 @@ class _Cleaner:
 
     def box(self, first: Token) -> str:
         layout.skip_arguments(self.stream, layout.BOXES[first.text])
-        inside = self.stream.argument()
+        closer = first.text.replace("\\begin{", "\\end{")
+        inside = self.stream.argument() if closer == first.text else self.stream.until((closer,))
         shown = [token for token in inside if token.text not in _IGNORED]
         texts = [token.text for token in shown]
         ends = texts[:1] + texts[1:][-1:]

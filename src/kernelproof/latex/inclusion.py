@@ -76,6 +76,8 @@ class Inclusion:
 
     def _candidates(self, machine: Machine, name: str) -> list[str]:
         """A subfile names its own files from where it lies."""
+        job = posixpath.splitext(posixpath.basename(self.document.main.name))[0]
+        name = job.join(re.split(r"\\jobname(?![A-Za-z]) ?", name))
         file, path = machine.files[-1], machine.table.macros.get("\\input@path")
         searched = re.findall(r"\{([^{}]*)\}", "".join(path.body)) if path else []
         folders = (*file.folders, "", *searched, posixpath.dirname(file.source.name))

@@ -26,6 +26,7 @@ BOXES = {
     "\\raisebox": "moo",
     "\\resizebox": "smm",
     "\\scalebox": "mo",
+    **for_commands("begin{adjustbox} begin{minipage} begin{varwidth}", "ooom"),
 }
 # A frame can be seen, and so may hold a sum together.
 FRAMES = commands(

@@ -299,7 +299,8 @@ class _Reader:
             if len(text) == 1 and text not in "${}=":
                 tokens.append(token)
                 continue
-            if text == closer and (depth <= 0 or closer != "$"):
+            is_in_box = inner[-1:] in (["minipage"], ["varwidth"], ["adjustbox"])
+            if text == closer and (depth <= 0 or closer != "$") and not is_in_box:
                 return tokens, macros, True
             if text == "=":
                 macros = stream.macros

@@ -237,6 +237,7 @@ BY_HAND = {
         {"sub/a.tex": r"\providecommand\n{1}$\n$", "sub/b.txt": "$2$", "more/c.tex": "$3$"}
         | {"digits.tex": "14"},
     ),
+    "a name made from the job's": ("", r"\input{\jobname-more}", {"main-more.tex": "$1$"}),
     "the end of a file": (
         "",
         r"\input{a}\input{a}$4$",

@@ -57,3 +57,7 @@ def test_code_in_a_line(code):
 
 def test_a_comment_environment_that_the_paper_prints():
     assert formulas(r"\includecomment{comment}\begin{comment}$a$\end{comment}") == ["$a$"]
+
+
+def test_a_command_of_the_same_name_leaves_the_environment_as_it_is():
+    assert formulas(r"\usepackage{changes}\comment{$a$}\begin{comment}$b$ $c$\end{comment}") == []

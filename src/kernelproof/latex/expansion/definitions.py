@@ -50,9 +50,14 @@ def _is_kept(machine: Machine, name: str, *bodies: tuple[str, ...]) -> bool:
         return False
     if "@" in name:
         return name in machine.commands
-    is_own = name in _THEOREMS or is_standard(name) or not name[1].isalpha()
+    is_own = name in _THEOREMS | _STANDARD or machine.is_own(name) or not name[1].isalpha()
     is_own = is_own or name in machine.commands or name in machine.built_in
-    return is_own and any(_INTERNAL.match(text + " ") for body in bodies for text in body)
+    # A class may be a copy of a standard one.
+    is_in_class = machine.files and machine.files[-1].source.name.endswith(".cls")
+    if is_in_class and name in _THEOREMS:
+        return True
+    is_own = is_own or (bool(is_in_class) and is_standard(name))
+    return bool(is_own) and any(_INTERNAL.match(text + " ") for body in bodies for text in body)
 
 
 def define(machine: Machine, name: str, macro: Macro, is_global: bool = False) -> None:

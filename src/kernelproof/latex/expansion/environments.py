@@ -25,6 +25,7 @@ _NOTHING = Macro(())
 def _own_environment(machine: Machine, name: str) -> Macro | None:
     """A paper may undefine an environment, so that a package or \\newtheorem can define it."""
     is_cleared = machine.primitive_of(f"\\{name}") in ("\\relax", "\\undefined")
+    is_cleared |= name in verbatim.ENVIRONMENTS and f"\\end{name}" not in machine.table.macros
     return None if is_cleared else machine.table.macros.get(f"\\{name}")
 
 

@@ -5,8 +5,10 @@ from functools import cache
 from pathlib import Path
 
 _NEVER_DEFINED = re.compile(r"\\@*(?:undefined|undef@|UnDeFiNeD|Undefined|UNDEFINED)[A-Za-z@]*")
-# These depend on the engine, or on the release.
-_VARIES = re.compile(r"@|:|^\\(?:if)?(?:pdf|[Xx]e[Tt]e[Xx]|[Ll]ua|directlua|U[a-z]|kanji|HCode)")
+# These depend on the engine, the release or a package's libraries.
+_VARIES = re.compile(
+    r"@|:|^\\(?:if)?(?:pdf|pgf|tikz|[Xx]e[Tt]e[Xx]|[Ll]ua|directlua|U[a-z]|kanji|HCode)"
+)
 
 
 @cache

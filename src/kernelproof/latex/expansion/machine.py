@@ -249,7 +249,8 @@ class Machine(Scopes):
         while self.pending and self.budget.is_in_call(self.pending[-1]):
             self.pending.pop()
         self.unwind(*self.budget.depths)
-        self.budget.close()
+        if not self._nesting:
+            self.budget.close()
         return call._replace(text=RUNAWAY)
 
     def _is_past_its_share(self, file: OpenFile) -> bool:

@@ -7,6 +7,7 @@ BUILT_IN = r"""
 \long\def\@firstoftwo#1#2{#1}\long\def\@secondoftwo#1#2{#2}\long\def\@gobblefour#1#2#3#4{}
 \def\@bsphack{}\def\@esphack{}\def\ignorespaces{}\def\ignorespacesafterend{}\let\@xp\expandafter
 \chardef\z@0 \chardef\@ne1 \chardef\tw@2 \chardef\thr@@3 \chardef\m@ne-1 \chardef\active13
+\let\if@compatibility\iffalse
 \def\@namedef#1{\expandafter\def\csname#1\endcsname}\def\@nameuse#1{\csname#1\endcsname}
 \def\@testopt#1#2{\@ifnextchar[{#1}{#1[{#2}]}}
 \def\loop#1\repeat{\def\loop@body{#1\relax\expandafter\loop@body\fi}\loop@body}\let\repeat\fi
