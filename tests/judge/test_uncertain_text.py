@@ -1,7 +1,9 @@
 """Branches that we cannot decide, and slashes that can be read in two ways."""
 
 import pytest
-from support import check_text, last_display
+from support import check_text, last_display, verdicts
+
+from kernelproof.latex.sheet import formula_sheet
 
 FALSE, TRUE = r"\[1+1=3\]", r"\[1+1=2\]"
 
@@ -51,7 +53,7 @@ def test_an_undecided_end_puts_the_rest_in_doubt():
 
 
 @pytest.mark.parametrize(
-    ("packages", "name", "verdicts"),
+    ("packages", "name", "expected"),
     [
         ("amsmath", "long", "r"),
         ("amsmath", "withproofs", "p"),
@@ -60,12 +62,12 @@ def test_an_undecided_end_puts_the_rest_in_doubt():
         ("amsmath,unheardof", "withproofs", "up"),
     ],
 )
-def test_a_name_is_undefined_only_if_we_know_each_package(packages, name, verdicts):
-    assert initials(rf"\ifdefined\{name}{FALSE}\else{TRUE}\fi", packages) == verdicts
+def test_a_name_is_undefined_only_if_we_know_each_package(packages, name, expected):
+    assert initials(rf"\ifdefined\{name}{FALSE}\else{TRUE}\fi", packages) == expected
 
 
 @pytest.mark.parametrize(
-    ("definitions", "verdicts"),
+    ("definitions", "expected"),
     [
         (r"\def\n{1}\ifxetex\def\n{2}\fi", "uu"),
         (r"\ifxetex\def\n{1}\else\def\n{2}\fi", "uu"),
@@ -85,14 +87,21 @@ def test_a_name_is_undefined_only_if_we_know_each_package(packages, name, verdic
         (r"\def\n{1}\catcode`\+=13 \def+{-}", "uu"),
     ],
 )
-def test_a_macro_that_may_mean_something_else(definitions, verdicts):
-    assert initials(definitions + r"\[\n+1=2\]\[\n+1=3\]") == verdicts
+def test_a_macro_that_may_mean_something_else(definitions, expected):
+    assert initials(definitions + r"\[\n+1=2\]\[\n+1=3\]") == expected
 
 
 def test_a_definition_in_an_undecided_branch_is_no_premise():
     uses = "\n" + r"\[f(2)=4\]\[f(2)=5\]"
     assert initials(r"\[f(n)=n^2\]" + uses) == "dpr"
     assert initials(r"\ifpdf\[f(n)=n^2\]\fi" + uses) == "duu"
+
+
+def test_a_formula_sheet_keeps_groups_and_doubts():
+    text = rf"\def\n{{1}}Words {{\def\n{{2}}}}\[\n+1=2\] and \ifpdf{FALSE}\fi{FALSE}"
+    sheet = formula_sheet(check_text(text).document)
+    assert "Words" not in sheet
+    assert verdicts(sheet) == ["proved", "unchecked", "refuted"]
 
 
 def test_an_undecided_cell_is_not_accused():

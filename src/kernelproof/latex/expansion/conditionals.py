@@ -18,7 +18,7 @@ from kernelproof.latex.expansion.machine import (
 from kernelproof.latex.expansion.scopes import CELL, Conditional
 from kernelproof.latex.macros import AMBIGUOUS, UNDECIDED, Macro
 from kernelproof.latex.symbols import is_symbol
-from kernelproof.latex.tokens import NESTING, SPACE, Token
+from kernelproof.latex.tokens import NESTING, SPACE, Token, is_word
 
 # Stands at each end of an undecided branch in a formula or a cell, and makes that side unreadable.
 EDGE = "\\undecided conditional"
@@ -39,7 +39,10 @@ def _characters(machine: Machine) -> tuple[str, str] | None:
         found.append((machine.primitive_of(token.text) or "\\relax") if token else "\\relax")
     commands = [text for text in found if len(text) > 1 and text not in ("\\relax", "\\par")]
     # One of LaTeX's commands may be a macro, though hardly one that starts with a plain character.
-    is_plain = all(is_standard(text) and not text.startswith("\\the") for text in commands)
+    is_plain = all(
+        (is_standard(text) or not is_word(text)) and not text.startswith("\\the")
+        for text in commands
+    )
     if commands and (not is_plain or all(len(text) > 1 for text in found)):
         return None
     first, second = ("\\relax" if len(text) > 1 else text for text in found)
