@@ -79,6 +79,12 @@ def test_what_is_left_out(hidden):
         (r"\NewDocumentCommand{\f}{O{2} m}{#2^#1}$\f z$", ["z^2"]),
         (r"\def\bq{\begin{equation}}\def\eq{\end{equation}}\bq a\eq", ["a"]),
         (r"\newenvironment{eq}{\[}{\]}\begin{eq}a\end{eq}$b$", ["a", "b"]),
+        (
+            r"\newcommand\dseries{D}\newenvironment{darray}{(}{)}"
+            r"$\begin{darray}\dseries\end{darray}$",
+            ["(D)"],
+        ),
+        (r"\newcounter{k}\forloop{k}{1}{\value{k}<3}{$\thek$}", ["?"]),
         (r"\def\a{1}{\def\a{2}$\a$}$\a$", ["2", "1"]),
         (r"\def\a{1}\begin{proof}\renewcommand\a{2}\end{proof}$\a$", ["1"]),
         (r"\def\a{1}{\global\def\a{2}}$\a$", ["2"]),

@@ -79,7 +79,7 @@ NOTATION = {
     "ranged": r"\sum_{d\mid n}d",
     "relation": r"\{k:k<n\}",
     "stacked": r"{n\brace k}",
-    "symbol": r"\cot^{-1}n",
+    "symbol": r"\sin^{-1}n",
     "words": r"\operatorname{rk}(a+b)",
 }
 

@@ -72,6 +72,8 @@ def _judge_readings(claim: Claim, readings: list[list[Node]], judge: Judge) -> N
         return
     outcomes = [judge(_with_sides(chain, k, *pair), k) for pair in pairs]
     verdicts = {outcome.verdict for outcome in outcomes}
+    if "definition" in verdicts:
+        return
     if verdicts in ({"refuted"}, {"proved"}, {"checked"}):
         remark = (
             ", and so for each other reading of the slash"

@@ -415,7 +415,9 @@ class Parser(Cursor):
         start, name = self.at, self.take()
         mark = self.accept("^", "_")
         script = self.script() if mark else None
-        if mark == "^" and script and script.text == "-" and script.unsigned.text == "1":
+        # Mathematica writes \tan ^{-1}(z) for the inverse. By hand, it may be the reciprocal.
+        is_exported = mark == "^" and self.tokens[start].end < self.tokens[start + 1].start
+        if is_exported and script and script.text == "-" and script.unsigned.text == "1":
             name, script = _INVERSES.get(name, name), None if name in _INVERSES else script
         fits = name == "\\log" if mark == "_" else not script or script.kind in ("number", "letter")
         if not fits or (mark and self.peek() in _STOPS | {"^", "_"}):

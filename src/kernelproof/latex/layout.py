@@ -47,8 +47,8 @@ DROPPED = {
 _FACTOR = r"[-+ ]*(?:\d+[.,]?\d*|[.,]\d+) ?"
 _UNIT = r"(?:true ?)?(?:pt|pc|in|bp|cm|mm|dd|sp|ex|em|mu|fil+)"
 _REGISTER = (
-    r"\\(?:[a-z]*(?:skip|sep|width|height|indent|space|surround|shortfall|amount|unit|thickness)"
-    r"|jot|length|[hv]size|[hv]fuzz|overfullrule|emergencystretch|multlinegap|mathsurround)"
+    r"\\(?:[a-z]+(?:skip|sep|width|height|indent|space|surround|shortfall|amount|unit|thickness)"
+    r"|jot|paperslength|[hv]size|[hv]fuzz|overfullrule|emergencystretch|multlinegap|mathsurround)"
 )
 _LENGTH = rf"(?:{_FACTOR}{_UNIT}|(?:{_FACTOR}|[-+ ]*)(?:{_REGISTER}|\\z@|\\p@|\\fill)#)"
 _GLUE = rf"{_LENGTH}(?: ?plus{_LENGTH})?(?: ?minus{_LENGTH})?"

@@ -481,6 +481,7 @@ class _Reader:
         self._keep(first)
 
     def _numberwithin(self, first: Token) -> None:
+        self.stream.accept("*")
         counter, parent = self._text(), self._text()
         release_counter(self.stream, counter)
         self.numbering.within[counter] = parent

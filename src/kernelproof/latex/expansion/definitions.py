@@ -24,7 +24,8 @@ _STRUCTURE = commands(
     "begin end section subsection subsubsection chapter title author maketitle label item input "
     "include appendix ref eqref cite par left right documentclass usepackage newtheorem document "
     "\\ enddocument newcommand renewcommand newenvironment relax DIFdel DIFdelFL DIFadd DIFaddFL"
-) | {f"\\{end}{name}" for name in DISPLAYS for end in ("", "end")}
+)
+_DISPLAYS = {f"\\{end}{name}" for name in DISPLAYS for end in ("", "end")}
 _THEOREMS = {f"\\{end}{name}" for name in (*THEOREMS, "proof") for end in ("", "end")}
 # \providecommand leaves these as they are, even in a chapter that has no preamble.
 _STANDARD = GREEK | FUNCTIONS | commands("binom frac dfrac tfrac text dots operatorname")
@@ -42,7 +43,7 @@ def _is_kept(machine: Machine, name: str, *bodies: tuple[str, ...]) -> bool:
         machine.files and machine.files[-1].source.text in PACKAGES.values()
     ):
         return False
-    if name in _STRUCTURE:
+    if name in _STRUCTURE or (name in _DISPLAYS and is_standard(name.rstrip("*"))):
         return True
     if name in ("\\[", "\\]"):
         return not _BRACKET_OR_DISPLAY.search("".join(bodies[0]))
@@ -263,7 +264,7 @@ def _set_boolean(machine: Machine, call: Token) -> None:
 
 def _new_length(machine: Machine, _: Token) -> None:
     """We keep no lengths. Each stands for one command, whose value a formula drops."""
-    define(machine, _name(machine), alias("\\length"), is_global=True)
+    define(machine, _name(machine), alias("\\paperslength"), is_global=True)
 
 
 def _extend(machine: Machine, call: Token) -> None:
@@ -324,6 +325,6 @@ COMMANDS: dict[str, Command] = {
     **assignment("settoggle toggletrue togglefalse", _set_boolean),
     **assignment("appto gappto eappto xappto preto gpreto epreto xpreto g@addto@macro", _extend),
     **assignment("apptocmd pretocmd xapptocmd xpretocmd", _extend),
-    **assignment("patchcmd xpatchcmd futurelet CatchFileDef CatchFileEdef", _computed),
+    **assignment("@for @tfor patchcmd xpatchcmd futurelet CatchFileDef CatchFileEdef", _computed),
     **assignment("pgfmathsetmacro pgfmathtruncatemacro FPeval FPset newcommandx", _computed),
 }

@@ -257,6 +257,11 @@ def release_counter(machine: Machine, name: str) -> None:
         machine.table.define(f"\\c@{name}", Macro((UNKNOWN,)), is_global=True)
 
 
+def _release(machine: Machine, _: Token) -> None:
+    machine.optional()
+    release_counter(machine, machine.name())
+
+
 COMMANDS: dict[str, Command] = {
     **expandable("the number", _number),
     **expandable("romannumeral", _roman),
@@ -266,5 +271,5 @@ COMMANDS: dict[str, Command] = {
     **assignment("advance multiply divide", _arithmetic),
     **assignment("newcounter", _new_counter),
     **assignment("setcounter addtocounter stepcounter refstepcounter", _change_counter),
-    **assignment("usecounter", lambda machine, _: release_counter(machine, machine.name())),
+    **assignment("usecounter @addtoreset forloop setcounterref setcounterpageref", _release),
 }
