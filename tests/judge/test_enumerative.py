@@ -46,7 +46,7 @@ TWINS = [
         "checked",
         ("-1", "-2"),
     ),
-    (r" Let $F(z)=1+zF(z)F(qz)$.", r"[z^3]F(z)=1+2q+q^2+q^3", "checked", ("2q", "3q")),
+    (r" Let $F(z)=1+zF(z)F(qz)$.", r"[z^3]F(z)=1+2q+q^2+q^3", "proved", ("2q", "3q")),
     ("", r"\sum_{n\ge0}\frac{q^n}{(q;q)_n}=\frac1{(q;q)_\infty}", "checked", ("q^n", "q^{2n}")),
     (
         "",

@@ -135,7 +135,7 @@ def test_a_transcendental_formula_may_be_meant_far_from_the_origin(formula):
     ("formula", "verdict"),
     [
         (r"[z^2]\exp z\exp z=\frac32", "refuted"),
-        (r"[z^2]\exp z\exp z=2", "checked"),
+        (r"[z^2]\exp z\exp z=2", "proved"),
         (r"[z^2]\exp 2z=2", "proved"),
         (r"[z^2]\exp z(1+z)=\frac32", "unchecked"),
     ],

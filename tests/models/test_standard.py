@@ -31,6 +31,8 @@ PUBLISHED = {
     "Stirling numbers of the second kind": ["0 1 7 6 1 0"],
     "Lah numbers": ["0 24 36 12 1 0", "0 24 36 12 1 0"],
     "Bell numbers": ["1 1 2 5 15 52 203"],
+    "Fubini numbers": ["1 1 3 13 75 541"],
+    "involution numbers": ["1 1 2 4 10 26 76"],
     "Bernoulli numbers": ["1 -1/2 1/6 0 -1/30", "1 1/2 1/6 0 -1/30"],
     "Euler numbers": ["1 0 -1 0 5 0 -61", "1 1 1 2 5 16 61 272", "1 0 1 0 5 0 61"],
     "Eulerian numbers": ["1 11 11 1 0 0", "0 1 11 11 1 0"],

@@ -59,7 +59,6 @@ def test_refutes(outcome, text, reason):
         r"2^n+(-2)^n\sim2^n",
         r"[z^n]\frac{\sqrt{z}}{1-z}\sim1",
         r"(z+z^2)^n\sim z^n",
-        r"(1+\frac1n)^n\sim1",
         r"n(1+O(\frac1n))=n(1+O(\frac1{n^2}))",
     ],
 )

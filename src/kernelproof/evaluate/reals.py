@@ -13,6 +13,7 @@ from flint import arb, ctx, fmpq
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number
 from kernelproof.algebra.numbers.extrapolation import sum_of_series
+from kernelproof.algebra.numbers.quadrature import integral
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.fold import Domain
@@ -61,6 +62,8 @@ class Reals(Domain[arb]):
     exact: Exact
     # Gains each sum or limit that was extrapolated.
     estimated: list[Expr] = field(default_factory=list)
+    # The values of the variables of the integrals round it.
+    points: Mapping[str, arb] = field(default_factory=dict)
 
     def __call__(self, expr: Expr) -> arb:
         if not (value := super().__call__(expr)).is_finite():
@@ -75,6 +78,8 @@ class Reals(Domain[arb]):
         return arb(value)
 
     def variable(self, expr: e.Variable) -> arb:
+        if expr.letter in self.points:
+            return self.points[expr.letter]
         if expr.letter not in self.exact.bound and expr.letter in (PI, *EULER):
             return arb.pi() if expr.letter == PI else arb(1).exp()
         return self.other(expr)
@@ -98,7 +103,7 @@ class Reals(Domain[arb]):
         return base**exponent
 
     def abbreviation(self, expr: e.Abbreviation) -> arb:
-        return replace(self, exact=self.exact.inside(expr))(expr.formula.body)
+        return replace(self, exact=self.exact.inside(expr), points={})(expr.formula.body)
 
     def when(self, expr: e.When) -> arb:
         return self(expr.then if self.exact.function(expr.condition) else expr.otherwise)
@@ -131,24 +136,34 @@ class Reals(Domain[arb]):
         factor = self._terms(expr.index, self.exact.integer(expr.first), expr.term)
         return sum_of_series(lambda k: factor(k).log()).exp()
 
+    def integral(self, expr: e.Integral) -> arb:
+        with suppress(UnsupportedError):
+            return self.other(expr)
+        if (
+            self.points
+            or expr.integrand.has(e.Infinity)
+            or expr.variable.letter in self.exact.bound
+        ):
+            raise UnsupportedError("an integral holds another, or an infinite sum")
+        self._extrapolate(expr)
+        if expr.start is e.Negate(e.Infinity()) and expr.end is e.Infinity():
+            return self._integral(expr, arb(0), None) + self._integral(expr, arb(0), None, -1)
+        end = None if expr.end is e.Infinity() else self(expr.end)
+        return self._integral(expr, self(expr.start), end)
+
+    def _integral(self, expr: e.Integral, start: arb, end: arb | None, sign: int = 1) -> arb:
+        def function(x: arb) -> arb:
+            return replace(self, points={expr.variable.letter: x * sign})(expr.integrand)
+
+        return integral(function, start, end)
+
     def _limit(self, expr: e.Limit) -> arb:
         self._extrapolate(expr)
         value = self._terms(expr.variable, 3, expr.operand)
         return value(0) + sum_of_series(lambda k: value(k + 1) - value(k))
 
-    def _extrapolate(self, expr: e.Sum | e.Product | e.Limit) -> None:
-        """The first terms must tell how all the others go on."""
-        for part in walk_through(expr.parts[-1]):
-            is_rounded = isinstance(part, e.Apply) and part.operation.at_numbers is not None
-            is_late = isinstance(part, e.Negate) and isinstance(part.operand, e.Number)
-            is_late = is_late and self.exact.integer(part) < -_LATE
-            if (
-                is_rounded
-                or is_late
-                or isinstance(part, e.When | e.Iverson)
-                or (is_endless(part) and part.term.has(e.Infinity))
-            ):
-                raise UnsupportedError("the first terms of a series of numbers do not fix its sum")
+    def _extrapolate(self, expr: e.Sum | e.Product | e.Limit | e.Integral) -> None:
+        require_regular(expr.parts[-1])
         self.estimated.append(expr)
 
     def _each(self, expr: e.Sum | e.Product) -> list[arb]:
@@ -159,6 +174,21 @@ class Reals(Domain[arb]):
 
     def _terms(self, index: e.Variable, first: int, term: Expr) -> Callable[[int], arb]:
         return lambda k: replace(self, exact=self.exact.with_index(index, number(first + k)))(term)
+
+
+def require_regular(expr: Expr) -> None:
+    """The first values must tell how all the others go on."""
+    for part in walk_through(expr):
+        match part:
+            case e.Apply(operation):
+                is_regular = operation.at_numbers is None
+            case e.Negate(e.Number(digits, places)):
+                is_regular = digits <= _LATE * 10**places
+            case _:
+                is_nested = is_endless(part) and part.term.has(e.Infinity)
+                is_regular = not (is_nested or isinstance(part, e.When | e.Iverson))
+        if not is_regular:
+            raise UnsupportedError("the first terms of a series of numbers do not fix its sum")
 
 
 def rounded(expr: e.Apply, exact: Exact) -> Algebraic:

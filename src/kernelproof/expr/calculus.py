@@ -7,7 +7,7 @@ from kernelproof.errors import UnsupportedError, because
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import StandardSequence
 from kernelproof.expr.nodes import Expr
-from kernelproof.expr.shapes import ONE, ZERO, integer, is_exponential, minus
+from kernelproof.expr.shapes import ONE, ZERO, integer, is_exponential, is_root, minus
 from kernelproof.lexicon.letters import FUNCTION_LETTERS
 
 _MAX_ORDER, _MAX_PARTS = 4, 3000
@@ -106,6 +106,9 @@ def _images(
     pairs = zip(letters, map(written_out, values), strict=False)
     if images := {x: value for x, value in pairs if value is not x}:
         _require_explicit(function)
+    far = {min(x.letters) for x, value in images.items() if not value.letters and value is not ZERO}
+    if any(is_root(part) and part.parts[0].letters & far for part in function.walk()):
+        raise UnsupportedError("a root may change its branch under the substitution")
     return images
 
 

@@ -83,6 +83,8 @@ class Fixed(Definition):
     marker: str = ""
     # The right side of an equation F = Φ(F) that defines it, so that its series is its own source.
     fixed_point: Callable[[], FixedPoint] | None = None
+    # Or else its coefficients, where it has no closed form.
+    terms: Callable[[int], Algebraic] | None = None
 
     def at(self, *subscripts: Algebraic) -> Value:
         return self.value
@@ -190,6 +192,8 @@ class StandardSequence(Definition):
     meant: Convention
     is_triangle: bool = False
     rivals: tuple["StandardSequence", ...] = ()
+    # What its letter means with an argument, as B_n(x) does beside the numbers B_n.
+    polynomials: "StandardSequence | None" = None
 
     def at(self, *subscripts: Algebraic) -> Value:
         fixed = [n for n in (whole(index).integer() for index in subscripts) if n is not None]

@@ -56,7 +56,7 @@ def _indices(expr: Expr, roles: Roles, counting: bool) -> Iterator[str]:
 def _whole_parts(expr: Expr) -> range:
     """The places of the parts that must be whole numbers."""
     match expr:
-        case e.Power() | e.Pochhammer():
+        case e.Power() | e.Pochhammer() | e.Derivative():
             return range(1, 2)
         case e.Binomial() | e.Iverson() | e.Factorial():
             return range(2)

@@ -12,7 +12,15 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import letters_of
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.shapes import is_truncated
-from kernelproof.prove.evidence import Counterexample, Disproof, Doubt, Evidence, Proof, Trials
+from kernelproof.prove.evidence import (
+    Counterexample,
+    Disproof,
+    Doubt,
+    Estimate,
+    Evidence,
+    Proof,
+    Trials,
+)
 from kernelproof.prove.order import decide
 
 
@@ -51,6 +59,8 @@ def outcome_of(evidence: Evidence, assertion: Assertion) -> Outcome:
             return Outcome("proved", proof_words(evidence), (evidence,))
         case Trials():
             return Outcome("checked", trial_words(evidence), (evidence,))
+        case Estimate():
+            return Outcome("checked", words(evidence.how), (evidence,))
         case Counterexample():
             return refutation(evidence, assertion)
         case Disproof():

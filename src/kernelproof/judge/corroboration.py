@@ -36,6 +36,7 @@ from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.meaning.special_values import special_value
 from kernelproof.meaning.syntax import callee_of
 from kernelproof.process.limits import limited
+from kernelproof.prove.evidence import Disproof
 
 # Within how many formulas a true use of a name vouches for another use.
 REACH = 40
@@ -151,7 +152,7 @@ class Corroboration:
             solved = cues.may_be_solved(block) or self._is_solved_next(claim, assertion)
             if (solved or lopsided) and not (named and assertion.left.terms[2:]):
                 yield doubts[0]
-        if doubts and not is_near_miss(assertion):
+        if doubts and not _is_slip(claim.outcome) and not is_near_miss(assertion):
             yield doubts[0]
 
     def _worded_rules(self, meanings: list[Definition]) -> Iterator[str]:
@@ -225,7 +226,9 @@ class Corroboration:
         if isinstance(assertion.relation.right, e.Listing):
             return True
         if all(side.letters for side in sides) and not cues.may_be_solved(block):
-            is_counted = assertion.range.indices and assertion.relation.has(e.Apply)
+            is_counted = assertion.range.indices and assertion.relation.has(
+                e.Apply, e.Sum, e.Derivative
+            )
             if is_counted or assertion.relation.has(*worked_out) or assertion.find("ranged"):
                 return True
         if assertion.sign == "\\sim" or any(is_truncated(s) or s.kind == "limit" for s in sides):
@@ -315,6 +318,11 @@ class Corroboration:
             and not is_truncated(chain.nodes[1])
             for chain in self.chains
         )
+
+
+def _is_slip(outcome: Outcome) -> bool:
+    """Whether the evidence itself shows that all is right but for one term."""
+    return any(isinstance(piece, Disproof) and piece.is_one_term for piece in outcome.evidence)
 
 
 def _depends_on(claim: Claim, meaning: Definition) -> bool:

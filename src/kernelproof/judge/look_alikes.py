@@ -13,7 +13,8 @@ from kernelproof.lexicon.letters import PRIME, SERIES_LETTERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.binders import range_below
 from kernelproof.meaning.shapes import is_word
-from kernelproof.meaning.syntax import base_of, is_bracket
+from kernelproof.meaning.syntax import atom, base_of, is_bracket
+from kernelproof.meaning.tuples import tuples_below
 
 
 def against_either(assertion: Assertion) -> Iterator[str]:
@@ -71,7 +72,7 @@ def _numbers_or_polynomials(assertion: Assertion) -> Iterator[str]:
     bracketed = {id(name) for name, b in brackets if is_bracket(b) and b.letters & SERIES_LETTERS}
     for name in (node for node in parts if node.kind == "subscript"):
         meaning, _ = scope.lookup(name) or (None, ())
-        if not isinstance(meaning, StandardSequence):
+        if not isinstance(meaning, StandardSequence) or meaning.polynomials:
             continue
         if (called and id(name) not in called) if meaning.calls else id(name) in called | bracketed:
             yield because("${}$ may be a number here, or a polynomial", to_latex(name))
@@ -91,9 +92,12 @@ def _first_letter(node: Node) -> str | None:
 def from_one(node: Node) -> Node | None:
     """The sum over i + j = n with no part 0, unless it says where its parts start."""
     below = node.children[0]
-    ranged = range_below(*node.children[:2])
-    if ranged is None or [link.sign for link in ranged.links] != ["="]:
+    ranged, tuples = range_below(*node.children[:2]), tuples_below(below)
+    if tuples and tuples.kind == "composition" and tuples.least is None:
+        parts = [Node("subscript", "", (atom(tuples.letter), atom("i")))]
+    elif ranged and [link.sign for link in ranged.links] == ["="]:
+        parts = list(map(atom, ranged.indices))
+    else:
         return None
-    sign, one = Node("symbol", "\\ge"), Node("number", "1")
-    starts = (Node("relation", "", (Node("letter", x), sign, one)) for x in ranged.indices)
+    starts = (Node("relation", "", (part, Node("symbol", "\\ge"), atom(1))) for part in parts)
     return node.with_children((Node("stacked", "", (below, *starts)), *node.children[1:]))

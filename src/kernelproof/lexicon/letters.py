@@ -33,3 +33,6 @@ PRIME = "p"
 NOME = "q"
 # As the exponent of a matrix.
 TRANSPOSED = ("T", "\\top", "\\mathsf{T}")
+# Where a paper defines them so: operators with a power, as in Σ^r n^m, and differences.
+OPERATORS = ("\\Sigma",)
+DIFFERENCES = ("\\Delta", "\\delta", "\\nabla")

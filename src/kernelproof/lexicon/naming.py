@@ -46,6 +46,9 @@ IN_A_LIST = re.compile(r"\$(?:,| and) §|§(?:,| and) \$")
 RIORDAN = re.compile(r"Riordan (?:array|group|matri)")
 # These put more than g·f^k into a column.
 OTHER_RIORDAN = re.compile(r"(?i)(?:exponential|generali[sz]ed|double|almost)[ -]Riordan")
+# Each with its two shifts, in halves.
+KINDS_OF_DIFFERENCE = {"forward": (2, 0), "backward": (0, -2), "central": (1, -1)}
+DIFFERENCE = re.compile(rf"(?i)\b({'|'.join(KINDS_OF_DIFFERENCE)}) (?:finite )?difference")
 EULERS_CONSTANT = re.compile(r"Euler(?:'s|-+Mascheroni|–Mascheroni) constant")
 
 

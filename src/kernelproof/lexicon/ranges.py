@@ -17,6 +17,10 @@ TRAILS_A_DEFINITION = phrase(
 )
 NEW_CLAUSE = phrase(", and hence", r"\b(?:and|but|while|whereas|so|hence|thus|then|which)\b")
 UNDOES_RANGE = phrase("except for ", r"\b(?:or|unless|except|not)\b[^$]{0,20}$")
+EITHER_CASE = phrase(
+    " if $k<0$ or $k>n$,",
+    r"[\s~,]*(?:if|when|whenever|for)[\s~]*\$[^$]*\$[\s~,]*or (?:if )?\$[^$]*\$[\s~]*(?:[,.;]|$)",
+)
 FOR_ALL = phrase("for every ", r"(?i)\bfor(?: all| every)?[\s~]*$")
 IN_THE_CASE = phrase("since §", r"(?i)\b(?:if|when|for|suppose|assume|since|because) ?§")
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from kernelproof.latex.tree import Node, letters_of
 from kernelproof.lexicon.ranges import KIND_OF_NUMBER
+from kernelproof.meaning.tuples import Tuples, tuples_below
 
 ASCENDING = ("<", "\\le")
 INTEGERS = ("\\mathbb{Z}", "\\mathbf{Z}")
@@ -140,7 +141,15 @@ def integrand_of(node: Node) -> tuple[str, Node] | None:
     return None
 
 
+def _labels(below: Node, tuples: Tuples) -> frozenset[str]:
+    """The i of k_i ≥ 1."""
+    return below.letters - tuples.total.letters - tuples.length.letters
+
+
 def bound_by(node: Node) -> tuple[str, ...]:
+    if node.kind == "ranged" and (tuples := tuples_below(node.children[0])):
+        # With a mark after it, a letter is bound together with its subscripts.
+        return f"{tuples.letter}_", tuples.letter, "\\ell", *_labels(node.children[0], tuples)
     if node.kind == "ranged" and (ranged := range_below(*node.children[:2])):
         return *ranged.indices, *INTEGERS
     if node.kind == "limit" and node.children[0].kind == "relation":

@@ -22,6 +22,7 @@ from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.shapes import indices_of
 from kernelproof.meaning.syntax import atom, grouped, is_digits, raised_to, signed, sum_of
+from kernelproof.meaning.tuples import Tuples, run_of, tuples_below
 
 _MAX_SLOTS = 5
 _STARTS = (0, 1, 2, -1, 3, -2, 4)
@@ -40,6 +41,18 @@ class Spelling:
         self.is_guess = False
 
     def __call__(self, node: Node) -> Node:
+        if node.kind == "ranged" and (tuples := tuples_below(node.children[0])):
+            below = self._below(tuples) if node.children[0].find("dots") else node.children[0]
+            return node.with_children((below, *map(self, node.children[1:])))
+        if node.kind == "binomial" and (parts := _listed_parts(node.children[1])):
+            part = Node("subscript", "", (atom(parts.letter), self.letter))
+            below = self._series(
+                "product", atom(1), parts.length, Node("factorial", "!", (part,)), 0
+            )
+            self.found.append(below)
+            return Node(
+                "fraction", "\\frac", (Node("factorial", "!", (grouped(node.children[0]),)), below)
+            )
         if node.kind not in ("sum", "product"):
             return node.mapped(self)
         is_sum = node.kind == "sum"
@@ -51,6 +64,17 @@ class Spelling:
                 items[start:stop] = [signed("+", grouped(series)) if is_sum else grouped(series)]
                 return self(Node(node.kind, node.text, tuple(items)))
         return node.with_children(tuple(items))
+
+    def _below(self, tuples: Tuples) -> Node:
+        part = Node("subscript", "", (atom(tuples.letter), atom("i")))
+        term = part if tuples.kind == "composition" else Node("product", "", (atom("i"), part))
+        self.found.append(
+            total := Node("series", "\\sum", (atom("i"), atom(1), tuples.length, term))
+        )
+        rows = [Node("relation", "", (total, Node("symbol", "="), tuples.total))]
+        if tuples.least is not None:
+            rows.append(Node("relation", "", (part, Node("symbol", "\\ge"), atom(tuples.least))))
+        return Node("stacked", "", tuple(rows))
 
     def _run(self, kind: str, items: list[Node], at: int) -> tuple[int, int, Node] | None:
         """The longest run of items round the dots that follow one rule, and that as Σ or Π."""
@@ -71,7 +95,7 @@ class Spelling:
         return None
 
     def _series(self, kind: str, first: Node, last: Node, body: Node, printed: int) -> Node:
-        if first.letters | last.letters:
+        if printed and first.letters | last.letters:
             self.conditions.append(condition_that(last, "\\ge", _plus(first, printed - 1)))
         body = body.unsigned if body.text == "+" else body
         body = grouped(body) if body.kind == "signed" else body
@@ -158,6 +182,12 @@ class Spelling:
             return None
         series = Node("series", "\\sum", (self.letter, atom(0), Node("infinity"), body))
         return 0, len(items) + 1, series
+
+
+def _listed_parts(bottom: Node) -> Tuples | None:
+    """The k_1, ..., k_m of a multinomial coefficient."""
+    found = run_of(sum_of(*bottom.children)) if bottom.kind == "sequence" else None
+    return found if found and found.kind == "composition" else None
 
 
 def _subscripts(a: Node, b: Node) -> list[tuple[Node, Node]]:

@@ -11,6 +11,8 @@ from kernelproof.meaning.scope import Scope
 
 # The modules of `notations`, each with its RULES. The first rule that gives an expression counts.
 NOTATIONS = (
+    "compositions",
+    "series_operators",
     "conditions",
     "stacks",
     "matrices",

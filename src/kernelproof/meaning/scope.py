@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from typing import NamedTuple
 
 from kernelproof.algebra.summation.geometric import PI
-from kernelproof.expr.definitions import Definition, Fixed, Length, Levels, Parameter
+from kernelproof.expr.definitions import (
+    Definition,
+    Fixed,
+    Length,
+    Levels,
+    Parameter,
+    StandardSequence,
+)
 from kernelproof.expr.nodes import Expr, Formula
 from kernelproof.expr.roles import PI_I, Roles
 from kernelproof.latex.printer import script, to_latex
@@ -19,6 +26,7 @@ from kernelproof.lexicon.letters import EULER, LENGTHS, LEVELS, NEVER_FUNCTIONS,
 from kernelproof.meaning.binders import bound_by
 
 _SCRIPTED = ("decorated", "power", "indexed")
+_INVERSES = ("-1", "(-1)", "[-1]", "\\langle-1\\rangle")
 _BINDERS = ("ranged", "limit", "integral", "indexed", "power", "function")
 # Each with the kind of its node, and the number of its arguments.
 _CUSTOMARY = {
@@ -42,6 +50,13 @@ class Pattern(NamedTuple):
     key: Key
     indices: tuple[str, ...]
     arguments: tuple[str, ...]
+
+
+class Difference(NamedTuple):
+    """Δf(x) = f(x + a) - f(x + b), with a and b in halves. `letter` is its x."""
+
+    halves: tuple[int, int]
+    letter: str = ""
 
 
 def spelling(key: Key, indices: Sequence[str] = ()) -> str:
@@ -164,6 +179,7 @@ class Scope:
     assumed: Mapping[Key, Definition] = field(default_factory=dict)
     # The letters of the sequences whose terms are written a(n).
     bracketed: frozenset[str] = frozenset()
+    differences: Mapping[str, Difference] = field(default_factory=dict)
     # Variables that a sentence has given a value, as in "for w = 1".
     values_set: Mapping[str, int] = field(default_factory=dict)
     # What the paper speaks of, so that [n k] is a q-binomial coefficient, γ a number, and a pair
@@ -254,7 +270,11 @@ class Scope:
             return Node("letter", PI_I, (), span)
         name = before.children[0] if before.kind == "power" else before
         group = after.children[0] if after.kind == "power" else after
-        if not (is_name(name) and group.kind == "group" and group.text == "("):
+        if (group.kind, group.text) != ("group", "("):
+            return None
+        if group is after and (call := self._composed(before, group, span)):
+            return call
+        if not is_name(name):
             return None
         if name.text in self.bracketed and name is before:
             comma, whole = "," * bool(group.children[1:]), (span[0], group.span[1])
@@ -275,14 +295,36 @@ class Scope:
             Node("power", "", (call, raised.children[1]), span) if raised.kind == "power" else call
         )
 
+    def _composed(self, function: Node, group: Node, span: tuple[int, int]) -> Node | None:
+        """(f∘g)(x) is f(g(x)). The inverse f^{<-1>}(x) is called with its exponent on it."""
+        inside = function.children[0] if function.kind == "group" else function
+        is_inverse = function.kind in ("power", "decorated")
+        is_inverse = is_inverse and to_latex(function.children[1]) in _INVERSES
+        if not is_inverse and [sign.text for sign in inside.children[1::2]][:1] != ["\\circ"]:
+            return None
+        names = function.children[:1] if is_inverse else inside.children[::2]
+        known = (self.lookup(name) for name in names)
+        if group.children[1:] or not all(found and 1 in found[0].calls for found in known):
+            return None
+        if is_inverse:
+            head = Node("power", "", function.children, function.span)
+            return Node("call", "", (head, *group.children), span)
+        if any(sign.text != "\\circ" for sign in inside.children[1::2]):
+            return None
+        return reduce(lambda x, f: Node("call", "", (f, x), span), names[::-1], group.children[0])
+
     def _is_call(self, name: Node, arguments: tuple[Node, ...], plain: frozenset[str]) -> bool:
         if len(arguments) > 1 or name.kind == "prime":
             return True
+        if arguments[0].terms[-1].unsigned.kind == "order" and name.text in EULER:
+            return False
         if (found := self.lookup(name)) is not None:
             if isinstance(found[0], Length | Parameter) and not found[0].calls:
                 return (
                     arguments[0].kind == "letter" and arguments[0].text == found[0].length_variable
                 )
+            if isinstance(found[0], StandardSequence) and found[0].polynomials:
+                return arguments[0].kind == "number" or bool(arguments[0].letters & self.variables)
             # No one brackets a lone letter or number as a factor.
             lone = arguments[0].kind in ("letter", "number")
             # Nor a monomial or a constant, after a generating function.
@@ -302,7 +344,11 @@ class Scope:
         """Each name in a resolved formula with its meaning, but no variable that it binds."""
         if node.letters <= bound and not node.find("subscript"):
             return
-        if self.is_customary(node):
+        if node.text in self.differences:
+            return
+        if self.is_customary(node) or (
+            node.kind == "subscript" and f"{node.children[0].text}_" in bound
+        ):
             for child in node.children[1:]:
                 yield from self.uses(child, bound)
         elif node.kind in ("letter", "subscript"):
@@ -376,7 +422,8 @@ class Scope:
 def _has_exponential(node: Node) -> bool:
     """Elsewhere e may be a number of edges, or an idempotent."""
     powers = (power.children for power in node.find_all("power"))
-    return any(base.text in EULER and exponent.kind != "number" for base, exponent in powers)
+    is_raised = any(base.text in EULER and exponent.kind != "number" for base, exponent in powers)
+    return is_raised or node.find("order") is not None
 
 
 def _meant_first(meant: set[str | None], customary: tuple[str, ...]) -> tuple[str, ...]:

@@ -19,6 +19,14 @@ Said = tuple[Block, Statement]
 _REACH = 6
 _RANGES = {"<", ">", "\\le", "\\ge", "\\in", "\\mid", "\\nmid"}
 _IN_NO_RANGE: tuple[Kind, ...] = ("subscript", "root", "series", "binomial", "unreadable")
+_NOT_RATIONAL: tuple[Kind, ...] = (
+    "root",
+    "function",
+    "infinity",
+    "absolute",
+    "integral",
+    "subscript",
+)
 _LOWER_BOUND = re.compile(r"\$\s*[a-z]\s*(?:\\geq?|>)\s*\d\s*\$")
 _TAGGED = re.compile(r"\\(?:tag\*?\s*\{|eqno)[^}]*(?:[<>]|\\[lg]eq?(?![a-z]))")
 
@@ -30,10 +38,30 @@ def with_their_sentences(said: Sequence[Said]) -> Iterator[Said]:
         starts.setdefault(block, []).append(statement.span[0])
         if block.kind == "inline":
             inline.setdefault(block.position, []).append((block, statement))
+    alternatives = {
+        block: found for block, statement in said if (found := _alternatives(block, inline))
+    }
+    taken = {beside for found in alternatives.values() for beside, _ in found}
+    inline = {at: [pair for pair in own if pair[0] not in taken] for at, own in inline.items()}
     for block, statement in said:
+        if block in alternatives and statement.relations == ("=",):
+            for _, condition in alternatives[block]:
+                yield block, replace(statement, conditions=(*statement.conditions, condition))
+            continue
+        if block in taken:
+            statement = replace(statement, members=statement.members[:1], relations=())
         if statement.relations and not (block.kind == "inline" and is_range(statement)):
             statement = _with_its_sentence(block, statement, inline, starts[block])
         yield block, statement
+
+
+def _alternatives(block: Block, inline: Mapping[int, list[Said]]) -> list[Said]:
+    """The two conditions of "$a=0$ if $k<0$ or $k>n$", each of which is enough."""
+    found = [said for k in (1, 2) for said in inline.get(block.position + k, ())]
+    if block.kind != "inline" or len(found) != 2 or not ranges.EITHER_CASE.match(block.after):
+        return []
+    plain = (s.relations and not any(n.find(*_IN_NO_RANGE) for n in s.nodes) for _, s in found)
+    return found if all(plain) else []
 
 
 def rest_of_sentence(block: Block) -> str:
@@ -60,7 +88,7 @@ def _with_its_sentence(
     if own := {b for b in trailing if b.position == block.position + 1 and block.kind == "inline"}:
         # In "A for n ≥ 2, and B for n ≥ 3", each has its own.
         neighbours = [found for found in neighbours if found[0] not in trailing - own]
-    if _is_beyond_us(neighbours):
+    if _is_beyond_us(statement, neighbours):
         return replace(statement, caveat=Caveat(CaveatKind.UNREAD_RANGE))
     found: list[Statement] = []
     caveat = statement.caveat or (Caveat(CaveatKind.TAG) if _TAGGED.search(block.text) else None)
@@ -123,13 +151,20 @@ def _words_at(block: Block) -> str:
     return f"{block.before[-60:]} § {block.after[:40].strip()}".replace("~", " ")
 
 
-def _is_beyond_us(neighbours: list[tuple[Block, Statement, bool]]) -> bool:
+def _is_beyond_us(statement: Statement, neighbours: list[tuple[Block, Statement, bool]]) -> bool:
     """Whether the words may state more cases than the ranges that we would read."""
+    # An identity of rational functions holds for all numbers, if it holds near 0.
+    exponents = (p.children[1] for node in statement.nodes for p in node.find_all("power"))
+    is_rational = not any(node.find(*_NOT_RATIONAL) for node in statement.nodes) and not any(
+        x.find("fraction") or x.letters & SERIES_LETTERS for x in exponents
+    )
     cases = [s.letters for b, s, _ in neighbours if s.relations and ranges.FOR_ALL.search(b.before)]
     return len(set(cases)) < len(cases) or any(
         ranges.UNDOES_RANGE.search(beside.before)
         if is_range(other)
-        else not other.relations and ranges.BEYOND_NATURAL_NUMBERS.search(_words_at(beside))
+        else not other.relations
+        and not (is_rational and other.letters <= SERIES_LETTERS)
+        and ranges.BEYOND_NATURAL_NUMBERS.search(_words_at(beside))
         for beside, other, _ in neighbours
     )
 

@@ -152,6 +152,12 @@ STANDARD = (
         indices=2, is_triangle=True),
     Standard("Bell numbers", "Bell", "B b", "OEIS A000110", (
         Convention(rule=fmpz.bell_number, elementary=lambda t, f: f.exp(f.exp(t) - 1)),)),
+    Standard("Fubini numbers", "Fubini|ordered Bell", "f F", "OEIS A000670", (
+        Convention(rule=lambda n: sum(math.factorial(k) * fmpz.stirling_s2(n, k)
+            for k in range(n + 1)), elementary=lambda t, f: 1 / (2 - f.exp(t))),)),
+    Standard("involution numbers", "involutions?|telephone", "I", "OEIS A000085", (
+        Convention(rule=lambda n: sum(math.perm(n, 2 * k) // (math.factorial(k) << k)
+            for k in range(n // 2 + 1)), elementary=lambda t, f: f.exp(t + t * t / 2)),)),
     Standard("Bernoulli numbers", "Bernoulli", "B", "DLMF 24.2", (
         Convention("with $B_1=-1/2$", fmpq.bernoulli, elementary=lambda t, f: t / (f.exp(t) - 1)),
         Convention("with $B_1=1/2$", lambda n: (-1) ** n * fmpq.bernoulli(n),

@@ -54,6 +54,13 @@ class LargerError(Disproof):
     index: str
     difference: Growth
 
+    @property
+    def is_one_term(self) -> bool:
+        with suppress(UnsupportedError):
+            lead = leading_term(self.relation.left, self.relation.roles, self.index)
+            return lead.compare(self.difference) > 0
+        return False
+
     def finding(self) -> Phrase:
         lead = self.difference
         size = "a power of a factorial" if lead.stirling else GrowthIn(lead, self.index)

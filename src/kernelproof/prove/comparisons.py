@@ -7,6 +7,7 @@ from flint import arb, fmpq
 from kernelproof.algebra.fields.algebraic import number
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
+from kernelproof.evaluate.domains.lazy_series import exact_value, rests_on_a_cut
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.reals import Reals, to_places, working_precision
 from kernelproof.evaluate.witness import Agreement, Witness
@@ -43,6 +44,17 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
     if is_finite and try_point(relation, {}) == "holds":
         return ByValues(relation)
     return first_cases.check(relation, decide)
+
+
+def values(relation: Relation, _: Decide) -> Evidence | None:
+    """An equation between coefficients of series that have no normal form."""
+    exact = NormalForm(relation.roles)
+    if relation.indices or relation.is_asymptotic or relation.has(e.Dots, e.Order):
+        return None
+    if any(rests_on_a_cut(side, exact) for side in relation.sides):
+        return None
+    left, right = (exact_value(side, exact) for side in relation.sides)
+    return ByValues(relation) if left == right else None
 
 
 def digits(relation: Relation, _: Decide) -> Evidence | None:

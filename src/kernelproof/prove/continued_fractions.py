@@ -40,6 +40,14 @@ class Level(NamedTuple):
     bottom: Algebraic | None
 
 
+def _tail(period: list[Level]) -> Algebraic:
+    """The small or the positive x = (ax + b)/(cx + d), which levels that repeat give."""
+    a, b, c, d = ONE, ZERO, ZERO, ONE
+    for top, bottom in period:
+        a, b, c, d = b, a * top + b * (bottom or ZERO), d, c * top + d * (bottom or ZERO)
+    return (a - d + sqrt((a - d) ** 2 + 4 * b * c) * d.sign()) / (2 * c)
+
+
 def _is_continued(expr: Expr) -> bool:
     last = unsigned(expr.terms[-1] if isinstance(expr, e.Add) else expr)
     return isinstance(last, e.Divide) and any(
@@ -85,15 +93,23 @@ class _Comparison:
         return self._as_series(names[0]) if names else self._as_number()
 
     def _periodic(self, names: list[str]) -> Algebraic:
-        (b, a), (top, bottom) = self.levels[-2:]
-        if a is None or top != b or not (bottom is None or bottom == a):
-            raise UnsupportedError("its levels do not repeat")
-        self._require_convergence(names)
-        tail = (sqrt(a * a + 4 * b) * a.sign() - a) / 2
-        return self._value(tail, a + tail)
+        known = [level for level in self.levels if level.bottom is not None]
+        # A last level with just dots for its bottom repeats any, so it is asked last.
+        for levels in (known, self.levels):
+            for period in range(1, len(levels) // 2 + 1):
+                pairs = zip(
+                    self.levels[len(levels) - period :], levels[-2 * period :], strict=False
+                )
+                if all(a.top == b.top and a.bottom in (None, b.bottom) for a, b in pairs):
+                    self._require_convergence(names, period + 1)
+                    tail = _tail(known[-period:])
+                    for top, bottom in reversed(known):
+                        tail = top / (tail + (bottom or ZERO))
+                    return self.whole + tail
+        raise UnsupportedError("its levels do not repeat")
 
-    def _require_convergence(self, names: list[str]) -> None:
-        for top, bottom in self.levels[-2:]:
+    def _require_convergence(self, names: list[str], count: int = 2) -> None:
+        for top, bottom in self.levels[-count:]:
             if names:
                 is_unit = bottom is None or (bottom and valuation(bottom, names[0]) == 0)
                 converges = bool(top and is_unit and valuation(top, names[0]) > 0)

@@ -75,6 +75,11 @@ class Disproof(Evidence, ABC):
     @abstractmethod
     def finding(self) -> Phrase: ...
 
+    @property
+    def is_one_term(self) -> bool:
+        """Whether all the other terms of a list are right, or the earlier ones of an expansion."""
+        return False
+
 
 @dataclass(frozen=True)
 class Counterexample(Evidence):
@@ -94,6 +99,13 @@ class Trials(Evidence):
     agreement: Agreement | None
     # Single cases that held too, far beyond those.
     further: tuple[Point, ...] = ()
+
+
+@dataclass(frozen=True)
+class Estimate(Evidence):
+    """Its values point to it. That is no proof."""
+
+    how: Phrase
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,18 @@ from dataclasses import dataclass
 from kernelproof.algebra.asymptotics.growth import LOCAL, Growth, at_singularity
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
 from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.series.transcendental import without_poles
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.asymptotic import leading_term
+from kernelproof.evaluate.domains.lazy_series import LazySeries, needs_series
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.substitution import require_continuous
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import integer, is_endless, walk_through
 from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof
 
 
@@ -55,6 +58,10 @@ def _value(side: Expr, roles: Roles) -> Algebraic:
     name = side.variable.letter
     if isinstance(side.target, e.Infinity):
         return _at_infinity(leading_term(side.operand, roles, name))
+    if side.target is integer(0) and needs_series(side.operand, roles) and roles.is_small(name):
+        if any(map(is_endless, walk_through(side.operand))):
+            raise UnsupportedError("it is the limit of an infinite sum")
+        return without_poles(LazySeries(name, evaluate)(side.operand))[0]
     function, point = evaluate.function(side.operand), evaluate.function(side.target)
     if set(function.variables) - {name, PI} or point.variables:
         raise UnsupportedError("a limit depends on a parameter")

@@ -34,6 +34,10 @@ class WrongEntry(Disproof):
     value: Algebraic
     printed: Algebraic
 
+    @property
+    def is_one_term(self) -> bool:
+        return True
+
     def finding(self) -> Phrase:
         at = Setting(self.relation.indices[0], self.place)
         return "at ", at, " the value is ", self.value, ", and ", self.printed, " as printed"

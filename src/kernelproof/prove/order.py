@@ -45,10 +45,12 @@ PROVERS = (
     "catalytic.prove",
     "differentiation.prove",
     "termwise.prove",
+    "comparisons.values",
 )
 # These may search for long, so each gets only a share of the time that is left.
 _SEARCHES, _SHARE = PROVERS[PROVERS.index("hypergeometric.prove") :], 0.6
-LAST_RESORT = "first_cases.check"
+# These give no proof.
+LAST_RESORTS = ("extrapolated_growth.prove", "first_cases.check")
 # These ask about other relations, and have no use for an answer that is no proof.
 _NEED_PROOFS = (
     *("entrywise", "induction", "termwise", "sieves"),
@@ -67,8 +69,8 @@ def _steps(relation: Relation) -> tuple[str, ...]:
     if relation.sign != "=":
         return "comparisons.digits", "comparisons.prove"
     if relation.range.sieves:
-        return "first_cases.screen", "sieves.prove", LAST_RESORT
-    return *EVALUATIONS, *PROVERS, LAST_RESORT
+        return "first_cases.screen", "sieves.prove", *LAST_RESORTS
+    return *EVALUATIONS, *PROVERS, *LAST_RESORTS
 
 
 @lru_cache(maxsize=512)
@@ -80,7 +82,7 @@ def decide(relation: Relation, *, with_trials: bool = True) -> Evidence:
     """
     obstacles, limits = [], list[LimitError]()
     for name in _steps(relation):
-        if name == LAST_RESORT and not with_trials:
+        if name in LAST_RESORTS and not with_trials:
             break
         module, is_search = name.split(".")[0], name in _SEARCHES
         ask = partial(decide, with_trials=False) if module in _NEED_PROOFS else decide

@@ -74,6 +74,20 @@ def composed(outer: Callable[[int], Series], first: int, inner: Series) -> Serie
     )
 
 
+def reverted(series: Series) -> Series:
+    """The inverse under composition, by Lagrange's formula."""
+    if not starting_with(0, series).at(1):
+        raise UnsupportedError("a series with no linear term has no inverse")
+    quotient, powers = Series(1, lambda _: fmpq(1), 2) / series, [constant(fmpq(1))]
+
+    def rule(n: int) -> Any:
+        while len(powers) <= n:
+            powers.append(powers[-1] * quotient)
+        return [power.at(n - 1) for power in powers[: n + 1]][-1] / n
+
+    return Series(1, rule)
+
+
 def constant(value: Any) -> Series:
     return Series(0, lambda _: value, 1)
 

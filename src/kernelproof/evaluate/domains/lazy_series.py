@@ -76,7 +76,8 @@ class LazySeries(Domain[Series]):
     exact: NormalForm
     # The furthest coefficient that is worth its time. The provers are quicker beyond it.
     reach: int = MAX_ORDER
-    _own: dict[Definition, Series] = field(default_factory=dict)
+    # The series of the names that equations define.
+    own: dict[Definition, Series] = field(default_factory=dict)
 
     def __call__(self, expr: Expr) -> Series:
         if needs_series(expr, self.exact.roles):
@@ -121,12 +122,15 @@ class LazySeries(Domain[Series]):
         definition = expr.definition
         if not _is_self_defined(expr) or definition.length_variable != self.name:
             return self.other(expr)
-        if definition not in self._own:
-            self._own[definition] = self._fixed_point(expr)
-        return self._own[definition]
+        if definition not in self.own:
+            self.own[definition] = self._fixed_point(expr)
+        return self.own[definition]
 
     def _fixed_point(self, expr: e.Named) -> Series:
-        assert isinstance(expr.definition, Fixed) and expr.definition.fixed_point
+        assert isinstance(expr.definition, Fixed)
+        if (terms := expr.definition.terms) is not None:
+            return Series(0, lambda n: terms(n).rational() or terms(n))
+        assert expr.definition.fixed_point
         right_side, start = expr.definition.fixed_point()
         inner = replace(self, exact=NormalForm(self.exact.roles))
         image, pending = cache(lambda: inner(right_side)), set[int]()
@@ -166,8 +170,8 @@ class LazySeries(Domain[Series]):
     def _at_values(self, function: Expr, values: dict[str, Expr]) -> Series:
         """The function is expanded in one variable. Its other variables are set in each term."""
         bound = self.exact.bound
-        own = [*values, *series_variables(self.exact.roles, function)]
-        main = self.name if self.name in own else own[0]
+        letters = [*values, *series_variables(self.exact.roles, function)]
+        main = self.name if self.name in letters else letters[0]
         if isinstance(function, e.Named) and _is_self_defined(function):
             main = function.definition.length_variable or main
         values = {x: v for x, v in values.items() if v is not e.Variable(x) or x in bound}
@@ -345,8 +349,8 @@ def _elementary(expr: Expr) -> Series | None:
 
 def _is_self_defined(expr: Expr) -> bool:
     match expr:
-        case e.Named(definition=Fixed(fixed_point=fixed_point)):
-            return fixed_point is not None
+        case e.Named(definition=Fixed(fixed_point=fixed_point, terms=terms)):
+            return bool(fixed_point or terms)
     return False
 
 

@@ -20,7 +20,10 @@ _LEAST_DIGITS = 10
 def compare(relation: Relation, point: Point, _order: int) -> Case | None:
     parts = list(walk_through(*relation.sides))
     letters = {part.letter for part in parts if isinstance(part, e.Variable)}
-    is_transcendental = any(isinstance(p, e.Apply | e.Infinity | e.Root) for p in parts)
+    letters -= {part.variable.letter for part in parts if isinstance(part, e.Integral)}
+    is_transcendental = any(
+        isinstance(p, e.Apply | e.Infinity | e.Root | e.Integral) for p in parts
+    )
     if any(map(relation.roles.is_small, letters)) or not (is_transcendental or letters & {*EULER}):
         return None
     exact = NormalForm.at_point(relation.roles, point)
@@ -47,12 +50,13 @@ def approximate_witness(point: Point, left: arb, right: arb) -> Witness:
     return Witness(point, (), *values, places=places)
 
 
-def _holds_in_another_base(relation: Relation, exact: NormalForm) -> bool:
-    def to_base(expr: e.Expr, base: int) -> e.Expr:
-        expr = expr.mapped(lambda part: to_base(part, base))
-        if isinstance(expr, e.Apply) and expr.operation == e.LOG:
-            return e.Apply(e.LOG_TO_BASE, (e.Number(base, 0), *expr.arguments))
-        return expr
+def to_base(expr: e.Expr, base: int) -> e.Expr:
+    expr = expr.mapped(lambda part: to_base(part, base))
+    if isinstance(expr, e.Apply) and expr.operation == e.LOG:
+        return e.Apply(e.LOG_TO_BASE, (e.Number(base, 0), *expr.arguments))
+    return expr
 
+
+def _holds_in_another_base(relation: Relation, exact: NormalForm) -> bool:
     readings = ([Reals(exact)(to_base(side, b)) for side in relation.sides] for b in (2, 10))
     return any(left.overlaps(right) for left, right in readings)

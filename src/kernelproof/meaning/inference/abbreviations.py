@@ -18,7 +18,7 @@ from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.reuse import may_be_reused, role_of
 from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of, spelling
 from kernelproof.meaning.shapes import indices_of
-from kernelproof.meaning.syntax import grouped, letter_of
+from kernelproof.meaning.syntax import atom, grouped, letter_of
 
 
 def bind_definition(reading: Reading, at: int) -> None:
@@ -158,7 +158,7 @@ def _meaning(
 ) -> Definition:
     total = None if pattern.indices else generating_sum(readings[0])
     family = scope.names.get(total.key) if total else None
-    levels = family if isinstance(family, Levels) else None
+    levels = family if isinstance(family, Levels) and total and not total.is_exponential else None
     if total and levels and (summed := summed_levels(total, levels, pattern.arguments, line)):
         return summed
     scope = replace(scope, variables=scope.variables | variables)
@@ -211,6 +211,8 @@ def _coefficients(reading: Reading, at: int, node: Node, function: Node) -> None
         reading.placed[at].doubt = f"the series has a term in ${power}$, which the sum leaves out"
     pattern = Pattern(total.key, (total.index,), ())
     value = Node("extraction", "", (total.power, grouped(function)))
+    if total.is_exponential:
+        value = Node("product", "", (Node("factorial", "!", (atom(total.index),)), value))
     binding = _abbreviation(reading, at, pattern, [value], reading.bindings.without([pattern.key]))
     meaning = binding.meaning
     assert isinstance(meaning, Defined)

@@ -10,7 +10,7 @@ from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
-from kernelproof.evaluate.domains.lazy_series import needs_series
+from kernelproof.evaluate.domains.lazy_series import exact_value, needs_series
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.evaluate.witness import Witness, agrees
 from kernelproof.latex.printer import to_latex
@@ -67,7 +67,8 @@ def value_of(node: Node, assertion: Assertion, index: int = 3) -> Algebraic | No
     """A side at one value of its indices, without its dots."""
     evaluate = Calculator.at_point(assertion.scope, dict.fromkeys(assertion.range.indices, index))
     try:
-        return total(map(evaluate.function, node.children[:-1] if is_truncated(node) else (node,)))
+        terms = map(evaluate.lower, node.children[:-1] if is_truncated(node) else (node,))
+        return total(exact_value(term, evaluate.exact) for term in terms)
     except NO_VALUE:
         return None
 
@@ -115,10 +116,20 @@ def is_near_miss(assertion: Assertion) -> bool:
     is_small = any(side.kind == "number" and len(side.text) < 3 for side in sides)
     if is_small and any(side.kind == "subscript" for side in sides):
         return False
-    return any(
+    return _is_one_term_off(assertion) or any(
         _spelling(left) != _spelling(right) and _holds_further_on(assertion.between(left, right))
         for left, right in islice(_slips(*sides), MAX_SLIPS)
     )
+
+
+def _is_one_term_off(assertion: Assertion) -> bool:
+    """Whether a polynomial that is written out has two terms right, and just one wrong."""
+    if assertion.range.indices or len(assertion.right.terms) < 3 or assertion.left.terms[1:]:
+        return False
+    true, given = (value_of(side, assertion) for side in assertion.sides)
+    if true is None or given is None or not all(x.den.is_one() for x in (true, given)):
+        return False
+    return len((true - given).num) == 1 and len(true.num) >= len(given.num) >= 3
 
 
 def _starts_right(assertion: Assertion) -> bool:

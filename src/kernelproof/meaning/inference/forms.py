@@ -151,6 +151,8 @@ class GeneratingSum:
     first: int
     variable: str
     power: Node
+    # Whether each term is divided by index!.
+    is_exponential: bool = False
 
     @property
     def key(self) -> Key:
@@ -161,6 +163,15 @@ def generating_sum(node: Node) -> GeneratingSum | None:
     if (node.kind, node.text) != ("series", "\\sum") or node.children[2].kind != "infinity":
         return None
     index, lower, _, body = node.children
+    parts = body.factors
+    divided = [
+        x
+        for x in parts
+        if x.kind == "fraction" and x.children[1] == Node("factorial", "!", (index,))
+    ]
+    if len(divided) == 1:
+        tops = (x.children[0].factors if x in divided else (x,) for x in parts)
+        body = Node("product", "", tuple(x for top in tops for x in top if x != atom(1)))
     families = frozenset(filter(None, map(family_of, body.factors)))
     factors = without_arguments(body, families, []).factors
     if len(factors) != 2 or (first := constant_of(lower)) is None:
@@ -170,7 +181,9 @@ def generating_sum(node: Node) -> GeneratingSum | None:
         if term and term[1:] == (index.text, 0) and power.kind == "power":
             base, exponent = power.children
             if base.kind == "letter" and exponent.letters == {index.text}:
-                return GeneratingSum(term.letter, index.text, first, base.text, power)
+                return GeneratingSum(
+                    term.letter, index.text, first, base.text, power, bool(divided)
+                )
     return None
 
 

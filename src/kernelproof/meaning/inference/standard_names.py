@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice, pairwise
 from typing import NamedTuple
 
-from kernelproof.expr.definitions import StandardSequence
+from kernelproof.expr.definitions import Definition, StandardSequence
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -185,6 +185,10 @@ def bind_standard(reading: Reading, at: int, found: Naming) -> None:
     if key in bindings.base.names:
         return
     if old and not bindings.is_vague(old) and old.is_near(reading.extent(at)):
+        if found.is_explicit and (
+            both := _with_polynomials(old.meaning, key, found, reading.line(at))
+        ):
+            bindings.bind(key, replace(old, meaning=both))
         return
     if old and not isinstance(old.meaning, StandardSequence) and not found.is_explicit:
         return
@@ -200,6 +204,17 @@ def bind_standard(reading: Reading, at: int, found: Naming) -> None:
         return
     rivals = tuple(m for m in meanings if m is not best and scores[m] >= scores[best] - 1)
     bindings.bind(key, reading.strong(at, replace(best, rivals=rivals)))
+
+
+def _with_polynomials(old: Definition, key: Key, found: Naming, line: int) -> Definition | None:
+    """The numbers B_n and the polynomials B_n(x), in whichever order they are named."""
+    first = found.candidates[0]
+    if not isinstance(old, StandardSequence) or first.is_polynomial == bool(old.calls):
+        return None
+    new, *rivals = (_meaning(key, first, convention, line) for convention in first.conventions)
+    numbers, polynomials = (replace(new, rivals=tuple(rivals)), old) if old.calls else (old, new)
+    others = tuple(replace(rival, polynomials=polynomials) for rival in numbers.rivals)
+    return replace(numbers, polynomials=polynomials, rivals=others)
 
 
 def _meaning(key: Key, standard: Standard, convention: Convention, line: int) -> StandardSequence:

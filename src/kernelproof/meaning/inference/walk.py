@@ -15,6 +15,9 @@ from kernelproof.meaning.inference.experiments import Truth, assertion_of, stray
 from kernelproof.meaning.inference.first_values import is_general_case
 from kernelproof.meaning.inference.fixed_points import bind_fixed_point
 from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain
+from kernelproof.meaning.inference.implicit_series import bind_implicit
+from kernelproof.meaning.inference.linear_systems import bind_linear_system
+from kernelproof.meaning.inference.own_notations import differences, own_names, with_own_names
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.rule_sets import bind_rule_set
 from kernelproof.meaning.inference.runs import Run, find_runs
@@ -34,13 +37,18 @@ from kernelproof.process.limits import limited
 
 
 def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
+    names = own_names(said)
+    said = [(block, with_own_names(statement, names)) for block, statement in said]
+    operators, defining = differences(said)
     named = namings(said)
     letters = sequence_letters(said) | {
         n.letter for found in named.values() for n in found if n.is_called
     }
     said = [(block, with_terms(statement, letters)) for block, statement in said]
-    base = with_subjects(replace(base, bracketed=letters), said)
+    base = with_subjects(replace(base, bracketed=letters, differences=operators), said)
     reading = Reading(said, base, partial(_walk, runs={}, named=named), truth)
+    for at in defining:
+        reading.placed[at].defines[0] = "it introduces a difference operator"
     runs = {run.begin: run for run in reversed(find_runs(reading.said))}
     reading.stops = {run.rules[0].at for run in runs.values()}
     _walk(reading, range(len(said)), runs, named)
@@ -80,6 +88,8 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     is_new = reading.bindings.scope.lookup(statement.nodes[0]) is None
     if is_new and not reading.placed[at].defines and is_general_case(reading, at):
         bind_definition(reading, at)
+    if statement.branch == 1 and not _is_case_of_known(reading, at):
+        bind_rule_set(reading, at)
     if reading.placed[at].defines or not is_plain(statement) or cues.denial(block):
         return
     if bind_triangle(reading, at) or bind_rule_set(reading, at):
@@ -87,7 +97,10 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     supposed = block.kind == "inline" and cues.supposes(block)
     if bind_boundary(reading, at) or (not supposed and bind_substitution(reading, at)):
         return
-    if bind_system(reading, at) or (not supposed and bind_fixed_point(reading, at)):
+    if bind_linear_system(reading, at):
+        return
+    solvers = (bind_system,) if supposed else (bind_system, bind_fixed_point, bind_implicit)
+    if any(bind(reading, at) for bind in solvers):
         tie_coefficients(reading, at)
         return
     if not supposed and _names_coefficients(reading, at):
@@ -99,6 +112,12 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     is_closed = pattern and pattern.indices and statement.nodes[1].letters == {*pattern.indices}
     if not supposed or (is_closed and reading.extent(at).is_example):
         bind_definition(reading, at)
+
+
+def _is_case_of_known(reading: Reading, at: int) -> bool:
+    """Whether another way of reading will take this list of cases."""
+    cases = [k for k in (at, *reading.later(at)) if reading.block(k) is reading.block(at)]
+    return any(reading.placed[k].defines or is_general_case(reading, k) for k in cases)
 
 
 def _names_coefficients(reading: Reading, at: int) -> bool:

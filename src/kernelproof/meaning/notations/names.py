@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kernelproof.errors import because
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import Fixed, Length
+from kernelproof.expr.definitions import Fixed, Length, StandardSequence
 from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import integer
@@ -65,6 +65,11 @@ def _call(node: Node, lower: Lowering) -> Expr:
     meaning, _ = scope.lookup(head) or (None, ())
     if meaning is None:
         return e.Call(text, bare_name(head, lower), primes, (), lower.each(arguments))
+    if isinstance(meaning, StandardSequence) and meaning.polynomials and arguments:
+        name = e.Named(
+            head.children[0].text, text, meaning.polynomials, lower.each(head.children[1:])
+        )
+        return e.Call(text, name, primes, meaning.polynomials.calls[1], lower.each(arguments))
     if meaning.calls:
         variables = meaning.calls.get(len(arguments) or 1, ())
     is_sum = isinstance(meaning, Fixed) and meaning.kind == "levels"

@@ -1,0 +1,183 @@
+"""A claim on growth that has no exact expansion: extrapolate its values. It never proves."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import count
+
+from flint import arb, fmpq
+
+from kernelproof.algebra.asymptotics.fitting import CONSTANT, Scale, families, leading, points
+from kernelproof.algebra.series.laurent import Series
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.domains.lazy_series import LazySeries
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.domains.real_numbers import to_base
+from kernelproof.evaluate.reals import Reals, require_regular, working_precision
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import ZERO, walk_through
+from kernelproof.lexicon.letters import GROWING
+from kernelproof.prove.evidence import Decide, Disproof, Doubt, Estimate, Evidence, Phrase, Setting
+
+# How fast the error may grow beyond its O-term, as a power of the index.
+_MAX_EXCESS = 3
+# How much further out we go where values are cheap, and a multiple of the periods that we know.
+_STRETCH, _PERIOD = 9, 12
+
+
+@dataclass(frozen=True)
+class OtherTrend(Disproof):
+    words: Phrase
+
+    def finding(self) -> Phrase:
+        return self.words
+
+
+class _Values(Reals):
+    def coefficient(self, expr: e.Coefficient) -> arb:
+        (name, *others), exact = expr.variables, self.exact
+        if others or not isinstance(name, e.Variable) or expr.operand.letters & exact.bound.keys():
+            return self.other(expr)
+        assert isinstance(exact, NormalForm)
+        series = _series(expr.operand, name.letter, exact.roles)
+        if (value := series[exact.integer(expr.positions[0])].rational()) is None:
+            raise UnsupportedError("a part of it is not a number")
+        return arb(value)
+
+
+@lru_cache(maxsize=16)
+def _series(function: Expr, name: str, roles: Roles) -> Series:
+    """Square roots have the quickest terms in normal form, and other roots the slowest."""
+    lazy = LazySeries(name, NormalForm(roles))
+    with suppress(UnsupportedError):
+        if not any(root.branch for root in lazy.exact.function(function).roots):
+            return lazy.other(function)
+    return lazy(function)
+
+
+def prove(relation: Relation, _: Decide) -> Evidence | None:
+    left, right = relation.sides
+    bounds, indices = list(right.find_all(e.Order)), set(relation.indices)
+    if (
+        isinstance(left, e.Limit)
+        and left.target is e.Infinity()
+        and not indices
+        and right is not ZERO
+    ):
+        indices, left = {left.variable.letter}, left.operand
+    elif not (relation.is_asymptotic or bounds):
+        return None
+    indices = indices or set(GROWING & left.letters)
+    if len(indices) != 1 or bounds[1:] or left.has(e.Order) or relation.has(e.Dots):
+        return None
+    if any(isinstance(part, e.Number) and part.places for part in walk_through(left, right)):
+        raise UnsupportedError("a rounded number stands in a claim on growth")
+    require_regular(e.Add((left, right)))
+    with working_precision():
+        found = _Trend(relation, min(indices), left, right).evidence()
+        if isinstance(found, Disproof) and to_base(right, 2) is not right:
+            binary = _Trend(relation, min(indices), to_base(left, 2), to_base(right, 2))
+            with suppress(UnsupportedError):
+                if not isinstance(binary.evidence(), Disproof):
+                    return Doubt(relation, ("its logarithm may be to another base",))
+    return found
+
+
+class _Trend:
+    def __init__(self, relation: Relation, index: str, left: Expr, right: Expr) -> None:
+        self.relation, self.index, self.sides = relation, index, (left, right)
+        self.bound = next(right.find_all(e.Order), None)
+        self.measure = cache(self._measure)
+
+    def _at(self, n: int) -> Reals:
+        return _Values(NormalForm.at_point(self.relation.roles, {self.index: n}))
+
+    def _measure(self, n: int) -> arb:
+        """The ratio of the sides, or their difference over the size of the O-term."""
+        left, right = self.sides
+        value = self._at(n)
+        if self.bound is None:
+            found = value(left) / value(right)
+        else:
+            main, more = (value(right.replaced({self.bound: x})) for x in (ZERO, self.bound.size))
+            found = (value(left) - main) / (more - main)
+        if value.estimated or not found.rad() < arb(2) ** -300 * (1 + abs(found)):
+            raise UnsupportedError("its values are not known well enough to extrapolate them")
+        return found
+
+    def evidence(self) -> Evidence:
+        is_cheap = not any(isinstance(p, e.Sum | e.Coefficient) for p in walk_through(*self.sides))
+        kept, is_partial = self._class()
+        for stretch in (1, _STRETCH) if is_cheap else (1,):
+            places = [0]
+            for n in points(stretch):
+                places.append(next(filter(kept, count(max(n, places[-1] + 1)))))
+            for measure, scales in self._models():
+                if (term := leading(measure, scales, places[1:])) is not None:
+                    found = self._judged(*term, measure is self.measure, max(places))
+                    return _for_a_class(found) if is_partial else found
+        raise UnsupportedError("its values follow no expansion that we can extrapolate")
+
+    def _class(self) -> tuple[Callable[[int], bool], bool]:
+        """The indices that count, and whether the left side alone is 0 at the others."""
+        window = range(4 * _PERIOD, 5 * _PERIOD)
+        stated = [
+            n for n in window if all(s.keeps({self.index: n}) for s in self.relation.range.sieves)
+        ]
+        if any(sieve.progression is None for sieve in self.relation.range.sieves):
+            raise UnsupportedError("it is for some indices only, which do not repeat")
+        zeros = [n for n in stated if self.bound is None and self._at(n)(self.sides[0]).is_zero()]
+        residues = {n % _PERIOD for n in stated if n not in zeros}
+        if not residues:
+            raise UnsupportedError("a side or a term is 0")
+        is_partial = any(not self._at(n)(self.sides[1]).contains(0) for n in zeros)
+        return (lambda n: n % _PERIOD in residues), is_partial
+
+    def _models(self) -> Sequence[tuple[Callable[[int], arb], list[Scale]]]:
+        plain = [(self.measure, scales) for top in (0, 1, _MAX_EXCESS) for scales in families(top)]
+        if self.bound is not None:
+            return plain
+        logged = (sorted({Scale(fmpq(0), 1), *scales}, reverse=True) for scales in families(1))
+        return [*((self._logarithm, scales) for scales in logged), *plain]
+
+    def _logarithm(self, n: int) -> arb:
+        if not (ratio := self.measure(n)) > 0:
+            raise UnsupportedError("its sides do not keep one sign")
+        return ratio.log()
+
+    def _judged(self, scale: Scale, weight: arb, is_plain: bool, last: int) -> Evidence:
+        lead = ("extrapolated from its values up to ", Setting(self.index, last), ", ")
+        if self.bound is not None and scale == CONSTANT:
+            return Estimate(self.relation, (*lead, "the error stays within its O-term"))
+        if self.bound is not None:
+            size = f"{self.index}^{{{scale.power}}}" * bool(scale.power)
+            size += f"(\\log {self.index})^{{{scale.logs}}}" * bool(scale.logs)
+            size = size.replace("^{1}", "")
+            return OtherTrend(
+                self.relation,
+                (*lead, f"the error over its O-term grows like ${size}$"),
+            )
+        if scale != CONSTANT:
+            way = "without bound" if weight > 0 else "towards 0"
+            return OtherTrend(self.relation, (*lead, f"the ratio of the sides moves {way}"))
+        if abs((limit := weight if is_plain else weight.exp()) - 1) < 1e-4:
+            return Estimate(self.relation, (*lead, "the ratio of the sides tends to 1"))
+        return OtherTrend(
+            self.relation,
+            (*lead, f"the ratio of the sides tends to about ${_shown(limit)}$, not to 1"),
+        )
+
+
+def _for_a_class(found: Evidence) -> Evidence:
+    """An author may mean the terms that are not 0, or their mean, so neither is a verdict."""
+    words = found.how if isinstance(found, Estimate) else getattr(found, "words", ())
+    lead = "its left side is 0 in some residue classes, which it does not mention; in the others, "
+    return Doubt(found.relation, (lead, *words))
+
+
+def _shown(value: arb) -> str:
+    return f"{float(value):.5f}".rstrip("0").rstrip(".")
