@@ -122,6 +122,8 @@ def test_it_holds_and_its_twin_is_refuted(before, formula, verdict, slip):
         (r"\sum_{k=1}^n\log k\sim\frac{n\ln n}{\ln 3}+\lfloor\sqrt n\rfloor",),
         (r"\ln n!\sim1.01^n",),
         (r" For real $x$,", r"\sqrt{x^2}=x"),
+        (r" For all real $x$,", r"\arcsin(\sin x)=x"),
+        (r"\int_0^xy\,dx=xy",),
     ],
     ids=" ".join,
 )

@@ -99,7 +99,7 @@ def _against_proving(assertion: Assertion) -> Iterator[str]:
             yield because("nothing says what ${}$ means", name.text)
     if assertion.conditions and assertion.caveat == Caveat(CaveatKind.EQUIVALENCE):
         yield "it holds under its condition, but we do not prove the converse"
-    rooted = assertion.find("root")
+    rooted = any(map(_is_endless, assertion.find_all("root", "function")))
     if assertion.caveat == Caveat(CaveatKind.UNREAD_RANGE) and (assertion.range.indices or rooted):
         yield because("it has {}", assertion.caveat)
     cases = [c.nodes[0] for c in assertion.conditions if c.relations == ("=",)]
@@ -135,7 +135,7 @@ def _is_endless(node: Node) -> bool:
     if node.kind == "series":
         return node.children[2].kind == "infinity"
     if node.kind == "function":
-        return node.text in _LOGARITHMS
+        return node.text in _LOGARITHMS or "arc" in node.text
     return node.kind == "root" or node.children[1].find("fraction") is not None
 
 

@@ -67,6 +67,12 @@ def _integral(node: Node, lower: Lowering) -> Expr | None:
     if node.text != "\\int" or found is None or "blank" in (start.kind, end.kind):
         return None
     letter, integrand = found
+    if (
+        letter == INDEPENDENT
+        and DEPENDENT in integrand.letters
+        and Key(DEPENDENT) not in lower.scope.names
+    ):
+        return lower.ambiguous(f"${DEPENDENT}$ may be a function of ${INDEPENDENT}$", node)
     return e.Integral(
         e.Variable(letter), lower(start), lower(end), lower.hiding([letter])(integrand)
     )
