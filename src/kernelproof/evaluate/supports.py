@@ -44,6 +44,10 @@ def _nonnegative(
                 with suppress(UnsupportedError):
                     if isinstance(test, e.Iverson) and test.sign == "<=":
                         yield value(test.right) - value(test.left)
+        case e.Pochhammer(base, count, True):
+            with suppress(UnsupportedError):
+                if (first := value(base).integer()) is not None and first <= 0:
+                    yield -value(count) - first
         case (
             e.Binomial(top, bottom, ())
             | e.Apply(e.Operation(triangle=Convention()), (top, bottom))

@@ -49,7 +49,8 @@ def against_refuting(assertion: Assertion) -> Iterator[str]:
     for node in assertion.find_all("matrix", "series", "ranged"):
         if node.kind == "matrix" and len(node.children) == 2:
             top, bottom = (set(row.children) for row in node.children)
-            if top == bottom and len(top) == len(node.children[0].children) > 2:
+            first = [cell.text for cell in node.children[0].children]
+            if top == bottom and (len(top) == len(first) > 2 or first == ["1", "2"]):
                 yield "a matrix of two rows may be a permutation"
         if (
             node.kind == "series"

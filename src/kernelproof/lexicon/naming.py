@@ -49,6 +49,11 @@ OTHER_RIORDAN = re.compile(r"(?i)(?:exponential|generali[sz]ed|double|almost)[ -
 # Each with its two shifts, in halves.
 KINDS_OF_DIFFERENCE = {"forward": (2, 0), "backward": (0, -2), "central": (1, -1)}
 DIFFERENCE = re.compile(rf"(?i)\b({'|'.join(KINDS_OF_DIFFERENCE)}) (?:finite )?difference")
+POCHHAMMER = re.compile(
+    r"(?i)(?P<rising>(?:rising|ascending|(?<!-)shifted) factorial|(?<!-)Pochhammer)"
+    r"|(?P<falling>(?:falling|descending) factorial)"
+)
+DIVISORS = re.compile(r"(?i)\bdivisors?\b")
 EULERS_CONSTANT = re.compile(r"Euler(?:'s|-+Mascheroni|–Mascheroni) constant")
 
 

@@ -15,6 +15,7 @@ NOTATIONS = (
     "series_operators",
     "conditions",
     "stacks",
+    "special_functions",
     "matrices",
     "riordan",
     "arithmetic",

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, reduce
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.expr.definitions import (
@@ -187,6 +188,9 @@ class Scope:
     has_nome: bool = False
     has_eulers_constant: bool = False
     has_riordan_arrays: bool = False
+    # Likewise that σ_k(n) adds up powers of divisors, and which way (a)_n goes.
+    has_divisors: bool = False
+    pochhammer: Literal["rising", "falling"] | None = None
     # What has been worked out here, by the shape of the formula.
     lowered: dict[object, Expr] = field(default_factory=dict, init=False)
     formulas: dict[Defined, Formula | None] = field(default_factory=dict, init=False)
@@ -260,6 +264,9 @@ class Scope:
             return node.with_children(tuple(children))
         factors: list[Node] = []
         for factor in children:
+            if factors[1:] and (series := _hypergeometric(*factors[-2:], factor)):
+                factors[-2:] = [series]
+                continue
             joined = self._join(factors[-1], factor, plain) if factors else None
             factors[len(factors) - (joined is not None) :] = [joined or factor]
         return factors[0] if len(factors) == 1 else node.with_children(tuple(factors))
@@ -276,6 +283,15 @@ class Scope:
             return call
         if not is_name(name):
             return None
+        is_sigma = (
+            name is before and name.kind == "subscript" and name.children[0].text == "\\sigma"
+        )
+        if (
+            is_sigma
+            and self.has_divisors
+            and not (self.lookup(name) or name.children[2:] or group.children[1:])
+        ):
+            return after.swap(group, Node("function", "\\sigma", (name.children[1], group), span))
         if name.text in self.bracketed and name is before:
             comma, whole = "," * bool(group.children[1:]), (span[0], group.span[1])
             return after.swap(group, Node("subscript", comma, (name, *group.children), whole))
@@ -296,18 +312,20 @@ class Scope:
         )
 
     def _composed(self, function: Node, group: Node, span: tuple[int, int]) -> Node | None:
-        """(f∘g)(x) is f(g(x)). The inverse f^{<-1>}(x) is called with its exponent on it."""
+        """(f∘g)(x) is f(g(x)). f^{<-1>}(x) and f^{(n)}(x) are called with their exponents."""
         inside = function.children[0] if function.kind == "group" else function
         is_inverse = function.kind in ("power", "decorated")
         is_inverse = is_inverse and to_latex(function.children[1]) in _INVERSES
-        if not is_inverse and [sign.text for sign in inside.children[1::2]][:1] != ["\\circ"]:
+        is_derivative = function.kind == "decorated" and function.children[1].text == "("
+        is_scripted = is_inverse or (is_derivative and not function.children[0].children)
+        if not is_scripted and [sign.text for sign in inside.children[1::2]][:1] != ["\\circ"]:
             return None
-        names = function.children[:1] if is_inverse else inside.children[::2]
+        names = function.children[:1] if is_scripted else inside.children[::2]
         known = (self.lookup(name) for name in names)
         if group.children[1:] or not all(found and 1 in found[0].calls for found in known):
             return None
-        if is_inverse:
-            head = Node("power", "", function.children, function.span)
+        if is_scripted:
+            head = Node("power", "", function.children, function.span) if is_inverse else function
             return Node("call", "", (head, *group.children), span)
         if any(sign.text != "\\circ" for sign in inside.children[1::2]):
             return None
@@ -417,6 +435,18 @@ class Scope:
                 reading = meaning.readings[self.readings.get(meaning, 0)]
                 found += meaning.scope().unknown(reading, meaning.own_letters | bound, depth + 1)
         return list(dict.fromkeys(found))
+
+
+def _hypergeometric(before: Node, name: Node, group: Node) -> Node | None:
+    """₂F₁(a, b; c; z), whose first subscript has an empty base."""
+    if (before.kind, name.kind, group.kind) != ("indexed", "subscript", "group"):
+        return None
+    (blank, p), (letter, q, *_) = before.children, name.children
+    if (blank.kind, letter.text) != ("blank", "F") or not re.fullmatch(r"\d\d", p.text + q.text):
+        return None
+    if len(group.children) != int(p.text) + int(q.text) + 1:
+        return None
+    return Node("function", f"{{}}_{p.text}F_{q.text}", (group,), (before.span[0], group.span[1]))
 
 
 def _has_exponential(node: Node) -> bool:

@@ -45,8 +45,17 @@ def with_subjects(scope: Scope, said: Sequence[Said]) -> Scope:
     )
     beside_pairs = " ".join(block.before + block.after for block in islice(pairs, 50))
     gammas = (block for block, statement in said if "\\gamma" in statement.letters)
+    sigmas = (block for block, statement in said if "\\sigma" in statement.letters)
+    symbols = (
+        block for block, statement in said if any(n.find("indexed") for n in statement.nodes)
+    )
+    ways = {
+        m.lastgroup for b in islice(symbols, 50) for m in naming.POCHHAMMER.finditer(_sentence(b))
+    }
     return replace(
         scope,
+        has_divisors=any(naming.DIVISORS.search(_sentence(block)) for block in sigmas),
+        pochhammer="rising" if ways == {"rising"} else "falling" if ways == {"falling"} else None,
         has_nome=any(NOME in statement.letters for _, statement in said),
         has_eulers_constant=any(naming.EULERS_CONSTANT.search(_sentence(b)) for b in gammas),
         has_riordan_arrays=bool(naming.RIORDAN.search(beside_pairs))
@@ -112,7 +121,8 @@ def _uses(nodes: Sequence[Node]) -> Iterator[Pattern]:
     for node in nodes:
         for part in node.find_all("subscript"):
             count = len(part.children) - 1
-            yield Pattern(Key(part.children[0].text, (None,) * count), ("n", "k")[:count], ())
+            if (letter := part.children[0].text) not in _ARITHMETIC:
+                yield Pattern(Key(letter, (None,) * count), ("n", "k")[:count], ())
         for product in node.find_all("product"):
             for name, bracket in pairwise(product.children):
                 if name.text in _ARITHMETIC and bracket.kind == "group":

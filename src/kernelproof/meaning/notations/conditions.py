@@ -66,7 +66,11 @@ def all_of(links: Sequence[Link] | None, lower: Lowering) -> Expr | None:
 def _bracket(node: Node, lower: Lowering) -> Expr | None:
     if node.text != "[" or not node.children[0].find("relation", "words"):
         return None
-    return all_of(links_of(Node("sequence", "", node.children)), lower)
+    links = links_of(Node("sequence", "", node.children))
+    fixed = [link.left for link in links or () if link.sign == "="]
+    if len(set(fixed)) < len(fixed):
+        return lower.ambiguous("a comma between two conditions may mean “or”", node)
+    return all_of(links, lower)
 
 
 def _cases(node: Node, lower: Lowering) -> Expr | None:

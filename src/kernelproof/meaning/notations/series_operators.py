@@ -94,13 +94,15 @@ def _applied(node: Node, lower: Lowering) -> Expr | None:
     head, *arguments = node.children
     if base_of(head).text in lower.scope.differences and len(arguments) == 1:
         return _difference(head, Node("group", "(", tuple(arguments)), lower)
-    if head.kind != "power":
+    if head.kind not in ("power", "decorated"):
         return None
-    # Only an inverse is called with its exponent on it.
     meaning, _ = lower.scope.lookup(head.children[0]) or (None, ())
     if meaning is None or 1 not in meaning.calls:
         return lower.ambiguous("the exponent on a function may not be a power", node)
     (letter,) = meaning.calls[1]
+    if head.kind == "decorated":
+        x, (function, order) = e.Variable(letter), lower.each(head.children)
+        return e.At(e.Derivative(x, order, function), (x,), lower.each(arguments))
     inverse = _inverse(lower(head.children[0]), letter, lower.scope.roles)
     name = e.Named(head.children[0].text, to_latex(head), inverse, ())
     return e.Call(to_latex(node), name, 0, (letter,), lower.each(arguments))
