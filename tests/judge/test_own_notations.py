@@ -79,7 +79,7 @@ TWINS = [
         ("x+1", "x+2"),
     ),
     (
-        " Let $(x)_n$ be the falling factorial.",
+        " Let $(x)_n$ be the falling factorial. The Stirling numbers give",
         r"x^n=\sum_{k=0}^n{n\brace k}(x)_k",
         "p",
         ("(x)_k", "(x)_{k+1}"),
@@ -93,6 +93,15 @@ TWINS = [
         ("n^3", "n^2"),
     ),
     (r"\sigma_k(n)=\sum_{d\mid n}d^k", r"\sigma_3(2)=9", "p", ("9", "8")),
+    ("", r"\sqrt7=[2;\overline{1,1,1,4}]", "p", (",4", ",3")),
+    ("", r"\sqrt5=[2;\overline{4}]", "p", ("{4", "{5")),
+    (
+        r"t_n=\begin{cases}1&\text{if }n=0\text{ or }n=1\\"
+        r"t_{n-1}+t_{n-2}&\text{if }n\ge2\end{cases}",
+        r"\sum_{k=0}^nt_k=t_{n+2}-1",
+        "p",
+        ("-1", "-2"),
+    ),
     ("", r"\sqrt3=[1;1,2,1,2,1,2,\dots]", "p", ("sqrt3", "sqrt2")),
     ("", r"\int_0^1\frac{dx}{1+x^2}=\frac\pi4", "c", ("pi4", "pi3")),
     ("", r"\int_0^\infty t^ne^{-t}\,dt=n!", "c", ("n!", "(n+1)!")),
@@ -146,6 +155,7 @@ def test_it_holds_and_its_twin_is_refuted(before, formula, verdict, slip):
         (r" For real $x$,", r"\sqrt{x^2}=x"),
         (r" For all real $x$,", r"\arcsin(\sin x)=x"),
         ("2(3)_2=7",),
+        ("1^30^21=111001",),
         (r"\sum_{k=0}^9[k=0,k=6]=2",),
         (r"\textstyle\begin{pmatrix}1&2\\2&1\end{pmatrix}^2=\begin{pmatrix}1&2\\1&2\end{pmatrix}",),
         (r"\int_0^xy\,dx=xy",),
@@ -165,3 +175,10 @@ def test_extrapolation_says_so():
     reason = last_display(paper(r"\sum_{k=1}^n\ln k\sim2n\ln n")).reason
     assert reason.startswith("extrapolated from its values up to $n=")
     assert reason.endswith("tends to about $0.5$, not to 1")
+
+
+@pytest.mark.parametrize(("last", "verdict"), [("29", "proved"), ("28", "refuted")])
+def test_a_list_in_plain_text_is_one_claim(last, verdict):
+    text = " Let $a_0=0$, $a_1=1$ and $a_n=2a_{n-1}+a_{n-2}$.\nThe sequence is 0, 1, 2,\n5, 12, "
+    claim = check_text(paper(text + last + ", 70, \\dots")).claims[-1]
+    assert (claim.outcome.verdict, claim.text.split()[-2]) == (verdict, last + ",")

@@ -205,7 +205,10 @@ def test_what_we_merely_cannot_read_is_not(text):
             [r"a_n = 0 if n \in \text{odd}", "a_n = n if n > 3"],
         ),
         (r"a=\begin{cases}1&p>0\end{cases}", ["a = 1 if p > 0 ?"]),
-        (r"a_n=\begin{cases}1&n=0\text{ or }n=1\end{cases}", ["a_n = 1 ?"]),
+        (
+            r"a_n=\begin{cases}1&n=0\text{ or }n=1\end{cases}",
+            ["a_n = 1 if n = 0", "a_n = 1 if n = 1"],
+        ),
         ("1,1,2,5,14,\\dots", [r"1,1,2,5,14,\dots"]),
     ],
 )

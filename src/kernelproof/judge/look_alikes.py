@@ -49,8 +49,8 @@ def against_refuting(assertion: Assertion) -> Iterator[str]:
     for node in assertion.find_all("matrix", "series", "ranged"):
         if node.kind == "matrix" and len(node.children) == 2:
             top, bottom = (set(row.children) for row in node.children)
-            first = [cell.text for cell in node.children[0].children]
-            if top == bottom and (len(top) == len(first) > 2 or first == ["1", "2"]):
+            row = [cell.text for cell in node.children[0].children]
+            if top == bottom and (len(top) == len(row) > 2 or row == ["1", "2"]):
                 yield "a matrix of two rows may be a permutation"
         if (
             node.kind == "series"

@@ -465,7 +465,8 @@ class Parser(Cursor):
         if (words := words_of(text) or operator_of(text)) is not None:
             return Node("words", plain_words(words))
         if text in ACCENTS or text in FONTS or text in MARKS:
-            operand = self.argument()
+            is_period = text == "\\overline" and self.peek() == "{" and is_digit(self.peek(1))
+            operand = self.braces(self.listed) if is_period else self.argument()
             if is_letter(name := f"{text}{{{operand.text}}}") and operand.kind == "letter":
                 return Node("letter", name)
             return Node("accented", text, (operand,))
@@ -541,6 +542,7 @@ class Parser(Cursor):
                 mark.text for mark in split(self.tokens[start + 1 : self.at - 1], (",", ";"))[1]
             ]
             is_continued = marks[:2] == [";", ","] and marks.count(";") == 1
+            is_continued |= marks == [";"] and group.children[1].text == "\\overline"
             return Node("continued", "", group.children) if is_continued else group
         (inside,) = group.children
         if inside.kind == "relation" and len(inside.children) == 3:

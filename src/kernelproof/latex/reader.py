@@ -20,6 +20,7 @@ from kernelproof.latex.symbols import DISPLAYS, RELATIONS, for_commands, spellin
 from kernelproof.latex.tabular import TABULARS, is_table_of_numbers
 from kernelproof.latex.tokens import NESTING, PAR, Stream, Token, placed, spell, tokenize
 from kernelproof.lexicon.environments import THEOREMS
+from kernelproof.lexicon.naming import LIST_IN_TEXT
 
 MAX_ENVIRONMENTS = 100
 _PICTURES = ("tikzpicture", "picture", "pspicture", "pspicture*")
@@ -141,8 +142,26 @@ class _Reader:
             elif self.tables:
                 self.tables[-1].append(token)
             else:
-                pieces.append(token.text)
-                pieces += stream.characters("${}&" + "".join(fences.body) if fences else "${}&")
+                run = stream.characters("${}&" + "".join(fences.body) if fences else "${}&")
+                pieces += [token.text, *run]
+                if run.count(",") > 3:
+                    self._list_in_text(token, len(run) + 1)
+
+    def _list_in_text(self, first: Token, count: int) -> None:
+        """The numbers of "it begins 1, 1, 2, 5, 14" are a formula, though no dollar says so."""
+        pieces, last = self.prose.pieces, self.stream.last
+        text = "".join(pieces[-count:])
+        printed = LIST_IN_TEXT.search(text)
+        written = LIST_IN_TEXT.search(first.source.text, first.start, first.start + 2 * count)
+        if printed is None or written is None or printed[1].split() != written[1].split():
+            return
+        places = enumerate(written[1], written.start(1))
+        tokens = [Token(c, k, k + 1, first.source) for k, c in places if not c.isspace()]
+        pieces[-count:] = text[: printed.start(1)]
+        self.stream.last = tokens[-1]
+        self._add("inline", "text", tokens[0], tokens)
+        self.stream.last = last
+        pieces += text[printed.end(1) :]
 
     def _end_of(self, first: Token) -> int:
         last = self.stream.last or first

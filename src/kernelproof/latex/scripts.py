@@ -46,7 +46,7 @@ def _scripts(parser: Cursor, node: Node, start: int) -> Node:
         if mark == "_":
             node = _subscripted(parser, node, start)
         else:
-            exponent = _exponent(parser)
+            exponent = _exponent(parser, node)
     if primes:
         node = parser.node("prime", primes, start, node)
     return node if exponent is None else _raised(parser, node, exponent, start)
@@ -110,12 +110,14 @@ def _indices(parser: Cursor, named: bool) -> tuple[str, list[Node]]:
     return next(separators, ","), list(index.children)
 
 
-def _exponent(parser: Cursor) -> Node:
+def _exponent(parser: Cursor, base: Node) -> Node:
     start, braced = parser.at, parser.peek() == "{"
     node = parser.script()
     if not braced and _runs_on(parser, node):
         parser.number()
-        parser.stop("without braces, only the first digit is raised", "malformed", start)
+        # No one raises 0 or 1 to a power, but the word 0^21 is 001.
+        kind: Kind = "unreadable" if base.text in ("0", "1") else "malformed"
+        parser.stop("without braces, only the first digit is raised", kind, start)
     if not braced and node.text == "-" and parser.peek().isalnum():
         parser.stop("without braces, only the sign is raised", start=start)
     return node

@@ -358,16 +358,25 @@ def _branches(piece: list[Token]) -> list[Statement] | None:
         value, *rest = split(row, ("&",))[0]
         if not rest or split(value, RELATIONS)[1]:
             return None
-        reading = _case([token for cell in rest for token in cell], earlier)
-        earlier.append(reading)
-        members = head.members[-1], _member(trimmed(value), row[0])
-        branch = Statement(members, (cuts[-1].text,), tuple(reading.conditions), reading.caveat)
-        if not all(condition.letters & branch.letters for condition in branch.conditions):
-            branch = replace(branch, caveat=branch.caveat or _UNREAD_CASE)
-        found.append(replace(branch, branch=len(earlier)))
+        for tokens in _alternatives([token for cell in rest for token in cell]):
+            earlier.append(reading := _case(tokens, earlier))
+            members = head.members[-1], _member(trimmed(value), row[0])
+            branch = Statement(members, (cuts[-1].text,), tuple(reading.conditions), reading.caveat)
+            if not all(condition.letters & branch.letters for condition in branch.conditions):
+                branch = replace(branch, caveat=branch.caveat or _UNREAD_CASE)
+            found.append(replace(branch, branch=len(earlier)))
     if found and head.relations:
         return [head, *found]
     return found or None
+
+
+def _alternatives(tokens: list[Token]) -> list[list[Token]]:
+    """A case "if n = 0 or n = 1" is two. Beside "and", we cannot tell how far "or" reaches."""
+    marks = [t.text for t in tokens if (words_of(t.text) or "").strip() == displays.ALTERNATIVE]
+    parts = split(tokens, marks)[0] if marks else [tokens]
+    is_simple = all(len(split(trimmed(part), (",",))[0]) == 1 for part in parts)
+    is_simple &= all(len(split(part, RELATIONS)[1]) == 1 for part in parts)
+    return parts if is_simple else [tokens]
 
 
 def _case(tokens: list[Token], earlier: list[_Reading]) -> _Reading:

@@ -10,7 +10,7 @@ NEUTRAL = phrase(
     r"|\(?by [a-z' -]*(?:\(?\\(?:eq)?ref.*|\(\d+\))?\)?",
 )
 ANNOUNCES_CONDITION = phrase("whenever", r"\b(?:if|for|when|whenever)\b")
-ANOTHER_CONDITION = "and"
+ANOTHER_CONDITION, ALTERNATIVE = "and", "or"
 # After these, the conditions of a row need not be what its formulas are asserted under.
 UPSETS_CONDITIONS = phrase("unless", r"\b(?:or|unless|except|not|but|only)\b")
 LAST_CASE = phrase("otherwise.", r"(?:otherwise|else|o/?w)[ ,.;]*")

@@ -41,6 +41,9 @@ LEADS_TO_VALUES = re.compile(
     r"(?i)(?:§|(?:this|the) (?:sequence|series)|first (?:few )?(?:terms|values|coefficients))"
     r" (?:are|is|begins?|starts?)(?: with| as follows)?:?$"
 )
+LIST_IN_TEXT = re.compile(
+    r"\b(?:are|is|begins?|starts?|with|follows):?\s+((?:-?\d+,\s+){4,}-?\d+)(?![\d/]|\.\d)"
+)
 NAMES_A_TRIANGLE = re.compile(rf"{_ARTICLE}(?:Stirling|Eulerian) numbers?(?! of type)", re.I)
 IN_A_LIST = re.compile(r"\$(?:,| and) §|§(?:,| and) \$")
 RIORDAN = re.compile(r"Riordan (?:array|group|matri)")

@@ -264,7 +264,7 @@ class Scope:
             return node.with_children(tuple(children))
         factors: list[Node] = []
         for factor in children:
-            if factors[1:] and (series := _hypergeometric(*factors[-2:], factor)):
+            if factors[1:] and (series := _hypergeometric(factors[-2], factors[-1], factor)):
                 factors[-2:] = [series]
                 continue
             joined = self._join(factors[-1], factor, plain) if factors else None

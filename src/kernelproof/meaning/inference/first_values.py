@@ -12,7 +12,7 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.defined_ranges import is_outside, range_of
 from kernelproof.meaning.inference.forms import is_equation, term_of
 from kernelproof.meaning.inference.reading import Reading
-from kernelproof.meaning.inference.runs import MAX_GAP, Rule, rules_in
+from kernelproof.meaning.inference.runs import MAX_GAP, Rule, as_single, rules_in
 from kernelproof.meaning.scope import Defined, Key
 from kernelproof.meaning.sentences import rest_of_sentence
 from kernelproof.meaning.syntax import atom, grouped, signed, sum_of
@@ -43,24 +43,12 @@ def is_general_case(reading: Reading, at: int) -> bool:
     branches = (k for k in _around(reading, at, MAX_GAP) if reading.statement(k).branch)
     others = [k for k in branches if k != at and reading.block(k) is block]
     is_open = not statement.caveat and all(c.relations != ("=",) for c in statement.conditions)
-    singles = (any(map(_single, rules_in(reading.said, k))) for k in others)
+    singles = (any(map(as_single, rules_in(reading.said, k))) for k in others)
     return bool(statement.branch and others and is_open) and all(singles)
 
 
 def _around(reading: Reading, at: int, reach: int) -> range:
     return range(max(0, at - reach), min(len(reading.said), at + reach))
-
-
-def _single(rule: Rule) -> Rule | None:
-    """a_0 = 1 and "a_n = 1 if n = 0" as one kind of rule."""
-    _, counter, shift = rule.term
-    if rule.uses or (counter and rule.only_index is None):
-        return None
-    if not counter:
-        return rule
-    value = rule.right.replaced({atom(counter): Node("number", str(rule.first))})
-    term = rule.term._replace(counter=None, shift=shift + (rule.first or 0))
-    return replace(rule, term=term, right=value)
 
 
 def _shares_a_sentence(reading: Reading, at: int, k: int) -> bool:
@@ -76,7 +64,7 @@ def _shares_a_sentence(reading: Reading, at: int, k: int) -> bool:
 def _values_beside(reading: Reading, at: int, key: Key) -> Iterator[Rule]:
     for k in _around(reading, at, 2 * MAX_GAP):
         if key.slots == (None,) and _shares_a_sentence(reading, at, k):
-            for rule in filter(None, map(_single, rules_in(reading.said, k))):
+            for rule in filter(None, map(as_single, rules_in(reading.said, k))):
                 if rule.term.letter == key.letter and rule.term.shift >= 0:
                     yield rule
 

@@ -1,5 +1,6 @@
 """Sequences that a recurrence defines: their terms, and their generating function."""
 
+from dataclasses import replace
 from functools import cache, cached_property, partial
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, horner, number, total, variable
@@ -25,7 +26,7 @@ from kernelproof.meaning.inference.forms import (
     term_of,
 )
 from kernelproof.meaning.inference.levels import Solution
-from kernelproof.meaning.inference.runs import Rule, Run
+from kernelproof.meaning.inference.runs import Rule, Run, as_single
 from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope, plain_letters
 from kernelproof.meaning.syntax import letter_of
@@ -37,6 +38,9 @@ _FUNCTIONS = ("f", "g", "h", "\\phi", "\\varphi", "\\psi", "\\mu", "\\sigma", "\
 
 
 def number_solution(run: Run, scope: Scope) -> Solution | None:
+    if len(run.letters) == 1 and (singles := list(filter(None, map(as_single, run.rules)))):
+        rules = [rule for rule in run.rules if as_single(rule) is None]
+        run = replace(run, rules=rules, starts=[*singles, *run.starts])
     restricted = (r.everywhere or r.last is not None or r.excluded is not None for r in run.rules)
     if len(run.rules) > len(run.letters) or any(restricted):
         return None

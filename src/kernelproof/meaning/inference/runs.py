@@ -1,7 +1,7 @@
 """Gather a paper's recursions into sets, each with its ranges and its starting values."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
@@ -197,6 +197,18 @@ def rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
         rule = Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
         if rule.uses or nodes[0].kind == "sum" or rule.vanishes or statement.branch:
             yield rule
+
+
+def as_single(rule: Rule) -> Rule | None:
+    """a_0 = 1 and "a_n = 1 if n = 0" as one kind of rule."""
+    _, counter, shift = rule.term
+    if rule.uses or (counter and rule.only_index is None):
+        return None
+    if not counter:
+        return rule
+    value = rule.right.replaced({atom(counter): Node("number", str(rule.first))})
+    term = rule.term._replace(counter=None, shift=shift + (rule.first or 0))
+    return replace(rule, term=term, right=value)
 
 
 def _top_term(node: Node) -> SequenceTerm | None:

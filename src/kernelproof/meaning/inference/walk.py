@@ -33,6 +33,7 @@ from kernelproof.meaning.inference.substitutions import bind_substitution
 from kernelproof.meaning.inference.triangles import bind_triangle
 from kernelproof.meaning.scope import Key, Scope, is_name, pattern_of
 from kernelproof.meaning.sentences import Said
+from kernelproof.meaning.syntax import letter_of
 from kernelproof.process.limits import limited
 
 
@@ -117,7 +118,10 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
 def _is_case_of_known(reading: Reading, at: int) -> bool:
     """Whether another way of reading will take this list of cases."""
     cases = [k for k in (at, *reading.later(at)) if reading.block(k) is reading.block(at)]
-    return any(reading.placed[k].defines or is_general_case(reading, k) for k in cases)
+    letter = letter_of(reading.statement(at).nodes[0])
+    closed = (k for k in cases if letter not in reading.statement(k).nodes[-1].letters)
+    is_taken = any(reading.placed[k].defines for k in cases)
+    return is_taken or any(is_general_case(reading, k) for k in closed)
 
 
 def _names_coefficients(reading: Reading, at: int) -> bool:

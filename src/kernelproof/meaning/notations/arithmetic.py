@@ -9,6 +9,8 @@ from kernelproof.latex.tree import Kind, Node
 from kernelproof.meaning.notations.context import Lowering, Rule
 
 _ROUNDING = {"\\lfloor": e.FLOOR, "\\lceil": e.CEILING}
+# A period is written out to so many levels, and then twice more.
+_LEVELS = 20
 
 
 def _number(node: Node, _: Lowering) -> Expr:
@@ -63,7 +65,12 @@ def _sequence(node: Node, lower: Lowering) -> Expr:
 
 
 def _continued(node: Node, lower: Lowering) -> Expr:
-    *terms, found = lower.each(node.children)
+    *items, last = node.children
+    if last.text == "\\overline":
+        (period,) = last.children
+        repeated = period.children if period.kind == "sequence" else (period,)
+        items, last = [*items, *repeated * (2 + _LEVELS // len(repeated))], Node("dots")
+    *terms, found = lower.each((*items, last))
     for term in reversed(terms):
         found = e.Add((term, e.Divide(ONE, found)))
     return found

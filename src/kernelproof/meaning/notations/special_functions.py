@@ -31,9 +31,10 @@ def _function(node: Node, lower: Lowering) -> Expr | None:
         return None
     *parameters, z = arguments = lower.each(node.children[0].children)
     k, count = fresh_index(*arguments), int(found[1])
-    rising = [e.Pochhammer(a, k, True) for a in parameters]
-    top, bottom = (*rising[:count], e.Power(z, k)), (*rising[count:], e.Factorial(k, 1))
-    return e.Sum(k, ZERO, e.Infinity(), e.Divide(e.Multiply(top), e.Multiply(bottom)))
+    rising: list[Expr] = [e.Pochhammer(a, k, True) for a in parameters]
+    top = e.Multiply((*rising[:count], e.Power(z, k)))
+    bottom = e.Multiply((*rising[count:], e.Factorial(k, 1)))
+    return e.Sum(k, ZERO, e.Infinity(), e.Divide(top, bottom))
 
 
 RULES: dict[Kind, Rule] = {"indexed": _pochhammer, "function": _function}
