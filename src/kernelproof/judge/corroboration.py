@@ -222,8 +222,8 @@ class Corroboration:
             is_plain = not cues.may_be_solved(block)
             is_numeric = block.kind == "display" and not any(side.letters for side in sides)
             return is_numeric or (is_plain and (is_stated or bool(assertion.meanings)))
-        worked_out = (e.Matrix, e.Array, e.Integral, e.Product, e.Order, e.Dots)
-        if isinstance(assertion.relation.right, e.Listing):
+        worked_out = (e.Matrix, e.Array, e.Integral, e.Product, e.Dots)
+        if isinstance(assertion.relation.right, e.Listing) or assertion.relation.has(e.Order):
             return True
         if all(side.letters for side in sides) and not cues.may_be_solved(block):
             is_counted = assertion.range.indices and assertion.relation.has(

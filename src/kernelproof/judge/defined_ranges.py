@@ -11,6 +11,7 @@ from kernelproof.judge.outcomes import Outcome
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.defined_ranges import FAR, stray_use, strays
 from kernelproof.prove.evidence import Counterexample
+from kernelproof.prove.listed_terms import WrongEntry
 
 
 def within_definitions(outcome: Outcome, assertion: Assertion) -> Outcome:
@@ -27,6 +28,9 @@ def within_definitions(outcome: Outcome, assertion: Assertion) -> Outcome:
             all(p.values()) for p in safe
         ):
             return replace(outcome, remarks=f"{outcome.remarks}, where its names are defined")
+    elif isinstance(entry := next(iter(outcome.evidence), None), WrongEntry):
+        if stray_use(assertion, {index_range.indices[0]: entry.place}) is None:
+            return outcome
     elif index_range.indices:
         if outcome.witness and stray_use(assertion, outcome.witness.indices) is None:
             return outcome

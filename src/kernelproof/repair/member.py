@@ -22,6 +22,9 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.shapes import is_truncated
 from kernelproof.meaning.syntax import atom, is_digits
 from kernelproof.notation.functions import Style
+from kernelproof.prove.asymptotic import LargerError, OtherGrowth
+from kernelproof.prove.evidence import Proof
+from kernelproof.prove.order import decide
 from kernelproof.repair.brackets import misplaced_brackets, moved_terms, unread_brackets
 from kernelproof.repair.draft import (
     SMALL,
@@ -127,6 +130,13 @@ class Member:
     def _holds(self, assertion: Assertion) -> bool:
         own, sides = self.draft.chain.judge, assertion.sides
         self._judged += _HEAVY if any(side.find("series", "dots") for side in sides) else 1
+        evidence = (x for claim in self.draft.chain.claims for x in claim.outcome.evidence)
+        # Where an expansion is known exactly, a repair that can only be extrapolated is none.
+        if any(isinstance(piece, OtherGrowth | LargerError) for piece in evidence):
+            if not isinstance(decide(assertion.relation, with_trials=False), Proof):
+                return False
+        elif assertion.sign == "\\sim" or assertion.find("limit"):
+            self._judged += _HEAVY
         outcome = own(assertion) if own else judge(replace(assertion, explained=False))
         # An edit can make a sum empty, or a term 0, in just the cases that are tried.
         vacuous = outcome.verdict == "checked" and not all(side.letters for side in sides)

@@ -4,6 +4,7 @@ Two fits on different points must agree. That gives an estimate of the error, an
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import arb, arb_mat, fmpq
@@ -72,6 +73,12 @@ def _spread(places: list[int], count: int) -> list[int]:
 def _fit(
     value: Callable[[int], arb], scales: Sequence[Scale], places: list[int]
 ) -> dict[Scale, arb]:
-    matrix = arb_mat([[scale.at(n) for scale in scales] for n in places])
-    solution = matrix.solve(arb_mat([[value(n)] for n in places]), algorithm="approx")
+    solution = _inverse(tuple(scales), tuple(places)) * arb_mat([[value(n)] for n in places])
     return {scale: solution[k, 0] for k, scale in enumerate(scales)}
+
+
+@lru_cache(maxsize=256)
+def _inverse(scales: tuple[Scale, ...], places: tuple[int, ...]) -> arb_mat:
+    matrix = arb_mat([[scale.at(n) for scale in scales] for n in places])
+    unit = arb_mat([[int(i == j) for j in places] for i in places])
+    return matrix.solve(unit, algorithm="approx")

@@ -48,6 +48,8 @@ class Reading:
         self._is_scoring = False
         # For each F of an F(z) = Σ a_n z^n whose coefficients are yet to be named, that statement.
         self.ties: dict[Key, int] = {}
+        # The names that an "if" has given, which are sure to hold for the next display only.
+        self.supposed: tuple[Key, ...] = ()
 
     def trial(self) -> Reading:
         """A copy in which to try something out."""

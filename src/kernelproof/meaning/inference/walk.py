@@ -77,6 +77,10 @@ def _walk(
         here.scope = bindings.scope
         if statement.relations:
             reading.stale[here.statement] = bindings.stale(reading.extent(at))
+        if reading.block(at).kind == "display":
+            for key in reading.supposed:
+                bindings.doubt(key)
+            reading.supposed = ()
 
 
 def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
@@ -113,6 +117,9 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     is_closed = pattern and pattern.indices and statement.nodes[1].letters == {*pattern.indices}
     if not supposed or (is_closed and reading.extent(at).is_example):
         bind_definition(reading, at)
+    elif pattern and is_closed and is_new and statement.nodes[1].find("series", "dots"):
+        bind_definition(reading, at)
+        reading.supposed += (pattern.key,)
 
 
 def _is_case_of_known(reading: Reading, at: int) -> bool:
