@@ -9,7 +9,7 @@ import pytest
 from kernelproof.process.confinement import confined, is_available
 
 pytestmark = pytest.mark.skipif(not is_available(), reason="needs Landlock")
-PYTHON = [Path(name) for name in (sys.prefix, sys.base_prefix, "/usr", "/lib", "/lib64")]
+PYTHON = [Path(name) for name in (sys.base_prefix, "/usr", "/lib", "/lib64")]
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,12 @@ def test_what_a_confined_program_can_do(tmp_path, code, works):
         (tmp_path / name / "a").write_text("text")
 
     def start():
-        line = [sys.executable, "-IS", "-c", f"import os, socket; print(end='started'); {code}"]
+        line = [
+            Path(sys.executable).resolve(),
+            "-IS",
+            "-c",
+            f"import os, socket; print(end='started'); {code}",
+        ]
         return subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
 
     done = confined(start, [*PYTHON, tmp_path / "shown"], [tmp_path / "own"])

@@ -33,7 +33,7 @@ _INDENT = re.compile(
     rf"|\\(?:hspace\*?|h?phantom){_GROUP})*"
 )
 _OPENS_A_BOX = re.compile(r"\\[A-Za-z]+\*?(?:\[[^][]*\])?(?:\{[^{}]*\})*\s*\{$")
-_CONDITIONAL = re.compile(r"\\(?:if(?!f\b|thenelse|toggle|bool)[A-Za-z@]*|else|fi)(?![A-Za-z])")
+_CONDITIONAL = re.compile(r"\\if(?!f\b|thenelse|toggle|bool)[A-Za-z@]*|\\(?:else|fi)(?![A-Za-z])")
 # siunitx and numprint stop at anything but a number.
 NUMBER_COMMAND = re.compile(r"\\(?:num|numprint|tablenum)\s*(?:\[[^]]*\])?\{")
 _NUMBER = re.compile(r"[-+]?\d(?:[\d.,\s~]|\\,|\{,\})*(?:[eEdD][-+]?\d+)?(?:\}|$)")
