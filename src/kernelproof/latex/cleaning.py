@@ -77,17 +77,22 @@ class _Cleaner:
         while (first := stream.raw()) is not None:
             if first.text in _PLAIN:
                 found.append(first)
-            elif (text := spelling(first.text)) not in _IGNORED:
+            elif first.text not in _IGNORED and (text := spelling(first.text)) not in _IGNORED:
                 handler = _HANDLERS.get(text, _Cleaner.other)
-                if made := handler(self, first._replace(text=text)):
+                if made := handler(
+                    self, first if text == first.text else first._replace(text=text)
+                ):
                     end = max(first.end, (stream.last or first).end)
                     found.append(Token(made, first.start, end, first.source))
         for i in self.lefts:
             found[i] = found[i]._replace(text=found[i].text.replace("\\left.", ""))
         found = [token for token in found if token.text]
-        return braces.without_idle_braces(
-            found if self.depth else layout.without_thousands_commas(found)
-        )
+        texts = {token.text for token in found}
+        if "{" not in texts:
+            return found
+        if "," in texts and not self.depth:
+            found = layout.without_thousands_commas(found)
+        return braces.without_idle_braces(found)
 
     def inner(self, tokens: list[Token]) -> list[Token]:
         if self.depth >= _MAX_DEPTH:

@@ -150,7 +150,7 @@ class Parser(Cursor):
 
     def expression(self) -> Node:
         start, terms = self.at, [self.signed()]
-        while self.peek() in SIGNS:
+        while self.texts[self.at] in SIGNS:
             terms.append(self.signed())
         if len(terms) == 1:
             return terms[0]
@@ -221,6 +221,8 @@ class Parser(Cursor):
 
     def quotient(self) -> Node:
         node, depth = self.juxtaposition(), self.depth
+        if self.texts[self.at] != "/":
+            return node
         while self.accept("/"):
             self.deeper()
             node = self.rational_coefficient(node) or self.divided(node)
@@ -261,7 +263,7 @@ class Parser(Cursor):
 
     def juxtaposition(self) -> Node:
         start, factors = self.at, [self.factor()]
-        while (text := self.peek()) not in _STOPS:
+        while (text := self.texts[self.at]) not in _STOPS:
             if text == "|" and not self.in_bars and self.peek(1) == "_":
                 operand = self.product("", factors)
                 self.take()

@@ -1,6 +1,7 @@
 """The commands that only lay a formula out: boxes, colours, lengths and grouped digits."""
 
 import re
+from functools import lru_cache
 
 from kernelproof.latex.symbols import commands, for_commands
 from kernelproof.latex.tokens import SPACE, Stream, Token, placed, spell
@@ -92,9 +93,15 @@ def skip_width(stream: Stream) -> bool:
 
 def skip_assignment(stream: Stream, command: str) -> bool:
     """Take the value, if the command is a parameter that is being set, as in \\jot=2pt."""
+    value = _value_of(command)
+    return value is not None and skip_matching(stream, value)
+
+
+@lru_cache(maxsize=1 << 10)
+def _value_of(command: str) -> str | None:
     if _COUNT.fullmatch(command):
-        return skip_matching(stream, r"=? ?-?\d+")
-    return bool(_IS_REGISTER.fullmatch(command)) and skip_matching(stream, f"=?{_GLUE}")
+        return r"=? ?-?\d+"
+    return f"=?{_GLUE}" if _IS_REGISTER.fullmatch(command) else None
 
 
 def grouped_number(stream: Stream, command: Token) -> list[Token] | None:

@@ -28,6 +28,7 @@ _PICTURES = ("tikzpicture", "picture", "pspicture", "pspicture*")
 _DRAWING = "\\tikz"
 # Their braces hold running text, which may have paragraphs.
 _BOXES = ("\\parbox", "\\intertext", "\\shortintertext", "\\vbox", "\\footnote", "\\text")
+_BOX_ENVIRONMENTS = ("minipage", "varwidth", "adjustbox")
 # These only wrap displays, and do not part the text round them.
 _WRAPPERS = ("math", "tikzpicture", "subequations")
 _IN_BRANCH = "it hangs on {}, and we cannot tell whether TeX prints it"
@@ -67,7 +68,7 @@ class _Reader:
         self.styles: list[Token] = []
         # The tokens of each tabular that is open.
         self.tables: list[list[Token]] = []
-        self.prose = Prose()
+        self.prose, self.pictures = Prose(), 0
         self.environments: tuple[Environment, ...] = ()
         self.commands: dict[str, Callable[[Token], None]] = {
             "$": self._dollar,
@@ -142,7 +143,8 @@ class _Reader:
             elif self.tables:
                 self.tables[-1].append(token)
             else:
-                run = stream.characters("${}&" + "".join(fences.body) if fences else "${}&")
+                stops = "${}&" + "".join(fences.body) if fences else "${}&"
+                run = [character.text for character in stream.characters(stops)]
                 pieces += [token.text, *run]
                 if run.count(",") > 3:
                     self._list_in_text(token, len(run) + 1)
@@ -280,7 +282,7 @@ class _Reader:
 
     def _mathematics(self, first: Token, kind: BlockKind, environment: str, closer: str) -> None:
         stream, branch = self.stream, self.stream.doubt
-        groups, problems = len(stream.table.groups), len(stream.problems)
+        groups, problems, pictures = len(stream.table.groups), len(stream.problems), self.pictures
         if not closer.startswith("\\end"):
             stream.open_group("$", first)
         stream.in_mathematics = True
@@ -298,7 +300,7 @@ class _Reader:
             self.tables[-1] += tokens
         for token in tokens if self.figure else ():
             self._beside_pictures(token)
-        texts = [token.text for token in tokens]
+        texts = [token.text for token in tokens] if self.pictures > pictures else []
         if "\\drawing" in texts:
             drawing = first._replace(text=_DRAWING)
             tokens = [t._replace(text=_DRAWING) if t.text == "\\drawing" else t for t in tokens]
@@ -317,8 +319,9 @@ class _Reader:
             text = token.text
             if len(text) == 1 and text not in "${}=":
                 tokens.append(token)
+                tokens += stream.characters("${}=&")
                 continue
-            is_in_box = inner[-1:] in (["minipage"], ["varwidth"], ["adjustbox"])
+            is_in_box = inner and inner[-1] in _BOX_ENVIRONMENTS
             if text == closer and (depth <= 0 or closer != "$") and not is_in_box:
                 return tokens, macros, True
             if text == "=":
@@ -346,12 +349,14 @@ class _Reader:
         return tokens, macros, False
 
     def _picture(self, first: Token) -> None:
+        self.pictures += 1
         tokens, closer, depth = [first], first.text.replace("begin", "end", 1), 1
         while (token := self.stream.next()) is not None:
             depth += (token.text == first.text) - (token.text == closer)
             if not depth:
                 break
             tokens.append(token)
+            tokens += self.stream.characters("{}&")
         else:
             self._warn(first, "this picture is never closed, so the rest is not read")
         if self.figure is not None and first.text == "\\begin{tikzpicture}":

@@ -152,10 +152,15 @@ class Stream:
         found, depth, first = [], 0, self.last
         while (token := self.raw()) is not None:
             found.append(token)
-            closes = depth == 0 and token.text == stop[-1]
-            if closes and tuple(t.text for t in found[-len(stop) :]) == stop:
+            text = token.text
+            if (
+                text == stop[-1]
+                and not depth
+                and tuple(t.text for t in found[-len(stop) :]) == stop
+            ):
                 return found[: -len(stop)]
-            depth += NESTING.get(token.text, 0)
+            if text in NESTING:
+                depth += NESTING[text]
         return self._unclosed(first, stop, found)
 
     def _unclosed(

@@ -152,7 +152,7 @@ def _programming_layer(machine: Machine, call: Token) -> None:
         text = token.text
         while text[0] == "\\" and (machine.peek() in ("_", ":") or text[-1] in "_:"):
             letters = machine.characters("\\{}$&#~ ()[]=,.;<>+-*/!|^0123456789")
-            text += "".join(letters)
+            text += spell(letters)
             if not letters or text[-1] in "_:":
                 break
         if text != token.text:

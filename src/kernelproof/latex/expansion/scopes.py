@@ -112,12 +112,14 @@ class Scopes(Stream):
             return []
         return super().argument()
 
-    def characters(self, but: str) -> list[str]:
+    def characters(self, but: str) -> list[Token]:
         """Take the characters that come next, up to a command or one of these."""
         pending, found = self.pending, []
-        while pending and len(text := pending[-1].text) == 1 and text not in but:
-            found.append(text)
-            pending.pop()
+        for token in reversed(pending):
+            if len(text := token[0]) > 1 or text in but:
+                break
+            found.append(token)
+        del pending[len(pending) - len(found) :]
         return found
 
     def covering(self, first: Token) -> Token:
