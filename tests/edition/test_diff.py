@@ -172,3 +172,9 @@ def test_a_paper_that_our_margin_notes_would_stop_is_set_without_them(diff):
 def test_an_error_is_quoted_with_the_authors_line(diff):
     text, (said,) = diff(paper(ARTICLE, "Fine.\n\\nonsense\nFine too."), name="my paper.tex")
     assert ("my paper.tex:5: Undefined control sequence" in said, "Fine" in text) == (True, False)
+
+
+def test_a_verdict_on_a_heading_stays_out_of_the_contents_and_the_running_head(diff):
+    body = r"\tableofcontents\chapter{Why $2+2=5$}One page.\newpage Another."
+    text, said = diff(paper(r"\documentclass{book}", body))
+    assert (said, "Another" in text, text.lower().count("refuted")) == ([], True, 3)
