@@ -18,7 +18,7 @@ COUNTERS = SUM_COUNTERS + CASE_COUNTERS
 DUMMIES = ["#t1", "#t2", "#t3", "#t4"]
 K1, N1, T1 = SUM_COUNTERS[0], CASE_COUNTERS[0], DUMMIES[0]
 SPARE, PI = "#s", "\\pi"
-VARIABLES = [*sorted({*LETTERS, PI}), *COUNTERS, *DUMMIES, SPARE]  # noqa: F821
+VARIABLES = [*sorted({*LETTERS, PI}), *COUNTERS, *DUMMIES, SPARE]
 RING = sympy.ring([sympy.Symbol(name) for name in VARIABLES], sympy.QQ)[0]
 
 

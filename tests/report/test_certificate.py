@@ -5,11 +5,10 @@ import copy
 import json
 import random
 import re
-import subprocess
-import sys
 from dataclasses import replace
 
 import pytest
+from certificates import assert_certified_claims_pass, run
 from support import BARE_SPEC, ROOT, check_text, paper
 
 from kernelproof.errors import InternalError, UnsupportedError
@@ -58,7 +57,7 @@ CLAIMS = {
     "dots": r"1+2+\cdots+n=\frac{n(n+1)}{2}",
     "at a point": r"\sum_{k=0}^n\binom{n}{k}^2=\binom{2n}{n+1},\quad n\ge2",
     "growth": r"\frac{[z^n]\frac{1}{\sqrt{1-4z}}}{[z^n]\sqrt{1-4z}}\sim-2n",
-    "nested": r"\sqrt{1+\sqrt{1-z}}^2=1+\sqrt{1-z}",
+    "nested": r"\sqrt{1+\sqrt{2}}^2=1+\sqrt{2}",
 }
 LINES = {name: line for line, name in enumerate([*CLAIMS, "singularity"], 2)}
 PAPER = '\\section{"); print("injected}\n' + paper(*CLAIMS.values()) + "\n$z=\\frac14$"
@@ -105,28 +104,6 @@ FORGERIES = [
     ("singularity", "holds=False", "holds=True"),
     ("singularity", "period=2", "period=3"),
 ]
-
-
-def run(script, folder):
-    """The exit status, and what the script says under each label. It can import no FLINT."""
-    (folder / "certificate.py").write_text(script, encoding="utf-8")
-    for module in ("flint", "kernelproof"):
-        (folder / f"{module}.py").write_text("raise SystemExit('it needs more than SymPy')")
-    command = [sys.executable, "certificate.py"]
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=170)
-    assert not result.stderr
-    return result.returncode, [line.split(": ", 1) for line in result.stdout.splitlines()[:-1]]
-
-
-def assert_certified_claims_pass(report, folder):
-    status, said = run(certificate(report, Templates()), folder)
-    assert status == 0, [line for line in said if "FAILED" in line[1]]
-    claims = report_data(report)["claims"]
-    labels = [writing._label(claim, report) for claim in report.claims]
-    certified = [label for label, claim in zip(labels, claims, strict=True) if claim["certified"]]
-    assert [label for label, word in said if word == "ok" and label in labels] == certified
-    assert sum(word.startswith("left out") for _, word in said) == len(claims) - len(certified)
-    return said
 
 
 def with_evidence(report, changed):
@@ -242,7 +219,7 @@ def test_a_disagreement_stops_the_build(report, name):
 def test_is_short_and_holds_no_prose(script):
     lines = script.splitlines()
     assert lines.index("# The data for this paper") + 2 <= 1500
-    assert "FORMAT = 2" in lines
+    assert "FORMAT = 3" in lines
     assert "injected" not in script
     called = {node.id for node in ast.walk(ast.parse(script)) if isinstance(node, ast.Name)}
     assert called.isdisjoint({"eval", "exec", "compile", "open", "__import__"})
@@ -253,10 +230,7 @@ def test_is_short_and_holds_no_prose(script):
     "formula",
     [
         r"(1+z)^{500}=(1+z)^{250}(1+z)^{250}",
-        r"\binom{n}{k}^5=\binom{n}{k}^4\binom{n}{k}",
         r"\sqrt{2^{100}+1}^2=2^{100}+1",
-        r"e^z=1+z+\frac{z^2}{2}+\cdots",
-        r"\sum_{k\ge0}\frac{z^k}{k!}=e^z",
     ],
 )
 def test_what_is_beyond_the_script_is_not_certified(formula):

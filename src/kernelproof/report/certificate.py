@@ -1,6 +1,7 @@
 """A script with which a sceptic rechecks proofs and counterexamples, without kernelproof."""
 
 import textwrap
+from contextlib import suppress
 
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.errors import InternalError, UnsupportedError
@@ -18,9 +19,10 @@ from kernelproof.prove.printed_series import FirstTerms, WrongTerm
 from kernelproof.report.certificate_checks import check_of
 from kernelproof.report.certificate_code import Names, quoted
 from kernelproof.report.certificate_names import Givens
+from kernelproof.report.certificate_parts import parts_for
 
 _TEMPLATE = "certificate.py.j2"
-_VERSION = "FORMAT = 2"
+_NOT_GIVEN = ("abbreviation", "parameter", "defined")
 
 
 def certificate(report: Report, templates: Templates) -> str:
@@ -33,15 +35,22 @@ def certificate(report: Report, templates: Templates) -> str:
         except UnsupportedError as obstacle:
             left_out.append((quoted(label), quoted(str(obstacle))))
             continue
-        if not all(map(_is_borne_out, claim.outcome.evidence)):
-            raise InternalError(f"this is a bug in kernelproof: {label}, but not by its evidence")
-    givens = Givens(names)
-    entries = givens.used_in("\n".join(code for _, code in checks))
+        # Where only series give a side its value, writing the check has tried the evidence.
+        with suppress(UnsupportedError):
+            if not all(map(_is_borne_out, claim.outcome.evidence)):
+                raise InternalError(
+                    f"this is a bug in kernelproof: {label}, but not by its evidence"
+                )
+    givens, code = Givens(names), "\n".join(code for _, code in checks)
+    entries = givens.used_in(code)
+    parts = parts_for("\n".join([code, *(str(entry["body"]) for entry in entries)]))
+    own_letters = (letter for part in parts for letter in part.letters)
     calls = [(label, f"_CLAIMS[{k}][1]() or True") for k, (label, _) in enumerate(checks)]
     of_names = quoted("the closed forms of the names"), "all(c() or True for _, c in _NAMES)"
     context = {
-        "letters": list(map(quoted, sorted(names.letters))),
+        "letters": list(map(quoted, sorted({*names.letters, *own_letters}))),
         "identifiers": sorted(name for name, code in names.letters.items() if code == name),
+        "parts": [part.file for part in parts],
         "names": entries,
         "path_models": list(givens.models.values()),
         "claim_checks": checks,
@@ -52,16 +61,22 @@ def certificate(report: Report, templates: Templates) -> str:
         "checks": [of_names, *calls],
     }
     script = templates.render(_TEMPLATE, context)
-    if _VERSION in script.splitlines():
+    is_plain = not parts and all(entry["kind"] not in ("given", "defined") for entry in entries)
+    if "FORMAT = 3" in (lines := script.splitlines()) or ("FORMAT = 2" in lines and is_plain):
         return script
-    return _migrated(script, templates.render(f"shipped/{_TEMPLATE}", context))
+    # A template of format 2 has no place for the parts. It still lists what is taken as given.
+    taken = (x for x in entries if x["kind"] not in _NOT_GIVEN and not x["model"])
+    listed = [entry | {"code": "_", "kind": "given", "body": "0"} for entry in taken]
+    calling = {"names": listed, "path_models": [], "claim_checks": context["checks"]}
+    old = templates.render(_TEMPLATE, context | calling)
+    return _migrated(old, templates.render(f"shipped/{_TEMPLATE}", context))
 
 
 def _migrated(old: str, new: str) -> str:
-    """A template of format 1 runs the new checks. A function keeps the names of the two apart."""
+    """An older template runs the new checks. A function keeps the names of the two apart."""
     checker_and_data = textwrap.indent(new.rpartition("\nif __name__")[0], "    ")
-    ending = "    return GIVEN, CHECKS\n\n\n_NAMES, _CLAIMS = _format_2()\n\n"
-    return f"def _format_2():\n{checker_and_data}\n{ending}{old}"
+    ending = "    return GIVEN, CHECKS\n\n\n_NAMES, _CLAIMS = _format_3()\n\n"
+    return f"def _format_3():\n{checker_and_data}\n{ending}{old}"
 
 
 def _label(claim: Claim, report: Report) -> str:

@@ -1,5 +1,6 @@
 """What the names of a certificate stand for, and the path models that it checks them against."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -17,6 +18,25 @@ _MAX_LAYERS, _MAX_LEVEL = 12, 20
 _CHECKED_KINDS = ("family", "level", "levels", "marks", "root", "factor")
 
 
+def definition_of(meaning: Hashable, names: Names) -> str:
+    """The code of a name, unless that is a closed form."""
+    if isinstance(meaning, Formula):
+        return names.bodies[meaning]
+    return names.defined[meaning].code if meaning in names.defined else ""
+
+
+def used_in(code: str, names: Names) -> list[Hashable]:
+    """The names on which some code rests, each after those that it needs at once."""
+    used, pending = set[Hashable](), [code]
+    while pending:
+        text = pending.pop()
+        for meaning, label in names.labels.items():
+            if meaning not in used and names.label(meaning, label) in text:
+                used.add(meaning)
+                pending.append(definition_of(meaning, names))
+    return [meaning for meaning in names.labels if meaning in used]
+
+
 @dataclass
 class Givens:
     """The template's entries for names and for models. Each text in them is Python."""
@@ -25,19 +45,21 @@ class Givens:
     models: dict[SolvedModel, dict[str, object]] = field(default_factory=dict)
 
     def used_in(self, code: str) -> list[dict[str, object]]:
-        used = []
-        for meaning, label in reversed(self.names.labels.items()):
-            if self.names.label(meaning, label) in code:
-                used.append((meaning, label))
-                code += self.names.bodies[meaning] if isinstance(meaning, Formula) else ""
-        return [self._entry(meaning, label) for meaning, label in reversed(used)]
+        return [
+            self._entry(meaning, self.names.labels[meaning])
+            for meaning in used_in(code, self.names)
+        ]
 
-    def _entry(self, meaning: d.Definition | Formula, label: str) -> dict[str, object]:
+    def _entry(self, meaning: Hashable, label: str) -> dict[str, object]:
         letter, code = self.names.letter, self.names.label(meaning, label)
         entry: dict[str, object] = {"code": code, "kind": "abbreviation", "indices": "", "model": 0}
         if isinstance(meaning, Formula):
             indices = ", ".join(map(letter, meaning.indices))
             return entry | {"body": self.names.bodies[meaning], "indices": indices}
+        if not isinstance(meaning, d.Definition):
+            body, given = self.names.defined[meaning]
+            kind = "given" if given else "defined"
+            return entry | {"kind": kind, "body": body, "label": quoted(f"{label} is {given}")}
         body = ", ".join(map(self.names.value, closed_forms(meaning)))
         entry |= {"label": quoted(f"{label} is {meaning.description}"), "body": body}
         match meaning:
@@ -48,8 +70,8 @@ class Givens:
                 image = self.names.value(variable(LEVEL) / conic.phi(LEVEL), {LEVEL: code})
                 power = f"{letter(conic.length)}**{conic.period}"
                 return entry | {"kind": "parameter", "equation": f"{power}, {image}"}
-            case d.RecurrentSequence():
-                body = f"{letter(d.COUNTER)}, {body}, first={meaning.first}"
+            case d.RecurrentSequence() | d.StandardSequence():
+                body = f"{letter(d.COUNTER)}, {body}, first={getattr(meaning, 'first', 0)}"
                 return entry | {"kind": "sequence", "body": body}
             case d.Levels():
                 entry |= {"kind": "family", "body": f"{letter(LEVEL)}, {body}"}

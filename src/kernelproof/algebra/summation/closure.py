@@ -13,7 +13,7 @@ from dataclasses import replace
 from itertools import chain, islice
 from math import prod
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, total, variable
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, total, variable
 from kernelproof.algebra.fields.linear import dependency
 from kernelproof.algebra.fields.univariate import common_denominator, degree, factors, primitive
 from kernelproof.algebra.summation.cones import AffineForm, Cone, Cut, K, SummationRange
@@ -132,7 +132,8 @@ class Closure(Induction):
                 search = self.telescoping(summand, index, order)
                 if (found := search.solve()) is not None:
                     weights, certificate = found
-                    whole = tuple(replace(term, length=length) for term in certificate)
+                    parts = certificate or [HypergeometricTerm(ZERO)]
+                    whole = tuple(replace(term, length=length) for term in parts)
                     step = Recurrence(index, weights, ONE, ONE, None, whole)
                     rest = chain(*search.weighted(weights, others))
                     return step, [*rest, *search.image(weights, certificate, length)]

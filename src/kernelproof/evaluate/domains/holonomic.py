@@ -180,7 +180,9 @@ class HolonomicTerms(HypergeometricTerms):
             case e.Named(definition=StandardSequence(meant=meant)) if meant.weights:
                 return self._entry(meant, expr.subscripts)
             case e.Named(definition=StandardSequence(meant=meant), subscripts=(subscript,)):
-                return self._term(_standard(meant, e.Variable(ARGUMENT), self.roles), subscript, 0)
+                return self._term(
+                    standard_sequence(meant, e.Variable(ARGUMENT), self.roles), subscript, 0
+                )
             case e.Named(definition=RecurrentSequence() as defined, subscripts=(subscript,)):
                 return self._term(_defined(defined, self.roles), subscript, defined.first)
         return super().named(expr)
@@ -197,7 +199,7 @@ class HolonomicTerms(HypergeometricTerms):
             if arguments == tuple(map(e.Variable, expr.variables)):
                 return self(name)
             if isinstance(standard := name.definition, StandardSequence) and standard.calls:
-                sequence = _standard(standard.meant, arguments[0], self.roles)
+                sequence = standard_sequence(standard.meant, arguments[0], self.roles)
                 return self._term(sequence, name.subscripts[0], 0)
         return super().call(expr)
 
@@ -302,7 +304,7 @@ def _triangle(triangle: Convention) -> Recurrent:
 
 
 @lru_cache(maxsize=64)
-def _standard(meant: Convention, argument: Expr, roles: Roles) -> Recurrent:
+def standard_sequence(meant: Convention, argument: Expr, roles: Roles) -> Recurrent:
     images = {ARGUMENT: NormalForm(roles).function(argument)}
     require_explicit(images[ARGUMENT])
 

@@ -19,12 +19,12 @@ def compare(relation: Relation, point: Point, _order: int) -> Case | None:
     if not any(map(is_matrix, relation.sides)):
         return None
     exact = NormalForm.at_point(relation.roles, point)
-    corners = [corner for corner in map(_printed_corner, relation.sides) if corner is not None]
+    corners = [corner for corner in map(printed_corner, relation.sides) if corner is not None]
     size = max((max(len(c.rows), len(c.rows[0].items)) for c in corners), default=None)
     arrays = (part for part in walk_through(*relation.sides) if isinstance(part, e.Array))
     if is_cut := size is None and any(isinstance(array.last, e.Infinity) for array in arrays):
         size = _CORNER
-    sides = (_printed_corner(side) or side for side in relation.sides)
+    sides = (printed_corner(side) or side for side in relation.sides)
     values = list(map(Matrices(exact, size), sides))
     rows = next((value for value in values if not isinstance(value, Multiple)), [])
     for k, value in enumerate(values):
@@ -42,7 +42,7 @@ def compare(relation: Relation, point: Point, _order: int) -> Case | None:
     return Agreement(None, _CORNER, of_rows=True) if is_cut else "holds"
 
 
-def _printed_corner(side: Expr) -> e.Matrix | None:
+def printed_corner(side: Expr) -> e.Matrix | None:
     """A matrix without its last row and column, if these just hold dots."""
     if not isinstance(side, e.Matrix) or not side.has(e.Dots):
         return None
