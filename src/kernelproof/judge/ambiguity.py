@@ -124,7 +124,7 @@ def _widens(condition: Statement, assertion: Assertion) -> bool:
         last = nodes[-1].symbol if isinstance(nodes[-1], UnknownSymbol) else to_latex(nodes[-1])
         unusual = unusual or bool(SET_BEYOND_NATURAL_NUMBERS.search(last))
         return assertion.range.unread is not None and unusual
-    parts = assertion.find_all("root", "power", "series", "function")
+    parts = assertion.find_all("root", "power", "series", "function", "integral")
     if not any(letters & node.letters and _is_endless(node) for node in parts):
         return False
     near_origin = _holds_near_origin(condition, Calculator(assertion.scope))
@@ -134,6 +134,8 @@ def _widens(condition: Statement, assertion: Assertion) -> bool:
 def _is_endless(node: Node) -> bool:
     if node.kind == "series":
         return node.children[2].kind == "infinity"
+    if node.kind == "integral":
+        return node.find("root") is not None
     if node.kind == "function":
         return node.text in _LOGARITHMS or "arc" in node.text
     return node.kind == "root" or node.children[1].find("fraction") is not None

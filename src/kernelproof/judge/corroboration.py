@@ -13,6 +13,7 @@ from kernelproof.expr.definitions import Definition, Fixed, Length, Parameter, R
 from kernelproof.expr.roles import PI_I
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import TO_SOLVE
+from kernelproof.judge.other_conventions import other_conventions
 from kernelproof.judge.outcomes import Outcome, Premises
 from kernelproof.judge.relations import holds, truth
 from kernelproof.latex.printer import to_latex
@@ -115,6 +116,8 @@ class Corroboration:
             yield _differ_but("the word {!r} beside it may say so", word)
         if assertion.sign == "=" and not meanings and (words := cues.other_arithmetic(block)):
             yield _differ_but("the words {!r} may put it in another arithmetic", words)
+        for convention in other_conventions(claim, assertion):
+            yield _differ_but("{}", convention)
         for meaning in meanings:
             if isinstance(meaning, RecurrentSequence) and meaning.free:
                 yield because("it is no identity, and nothing says what ${}$ is", meaning.free[0])

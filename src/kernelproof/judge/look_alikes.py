@@ -31,7 +31,11 @@ def against_either(assertion: Assertion) -> Iterator[str]:
             yield "its digits may spell a word, a partition or a permutation, and no number"
     for side in assertion.sides if assertion.find("ranged") else ():
         for node in side.find_all("ranged"):
-            ranged = range_below(*node.children[:2])
+            ranged, tuples = range_below(*node.children[:2]), tuples_below(node.children[0])
+            if tuples and tuples.least is not None:
+                around = [c.letters for c in assertion.conditions]
+                if tuples.label in side.swap(node, Node("blank")).letters.union(*around):
+                    yield because("${}$ may stand for one part, or for each", tuples.label)
             for index in set(ranged.indices if ranged else ()) & set(assertion.range.indices):
                 yield because("${}$ may be free, or an index of the sum", index)
 
@@ -80,7 +84,9 @@ def _numbers_or_polynomials(assertion: Assertion) -> Iterator[str]:
 
 
 def _first_letter(node: Node) -> str | None:
-    """The i of a sum over i < j ≤ n."""
+    """The i of a sum over i < j ≤ n, and the m of one over k_1 + ⋯ + k_m = n."""
+    if node.kind == "ranged" and (tuples := tuples_below(node.children[0])):
+        return min(tuples.length.letters - tuples.total.letters, default=None)
     if node.kind == "series" and node.children[1].span[0] < node.children[0].span[0]:
         first = node.children[1].terms[0]
     elif node.kind == "ranged" and len(node.children[0].children) > 3:

@@ -313,7 +313,15 @@ def _shared_out(reading: _Reading, places: list[int]) -> _Reading:
 def _is_supposed(piece: list[Token], announced: bool, reading: _Reading) -> bool:
     """In "A if n = 0, k = 1, a_n = 2 if ...", the conditions end before a_n."""
     further = bool(reading.conditions) and [token.text for token in piece[1:2]] != ["="]
-    return (announced and not further) or _picks(piece, reading)
+    return (announced and not further) or _picks(piece, reading) or _is_coprime(piece, reading)
+
+
+def _is_coprime(piece: list[Token], reading: _Reading) -> bool:
+    """Tell whether it is gcd(m, n) = 1, beside a formula in m and n."""
+    match [token.text for token in piece[piece[0].text == "\\gcd" :]]:
+        case ["(", m, ",", n, ")", "=", "1"]:
+            return any({m, n} <= statement.letters for statement in reading.statements[-5:])
+    return False
 
 
 def _picks(piece: list[Token], reading: _Reading) -> bool:

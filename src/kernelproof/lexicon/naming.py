@@ -42,7 +42,9 @@ LEADS_TO_VALUES = re.compile(
     r" (?:are|is|begins?|starts?)(?: with| as follows)?:?$"
 )
 LIST_IN_TEXT = re.compile(
-    r"\b(?:are|is|begins?|starts?|with|follows):?\s+((?:-?\d+,\s+){4,}-?\d+)(?![\d/]|\.\d)"
+    r"\b(?:are|is|begins?|starts?|with|follows):?\s+((?:-?\d+,\s+){4,}-?\d+)"
+    # A number may go on in groups of three digits, or with an exponent.
+    r"(?![\d/$^{]|[.,~\s]\d|\\[,;! ]\d)"
 )
 NAMES_A_TRIANGLE = re.compile(rf"{_ARTICLE}(?:Stirling|Eulerian) numbers?(?! of type)", re.I)
 IN_A_LIST = re.compile(r"\$(?:,| and) §|§(?:,| and) \$")
@@ -52,11 +54,24 @@ OTHER_RIORDAN = re.compile(r"(?i)(?:exponential|generali[sz]ed|double|almost)[ -
 # Each with its two shifts, in halves.
 KINDS_OF_DIFFERENCE = {"forward": (2, 0), "backward": (0, -2), "central": (1, -1)}
 DIFFERENCE = re.compile(rf"(?i)\b({'|'.join(KINDS_OF_DIFFERENCE)}) (?:finite )?difference")
-POCHHAMMER = re.compile(
-    r"(?i)(?P<rising>(?:rising|ascending|(?<!-)shifted) factorial|(?<!-)Pochhammer)"
-    r"|(?P<falling>(?:falling|descending) factorial)"
+NAMES_A_DIFFERENCE = re.compile(
+    r"(?i)§ ?(?:(?:be|is|denotes?|for) )?the (forward|backward|central) (?:finite )?difference"
+    r"|(forward|backward|central) (?:finite )?difference(?: operator)? ?§"
 )
-DIVISORS = re.compile(r"(?i)\bdivisors?\b")
+OTHER_DIFFERENCE = re.compile(
+    r"(?i)\b(?:step|spacing|increment|with respect to|acting on|in the variable|divided"
+    r"|Kronecker|Dirac|discriminant|Laplac)|q\$-|differences?(?: operator)? in \$"
+)
+POCHHAMMER = re.compile(
+    r"(?i)(?P<rising>(?:rising|ascending|(?<!-)shifted)(?=(?: and \w+)? factorial)"
+    r"|(?<!-)Pochhammer)"
+    r"|(?P<falling>(?:falling|descending|lower)(?=(?: and \w+)? (?:factorial|Pochhammer)))"
+)
+DIVISORS = re.compile(
+    r"(?i)\b(?:sums?|powers?)[ -]of(?: all)?(?: the| its)?(?: positive)?[ -]divisors"
+    r"(?! (?:of \S+ )?(?:that|which|less|greater|other|not|congruent))"
+    r"|\b(?:the|usual|standard|classical) divisor[ -](?:sum|function|power)"
+)
 EULERS_CONSTANT = re.compile(r"Euler(?:'s|-+Mascheroni|–Mascheroni) constant")
 
 

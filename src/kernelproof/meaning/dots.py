@@ -73,6 +73,7 @@ class Spelling:
         )
         rows = [Node("relation", "", (total, Node("symbol", "="), tuples.total))]
         if tuples.least is not None:
+            part = part.with_children((atom(tuples.letter), atom(tuples.label)))
             rows.append(Node("relation", "", (part, Node("symbol", "\\ge"), atom(tuples.least))))
         return Node("stacked", "", tuple(rows))
 

@@ -16,6 +16,8 @@ class Tuples(NamedTuple):
     length: Node
     # The least value of a part, where a condition gives it.
     least: int | None = None
+    # The i of k_i ≥ 1.
+    label: str = "i"
 
 
 def tuples_below(below: Node) -> Tuples | None:
@@ -24,9 +26,10 @@ def tuples_below(below: Node) -> Tuples | None:
         case (name, sign, total) if sign.text == "\\vdash" and name.kind == "letter" and not others:
             return Tuples("partition", name.text, total, total)
         case (parts, sign, total) if sign.text == "=" and (found := run_of(parts)):
-            least = _least(others, found.letter) if others else None
+            least = _least(others, found) if others else None
             if found.letter not in total.letters and (least is not None or not others):
-                return found._replace(total=total, least=least)
+                place = others[0].children[0].children[1].text if len(others) == 1 else "i"
+                return found._replace(total=total, least=least, label=place)
     return None
 
 
@@ -61,16 +64,20 @@ def run_of(parts: Node) -> Tuples | None:
     return Tuples(kind, name.children[0].text, count, count)
 
 
-def _least(items: list[Node], letter: str) -> int | None:
+def _least(items: list[Node], tuples: Tuples) -> int | None:
     """The 1 of k_i ≥ 1, and of k_1, ..., k_m > 0."""
     *listed, last = items
     if last.kind != "relation" or len(last.children) != 3:
         return None
     name, sign, bound = last.children
     names = [node for node in (*listed, name) if node.kind != "dots"]
-    if not all(node.kind == "subscript" and node.children[0].text == letter for node in names):
+    if not all(
+        node.kind == "subscript" and node.children[0].text == tuples.letter for node in names
+    ):
         return None
-    is_general = len(names) <= len(listed) if listed else name.children[1].text in ("i", "j")
+    ends = names[0].children[1], name.children[1]
+    is_whole = len(names) <= len(listed) and ends == (_ONE, tuples.length)
+    is_general = is_whole if listed else name.children[1].text in ("i", "j")
     if not is_general or sign.text not in ("\\ge", ">") or bound.text not in ("0", "1", "2", "3"):
         return None
     return int(bound.text) + (sign.text == ">")

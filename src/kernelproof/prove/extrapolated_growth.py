@@ -1,6 +1,6 @@
 """A claim on growth that has no exact expansion: extrapolate its values. It never proves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -12,21 +12,24 @@ from kernelproof.algebra.asymptotics.fitting import CONSTANT, Scale, families, l
 from kernelproof.algebra.series.laurent import Series
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.lazy_series import LazySeries
-from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.domains.normal_form import NO_VALUE, NormalForm
 from kernelproof.evaluate.domains.real_numbers import to_base
 from kernelproof.evaluate.reals import Reals, require_regular, working_precision
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
-from kernelproof.expr.shapes import ZERO, walk_through
-from kernelproof.lexicon.letters import GROWING
+from kernelproof.expr.shapes import ZERO, integer, walk_through
+from kernelproof.lexicon.letters import GROWING, WHOLE_NUMBERS
 from kernelproof.prove.evidence import Decide, Disproof, Doubt, Estimate, Evidence, Phrase, Setting
 
 # How fast the error may grow beyond its O-term, as a power of the index.
 _MAX_EXCESS = 3
 # How much further out we go where values are cheap, and a multiple of the periods that we know.
 _STRETCH, _PERIOD = 9, 12
+# A share of a sum that a fit may miss.
+_UNSEEN = 1e-6
+_Term = tuple[Scale, arb]
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,8 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
         and right is not ZERO
     ):
         indices, left = {left.variable.letter}, left.operand
+        if not indices <= WHOLE_NUMBERS and any(map(_is_wave, walk_through(left))):
+            raise UnsupportedError("its values at whole numbers do not tell those between them")
     elif not (relation.is_asymptotic or bounds):
         return None
     indices = indices or set(GROWING & left.letters)
@@ -85,6 +90,10 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
                 if not isinstance(binary.evidence(), Disproof):
                     return Doubt(relation, ("its logarithm may be to another base",))
     return found
+
+
+def _is_wave(expr: Expr) -> bool:
+    return isinstance(expr, e.Apply) and expr.operation.name in ("\\sin", "\\cos", "\\tan")
 
 
 class _Trend:
@@ -116,11 +125,54 @@ class _Trend:
             places = [0]
             for n in points(stretch):
                 places.append(next(filter(kept, count(max(n, places[-1] + 1)))))
-            for measure, scales in self._models():
-                if (term := leading(measure, scales, places[1:])) is not None:
-                    found = self._judged(*term, measure is self.measure, max(places))
-                    return _for_a_class(found) if is_partial else found
+            if (found := self._extrapolated(places[1:])) is not None:
+                self._require_settled(*places[-2:])
+                if isinstance(found, Disproof):
+                    self._require_linear(places[-1])
+                return _for_a_class(found) if is_partial else found
         raise UnsupportedError("its values follow no expansion that we can extrapolate")
+
+    def _extrapolated(self, places: list[int]) -> Evidence | None:
+        plain = [scales for top in (0, 1, _MAX_EXCESS) for scales in families(top)]
+        logged = [sorted({Scale(fmpq(0), 1), *scales}, reverse=True) for scales in families(1)]
+
+        def fitted(measure: Callable[[int], arb], models: list[list[Scale]]) -> _Term | None:
+            return next(filter(None, (leading(measure, scales, places) for scales in models)), None)
+
+        if self.bound is None:
+            if term := fitted(self._logarithm, logged):
+                return self._judged(*term, False, places[-1])
+            term = fitted(self.measure, plain)
+            return term and self._judged(*term, True, places[-1])
+        # An O-term has no size of its own, so an error is not bounded for being tiny.
+        unit = max(abs(self.measure(n)).mid() for n in places)
+        is_nothing = all(self.measure(n).contains(0) for n in places)
+        unit = arb(1) if is_nothing else min(unit, arb(1))
+        if term := fitted(lambda n: self.measure(n) / unit, plain):
+            return self._judged(*term, True, places[-1])
+        term = fitted(lambda n: abs(self.measure(n)).log(), logged)
+        return self._judged(CONSTANT, arb(0), True, places[-1]) if term and term[1] < 0 else None
+
+    def _require_settled(self, before: int, last: int) -> None:
+        """No fit sees a term that is still tiny beside the others, and gains on them."""
+        for total in (part for side in self.sides for part in side.find_all(e.Add)):
+            terms = [term for term in total.terms if not term.has(e.Order)]
+            with suppress(*NO_VALUE):
+                sizes = [[abs(self._at(n)(term)) for term in terms] for n in (before, last)]
+                shares = [[size / sum(row, arb(0)) for size in row] for row in sizes]
+                if any(old < new < _UNSEEN for old, new in zip(*shares, strict=True)):
+                    break
+        else:
+            return
+        raise UnsupportedError("one of its terms may overtake the others further out")
+
+    def _require_linear(self, n: int) -> None:
+        """In n^O(1), a greater constant allows a faster growth."""
+        if self.bound is not None:
+            sizes = (e.Multiply((integer(k), self.bound.size)) for k in range(3))
+            a, b, c = (self._at(n)(self.sides[1].replaced({self.bound: size})) for size in sizes)
+            if not abs((c - b) / (b - a) - 1) < 0.1:
+                raise UnsupportedError("an O-term stands inside the formula")
 
     def _class(self) -> tuple[Callable[[int], bool], bool]:
         """The indices that count, and whether the left side alone is 0 at the others."""
@@ -136,13 +188,6 @@ class _Trend:
             raise UnsupportedError("a side or a term is 0")
         is_partial = any(not self._at(n)(self.sides[1]).contains(0) for n in zeros)
         return (lambda n: n % _PERIOD in residues), is_partial
-
-    def _models(self) -> Sequence[tuple[Callable[[int], arb], list[Scale]]]:
-        plain = [(self.measure, scales) for top in (0, 1, _MAX_EXCESS) for scales in families(top)]
-        if self.bound is not None:
-            return plain
-        logged = (sorted({Scale(fmpq(0), 1), *scales}, reverse=True) for scales in families(1))
-        return [*((self._logarithm, scales) for scales in logged), *plain]
 
     def _logarithm(self, n: int) -> arb:
         if not (ratio := self.measure(n)) > 0:
@@ -164,8 +209,10 @@ class _Trend:
         if scale != CONSTANT:
             way = "without bound" if weight > 0 else "towards 0"
             return OtherTrend(self.relation, (*lead, f"the ratio of the sides moves {way}"))
-        if abs((limit := weight if is_plain else weight.exp()) - 1) < 1e-4:
+        if abs((limit := weight if is_plain else weight.exp()) - 1) < 2e-6:
             return Estimate(self.relation, (*lead, "the ratio of the sides tends to 1"))
+        if abs(limit - 1) < 1e-4:
+            raise UnsupportedError("we cannot tell the limit of the ratio of its sides from 1")
         return OtherTrend(
             self.relation,
             (*lead, f"the ratio of the sides tends to about ${_shown(limit)}$, not to 1"),

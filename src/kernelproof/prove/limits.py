@@ -16,7 +16,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
-from kernelproof.expr.shapes import integer, is_endless, walk_through
+from kernelproof.expr.shapes import integer, is_endless, is_root, walk_through
 from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof
 
 
@@ -61,7 +61,11 @@ def _value(side: Expr, roles: Roles) -> Algebraic:
     if side.target is integer(0) and needs_series(side.operand, roles) and roles.is_small(name):
         if any(map(is_endless, walk_through(side.operand))):
             raise UnsupportedError("it is the limit of an infinite sum")
-        return without_poles(LazySeries(name, evaluate)(side.operand))[0]
+        lazy = LazySeries(name, evaluate)
+        radicands = (part.parts[0] for part in walk_through(side.operand) if is_root(part))
+        if not all(without_poles(lazy(radicand))[0] for radicand in radicands):
+            raise UnsupportedError("a root may change its branch at the limit")
+        return without_poles(lazy(side.operand))[0]
     function, point = evaluate.function(side.operand), evaluate.function(side.target)
     if set(function.variables) - {name, PI} or point.variables:
         raise UnsupportedError("a limit depends on a parameter")

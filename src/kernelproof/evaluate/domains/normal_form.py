@@ -36,6 +36,7 @@ from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import is_root, walk_through
 
 MAX_SUM_TERMS = 5000
 MAX_FACTORIAL = 20_000
@@ -255,6 +256,9 @@ class NormalForm(Domain[Value]):
     def integral(self, expr: e.Integral) -> Value:
         """Of a polynomial."""
         name, free = expr.variable.letter, variable(expr.variable.letter)
+        # A root such as √(x²) is a polynomial on one side of a zero only.
+        if any(is_root(part) and part.letters for part in walk_through(expr.integrand)):
+            return self.other(expr)
         require_explicit(integrand := self.with_index(expr.variable, free).function(expr.integrand))
         if name in integrand.denominator.variables or integrand.roots:
             return self.other(expr)

@@ -92,6 +92,10 @@ class Bindings:
         if key in self.current:
             self.current[key] = replace(self.current[key], extent=NOWHERE)
 
+    def forget(self, key: Key) -> None:
+        del self.current[key]
+        self._scope = None
+
     def stale(self, extent: Extent) -> frozenset[Definition]:
         return frozenset(b.meaning for b in self.current.values() if not b.is_near(extent))
 

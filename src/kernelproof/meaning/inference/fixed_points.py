@@ -65,16 +65,16 @@ def _differentiated(node: Node) -> Node | None:
 
 
 def _first_value(reading: Reading, at: int, pattern: Pattern) -> Node | None:
-    """The c of an F(0) = c just before or after."""
+    """The c of an F(0) = c just before or after, if there is only one."""
     wanted = f"{spelling(pattern.key)}(0)"
-    for _, other in reading.said[max(at - 2, 0) : at + 3]:
-        if (
-            other.relations == ("=",)
-            and to_latex(other.nodes[0]) == wanted
-            and not other.nodes[1].letters
-        ):
-            return other.nodes[1]
-    return None
+    values = {
+        other.nodes[1]
+        for _, other in reading.said[max(at - 2, 0) : at + 3]
+        if other.relations == ("=",)
+        and to_latex(other.nodes[0]) == wanted
+        and not other.nodes[1].letters
+    }
+    return values.pop() if len(values) == 1 else None
 
 
 def _solution(

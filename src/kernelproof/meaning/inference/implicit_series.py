@@ -6,7 +6,7 @@ The next term of each series is an unknown, and the first terms of the equations
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import islice, pairwise
+from itertools import count, islice, pairwise, takewhile
 from math import factorial
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, variable
@@ -24,6 +24,7 @@ from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import SERIES_LETTERS
 from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import name_coefficients
 from kernelproof.meaning.inference.catalytic import linear_form
 from kernelproof.meaning.inference.experiments import assertion_of
@@ -94,6 +95,21 @@ def _unknowns(reading: Reading, statement: Statement) -> dict[str, str]:
     return {name: at.text for name, _, at in calls if all(key.letter != name for key in names)}
 
 
+def forget_replaced(reading: Reading, at: int) -> None:
+    """After "now let", another equation for a series is a new definition of it."""
+    statement, bindings = reading.statement(at), reading.bindings
+    names = [name for name, _, point in _calls(statement) if point.letters]
+    for key in (Key(name) for name in sorted(set(names)) if names.count(name) > 1):
+        meaning = old.meaning if (old := bindings.current.get(key)) else None
+        if (
+            isinstance(meaning, Fixed)
+            and (meaning.terms or meaning.fixed_point)
+            and (cues.introduces(reading.block(at)) or cues.renames(reading.block(at).before))
+            and reading.fails(assertion_of(statement, bindings.scope))
+        ):
+            bindings.forget(key)
+
+
 def bind_implicit(reading: Reading, at: int) -> bool:
     places, unknowns = list[int](), dict[str, str]()
     for k in (at, *islice(reading.later(at), 2 * MAX_EQUATIONS)):
@@ -118,6 +134,11 @@ def bind_implicit(reading: Reading, at: int) -> bool:
     for guess in (ZERO, ONE):
         with suppress(*NO_VALUE):
             names = _solved(reading, places, unknowns, stated, guess)
+            for other in () if any(stated.values()) else (guess + 1, -ONE):
+                with suppress(*NO_VALUE):
+                    _solved(reading, places, unknowns, stated, other)
+                    # Another constant term fits as well.
+                    names = _solved(reading, places, unknowns, stated, guess, is_assumed=True)
             for key, meaning in names.items():
                 reading.bindings.bind(key, reading.strong(at, meaning, unknowns.values()))
                 name_coefficients(reading, key)
@@ -136,16 +157,22 @@ def bind_implicit(reading: Reading, at: int) -> bool:
 def _stated(
     reading: Reading, at: int, unknowns: dict[str, str]
 ) -> dict[str, dict[int, tuple[int, Node]]]:
-    """For each name, the statement and the value of each f'(0) = c that stands near."""
+    """For each name, the statement and the value of f(0), f'(0), ... as far as they stand near."""
     found: dict[str, dict[int, tuple[int, Node]]] = {name: {} for name in unknowns}
     for k in range(max(at - _NEAR, 0), min(at + 2 * _NEAR, len(reading.said))):
         statement = reading.statement(k)
-        if is_equation(statement) and not statement.nodes[-1].letters:
-            whole = [node for node in statement.nodes[:2] if len(node.factors) == 2]
+        if is_equation(statement) and not (value := statement.nodes[-1]).letters:
+            whole = [
+                x for x in statement.nodes[:2] if not x.factors[2:] and is_bracket(x.factors[-1])
+            ]
             for name, primes, point in _calls(statement)[: len(whole)]:
-                if name in found and point.text == "0":
-                    found[name].setdefault(primes, (k, statement.nodes[-1]))
-    return found
+                is_start = name in found and point.text == "0"
+                if is_start and found[name].setdefault(primes, (k, value))[1] != value:
+                    return {name: {} for name in unknowns}
+    return {
+        name: {k: own[k] for k in takewhile(own.__contains__, count())}
+        for name, own in found.items()
+    }
 
 
 def _solved(
@@ -154,6 +181,8 @@ def _solved(
     unknowns: dict[str, str],
     stated: dict[str, dict[int, tuple[int, Node]]],
     guess: Algebraic,
+    *,
+    is_assumed: bool = False,
 ) -> dict[Key, Definition]:
     """`guess` is the constant term, where none is stated and no derivative leaves it open."""
     length, scope = min(unknowns.values()), reading.bindings.scope
@@ -169,12 +198,13 @@ def _solved(
             description=f"the power series that solves the equation at line {lines[0]}",
             calls={1: (length,)},
             given=lines,
+            convention=f"${name}(0)={guess.rational()}$" if is_assumed else None,
             compute=partial(closed_form, name),
             kind="series",
             length_variable=length,
             terms=partial(lambda key, n: solver.term(names[key], n), Key(name)),
         )
-        values = [stated[name][k][1] for k in range(len(stated[name])) if k in stated[name]]
+        values = [value for _, value in stated[name].values()]
         terms = [Calculator(scope).function(value) / factorial(k) for k, value in enumerate(values)]
         solver.known[meaning] = terms or [guess]
     equations = [assertion_of(reading.statement(k), scope.with_names(names)) for k in places]

@@ -2,11 +2,18 @@
 
 from collections.abc import Sequence
 
+from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import DIFFERENCES, OPERATORS
-from kernelproof.lexicon.naming import DIFFERENCE, KINDS_OF_DIFFERENCE
+from kernelproof.lexicon.naming import (
+    DIFFERENCE,
+    KINDS_OF_DIFFERENCE,
+    NAMES_A_DIFFERENCE,
+    OTHER_DIFFERENCE,
+)
+from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.forms import is_equation
 from kernelproof.meaning.scope import Difference, as_name
 from kernelproof.meaning.sentences import Said
@@ -92,6 +99,7 @@ def differences(said: Sequence[Said]) -> tuple[dict[str, Difference], list[int]]
     """The difference operators, and the statements that define them. Each has one meaning."""
     found: dict[str, set[Difference]] = {}
     worded, places = dict[str, Difference](), dict[int, str]()
+    reused = set[str]()
     for at, (block, statement) in enumerate(said):
         sign = base_of(statement.nodes[0].factors[0]).text
         if sign not in DIFFERENCES:
@@ -99,11 +107,40 @@ def differences(said: Sequence[Said]) -> tuple[dict[str, Difference], list[int]]
         if difference := _defined_by(statement):
             found.setdefault(sign, set()).add(difference)
             places[at] = sign
-        elif kind := DIFFERENCE.search(f"{block.before[-60:]} {block.after[:60]}"):
-            worded.setdefault(sign, Difference(KINDS_OF_DIFFERENCE[kind[1].lower()]))
+        elif _is_another(block, statement):
+            reused.add(sign)
+        elif kind := _kind_in_words(block):
+            worded.setdefault(sign, Difference(KINDS_OF_DIFFERENCE[kind]))
     single = {sign: min(own) for sign, own in found.items() if len({x.halves for x in own}) == 1}
     worded = {sign: x for sign, x in worded.items() if sign not in found}
-    return worded | single, [at for at, sign in places.items() if sign in single]
+    known = {sign: x for sign, x in (worded | single).items() if sign not in reused}
+    return known, [at for at, sign in places.items() if sign in known]
+
+
+def _beside(block: Block) -> str:
+    return f"{block.before.rpartition('. ')[2]}§{block.after.partition('. ')[0]}"
+
+
+def _is_another(block: Block, statement: Statement) -> bool:
+    """Whether the sign gets a meaning here that we do not know."""
+    if not statement.relations:
+        return bool(OTHER_DIFFERENCE.search(_beside(block)))
+    sign, *operand = statement.nodes[0].factors
+    name, _ = _name_and_place(operand)
+    is_general = bool(name) and name in statement.nodes[1].letters and not sign.children
+    return is_general and cues.announces(block)
+
+
+def _kind_in_words(block: Block) -> str | None:
+    """Where a sentence names two kinds, only the words that touch the sign tell which it is."""
+    words = _beside(block)
+    is_named = DIFFERENCE.search(f"{block.before[-60:]} {block.after[:60]}")
+    if not is_named or OTHER_DIFFERENCE.search(words):
+        return None
+    kinds = {kind for kind in KINDS_OF_DIFFERENCE if kind in words.lower()}
+    if len(kinds) > 1:
+        kinds = {(m[1] or m[2]).lower() for m in NAMES_A_DIFFERENCE.finditer(words)}
+    return min(kinds) if len(kinds) == 1 else None
 
 
 def _defined_by(statement: Statement) -> Difference | None:

@@ -15,7 +15,7 @@ from kernelproof.meaning.inference.experiments import Truth, assertion_of, stray
 from kernelproof.meaning.inference.first_values import is_general_case
 from kernelproof.meaning.inference.fixed_points import bind_fixed_point
 from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain
-from kernelproof.meaning.inference.implicit_series import bind_implicit
+from kernelproof.meaning.inference.implicit_series import bind_implicit, forget_replaced
 from kernelproof.meaning.inference.linear_systems import bind_linear_system
 from kernelproof.meaning.inference.own_notations import differences, own_names, with_own_names
 from kernelproof.meaning.inference.reading import Reading
@@ -104,6 +104,7 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
         return
     if bind_linear_system(reading, at):
         return
+    forget_replaced(reading, at)
     solvers = (bind_system,) if supposed else (bind_system, bind_fixed_point, bind_implicit)
     if any(bind(reading, at) for bind in solvers):
         tie_coefficients(reading, at)

@@ -49,6 +49,8 @@ def _entry(kind: str, *values: fmpq) -> int:
     """How many tuples there are; with a number, the length of one; with a place too, its part."""
     total, count, least, *rest = map(whole_number, values)
     found = _listed(kind, total, count, least)
+    if rest and not 0 <= rest[0] < len(found):
+        raise ZeroDivisionError("a sum has no such term")
     if len(rest) < 2:
         return len(found[rest[0]] if rest else found)
     parts, place = found[rest[0]], rest[1]

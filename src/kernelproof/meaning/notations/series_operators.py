@@ -59,6 +59,10 @@ def _difference(operator: Node, operand: Node, lower: Lowering) -> Expr:
     difference: Difference = lower.scope.differences[base_of(operator).text]
     times = lower(operator.children[1]) if operator.kind == "power" else ONE
     slot, letters = _slot(operand), _running(operand, difference.letter)
+    if (operand.children[0] if is_bracket(operand) else operand).kind == "letter":
+        return lower.ambiguous("a difference of a letter may be an increment or a name", operand)
+    if slot is not None and difference.letter in operand.letters - slot.letters:
+        return lower.ambiguous("we cannot tell in which letter a difference is taken", operand)
     if slot is not None and slot.kind in ("letter", "number"):
         hole = Node("letter", "\\slot")
         if slot.letters & (operand := operand.swap(slot, hole)).letters:

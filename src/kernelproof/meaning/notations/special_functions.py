@@ -19,6 +19,8 @@ def _pochhammer(node: Node, lower: Lowering) -> Expr | None:
         return None
     if count.find("relation", "sequence", "infinity"):
         return None
+    if count.kind == "number" and re.fullmatch(r"\d\d+", base.children[0].text):
+        return lower.ambiguous("its digits may be those of another base", node)
     return e.Pochhammer(lower(base), lower(count), lower.scope.pochhammer == "rising")
 
 
@@ -26,11 +28,15 @@ def _function(node: Node, lower: Lowering) -> Expr | None:
     if node.text == "\\sigma":
         power, n = lower.each(node.children)
         d = fresh_index(power, n)
-        return e.Sum(d, ONE, n, e.When(e.Apply(DIVIDES, (d, n)), e.Power(d, power), ZERO))
+        total = e.Sum(d, ONE, n, e.When(e.Apply(DIVIDES, (d, n)), e.Power(d, power), ZERO))
+        # Authors differ on σ_k(0).
+        return e.When(e.Iverson(ONE, "<=", n), total, e.Divide(ONE, ZERO))
     if not (found := re.fullmatch(r"\{\}_(\d)F_\d", node.text)):
         return None
     *parameters, z = arguments = lower.each(node.children[0].children)
     k, count = fresh_index(*arguments), int(found[1])
+    if any(a.has(e.Negate) and a in parameters[count:] for a in parameters[:count]):
+        return lower.ambiguous("a parameter above and below may end its series, or cancel", node)
     rising: list[Expr] = [e.Pochhammer(a, k, True) for a in parameters]
     top = e.Multiply((*rising[:count], e.Power(z, k)))
     bottom = e.Multiply((*rising[count:], e.Factorial(k, 1)))
