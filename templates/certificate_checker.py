@@ -405,7 +405,11 @@ def nonnegative(form, length=None):
 
 
 def is_zero(form, length=None):
-    return nonnegative(form, length) and nonnegative(-form, length)
+    slopes, constant = linear(form)
+    # As 2·k - 1 does, a form may pass over 0.
+    scale = math.lcm(*(slope.denominator for slope in slopes.values()))
+    step = math.gcd(*(int(slope * scale) for slope in slopes.values())) or 1
+    return not constant * scale % step and nonnegative(form, length) and nonnegative(-form, length)
 
 
 def require_nonzero(value, length=None):

@@ -54,6 +54,7 @@ CLAIMS = {
     "factorials": r"\binom{2n}{n}=\frac{(2n)!}{n!^2}",
     "gosper": r"\sum_{k=0}^nk\cdot k!=(n+1)!-1",
     "telescoping": r"\sum_{k=0}^n\frac{n!}{k!(n-k)!}3^k=4^n",
+    "odd divisor": r"\sum_{k=0}^n\binom{2k}k\binom{2n-2k}{n-k}\frac1{1-2k}=0,\quad n\ge1",
     "dots": r"1+2+\cdots+n=\frac{n(n+1)}{2}",
     "at a point": r"\sum_{k=0}^n\binom{n}{k}^2=\binom{2n}{n+1},\quad n\ge2",
     "growth": r"\frac{[z^n]\frac{1}{\sqrt{1-4z}}}{[z^n]\sqrt{1-4z}}\sim-2n",

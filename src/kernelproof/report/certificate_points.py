@@ -118,7 +118,7 @@ class Rehearsal(NormalForm):
             if isinstance(definition, d.Triangle) or getattr(definition, "meant", None):
                 require_small(min(place) >= 0 or not place[1:])
             is_slow = isinstance(definition, d.Triangle) or not has_closed_form(definition)
-            require_small(size <= 36 or not is_slow)
+            require_small(size <= 30 or not is_slow)
             self.work.spend(size * size * weight_of(value) * (8 if is_slow else 1) // 4)
         return value
 
