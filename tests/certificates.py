@@ -1,7 +1,9 @@
 """Run a certificate as a sceptic would."""
 
+import copy
 import subprocess
 import sys
+from dataclasses import replace
 
 from kernelproof.output.templates import Templates
 from kernelproof.report import certificate as writing
@@ -29,3 +31,11 @@ def assert_certified_claims_pass(report, folder):
     assert [label for label, word in said if word == "ok" and label in labels] == certified
     assert sum(word.startswith("left out") for _, word in said) == len(claims) - len(certified)
     return said
+
+
+def with_evidence(report, changed):
+    """A report on just these claims, each with other evidence."""
+    forged = copy.copy(report)
+    claims = [replace(c, outcome=replace(c.outcome, evidence=(piece,))) for c, piece in changed]
+    vars(forged).update(claims=claims)
+    return forged

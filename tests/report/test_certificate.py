@@ -1,14 +1,13 @@
 """The script passes on what we certify, and fails once a claim or its evidence is changed."""
 
 import ast
-import copy
 import json
 import random
 import re
 from dataclasses import replace
 
 import pytest
-from certificates import assert_certified_claims_pass, run
+from certificates import assert_certified_claims_pass, run, with_evidence
 from support import BARE_SPEC, ROOT, check_text, paper
 
 from kernelproof.errors import InternalError, UnsupportedError
@@ -105,14 +104,6 @@ FORGERIES = [
     ("singularity", "holds=False", "holds=True"),
     ("singularity", "period=2", "period=3"),
 ]
-
-
-def with_evidence(report, changed):
-    """A report on just these claims, each with other evidence."""
-    forged = copy.copy(report)
-    claims = [replace(c, outcome=replace(c.outcome, evidence=(piece,))) for c, piece in changed]
-    vars(forged).update(claims=claims)
-    return forged
 
 
 @pytest.fixture(scope="module")

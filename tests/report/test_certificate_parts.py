@@ -5,12 +5,18 @@ import builtins
 import re
 import symtable
 from collections import Counter
+from functools import partial
 
 import pytest
-from certificates import assert_certified_claims_pass, run
+from certificates import assert_certified_claims_pass, run, with_evidence
 from support import ROOT, check_text, paper
 
+from kernelproof.expr import nodes as e
+from kernelproof.expr.definitions import Fixed, StandardSequence
+from kernelproof.expr.shapes import integer
+from kernelproof.models import standard
 from kernelproof.output.templates import SHIPPED, Templates
+from kernelproof.prove.identity import SameNormalForm
 from kernelproof.report.certificate import certificate
 from kernelproof.report.certificate_parts import PARTS
 from kernelproof.report.json_report import report_data
@@ -308,6 +314,22 @@ def test_a_script_has_just_the_parts_that_it_needs(name, parts, tmp_path):
     texts = {part.name: (SHIPPED / part.file).read_text(encoding="utf-8") for part in PARTS}
     assert [name for name, text in texts.items() if text in script] == parts
     assert run(script, tmp_path)[0] == 0
+
+
+def test_each_standard_definition_gives_the_terms_that_flint_has(report, tmp_path):
+    claim, changed = next(c for c in report.claims if c.first_line == LINES["value"]), []
+    (evidence,) = claim.outcome.evidence
+    for row in standard.STANDARD:
+        for meant in row.conventions:
+            definition = StandardSequence(description=row.name, meant=meant)
+            for place in [(1,), (6,), (7,)] if row.indices == 1 else [(0, 0), (5, 2), (4, 4)]:
+                name = e.Named("a", "a", definition, tuple(map(integer, place)))
+                known = Fixed(description="", compute=partial(meant.term, *place))
+                relation = evidence.relation.between(name, e.Named("b", "b", known, ()))
+                changed.append((claim, SameNormalForm(relation, known.value)))
+    status, said = run(certificate(with_evidence(report, changed), Templates()), tmp_path)
+    assert status == 0, [line for line in said if "FAILED" in line[1]]
+    assert sum(word == "ok" for _, word in said) >= 100
 
 
 def test_the_parts_are_short_and_fit_together(script):

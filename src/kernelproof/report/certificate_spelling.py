@@ -57,6 +57,7 @@ _IN_SYMPY = {
     "totient function": "totient",
     "Möbius function": "mobius",
 }
+_NO_DEFINITION = "it has a name with no definition that the script could be given"
 _MAX_SIZE, _MAX_DEGREE = 400, 5
 # The letters of a definition. No paper can spell them.
 _N, _K, _J = "#n", "#k", "#j"
@@ -232,7 +233,7 @@ class Spelling(Writer):
                 return self.names.define(expr.name, Defined(code, definition.description))
             case d.RecurrentSequence() | d.Triangle():
                 return self._by_rules(definition, expr.name)
-        raise UnsupportedError("it has a name with no definition that the script could be given")
+        raise UnsupportedError(_NO_DEFINITION)
 
     def _by_rules(self, definition: d.RecurrentSequence | d.Triangle, name: str) -> str:
         key = definition, type(self)
@@ -271,7 +272,8 @@ class Spelling(Writer):
         return f"ByRules([{indices}], lambda entry: {listed(rules)}, is_padded={is_padded})"
 
     def standard(self, meant: Convention, name: str) -> str:
-        row = next(row for row in STANDARD if meant in row.conventions)
+        if (row := next((row for row in STANDARD if meant in row.conventions), None)) is None:
+            raise UnsupportedError(_NO_DEFINITION)
         meaning = f"the {row.name} {meant.words}".strip()
         return self.names.define(name, Defined(self.standard_code(meant, row.name), meaning))
 
@@ -301,6 +303,8 @@ class Spelling(Writer):
         arguments = [variable(ARGUMENT)] * meant.is_polynomial
         function = meant.elementary(variable(d.COUNTER), tower, *arguments)
         for name, made in tower.generators.items():
+            if made.kind not in ELEMENTARY:
+                raise UnsupportedError(_NO_DEFINITION)
             codes[name] = f"Of({quoted(made.kind)}, {self.names.value(made.arguments[0], codes)})"
         code = f"{self.names.letter(d.COUNTER)}, {self.names.value(function, codes)}"
         return f"Coefficients({code}, is_exponential={meant.is_exponential})"
@@ -325,7 +329,7 @@ def _entry(name: str, meant: Convention) -> Expr:
         term = e.Multiply((e.Binomial(n, j, ()), e.Binomial(k, j, ()), e.Power(integer(2), j)))
         return e.Sum(j, ZERO, n, term)
     if name != "Narayana numbers":
-        raise UnsupportedError("it has a name with no definition that the script could be given")
+        raise UnsupportedError(_NO_DEFINITION)
     other = e.Add((k, ONE)) if meant.term(1, 0) else minus(k, ONE)
     product = e.Multiply((e.Binomial(n, k, ()), e.Binomial(n, other, ())))
     return e.When(e.Iverson(n, "=", ZERO), e.Iverson(k, "=", ZERO), e.Divide(product, n))
