@@ -84,7 +84,7 @@ def test_the_worked_domain(tmp_path):
 
 
 def test_the_worked_prover(tmp_path):
-    paper = r"\[ \cos(1-z)=\cos(z-1) \] \[ \cos(1-z)=\cos(z+1) \]"
+    paper = r"\[ \cos\frac1{z-z^2}=\cos\frac1{z^2-z} \] \[ \cos\frac1{z-z^2}=\cos\frac1{z^2+z} \]"
     assert verdicts(paper) == ["unchecked", "unchecked"]
     check = follow_the_guide(
         tmp_path, "prove/even_cosine.py", "prove/order.py:PROVERS", "even_cosine.prove"

@@ -38,6 +38,7 @@ def shown(statement):
         (r"f^\prime+g^{\prime\prime}", "f'+g''"),
         (r"{\cal A}+{\bf x}+\bm y", r"\mathcal{A}+\mathbf{x}+\boldsymbol{y}"),
         (r"\textcolor{red}{2z}+\boxed{u}\color{blue}", "2z+u"),
+        (r"z\textcolor{red}{{}+z^2}", "z+z^2"),
         (r"1\,000\,000+.5", "1000000+0.5"),
         (r"\sum_{n>0}z^n", r"\sum_{n=0+1}^\infty z^n"),
         (r"\sum_{0\le k\le n}k", r"\sum\limits^n_{k=0}k"),

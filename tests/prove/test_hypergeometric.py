@@ -135,13 +135,12 @@ def test_a_wrong_certificate_is_not_believed(relation, monkeypatch, text):
 
 
 @pytest.mark.slow
-def test_a_double_sum_is_only_checked(outcome):
+def test_strehls_double_sum_is_proved(outcome):
     found = outcome(
         r"\sum_{k=0}^n\binom{n}{k}^2\binom{n+k}{k}^2"
         r"=\sum_{k=0}^n\binom{n}{k}\binom{n+k}{k}\sum_{j=0}^k\binom{k}{j}^3"
     )
-    assert found.verdict == "checked"
-    assert r"$0\le n\le30$" in found.reason
+    assert found.verdict == "proved"
 
 
 @pytest.mark.parametrize(

@@ -236,7 +236,7 @@ class Corroboration:
                 return True
         if assertion.sign == "\\sim" or any(is_truncated(s) or s.kind == "limit" for s in sides):
             return True
-        if not any(part.letters for part in sides):
+        if not any(part.letters for part in sides) or _binds_every_letter(assertion):
             return block.kind == "display" or not cues.may_be_solved(block)
         if any(side.kind == "letter" and side.text in assertion.scope.variables for side in sides):
             return False
@@ -365,3 +365,17 @@ def _unmatched(assertion: Assertion) -> Iterator[str]:
         found.append({name for value in values if value is not None for name in value.variables})
     if alone := sorted((found[0] ^ found[1]) - {PI, PI_I}):
         yield because("{}, since ${}$ stands on one side only", TO_SOLVE, alone[0])
+
+
+def _binds_every_letter(assertion: Assertion) -> bool:
+    """As Σ 1/n² = 2 does, which leaves nothing to solve for."""
+    return not any(map(_free_letters, assertion.relation.sides))
+
+
+def _free_letters(expr: e.Expr) -> frozenset[str]:
+    if isinstance(expr, e.Sum | e.Product):
+        ends = _free_letters(expr.first) | _free_letters(expr.last)
+        return ends | (_free_letters(expr.term) - expr.index.letters)
+    if not expr.has(e.Sum, e.Product) or isinstance(expr, e.Named | e.Abbreviation | e.Unknown):
+        return expr.letters
+    return frozenset[str]().union(*map(_free_letters, expr.parts))

@@ -273,6 +273,8 @@ class _Cleaner:
     def wrapped(self, first: Token, inside: list[Token]) -> str:
         """Read on with a wrapper's content, in braces unless it is plainly no term by itself."""
         shown = [spelling(t.text) for t in inside if t.text not in _IGNORED]
+        # An empty group before a sign is there just for the spacing.
+        shown = shown[2:] if shown[:2] == ["{", "}"] and shown[2:3] in (["+"], ["-"]) else shown
         opens = first.text in _SPLICED or len(shown) == 1 or _has_relation(inside)
         if shown and self.stream.ahead(1) not in (["^"], ["!"]):
             is_joined = shown[0] in _JOINS | braces.LARGE_OPERATORS or shown[-1] in _JOINS

@@ -1,6 +1,7 @@
 """Put an algebraic function in place of an infinite sum, so that the other provers can use it.
 
-The function is guessed from the first terms, and then proved coefficient by coefficient.
+Unless the sum telescopes, the function is guessed from the first terms, and then proved
+coefficient by coefficient.
 """
 
 from contextlib import suppress
@@ -21,7 +22,7 @@ from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import is_infinite_sum
-from kernelproof.prove import power_series
+from kernelproof.prove import power_series, telescoping_series
 from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
 
 
@@ -70,6 +71,9 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
 
 @lru_cache(maxsize=64)
 def _closed_form(expr: Expr, roles: Roles) -> Proof | None:
+    with suppress(UnsupportedError, ZeroDivisionError):
+        if isinstance(expr, e.Sum) and (lemma := telescoping_series.closed_form(expr, roles)):
+            return lemma
     with suppress(UnsupportedError, ZeroDivisionError):
         terms = HypergeometricTerms(roles, {})(expr)
         names = {v for t in terms if t.length == ENDLESS for v in t.bases[K].variables}

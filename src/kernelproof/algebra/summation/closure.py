@@ -211,7 +211,7 @@ class Telescoping:
         weighted = self.weighted(weights, self.summand)
         self.reduction = self.reduction.afresh()
         taken = (term.scaled(-1) for term in chain(certificate, *weighted))
-        moves = any(name.endswith(K) for weight in weights for name in weight.variables)
+        moves = any(name.endswith((K, _PLACE)) for weight in weights for name in weight.variables)
         if moves or self.vector([*substituted(certificate, NEXT), *taken]):
             raise InternalError("the certificate of a sum is wrong")
         lengths = [form for term in certificate for form in self.lengths(term)]

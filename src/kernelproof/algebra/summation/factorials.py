@@ -5,10 +5,11 @@ A list with no term is 0. ZeroDivisionError says that the value is undefined on 
 
 from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, number
+from kernelproof.algebra.fields.algebraic import ONE, number, sqrt, variable
 from kernelproof.algebra.fields.univariate import degree, signed_factors
 from kernelproof.algebra.summation.cones import AffineForm, Cone, floor, require_whole_slopes
 from kernelproof.algebra.summation.family import indices_in
+from kernelproof.algebra.summation.geometric import PI
 from kernelproof.algebra.summation.hypergeometric import (
     HypergeometricTerm,
     gamma,
@@ -38,6 +39,14 @@ def factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:
     if not region.nonnegative(whole_form(n)):
         raise NegativeFactorialError
     return gamma(n + 1)
+
+
+def gamma_function(x: AffineForm, region: Cone) -> HypergeometricTerm:
+    if x.is_whole:
+        return factorial(x - 1, region)
+    whole_form(x + fmpq(1, 2))
+    # `gamma` leaves Γ(1/2) out.
+    return gamma(x) * HypergeometricTerm(sqrt(variable(PI)))
 
 
 def double_factorial(n: AffineForm, region: Cone) -> HypergeometricTerm:

@@ -35,6 +35,7 @@ MAX_ORDER = 5
 MAX_TELESCOPERS = 400
 MAX_MARGIN = 8
 _MAX_TRIALS = 700
+_NO_COUNTEREXAMPLE = "its terms do not cancel, though we found no counterexample"
 
 Point = dict[str, int]
 
@@ -119,7 +120,9 @@ class Induction:
         if (point := self._nonzero_point(rest, None)) is None:
             return None
         nearby = ({**point, index: point.get(index, 0) + i} for i in range(order + 1))
-        return next(p for p in nearby if value_at(terms, p))
+        if (point := next((p for p in nearby if value_at(terms, p)), None)) is None:
+            raise UnsupportedError(_NO_COUNTEREXAMPLE)
+        return point
 
     def step(self, terms: list[HypergeometricTerm]) -> Step | None:
         """An operator that removes a sum or a residue, if there is one."""
@@ -263,4 +266,4 @@ def _search(terms: list[HypergeometricTerm]) -> Point:
     for point in islice(shells, _MAX_TRIALS):
         if value_at(terms, point):
             return point
-    raise UnsupportedError("its terms do not cancel, though we found no counterexample")
+    raise UnsupportedError(_NO_COUNTEREXAMPLE)

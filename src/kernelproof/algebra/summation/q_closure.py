@@ -125,10 +125,11 @@ class _QTelescoping(Telescoping):
 
     def solve(self) -> tuple[list[Algebraic], Terms] | None:
         sides, divisor = list(map(self.vector, self.shifts)), self._divisor()
-        if len(self.coordinates.basis) > 1:
-            return None
         q, name = variable(self.nome), POWER + K
         now, later = self.vector([divisor]), self.vector([divisor.at(NEXT)])
+        # Only like terms can be divided. The next term may be the first that is unlike.
+        if len(self.coordinates.basis) > 1:
+            return None
         quotients = [side / now for side in sides if side]
         low = min((valuation(x, name) for x in quotients), default=0) - _SLACK
         high = max((degree(x, name) - degree(x.denominator, name) for x in quotients), default=0)

@@ -150,6 +150,8 @@ class HypergeometricTerms(Domain[Terms]):
             sign = 1 if expr.operation == e.FLOOR else -1
             rounded = floor(self.form(expr.arguments[0]) * sign) * sign
             return gather([HypergeometricTerm(rounded.value)])
+        if isinstance(expr, e.Apply) and expr.operation == e.GAMMA:
+            return [factorials.gamma_function(self.form(expr.arguments[0]), self.region)]
         if type(self.region) is Cone and (found := as_elementary(expr, self.roles)):
             series = logarithm if found[0] == e.LOG else exponential
             return series(rational(self(found[1])))
