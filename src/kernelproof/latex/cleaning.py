@@ -382,7 +382,13 @@ class _Cleaner:
         inside = self.stream.argument()
         related = _has_relation(inside)
         words = [t for t in inside if t.text not in ("$", "\\(", "\\)")]
-        if next((t for t in self.stream.ahead(3) if t != "&"), "") != "=":
+        ahead = self.stream.ahead(5)
+        shown = (t for t in ahead if t not in ("&", "{", "}", "\\quad", "\\qquad", *_SPACES))
+        opener = next(shown, "")
+        if ahead[:1] == ["&"] and spelling(opener) in ("+", "-", "\\cdot"):
+            # One side goes on after the words.
+            return self.push(first, "\\\\", *["+", "\\condition inside a side"] * related)
+        if opener != "=":
             # After "then", a "for" among these words makes no side condition of the next row.
             kept = inside if related else words
             return self.push(first, "\\text", "{", kept, "}", "\\text{then}")
