@@ -36,7 +36,7 @@ TWINS = [
     ("", r"\sum_{\substack{k=0\\k\text{ odd}}}^{2n}k=n^2", "proved", ("odd", "even")),
     ("", r"\sum_{k=1}^n\min(k,3)=3n-3,\quad n\ge2", "proved", ("min", "max")),
     ("", r"\sum_{k=0}^n(-1)^k=1\quad\text{for $n$ even}", "proved", ("=1", "=2")),
-    ("", r"\Gamma(n+1/2)=\frac{(2n)!}{4^nn!}\sqrt\pi", "checked", ("4^n", "2^n")),
+    ("", r"\Gamma(n+1/2)=\frac{(2n)!}{4^nn!}\sqrt\pi", "proved", ("4^n", "2^n")),
     ("", r"\sin x=\sum_{n\ge0}\frac{(-1)^nx^{2n+1}}{(2n+1)!}", "proved", ("(-1)^n", "")),
     ("", r"\int_0^x\frac{dt}{1+t^2}=\arctan x", "proved", ("1+", "1-")),
     ("", r"e^{x+y}=\sum_{m,n\ge0}\frac{x^my^n}{m!n!}", "checked", ("m!n!", "(m+n)!")),

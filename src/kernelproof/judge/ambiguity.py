@@ -30,13 +30,16 @@ _LOGARITHMS = ("\\log", "\\ln")
 
 def hedged(outcome: Outcome, assertion: Assertion, prove: Prove) -> Outcome:
     if outcome.verdict == "refuted":
+        # Sides with no sure value cannot be said to differ, so that is no query.
+        if (doubt := next(_without_values(assertion), None)) is not None:
+            return Outcome("unchecked", doubt)
         doubts = _against_refuting(outcome, assertion, prove)
     elif outcome.holds:
         doubts = _against_proving(assertion)
     else:
         return outcome
     doubt = next(doubts, None) or next(_against_either(assertion), None)
-    return outcome if doubt is None else Outcome("unchecked", doubt)
+    return outcome if doubt is None else outcome.withdrawn(doubt)
 
 
 def _written(assertion: Assertion) -> list[Node]:
@@ -156,7 +159,7 @@ def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
         return False
 
 
-def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
+def _without_values(assertion: Assertion) -> Iterator[str]:
     # The small letters in a matrix, or in a symbol such as (a;q)_n, are its parameters.
     has_parameters = assertion.relation.has(e.Matrix, e.Product)
     entries = letters_of(assertion.find_all("matrix", "indexed")) if has_parameters else ()
@@ -165,6 +168,9 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
         name = to_latex(unknown[0])
         yield because("it is no identity, and nothing says what ${}$ means", name)
     yield from look_alikes.against_refuting(assertion)
+
+
+def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
     if assertion.relation.sign in _INEQUALITIES and assertion.range.unstated:
         yield because("{}, but it states no range, and may be a condition", outcome.reason)
     yield from _under_rival_conventions(assertion, prove)

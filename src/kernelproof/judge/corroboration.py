@@ -82,7 +82,7 @@ class Corroboration:
                 with suppress(LimitError), limited():
                     doubt = next(self._doubts(claim, assertion), None)
             given = replace(outcome, premises=self._premises(claim, assertion))
-            claim.outcome = given if doubt is None else Outcome("unchecked", doubt)
+            claim.outcome = given if doubt is None else outcome.withdrawn(doubt)
 
     def _weak_premises(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         """The reasons for which neither a proof nor a refutation can be trusted."""

@@ -55,7 +55,7 @@ def with_spread(outcome: Outcome, assertion: Assertion) -> Outcome:
 
 
 def for_want_of_range(outcome: Outcome) -> Outcome:
-    return Outcome("unchecked", because("it states no range, and {}", outcome.reason))
+    return outcome.withdrawn(because("it states no range, and {}", outcome.reason))
 
 
 def _may_be_excluded(

@@ -6,7 +6,6 @@ from contextlib import suppress
 from kernelproof.errors import LimitError
 from kernelproof.evaluate.domains.lazy_series import needs_series
 from kernelproof.judge.claims import Claim
-from kernelproof.judge.outcomes import Outcome
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.inference import cues
@@ -24,7 +23,7 @@ def spare_if_condition(claim: Claim) -> None:
     if claim.outcome.verdict == "refuted" and assertion is not None:
         with suppress(LimitError), limited():
             if _may_be_condition(claim, assertion) and not is_near_miss(assertion):
-                claim.outcome = Outcome("unchecked", TO_SOLVE)
+                claim.outcome = claim.outcome.withdrawn(TO_SOLVE)
 
 
 def _may_be_condition(claim: Claim, assertion: Assertion) -> bool:

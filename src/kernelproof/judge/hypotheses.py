@@ -13,7 +13,6 @@ from kernelproof.errors import LimitError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr import nodes as e
 from kernelproof.judge.claims import Claim
-from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.relations import judge
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
@@ -41,7 +40,7 @@ def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
         excuse = next(_excuses(claim, assertion, placed), None)
     if excuse:
         reason = f"{claim.outcome.reason}, but {excuse} may exclude that"
-        claim.outcome = Outcome("unchecked", reason)
+        claim.outcome = claim.outcome.withdrawn(reason)
 
 
 def _excuses(claim: Claim, assertion: Assertion, placed: Sequence[Placed]) -> Iterator[str]:

@@ -160,4 +160,4 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
             outcome = (chain.judge or judge)(assertion)
     except LimitError as limit:
         return Outcome("unchecked", str(limit))
-    return Outcome("unchecked", chain.doubt) if chain.doubt and outcome.is_fault else outcome
+    return outcome.withdrawn(chain.doubt) if chain.doubt and outcome.is_fault else outcome

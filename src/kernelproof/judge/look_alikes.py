@@ -41,7 +41,7 @@ def against_either(assertion: Assertion) -> Iterator[str]:
 
 
 def against_refuting(assertion: Assertion) -> Iterator[str]:
-    if any(map(is_word, assertion.sides)):
+    if any(map(is_word, assertion.sides)) or _has_only_permutations(assertion):
         yield "its digits may spell a word or a permutation, and no number"
     if any(isinstance(meaning, StandardSequence) for meaning in assertion.meanings):
         yield from _numbers_or_polynomials(assertion)
@@ -66,6 +66,15 @@ def against_refuting(assertion: Assertion) -> Iterator[str]:
             others = (side.swap(node, Node("blank")) for side in assertion.sides)
             if not any(first in side.letters for side in others):
                 yield because("${}$ may be free, or an index of the sum", first)
+
+
+def _has_only_permutations(assertion: Assertion) -> bool:
+    """Whether the long numbers on both sides have just the digits from 1 to their length."""
+    long = [[n.text for n in side.find_all("number") if n.text[1:]] for side in assertion.sides]
+    texts = [text for found in long for text in found]
+    are_words = all("123456789".startswith("".join(sorted(text))) for text in texts)
+    is_numeric = not any(side.letters for side in assertion.sides)
+    return is_numeric and all(long) and are_words and any(text[2:] for text in texts)
 
 
 def _numbers_or_polynomials(assertion: Assertion) -> Iterator[str]:

@@ -45,6 +45,17 @@ class Outcome:
     premises: Premises | None = None
     # The place of a definition whose correction puts it right.
     mended_at: str | None = None
+    # Of a query, the witness that would refute it but for the doubt.
+    mismatch: str | None = None
+
+    def withdrawn(self, doubt: str) -> "Outcome":
+        """No verdict. If the sides differ, it is a query, and keeps the witness."""
+        witness = self.lead + self.finding if self.verdict == "refuted" else None
+        return Outcome("unchecked", doubt, mismatch=witness)
+
+    @property
+    def is_query(self) -> bool:
+        return self.mismatch is not None
 
     @property
     def reason(self) -> str:
@@ -54,7 +65,9 @@ class Outcome:
         """One sentence. A reader who has only the PDF has no use for line numbers."""
         given = _given(self.premises, with_lines) if self.premises else ""
         mended = f"; it holds once {self.mended_at} is corrected" if self.mended_at else ""
-        return self.lead + self.finding + self.remarks + given + mended
+        is_told = self.mismatch is None or self.mismatch in self.finding
+        witness = "" if is_told else f"; as we read it, {self.mismatch}"
+        return self.lead + self.finding + self.remarks + witness + given + mended
 
     @property
     def obstacle(self) -> str:

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from kernelproof.judge.claims import Chain, Claim, apply_edits
+from kernelproof.judge.missing import MissingName, missing_names
 from kernelproof.judge.outcomes import VERDICTS, Verdict
 from kernelproof.latex.document import Block, Document, Theorem
 from kernelproof.latex.source import Source
@@ -106,6 +107,14 @@ class Report:
     def _reach(self, cause: RootCause) -> int:
         spoilt = [c for c in self.claims if c in cause.consequences or cause.claim in c.serves]
         return len({claim.block for claim in spoilt} - {cause.claim.block})
+
+    @property
+    def queries(self) -> list[Claim]:
+        return [claim for claim in self.claims if claim.outcome.is_query]
+
+    @cached_property
+    def missing(self) -> list[MissingName]:
+        return missing_names(self.claims)
 
     def corrected(self, source: Source) -> str:
         """The file's text, with just its faulty formulas changed."""

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import accumulate
 
 from kernelproof.latex import braces, layout
+from kernelproof.latex.rows import depths
 from kernelproof.latex.symbols import (
     ACCENTS,
     FONTS,
@@ -364,7 +365,9 @@ class _Cleaner:
         if (symbol := _SPELT_OUT.get(spell(inside).strip())) is not None:
             return self.push(first, *symbol)
         texts = [{"\\(": "$", "\\)": "$"}.get(token.text, token.text) for token in inside]
-        if texts.count("$") > 1:
+        before = texts[: texts.index("$")] if "$" in texts else []
+        # What is inside a command, such as \reflectbox, is not the formula that it looks like.
+        if texts.count("$") > 1 and before.count("{") == before.count("}"):
             opening = texts.index("$")
             closing = texts.index("$", opening + 1)
             formula, rest = inside[opening + 1 : closing], inside[closing + 1 :]
@@ -409,7 +412,11 @@ class _Cleaner:
                 return ":="
             if re.fullmatch(r"\(\d+\)|\(?\\(?:eq|c|C)?ref.*", text):
                 return "="
-        return self.push(first, base, "^" if first.text == "\\stackrel" else "_", "{", label, "}")
+        mark = "^" if first.text == "\\stackrel" else "_"
+        if any(t.text == mark and not depth for t, depth in zip(base, depths(base), strict=False)):
+            # TeX sets this, though it would stop at a second script.
+            return f"{first.text} on a script"
+        return self.push(first, base, mark, "{", label, "}")
 
     def arrow(self, first: Token) -> str:
         below, above = self.stream.optional(), self.stream.argument()

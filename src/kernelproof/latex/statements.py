@@ -469,7 +469,8 @@ def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
     texts = [token.text for token in tokens]
     balance = texts.count("(") - texts.count(")")
     paired = texts.count("[") == texts.count("]") and not {"\\{", "\\}", "|"} & set(texts)
-    if not balance or not paired or member.node.kind != "unreadable":
+    # With several odd brackets, or with nothing else, they may be the letters of a word.
+    if abs(balance) != 1 or not paired or member.node.kind != "unreadable":
         return member
     # A formula may go on in the next display, and close its bracket there.
     source = tokens[0].source.text[max(0, member.span[0] - 20) : member.span[1] + 20]
@@ -477,7 +478,7 @@ def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
         return member
     # It is the bracket's fault if the side can be read once its brackets are gone.
     bare = [token for token in tokens if token.text not in "()"]
-    if isinstance(parse_expression(bare), UnknownSymbol):
+    if not bare or isinstance(parse_expression(bare), UnknownSymbol):
         return member
     reason = "a ( is never closed" if balance > 0 else "a ) closes nothing"
     return _flawed("malformed", reason, member.span)

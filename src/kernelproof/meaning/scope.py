@@ -422,18 +422,27 @@ class Scope:
                         pending += [(meaning.scope(), reading) for reading in meaning.readings]
         return found
 
-    def unknown(
-        self, node: Node, bound: frozenset[str] = frozenset(), depth: int = 0
-    ) -> list[Node]:
+    def unknown(self, node: Node, bound: frozenset[str] = frozenset()) -> list[Node]:
         """The names without a meaning that a formula rests on."""
         found: list[Node] = []
-        for name, meaning in self.uses(node, bound | self.variables | {PI, PI_I}):
-            if meaning is None:
-                if not (name.text in EULER and _has_exponential(node)):
+        # Definitions share their parts, and must not be walked once for each way to them.
+        seen = set[tuple[Defined, int, frozenset[str]]]()
+        pending = [(self, node, bound, self.uses(node, bound | self.variables | {PI, PI_I}))]
+        while pending:
+            scope, part, outer, uses = pending[-1]
+            name, meaning = next(uses, (None, None))
+            if name is None:
+                pending.pop()
+            elif meaning is None:
+                if not (name.text in EULER and _has_exponential(part)):
                     found.append(name)
-            elif isinstance(meaning, Defined) and depth < 20:
-                reading = meaning.readings[self.readings.get(meaning, 0)]
-                found += meaning.scope().unknown(reading, meaning.own_letters | bound, depth + 1)
+            elif isinstance(meaning, Defined):
+                which, inner = scope.readings.get(meaning, 0), meaning.own_letters | outer
+                if (meaning, which, inner) not in seen:
+                    seen.add((meaning, which, inner))
+                    own, reading = meaning.scope(), meaning.readings[which]
+                    uses = own.uses(reading, inner | own.variables | {PI, PI_I})
+                    pending.append((own, reading, inner, uses))
         return list(dict.fromkeys(found))
 
 

@@ -23,6 +23,7 @@ def claim_data(
         "last_line": claim.last_line,
         "text": claim.text.replace("\r\n", "\n").replace("\r", "\n"),
         "verdict": claim.outcome.verdict,
+        "query": claim.outcome.is_query,
         "reason": plain(claim.outcome.reason),
         "correction": claim.correction,
         "follows_from": [cause.id for cause in claim.follows_from],
@@ -54,6 +55,15 @@ def report_data(report: Report, accepted: Mapping[Claim, str] | None = None) -> 
         ],
         "reread": [
             {"file": s.source.name, "line": s.line, "text": s.text} for s in to_reread(report)
+        ],
+        "missing": [
+            {
+                "name": missing.name,
+                "file": missing.claims[0].block.source.name,
+                "line": missing.claims[0].first_line,
+                "claims": len(missing.claims),
+            }
+            for missing in report.missing
         ],
         "warnings": report.document.warnings,
         "claims": [claim_data(claim, reasons.get(claim), names) for claim in report.claims],

@@ -10,7 +10,6 @@ from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.expr.definitions import Fixed, Length, Levels, Parameter
 from kernelproof.judge.claims import Chain
 from kernelproof.judge.report import Report
-from kernelproof.latex.printer import to_latex
 from kernelproof.latex.text import plain_text
 from kernelproof.meaning.model_names import radical_of
 from kernelproof.meaning.scope import spelling
@@ -19,6 +18,7 @@ from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.step_sets import StepSet, steps_of
 from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.output.escape import harmless, plain
+from kernelproof.output.findings import counted
 from kernelproof.process.limits import limited
 
 _MAX_LISTED = 40
@@ -59,14 +59,11 @@ def _given(report: Report) -> Iterator[str]:
 
 
 def _unknown(report: Report) -> Iterator[str]:
-    lines: dict[str, int] = {}
-    for claim in report.claims:
-        if claim.outcome.verdict == "unchecked" and (assertion := claim.assertion):
-            for name in assertion.unknown[:1]:
-                lines.setdefault(to_latex(name), claim.first_line)
-    if lines:
+    if report.missing:
         yield from ("#", "# Still without a meaning, so that claims stay unchecked:")
-    yield from (_comment(f"    {n}, at line {k}") for n, k in [*lines.items()][:_MAX_LISTED])
+    for missing in report.missing[:_MAX_LISTED]:
+        held = counted(len(missing.claims), "claim")
+        yield _comment(f"    {missing.name}, at line {missing.claims[0].first_line}: {held}")
 
 
 def _models(report: Report) -> Iterator[str]:

@@ -144,15 +144,22 @@ def text_report(
             lines = [servant.first_line for servant in overview.servants[claim]]
             notes = [f"what is true at {line_list(lines)} serves only this step"] * bool(lines)
             yield from (*terminal.finding(claim, notes), "")
-    many = not everything and len(overview.unchecked) > MAX_LISTED
+    queries = [terminal.brief(c, terminal.paint("query", YELLOW)) for c in report.queries]
+    yield from (*queries, *[""] * bool(queries))
+    others = [claim for claim in overview.unchecked if not claim.outcome.is_query]
+    many = not everything and len(others) > MAX_LISTED
     shown = {"checked", *["unchecked"] * (not many), *["proved", "definition"] * everything}
-    rest = [terminal.brief(c) for c in report.claims if c.outcome.verdict in shown]
+    listed = (c for c in report.claims if c.outcome.verdict in shown and not c.outcome.is_query)
+    rest = [terminal.brief(claim) for claim in listed]
     rest += [terminal.brief(c, "accepted", accepted[c]) for c in report.faults if c in accepted]
-    rest += _unchecked(overview.unchecked, terminal) if many else ()
+    rest += _unchecked(others, terminal) if many else ()
     yield from (*rest, *[""] * bool(rest))
     yield from headline(report, terminal)
     yield from summary(report, terminal)
     if accepted:
         yield f"Faulty claims: {len(accepted)} accepted, {len(report.faults) - len(accepted)} new."
+    if many and report.missing:
+        names = (f"{m.name} ({len(m.claims)})" for m in report.missing[:5])
+        yield from terminal.wrap(f"Names with no meaning, by claims: {', '.join(names)}", "")
     if report.spec is None and overview.unchecked:
         yield "No spec says what the names mean. To check more, start one with kernelproof init."

@@ -6,7 +6,7 @@ orders, and a product their total.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 from kernelproof.algebra.fields.algebraic import number
 from kernelproof.algebra.series.laurent import Series
@@ -145,6 +145,7 @@ def excess(factor: Expr) -> list[Expr]:
     raise UnsupportedError("we cannot tell whether a product converges as a series")
 
 
+@lru_cache(maxsize=4096)
 def may_involve(expr: Expr, name: str) -> bool:
     """False only if its value is free of the variable, whatever its indices are."""
     if not expr.has(e.Named, e.Abbreviation, e.Call, e.Unknown) and name not in expr.letters:

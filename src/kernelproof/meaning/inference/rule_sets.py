@@ -112,6 +112,8 @@ def bind_rule_set(reading: Reading, at: int) -> bool:
     if key is None or key in bindings.scope.names:
         return False
     found = list(_statements(reading, at, key))
+    if not any(_is_general(reading.statement(k)) for k in found):
+        return False
     if len(key.slots) == 2 and any(bind_triangle(reading, k) for k in found[1:]):
         return True
     for places in _beginnings(reading, found):
@@ -123,6 +125,10 @@ def bind_rule_set(reading: Reading, at: int) -> bool:
                 reading.placed[k].defines[0] = f"it is a rule that defines ${spelling(key, 'nkm')}$"
             return True
     return False
+
+
+def _is_general(statement: Statement) -> bool:
+    return any(index.letters for index in statement.nodes[0].children[1:])
 
 
 def _beginnings(reading: Reading, places: list[int]) -> Iterator[list[int]]:
