@@ -12,6 +12,7 @@ from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.prose_claims import chain_of, chains_from_prose
 from kernelproof.judge.relations import judge, truth
 from kernelproof.judge.rival_readings import settle_readings
+from kernelproof.judge.summands import READING, widened_rows
 from kernelproof.judge.uncertain_text import spare_undecided, weigh_slashes
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
@@ -66,7 +67,7 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
 def _judged(
     region: Region, placed: list[Placed], progress: Callable[[Block], None] | None
 ) -> Iterator[Chain]:
-    said = chains_from_prose(region, placed)
+    said, widened = chains_from_prose(region, placed), widened_rows(placed, region)
     for i, here in enumerate(placed):
         if (
             i not in said
@@ -81,8 +82,10 @@ def _judged(
             continue
         if progress is not None:
             progress(here.block)
-        chain = said.get(i) or chain_of(here, region)
+        chain = said.get(i) or widened.get(i) or chain_of(here, region)
         _judge_links(chain, here)
+        for claim in chain.claims if chain is widened.get(i) else ():
+            claim.outcome = replace(claim.outcome, remarks=claim.outcome.remarks + READING)
         if i not in said and not all(claim.outcome.holds for claim in chain.claims):
             chain = _at_special_value(chain, here) or chain
             for claim in chain.claims if region.scope.declared else ():

@@ -37,7 +37,7 @@ from kernelproof.latex.symbols import (
     words_of,
 )
 from kernelproof.latex.tokens import Token
-from kernelproof.latex.tree import LOOSE, MONOMIAL, Kind, Node, OpenSlash, Span
+from kernelproof.latex.tree import LOOSE, MONOMIAL, Kind, Node, OpenSlash, OpenSum, Span
 from kernelproof.lexicon.letters import NEVER_FUNCTIONS
 
 MAX_DIGITS = 4000
@@ -62,6 +62,10 @@ def parse_expression(tokens: list[Token]) -> Node:
     tokens = _without_layout(tokens)
     parser = Parser(tokens)
     node = parser.whole()
+    if parser.overreaches:
+        # Just the reach of one sum at the top can be settled later.
+        is_alone = not parser.slashes and parser.overreaches[0][0] is node
+        return OpenSum(node if is_alone else Node("blank"), parser.overreaches[0][1])
     if not parser.slashes or node.kind in ("unreadable", "malformed"):
         return node
     counts, span = [count for count, _ in parser.slashes], parser.slashes[0][1]
@@ -102,6 +106,8 @@ class Parser(Cursor):
         # For each slash that has several readings: how many, and its place. `choices` picks one.
         self.slashes: list[tuple[int, Span]] = []
         self.choices = choices
+        # The sums of terms in which an index has left its sum, each with the place of its end.
+        self.overreaches: list[tuple[Node, Span]] = []
 
     def whole(self) -> Node:
         try:
@@ -156,8 +162,9 @@ class Parser(Cursor):
             return terms[0]
         if any(term.unsigned.kind in LOOSE for term in terms):
             terms = self.unbrace(terms)
-        self.check_reach(terms)
-        return self.node("sum", "", start, *terms)
+        whole = self.node("sum", "", start, *terms)
+        self.check_reach(whole)
+        return whole
 
     def unbrace(self, terms: list[Node]) -> list[Node]:
         """Braces do not print, so a+{b+c} reads a+b+c."""
@@ -171,12 +178,13 @@ class Parser(Cursor):
             found += [term.with_children((first,)) if term.kind == "signed" else first, *rest]
         return found
 
-    def check_reach(self, terms: list[Node]) -> None:
+    def check_reach(self, whole: Node) -> None:
         """In Σ a_k + b_k, the second term is meant to be summed too."""
         indices: set[str] = set()
-        for term in terms:
+        for term in whole.children:
             if indices and any(operators.mentions(term, index) for index in indices):
-                self.stop("the index of a sum stands in a later term, outside that sum")
+                self.overreaches.append((whole, self.node("blank", "", self.at).span))
+                return
             if (last := term.unsigned.factors[-1]).kind == "series":
                 indices.add(last.children[0].text)
 

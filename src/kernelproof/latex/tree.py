@@ -247,5 +247,22 @@ class OpenSlash(Node):
         return self
 
 
+class OpenSum(Node):
+    """A formula that is unreadable only because a sum's index stands in a term after the sum."""
+
+    __slots__ = ("reading",)
+
+    def __init__(self, reading: Node, span: Span) -> None:
+        reason = "the index of a sum stands in a later term, outside that sum"
+        super().__init__("unreadable", reason, (), span)
+        self.reading = reading
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return OpenSum, (self.reading, self.span)
+
+    def with_children(self, children: tuple[Node, ...]) -> Node:
+        return self
+
+
 def letters_of(nodes: Iterable[Node]) -> frozenset[str]:
     return frozenset[str]().union(*(node.letters for node in nodes))
