@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kernelproof.cli import console
-from kernelproof.cli.options import PATH, accepted_option, format_option, spec_option
+from kernelproof.cli.options import PATH, accepted_option, format_option, name_option, spec_option
 from kernelproof.cli.watch import watch as on_every_save
 from kernelproof.errors import failure
 from kernelproof.process.child import ChildDiedError
@@ -46,6 +46,7 @@ class Job:
     """The flags of `check`, which hold for each of its papers."""
 
     spec: Path | None
+    names: tuple[str, ...]
     form: str
     everything: bool
     accepted: Path | None
@@ -56,9 +57,9 @@ class Job:
 
 def _check(job: Job, paper: Path, bar: Callable[[int, int], None] | None = None) -> Result:
     from kernelproof.report.accepted import accept, load_entries
-    from kernelproof.report.checking import check_paper
+    from kernelproof.report.checking import open_paper
 
-    found = check_paper(paper, job.spec, bar)
+    found = open_paper(paper, job.spec, job.names).check(bar)
     report = found.report
     known = accept(report, [] if job.strict else load_entries(found.inputs[0], job.accepted))
     result = Result(
@@ -191,6 +192,7 @@ def _watch(job: Job, papers: Sequence[Path]) -> None:
 @click.command()
 @click.argument("papers", metavar="PAPER...", type=PATH, nargs=-1, required=True)
 @spec_option
+@name_option
 @format_option("text", "json", "sarif", "github")
 @click.option("--all", "everything", is_flag=True, help="List every claim, not just the faults.")
 @accepted_option

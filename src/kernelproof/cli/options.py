@@ -22,6 +22,13 @@ paper_argument = click.argument("paper", type=PATH)
 spec_option = file_option(
     "--spec", help="What the names mean. [default: kernelproof.toml beside the paper]"
 )
+name_option = click.option(
+    "--name",
+    "names",
+    multiple=True,
+    metavar="NAME=MEANING",
+    help="A standard sequence or a b-file, as in F_n=fibonacci or a_n=b000108.txt.",
+)
 accepted_option = file_option(
     "--accepted", help="The known findings. [default: NAME.accepted.toml beside NAME.tex]"
 )

@@ -6,7 +6,14 @@ from pathlib import Path
 import click
 
 from kernelproof.cli.console import Progress, show_plainly, show_text, terminal, warn
-from kernelproof.cli.options import PATH, paper_argument, spec_beside, spec_option, templates_option
+from kernelproof.cli.options import (
+    PATH,
+    name_option,
+    paper_argument,
+    spec_beside,
+    spec_option,
+    templates_option,
+)
 from kernelproof.errors import InputError
 
 
@@ -24,11 +31,17 @@ def _show_bytes(data: bytes) -> None:
 @click.command(short_help="Write the verified copy, corrections and reports.")
 @paper_argument
 @spec_option
+@name_option
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder to write to.")
 @click.option("--no-pdf", is_flag=True, help="Write the .tex files, and do not run TeX.")
 @templates_option
 def build(
-    paper: Path, spec: Path | None, out: Path, no_pdf: bool, templates: tuple[Path, ...]
+    paper: Path,
+    spec: Path | None,
+    names: tuple[str, ...],
+    out: Path,
+    no_pdf: bool,
+    templates: tuple[Path, ...],
 ) -> None:
     """Check a paper, then write its verified copy, its corrections and the reports.
 
@@ -39,7 +52,7 @@ def build(
     from kernelproof.edition.body import head_start
     from kernelproof.report.checking import open_paper
 
-    source = open_paper(paper, spec)
+    source = open_paper(paper, spec, names)
     with head_start(source.spec, templates) as body:
         with Progress("formulas") as bar:
             found = source.check(bar)

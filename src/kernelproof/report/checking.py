@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kernelproof.algebra.fields.caching import forget
 from kernelproof.evaluate.domains.normal_form import forget_values
@@ -23,6 +24,9 @@ from kernelproof.prove.order import decide
 from kernelproof.repair.fitting import fit
 from kernelproof.repair.mending import mend_part
 
+if TYPE_CHECKING:
+    from kernelproof.meaning.given_names import GivenNames
+
 SPEC_NAME = "kernelproof.toml"
 # Told how many of the paper's formulas are done, and how many there are.
 Progress = Callable[[int, int], None]
@@ -33,6 +37,7 @@ class Opened:
     manuscript: Manuscript
     spec_path: Path | None
     spec: Spec | None
+    names: GivenNames | None
 
     @property
     def home(self) -> Path:
@@ -41,11 +46,12 @@ class Opened:
 
     @property
     def inputs(self) -> list[Path]:
-        return [*self.manuscript.opened, *filter(None, [self.spec_path])]
+        listed = self.names.files if self.names else ()
+        return [*self.manuscript.opened, *filter(None, [self.spec_path]), *listed]
 
     def check(self, progress: Progress | None = None) -> Checked:
-        report = check_document(self.manuscript.read(), self.spec, progress)
-        return Checked(self.manuscript, self.spec_path, self.spec, report)
+        report = check_document(self.manuscript.read(), self.spec, progress, names=self.names)
+        return Checked(self.manuscript, self.spec_path, self.spec, self.names, report)
 
 
 @dataclass(frozen=True)
@@ -53,11 +59,20 @@ class Checked(Opened):
     report: Report
 
 
-def open_paper(paper: Path, spec: Path | None = None) -> Opened:
+def open_paper(paper: Path, spec: Path | None = None, names: Sequence[str] = ()) -> Opened:
     manuscript = open_manuscript(paper)
     beside = (folder / SPEC_NAME for folder in (manuscript.folder, paper))
     spec = spec or next((path for path in beside if path.is_file()), None)
-    return Opened(manuscript, spec, load_spec(spec) if spec else None)
+    return Opened(manuscript, spec, load_spec(spec) if spec else None, _given(names))
+
+
+def _given(flags: Sequence[str]) -> GivenNames | None:
+    if not flags:
+        return None
+    # A paper with a spec need not load the table of standard sequences.
+    from kernelproof.meaning.given_names import given_names
+
+    return given_names(flags)
 
 
 def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None = None) -> Checked:
@@ -65,13 +80,20 @@ def check_paper(paper: Path, spec: Path | None = None, progress: Progress | None
 
 
 def check_document(
-    document: Document, spec: Spec | None, progress: Progress | None = None, *, mend: bool = True
+    document: Document,
+    spec: Spec | None,
+    progress: Progress | None = None,
+    *,
+    mend: bool = True,
+    names: GivenNames | None = None,
 ) -> Report:
     """With `mend`, faults also get their corrections and causes."""
     forget()
     forget_values()
     decide.cache_clear()
     found, chains = regions(document, spec), list[Chain]()
+    if names is not None:
+        found = [replace(region, scope=names.added_to(region.scope)) for region in found]
 
     def advance(block: Block) -> None:
         if progress is not None:

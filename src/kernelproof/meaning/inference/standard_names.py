@@ -203,7 +203,7 @@ def bind_standard(reading: Reading, at: int, found: Naming) -> None:
     if old and not isinstance(old.meaning, StandardSequence) and not found.is_explicit:
         return
     meanings = [
-        _meaning(key, standard, convention, reading.line(at))
+        standard_meaning(key, standard, convention, (reading.line(at),))
         for standard in found.candidates
         for convention in standard.conventions
     ]
@@ -221,18 +221,22 @@ def _with_polynomials(old: Definition, key: Key, found: Naming, line: int) -> De
     first = found.candidates[0]
     if not isinstance(old, StandardSequence) or first.is_polynomial == bool(old.calls):
         return None
-    new, *rivals = (_meaning(key, first, convention, line) for convention in first.conventions)
+    new, *rivals = (
+        standard_meaning(key, first, convention, (line,)) for convention in first.conventions
+    )
     numbers, polynomials = (replace(new, rivals=tuple(rivals)), old) if old.calls else (old, new)
     others = tuple(replace(rival, polynomials=polynomials) for rival in numbers.rivals)
     return replace(numbers, polynomials=polynomials, rivals=others)
 
 
-def _meaning(key: Key, standard: Standard, convention: Convention, line: int) -> StandardSequence:
+def standard_meaning(
+    key: Key, standard: Standard, convention: Convention, lines: tuple[int, ...]
+) -> StandardSequence:
     name = f"the {standard.name} {convention.words}".strip()
     return StandardSequence(
         description=name,
         calls={1: (ARGUMENT,)} if standard.is_polynomial else {},
-        given=(line,),
+        given=lines,
         convention=f"${spelling(key, 'nk')}$ as {name}",
         meant=convention,
         is_triangle=standard.is_triangle,

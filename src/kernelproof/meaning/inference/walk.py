@@ -42,9 +42,11 @@ def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
     said = [(block, with_own_names(statement, names)) for block, statement in said]
     operators, defining = differences(said)
     named = namings(said)
-    letters = sequence_letters(said) | {
-        n.letter for found in named.values() for n in found if n.is_called
-    }
+    letters = (
+        base.bracketed
+        | sequence_letters(said)
+        | {n.letter for found in named.values() for n in found if n.is_called}
+    )
     said = [(block, with_terms(statement, letters)) for block, statement in said]
     base = with_subjects(replace(base, bracketed=letters, differences=operators), said)
     reading = Reading(said, base, partial(_walk, runs={}, named=named), truth)

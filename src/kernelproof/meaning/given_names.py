@@ -1,0 +1,98 @@
+"""The meanings that `--name` gives: a standard sequence, or the terms in an OEIS b-file."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from kernelproof.algebra.fields.algebraic import Algebraic, number
+from kernelproof.errors import InputError, UnsupportedError, because
+from kernelproof.expr.definitions import Definition, Triangle
+from kernelproof.latex.source import read_bytes
+from kernelproof.meaning.inference.standard_names import standard_meaning
+from kernelproof.meaning.scope import Key, Scope, pattern_of, spelling
+from kernelproof.meaning.syntax import sole_expression
+from kernelproof.models.standard import STANDARD, Standard
+
+_FILLERS = ("numbers", "of", "the", "kind", "function")
+# Python turns no longer text into a whole number.
+_ROW = re.compile(r"(-?\d{1,9})\s+(-?\d{1,4000})", re.ASCII)
+
+
+@dataclass(frozen=True)
+class GivenNames:
+    meanings: Mapping[Key, Definition] = field(default_factory=dict)
+    # The letters whose terms are written a(n).
+    bracketed: frozenset[str] = frozenset()
+    files: tuple[Path, ...] = ()
+
+    def added_to(self, scope: Scope) -> Scope:
+        return replace(scope.with_names(self.meanings), bracketed=scope.bracketed | self.bracketed)
+
+
+def short_name(standard: Standard) -> str:
+    """
+    >>> [short_name(s) for s in STANDARD if "Schr" in s.name]
+    ['large-schroder', 'little-schroder']
+    """
+    plain = unicodedata.normalize("NFD", standard.name).encode("ascii", "ignore").decode()
+    return "-".join(word for word in plain.lower().split() if word not in _FILLERS)
+
+
+def given_names(flags: Iterable[str]) -> GivenNames:
+    meanings: dict[Key, Definition] = {}
+    bracketed, files = set[str](), list[Path]()
+    standards = {short_name(standard): standard for standard in STANDARD}
+    for flag in flags:
+        name, _, meant = (part.strip() for part in flag.partition("="))
+        pattern = (node := sole_expression(name)) and pattern_of(node)
+        if not meant or not pattern or any(pattern.key.slots):
+            raise InputError(f"--name {flag}: write NAME=MEANING, as in F_n=fibonacci")
+        count, standard = len(pattern.indices or pattern.arguments), standards.get(meant.lower())
+        key = Key(pattern.key.letter, (None,) * count)
+        if standard is None and not Path(meant).is_file():
+            raise InputError(f"--name {flag}: it is no file, nor one of {', '.join(standards)}")
+        if count != (wanted := standard.indices if standard else 1):
+            raise InputError(f"--name {flag}: it needs {('one index', 'two indices')[wanted - 1]}")
+        if key in meanings:
+            raise InputError(f"--name {flag}: that name has been given a meaning already")
+        if standard is not None:
+            usual, *rivals = (standard_meaning(key, standard, c, ()) for c in standard.conventions)
+            meanings[key] = replace(usual, rivals=tuple(rivals))
+        else:
+            files.append(Path(meant))
+            meanings[key] = _listed(key, files[-1])
+        bracketed |= set() if pattern.indices else {key.letter}
+    return GivenNames(meanings, frozenset(bracketed), tuple(files))
+
+
+def _listed(key: Key, path: Path) -> Triangle:
+    terms = _b_file(path)
+    # The name of a file may have a dollar sign, which would open a formula in the reason.
+    shown = path.name.replace("$", "")
+
+    def entry(n: int) -> Algebraic:
+        if n < min(terms):
+            raise ZeroDivisionError("a sequence is used before its start")
+        if n not in terms:
+            raise UnsupportedError(because("{} has no term {}", shown, n))
+        return number(terms[n])
+
+    words = f"the terms in {shown}"
+    return Triangle(description=words, convention=f"${spelling(key, 'n')}$ as {words}", entry=entry)
+
+
+def _b_file(path: Path) -> dict[int, int]:
+    terms: dict[int, int] = {}
+    for line, text in enumerate(read_bytes(path).decode("utf-8-sig", "replace").splitlines(), 1):
+        if not (text := text.partition("#")[0].strip()):
+            continue
+        if (row := _ROW.fullmatch(text)) is None:
+            raise InputError(f"{path}:{line}: expected an index and a term of up to 4,000 digits")
+        if int(row[1]) in terms:
+            raise InputError(f"{path}:{line}: the index {row[1]} is there twice")
+        terms[int(row[1])] = int(row[2])
+    if not terms:
+        raise InputError(f"{path}: it has no terms")
+    return terms
