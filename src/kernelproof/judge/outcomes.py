@@ -99,7 +99,8 @@ def _given(premises: Premises, with_lines: bool) -> str:
     parts = [f"taking {assumption}" for assumption in premises.assumptions]
     if with_lines or premises.are_elsewhere or not premises.lines:
         places = [_runs(lines) + (f" of {file}" if file else "") for file, lines in premises.lines]
-        words, doubt = ", given " + " and ".join(places + parts), ", where the slip may lie instead"
+        words = ", " + "given " * bool(places) + " and ".join(places + parts)
+        doubt = ", where the slip may lie instead"
     else:
         words = ", " + " and ".join(parts) if parts else ""
         doubt = ", though the slip may lie in a formula that it rests on"

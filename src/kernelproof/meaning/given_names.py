@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number
-from kernelproof.errors import InputError, UnsupportedError, because
+from kernelproof.errors import InputError, LimitError, because
 from kernelproof.expr.definitions import Definition, Triangle
 from kernelproof.latex.source import read_bytes
 from kernelproof.meaning.inference.standard_names import standard_meaning
@@ -76,7 +76,7 @@ def _listed(key: Key, path: Path) -> Triangle:
         if n < min(terms):
             raise ZeroDivisionError("a sequence is used before its start")
         if n not in terms:
-            raise UnsupportedError(because("{} has no term {}", shown, n))
+            raise LimitError(because("{} has no term {}", shown, n))
         return number(terms[n])
 
     words = f"the terms in {shown}"
