@@ -7,7 +7,11 @@ LEADS_TO_RANGE = phrase(
     r"(?i)(?:\b(?:for|all|every|each|any|if|when|whenever|where|with|provided|that|integers?|let"
     r"|fix|suppose|assume|and|even|odd|numbers?)|[(,])[\s~]*$",
 )
-SETS_THE_SCENE = phrase("Fix ", r"(?i)^\W*(?:let|fix|suppose|assume|throughout|in this \w+|here)\b")
+SETS_THE_SCENE = phrase(
+    "Fix ",
+    r"(?i)^\W*(?:let|fix|suppose|assume|throughout|here"
+    r"|in this (?:(?:sub)?section|chapter|paper|note|article|proof))\b",
+)
 TRAILS_A_FORMULA = phrase(
     "$a=b$, where ", r"\$[\s~,(]*(?:for|if|when|where|with)?(?: all| every| each| any)?[\s~]*$"
 )

@@ -69,8 +69,8 @@ def _past_memory() -> str:
 def _alarm(_: int, frame: FrameType | None) -> None:
     if not _state.active:
         return
-    if frame is not None and frame.f_globals.get("__name__") == "contextlib":
-        # On the way into `limited` or out of it, nothing would catch it.
+    if frame is not None and frame.f_globals.get("__name__") in ("contextlib", "weakref"):
+        # On the way into `limited` or out of it, nothing would catch it. A callback would lose it.
         signal.setitimer(signal.ITIMER_VIRTUAL, 0.001)
     else:
         raise _Timeout

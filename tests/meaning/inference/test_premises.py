@@ -146,3 +146,8 @@ def test_a_spec_that_infers_keeps_the_proviso(spec):
     assert Overview(report).on_theorems.endswith("stands, given the paper's own premises.")
     assert "they were taken as given" in referee_note(report, Templates())["referee-note.md"]
     assert "the verdicts rest on its own formulas" in html_report(report, Templates())
+
+
+@pytest.mark.parametrize(("opening", "found"), [("In this section", "p"), ("In this way", "r")])
+def test_only_a_sentence_that_sets_the_scene_lends_its_range(opening, found):
+    assert initials(rf"{opening} we have $n<3$. Now \[\sum_{{k=0}}^2\binom nk=2^n\]") == found
