@@ -150,4 +150,4 @@ def test_a_spec_that_infers_keeps_the_proviso(spec):
 
 @pytest.mark.parametrize(("opening", "found"), [("In this section", "p"), ("In this way", "r")])
 def test_only_a_sentence_that_sets_the_scene_lends_its_range(opening, found):
-    assert initials(rf"{opening} we have $n<3$. Now \[\sum_{{k=0}}^2\binom nk=2^n\]") == found
+    assert initials(rf"{opening} let $n<3$. Now \[\sum_{{k=0}}^2\binom nk=2^n\]") == found
