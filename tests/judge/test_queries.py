@@ -60,3 +60,9 @@ def test_definitions_that_share_their_parts_are_walked_once():
     assert found[-1] == "proved"
     # Walked along every path, they would take hours.
     assert time.process_time() - start < 30
+
+
+def test_a_chain_need_not_go_on_from_the_reason_for_a_step():
+    rows = r"(1+x)^2&=1+x+x+x^2&&x+x=2x\\&=1+2x+x^2"
+    assert "refuted" not in verdicts(rf"\begin{{align*}}{rows}\end{{align*}}")
+    assert "refuted" in verdicts(r"\begin{align*}(1+x)^2&=1+x+x+x^2\\&=1+3x+x^2\end{align*}")

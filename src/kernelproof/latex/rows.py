@@ -110,12 +110,20 @@ def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
                 del above[next(i for i in reversed(range(len(above))) if above[i] is last)]
             elif not (pending or one_formula or texts[0] in _OPERATORS):
                 rows[-1].caveat = Caveat(CaveatKind.ROW_WITHOUT_SIGN)
+            if texts[0] == "=" and _has_equation_aside(rows[-1].tokens):
+                rows[-1].caveat = Caveat(CaveatKind.REMARK)
             start = next(i for i, token in enumerate(row) if token.text not in LAYOUT)
             rows[-1].tokens += row[start:]
         else:
             rows.append(Row(row))
         last = content(row)[-1]
     return [_without_last_gap(row) for row in rows]
+
+
+def _has_equation_aside(tokens: list[Token]) -> bool:
+    """An equation after && may be the reason for a step, so the next row need not go on from it."""
+    chain, _, aside = " ".join(token.text for token in tokens).rpartition("& &")
+    return "=" in chain and "=" in aside.lstrip("& ")[1:]
 
 
 def _without_last_gap(row: Row) -> Row:
