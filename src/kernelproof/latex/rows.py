@@ -95,6 +95,7 @@ def is_enclosed(tokens: list[Token]) -> bool:
 def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
     rows: list[Row] = []
     last: Token | None = None
+    above_row: list[Token] = []
     for row in split(_unwrapped(tokens), ("\\\\",))[0]:
         texts = [token.text for token in content(row)]
         pending = last is not None and last.text in _OPERATORS
@@ -110,13 +111,13 @@ def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
                 del above[next(i for i in reversed(range(len(above))) if above[i] is last)]
             elif not (pending or one_formula or texts[0] in _OPERATORS):
                 rows[-1].caveat = Caveat(CaveatKind.ROW_WITHOUT_SIGN)
-            if texts[0] == "=" and _has_equation_aside(rows[-1].tokens):
+            if texts[0] == "=" and _has_equation_aside(above_row):
                 rows[-1].caveat = Caveat(CaveatKind.REMARK)
             start = next(i for i, token in enumerate(row) if token.text not in LAYOUT)
             rows[-1].tokens += row[start:]
         else:
             rows.append(Row(row))
-        last = content(row)[-1]
+        last, above_row = content(row)[-1], row
     return [_without_last_gap(row) for row in rows]
 
 
