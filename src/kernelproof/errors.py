@@ -31,6 +31,19 @@ class LimitError(UnsupportedError):
     """Input past one of the stated limits."""
 
 
+class UndefinedError(ZeroDivisionError):
+    """A part has no value, as a quotient by zero has none. The message says why."""
+
+
+class BeforeStartError(UndefinedError):
+    def __init__(self, what: str = "a sequence") -> None:
+        super().__init__(f"{what} is used before its start")
+
+
+def why_undefined(error: ZeroDivisionError) -> str:
+    return str(error) if isinstance(error, UndefinedError) else "a side divides by zero"
+
+
 class InternalError(KernelproofError):
     """Two of our own routes disagree, so no result can be trusted."""
 

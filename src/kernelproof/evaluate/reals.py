@@ -15,7 +15,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic, number
 from kernelproof.algebra.numbers.extrapolation import sum_of_series
 from kernelproof.algebra.numbers.quadrature import integral
 from kernelproof.algebra.summation.geometric import PI
-from kernelproof.errors import LimitError, UnsupportedError, because
+from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because
 from kernelproof.evaluate.fold import Domain
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
@@ -67,7 +67,7 @@ class Reals(Domain[arb]):
 
     def __call__(self, expr: Expr) -> arb:
         if not (value := super().__call__(expr)).is_finite():
-            raise ZeroDivisionError("a part is no real number")
+            raise UndefinedError("a part is no real number")
         return value
 
     def other(self, expr: Expr) -> arb:

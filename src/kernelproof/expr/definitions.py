@@ -12,7 +12,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.series.conic import Parametrisation
 from kernelproof.algebra.summation.family import Value, at_least, whole
 from kernelproof.algebra.summation.residues import Tail, coefficient, rational_tail
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import BeforeStartError, LimitError, UnsupportedError
 from kernelproof.models.conventions import Convention
 from kernelproof.models.derivation import Derivation
 from kernelproof.models.variables import LEVEL
@@ -158,7 +158,7 @@ class RecurrentSequence(Definition):
     def at(self, *subscripts: Algebraic) -> Value:
         (index,) = subscripts
         if not at_least(whole(index), self.first):
-            raise ZeroDivisionError("a sequence is used before its start")
+            raise BeforeStartError
         if (fixed := index.integer()) is not None:
             # Terms that square at each step would outgrow any time limit.
             for k in range(self.first, min(fixed, _EARLY), 3):
@@ -202,5 +202,5 @@ class StandardSequence(Definition):
         if self.meant.generating is None:
             raise UnsupportedError("a standard sequence has no generating function that we can use")
         if not at_least(subscripts[0], 0):
-            raise ZeroDivisionError("a sequence is used before its start")
+            raise BeforeStartError
         return coefficient(self.meant.generating(variable(COUNTER)), COUNTER, subscripts[0])

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError, why_undefined
 from kernelproof.evaluate.cases import try_point
 from kernelproof.judge.counterexamples import refutation, with_spread
 from kernelproof.judge.early_failures import proved_later, refuted_later
@@ -29,9 +29,9 @@ def attempt(assertion: Assertion) -> Outcome:
         return _with_dots_spelled(assertion) or _decided(assertion)
     except LimitError as limit:
         return Outcome("unchecked", str(limit))
-    except ZeroDivisionError:
+    except ZeroDivisionError as error:
         certain = assertion.scope.declared and not assertion.unknown
-        return Outcome("malformed" if certain else "unchecked", "a side divides by zero")
+        return Outcome("malformed" if certain else "unchecked", why_undefined(error))
 
 
 def _decided(assertion: Assertion) -> Outcome:

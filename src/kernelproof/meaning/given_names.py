@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number
-from kernelproof.errors import InputError, LimitError, because
+from kernelproof.errors import BeforeStartError, InputError, LimitError, because
 from kernelproof.expr.definitions import Definition, Triangle
 from kernelproof.latex.source import read_bytes
 from kernelproof.meaning.inference.standard_names import standard_meaning
@@ -74,7 +74,7 @@ def _listed(key: Key, path: Path) -> Triangle:
 
     def entry(n: int) -> Algebraic:
         if n < min(terms):
-            raise ZeroDivisionError("a sequence is used before its start")
+            raise BeforeStartError
         if n not in terms:
             raise LimitError(because("{} has no term {}", shown, n))
         return number(terms[n])

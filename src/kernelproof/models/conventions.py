@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from kernelproof.algebra.fields.algebraic import Algebraic, horner, number, variable
 from kernelproof.algebra.series.laurent import Series, expand
-from kernelproof.errors import LimitError
+from kernelproof.errors import BeforeStartError, LimitError
 
 MAX_INDEX = 2000
 # The variable of the standard polynomials.
@@ -40,7 +40,7 @@ class Convention:
 
     def term(self, n: int, *others: int) -> Algebraic:
         if n < self.first:
-            raise ZeroDivisionError("a sequence is used before its start")
+            raise BeforeStartError
         if n > MAX_INDEX and not self.generating:
             raise LimitError(f"a standard sequence is needed beyond the index {MAX_INDEX}")
         if self.rule is None:

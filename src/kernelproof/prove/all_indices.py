@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from kernelproof.algebra.summation.cones import AffineForm
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.algebra.summation.residues import Change, cancelling_changes
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import BeforeStartError, UnsupportedError, why_undefined
 from kernelproof.evaluate.cases import counterexample
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.fold import obstacle_in
@@ -39,6 +39,8 @@ class SamePowers(Proof):
         return bool(self.undefined)
 
     def extent(self) -> Phrase:
+        if len(self.undefined) > 3:
+            return *super().extent(), " at which both sides are defined"
         aside = (", but for ", *places(map(_fixed, self.undefined)), ", where a side is undefined")
         return super().extent() + (aside if self.undefined else ())
 
@@ -81,8 +83,8 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
             images = (AffineForm.of(split.index) + 1, AffineForm())
             pending += (within(cell, {split.index: image}) for image in images)
             continue
-        except ZeroDivisionError:
-            _require_excuse(relation, cell)
+        except ZeroDivisionError as error:
+            _require_excuse(relation, cell, error)
             undefined.append(cell)
             continue
         if changes is None:
@@ -102,9 +104,10 @@ def _fixed(cell: Cell) -> Point:
     return {name: int(form.constant.p) for name, form in cell.items() if not form.slopes}
 
 
-def _require_excuse(relation: Relation, cell: Cell) -> None:
+def _require_excuse(relation: Relation, cell: Cell, error: ZeroDivisionError) -> None:
     """An author who states no range means the formula from where it has a meaning."""
     fixed = _fixed(cell)
-    if not fixed or any(n in relation.range.stated or k not in (0, 1) for n, k in fixed.items()):
+    is_early = isinstance(error, BeforeStartError) or set(fixed.values()) <= {0, 1}
+    if not (fixed and is_early and relation.range.stated.isdisjoint(fixed)):
         at = ", ".join(f"${name}={k}$" for name, k in fixed.items())
-        raise UnsupportedError("a side divides by zero" + (f" at {at}" if at else ""))
+        raise UnsupportedError(why_undefined(error) + (f" at {at}" if at else ""))

@@ -14,22 +14,14 @@ from kernelproof.expr.definitions import Fixed
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
-from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
+from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof, Reduction
 
 
 @dataclass(frozen=True)
-class ByQuadraticMethod(Proof):
+class ByQuadraticMethod(Reduction):
     """`rest` proves the claim with the algebraic function that each of the `equations` gives."""
 
     equations: tuple[Algebraic, ...]
-    rest: Proof
-
-    @property
-    def has_gaps(self) -> bool:
-        return self.rest.has_gaps
-
-    def extent(self) -> Phrase:
-        return self.rest.extent()
 
     def method(self) -> Phrase:
         return "with the equation solved by the quadratic method, ", *self.rest.method()
@@ -43,7 +35,7 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
     images: dict[Expr, Expr] = {call: name for call, (_, name) in solved.items()}
     rest = decide(relation.between(*(side.replaced(images) for side in relation.sides)))
     equations = tuple(equation for equation, _ in solved.values())
-    return ByQuadraticMethod(relation, equations, rest) if isinstance(rest, Proof) else None
+    return ByQuadraticMethod(relation, rest, equations) if isinstance(rest, Proof) else None
 
 
 def _catalyst(call: e.Call) -> tuple[str, str, Expr] | None:

@@ -16,29 +16,20 @@ from kernelproof.algebra.summation.hypergeometric import ENDLESS
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import Fixed
 from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import is_infinite_sum
 from kernelproof.prove import power_series, telescoping_series
-from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
+from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof, Reduction
 
 
 @dataclass(frozen=True)
-class ClosedSums(Proof):
+class ClosedSums(Reduction):
     """Each lemma gives one sum its closed form, and `rest` proves the claim with those put in."""
 
     lemmas: tuple[Proof, ...]
-    rest: Proof
-
-    @property
-    def has_gaps(self) -> bool:
-        return self.rest.has_gaps
-
-    def extent(self) -> Phrase:
-        return self.rest.extent()
 
     def method(self) -> Phrase:
         return "with each infinite sum in closed form, ", *self.rest.method()
@@ -66,7 +57,7 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
     if not lemmas:
         return None
     rest = decide(relation.between(left, right))
-    return ClosedSums(relation, tuple(lemmas), rest) if isinstance(rest, Proof) else rest
+    return ClosedSums(relation, rest, tuple(lemmas)) if isinstance(rest, Proof) else rest
 
 
 @lru_cache(maxsize=64)
@@ -84,7 +75,6 @@ def _closed_form(expr: Expr, roles: Roles) -> Proof | None:
         values = [total(term.coefficient for term in terms).rational() for terms in extracted]
         known = [value for value in values if value is not None]
         if len(known) == TERMS and (guess := quadratic_guess(known, name)) is not None:
-            form = Fixed(description="a sum in closed form", kind="sum", compute=lambda: guess)
-            proof = power_series.prove(Relation(expr, e.Named("_sum", "_sum", form, ()), roles))
+            proof = power_series.prove(Relation(expr, telescoping_series.closed_sum(guess), roles))
             return proof if isinstance(proof, Proof) else None
     return None

@@ -18,7 +18,7 @@ from kernelproof.expr.ranges import Cell
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.shapes import is_infinite_sum, minus, walk_through
 from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof
-from kernelproof.prove.survey import Survey
+from kernelproof.prove.survey import Survey, Surveyed
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,10 @@ class ZeroInTower(Proof):
 
 
 @dataclass(frozen=True)
-class SameColumns(Proof):
+class SameColumns(Surveyed):
     """In each cell of the survey, the sides are equal combinations of powers in the tower."""
 
     tower: Tower
-    survey: Survey
-
-    @property
-    def has_gaps(self) -> bool:
-        return bool(self.survey.excluded)
-
-    def extent(self) -> Phrase:
-        return super().extent() + self.survey.proviso()
 
     def method(self) -> Phrase:
         return ("by the generating function of a column, both sides are the same power series",)
@@ -67,7 +59,7 @@ def _for_all_columns(relation: Relation, difference: Expr, series: Elementary) -
 
     survey = Survey(relation.range, Induction())
     survey.run(relation.range.cells(), remainder)
-    return SameColumns(relation, series.tower, survey)
+    return SameColumns(relation, survey, series.tower)
 
 
 def prove(relation: Relation, _: Decide) -> Evidence | None:

@@ -69,6 +69,20 @@ class Proof(Evidence, ABC):
 
 
 @dataclass(frozen=True)
+class Reduction(Proof, ABC):
+    """The claim was rewritten, and `rest` proves what became of it."""
+
+    rest: Proof
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.rest.has_gaps
+
+    def extent(self) -> Phrase:
+        return self.rest.extent()
+
+
+@dataclass(frozen=True)
 class Disproof(Evidence, ABC):
     """The sides differ in a way that no single coefficient shows."""
 

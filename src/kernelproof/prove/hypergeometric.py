@@ -17,9 +17,9 @@ from kernelproof.evaluate.witness import Witness
 from kernelproof.expr.ranges import Cell, Point
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
-from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Proof
+from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase
 from kernelproof.prove.first_cases import MAX_INDICES
-from kernelproof.prove.survey import Survey
+from kernelproof.prove.survey import Survey, Surveyed
 
 
 class Method(NamedTuple):
@@ -34,16 +34,7 @@ class Method(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Telescoped(Proof):
-    survey: Survey
-
-    @property
-    def has_gaps(self) -> bool:
-        return bool(self.survey.excluded)
-
-    def extent(self) -> Phrase:
-        return super().extent() + self.survey.proviso()
-
+class Telescoped(Surveyed):
     def method(self) -> Phrase:
         if not self.survey.induction.searches:
             return ("both sides are the same hypergeometric terms",)

@@ -12,6 +12,7 @@ from kernelproof.prove.evidence import Doubt, Evidence, Prover
 
 # These only compare values. No prover is asked about a relation whose first cases fail.
 EVALUATIONS = (
+    "earlier_terms.prove",
     "comparisons.digits",
     "continued_fractions.prove",
     "printed_series.prove",

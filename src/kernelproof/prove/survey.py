@@ -1,5 +1,6 @@
 """Run through the cones that make up the range of a claim, and prove a difference 0 on each."""
 
+from abc import ABC
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -9,7 +10,7 @@ from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm
 from kernelproof.algebra.summation.induction import Induction, Part, position
 from kernelproof.errors import UnsupportedError
 from kernelproof.expr.ranges import Cell, IndexRange, Point, within
-from kernelproof.prove.evidence import Phrase, places
+from kernelproof.prove.evidence import Phrase, Proof, places
 
 MAX_CASES = 1500
 
@@ -93,3 +94,17 @@ class Survey:
             return (" at which both sides are defined",)
         aside = ", but for ", *places(points), ", where a side has no agreed value"
         return aside if points else ()
+
+
+@dataclass(frozen=True)
+class Surveyed(Proof, ABC):
+    """A proof that went through the range cone by cone."""
+
+    survey: Survey
+
+    @property
+    def has_gaps(self) -> bool:
+        return bool(self.survey.excluded)
+
+    def extent(self) -> Phrase:
+        return super().extent() + self.survey.proviso()

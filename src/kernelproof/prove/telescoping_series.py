@@ -6,7 +6,7 @@ from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
 from kernelproof.algebra.fields.univariate import degree
 from kernelproof.algebra.summation.cones import AffineForm, Cone, Cut, K, SummationRange
 from kernelproof.algebra.summation.hypergeometric import HypergeometricTerm
-from kernelproof.algebra.summation.telescoping import telescoper
+from kernelproof.algebra.summation.telescoping import shifted, telescoper
 from kernelproof.errors import InternalError
 from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms, rational
 from kernelproof.expr import nodes as e
@@ -41,11 +41,16 @@ def closed_form(series: e.Sum, roles: Roles) -> TelescopingSeries | None:
     tail = -found.certificate.coefficient / found.coefficients[0]
     tail -= _at_infinity(tail)
     # The last pole of the tail would be one of the term, which has none in its range.
-    if tail - _at(tail, AffineForm.of(K) + 1) != term:
+    if tail - shifted(tail, 1) != term:
         raise InternalError("the certificate of a series is wrong")
-    value = _at(tail, AffineForm())
+    value = HypergeometricTerm(tail).at({K: AffineForm()}).coefficient
+    return TelescopingSeries(Relation(series, closed_sum(value), roles), tail)
+
+
+def closed_sum(value: Algebraic) -> e.Named:
+    """A name that no paper can spell, for the value of an infinite sum."""
     form = Fixed(description="a sum in closed form", kind="sum", compute=lambda: value)
-    return TelescopingSeries(Relation(series, e.Named("_sum", "_sum", form, ()), roles), tail)
+    return e.Named("_sum", "_sum", form, ())
 
 
 def _degree(function: Algebraic) -> int:
@@ -56,7 +61,3 @@ def _at_infinity(function: Algebraic) -> Algebraic:
     if _degree(function) < 0:
         return ZERO
     return function.numerator.coefficients(K)[-1] / function.denominator.coefficients(K)[-1]
-
-
-def _at(function: Algebraic, point: AffineForm) -> Algebraic:
-    return HypergeometricTerm(function).at({K: point}).coefficient

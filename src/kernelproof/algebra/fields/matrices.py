@@ -5,7 +5,7 @@ from typing import TypeAlias
 from flint import fmpq_mat
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, number, total
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UndefinedError, UnsupportedError
 
 Rows: TypeAlias = list[list[Algebraic]]
 _MAX_TERMS = 100
@@ -54,7 +54,7 @@ def inverse(rows: Rows) -> Rows:
     _require(shape(rows)[1] == len(rows))
     wide = [row + unit for row, unit in zip(rows, diagonal(ONE, len(rows)), strict=True)]
     if not _reduce(wide):
-        raise ZeroDivisionError("a matrix has no inverse")
+        raise UndefinedError("a matrix has no inverse")
     return [row[len(rows) :] for row in wide]
 
 

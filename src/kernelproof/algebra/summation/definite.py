@@ -23,7 +23,7 @@ from kernelproof.algebra.summation.hypergeometric import (
     substituted,
 )
 from kernelproof.algebra.summation.recurrent import M, Recurrent, Rule, Terms, solved_for_last
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import BeforeStartError, UndefinedError, UnsupportedError
 
 # How many first terms of a sequence may follow a rule of their own.
 MAX_START = 8
@@ -76,7 +76,7 @@ def _parted(term: HypergeometricTerm) -> tuple[HypergeometricTerm, Hypergeometri
 def _by_length(term: HypergeometricTerm) -> Recurrent:
     def entry(n: int) -> Algebraic:
         if n < 1:
-            raise ZeroDivisionError("a sequence is used before its start")
+            raise BeforeStartError
         return total(part.coefficient for part in substituted([term], {_LENGTH: AffineForm.of(n)}))
 
     def read(n: AffineForm) -> Terms:
@@ -86,7 +86,7 @@ def _by_length(term: HypergeometricTerm) -> Recurrent:
         forms = [n - 1, *(form - 1 for form in own.gammas if form.is_whole)]
         forms += [subscripts[0] for _, subscripts in own.unknowns]
         if not all(map(region.nonnegative, forms)):
-            raise ZeroDivisionError("a term of a sum is undefined")
+            raise UndefinedError("a term of a sum is undefined")
         region.require_nonzero(own.coefficient.denominator)
         return [own]
 

@@ -18,14 +18,15 @@ from kernelproof.algebra.summation.hypergeometric import (
     product,
 )
 from kernelproof.algebra.summation.residues import falling_binomial
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import UndefinedError, UnsupportedError
 
 # Up to here a binomial coefficient is taken as a polynomial, which needs no cases.
 _SHORT = 8
 
 
-class NegativeFactorialError(ZeroDivisionError):
-    pass
+class NegativeFactorialError(UndefinedError):
+    def __init__(self) -> None:
+        super().__init__("it has the factorial of a negative number")
 
 
 def whole_form(form: AffineForm) -> AffineForm:

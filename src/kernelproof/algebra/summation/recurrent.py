@@ -34,7 +34,7 @@ from kernelproof.algebra.summation.hypergeometric import (
     product,
     substituted,
 )
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import UndefinedError, UnsupportedError
 
 Terms = list[HypergeometricTerm]
 # The indices of a rule. M ranges over 0, 1, 2, ..., and COLUMN over all integers.
@@ -278,7 +278,7 @@ def _running_total(term: HypergeometricTerm) -> Recurrent:
 
     def entry(n: int) -> Algebraic:
         if n < 0:
-            raise ZeroDivisionError("a sum has fewer than no terms")
+            raise UndefinedError("a sum has fewer than no terms")
         for k in range(len(totals) - 1, n):
             parts = substituted([term], {K: AffineForm.of(k)})
             totals.append(totals[-1] + total(part.coefficient for part in parts))

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number, sqrt, variable
 from kernelproof.algebra.summation.geometric import PI
-from kernelproof.errors import UnsupportedError
+from kernelproof.errors import UndefinedError, UnsupportedError
 
 _MAX_ARGUMENT = 10_000
 # Four times the square of the cosine, by the angle in twelfths of π.
@@ -23,7 +23,7 @@ def gamma(argument: Algebraic) -> Algebraic:
         raise UnsupportedError("$\\Gamma$ is taken at something that is no multiple of a half")
     if twice % 2 == 0:
         if twice <= 0:
-            raise ZeroDivisionError("a pole of the gamma function")
+            raise UndefinedError("it has a pole of the gamma function")
         return number(math.factorial(twice // 2 - 1))
     up, down = (math.prod(fmpq(k, 2) for k in range(*ends, 2)) for ends in ((1, twice), (twice, 1)))
     return sqrt(variable(PI)) * up / down

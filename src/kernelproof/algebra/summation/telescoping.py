@@ -38,7 +38,7 @@ def telescoper(term: HypergeometricTerm, index: str, order: int) -> Telescoper |
     return (_almkvist if term.residue else _zeilberger)(term.summand, targets)
 
 
-def _shifted(value: Algebraic, step: int) -> Algebraic:
+def shifted(value: Algebraic, step: int) -> Algebraic:
     return HypergeometricTerm(value).at({K: AffineForm.of(K) + step}).coefficient
 
 
@@ -48,7 +48,7 @@ def _zeilberger(term: HypergeometricTerm, targets: list[Algebraic]) -> Telescope
     if step is None:
         raise UnsupportedError("it sums a sequence that nothing defines")
     a, b, c = gosper_form(step * below)
-    b, k = _shifted(b, -1), variable(K)
+    b, k = shifted(b, -1), variable(K)
     sides = [target * below * c for target in targets]
     count = _degree_bound(a, b, max(degree(side, K) for side in sides)) + 1
     if count > MAX_UNKNOWNS:
@@ -73,9 +73,9 @@ def gosper_form(ratio: Algebraic) -> tuple[Algebraic, Algebraic, Algebraic]:
         if h:
             if h > MAX_UNKNOWNS:
                 raise UnsupportedError("a certificate would be past the limit on size")
-            c = prod((_shifted(below[i], j) for j in range(h)), start=c)
+            c = prod((shifted(below[i], j) for j in range(h)), start=c)
             del below[i]
-    rest = ratio * c / _shifted(c, 1)
+    rest = ratio * c / shifted(c, 1)
     return rest.numerator, rest.denominator, c
 
 
@@ -85,7 +85,7 @@ def _gap(f: Algebraic, g: Algebraic) -> int:
         return 0
     (*_, f1, f0), (*_, g1, g0) = f.coefficients(K), g.coefficients(K)
     h = ((f1 / f0 - g1 / g0) / d).integer()
-    return h if h is not None and h > 0 and f * g0 == _shifted(g, h) * f0 else 0
+    return h if h is not None and h > 0 and f * g0 == shifted(g, h) * f0 else 0
 
 
 def _degree_bound(a: Algebraic, b: Algebraic, right: int) -> int:

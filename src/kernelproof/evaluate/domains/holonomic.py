@@ -55,7 +55,7 @@ from kernelproof.algebra.summation.recurrent import (
     partial_sum,
     solved_for_last,
 )
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import BeforeStartError, LimitError, UnsupportedError
 from kernelproof.evaluate.domains.elementary import Elementary
 from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms, rational
 from kernelproof.evaluate.domains.lazy_series import series_variables
@@ -171,7 +171,7 @@ class HolonomicTerms(HypergeometricTerms):
     def _entry(self, triangle: Convention, subscripts: tuple[Expr, ...]) -> Terms:
         n, k = map(self._whole, subscripts)
         if not self.region.nonnegative(n):
-            raise ZeroDivisionError("an array is used before its start")
+            raise BeforeStartError("an array")
         is_inside = self.region.nonnegative(k) and self.region.nonnegative(n - k)
         return gather([_triangle(triangle).at(n, k)]) if is_inside else []
 

@@ -24,7 +24,7 @@ from kernelproof.algebra.summation.family import INDEX, CaseSplit, Value, at_lea
 from kernelproof.algebra.summation.geometric import PI, finite_sum, infinite_sum
 from kernelproof.algebra.summation.residues import binomial, coefficient
 from kernelproof.algebra.summation.special_values import circular, gamma
-from kernelproof.errors import LimitError, UnsupportedError, because
+from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because
 from kernelproof.evaluate.fold import Domain, obstacle_in
 from kernelproof.evaluate.guards import hangs_on_order, require_branch, require_explicit
 from kernelproof.evaluate.substitution import replaced_by, require_continuous, substituted
@@ -277,12 +277,12 @@ class NormalForm(Domain[Value]):
         if n > MAX_FACTORIAL:
             raise LimitError(f"a factorial is past the limit of {MAX_FACTORIAL}")
         if n < 1 - expr.step:
-            raise ZeroDivisionError("the factorial of a negative number")
+            raise UndefinedError("it has the factorial of a negative number")
         return number(reduce(fmpz.__mul__, range(n, 0, -expr.step), fmpz(1)))
 
     def pochhammer(self, expr: e.Pochhammer) -> Value:
         if (count := self.integer(expr.count)) < 0:
-            raise ZeroDivisionError("a rising or falling power with a negative exponent")
+            raise UndefinedError("a rising or falling power has a negative exponent")
         if count > MAX_FACTORIAL:
             raise LimitError(f"a rising or falling power is past the limit of {MAX_FACTORIAL}")
         top = self.function(expr.base) + (count - 1 if expr.is_rising else 0)

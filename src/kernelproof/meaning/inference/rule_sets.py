@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 
 from kernelproof.algebra.fields.algebraic import Algebraic
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UndefinedError, UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NO_VALUE, NormalForm
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Triangle
@@ -74,7 +74,7 @@ class _Rules:
                 if self.known[place] is None:
                     del self.known[place]
         if (value := self.known[place]) is None:
-            raise ZeroDivisionError("a term is defined by itself")
+            raise UndefinedError("a term is defined by itself")
         return value
 
     def _worked_out(self, place: Place) -> Algebraic:
@@ -82,7 +82,7 @@ class _Rules:
             if (point := rule.point_for(place)) is not None:
                 relation = rule.relation
                 return NormalForm.at_point(relation.roles, point).function(relation.right)
-        raise ZeroDivisionError("no rule gives this term")
+        raise UndefinedError("no rule gives one of its terms")
 
 
 def _key_of(statement: Statement) -> Key | None:

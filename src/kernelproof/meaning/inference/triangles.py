@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UndefinedError, UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr import nodes as e
 from kernelproof.expr.calculus import put
@@ -219,14 +219,14 @@ class _Array:
             raise _MissingError((n, k))
         if (n, k) in self.gaps:
             if self.padded is False:
-                raise ZeroDivisionError("an array is used where it has no rule")
+                raise UndefinedError("an array is used where it has no rule")
             self.padded = True
         return self.known[n, k]
 
     def entry(self, n: int, k: int) -> Algebraic:
         self._fill((n, k))
         if (n, k) in self.gaps:
-            raise ZeroDivisionError("an array is used where it has no rule")
+            raise UndefinedError("an array is used where it has no rule")
         return self.known[n, k]
 
     def _fill(self, place: Place) -> None:

@@ -9,7 +9,7 @@ from itertools import accumulate, islice
 
 from flint import fmpq
 
-from kernelproof.errors import LimitError
+from kernelproof.errors import LimitError, UndefinedError
 from kernelproof.expr import nodes as e
 from kernelproof.expr.calculus import fresh_index
 from kernelproof.expr.nodes import Expr
@@ -35,7 +35,7 @@ def _solutions(weights: tuple[int, ...], total: int, least: int) -> Iterator[tup
 @lru_cache(maxsize=256)
 def _listed(kind: str, total: int, count: int, least: int) -> list[tuple[int, ...]]:
     if not 0 <= count <= 100:
-        raise ZeroDivisionError("a sum has fewer than no indices")
+        raise UndefinedError("a sum has fewer than no indices")
     weights = (1,) * count if kind == "composition" else tuple(range(1, count + 1))
     found = list(islice(_solutions(weights, total, least), MAX_TUPLES + 1))
     if len(found) > MAX_TUPLES:
@@ -50,12 +50,12 @@ def _entry(kind: str, *values: fmpq) -> int:
     total, count, least, *rest = map(whole_number, values)
     found = _listed(kind, total, count, least)
     if rest and not 0 <= rest[0] < len(found):
-        raise ZeroDivisionError("a sum has no such term")
+        raise UndefinedError("a sum has no such term")
     if len(rest) < 2:
         return len(found[rest[0]] if rest else found)
     parts, place = found[rest[0]], rest[1]
     if place < 1 or (place > len(parts) and kind != "partition"):
-        raise ZeroDivisionError("a sum has no such index")
+        raise UndefinedError("a sum has no such index")
     return parts[place - 1] if place <= len(parts) else 0
 
 
