@@ -25,7 +25,7 @@ def test_premises_are_told_with_their_lines_or_without():
 
 
 def test_like_obstacles_are_one_whatever_names_they_quote():
-    text = r"\[ \foo=1 \] \[ \baz=1 \] \[ 2a_n=b_n \] \[ 2c_n=d_n \] \[ \int z\,dz=1 \]"
+    text = r"\[ \foo{a}=1 \] \[ \baz{a}=1 \] \[ 2a_n=b_n \] \[ 2c_n=d_n \] \[ \int z\,dz=1 \]"
     outcomes = [claim.outcome for claim in check_text(text).claims if not claim.outcome.holds]
     assert len({outcome.reason for outcome in outcomes}) == 5
     assert len({outcome.obstacle for outcome in outcomes}) == 3

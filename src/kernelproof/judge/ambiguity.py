@@ -15,6 +15,7 @@ from kernelproof.judge.stated_discs import passes_a_singularity
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
+from kernelproof.latex.symbols import FOREIGN
 from kernelproof.latex.tree import Node, UnknownSymbol, letters_of
 from kernelproof.lexicon.letters import FUNCTION_LETTERS, PERMUTATIONS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
@@ -173,6 +174,8 @@ def _without_values(assertion: Assertion) -> Iterator[str]:
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
     if assertion.relation.sign in _INEQUALITIES and assertion.range.unstated:
         yield because("{}, but it states no range, and may be a condition", outcome.reason)
+    if any(letter.startswith(FOREIGN) for letter in letters_of(_written(assertion))):
+        yield because("{}, but a command in it may change out of our sight", outcome.reason)
     yield from _under_rival_conventions(assertion, prove)
     unread = assertion.range.unread
     if caveat := assertion.caveat or (unread and f"the condition ${unread}$"):

@@ -14,7 +14,9 @@ from kernelproof.judge.relations import judge, truth
 from kernelproof.judge.rival_readings import settle_readings
 from kernelproof.judge.summands import READING, widened_rows
 from kernelproof.judge.uncertain_text import spare_undecided, weigh_slashes
+from kernelproof.latex.caveats import CaveatKind
 from kernelproof.latex.document import Block
+from kernelproof.latex.headings import written
 from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.definitions import Placed, is_setting, place
@@ -106,6 +108,8 @@ def _judge_links(chain: Chain, here: Placed) -> None:
 
 def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
     """A formula that is no identity, judged at the value that its sentence gives a variable."""
+    if chain.statement and chain.statement.setting:
+        return _under_heading(chain, chain.statement, here)
     if (found := special_value(chain.block)) is None or found[0] not in chain.scope.variables:
         return None
     letter, value = found
@@ -121,6 +125,24 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
             claim.outcome = Outcome("unchecked", reason)
         elif claim.outcome.verdict in ("proved", "checked", "refuted"):
             lead = f"with ${letter}={value}$, {claim.outcome.lead}"
+            claim.outcome = replace(claim.outcome, lead=lead)
+    return special
+
+
+def _under_heading(chain: Chain, statement: Statement, here: Placed) -> Chain | None:
+    """A row that is headed "t = 0:", judged at that value. Its names may hide any other letter."""
+    if not all(letter in statement.letters for letter, _ in statement.setting):
+        return None
+    if statement.caveat and statement.caveat.kind is CaveatKind.VALUES_IN_HEADING:
+        statement = replace(statement, caveat=None)
+    scope = replace(chain.scope, values_set=dict(statement.setting))
+    special = replace(chain, scope=scope, statement=statement, claims=[])
+    _judge_links(special, here)
+    for claim, whole in zip(special.claims, chain.claims, strict=True):
+        if whole.outcome.holds:
+            claim.outcome = whole.outcome
+        elif claim.outcome.verdict in ("proved", "checked", "refuted"):
+            lead = f"with ${written(statement.setting)}$, {claim.outcome.lead}"
             claim.outcome = replace(claim.outcome, lead=lead)
     return special
 

@@ -16,6 +16,7 @@ class CaveatKind(Enum):
     QUESTION_MARK = "a question mark"
     MODULUS = "a modulus"
     HEADING = "a heading before it"
+    VALUES_IN_HEADING = "the heading ${}$"
     REMARK = "a remark beside it"
     CONDITIONS_BELOW = "the conditions below it"
     CONDITION_OF_CASE = "the condition of its case"

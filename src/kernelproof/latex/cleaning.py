@@ -9,6 +9,7 @@ from kernelproof.latex.rows import depths
 from kernelproof.latex.symbols import (
     ACCENTS,
     FONTS,
+    FOREIGN,
     FUNCTIONS,
     INFIXES,
     RELATIONS,
@@ -328,6 +329,12 @@ class _Cleaner:
         self.found += [first, first._replace(text="{"), *inside, last._replace(text="}")]
         return ""
 
+    def foreign(self, first: Token) -> str:
+        """We print a name that is no letter in this font, and must read it back."""
+        inside = self.stream.argument()
+        name = f"{FOREIGN}{{{spell(inside)}}}"
+        return name if len(inside) > 1 and is_letter(name) else self.wrapped(first, inside)
+
     def upright(self, first: Token) -> str:
         self.stream.accept("*")
         inside = self.stream.argument()
@@ -486,6 +493,7 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
         "begin{gathered} begin{lgathered} begin{rgathered} begin{multlined}",
         _Cleaner.environment,
     ),
+    FOREIGN: _Cleaner.foreign,
     "^": _Cleaner.superscript,
     "\\\\": _Cleaner.row_end,
     "\\hspace": _Cleaner.horizontal_space,

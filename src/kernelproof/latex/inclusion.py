@@ -8,6 +8,7 @@ from functools import partial
 from kernelproof.errors import InputError
 from kernelproof.latex.document import Document
 from kernelproof.latex.expansion.conditionals import choose
+from kernelproof.latex.expansion.installation import is_standard
 from kernelproof.latex.expansion.machine import Command, Machine, assignment
 from kernelproof.latex.expansion.packages import KNOWN, PACKAGES
 from kernelproof.latex.macros import UNDECIDED
@@ -20,6 +21,7 @@ MAX_CHARACTERS = 5_000_000
 # Files of TeX's own, which papers read and which hold no formulas.
 _INSTALLED = re.compile(r".*\.(?:sty|cls|clo|def|cfg|fd|ldf)|glyphtounicode(?:\.tex)?")
 _BEGIN_OR_COMMENT = re.compile(r"(\\begin\s*\{document\})|\\%|%[^\r\n]*")
+_TEX_FILE = re.compile(r"\{([^{}\\]+\.tex)\}")
 # The commands that bring in what we do not read.
 _UNREAD = "includepdf ExecuteMetaData loadglsentries inputfromfile InputBody includeexternal"
 
@@ -136,6 +138,13 @@ class Inclusion:
         else:
             inherited = machine.files[-1].folders
             machine.enter_file(source, tokens, inherited if folders is None else folders)
+
+    def include_by_stranger(self, machine: Machine, call: Token) -> None:
+        """In a preamble, a class that we lack may have its own \\input{macros.tex}."""
+        found = _TEX_FILE.match("".join(machine.ahead(100)))
+        if found and not is_standard(call.text):
+            machine.argument()
+            self.include(machine, call, found[1])
 
     def _is_left_out(self, call: Token, name: str) -> bool:
         if "include" not in call.text or "standalone" in call.text or self.only is None:

@@ -43,6 +43,8 @@ class Macro:
     protected: bool = False
     # A register has its value for a body, or no body if we have lost track of it.
     register: bool = False
+    # A constant of \chardef is a register too, but prints the character with that code.
+    is_character: bool = False
     # The command on which this meaning hangs, if we cannot tell what that command does.
     doubt: str | None = field(default=None, compare=False)
 

@@ -10,6 +10,7 @@ from kernelproof.latex.expansion.environments import RECODED, SHORT_VERBS
 from kernelproof.latex.expansion.expander import Expander
 from kernelproof.latex.expansion.machine import ENTER, LEAVE, RUNAWAY
 from kernelproof.latex.expansion.numbers import release_counter
+from kernelproof.latex.foreign_names import foreign_name, name_unknown_commands
 from kernelproof.latex.inclusion import MAX_CHARACTERS, Inclusion, Resolver
 from kernelproof.latex.macros import Macro
 from kernelproof.latex.numbering import Numbering
@@ -24,8 +25,10 @@ from kernelproof.lexicon.naming import LIST_IN_TEXT
 
 MAX_ENVIRONMENTS = 100
 _PICTURES = ("tikzpicture", "picture", "pspicture", "pspicture*")
-# Stands for a drawing in a formula or a table.
+# Stands for a drawing in a table.
 _DRAWING = "\\tikz"
+# How the name of a drawing in a formula starts. Its number follows.
+_PICTURE = foreign_name("picture").removesuffix("}")
 # Their braces hold running text, which may have paragraphs.
 _BOXES = ("\\parbox", "\\intertext", "\\shortintertext", "\\vbox", "\\footnote", "\\text")
 _BOX_ENVIRONMENTS = ("minipage", "varwidth", "adjustbox")
@@ -69,6 +72,8 @@ class _Reader:
         # The tokens of each tabular that is open.
         self.tables: list[list[Token]] = []
         self.prose, self.pictures = Prose(), 0
+        # The name of each drawing in a formula, by its code.
+        self.drawings: dict[str, str] = {}
         self.environments: tuple[Environment, ...] = ()
         self.commands: dict[str, Callable[[Token], None]] = {
             "$": self._dollar,
@@ -108,6 +113,7 @@ class _Reader:
         for token, problem in stream.problems:
             if token.source not in stream.styles:
                 self._warn(token, problem)
+        name_unknown_commands(self.document.blocks)
         self.document.skeleton += [
             (first.start, last.end)
             for first, last in self.stream.definitions
@@ -138,6 +144,8 @@ class _Reader:
                 self._leave(token.text.removeprefix(LEAVE))
             elif token.text == RUNAWAY:
                 self._warn(token, "a macro expands without end, and is left out")
+            elif stream.awaits_document and token.text.lower().startswith("\\input"):
+                self.inclusion.include_by_stranger(stream, token)
             elif self.figure is not None and self._beside_pictures(token):
                 continue
             elif self.tables:
@@ -300,14 +308,12 @@ class _Reader:
             self.tables[-1] += tokens
         for token in tokens if self.figure else ():
             self._beside_pictures(token)
-        texts = [token.text for token in tokens] if self.pictures > pictures else []
-        if "\\drawing" in texts:
-            drawing = first._replace(text=_DRAWING)
-            tokens = [t._replace(text=_DRAWING) if t.text == "\\drawing" else t for t in tokens]
-            if not is_table_of_numbers(tokens):
-                if "=" not in texts:
-                    return
-                tokens.append(drawing)
+        if self.pictures > pictures:
+            unnamed = [t._replace(text=_DRAWING) if _PICTURE in t.text else t for t in tokens]
+            if is_table_of_numbers(unnamed):
+                tokens = unnamed
+            elif all(token.text != "=" for token in tokens):
+                return
         self._add(kind, environment, first, tokens, macros, branch and because(_IN_BRANCH, branch))
 
     def _formula(self, first: Token, closer: str) -> tuple[list[Token], Mapping[str, Macro], bool]:
@@ -335,8 +341,9 @@ class _Reader:
                 break
             elif text.startswith("\\begin{"):
                 if text[7:-1] in _PICTURES:
-                    self._picture(token)
-                    token = token._replace(text="\\drawing", end=self._end_of(token))
+                    code, fresh = self._picture(token), f"{_PICTURE}{len(self.drawings) + 1}}}"
+                    name = self.drawings.setdefault(code, fresh)
+                    token = token._replace(text=name, end=self._end_of(token))
                 else:
                     inner.append(text[7:-1])
             elif text.startswith("\\end{"):
@@ -348,7 +355,8 @@ class _Reader:
             tokens.append(token)
         return tokens, macros, False
 
-    def _picture(self, first: Token) -> None:
+    def _picture(self, first: Token) -> str:
+        """Take a picture, and return its code."""
         self.pictures += 1
         tokens, closer, depth = [first], first.text.replace("begin", "end", 1), 1
         while (token := self.stream.next()) is not None:
@@ -362,6 +370,7 @@ class _Reader:
         if self.figure is not None and first.text == "\\begin{tikzpicture}":
             self.figure[1].extend([*self.styles, *tokens])
             self.in_caption = False
+        return spell(tokens)
 
     def _inline_picture(self, first: Token) -> None:
         """In a table, the rows and cells of a drawing are not those of the table."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
+from kernelproof.latex.headings import Setting, headed, written
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.rows import (
     ASIDES,
@@ -66,7 +67,8 @@ class Statement:
 
     `caveat` quotes something beside it that we could not read, and that may restrict it.
     `branch` counts from 1 in a list of cases, whose statements share their left side. A branch
-    says nothing outside its conditions, so it defines no name by itself.
+    says nothing outside its conditions, so it defines no name by itself. `setting` has the values
+    that the heading of its row gives.
     """
 
     members: tuple[Member, ...]
@@ -74,6 +76,7 @@ class Statement:
     conditions: tuple[Statement, ...] = ()
     caveat: Caveat | None = None
     branch: int | None = None
+    setting: Setting = ()
 
     @property
     def span(self) -> Span:
@@ -135,7 +138,7 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
     cleaned = clean(tokens)
     if environment in _INLINE:
         cleaned = _without_stray_bracket(cleaned)
-    rows = [_read_row(row) for row in logical_rows(cleaned, environment.startswith("multline"))]
+    rows = list(_read_rows(logical_rows(cleaned, environment.startswith("multline"))))
     found: list[Statement] = []
     later = _Reading()
     for row in reversed(rows):
@@ -168,6 +171,20 @@ def _without_stray_bracket(tokens: list[Token]) -> list[Token]:
         stray = trimmed(tokens)[0 if surplus > 0 else -1]
         return [t._replace(text="\\bracket with no partner") if t is stray else t for t in tokens]
     return tokens
+
+
+def _read_rows(rows: list[Row]) -> Iterator[_Reading]:
+    """A heading that gives values governs its own row, and may govern those below it."""
+    above: Caveat | None = None
+    for row in rows:
+        setting, tokens = headed(row.tokens)
+        above = Caveat(CaveatKind.VALUES_IN_HEADING, written(setting)) if setting else above
+        reading = _read_row(replace(row, tokens=tokens))
+        if above:
+            reading.statements = [
+                replace(s, caveat=s.caveat or above, setting=setting) for s in reading.statements
+            ]
+        yield reading
 
 
 def _read_row(row: Row) -> _Reading:

@@ -71,6 +71,8 @@ OPAQUE = frozenset(("\\#",)) | commands(
 )
 FONTS = commands("mathcal mathbb mathbf mathfrak mathsf mathscr mathtt boldsymbol")
 ACCENTS = commands("hat bar tilde widehat widetilde overline vec check breve")
+# The font of a name that is no letter: a command that we do not know, or a drawing.
+FOREIGN = "\\mathnormal"
 # A dot may be a derivative, and a line below marks a falling factorial, so neither makes a name.
 MARKS = commands("underline dot ddot overrightarrow")
 
@@ -108,6 +110,7 @@ _SYMBOLS = frozenset(_SYNONYMS.values()).union(
 _LETTER = re.compile(
     rf"(?:(?:{'|'.join(map(re.escape, sorted(FONTS | ACCENTS)))})\{{)*(\\?[A-Za-z]+)\}}*"
 )
+_FOREIGN_NAME = re.compile(rf"{re.escape(FOREIGN)}\{{[A-Za-z]+[0-9]*\}}")
 
 
 def spelling(text: str) -> str:
@@ -140,7 +143,9 @@ def is_letter(text: str) -> bool:
     if len(text) == 1:
         return text.isascii() and text.isalpha()
     match = _LETTER.fullmatch(text)
-    return match is not None and (len(match[1]) == 1 or match[1] in GREEK)
+    if match is None:
+        return _FOREIGN_NAME.fullmatch(text) is not None
+    return len(match[1]) == 1 or match[1] in GREEK
 
 
 def is_symbol(text: str) -> bool:

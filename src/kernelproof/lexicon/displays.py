@@ -15,6 +15,7 @@ ANOTHER_CONDITION, ALTERNATIVE = "and", "or"
 UPSETS_CONDITIONS = phrase("unless", r"\b(?:or|unless|except|not|but|only)\b")
 LAST_CASE = phrase("otherwise.", r"(?:otherwise|else|o/?w)[ ,.;]*")
 OPENS_A_CASE = phrase("if", r"if|for|when")
+OPENS_A_HEADING = phrase("case", r"(?:if|for|when|at|with|case)")
 ALL_OTHER_INDICES = phrase(
     "for all other", r"(?:for|all|each|every|other|remaining|otherwise|else|[ ,.])+"
 )

@@ -93,6 +93,8 @@ class Machine(Scopes):
 
     def _obey(self, token: Token) -> Token | None:
         macro = self.meaning(token.text)
+        if macro is not None and macro.is_character:
+            return self._character(token, macro)
         if macro is not None and macro.register:
             return self._run(self.commands[REGISTER], token)
         if macro is not None and not macro.primitive:
@@ -104,6 +106,12 @@ class Machine(Scopes):
         if (command := self.command_of(token.text)) is not None:
             return self._run(command, token)
         return token
+
+    def _character(self, token: Token, macro: Macro) -> Token:
+        """Only the letters have the same codes in every font."""
+        code = int(macro.body[0]) if macro.body and not macro.doubt else 0
+        is_letter = 0 < code < 128 and chr(code).isalpha()
+        return token._replace(text=chr(code)) if is_letter else token
 
     def _through_alias(self, token: Token, macro: Macro) -> Token:
         if macro.doubt:

@@ -1,6 +1,7 @@
 """Numbers and lengths as TeX scans them, and the registers and counters that hold numbers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 
 from kernelproof.latex.expansion.machine import REGISTER, Command, Machine, assignment, expandable
@@ -198,7 +199,8 @@ def _constant(machine: Machine, _: Token) -> None:
     name = machine.argument()
     machine.accept("=")
     if name:
-        _set(machine, name[0].text, integer(machine))
+        constant = replace(register(integer(machine)), is_character=True)
+        machine.table.define(name[0].text, constant, "\\global" in machine.prefixes)
 
 
 def _assign(machine: Machine, name: Token) -> Token | None:
