@@ -36,7 +36,9 @@ LEADING = r"\frac{4^n}{\sqrt{\pi n^3}}"
     ],
 )
 def test_a_witness_that_the_text_excludes_refutes_nothing(text, spec):
-    assert last_display(text, spec).verdict == "unchecked"
+    # Under a spec, these equations make a letter an abbreviation.
+    abbreviates = spec and any(part in text for part in ("$n=2m$", "$n=m$", "$N=m+n$"))
+    assert last_display(text, spec).verdict == ("proved" if abbreviates else "unchecked")
 
 
 @pytest.mark.parametrize(

@@ -9,15 +9,17 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.witness import Case, Witness
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
+from kernelproof.expr.shapes import is_matrix
 
 # It is told up to which power to compare series. Its None says that it has nothing to add.
 Compare: TypeAlias = Callable[[Relation, Point, int], Case | None]
 # The modules of `domains` that can refute, each with its `compare`, in the order of asking.
+# Matrices have one of their own.
 DOMAINS = (
     "normal_form",
     "lazy_series",
-    "matrix_entries",
     "real_numbers",
+    "atoms",
 )
 # The power up to which series are compared at first, and just to confirm an exact result.
 _FEW_TERMS, _CONFIRMING_TERMS = 6, 2
@@ -43,7 +45,8 @@ def try_point(
         return comparisons.compare(relation, point, order)
     found: Case | None = None
     obstacles: list[UnsupportedError] = []
-    for compare in map(_comparison, DOMAINS):
+    has_matrix = any(map(is_matrix, relation.sides))
+    for compare in map(_comparison, ("matrix_entries",) if has_matrix else DOMAINS):
         try:
             case = compare(relation, point, _CONFIRMING_TERMS if found else order)
         except ZeroDivisionError:

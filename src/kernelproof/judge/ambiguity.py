@@ -58,9 +58,12 @@ def _against_either(assertion: Assertion) -> Iterator[str]:
     for side in _written(assertion):
         if any(_may_reach_back(bar, side, scope) for bar in side.find_all("evaluated")):
             yield "it is not clear how far a bar reaches"
-    summed = (node.children[0].text for node in assertion.find_all("series"))
-    indices = {*assertion.range.indices, *summed}
-    uses = (use for side in assertion.sides for use in scope.uses(side))
+    summed = {node.children[0].text for node in assertion.find_all("series")}
+    yield from _with_hidden(summed, assertion)
+
+
+def _with_hidden(indices: set[str], assertion: Assertion) -> Iterator[str]:
+    uses = (use for side in assertion.sides for use in assertion.scope.uses(side))
     for name, meaning in uses if indices else ():
         if isinstance(meaning, Defined) and indices & _hidden_letters(meaning):
             yield because("${}$ depends on an index that is not written with it", to_latex(name))
@@ -168,6 +171,7 @@ def _without_values(assertion: Assertion) -> Iterator[str]:
     if unknown:
         name = to_latex(unknown[0])
         yield because("it is no identity, and nothing says what ${}$ means", name)
+    yield from _with_hidden({*assertion.range.indices}, assertion)
     yield from look_alikes.against_refuting(assertion)
 
 

@@ -25,6 +25,12 @@ NEVER_FUNCTIONS = frozenset((*"zxnkmji", "\\pi"))
 EULER = ("e", "\\mathrm{e}")
 # Beside a matrix, and with no other meaning.
 IDENTITY = frozenset(("I", "\\mathbf{I}", "\\mathbb{I}"))
+# With a number below, and after a matrix.
+UNIT_VECTORS = frozenset(("e", "\\mathbf{e}", "\\boldsymbol{e}", "\\vec{e}"))
+# Before a pair of series, in a paper on Riordan arrays.
+RIORDAN = frozenset(("R", "\\mathcal{R}"))
+# Vectors and matrices are written so.
+BOLD = ("\\mathbf", "\\boldsymbol", "\\vec")
 # With no meaning, these may not commute.
 PERMUTATIONS = ("\\sigma", "\\tau")
 # As the index of a sum, it may run over the primes alone.

@@ -8,13 +8,14 @@ from functools import cached_property
 from kernelproof.algebra.fields.algebraic import variable
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Definition, Parameter
+from kernelproof.expr.hidden_indices import with_hidden_indices
 from kernelproof.expr.ranges import IndexRange
 from kernelproof.expr.relations import Relation, Sign
-from kernelproof.expr.shapes import walk_through
+from kernelproof.expr.shapes import is_exponential, is_matrix, walk_through
 from kernelproof.latex.caveats import Caveat
 from kernelproof.latex.statements import MODULO, Statement
 from kernelproof.latex.tree import Kind, Node
-from kernelproof.lexicon.letters import GROWING, IDENTITY
+from kernelproof.lexicon.letters import EULER, GROWING, IDENTITY, RIORDAN
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.conditions import lower_condition
 from kernelproof.meaning.lowering import lowering
@@ -57,7 +58,7 @@ class Assertion:
     @cached_property
     def relation(self) -> Relation:
         scope, lower = self.scope, lowering(self.scope, self._free_parameter)
-        return Relation(
+        relation = Relation(
             lower(self.left),
             lower(self.right),
             scope.roles,
@@ -67,6 +68,7 @@ class Assertion:
             sign=SIGNS.get(self.sign, "="),
             modulus=lower(self.modulus) if self.modulus else None,
         )
+        return with_hidden_indices(relation)
 
     def _restricts(self, condition: Statement) -> bool:
         """Beside ∼ or an O-term, n → ∞ goes without saying."""
@@ -87,13 +89,14 @@ class Assertion:
     def unknown(self) -> list[Node]:
         indices = frozenset(self.range.indices)
         names = (name for side in self.sides for name in self.scope.unknown(side, indices))
-        has_matrix = (
-            self.find("matrix")
-            or any(part.has(e.Matrix, e.Array) for part in walk_through(*self.relation.sides))
-            if IDENTITY & (self.left.letters | self.right.letters)
-            else False
-        )
-        return [name for name in dict.fromkeys(names) if not (has_matrix and name.text in IDENTITY)]
+        customary = set[str]()
+        if (IDENTITY | RIORDAN | {*EULER}) & (self.left.letters | self.right.letters):
+            parts = list(walk_through(*self.relation.sides))
+            if self.find("matrix") or any(part.has(e.Matrix, e.Array) for part in parts):
+                is_raised = any(is_exponential(part) and is_matrix(part) for part in parts)
+                variables = {part.letter for part in parts if isinstance(part, e.Variable)}
+                customary = {*IDENTITY, *(RIORDAN - variables), *(EULER if is_raised else ())}
+        return [name for name in dict.fromkeys(names) if name.text not in customary]
 
     @cached_property
     def meanings(self) -> list[Definition]:

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.expr import nodes as e
 from kernelproof.expr.relations import Relation
 from kernelproof.process.limits import share_of_time
 from kernelproof.prove.evidence import Doubt, Evidence, Prover
@@ -52,6 +53,7 @@ PROVERS = (
 _SEARCHES, _SHARE = PROVERS[PROVERS.index("hypergeometric.prove") :], 0.6
 # These give no proof.
 LAST_RESORTS = ("extrapolated_growth.prove", "first_cases.check")
+_NO_CASES = (e.Limit, e.Listing, e.Order, e.Dots, e.Infinity)
 # These ask about other relations, and have no use for an answer that is no proof.
 _NEED_PROOFS = (
     *("entrywise", "induction", "termwise", "sieves"),
@@ -81,7 +83,7 @@ def decide(relation: Relation, *, with_trials: bool = True) -> Evidence:
     A paper's reader, its judge and its repairs often ask the same, so answers are kept.
     It raises LimitError past a limit, and ZeroDivisionError where a side is undefined.
     """
-    obstacles, limits = [], list[LimitError]()
+    obstacles, limits = list[str](), list[LimitError]()
     for name in _steps(relation):
         if name in LAST_RESORTS and not with_trials:
             break
@@ -98,7 +100,9 @@ def decide(relation: Relation, *, with_trials: bool = True) -> Evidence:
                 raise
             limits.append(limit)
         except UnsupportedError as obstacle:
-            obstacles.append(obstacle.args[0])
+            # Where plain cases have no value, that is the cause of all other obstacles.
+            is_cause = name == "first_cases.check" and not relation.has(*_NO_CASES)
+            obstacles.insert(0 if is_cause else len(obstacles), obstacle.args[0])
         except CaseSplit:
             obstacles.append("a part of it changes its form with an index")
     if limits:

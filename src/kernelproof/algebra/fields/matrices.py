@@ -24,10 +24,25 @@ def added(a: Rows, b: Rows) -> Rows:
     return [list(map(Algebraic.__add__, *pair)) for pair in zip(a, b, strict=True)]
 
 
+def scaled(factor: Algebraic, rows: Rows) -> Rows:
+    return [[factor * entry if entry else ZERO for entry in row] for row in rows]
+
+
 def product(a: Rows, b: Rows) -> Rows:
     _require(shape(a)[1] == len(b))
     columns = list(zip(*b, strict=True))
-    return [[total(map(Algebraic.__mul__, row, column)) for column in columns] for row in a]
+    sparse = ([(k, x) for k, x in enumerate(row) if x] for row in a)
+    return [[total(x * c[k] for k, x in row if c[k]) for c in columns] for row in sparse]
+
+
+def power(rows: Rows, exponent: int) -> Rows:
+    _require(shape(rows)[1] == len(rows))
+    if exponent < 0:
+        return power(inverse(rows), -exponent)
+    if exponent < 2:
+        return rows if exponent else diagonal(ONE, len(rows))
+    half = power(rows, exponent // 2)
+    return product(product(half, half), rows) if exponent % 2 else product(half, half)
 
 
 def determinant(rows: Rows) -> Algebraic:

@@ -39,9 +39,8 @@ def _enclosed(node: Node, lower: Lowering) -> Expr | None:
     if node.text not in ("(", "[") or len(node.children) != 1 or node.children[0].kind != "matrix":
         return None
     (grid,) = node.children
-    return (
-        _matrix(Node("matrix", "pmatrix", grid.children), lower) if grid.text != "cases" else None
-    )
+    kind = "pmatrix" if node.text == "(" else "bmatrix"
+    return _matrix(Node("matrix", kind, grid.children), lower) if grid.text != "cases" else None
 
 
 def _array(node: Node, lower: Lowering) -> Expr | None:

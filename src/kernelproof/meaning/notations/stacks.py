@@ -50,6 +50,8 @@ def _stack(node: Node) -> tuple[str, Node, Node] | None:
 def _bracketed(node: Node, lower: Lowering) -> Expr | None:
     if (found := _stack(node)) is None or found[0] not in _TRIANGLES:
         return None
+    if node.find("matrix") and all(part.find("fraction", "root") for part in found[1:]):
+        return None
     top, bottom = lower.each(found[1:])
     if found[0] == "[" and lower.scope.has_nome:
         return _gaussian(top, bottom, lower(Node("letter", NOME)))

@@ -1,0 +1,63 @@
+"""Names with no meaning at given indices: B_j at j = 2 is a variable of its own, and so is f(t+1).
+
+What holds for such variables holds whatever the names mean. A mismatch says nothing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from kernelproof.algebra.fields.algebraic import Algebraic, number, variable
+from kernelproof.algebra.summation.family import Value
+from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.witness import Case
+from kernelproof.expr import nodes as e
+from kernelproof.expr.ranges import Point
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.roles import Roles
+from kernelproof.expr.shapes import walk_through
+
+
+class WithAtoms(NormalForm):
+    def __init__(self, roles: Roles, bound: Mapping[str, Algebraic]) -> None:
+        super().__init__(roles, bound, shared=False)
+
+    def nested(self, roles: Roles, bound: Mapping[str, Algebraic]) -> WithAtoms:
+        inner = WithAtoms(roles, bound)
+        inner.depth, inner.conventions = self.depth + 1, self.conventions
+        return inner
+
+    def unknown(self, expr: e.Unknown | e.Call) -> Value:
+        if expr.has(e.Obstacle):
+            return super().unknown(expr)
+        return variable(self._spelled(expr))
+
+    def _spelled(self, expr: e.Expr) -> str:
+        """The brackets keep it from being taken for a constant under a derivative or a bar."""
+        if isinstance(expr, e.Call):
+            return self._spelled(expr.function) + "'" * expr.primes + self._listed(expr.arguments)
+        assert isinstance(expr, e.Variable | e.Unknown)
+        if expr.letter in self.bound:
+            raise UnsupportedError("an index is used as a name too")
+        return expr.letter + (f"_{self._listed(expr.parts)}" if expr.parts else "")
+
+    def _listed(self, parts: tuple[e.Expr, ...]) -> str:
+        values = [self.function(part).shrunk() for part in parts]
+        if any(value.roots or any(x[0] == "_" for x in value.variables) for value in values):
+            raise UnsupportedError("a name with no meaning is taken at a running index")
+        return f"({';'.join(map(repr, values))})"
+
+
+def _is_nameless(part: e.Expr) -> bool:
+    return isinstance(part, e.Unknown) or (
+        isinstance(part, e.Call) and isinstance(part.function, e.Variable)
+    )
+
+
+def compare(relation: Relation, point: Point, _order: int) -> Case | None:
+    if not any(map(_is_nameless, walk_through(*relation.sides))):
+        return None
+    evaluate = WithAtoms(relation.roles, {name: number(value) for name, value in point.items()})
+    left, right = map(evaluate.function, relation.sides)
+    return "holds" if left == right else None

@@ -1,0 +1,49 @@
+"""An abbreviation may have an index of the claim in its formula, as S = 2^n has the n."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from kernelproof.expr import nodes as e
+from kernelproof.expr.nodes import Expr
+from kernelproof.expr.relations import Relation
+
+
+def with_hidden_indices(relation: Relation) -> Relation:
+    """Each abbreviation gets those indices as further subscripts, which give them values."""
+    if not relation.has(e.Abbreviation) or not relation.indices:
+        return relation
+    return relation.between(*(_shown(side, frozenset(relation.indices)) for side in relation.sides))
+
+
+@lru_cache(maxsize=4096)
+def _shown(expr: Expr, indices: frozenset[str]) -> Expr:
+    if not indices or not expr.has(e.Abbreviation):
+        return expr
+    inner = indices - _bound_by(expr)
+    expr = expr.mapped(lambda part: _shown(part, inner))
+    if not isinstance(expr, e.Abbreviation):
+        return expr
+    formula = expr.formula
+    indices = indices.difference(formula.indices, formula.variables)
+    body = _shown(formula.body, indices)
+    if not (hidden := sorted(indices & _free_letters(body))):
+        return expr
+    formula = replace(formula, body=body, indices=(*formula.indices, *hidden))
+    subscripts = (*expr.subscripts, *map(e.Variable, hidden))
+    return e.Abbreviation(expr.letter, expr.name, formula, subscripts)
+
+
+def _bound_by(expr: Expr) -> frozenset[str]:
+    match expr:
+        case e.Sum(index) | e.Product(index) | e.Integral(index) | e.Limit(index):
+            return index.letters
+        case e.Array(row, column):
+            return row.letters | column.letters
+    return frozenset()
+
+
+@lru_cache(maxsize=4096)
+def _free_letters(expr: Expr) -> frozenset[str]:
+    if isinstance(expr, e.Variable):
+        return expr.letters
+    return frozenset[str]().union(*map(_free_letters, expr.parts)) - _bound_by(expr)
