@@ -49,7 +49,7 @@ def shown(statement):
         (r"2^23^2", "2^{2}3^{2}"),
         (r"a+{b+c}", "a+b+c"),
         (r"\sum_{k\ge1}^nk+\sum_{1\le j}z^j", r"\sum_{k=1}^nk+\sum_{j\ge1}z^j"),
-        (r"{}_2F_1({a,b\atop c};z)", r"{}_{2}F_1(\substack{a,b\\c},z)"),
+        (r"{}_2G_1({a,b\atop c};z)", r"{}_{2}G_1(\substack{a,b\\c},z)"),
         (r"z\eqno(3)", "z"),
     ],
 )

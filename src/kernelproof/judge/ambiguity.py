@@ -164,6 +164,8 @@ def _holds_near_origin(condition: Statement, evaluate: Calculator) -> bool:
 
 
 def _without_values(assertion: Assertion) -> Iterator[str]:
+    if assertion.caveat == Caveat(CaveatKind.ALTERNATIVES):
+        yield "it is one of several values that its row gives to the same name"
     # The small letters in a matrix, or in a symbol such as (a;q)_n, are its parameters.
     has_parameters = assertion.relation.has(e.Matrix, e.Product)
     entries = letters_of(assertion.find_all("matrix", "indexed")) if has_parameters else ()

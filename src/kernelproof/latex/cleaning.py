@@ -12,6 +12,7 @@ from kernelproof.latex.symbols import (
     FOREIGN,
     FUNCTIONS,
     INFIXES,
+    LABELS,
     RELATIONS,
     RESTRICTIONS,
     SIGNS,
@@ -46,7 +47,7 @@ _SCRIPTS = {
     **{char: ("^", plain) for char, plain in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱ", "0123456789+-ni", strict=True)},
     **{c: ("_", plain) for c, plain in zip("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖ", "0123456789+-nijk", strict=True)},
 }
-_PLAIN = frozenset(map(chr, range(33, 127))) - set("\\~:=.^")
+_PLAIN = frozenset(map(chr, range(33, 127))) - set("\\~:=.^_")
 _DISPLAYS = [
     f"\\begin{{{name}{star}}}" for name in ("align", "gather", "equation") for star in ("", "*")
 ]
@@ -163,6 +164,8 @@ class _Cleaner:
     def superscript(self, first: Token) -> str:
         if len(self.found) > 2 and self.found[-2].text == "{" and self.has_empty_base():
             del self.found[-2:]
+        if self.has_bare_label():
+            return self.script_label(first)
         if "\\prime" not in self.stream.ahead(2):
             return "^"
         inside = [token for token in self.stream.argument() if token.text != SPACE]
@@ -170,6 +173,20 @@ class _Cleaner:
             return self.push(first, *"'" * len(inside))
         self.found.append(first)
         return self.push(first, "{", inside, "}")
+
+    def subscript(self, first: Token) -> str:
+        return self.script_label(first) if self.has_bare_label() else "_"
+
+    def has_bare_label(self) -> bool:
+        """Whether a sign is the whole script. In z^-1, more was meant to be raised."""
+        sign, following, *_ = *self.stream.ahead(2), "", ""
+        return spelling(sign) in LABELS and not (sign in SIGNS and following.isalnum())
+
+    def script_label(self, first: Token) -> str:
+        """In braces, the sign is not taken for an operation that waits for its operand."""
+        self.found.append(first)
+        (sign,) = self.stream.argument()
+        return self.push(sign, "{", [sign], "}")
 
     def has_empty_base(self) -> bool:
         """Mathematica writes a_n{}^2 and (a_n){}^2 for squares. In {}^nC_k the script leads."""
@@ -435,6 +452,7 @@ class _Cleaner:
 
     def general_fraction(self, first: Token) -> str:
         left, right, rule, _, top, bottom = (self.stream.argument() for _ in range(6))
+        left, right = ([t for t in side if t.text != "."] for side in (left, right))
         ruled = not re.fullmatch(r"0*\.?0+ ?[a-z]{2}|\\z@", spell(rule).strip())
         if spell(left) == "(" and not ruled:
             return self.push(first, "\\binom", "{", top, "}", "{", bottom, "}")
@@ -495,6 +513,7 @@ _HANDLERS: dict[str, Callable[[_Cleaner, Token], str]] = {
     ),
     FOREIGN: _Cleaner.foreign,
     "^": _Cleaner.superscript,
+    "_": _Cleaner.subscript,
     "\\\\": _Cleaner.row_end,
     "\\hspace": _Cleaner.horizontal_space,
     **for_commands("vdotswithin shortvdotswithin", _Cleaner.dots_within),

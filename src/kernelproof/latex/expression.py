@@ -20,6 +20,7 @@ from kernelproof.latex.symbols import (
     FUNCTIONS,
     INFIXES,
     INTEGRALS,
+    LABELS,
     LIMITS,
     LISTED_FUNCTIONS,
     MARKS,
@@ -36,7 +37,7 @@ from kernelproof.latex.symbols import (
     plain_words,
     words_of,
 )
-from kernelproof.latex.tokens import Token
+from kernelproof.latex.tokens import NESTING, Token
 from kernelproof.latex.tree import LOOSE, MONOMIAL, Kind, Node, OpenSlash, OpenSum, Span
 from kernelproof.lexicon.letters import NEVER_FUNCTIONS
 
@@ -93,6 +94,8 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
                 stacks.pop()
         elif text == "\\quad" or (text in ("&", "\\\\") and not stacks):
             continue
+        if token.text in ("&", "\\\\", "\\end") and found and found[-1].text == ".":
+            found.pop()
         found.append(token)
     return found
 
@@ -317,6 +320,10 @@ class Parser(Cursor):
         """Parse an argument that may also be a list or a lone sign."""
         start, braced = self.at, self.peek() == "{"
         text = self.peek(braced)
+        marks = [*itertools.takewhile(LABELS.__contains__, self.texts[start + 1 : start + 4])]
+        if braced and marks[1:] and self.peek(len(marks) + 1) == "}":
+            self.at += len(marks) + 2
+            return self.node("symbol", "".join(marks), start)
         if (text in SIGNS or text in OPERATIONS) and (not braced or self.peek(2) == "}"):
             self.at += 3 if braced else 1
             return self.node("symbol", text, start)
@@ -441,7 +448,10 @@ class Parser(Cursor):
     def bare_argument(self) -> Node:
         """Parse the 2z of sin 2z cos z."""
         start, factors = self.at, [self.factor()]
-        while self.peek() not in _STOPS | FUNCTIONS | {"|"}:
+        # SymPy writes \sin{\left(z\right)}.
+        if self.texts[start] == "{" and (factors[0].kind, factors[0].text) == ("group", "("):
+            return factors[0]
+        while self.peek() not in _STOPS | FUNCTIONS | RANGED | INTEGRALS | {"|"}:
             if self.peek() == "d" and is_letter(self.peek(1)):
                 break
             factors.append(self.factor())
@@ -482,7 +492,7 @@ class Parser(Cursor):
             return Node("accented", text, (operand,))
         if text in ("\\underbrace", "\\overbrace"):
             operand, mark = self.braces(self.listed), "_" if text == "\\underbrace" else "^"
-            label = self.script() if self.accept(mark) else self.blank()
+            label = self.label() if self.accept(mark) else self.blank()
             return Node("annotated", text, (operand, label))
         if text == "\\substack":
             self.expect("{")
@@ -495,6 +505,19 @@ class Parser(Cursor):
             self.at -= 1
             self.unexpected()
         return self.fenced(text)
+
+    def label(self) -> Node:
+        """Parse the label of a brace. It has no bearing on the value, so it may be anything."""
+        start, depth, in_bars = self.at, self.depth, self.in_bars
+        try:
+            return self.script()
+        except StopError:
+            levels = itertools.accumulate(NESTING.get(text, 0) for text in self.texts[start:])
+            size = next((k for k, level in enumerate(levels, 1) if level == 0), None)
+            if self.texts[start] != "{" or size is None:
+                raise
+        self.at, self.depth, self.in_bars = start + size, depth, in_bars
+        return self.blank()
 
     def fenced(self, opening: str) -> Node:
         outer, self.in_bars = self.in_bars, opening == "|"

@@ -182,6 +182,9 @@ def _spelt_out(node: Node) -> list[Node]:
 
 
 def _base_and_exponent(node: Node) -> tuple[Node, Node]:
-    if node.kind == "power":
-        return node.children[0], node.children[1]
+    """The order of a derivative may stand in brackets."""
+    if node.kind in ("power", "decorated"):
+        base, order = node.children
+        is_bracketed = order.kind == "group" and order.text == "(" and not order.children[1:]
+        return base, order.children[0] if is_bracketed else order
     return node, Node("number", "1", (), node.span)

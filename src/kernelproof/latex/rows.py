@@ -23,8 +23,9 @@ from kernelproof.latex.tokens import Token
 LAYOUT = ("&", "\\quad", "\\\\")
 PUNCTUATION = (",", ";", ".")
 # Each of these is a piece by itself, which qualifies the formula beside it.
-ASIDES = CONNECTIVES | {"?", "\\pmod"}
-_OPERATORS = frozenset((*SIGNS, *RELATIONS, *OPERATIONS, "\\cdot", "/"))
+REMARK = "\\remark beside a step"
+ASIDES = CONNECTIVES | {"?", "\\pmod", REMARK}
+OPERATORS = frozenset((*SIGNS, *RELATIONS, *OPERATIONS, "\\cdot", "/"))
 _ENCLOSING = OPENERS | CLOSERS
 _CUTTING = frozenset((*LAYOUT, *PUNCTUATION, *ASIDES, "\\&", "\\forall"))
 _TRANSPARENT = re.compile(
@@ -92,13 +93,25 @@ def is_enclosed(tokens: list[Token]) -> bool:
     return len(tokens) > 2 and min(depths(tokens)[1:-1]) > 0
 
 
-def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
+def typed_rows(tokens: list[Token]) -> list[list[Token]]:
+    return [_with_conjunctions(row) for row in split(_unwrapped(tokens), ("\\\\",))[0]]
+
+
+def _with_conjunctions(row: list[Token]) -> list[Token]:
+    """Between two gaps, ∧ joins formulas and is no operation."""
+    found = list(row)
+    for at, token in enumerate(row[1:-1], 1):
+        if token.text == "\\land" and row[at - 1].text == row[at + 1].text == "\\quad":
+            found[at] = token._replace(text="\\text{and}")
+    return found
+
+
+def logical_rows(typed: list[list[Token]], one_formula: bool) -> list[Row]:
     rows: list[Row] = []
     last: Token | None = None
-    above_row: list[Token] = []
-    for row in split(_unwrapped(tokens), ("\\\\",))[0]:
+    for row in typed:
         texts = [token.text for token in content(row)]
-        pending = last is not None and last.text in _OPERATORS
+        pending = last is not None and last.text in OPERATORS
         if not texts or (set(texts) <= {"\\vdots", "\\dots"} and last and not pending):
             # A row of dots stands for rows that are left out.
             if texts and "\\vdots" not in texts:
@@ -109,22 +122,14 @@ def logical_rows(tokens: list[Token], one_formula: bool) -> list[Row]:
             if last.text in PUNCTUATION or last.text == texts[0] in ("+", "=", "\\cdot"):
                 above = rows[-1].tokens
                 del above[next(i for i in reversed(range(len(above))) if above[i] is last)]
-            elif not (pending or one_formula or texts[0] in _OPERATORS):
+            elif not (pending or one_formula or texts[0] in OPERATORS):
                 rows[-1].caveat = Caveat(CaveatKind.ROW_WITHOUT_SIGN)
-            if texts[0] == "=" and _has_equation_aside(above_row):
-                rows[-1].caveat = Caveat(CaveatKind.REMARK)
             start = next(i for i, token in enumerate(row) if token.text not in LAYOUT)
             rows[-1].tokens += row[start:]
         else:
             rows.append(Row(row))
-        last, above_row = content(row)[-1], row
+        last = content(row)[-1]
     return [_without_last_gap(row) for row in rows]
-
-
-def _has_equation_aside(tokens: list[Token]) -> bool:
-    """An equation after && may be the reason for a step, so the next row need not go on from it."""
-    chain, _, aside = " ".join(token.text for token in tokens).rpartition("& &")
-    return "=" in chain and "=" in aside.lstrip("& ")[1:]
 
 
 def _without_last_gap(row: Row) -> Row:
@@ -132,7 +137,7 @@ def _without_last_gap(row: Row) -> Row:
     parts, gaps = split(row.tokens, ("\\quad",))
     tail = trimmed(parts[-1])
     head = content(row.tokens[: len(row.tokens) - len(parts[-1])]) if gaps and tail else []
-    if not head or head[-1].text in _OPERATORS or tail[0].text in _OPERATORS:
+    if not head or head[-1].text in OPERATORS or tail[0].text in OPERATORS:
         return row
     if any(_parts_formulas(token.text) for token in (head[-1], *tail, parts[-1][0])):
         return row
@@ -153,7 +158,7 @@ def _has_relation(tokens: list[Token]) -> bool:
 def _continues(last: str, row: list[Token], one_formula: bool) -> bool:
     texts = [token.text for token in content(row)]
     first = texts[0]
-    if first in RELATIONS or last in _OPERATORS:
+    if first in RELATIONS or last in OPERATORS:
         return True
     if words_of(first) is not None:
         in_margin = texts[1:2] == ["="] and row[0].text not in LAYOUT and row[1].text == "&"
@@ -161,7 +166,7 @@ def _continues(last: str, row: list[Token], one_formula: bool) -> bool:
     if last in PUNCTUATION or first in CONNECTIVES:
         return False
     indented = row[0].text in ("&", "\\quad")
-    if first in _OPERATORS:
+    if first in OPERATORS:
         return one_formula or first != "-" or indented or not _has_relation(row)
     return one_formula or (indented and not _has_relation(row))
 
@@ -197,10 +202,10 @@ def _only_steers_spacing(texts: list[str], at: int) -> bool:
     following = texts[at + 2] if at + 2 < len(texts) else "\\\\"
     if following in ("^", "_"):
         return False
-    if at == 0 or texts[at - 1] in LAYOUT or texts[at - 1] in _OPERATORS:
+    if at == 0 or texts[at - 1] in LAYOUT or texts[at - 1] in OPERATORS:
         return True
     is_argument = texts[at - 1] in ("^", "_", "\\sqrt")
-    return not is_argument and (following in _OPERATORS or following in LAYOUT)
+    return not is_argument and (following in OPERATORS or following in LAYOUT)
 
 
 def _is_grid(tokens: list[Token]) -> bool:
@@ -209,7 +214,7 @@ def _is_grid(tokens: list[Token]) -> bool:
         cells = [cell for cell in map(content, split(row, ("&",))[0]) if cell]
         only_dots = all(token.text == "\\vdots" for token in content(row))
         if len(cells) > 2 and not only_dots and not _has_relation(row):
-            return not any(cell[0].text in _OPERATORS for cell in cells)
+            return not any(cell[0].text in OPERATORS for cell in cells)
     return False
 
 
@@ -226,7 +231,7 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             piece.append(token)
             continue
         after = next((t.text for t in tokens[i + 1 : i + 9] if t.text not in LAYOUT), "")
-        pending = bool(piece) and (piece[-1].text in _OPERATORS or piece[-1].text in ("_", "^"))
+        pending = bool(piece) and (piece[-1].text in OPERATORS or piece[-1].text in ("_", "^"))
         if text in ("\\&", "\\forall") or (text in LAYOUT and not piece):
             pieces.append([])
         elif text in ASIDES:
@@ -236,7 +241,7 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             if in_chain and tokens[i - 1].text in LAYOUT:
                 # A reason in the margin of a chain, which goes on in the next row.
                 remarks.append([token])
-            elif pending or after in _OPERATORS or after in ("_", "^") or _awaits(piece):
+            elif pending or after in OPERATORS or after in ("_", "^") or _awaits(piece):
                 piece.append(token)
             else:
                 pieces += [[token], []]
@@ -250,7 +255,7 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             new_column = [t.text for t in tokens[i : i + 2]] == ["&", "&"]
             starts = text == "\\quad" or (related and (between or new_column))
             margin = words_of(after) is not None
-            if starts and not pending and after not in _OPERATORS and not margin:
+            if starts and not pending and after not in OPERATORS and not margin:
                 pieces.append([])
             elif between and related and not pending and _starts_negative(tokens, i):
                 remarks.append([token._replace(text="\\text{a gap before a minus sign}")])

@@ -4,7 +4,7 @@ import re
 
 from kernelproof.errors import because
 from kernelproof.latex.cursor import Cursor
-from kernelproof.latex.symbols import is_digit, operator_of, words_of
+from kernelproof.latex.symbols import LABELS, is_digit, is_label, operator_of, words_of
 from kernelproof.latex.tree import GREEDY, LOOSE, Kind, Node
 from kernelproof.lexicon.letters import SERIES_LETTERS
 
@@ -54,7 +54,7 @@ def _scripts(parser: Cursor, node: Node, start: int) -> Node:
 
 def _raised(parser: Cursor, base: Node, exponent: Node, start: int) -> Node:
     name = base.children[0] if base.kind == "subscript" else base
-    if exponent.kind == "symbol" and exponent.text in ("+", "-", "*") and name.kind == "letter":
+    if exponent.kind == "symbol" and is_label(exponent.text) and name.kind == "letter":
         # W^+ and f^* are names of their own.
         if "^" in name.text:
             parser.stop("a name has two superscripts", start=start)
@@ -97,7 +97,7 @@ def _indices(parser: Cursor, named: bool) -> tuple[str, list[Node]]:
     word = words_of(inside) or operator_of(inside) or ""
     if not braced or parser.peek(2) == "}":
         label = f"\\mathrm{{{word}}}" if re.fullmatch(r"[A-Za-z]+", word) else ""
-        if label or inside in ("-", "+", "*"):
+        if label or inside in LABELS:
             parser.at += 3 if braced else 1
             shown = label.replace("mathrm", "text") if len(word) == 1 else label
             return "", [parser.node("letter", shown or inside, start)]

@@ -12,11 +12,13 @@ from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.cleaning import clean
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.headings import Setting, headed, written
+from kernelproof.latex.notes import with_notes_last
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.rows import (
     ASIDES,
     LAYOUT,
     PUNCTUATION,
+    REMARK,
     Row,
     content,
     depths,
@@ -25,12 +27,14 @@ from kernelproof.latex.rows import (
     pieces_of,
     split,
     trimmed,
+    typed_rows,
 )
 from kernelproof.latex.source import Source
+from kernelproof.latex.spellings import with_functions
 from kernelproof.latex.symbols import RELATIONS, RESTRICTIONS, SIGNS, is_digit, is_letter, words_of
 from kernelproof.latex.tabular import as_matrix
-from kernelproof.latex.tokens import Stream, Token, span_of, tokenize
-from kernelproof.latex.tree import Kind, Node, Span, UnknownSymbol
+from kernelproof.latex.tokens import Stream, Token, placed, span_of, tokenize
+from kernelproof.latex.tree import Kind, Node, Span
 from kernelproof.lexicon import displays
 from kernelproof.lexicon.letters import INDEX_LETTERS
 from kernelproof.lexicon.ranges import KIND_OF_NUMBER
@@ -39,13 +43,14 @@ EQUALITIES = ("=", ":=", "=:")
 # The relation of the side condition that holds a modulus, as its second member.
 MODULO = ("\\pmod",)
 MAX_TOKENS = 100_000
-_MAX_CONDITIONS = 20
+_MAX_CONDITIONS = _MAX_BRACKETS = 20
 _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
 _OTHER_PARITY = {"even": "odd", "odd": "even"}
 _ASIDES = {
     "\\iff": CaveatKind.EQUIVALENCE,
     "?": CaveatKind.QUESTION_MARK,
     "\\pmod": CaveatKind.MODULUS,
+    REMARK: CaveatKind.REMARK,
 }
 _UNREAD_CASE = Caveat(CaveatKind.CONDITION_OF_CASE)
 _INLINE = ("$", "\\(", "math")
@@ -135,10 +140,11 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
     if environment == "tabular":
         table = as_matrix(tokens)
         return [Statement((Member(table, table.span),))]
-    cleaned = clean(tokens)
+    cleaned = with_functions(clean(tokens))
     if environment in _INLINE:
         cleaned = _without_stray_bracket(cleaned)
-    rows = list(_read_rows(logical_rows(cleaned, environment.startswith("multline"))))
+    typed = with_notes_last(typed_rows(cleaned))
+    rows = list(_read_rows(logical_rows(typed, environment.startswith("multline"))))
     found: list[Statement] = []
     later = _Reading()
     for row in reversed(rows):
@@ -200,11 +206,21 @@ def _read_row(row: Row) -> _Reading:
     related = [statement for statement in reading.statements if statement.relations]
     if related and len(related) < len(reading.statements):
         reading.caveat = reading.caveat or Caveat(CaveatKind.REMARK)
+    if _are_alternatives(related):
+        reading.caveat = reading.caveat or Caveat(CaveatKind.ALTERNATIVES)
     if any(token.text.startswith(displays.MODULI) for token in row.tokens):
         reading.caveat = reading.caveat or Caveat(CaveatKind.MODULUS)
     if row.caveat:
         reading.statements = [replace(s, caveat=s.caveat or row.caveat) for s in reading.statements]
     return reading
+
+
+def _are_alternatives(statements: list[Statement]) -> bool:
+    """In "f = A, f = B and f = C", the name may be meant to take each value in turn."""
+    plain = (s for s in statements if s.relations == ("=",) and not s.conditions and not s.branch)
+    closed = (s.nodes[0] for s in plain if not s.nodes[1].find("subscript", "series", "dots"))
+    names = [left for left in closed if left.factors[0].kind in ("letter", "subscript")]
+    return len(set(names)) < len(names)
 
 
 def _with_modulus(tokens: list[Token]) -> _Reading | None:
@@ -301,7 +317,9 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
 
 
 def _unbracketed(piece: list[Token]) -> list[list[Token]]:
-    """(n ≥ 1, k ≥ 0) is two conditions, and no chain."""
+    """(n ≥ 1, k ≥ 0) is two conditions, and no chain. Braces round an equation do not print."""
+    if piece[0].text == "{" and is_enclosed(piece) and split(piece[1:-1], ("=",))[1]:
+        return pieces_of(piece[1:-1])
     if piece[0].text == "(" and is_enclosed(piece) and len(piece) <= 80:
         parts = pieces_of(piece[1:-1])
         if sum(bool(split(part, RELATIONS)[1]) for part in parts) > 1:
@@ -382,7 +400,7 @@ def _branches(piece: list[Token]) -> list[Statement] | None:
     for row in filter(content, split(parts[-1][1:-1], ("\\\\",))[0]):
         value, *rest = split(row, ("&",))[0]
         if not rest or split(value, RELATIONS)[1]:
-            return None
+            return _chained_cases(piece, parts[-1])
         for tokens in _alternatives([token for cell in rest for token in cell]):
             earlier.append(reading := _case(tokens, earlier))
             members = head.members[-1], _member(trimmed(value), row[0])
@@ -393,6 +411,24 @@ def _branches(piece: list[Token]) -> list[Statement] | None:
     if found and head.relations:
         return [head, *found]
     return found or None
+
+
+def _chained_cases(piece: list[Token], cases: list[Token]) -> list[Statement] | None:
+    """Of a chain inside a case, one member is the value, and the links are claims of their own."""
+    kept, chains = piece[: len(piece) - len(cases) + 1], list[Statement]()
+    earlier: list[_Reading] = []
+    for row in filter(content, split(cases[1:-1], ("\\\\",))[0]):
+        value = split(row, ("&",))[0][0]
+        members, cuts = split(trimmed(value), RELATIONS)
+        if len(value) == len(row) or not all(members) or any(cut.text != "=" for cut in cuts):
+            return None
+        earlier.append(case := _case(row[len(value) + 1 :], earlier))
+        if cuts:
+            chain = _statement(trimmed(value))
+            chains.append(replace(chain, conditions=tuple(case.conditions), caveat=case.caveat))
+        closed = (m for m in members if all(token.text != "\\dots" for token in m))
+        kept += placed(row[-1], next(closed, members[0]), row[len(value) :], "\\\\")
+    return [_statement([*kept, cases[-1]]), *chains]
 
 
 def _alternatives(tokens: list[Token]) -> list[list[Token]]:
@@ -493,12 +529,19 @@ def _blame_bracket(member: Member, tokens: list[Token]) -> Member:
     source = tokens[0].source.text[max(0, member.span[0] - 20) : member.span[1] + 20]
     if texts[-1] in (*SIGNS, "\\cdot") or re.search(r"\\(?:left|right)\s*\.", source):
         return member
-    # It is the bracket's fault if the side can be read once its brackets are gone.
-    bare = [token for token in tokens if token.text not in "()"]
-    if not bare or isinstance(parse_expression(bare), UnknownSymbol):
+    # It is the bracket's fault if the side can be read without it.
+    if all(parse_expression(rest).flaw for rest in _without_odd_bracket(tokens, balance)):
         return member
     reason = "a ( is never closed" if balance > 0 else "a ) closes nothing"
     return _flawed("malformed", reason, member.span)
+
+
+def _without_odd_bracket(tokens: list[Token], balance: int) -> Iterator[list[Token]]:
+    """The side without one of the brackets that may be the odd one, and then with no brackets."""
+    places = [at for at, token in enumerate(tokens) if token.text == "()"[balance < 0]]
+    for at in places[:_MAX_BRACKETS]:
+        yield tokens[:at] + tokens[at + 1 :]
+    yield [token for token in tokens if token.text not in ("(", ")")]
 
 
 def _odd_braces(tokens: list[Token]) -> int:

@@ -56,7 +56,13 @@ RELATIONS = (
 # They join two statements, so each side of one is a formula of its own.
 CONNECTIVES = commands("iff implies impliedby")
 OPERATIONS = frozenset("*") | commands(
-    "cup cap setminus circ star bullet oplus otimes odot uplus sqcup land lor bmod div triangle"
+    "cup cap setminus circ star bullet oplus otimes odot uplus sqcup land lor bmod div triangle "
+    "ominus boxplus boxminus boxtimes diamond"
+)
+# As a script, these only tell one name from another.
+LABELS = frozenset("+-*") | commands(
+    "circ star bullet oplus ominus otimes odot diamond triangle square dagger sharp flat "
+    "uparrow downarrow nearrow searrow"
 )
 INFIXES = commands("over choose atop brace brack")
 LIMITS = commands("lim limsup liminf")
@@ -67,7 +73,8 @@ RANGED = commands(
 # Symbols that may stand where a letter does, and have no value for us.
 OPAQUE = frozenset(("\\#",)) | commands(
     "emptyset partial nabla det max min sup inf gcd deg dim ker arg Pr Re Im lg exists forall neg "
-    "top bot dagger diagup diagdown vdots ddots aleph square uparrow downarrow nearrow searrow"
+    "top bot dagger diagup diagdown vdots ddots aleph square uparrow downarrow nearrow searrow "
+    "sharp flat"
 )
 FONTS = commands("mathcal mathbb mathbf mathfrak mathsf mathscr mathtt boldsymbol")
 ACCENTS = commands("hat bar tilde widehat widetilde overline vec check breve")
@@ -152,6 +159,11 @@ def is_symbol(text: str) -> bool:
     """Tell whether it is a command of mathematics, which never expands to plain characters."""
     text = spelling(text)
     return text in _SYMBOLS or text in GREEK | FUNCTIONS | FONTS | ACCENTS
+
+
+def is_label(text: str) -> bool:
+    """Tell whether it is one of the LABELS, or a run of them."""
+    return bool(text) and LABELS.issuperset(re.findall(r"\\[A-Za-z]+|.", text))
 
 
 def is_digit(text: str) -> bool:

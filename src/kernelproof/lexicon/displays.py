@@ -9,6 +9,18 @@ NEUTRAL = phrase(
     r"|when|whenever|as|etc|c)\b|i\.e\.|[ ,.;()])*"
     r"|\(?by [a-z' -]*(?:\(?\\(?:eq)?ref.*|\(\d+\))?\)?",
 )
+# How a note starts that only says why a step holds, and words after which it may say more.
+REASON = phrase(
+    "solving for",
+    r"[(\[ ]*(?:(?:solv|substitut)(?:e|ing) for|by|using|from|expand(?:ing)?|simplify(?:ing)?"
+    r"|(?:divid|rearrang|differentiat)(?:e|ing)|(?:multiply|factor|collect|reindex)(?:ing)?"
+    r"|(?:the )?definition|(?:induction|inductive) hypothesis)\b",
+)
+MAY_RESTRICT = phrase(
+    "when",
+    r"\b(?:if|for|when|whenever|since|as|assum\w*|provided|case|even|odd|prime|mod|modulo)\b",
+)
+NAMES_ANEW = phrase("let", r"let|set|put|setting|letting")
 ANNOUNCES_CONDITION = phrase("whenever", r"\b(?:if|for|when|whenever)\b")
 ANOTHER_CONDITION, ALTERNATIVE = "and", "or"
 # After these, the conditions of a row need not be what its formulas are asserted under.

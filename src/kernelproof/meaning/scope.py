@@ -21,7 +21,7 @@ from kernelproof.expr.nodes import Expr, Formula
 from kernelproof.expr.roles import PI_I, Roles
 from kernelproof.latex.printer import script, to_latex
 from kernelproof.latex.statements import Statement
-from kernelproof.latex.symbols import BRACKETS
+from kernelproof.latex.symbols import BRACKETS, LABELS
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import EULER, LENGTHS, LEVELS, NEVER_FUNCTIONS, WHOLE_NUMBERS
 from kernelproof.meaning.binders import bound_by
@@ -135,7 +135,7 @@ def _is_index_letter(node: Node) -> bool:
 def _is_label(node: Node) -> bool:
     if node.kind == "letter":
         capital = node.text.isupper() and node.text not in WHOLE_NUMBERS
-        return capital or node.text.startswith("\\math") or node.text in "+-*"
+        return capital or node.text.startswith("\\math") or node.text in LABELS
     return node.kind == "number" or (node.kind == "product" and all(map(_is_label, node.children)))
 
 

@@ -16,8 +16,9 @@ from kernelproof.latex.document import Block
 from kernelproof.latex.expansion.expander import Expander
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.macros import Macro
-from kernelproof.latex.rows import logical_rows
+from kernelproof.latex.rows import logical_rows, typed_rows
 from kernelproof.latex.source import Source
+from kernelproof.latex.spellings import with_functions
 from kernelproof.latex.statements import parse_statements
 from kernelproof.latex.tokens import Token, spell, tokenize
 from kernelproof.latex.tree import Node, Span
@@ -208,9 +209,9 @@ class Draft:
         if self.node.kind == "sequence":
             listed = parse_statements(tokens)[0].nodes[0]
             return Node(listed.kind, self.node.text, listed.children, listed.span)
-        tokens = clean(tokens)
+        tokens = with_functions(clean(tokens))
         if ("\\\\" in text or "{}" in text or self.uses_macros) and (
-            rows := logical_rows(tokens, True)
+            rows := logical_rows(typed_rows(tokens), True)
         ):
             tokens = rows[0].tokens if len(rows) == 1 else tokens
         node = parse_expression(tokens)
