@@ -1,5 +1,6 @@
 """Why a prover's answer may not be a verdict: the formula can mean something else than it took."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -21,8 +22,9 @@ from kernelproof.lexicon.letters import FUNCTION_LETTERS, PERMUTATIONS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.inference.forms import generating_sum
 from kernelproof.meaning.scope import Defined, Scope
-from kernelproof.meaning.syntax import is_bracket, sum_of
+from kernelproof.meaning.syntax import atom, grouped, is_bracket, sum_of
 
 Prove = Callable[[Assertion], Outcome]
 _INEQUALITIES = ("<", "<=", ">", ">=", "!=", "divides")
@@ -182,6 +184,9 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
         yield because("{}, but it states no range, and may be a condition", outcome.reason)
     if any(letter.startswith(FOREIGN) for letter in letters_of(_written(assertion))):
         yield because("{}, but a command in it may change out of our sight", outcome.reason)
+    for sign, difference in assertion.scope.differences.items():
+        if difference.is_guess and any(sign in to_latex(side) for side in _written(assertion)):
+            yield because("{}, but ${}$ may be another difference", outcome.reason, sign)
     yield from _under_rival_conventions(assertion, prove)
     unread = assertion.range.unread
     if caveat := assertion.caveat or (unread and f"the condition ${unread}$"):
@@ -193,6 +198,7 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
         yield "its sides are not exactly equal, but a decimal number may be rounded"
     if not assertion.explained:
         return
+    yield from _but_for_first_terms(outcome, assertion, prove)
     for node in assertion.find_all("group", "power", "series", "product", "sum", "ranged"):
         is_doubled = node.kind == "group" and [c.kind for c in node.children] == ["binomial"]
         if is_doubled and not assertion.relation.has(e.Array):
@@ -205,6 +211,21 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
             sides = (side.swap(node, other) for side in assertion.sides)
             if prove(assertion.between(*sides)).holds:
                 yield because("it is false as we read it, but true if {}", how)
+
+
+def _but_for_first_terms(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
+    """A closed form such as 2^{n-1} that states no range need not be meant for the first terms."""
+    for total in filter(None, map(generating_sum, assertion.find_all("series"))):
+        meaning = assertion.scope.names.get(total.key)
+        if not isinstance(meaning, Defined) or meaning.conditions or assertion.scope.declared:
+            continue
+        if not re.search(r"-\d", to_latex(meaning.readings[0])):
+            continue
+        letter, order = atom(total.variable), atom(3)
+        sides = (Node("derivative", "d", (letter, order, grouped(x))) for x in assertion.sides)
+        if prove(assertion.between(*sides)).holds:
+            doubt = "{}, but the formula for ${}$ may not be meant for its first terms"
+            yield because(doubt, outcome.reason, to_latex(meaning.origin))
 
 
 def _under_rival_conventions(assertion: Assertion, prove: Prove) -> Iterator[str]:

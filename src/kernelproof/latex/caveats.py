@@ -18,6 +18,7 @@ class CaveatKind(Enum):
     HEADING = "a heading before it"
     VALUES_IN_HEADING = "the heading ${}$"
     ALTERNATIVES = "a formula beside it with the same left side"
+    NOTE = "its place in the margin"
     REMARK = "a remark beside it"
     CONDITIONS_BELOW = "the conditions below it"
     CONDITION_OF_CASE = "the condition of its case"

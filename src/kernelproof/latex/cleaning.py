@@ -355,7 +355,7 @@ class _Cleaner:
     def upright(self, first: Token) -> str:
         self.stream.accept("*")
         inside = self.stream.argument()
-        word = spell(inside).strip()
+        word = spell(t._replace(text=SPACE) if t.text in _SPACES else t for t in inside).strip()
         if is_letter(word) and first.text != "\\operatorname":
             return word
         if f"\\{word}" in FUNCTIONS:

@@ -1,8 +1,9 @@
 """A syntax tree as LaTeX. It prints only what the parser knows, never the paper's raw text."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import chain
 
 from kernelproof.latex.symbols import BRACKETS, LISTED_FUNCTIONS, MATRIX_FUNCTIONS
 from kernelproof.latex.tree import DESCRIPTIONS, GREEDY, LOOSE, MONOMIAL, Node
@@ -28,6 +29,19 @@ def join(parts: Iterable[str]) -> str:
 
 def script(text: str) -> str:
     return text if len(text) == 1 and text not in "<>=:" else f"{{{text}}}"
+
+
+def with_indices(name: str, indices: Sequence[str], separator: str = ",") -> str:
+    """Each \\cdot in a name is the place of one of its last indices. The others are subscripts.
+
+    >>> print(with_indices("f^{(\\\\cdot)}", ["n", "r"]))
+    f^{(r)}_n
+    """
+    first, *rest = name.split("\\cdot")
+    if 0 < len(rest) <= len(indices):
+        placed = zip(indices[-len(rest) :], rest, strict=True)
+        name, indices = join([first, *chain(*placed)]), indices[: -len(rest)]
+    return f"{name}_{script(separator.join(indices))}" if indices else name
 
 
 def to_latex(node: Node, decorate: Decorate | None = None) -> str:
@@ -62,7 +76,7 @@ def _print(node: Node, parts: list[str]) -> str:
         case "number" | "letter":
             return node.text
         case "subscript":
-            return f"{parts[0]}_{script(node.text.join(parts[1:]))}"
+            return with_indices(parts[0], parts[1:], node.text)
         case "prime":
             return _base(node, parts) + node.text
         case "factorial":

@@ -203,6 +203,7 @@ def _read_row(row: Row) -> _Reading:
     if (congruence := _with_modulus(row.tokens)) is not None:
         return congruence
     reading = _read_pieces(row.tokens, supposed=False)
+    reading.statements = list(_with_notes_marked(reading.statements))
     related = [statement for statement in reading.statements if statement.relations]
     if related and len(related) < len(reading.statements):
         reading.caveat = reading.caveat or Caveat(CaveatKind.REMARK)
@@ -213,6 +214,14 @@ def _read_row(row: Row) -> _Reading:
     if row.caveat:
         reading.statements = [replace(s, caveat=s.caveat or row.caveat) for s in reading.statements]
     return reading
+
+
+def _with_notes_marked(statements: list[Statement]) -> Iterator[Statement]:
+    """An equation in the margin of a chain is recalled, so it defines nothing."""
+    for k, statement in enumerate(statements):
+        is_note = k and statement.span[1] < statements[0].span[1] and not statement.branch
+        is_note = is_note and not statement.conditions and not statement.caveat
+        yield replace(statement, caveat=Caveat(CaveatKind.NOTE)) if is_note else statement
 
 
 def _are_alternatives(statements: list[Statement]) -> bool:

@@ -39,6 +39,8 @@ PRIME = "p"
 NOME = "q"
 # As the exponent of a matrix.
 TRANSPOSED = ("T", "\\top", "\\mathsf{T}")
+# The fonts of the letters that stand for classes of objects.
+CLASS_FONTS = ("\\mathcal", "\\mathscr", "\\mathfrak")
 # Where a paper defines them so: operators with a power, as in Σ^r n^m, and differences.
 OPERATORS = ("\\Sigma",)
 DIFFERENCES = ("\\Delta", "\\delta", "\\nabla")

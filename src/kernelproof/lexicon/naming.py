@@ -54,6 +54,12 @@ OTHER_RIORDAN = re.compile(r"(?i)(?:exponential|generali[sz]ed|double|almost)[ -
 # Each with its two shifts, in halves.
 KINDS_OF_DIFFERENCE = {"forward": (2, 0), "backward": (0, -2), "central": (1, -1)}
 DIFFERENCE = re.compile(rf"(?i)\b({'|'.join(KINDS_OF_DIFFERENCE)}) (?:finite )?difference")
+# What each sign usually is, and the words that show a paper to speak of it.
+CUSTOMARY_DIFFERENCES = {
+    "\\Delta": ("forward", re.compile(r"(?i)\b(?:forward|finite) difference|difference operator")),
+    "\\nabla": ("backward", re.compile(r"(?i)\bbackward (?:finite )?difference")),
+    "\\delta": ("central", re.compile(r"(?i)\bcentral (?:finite )?difference")),
+}
 NAMES_A_DIFFERENCE = re.compile(
     r"(?i)§ ?(?:(?:be|is|denotes?|for) )?the (forward|backward|central) (?:finite )?difference"
     r"|(forward|backward|central) (?:finite )?difference(?: operator)? ?§"

@@ -19,11 +19,19 @@ from kernelproof.expr.definitions import (
 )
 from kernelproof.expr.nodes import Expr, Formula
 from kernelproof.expr.roles import PI_I, Roles
-from kernelproof.latex.printer import script, to_latex
+from kernelproof.latex.printer import to_latex, with_indices
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.symbols import BRACKETS, LABELS
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import EULER, LENGTHS, LEVELS, NEVER_FUNCTIONS, WHOLE_NUMBERS
+from kernelproof.lexicon.letters import (
+    CLASS_FONTS,
+    EULER,
+    LENGTHS,
+    LEVELS,
+    NEVER_FUNCTIONS,
+    NOME,
+    WHOLE_NUMBERS,
+)
 from kernelproof.meaning.binders import bound_by
 
 _SCRIPTED = ("decorated", "power", "indexed")
@@ -58,12 +66,15 @@ class Difference(NamedTuple):
 
     halves: tuple[int, int]
     letter: str = ""
+    # The letters that stay fixed in its operands, as the m of Δx^m does.
+    exponents: frozenset[str] = frozenset()
+    # Whether only custom says so.
+    is_guess: bool = False
 
 
 def spelling(key: Key, indices: Sequence[str] = ()) -> str:
     letters = iter(indices)
-    slots = ",".join(slot or next(letters, "j") for slot in key.slots)
-    return f"{key.letter}_{script(slots)}" if slots else key.letter
+    return with_indices(key.letter, [slot or next(letters, "j") for slot in key.slots])
 
 
 def labelled(node: Node) -> Node | None:
@@ -81,13 +92,18 @@ def as_name(node: Node) -> Node | None:
         return None
     base, script = node.children
     if node.kind == "decorated" and base.kind == "subscript":
-        letter = f"{base.children[0].text}^{{{script.text}\\cdot{BRACKETS[script.text]}}}"
+        places = ",".join("\\cdot" for _ in script.children)
+        letter = f"{base.children[0].text}^{{{script.text}{places}{BRACKETS[script.text]}}}"
         parts = (*base.children[1:], *script.children)
     elif node.kind != "indexed" and (script.kind == "bracket" or script.text == "["):
         inside = base.children[0] if (base.kind, base.text) == ("group", "(") else base
         letter, parts = "(\\cdot)^{[\\cdot]}", (inside, *script.children)
     elif node.kind == "indexed" and base.kind == "group" and len(base.children) == 1:
-        letter, parts = f"{base.text}\\cdot{BRACKETS[base.text]}", (*base.children, script)
+        (inside,) = base.children
+        is_stack = inside.kind == "stacked" and len(inside.children) == 2 and script.text != NOME
+        places = "{\\cdot\\atop\\cdot}" if is_stack else "\\cdot"
+        letter = f"{base.text}{places}{BRACKETS[base.text]}_{{\\cdot}}"
+        parts = (*(inside.children if is_stack else (inside,)), script)
     else:
         return None
     return Node("subscript", ",", (Node("letter", letter, (), node.span), *parts), node.span)
@@ -108,6 +124,9 @@ def pattern_of(node: Node) -> Pattern | None:
     elif node.kind == "product" and len(node.children) == 2 and node.children[1].text == "(":
         node, arguments = node.children[0], node.children[1].children
     if node.kind not in ("letter", "subscript") or any(a.kind != "letter" for a in arguments):
+        return None
+    # What an operator makes of one class says nothing of the others.
+    if any(argument.text.startswith(CLASS_FONTS) for argument in arguments):
         return None
     base, *subscripts = node.children or (node,)
     subscripts = _apart(subscripts)
@@ -255,10 +274,8 @@ class Scope:
             node.find("group", "decorated", "bracket") or PI in node.letters
         ):
             return node
-        if (node.kind == "decorated" and (name := labelled(node)) and self.lookup(name)) or (
-            node.kind in _SCRIPTED and (name := as_name(node)) and self.lookup(name)
-        ):
-            node = name
+        if node.kind in _SCRIPTED:
+            node = self._scripted_name(node) or node
         children = [self.resolve(child, plain) for child in node.children]
         if node.kind != "product" or node.text:
             return node.with_children(tuple(children))
@@ -270,6 +287,16 @@ class Scope:
             joined = self._join(factors[-1], factor, plain) if factors else None
             factors[len(factors) - (joined is not None) :] = [joined or factor]
         return factors[0] if len(factors) == 1 else node.with_children(tuple(factors))
+
+    def _scripted_name(self, node: Node) -> Node | None:
+        """While a_n has no meaning, a_n^{(2)} is just another unknown, whatever its label says."""
+        is_decorated = node.kind == "decorated"
+        names = [name for name in (is_decorated and labelled(node), as_name(node)) if name]
+        if known := next(filter(self.lookup, names), None):
+            return known
+        base = node.children[0]
+        is_opaque = is_decorated and base.kind == "subscript" and not self.lookup(base)
+        return names[0] if is_opaque and not self.declared else None
 
     def _join(self, before: Node, after: Node, plain: frozenset[str]) -> Node | None:
         span = before.span[0], after.span[1]

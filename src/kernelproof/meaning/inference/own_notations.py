@@ -1,29 +1,61 @@
 """The notations that a paper defines for itself: named functions, families and operators."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
-from kernelproof.latex.document import Block
-from kernelproof.latex.printer import to_latex
-from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import DIFFERENCES, OPERATORS
-from kernelproof.lexicon.naming import (
-    DIFFERENCE,
-    KINDS_OF_DIFFERENCE,
-    NAMES_A_DIFFERENCE,
-    OTHER_DIFFERENCE,
-)
-from kernelproof.meaning.inference import cues
+from kernelproof.lexicon.letters import OPERATORS
+from kernelproof.meaning.inference.class_counts import class_counts, with_class_counts
 from kernelproof.meaning.inference.forms import is_equation
-from kernelproof.meaning.scope import Difference, as_name
+from kernelproof.meaning.inference.upper_indices import heads_with_upper_index, with_upper_indices
+from kernelproof.meaning.scope import as_name
 from kernelproof.meaning.sentences import Said
-from kernelproof.meaning.syntax import base_of, is_bracket
-
-# Each shift that a difference may have, in halves.
-_HALVES = {"": 0, "+1": 2, "-1": -2, "+1/2": 1, "-1/2": -1, "+\\frac{1}{2}": 1, "-\\frac{1}{2}": -1}
+from kernelproof.meaning.syntax import is_bracket, letter_of
 
 
-def own_names(said: Sequence[Said]) -> frozenset[str]:
+def in_own_notation(said: Sequence[Said]) -> list[Said]:
+    """The statements, with each of the paper's own notations as a letter with subscripts."""
+    if counts := class_counts(said):
+        said = _mapped(said, partial(with_class_counts, names=counts))
+    if heads := heads_with_upper_index(said):
+        said = _mapped(said, partial(with_upper_indices, heads=heads))
+    if _has_function_o(said):
+        said = _mapped(said, _with_function_o)
+    names = _own_names(said)
+    return _mapped(said, partial(_respelled, names=names)) if names else list(said)
+
+
+def _mapped(said: Sequence[Said], change: Callable[[Node], Node]) -> list[Said]:
+    return [(block, statement.mapped(change)) for block, statement in said]
+
+
+def _is_o_of_letter(node: Node) -> bool:
+    return node.kind == "order" and all(part.kind == "letter" for part in node.children)
+
+
+def _has_function_o(said: Sequence[Said]) -> bool:
+    """O(x) is no O-term where it, or O_1(x), is given an exact value."""
+    exact = (s.nodes[0] for _, s in said if is_equation(s) and not s.nodes[1].find("order"))
+    return any(
+        _is_o_of_letter(left) or (left.factors[1:] and letter_of(left.factors[0]) == "O")
+        for left in exact
+    )
+
+
+def _with_function_o(node: Node) -> Node:
+    if _is_o_of_letter(node):
+        parts = Node("letter", "O", (), node.span), Node("group", "(", node.children, node.span)
+        return Node("product", "", parts, node.span)
+    if not node.find("order"):
+        return node
+    node = node.mapped(_with_function_o)
+    if node.kind == "product" and not node.text:
+        parts_of = (x.factors if not x.text else (x,) for x in node.children)
+        return node.with_children(tuple(factor for factors in parts_of for factor in factors))
+    return node
+
+
+def _own_names(said: Sequence[Said]) -> frozenset[str]:
     """The names that stand alone on a left side, though they are no letters with subscripts."""
     found = set[str]()
     for _, statement in said:
@@ -74,10 +106,6 @@ def _as_family(node: Node) -> Node | None:
     return as_name(node) if node.kind == "decorated" and node.children[0].children else None
 
 
-def with_own_names(statement: Statement, names: frozenset[str]) -> Statement:
-    return statement.mapped(lambda node: _respelled(node, names)) if names else statement
-
-
 def _respelled(node: Node, names: frozenset[str]) -> Node:
     def own(name: Node | None) -> Node | None:
         return name if name and (name.children or (name,))[0].text in names else None
@@ -93,75 +121,3 @@ def _respelled(node: Node, names: frozenset[str]) -> Node:
     if len(factors) == len(node.factors):
         return node
     return node.with_children(tuple(factors)) if factors[1:] else factors[0]
-
-
-def differences(said: Sequence[Said]) -> tuple[dict[str, Difference], list[int]]:
-    """The difference operators, and the statements that define them. Each has one meaning."""
-    found: dict[str, set[Difference]] = {}
-    worded, places = dict[str, Difference](), dict[int, str]()
-    reused = set[str]()
-    for at, (block, statement) in enumerate(said):
-        sign = base_of(statement.nodes[0].factors[0]).text
-        if sign not in DIFFERENCES:
-            continue
-        if difference := _defined_by(statement):
-            found.setdefault(sign, set()).add(difference)
-            places[at] = sign
-        elif _is_another(block, statement):
-            reused.add(sign)
-        elif kind := _kind_in_words(block):
-            worded.setdefault(sign, Difference(KINDS_OF_DIFFERENCE[kind]))
-    single = {sign: min(own) for sign, own in found.items() if len({x.halves for x in own}) == 1}
-    worded = {sign: x for sign, x in worded.items() if sign not in found}
-    known = {sign: x for sign, x in (worded | single).items() if sign not in reused}
-    return known, [at for at, sign in places.items() if sign in known]
-
-
-def _beside(block: Block) -> str:
-    return f"{block.before.rpartition('. ')[2]}§{block.after.partition('. ')[0]}"
-
-
-def _is_another(block: Block, statement: Statement) -> bool:
-    """Whether the sign gets a meaning here that we do not know."""
-    if not statement.relations:
-        return bool(OTHER_DIFFERENCE.search(_beside(block)))
-    sign, *operand = statement.nodes[0].factors
-    name, _ = _name_and_place(operand)
-    is_general = bool(name) and name in statement.nodes[1].letters and not sign.children
-    return is_general and cues.announces(block)
-
-
-def _kind_in_words(block: Block) -> str | None:
-    """Where a sentence names two kinds, only the words that touch the sign tell which it is."""
-    words = _beside(block)
-    is_named = DIFFERENCE.search(f"{block.before[-60:]} {block.after[:60]}")
-    if not is_named or OTHER_DIFFERENCE.search(words):
-        return None
-    kinds = {kind for kind in KINDS_OF_DIFFERENCE if kind in words.lower()}
-    if len(kinds) > 1:
-        kinds = {(m[1] or m[2]).lower() for m in NAMES_A_DIFFERENCE.finditer(words)}
-    return min(kinds) if len(kinds) == 1 else None
-
-
-def _defined_by(statement: Statement) -> Difference | None:
-    """Δf(x) = f(x+1) - f(x), or the same for a_n."""
-    if not is_equation(statement) or len(terms := statement.nodes[1].terms) != 2:
-        return None
-    sign, *operand = statement.nodes[0].factors
-    if sign.children or (terms[0].kind, terms[1].text) == ("signed", "-") or terms[1].text != "-":
-        return None
-    parts = [_name_and_place(x) for x in (operand, *(term.unsigned.factors for term in terms))]
-    names, (letter, *places) = zip(*parts, strict=True)
-    shifts = [place.removeprefix(letter) for place in places if place.startswith(letter)]
-    if len(set(names)) > 1 or not letter.isalpha() or len(shifts) < 2 or {*shifts} - {*_HALVES}:
-        return None
-    return Difference((_HALVES[shifts[0]], _HALVES[shifts[1]]), letter)
-
-
-def _name_and_place(factors: Sequence[Node]) -> tuple[str, str]:
-    parts = factors[0].children if len(factors) == 1 and factors[0].kind == "subscript" else ()
-    if len(factors) == 2 and is_bracket(factors[1]):
-        parts = (factors[0], *factors[1].children)
-    if len(parts) != 2:
-        return "", "?"
-    return to_latex(parts[0]), to_latex(parts[1]).replace("\\frac12", "1/2")

@@ -10,6 +10,7 @@ from kernelproof.meaning.definitions import LOOK_AHEAD
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import bind_definition, tie_coefficients
 from kernelproof.meaning.inference.announcements import weigh_announcements
+from kernelproof.meaning.inference.differences import differences
 from kernelproof.meaning.inference.equations import bind_system
 from kernelproof.meaning.inference.experiments import Truth, assertion_of, stray_power
 from kernelproof.meaning.inference.first_values import is_general_case
@@ -17,7 +18,7 @@ from kernelproof.meaning.inference.fixed_points import bind_fixed_point
 from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain
 from kernelproof.meaning.inference.implicit_series import bind_implicit, forget_replaced
 from kernelproof.meaning.inference.linear_systems import bind_linear_system
-from kernelproof.meaning.inference.own_notations import differences, own_names, with_own_names
+from kernelproof.meaning.inference.own_notations import in_own_notation
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.rule_sets import bind_rule_set
 from kernelproof.meaning.inference.runs import Run, find_runs
@@ -38,13 +39,12 @@ from kernelproof.process.limits import limited
 
 
 def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
-    names = own_names(said)
-    said = [(block, with_own_names(statement, names)) for block, statement in said]
+    said = in_own_notation(said)
     operators, defining = differences(said)
     named = namings(said)
     letters = (
         base.bracketed
-        | sequence_letters(said)
+        | (sequence_letters(said) - operators.keys())
         | {n.letter for found in named.values() for n in found if n.is_called}
     )
     said = [(block, with_terms(statement, letters)) for block, statement in said]

@@ -48,6 +48,14 @@ def _slot(operand: Node) -> Node | None:
     return base if base.kind == "letter" or base.text == "0" else None
 
 
+def _number_below(operand: Node, difference: Difference) -> Node | None:
+    """The 2 of Δ(2³), and of Δ2^m in a paper that has Δx^m."""
+    power = operand.children[0] if is_bracket(operand) else operand
+    if power.kind != "power" or power.children[0].kind != "number":
+        return None
+    return power.children[0] if power.letters <= difference.exponents else None
+
+
 def _running(operand: Node, letter: str | None) -> frozenset[str]:
     if (slot := _slot(operand)) is not None:
         return slot.letters
@@ -58,7 +66,8 @@ def _difference(operator: Node, operand: Node, lower: Lowering) -> Expr:
     """Δ^k f(x) is Σ (-1)^j C(k, j) f(x + (k - j)·a + j·b), where Δf(x) is f(x + a) - f(x + b)."""
     difference: Difference = lower.scope.differences[base_of(operator).text]
     times = lower(operator.children[1]) if operator.kind == "power" else ONE
-    slot, letters = _slot(operand), _running(operand, difference.letter)
+    slot = _slot(operand) or _number_below(operand, difference)
+    letters = _running(operand, difference.letter)
     # No one takes half steps in an exponent, so δ2^m is δt^m at 2.
     if difference.halves[0] % 2 and operand.kind == "power" and is_digits(operand.children[0]):
         slot = operand.children[0]
@@ -67,7 +76,7 @@ def _difference(operator: Node, operand: Node, lower: Lowering) -> Expr:
     if slot is not None and difference.letter in operand.letters - slot.letters:
         return lower.ambiguous("we cannot tell in which letter a difference is taken", operand)
     if slot is not None and slot.kind in ("letter", "number"):
-        hole = Node("letter", "\\slot")
+        hole = Node("letter", "\\cdot")
         if slot.letters & (operand := operand.swap(slot, hole)).letters:
             return lower.ambiguous("we cannot tell in which letter a difference is taken", operand)
         variable, place = e.Variable(hole.text), lower(slot)
