@@ -11,6 +11,7 @@ from kernelproof.algebra.fields.field import smallness
 from kernelproof.algebra.fields.linear import eliminate
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.implicit import series_solution, solve
+from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Definition, Fixed, FixedPoint
 from kernelproof.latex.statements import Statement
@@ -206,7 +207,11 @@ def _system(
         if origin is None:
             return None
         cleared = [equation.numerator for equation in equations]
-        terms = series_solution(cleared, origin, main)
+        try:
+            terms = series_solution(cleared, origin, main)
+        except UnsupportedError:
+            # A known series such as (1 - √(1-4z))/2z has put a factor z on the cleared equation.
+            terms = series_solution(equations, origin, main)
         solved = cache(partial(solve, cleared, terms, main))
         # Where a name stands alone on the left, its equation makes its series term by term.
         for (_, statement), (left, _) in zip(said, sides, strict=True):
