@@ -16,10 +16,15 @@ if TYPE_CHECKING:
 _REPEATED = {
     "step": (
         "NAME=[LENGTH,]RISE[:MARKER]",
-        "A step, named by one letter: U=1, R=-1:w, H=2,0. D=-1.. falls by 1 or more.",
+        "A step, named by one letter: U=1, R=-1:w, H=2,0. D=-1.. falls by 1 or more, and "
+        "C=to0 from any level above 0 down to 0.",
     ),
-    "forbid": ("WORD", "No path contains these consecutive steps."),
-    "mark": ("WORD:MARKER", "The marker counts the word, overlaps too."),
+    "forbid": (
+        "WORD[@CONDITION]",
+        "No path contains these consecutive steps, or none that start at such a level: "
+        "level=0, level>=2, level<=1, level%2=1.",
+    ),
+    "mark": ("WORD[@CONDITION]:MARKER", "The marker counts the word, overlaps too."),
     "recursion": ("LATEX", "In place of steps, a rule such as 'f_{i+1}=zf_i+zg_i, i>=0'."),
 }
 _SINGLE = {

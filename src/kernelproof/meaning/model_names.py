@@ -148,9 +148,9 @@ def _levels(table: Table, solved: Solved, last: str | None) -> Definition:
 def kernel_root(solved: Solved, small: bool, direction: int) -> Algebraic:
     """The one small or large root. Seen from below, the kernel has the inverse roots."""
     derivation = solved.derivation
-    if derivation.is_strip or degree(derivation.equations.kernel, LEVEL) > 2:
+    if derivation.is_strip or degree(derivation.equations.moving_kernel, LEVEL) > 2:
         raise UnsupportedError("the model's kernel is not quadratic, so its roots have no names")
-    roots = roots_of(derivation.equations.kernel, LEVEL)
+    roots = roots_of(derivation.equations.moving_kernel, LEVEL)
     if (direction < 0) != derivation.is_mirrored:
         roots = [1 / root for root in roots]
     chosen = [root for root in roots if (valuation(root, LENGTH) > 0) == small]

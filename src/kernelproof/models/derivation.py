@@ -11,11 +11,11 @@ from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.algebra.series.splitting import small_factor
 from kernelproof.errors import InternalError, LimitError, UnsupportedError
 from kernelproof.models.equations import Equations, Symbol
+from kernelproof.models.placement import check_level
 from kernelproof.models.system import LevelSystem, State
 from kernelproof.models.variables import LENGTH, LEVEL
 
 MAX_STRIP_STATES = 1500
-MAX_LEVEL = 200
 
 _U = variable(LEVEL)
 
@@ -48,7 +48,7 @@ class Derivation:
     @cached_property
     def equations(self) -> Equations:
         system = self.system.mirrored() if self.is_mirrored else self.system
-        _check_level(system.floor or 0)
+        check_level(system.floor or 0)
         return Equations(system, system.floor)
 
     @cached_property
@@ -140,7 +140,7 @@ class Derivation:
             return ZERO
         if self.is_strip:
             return total(self.strip_values[State(layer, level)] for layer in layers)
-        _check_level(level)
+        check_level(level)
         return _coefficient(*self.sides(layers), level)
 
     def any_level(self, layers: Iterable[str]) -> Algebraic:
@@ -182,8 +182,3 @@ def _coefficient(up: Algebraic, down: Algebraic, level: int) -> Algebraic:
     if down and (not up or level < 0):
         return expand(substitute(down, {LEVEL: 1 / _U}), LEVEL)[-level].shrunk()
     return expand(up, LEVEL)[level].shrunk()
-
-
-def _check_level(level: int) -> None:
-    if abs(level) > MAX_LEVEL:
-        raise LimitError(f"level {level} lies more than {MAX_LEVEL} from the start")

@@ -3,15 +3,22 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 from typing import TypeAlias
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.algebra.fields.linear import Form, combine, eliminate
-from kernelproof.algebra.fields.univariate import common_denominator, degree, divide, primitive_part
+from kernelproof.algebra.fields.univariate import (
+    common_denominator,
+    degree,
+    divide,
+    factors,
+    primitive_part,
+)
 from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.errors import UnsupportedError
 from kernelproof.models.system import LevelSystem, State
-from kernelproof.models.variables import LEVEL
+from kernelproof.models.variables import LENGTH, LEVEL
 
 # A layer's name stands for its generating function, a state for a boundary value, None for 1.
 Symbol: TypeAlias = str | State | None
@@ -110,6 +117,12 @@ class Equations:
     def kernel(self) -> Algebraic:
         """The denominator without its power of u."""
         return self.denominator / _U ** valuation(self.denominator, LEVEL)
+
+    @cached_property
+    def moving_kernel(self) -> Algebraic:
+        """The kernel without the factors that are free of z, such as a catastrophe's 1 - u."""
+        fixed = (f**k for f, k in factors(self.kernel) if LENGTH not in f.variables)
+        return self.kernel / prod(fixed, start=ONE)
 
     def conditions(self, bad: Algebraic) -> Iterator[Form[Symbol]]:
         """Yield linear equations for the boundary values, those without radicals first.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 from kernelproof.errors import LimitError
-from kernelproof.models.counting import Walker, may_stop
+from kernelproof.models.counting import Past, Walker, may_stop
 from kernelproof.models.model import PathModel, Step
 
 MAX_PLACES = 1_100_000
@@ -21,7 +21,7 @@ class Taken(NamedTuple):
 
 Path: TypeAlias = tuple[Taken, ...]
 # Length so far, level, and what the patterns remember.
-_Place: TypeAlias = tuple[int, int, str]
+_Place: TypeAlias = tuple[int, int, Past]
 
 
 def word(path: Path) -> str:
@@ -65,13 +65,9 @@ class PathSet:
 
     def _moves(self, place: _Place) -> Iterator[tuple[Taken, _Place]]:
         done, level, past = place
-        for step, future, _ in self._walker.options(past):
-            rise = step.rise
-            while done + step.length <= self.length and self._low <= level + rise <= self._high:
+        for step, rise, future, _ in self._walker.moves(past, level, (self._low, self._high)):
+            if done + step.length <= self.length:
                 yield Taken(step, rise), (done + step.length, level + rise, future)
-                if not step.family:
-                    break
-                rise += 1 if rise > 0 else -1
 
     def __iter__(self) -> Iterator[Path]:
         return map(self._unrank, range(self.count))

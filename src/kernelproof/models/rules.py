@@ -9,7 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic
 from kernelproof.algebra.fields.linear import Form
 from kernelproof.errors import InputError, LimitError
-from kernelproof.models.model import is_between
+from kernelproof.models.conditions import is_between
 from kernelproof.models.system import State
 
 MAX_INDEX = 200

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from kernelproof.algebra.fields.algebraic import Algebraic, polynomial
-from kernelproof.models.automaton import compile_model
+from kernelproof.models.automaton import compile_model, word_of
 from kernelproof.models.counting import Paths, tally, walk
 from kernelproof.models.derivation import Derivation
 from kernelproof.models.model import PathModel
@@ -28,7 +28,7 @@ class SolvedModel:
         """Return the layers whose paths end with one of these steps, or all of them."""
         system = self.derivation.system
         shown = [layer for layer in system.layers if layer not in system.hidden]
-        return tuple(layer for layer in shown if last is None or layer.endswith(tuple(last)))
+        return tuple(x for x in shown if last is None or word_of(x).endswith(tuple(last)))
 
     def function(self, end: int | None, last: str | None) -> Algebraic:
         """Return the generating function for an end level (None for any) and a last step."""

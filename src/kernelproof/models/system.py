@@ -7,10 +7,16 @@ from typing import NamedTuple, TypeVar
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic
 from kernelproof.algebra.fields.linear import Form, combine
-from kernelproof.models.model import is_between
+from kernelproof.models.conditions import Condition, is_between
 from kernelproof.models.variables import LENGTH
 
 T = TypeVar("T")
+# In the name of a layer that has only some of a row's levels, this ends the name of the row.
+SPLIT = "@"
+
+
+def row_of(layer: str) -> str:
+    return layer.partition(SPLIT)[0]
 
 
 class State(NamedTuple):
@@ -37,6 +43,8 @@ class LevelSystem:
 
     No path ends in a `hidden` layer: it only carries a step family on its way. A state among
     the `exceptions` gains the combination of states given there, in place of what moves into it.
+    A layer with one of the `homes` is 0 at all other levels. That follows from the rest, and
+    only saves work.
     """
 
     layers: tuple[str, ...]
@@ -46,9 +54,15 @@ class LevelSystem:
     ceiling: int | None = None
     hidden: frozenset[str] = frozenset()
     exceptions: dict[State, Form[State]] = field(default_factory=dict)
+    homes: dict[str, Condition] = field(default_factory=dict)
 
     def allows(self, level: int) -> bool:
         return is_between(level, self.floor, self.ceiling)
+
+    def has(self, state: State) -> bool:
+        """Say whether a state is allowed, and at a level that its layer has."""
+        home = self.homes.get(state.layer)
+        return self.allows(state.level) and (home is None or home.holds(state.level))
 
     def into(self, layer: str) -> list[Move]:
         return [move for move in self.moves if move.target == layer]
@@ -63,8 +77,8 @@ class LevelSystem:
         """Return what the moves bring to a state."""
         form: Form[State] = {}
         for move in self.into(state.layer):
-            if self.allows(level := state.level - move.rise):
-                form = combine(form, move.weight, {State(move.source, level): ONE})
+            if self.has(source := State(move.source, state.level - move.rise)):
+                form = combine(form, move.weight, {source: ONE})
         return form
 
     def mirrored(self) -> LevelSystem:
@@ -74,6 +88,7 @@ class LevelSystem:
             moves=tuple(replace(move, rise=-move.rise) for move in self.moves),
             starts=_flipped(self.starts),
             exceptions=_flipped({s: _flipped(form) for s, form in self.exceptions.items()}),
+            homes={layer: home.mirrored() for layer, home in self.homes.items()},
             floor=None if self.ceiling is None else -self.ceiling,
             ceiling=None if self.floor is None else -self.floor,
         )

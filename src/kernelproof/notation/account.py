@@ -10,14 +10,16 @@ from kernelproof.algebra.summation.family import INDEX
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import script
 from kernelproof.lexicon.punctuation import listing
+from kernelproof.models.automaton import BEGUN, word_of
 from kernelproof.models.equations import Symbol
-from kernelproof.models.model import PathModel, Step
+from kernelproof.models.model import LevelRule, PathModel, Step
 from kernelproof.models.problem import Problem
 from kernelproof.models.rules import Recursion
 from kernelproof.models.system import State
 from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation import steps
 from kernelproof.notation.functions import PLAIN, Style, linear_terms, write, write_series
+from kernelproof.notation.levels import levels_in_words
 from kernelproof.notation.polynomials import expanded, letter, monomial, raised, signed_sum
 from kernelproof.notation.results import TOO_LONG, Stage, fits
 
@@ -31,9 +33,15 @@ def _word(word: str) -> str:
 
 def _step(step: Step) -> str:
     start = f"$\\mathsf{{{step.name}}}=({step.length},"
+    if step.is_catastrophe:
+        return f"{start}-k)$ from each level $k\\ge1$"
     if not step.family:
         return f"{start}{step.rise})$"
     return f"{start}{'-k' if step.rise < 0 else 'k'})$ for each $k\\ge{abs(step.rise)}$"
+
+
+def _where(rule: LevelRule) -> str:
+    return f"{_word(rule.word)} that starts at {levels_in_words(rule.condition)}"
 
 
 def description(problem: Problem) -> str:
@@ -50,6 +58,7 @@ def description(problem: Problem) -> str:
             rules.append(f"never go {side} level ${bound}$")
     if model.forbid:
         rules.append(f"contain no {listing(map(_word, model.forbid), ' or ')}")
+    rules += (f"contain no {_where(rule)}" for rule in model.level_rules if not rule.marker)
     last = f" with the step {listing(map(_word, model.last), ' or ')}" if model.last else ""
     text = f"Consider the paths with steps {listing(map(_step, model.steps))} that "
     text += f"{listing([*rules, f'end {end}{last}'])}."
@@ -57,7 +66,9 @@ def description(problem: Problem) -> str:
         before = _word(model.start_after)
         text += f" Patterns are matched as if {before} came before the first step."
     marks = [(s.name, s.marker) for s in model.steps if s.marker] + list(model.marks)
-    roles = [f"${letter(marker, {})}$ marks each {_word(word)}" for word, marker in marks]
+    marked = [(_word(word), marker) for word, marker in marks]
+    marked += [(_where(rule), rule.marker) for rule in model.level_rules if rule.marker]
+    roles = [f"${letter(marker, {})}$ marks each {what}" for what, marker in marked]
     return f"{text} The variable {listing([f'${LENGTH}$ marks the length', *roles])}."
 
 
@@ -126,9 +137,14 @@ class Account:
         return Stage("recursions", text, steps.recursions(self.system, self.naming))
 
     def _role(self, layer: str) -> str:
+        home = self.system.homes.get(layer)
+        where = f" at {levels_in_words(home)}" if home else ""
         if layer in self.system.hidden:
-            return f"for a step {_word(layer[0])} under way"
-        return f"as after {_word(layer)}" if layer else "with no pattern begun"
+            return f"for a step {_word(layer[0])} under way{where}"
+        if not (word := word_of(layer)):
+            return f"with no pattern begun{where}"
+        begun = ", within a word that began where a rule applies" if BEGUN in layer else ""
+        return f"as after {_word(word)}{where}{begun}"
 
     def _rule(self, rule: Recursion) -> str:
         single = rule.first is not None and rule.first == rule.last

@@ -57,21 +57,28 @@ def _shift(system: LevelSystem, layer: str) -> int:
     return 0 if system.floor is None else max([0, *(move.rise for move in system.into(layer))])
 
 
+def _exceptional(system: LevelSystem, layer: str) -> list[int]:
+    return sorted(state.level for state in system.exceptions if state.layer == layer)
+
+
 def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
-    """Write one row for each layer. With sign -1, the level is written as -i."""
-    rows, i = [], sign * _I
+    """Write a row for each layer, and one for each exception. With sign -1, the level is -i."""
+    rows, i = list[str](), sign * _I
+
+    def at(layer: str, level: int) -> str:
+        right = _right_side(system.recursion(State(layer, level)), system, naming)
+        return f"{naming.level(layer, str(level))}={right}"
+
     for layer in system.layers:
         shift, floor = _shift(system, layer), system.floor or 0
-        states = [State(layer, k) for k in range(floor, floor + shift) if system.allows(k)]
-        firsts = [
-            f"{naming.level(layer, str(s.level))}="
-            + _right_side(system.recursion(s), system, naming)
-            for s in states
-        ]
+        first, exceptional = system.floor, _exceptional(system, layer)
+        while first is not None and first + shift in exceptional:
+            first += 1
+        low = [k for k in range(floor, floor + shift) if system.allows(k) and k not in exceptional]
         terms = [
             times(value, f"[{expanded(i + shift)}={level}]")
             for (start, level), value in system.starts.items()
-            if start == layer and (system.floor is None or level >= floor + shift)
+            if start == layer and level not in (*low, *exceptional)
         ]
         moves = [
             (m.weight, naming.level(m.source, expanded(i + shift - m.rise)))
@@ -80,7 +87,12 @@ def recursions(system: LevelSystem, naming: Naming, sign: int = 1) -> list[str]:
         right = signed_sum(terms + linear_terms(moves, PLAIN))
         rule = f"{naming.level(layer, expanded(i + shift))}={right}"
         top = None if system.ceiling is None else system.ceiling - shift
-        rows.append(",\\quad ".join([*firsts, rule]) + index_range(system.floor, top))
+        rule += index_range(first, top)
+        for level in exceptional:
+            if first is None or level - shift > first:
+                rule += f",\\quad i\\ne{sign * (level - shift)}"
+        rows += (at(layer, level) for level in exceptional)
+        rows.append(",\\quad ".join([*(at(layer, level) for level in low), rule]))
     return rows
 
 
@@ -101,6 +113,7 @@ def summed(equations: Equations, naming: Naming) -> list[str]:
 
     for layer in system.layers:
         first = max(equations.first_level(layer), origin + _shift(system, layer))
+        first = max([first, *(level + 1 for level in _exceptional(system, layer))])
         terms = [
             write(value * variable(LEVEL) ** (level - first))
             for (start, level), value in system.starts.items()

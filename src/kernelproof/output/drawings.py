@@ -1,7 +1,7 @@
 """Paths and state diagrams as scenes, and scenes as TikZ or SVG."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from html import escape
 from itertools import cycle
 
@@ -9,7 +9,7 @@ from kernelproof.errors import InputError
 from kernelproof.models.model import PathModel
 from kernelproof.models.paths import Path
 from kernelproof.models.problem import Problem
-from kernelproof.models.system import LevelSystem
+from kernelproof.models.system import LevelSystem, State, row_of
 
 Point = tuple[int, int]
 
@@ -83,16 +83,26 @@ def gathered(scenes: Sequence[Scene]) -> Scene:
     return whole
 
 
-def _with_families_spelt_out(system: LevelSystem, count: int) -> LevelSystem:
-    """One move for each rise of a family, in place of its hidden layer."""
-    moves = [move for move in system.moves if not {move.source, move.target} & system.hidden]
-    for move in system.moves:
-        if move.step and move.target in system.hidden:
-            (leaving,) = (m for m in system.moves if m.source == move.target != m.target)
-            rises = (move.rise + k * (1 if move.rise > 0 else -1) for k in range(count))
-            moves += [replace(move, target=leaving.target, rise=rise) for rise in rises]
-    layers = tuple(layer for layer in system.layers if layer not in system.hidden)
-    return replace(system, layers=layers, moves=tuple(moves))
+def _arrows(system: LevelSystem, levels: Sequence[int]) -> Iterator[tuple[State, State, str]]:
+    """Yield each step between these levels, with its name where the system knows that.
+
+    A step that passes through hidden layers is one arrow.
+    """
+    names = {(move.source, move.target, move.rise): move.step for move in system.moves}
+
+    def sources(state: State, seen: set[State]) -> Iterator[tuple[State, str]]:
+        for source in system.recursion(state):
+            if source is None or source.level not in levels:
+                continue
+            if source.layer not in system.hidden:
+                yield source, names.get((source.layer, state.layer, state.level - source.level), "")
+            elif source not in seen:
+                seen.add(source)
+                yield from sources(source, seen)
+
+    shown = (layer for layer in system.layers if layer not in system.hidden)
+    for target in filter(system.has, (State(layer, level) for layer in shown for level in levels)):
+        yield from ((source, target, step) for source, step in sources(target, set()))
 
 
 def problem_scene(problem: Problem, count: int) -> Scene:
@@ -101,7 +111,7 @@ def problem_scene(problem: Problem, count: int) -> Scene:
     nearest = sorted(filter(system.allows, range(-count, count + 1)), key=abs)[:count]
     if not nearest:
         raise InputError("no level near 0 is allowed, so there is nothing to draw")
-    model, system = problem.source, _with_families_spelt_out(system, count)
+    model = problem.source
     colours = default_colours(model) if isinstance(model, PathModel) else {}
     return diagram_scene(system, sorted(nearest), colours)
 
@@ -112,19 +122,12 @@ def diagram_scene(
     colours: Mapping[str, str],
     rows: Mapping[str, int] | None = None,
 ) -> Scene:
-    rows = rows or {layer: -k for k, layer in enumerate(system.layers)}
+    shown = dict.fromkeys(row_of(layer) for layer in system.layers if layer not in system.hidden)
+    rows = rows or {row: -k for k, row in enumerate(shown)}
     scene = Scene(15 if len(levels) < 9 else 14, title="the state diagram")
     edges = {
-        ((i, rows[move.source]), (i + move.rise, rows[move.target])): colours.get(move.step, "gray")
-        for move in system.moves
-        for i in levels
-        if i + move.rise in levels and (move.target, i + move.rise) not in system.exceptions
-    }
-    edges |= {
-        ((i, rows[source]), (j, rows[target])): "gray"
-        for (target, j), form in system.exceptions.items()
-        for source, i in form
-        if i in levels and j in levels
+        ((i, rows[row_of(source)]), (j, rows[row_of(target)])): colours.get(step, "gray")
+        for (source, i), (target, j), step in _arrows(system, levels)
     }
     for (start, end), colour in edges.items():
         # Bend where a straight line would hide its opposite, or run through a third state.
@@ -136,8 +139,8 @@ def diagram_scene(
     scene.labels = [(i, max(rows.values()) + 0.4, str(i)) for i in levels]
     unnamed = "else" if len(rows) > 1 else ""
     for layer, y in rows.items():
-        scene.labels.append((levels[0] - 0.55, y, layer.replace(">", " to ") or unnamed))
-    starts = ((level, rows[layer]) for layer, level in system.starts if level in levels)
+        scene.labels.append((levels[0] - 0.55, y, layer or unnamed))
+    starts = ((level, rows[row_of(layer)]) for layer, level in system.starts if level in levels)
     scene.start = next(starts, None)
     return scene
 

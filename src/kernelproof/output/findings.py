@@ -14,6 +14,7 @@ from kernelproof.latex.text import plain_text
 from kernelproof.lexicon.punctuation import listing
 from kernelproof.meaning.scope import Defined
 from kernelproof.models.model import PathModel
+from kernelproof.notation.levels import levels_in_words
 from kernelproof.notation.polynomials import letter
 
 PROMISES: dict[Verdict, str] = {
@@ -83,12 +84,16 @@ def rules(model: PathModel) -> str:
     steps = [
         f"${step.name}=({step.length},{step.rise})$"
         + " with every longer one" * step.family
+        + " (each only down to level $0$)" * step.is_catastrophe
         + (f" (marked by ${letter(step.marker, {})}$)" if step.marker else "")
         for step in model.steps
     ]
     words = [f"have the steps {listing(steps)}"]
     words += [f"avoid {listing([f'${word}$' for word in model.forbid])}"] * bool(model.forbid)
     words += [f"have each ${word}$ marked by ${letter(by, {})}$" for word, by in model.marks]
+    for word, condition, by in model.level_rules:
+        what = f"${word}$ that starts at {levels_in_words(condition)}"
+        words.append(f"have each {what} marked by ${letter(by, {})}$" if by else f"have no {what}")
     words += [f"start as if after ${model.start_after}$"] * bool(model.start_after)
     words += [f"never rise above level ${model.ceiling}$"] * (model.ceiling is not None)
     floor = f"never go below level ${model.floor}$"
