@@ -175,6 +175,8 @@ def _diagram(pictures: list[Picture], table: Table, solved: SolvedModel) -> str:
     rows = {Fraction(y): step for step, y in diagram_rows(table, solved).items()}
     if any(step.family for step in solved.model.steps):
         raise UnsupportedError("we cannot read the drawing of a step family")
+    if solved.model.level_rules:
+        raise UnsupportedError("we cannot read the diagram of rules that depend on the level")
     if len(pictures) != 1 or not set(system.layers) <= set(solved.steps):
         raise UnsupportedError("we read one picture, with one row for each last step")
     segments = pictures[0].segments

@@ -159,7 +159,7 @@ def _factorisation(table: Table, region: Region, placed: Sequence[Placed], i: in
     def denominator() -> Algebraic:
         system = solved.derivation.system
         below = any(root.direction < 0 for root in _roots_in(node, here.scope))
-        kernel = Equations(system.mirrored() if below else system, None).kernel
+        kernel = Equations(system.mirrored() if below else system, None).moving_kernel
         for earlier in reversed(placed[:i]):
             fractions = (f for side in earlier.statement.nodes for f in side.find_all("fraction"))
             for bottom in (f.children[1] for f in fractions if LEVEL in f.children[1].letters):

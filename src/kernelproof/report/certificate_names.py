@@ -89,7 +89,8 @@ class Givens:
         model, derivation, layers = solved.model, solved.derivation, solved.layers(None)
         levels = (model.floor, model.ceiling, *(step.rise for step in model.steps))
         is_small = len(layers) <= _MAX_LAYERS and all(abs(k or 0) <= _MAX_LEVEL for k in levels)
-        if not (is_small and model.allows(0)) or any(s.family or s.length < 1 for s in model.steps):
+        is_plain = not model.level_rules and not any(step.family for step in model.steps)
+        if not (is_small and is_plain and model.allows(0)):
             raise UnsupportedError("the script cannot count the paths of this model")
         letters = {name: self.names.letter(name) for name in (LENGTH, LEVEL, *model.markers)}
         steps = [(s, letters[s.marker] if s.marker else 1) for s in model.steps]
