@@ -12,6 +12,21 @@ import sys
 MAX_MEGABYTES = 1024
 DYCK, MOTZKIN = "--step U=1 --step D=-1", "--step U=1 --step H=0 --step D=-1"
 SKEW = f"{DYCK} --step R=-1 --forbid UR --forbid RU --start-after U"
+# The models of the gallery's second half, and their kin. Each has 2 s and so many megabytes.
+LIGHT_MEGABYTES = 100
+LIGHT = [
+    ("Dyck, no hills", f"{DYCK} --forbid UD@level=0"),
+    ("Dyck, peaks at odd height marked", f"{DYCK} --mark UD@level%2=0:w"),
+    ("Motzkin, flat steps on even levels", f"{MOTZKIN} --forbid H@level%2=1"),
+    ("Dyck, catastrophes from level 2", f"{DYCK} --step C=to0 --forbid C@level=1"),
+    ("Dyck, by area", f"{DYCK} --area q"),
+    ("skew Dyck, by area", f"{SKEW} --area q"),
+    ("Dyck, ceiling h", f"{DYCK} --ceiling h"),
+    ("skew Dyck, ceiling h", f"{SKEW} --ceiling h"),
+    ("plane trees by leaves", "--grammar T=w*Z+Z*Seq(T,min=1)"),
+    ("rooted trees", "--grammar T=Z*MSet(T)"),
+    ("labelled rooted trees", "--grammar T=Z*Set(T) --labelled"),
+]
 SOLVED = [
     ("skew Dyck, UDR marked", f"{SKEW} --mark UDR:w", 2),
     ("Dyck, no UUDD", f"{DYCK} --forbid UUDD", 2),
@@ -39,12 +54,13 @@ def command(line):
 
 
 def solving():
-    for name, flags, limit in SOLVED:
+    rows = [(*row, MAX_MEGABYTES) for row in SOLVED] + [(*row, 2, LIGHT_MEGABYTES) for row in LIGHT]
+    for name, flags, limit, room in rows:
         seconds, megabytes, status = min(
             measure(command(f"solve {flags} --format json")) for _ in range(3)
         )
         print(f"| `solve`: {name} | {seconds:.2f} s | {megabytes:.0f} MB | {limit} s |")
-        yield not status and seconds < limit and megabytes < MAX_MEGABYTES
+        yield not status and seconds < limit and megabytes < room
 
 
 def survey(size):

@@ -292,3 +292,60 @@ def test_count_imports_no_heavy_library():
         "assert not {'sympy', 'jinja2', 'pylatexenc', 'kernelproof.judge'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+
+
+def test_the_answers_beyond_algebraic_functions_are_read_by_sympy(command):
+    q, h, y = sympy.symbols("q h y")
+    area = json.loads(command(f"solve {DYCK} --area q --format json"))
+    at = sympy.Function("y")
+    assert sympy.sympify(area["equation"]) == at(z) - 1 / (1 - q * z**2 * at(q * z))
+    assert area["continued_fraction"]["terms"][1] == {"numerator": "-q*z**2", "denominator": "1"}
+    assert has_series(sympy.sympify(area["total_area"]["closed_form"]), [0, 0, 1, 0, 6, 0, 29])
+    assert area["recurrence"] is None and "recurrence" in area["not_derived"]
+
+    strip = json.loads(command(f"solve {DYCK} --end any --ceiling h --format json"))
+    assert has_series(sympy.sympify(strip["closed_form"]).subs(h, 2), [1, 1, 2, 2, 4, 4, 8, 8])
+    assert sympy.sympify(strip["average_height"]) == sympy.log(2) * sympy.sqrt(2 * sympy.pi * n)
+
+    trees = json.loads(command("solve --grammar T=Z*Set(T) --labelled --format json"))
+    assert sympy.sympify(trees["equation"]) == y - z * sympy.exp(y)
+    system = json.loads(command("solve --grammar S=MSet(E) --grammar E=Z*S --format json"))
+    assert all(sympy.sympify(equation).has(z) for equation in system["functional_equations"])
+
+
+def test_count_prints_areas_below_the_axis_and_labelled_series(command):
+    assert command(f"count {DYCK} --floor none --area q --terms 3").endswith("2 (q**2 + 1)/q\n")
+    line = command("count --grammar T=Z*Set(T) --labelled --terms 4 --format latex")
+    assert line == "z+2\\frac{z^2}{2!}+9\\frac{z^3}{3!}+O(z^4)\n"
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("count --grammar T=Z+T --terms 3", "--grammar: the rule for T is not well founded"),
+        (f"count {DYCK} --grammar T=Z --terms 3", "--step: it goes with paths"),
+        (f"count {DYCK} --labelled --terms 3", "--labelled: it goes with --grammar"),
+        (f"count {DYCK} --ceiling h --terms 3", "only `solve` takes the symbol h"),
+        (f"solve {DYCK} --ceiling h --area q", "--area: it needs a number as the ceiling"),
+        ("paths --grammar T=Z --length 1", "--grammar: only paths"),
+    ],
+)
+def test_flags_that_do_not_go_together(command, line, words):
+    assert words in command(line, 2)
+
+
+@needs_tex
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "flags",
+    [
+        f"{DYCK} --step C=to0 --forbid UD@level%2=1 --mark D@level=1:w",
+        f"{SKEW} --area q",
+        f"{SKEW} --ceiling h",
+        "--grammar T=Z*PSet(T)+w*Cyc(T,min=3)",
+        "--grammar T=Z+Set(T,min=2,max=3) --labelled",
+    ],
+)
+def test_each_kind_of_model_has_a_note(command, tmp_path, flags):
+    command(f"solve {flags} --note {tmp_path / 'note.pdf'}")
+    assert (tmp_path / "note.pdf").read_bytes().startswith(b"%PDF")

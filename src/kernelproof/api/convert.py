@@ -10,6 +10,10 @@ from kernelproof.algebra.fields.field import Poly, content
 from kernelproof.algebra.fields.univariate import factors
 from kernelproof.algebra.numbers.constants import DIGITS, Constant
 from kernelproof.algebra.recurrences.holonomic import Coefficient, Y
+from kernelproof.models.areas.arches import DifferenceEquations, lifted
+from kernelproof.models.variables import HEIGHT
+from kernelproof.notation.areas import arguments, unknown
+from kernelproof.notation.strips import Layout
 
 z, y, n = sympy.symbols("z y n")
 
@@ -28,7 +32,9 @@ def _polynomial(poly: Poly, images: Mapping[str, sympy.Expr]) -> sympy.Expr:
     return sympy.Add(*(sympy.Mul(*term) for term in terms))
 
 
-def term(value: Coefficient) -> sympy.Expr:
+def term(value: Coefficient | Algebraic) -> sympy.Expr:
+    if isinstance(value, Algebraic):
+        return expression(value).expand()
     return _polynomial(value, {}) if isinstance(value, fmpq_mpoly) else rational(value)
 
 
@@ -51,6 +57,23 @@ def expression(value: Algebraic, images: Mapping[str, sympy.Expr] | None = None)
         return _polynomial(value.num, images)
     parts = enumerate(value.coefficients(main))
     return sympy.Add(*(expression(c, images) * base**k for k, c in parts))
+
+
+def difference_equations(equations: DifferenceEquations) -> tuple[sympy.Eq, ...]:
+    *fixed, step = map(symbol, arguments(equations))
+    functions = [sympy.Function(unknown(k)) for k in range(len(equations.sides))]
+    images = {lifted(k): f(*fixed, symbol(equations.area) * step) for k, f in enumerate(functions)}
+    pairs = zip(functions, equations.sides, strict=True)
+    return tuple(sympy.Eq(f(*fixed, step), expression(side, images)) for f, side in pairs)
+
+
+def in_height(layout: Layout) -> sympy.Expr:
+    bases, h = [*map(expression, layout.bases), sympy.S.One], symbol(HEIGHT)
+    above, below = (
+        sympy.Add(*(expression(c) * bases[k] ** (m * h + shift) for c, k, m, shift in side))
+        for side in (layout.above, layout.below)
+    )
+    return expression(layout.factor) * above / below
 
 
 def constant(value: Constant) -> sympy.Expr:

@@ -13,9 +13,12 @@ from kernelproof.api.displays import Drawing
 from kernelproof.api.solution import Solution
 from kernelproof.errors import InputError
 from kernelproof.meaning.typed_recursions import read_problem
+from kernelproof.models.classes import CombinatorialClass
+from kernelproof.models.grammars.parsing import parse_grammar
+from kernelproof.models.grammars.solving import GrammarClass
 from kernelproof.models.model import PathModel, parse_model
 from kernelproof.models.paths import Path, PathSet, word
-from kernelproof.models.problem import Problem
+from kernelproof.models.problem import Problem, path_model
 from kernelproof.notation.account import description
 from kernelproof.output.drawings import default_colours, path_scene, problem_scene
 
@@ -43,30 +46,47 @@ def _natural(name: str, value: int) -> int:
 
 
 class Model:
-    """Paths from level 0. The arguments are the command line's MODEL flags.
+    """Paths from level 0, or a grammar's class. The arguments are the command line's MODEL flags.
 
     Several steps or words are given as a list, or in one string with spaces between them.
 
     >>> skew = Model("U=1 D=-1 R=-1:w", forbid="UR RU", start_after="U")
     >>> skew.count(5)
     [1, 0, 1, 0, w + 2]
+    >>> Model(grammar="T = Z*Set(T)", labelled=True).count(6)
+    [0, 1, 2, 9, 64, 625]
     """
 
     def __init__(
         self,
-        steps: str | Iterable[str],
+        steps: str | Iterable[str] = (),
         *,
         forbid: str | Iterable[str] = (),
         mark: str | Iterable[str] = (),
         start_after: str = "",
         floor: int | None = 0,
-        ceiling: int | None = None,
+        ceiling: int | Literal["h"] | None = None,
         end: End = 0,
         last: str | None = None,
+        area: str | None = None,
+        grammar: str | Iterable[str] | None = None,
+        labelled: bool = False,
     ) -> None:
-        forbid, mark = _words(forbid), _words(mark)
+        steps, forbid, mark = _words(steps), _words(forbid), _words(mark)
+        self._problem: CombinatorialClass
+        if grammar is not None:
+            others = (steps, forbid, mark, start_after, last, area, ceiling is not None)
+            if any(others) or (floor, end) != (0, 0):
+                raise InputError("a grammar takes no argument but labelled")
+            rules = [grammar] if isinstance(grammar, str) else _words(grammar)
+            self._problem = GrammarClass(parse_grammar(rules, labelled=labelled, own_u=True))
+            self._shown = f"Model(grammar={rules!r}{', labelled=True' if labelled else ''})"
+            return
+        if labelled:
+            raise InputError("labelled goes with a grammar")
+        ceiling = "h" if ceiling == sympy.Symbol("h") else ceiling
         model = parse_model(
-            _words(steps),
+            steps,
             forbid=forbid,
             mark=mark,
             start_after=start_after,
@@ -74,11 +94,12 @@ class Model:
             ceiling=ceiling,
             end=_end(end),
             last=last,
+            area=None if area is None else str(area),
             own_u=True,
         )
         self._problem = Problem(model)
         words = {"forbid": forbid, "mark": mark, "start_after": start_after}
-        optional = {**words, "ceiling": ceiling, "last": last}
+        optional = {**words, "ceiling": ceiling, "last": last, "area": area}
         shown = [repr(" ".join(map(str, model.steps)))]
         shown += [f"{k}={v!r}" for k, v in optional.items() if v not in ([], "", None)]
         shown += [f"{k}={v!r}" for k, v in (("floor", floor), ("end", end)) if v != 0]
@@ -125,9 +146,7 @@ class Model:
         return Solution(self._problem)
 
     def _paths(self, length: int) -> PathSet:
-        if not isinstance(model := self._problem.source, PathModel):
-            raise InputError("recursions do not say what their paths are")
-        return PathSet(model, _natural("length", length))
+        return PathSet(path_model(self._problem), _natural("length", length))
 
     def paths(self, length: int) -> Iterator[Drawing]:
         """Each path of this length. It prints as its word, and has `svg()` and `tikz()`.

@@ -2,23 +2,48 @@
 
 import re
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import sympy
 from sympy.holonomic import DifferentialOperator, DifferentialOperators, HolonomicFunction
 
 from kernelproof.algebra.asymptotics.moments import Terms
-from kernelproof.api.convert import constant, expression, n, rational, symbol, term, z
+from kernelproof.api.convert import (
+    constant,
+    difference_equations,
+    expression,
+    in_height,
+    n,
+    rational,
+    symbol,
+    term,
+    z,
+)
 from kernelproof.api.displays import Derivation, Step, markdown
 from kernelproof.api.reader import read
 from kernelproof.errors import InputError, UnsupportedError
-from kernelproof.models.generating import RecurrenceLimitError
-from kernelproof.models.problem import Problem
-from kernelproof.models.results import Conic, ModelResults, marker_moments, spare_letter
+from kernelproof.models.classes import CombinatorialClass, NotAlgebraicError
+from kernelproof.models.generating import GeneratingFunction, RecurrenceLimitError
+from kernelproof.models.grammars.solving import GrammarClass
+from kernelproof.models.results import (
+    AreaResults,
+    Conic,
+    GrammarResults,
+    Results,
+    StripResults,
+    marker_moments,
+    results_of,
+    spare_letter,
+)
 from kernelproof.models.variables import LENGTH, LEVEL
-from kernelproof.notation.account import Account, description
+from kernelproof.notation.account import description
+from kernelproof.notation.grammar_equations import GrammarEquations
 from kernelproof.notation.polynomials import letter
 from kernelproof.notation.results import Stage, equations, inversions
+from kernelproof.notation.strips import Layout, in_parameter
+
+T = TypeVar("T")
+R = TypeVar("R", AreaResults, StripResults)
 
 
 class Recurrence(NamedTuple):
@@ -31,7 +56,10 @@ class Recurrence(NamedTuple):
 
 
 class Asymptotics(NamedTuple):
-    """a(n) = (constants[n % period] + o(1))·growth^n·n^exponent, which `formula` spells out."""
+    """a(n) = (constants[n % period] + o(1))·growth^n·n^exponent, which `formula` spells out.
+
+    For a labelled class there is a further factor n!.
+    """
 
     formula: sympy.Expr
     growth: sympy.Expr
@@ -62,41 +90,134 @@ def _expansion(terms: Terms) -> sympy.Expr:
 class Solution:
     """What `Model.solve` returns. Its symbols z, y, n and the markers have no assumptions.
 
-    Each result is derived when it is first asked for, and none is guessed.
+    Each result is derived when it is first asked for, and none is guessed. Where y is not one
+    algebraic function, what needs its minimal polynomial raises UnsupportedError.
 
     >>> from kernelproof import Model
     >>> Model("U=1 D=-2").solve()
     <Solution: y**3*z**3 - y + 1 = 0>
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._function = problem, problem.function
+    def __init__(self, problem: CombinatorialClass) -> None:
+        self._problem = problem
+        self._beyond: Results | None = None
+        try:
+            _ = problem.function
+        except NotAlgebraicError:
+            self._beyond = results_of(problem, recurrence=False)
+
+    @property
+    def _function(self) -> GeneratingFunction:
+        return self._problem.function
 
     def __repr__(self) -> str:
+        if isinstance(self._beyond, StripResults):
+            return f"<Solution: y = {self.closed_form}>"
+        if isinstance(self._beyond, AreaResults) and not self._beyond.equations:
+            return f"<Solution: y = {self.series(5)}>"
+        if self._beyond:
+            rows = (f"{equation.lhs} = {equation.rhs}" for equation in self.functional_equations)
+            return f"<Solution: {', '.join(rows)}>"
         return f"<Solution: {self.equation} = 0>"
 
     def _repr_markdown_(self) -> str:
-        return markdown([Stage("model", description(self._problem)), *equations(self._problem)])
+        from kernelproof.edition.theorem import checked_results
+
+        stages = checked_results(self._beyond) if self._beyond else equations(self._problem)
+        return markdown([Stage("model", description(self._problem)), *stages])
+
+    def _results(self, kind: type[R], flag: str) -> R:
+        if not isinstance(self._beyond, kind):
+            raise InputError(f"this needs a model with {flag}")
+        return self._beyond
+
+    def _derived(self, name: str, result: T | None) -> T:
+        if result is None:
+            assert self._beyond is not None
+            raise UnsupportedError(f"{name} is not derived: {self._beyond.obstacles[name]}")
+        return result
+
+    @cached_property
+    def functional_equations(self) -> tuple[sympy.Eq, ...]:
+        """The equations of a grammar, or the q-difference equations for the area. y comes first.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1", area="q").solve().functional_equations
+        (Eq(y(z), 1/(-q*z**2*y(q*z) + 1)),)
+        """
+        if isinstance(self._problem, GrammarClass):
+            sides = GrammarEquations(self._problem.grammar).sides
+            return tuple(sympy.Eq(left, right, evaluate=False) for left, right in sides)
+        area = self._results(AreaResults, "an area or a grammar")
+        return difference_equations(self._derived("functional_equations", area.equations))
+
+    def continued_fraction(self, depth: int) -> sympy.Expr:
+        """For the area, the continued fraction of y, cut off after so many levels.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1", area="q").solve().continued_fraction(3)
+        1/(-q*z**2/(-q**3*z**2 + 1) + 1)
+        """
+        fraction = self._derived(
+            "continued_fraction", self._results(AreaResults, "an area").fraction
+        )
+        constant, terms = fraction.first(depth)
+        value = sympy.S.Zero
+        for a, b in reversed(terms):
+            value = expression(a) / (expression(b) + value)
+        return expression(constant) + value
+
+    @cached_property
+    def total_area(self) -> "Solution":
+        """The solution whose a(n) is the total area of the paths of length n.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 D=-1", area="q").solve().total_area.series(7)
+        z**2 + 6*z**4 + 29*z**6 + O(z**7)
+        """
+        total = self._derived("total_area", self._results(AreaResults, "an area").total)
+        return Solution(total.problem)
+
+    @cached_property
+    def average_height(self) -> sympy.Expr:
+        """For the ceiling h, the leading term of the average height of all paths of length n.
+
+        >>> from kernelproof import Model
+        >>> Model("U=1 H=0 D=-1", ceiling="h").solve().average_height
+        sqrt(3)*sqrt(pi)*sqrt(n)/3
+        """
+        strip = self._results(StripResults, 'the ceiling "h"')
+        scale, is_meander = self._derived("average_height", strip.average_height)
+        return (2 * sympy.log(2) if is_meander else 1) * sympy.sqrt(sympy.pi * constant(scale) * n)
 
     @cached_property
     def equation(self) -> sympy.Expr:
         """The minimal polynomial, in z and y, of the generating function y.
 
+        Where there is none, but one functional equation, it is the difference of its sides.
+
         >>> from kernelproof import Model
         >>> Model("U=1 D=-1", floor=None).solve().equation
         y**2*(1 - 4*z**2) - 1
         """
+        is_implicit = isinstance(self._beyond, GrammarResults | AreaResults)
+        if is_implicit and len(found := self.functional_equations) == 1:
+            return found[0].lhs - found[0].rhs
         return expression(self._function.minimal)
 
     @cached_property
     def closed_form(self) -> sympy.Expr | None:
-        """The function of z, or None if its degree is above 2.
+        """The function of z, and of the ceiling h if there is one. None above degree 2.
 
         >>> from kernelproof import Model
         >>> Model("U=1 D=-1", ceiling=2).solve().closed_form.series(z, 0, 7)
         1 + z**2 + 2*z**4 + 4*z**6 + O(z**7)
         """
-        closed = self._function.closed_form
+        if isinstance(beyond := self._beyond, StripResults):
+            return in_height(Layout(beyond.form))
+        if isinstance(beyond, GrammarResults):
+            return GrammarEquations(beyond.problem.grammar).closed_form
+        closed = (beyond if isinstance(beyond, AreaResults) else self._function).closed_form
         return None if closed is None else expression(closed)
 
     def series(self, terms: int = 10) -> sympy.Expr:
@@ -107,7 +228,11 @@ class Solution:
         1 + z**3 + 3*z**6 + 12*z**9 + O(z**10)
         """
         found = enumerate(self._problem.terms(terms))
-        return sympy.Add(*(term(c) * z**k for k, c in found), sympy.Order(z**terms))
+        parts = (term(c) * z**k / self._labellings(k) for k, c in found)
+        return sympy.Add(*parts, sympy.Order(z**terms))
+
+    def _labellings(self, size: sympy.Expr) -> sympy.Expr:
+        return sympy.factorial(size) if self._problem.is_labelled else sympy.S.One
 
     @cached_property
     def differential_equation(self) -> sympy.Eq:
@@ -144,16 +269,16 @@ class Solution:
 
     @cached_property
     def recurrence(self) -> Recurrence:
-        """The recurrence of a(n), the coefficient of z^n.
+        """The recurrence of a(n): the coefficient of z^n, times n! for a labelled class.
 
         >>> from kernelproof import Model
         >>> Model("U=1 H=0 D=-1").solve().recurrence[1:]
         ((-3*n - 3, -2*n - 5, n + 4), 0, (1, 1))
         """
-        found, a = self._function.recurrence, sympy.Function("a")
+        found, a = self._problem.recurrence, sympy.Function("a")
         weights = tuple(map(expression, found.coefficients))
         left = sympy.Add(*(p * a(n + k) for k, p in enumerate(weights)))
-        initial = tuple(map(expression, self._function.initial))
+        initial = tuple(map(expression, self._problem.initial))
         return Recurrence(sympy.Eq(left, 0), weights, found.start, initial)
 
     @cached_property
@@ -171,6 +296,10 @@ class Solution:
         >>> Model("U=1 D=-1 R=-1", forbid="UR RU").solve().parametrisation
         (Eq(z**2, v/(v**2 + 3*v + 1)), Eq(y, v + 1))
         """
+        if isinstance(self._beyond, StripResults) and (strip := in_parameter(self._beyond)):
+            v, found, layout = strip
+            x = sympy.Eq(z**found.period, symbol(v) / expression(found.phi(v)))
+            return x, sympy.Eq(symbol("y"), in_height(layout))
         if self._conic is None:
             return None
         found, v = self._conic.parametrisation, spare_letter(self._problem, "vts")
@@ -195,7 +324,7 @@ class Solution:
             r: self._read(inversion.explicit()).subs(n, (n - r) / period)
             for r, inversion in inversions(self._problem, self._conic).items()
         }
-        return _by_class(period, formulas, sympy.S.Zero)
+        return _by_class(period, formulas, sympy.S.Zero) * self._labellings(n)
 
     @cached_property
     def asymptotics(self) -> Asymptotics:
@@ -211,6 +340,7 @@ class Solution:
         scale = period**-exponent / sympy.gamma(rational(found.gamma))
         constants = {r: constant(c) * scale / growth**r for r, c in found.constants.items()}
         formula = _by_class(period, constants, sympy.S.Zero) * growth**n * n**exponent
+        formula *= self._labellings(n)
         every = tuple(constants.get(r, sympy.S.Zero) for r in range(period))
         return Asymptotics(formula, growth, exponent, period, every)
 
@@ -248,10 +378,12 @@ class Solution:
         >>> steps["kernel"].equations
         (Eq(K, u**2*z - u + z),)
         """
-        steps = []
-        for stage in Account(self._problem).stages():
+        from kernelproof.edition.theorem import derivation_stages
+
+        steps, is_grammar = [], isinstance(self._problem, GrammarClass)
+        for stage in derivation_stages(self._problem):
             flat: list[sympy.Basic] = []
-            for part in map(self._read, stage.rows):
+            for part in self.functional_equations if is_grammar else map(self._read, stage.rows):
                 flat += part if isinstance(part, sympy.Tuple) else [part]
             steps.append(Step(stage.name, stage.text, tuple(stage.rows), tuple(flat)))
         return Derivation(steps)
@@ -266,7 +398,7 @@ class Solution:
         from kernelproof.edition.theorem import derivation_note, theorem
 
         try:
-            results = ModelResults(self._problem)
+            results = results_of(self._problem)
         except RecurrenceLimitError:
-            results = ModelResults(self._problem, recurrence=False)
+            results = results_of(self._problem, recurrence=False)
         return (derivation_note if note else theorem)(results)

@@ -20,7 +20,7 @@ from kernelproof.process.child import Child, ChildDiedError
 from kernelproof.process.limits import HAS_TIMERS
 
 if TYPE_CHECKING:
-    from kernelproof.models.problem import Problem
+    from kernelproof.models.classes import CombinatorialClass
 
 T = TypeVar("T")
 MAX_LISTED = 100_000
@@ -44,14 +44,14 @@ def _watched(items: Iterable[T], total: int, label: str) -> Iterator[T]:
     "--terms", type=click.IntRange(min=0), required=True, help="Count the lengths 0 to N-1."
 )
 @format_option("text", "latex", "json")
-def count(problem: Problem, terms: int, form: str) -> None:
-    """Count a model's paths by their length.
+def count(problem: CombinatorialClass, terms: int, form: str) -> None:
+    """Count a model's paths by their length, or a grammar's objects by their size.
 
     \b
     Example:
       kernelproof count --step U=1 --step D=-1 --mark UD:w --terms 9
     """
-    from kernelproof.models.problem import MAX_TERMS
+    from kernelproof.models.classes import MAX_TERMS
     from kernelproof.notation.plain import term
 
     if terms > MAX_TERMS:
@@ -59,7 +59,8 @@ def count(problem: Problem, terms: int, form: str) -> None:
     if form == "latex":
         from kernelproof.notation.functions import write_terms
 
-        show([write_terms(list(_watched(problem.terms(terms), terms, "terms")))])
+        values = list(_watched(problem.terms(terms), terms, "terms"))
+        show([write_terms(values, is_labelled=problem.is_labelled)])
         return
     found = _watched(problem.written(terms), terms, "terms")
     if form == "text":
@@ -95,7 +96,7 @@ def count(problem: Problem, terms: int, form: str) -> None:
     help="Skip the differential equation and the recurrence, the slowest results.",
 )
 def solve(
-    problem: Problem, form: str, note: Path | None, time_limit: int, no_recurrence: bool
+    problem: CombinatorialClass, form: str, note: Path | None, time_limit: int, no_recurrence: bool
 ) -> None:
     """Derive a model's generating function, its recurrence and its asymptotics.
 
@@ -124,14 +125,16 @@ def _within(seconds: int, work: Callable[[], T]) -> T:
     raise LimitError(f"--time-limit: not solved in {seconds} s; `count` still gives the terms")
 
 
-def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple[str, str]:
+def _solved(
+    problem: CombinatorialClass, form: str, noted: bool, recurrence: bool
+) -> tuple[str, str]:
+    from kernelproof.cli.solutions import as_data, as_text
     from kernelproof.models.generating import RecurrenceLimitError
-    from kernelproof.models.results import ModelResults
-    from kernelproof.report.answers import solution_data, solution_text
+    from kernelproof.models.results import results_of
 
     try:
         with Progress("") as bar:
-            results = ModelResults(problem, bar, recurrence=recurrence)
+            results = results_of(problem, bar, recurrence=recurrence)
     except RecurrenceLimitError as error:
         raise LimitError(f"{error}; --no-recurrence gives the other results") from None
     except LimitError as error:
@@ -140,8 +143,8 @@ def _solved(problem: Problem, form: str, noted: bool, recurrence: bool) -> tuple
         from kernelproof.edition.theorem import derivation_note, theorem
     source = derivation_note(results) if noted else ""
     if form == "json":
-        return json.dumps(solution_data(results), indent=2), source
-    return theorem(results) if form == "latex" else solution_text(results), source
+        return json.dumps(as_data(results), indent=2), source
+    return theorem(results) if form == "latex" else as_text(results), source
 
 
 def _write_note(path: Path, source: str) -> None:
@@ -176,7 +179,9 @@ def _write_note(path: Path, source: str) -> None:
     "--seed", type=int, default=0, show_default=True, help="Another seed gives another sample."
 )
 @format_option("text", "json", "tikz", "svg")
-def paths(problem: Problem, length: int, sample: int | None, seed: int, form: str) -> None:
+def paths(
+    problem: CombinatorialClass, length: int, sample: int | None, seed: int, form: str
+) -> None:
     """List, sample or draw a model's paths of one length.
 
     \b
@@ -185,13 +190,11 @@ def paths(problem: Problem, length: int, sample: int | None, seed: int, form: st
     """
     import random
 
-    from kernelproof.models.model import PathModel
     from kernelproof.models.paths import PathSet, word
+    from kernelproof.models.problem import path_model
     from kernelproof.output import drawings
 
-    model, chance = problem.source, random.Random(seed)
-    if not isinstance(model, PathModel):
-        raise InputError("--recursion: recursions do not say what their paths are; give steps")
+    model, chance = path_model(problem), random.Random(seed)
     try:
         found = PathSet(model, length)
     except LimitError as error:
@@ -217,7 +220,7 @@ def paths(problem: Problem, length: int, sample: int | None, seed: int, form: st
 @model_flags
 @number_option("--levels", type=click.IntRange(1, 50), default=6, help="How many levels to draw.")
 @format_option("svg", "tikz")
-def diagram(problem: Problem, levels: int, form: str) -> None:
+def diagram(problem: CombinatorialClass, levels: int, form: str) -> None:
     """Draw a model's state diagram: a row for each layer, and a column for each level.
 
     \b

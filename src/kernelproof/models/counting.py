@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import accumulate
+from math import prod
 from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_poly
 
+from kernelproof.algebra.fields.algebraic import Algebraic, polynomial, variable
 from kernelproof.errors import LimitError
 from kernelproof.models.conditions import Kind
 from kernelproof.models.model import ABOVE_AXIS, PathModel, Step
@@ -33,6 +35,7 @@ class Walker:
     """What a path must remember of its past, and what each next step does to that."""
 
     def __init__(self, model: PathModel) -> None:
+        model.require_numeric_ceiling()
         self.model = model
         self._beginnings = {word[:k] for word in model.patterns for k in range(len(word))}
         before = model.start_after
@@ -122,6 +125,37 @@ def count_paths(model: PathModel, terms: int) -> Iterator[fmpq_mpoly]:
     [1, 0, w, 0, w^2 + w]
     """
     return (tally(paths, model) for paths in walk(model, terms))
+
+
+def count_with_area(model: PathModel, terms: int) -> Iterator[fmpq_mpoly | Algebraic]:
+    """Count as `count_paths` does, with the area too. Below the axis its powers are negative.
+
+    >>> from kernelproof.models.model import parse_model
+    >>> list(count_with_area(parse_model(["U=1", "D=-1"], area="q"), 5))
+    [1, 0, q, 0, q^4 + q^2]
+    """
+    walker, ring = Walker(model), fmpq_mpoly_ctx.get(model.markers, "lex")
+    letters, area = dict(zip(model.markers, ring.gens(), strict=True)), model.area or ""
+    low, high = walker.window(terms)
+    # Each unit of length is lifted by so much, so that no power is negative on the way.
+    lift, zero = max(0, -low), ring.constant(0)
+    ahead: dict[int, dict[tuple[Past, int], fmpq_mpoly]] = defaultdict(dict)
+    if model.allows(0):
+        ahead[0][walker.start, 0] = ring.constant(1)
+    for length in range(terms):
+        here, found = ahead.pop(length, {}), zero
+        for (past, level), paths in here.items():
+            if may_stop(model, past) and (model.end is None or level in model.ends):
+                found = found + paths
+        yield polynomial(found) / variable(area) ** (lift * length) if lift else found
+        top = min(high, walker.highest_useful(terms - length - 2, high))
+        for (past, level), paths in here.items():
+            for step, rise, future, earned in walker.moves(past, level, (low, high)):
+                if length + step.length < terms and level + rise <= top:
+                    weight = letters[area] ** (level + rise + lift * step.length)
+                    later, key = ahead[length + step.length], (future, level + rise)
+                    weight = prod(map(letters.__getitem__, earned), start=weight)
+                    later[key] = later.get(key, zero) + paths * weight
 
 
 def tally(found: Paths, model: PathModel) -> fmpq_mpoly:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from kernelproof.errors import InputError
 from kernelproof.models.conditions import Condition, Kind, is_between
-from kernelproof.models.variables import LENGTH, LEVEL
+from kernelproof.models.variables import HEIGHT, LENGTH, LEVEL
 
 MAX_STEP = 1000
 # y names the generating function, and n the index of its recurrence.
@@ -81,6 +81,10 @@ class PathModel:
     # Further levels at which a path may end.
     also: tuple[int, ...] = ()
     level_rules: tuple[LevelRule, ...] = ()
+    # The marker that counts the sum of the levels that the steps reach.
+    area: str | None = None
+    # Whether the ceiling is the symbol h. Then `ceiling` is None.
+    is_strip_in_h: bool = False
 
     def __post_init__(self) -> None:
         names = [step.name for step in self.steps]
@@ -101,11 +105,21 @@ class PathModel:
         if self.floor is not None and self.ceiling is not None and self.floor > self.ceiling:
             raise ModelError("floor", f"{self.floor} lies above the --ceiling {self.ceiling}")
         self._check_families()
+        if self.area in self._counting_markers:
+            raise ModelError("area", f"{self.area.lstrip('_')} marks something else already")
+        if self.is_strip_in_h and HEIGHT in self.markers:
+            raise ModelError("ceiling", f"{HEIGHT} is a marker already")
+        if self.is_strip_in_h and self.area:
+            raise ModelError("area", f"it needs a number as the ceiling, and not {HEIGHT}")
+
+    def require_numeric_ceiling(self) -> None:
+        if self.is_strip_in_h:
+            raise ModelError("ceiling", f"only `solve` takes the symbol {HEIGHT}; give a number")
 
     def _check_families(self) -> None:
         rises, falls = self.slides(1), self.slides(-1)
         may_end = falls or self.has_catastrophes or self.end is None
-        open_above = rises and self.ceiling is None and may_end
+        open_above = rises and self.ceiling is None and not self.is_strip_in_h and may_end
         if open_above or (falls and self.floor is None and (rises or self.end is None)):
             bound = "--ceiling" if open_above else "--floor"
             raise ModelError(
@@ -128,11 +142,15 @@ class PathModel:
     def kind_of(self, level: int) -> Kind:
         return frozenset(condition for condition in self.conditions if condition.holds(level))
 
-    @cached_property
-    def markers(self) -> tuple[str, ...]:
+    @property
+    def _counting_markers(self) -> set[str]:
         named = [step.marker for step in self.steps] + [marker for _, marker in self.marks]
         named += [rule.marker for rule in self.level_rules]
-        return tuple(sorted({marker for marker in named if marker}))
+        return {marker for marker in named if marker}
+
+    @cached_property
+    def markers(self) -> tuple[str, ...]:
+        return tuple(sorted({*self._counting_markers, *([self.area] if self.area else [])}))
 
     @property
     def patterns(self) -> list[str]:
@@ -218,6 +236,7 @@ def parse_model(
     ceiling: int | str | None = None,
     end: int | str | None = 0,
     last: str | None = None,
+    area: str | None = None,
     own_u: bool = False,
 ) -> PathModel:
     """Build a model from the words of the command line or of a spec.
@@ -235,11 +254,13 @@ def parse_model(
         tuple(dict.fromkeys((word, marker) for word, marker in plain if marker)),
         start_after,
         _level("floor", floor, "none"),
-        _level("ceiling", ceiling, "none"),
+        None if ceiling == HEIGHT else _level("ceiling", ceiling, "none", HEIGHT),
         first,
         last,
         also,
         tuple(dict.fromkeys(rules)),
+        None if area is None else marker_named("area", area, own_u),
+        ceiling == HEIGHT,
     )
 
 
@@ -251,9 +272,10 @@ def parse_ends(value: int | str | None) -> tuple[int | None, tuple[int, ...]]:
     return first, tuple(level for level in also if level is not None)
 
 
-def _level(setting: str, value: int | str | None, absent: str) -> int | None:
+def _level(setting: str, value: int | str | None, absent: str, *others: str) -> int | None:
     if value is None or value == absent:
         return None
     if not re.fullmatch(r"[+-]?[0-9]{1,9}", str(value)):
-        raise ModelError(setting, f"{value!r} is neither a whole number nor {absent!r}")
+        words = " nor ".join(map(repr, (absent, *others)))
+        raise ModelError(setting, f"{value!r} is neither a whole number nor {words}")
     return int(value)

@@ -2,30 +2,28 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
 from math import comb, factorial
 from typing import Any
 
 from kernelproof.algebra.fields.algebraic import Algebraic, polynomial, total
 from kernelproof.algebra.fields.univariate import degree
-from kernelproof.algebra.recurrences.holonomic import Coefficient
-from kernelproof.algebra.recurrences.unrolling import in_decimal
 from kernelproof.algebra.series.laurent import Series, valuation
-from kernelproof.errors import LimitError, UnsupportedError
-from kernelproof.models.counting import count_paths
+from kernelproof.models.classes import QUICK_WORK, CombinatorialClass, Count
+from kernelproof.models.counting import count_paths, count_with_area
 from kernelproof.models.generating import GeneratingFunction
-from kernelproof.models.model import PathModel
+from kernelproof.models.model import ModelError, PathModel
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.variables import LENGTH, LEVEL
 
-MAX_TERMS = 200_000
-# About a second of plain counting, in operations on machine words.
-_QUICK_WORK = 300_000_000
 
+class Problem(CombinatorialClass):
+    """The paths of a model, or the sum of some layers at the levels `ends` (None for all).
 
-class Problem:
-    """The paths of a model, or the sum of some layers at the levels `ends` (None for all)."""
+    >>> from kernelproof.models.model import parse_model
+    >>> list(Problem(parse_model(["U=1", "H=0", "D=-1"])).terms(6))
+    [1, 1, 2, 4, 9, 21]
+    """
 
     def __init__(
         self,
@@ -46,8 +44,7 @@ class Problem:
     def value(self) -> Algebraic:
         return total(self.solved.function(end, self.last) for end in self.ends)
 
-    @cached_property
-    def function(self) -> GeneratingFunction:
+    def _solve(self) -> GeneratingFunction:
         value = self.value
         # Counting beats lifting a root of high degree, and the recurrence is compared with it.
         quick = isinstance(self.source, PathModel) and any(root.branch for root in value.roots)
@@ -65,42 +62,22 @@ class Problem:
 
     @property
     def counts_objects(self) -> bool:
-        """Whether no weight is negative, so that a marker has a distribution."""
         if isinstance(self.source, PathModel):
             return True
         return all(c > 0 for weight in self.source.rules.weights for c in weight.num.coeffs())
 
-    def counted(self, count: int) -> Iterator[Coefficient]:
-        """Yield the first terms, by the route that knows nothing of the kernel method."""
+    def counted(self, count: int) -> Iterator[Count]:
         if isinstance(source := self.source, PathModel):
-            return count_paths(source, count)
+            return count_with_area(source, count) if source.area else count_paths(source, count)
         each = [source.iteration.terms(source.layers(self.last), end, count) for end in self.ends]
         return (total(parts).num for parts in zip(*each, strict=True))
 
-    def terms(self, count: int) -> Iterator[Coefficient]:
-        """Yield the first terms: a few by counting, and many by the recurrence if there is one.
+    def _has_integer_terms(self) -> bool:
+        return isinstance(self.source, PathModel) and not self.markers
 
-        >>> from kernelproof.models.model import parse_model
-        >>> list(Problem(parse_model(["U=1", "H=0", "D=-1"])).terms(6))
-        [1, 1, 2, 4, 9, 21]
-        """
-        return islice(self.function.terms(), count) if self._unrolls(count) else self.counted(count)
-
-    def written(self, count: int) -> Iterator[Coefficient | str]:
-        """Yield the first terms for printing, where long integers come as their digits."""
-        if isinstance(self.source, PathModel) and not self.markers and self._unrolls(count):
-            return islice(in_decimal(self.function.recurrence, self.function.initial), count)
-        return self.terms(count)
-
-    def _unrolls(self, count: int) -> bool:
-        if count > MAX_TERMS:
-            raise LimitError(f"{count} terms are past the limit of {MAX_TERMS}")
-        if (work := self._work(count)) <= _QUICK_WORK:
-            return False
-        try:
-            return work > _QUICK_WORK * self._difficulty() and len(self.function.initial) <= count
-        except UnsupportedError:
-            return False
+    def _is_quicker_to_solve(self, count: int) -> bool:
+        work = self._work(count)
+        return work > QUICK_WORK and work > QUICK_WORK * self._difficulty()
 
     def _difficulty(self) -> int:
         """Estimate the seconds that solving may take."""
@@ -118,3 +95,12 @@ class Problem:
             return int(polynomials * count * 20_000)
         moves = len(model.steps) * (len(model.steps) + sum(map(len, model.patterns)))
         return int(polynomials * moves * (1000 + count * (1 + count // 64)))
+
+
+def path_model(problem: CombinatorialClass) -> PathModel:
+    """Return the model whose paths can be listed."""
+    if not isinstance(problem, Problem):
+        raise ModelError("grammar", "only paths are listed and drawn; give steps")
+    if not isinstance(problem.source, PathModel):
+        raise ModelError("recursion", "recursions do not say what their paths are; give steps")
+    return problem.source

@@ -6,9 +6,11 @@ from functools import cached_property
 
 from kernelproof.algebra.fields.algebraic import Algebraic, polynomial
 from kernelproof.models.automaton import compile_model, word_of
+from kernelproof.models.classes import NotAlgebraicError
 from kernelproof.models.counting import Paths, tally, walk
 from kernelproof.models.derivation import Derivation
 from kernelproof.models.model import PathModel
+from kernelproof.models.variables import HEIGHT
 
 COMPARED_TERMS = 16
 _SHARED_TERMS = 28
@@ -32,6 +34,10 @@ class SolvedModel:
 
     def function(self, end: int | None, last: str | None) -> Algebraic:
         """Return the generating function for an end level (None for any) and a last step."""
+        if self.model.area:
+            raise NotAlgebraicError("the area makes each step's weight depend on its level")
+        if self.model.is_strip_in_h:
+            raise NotAlgebraicError(f"the function depends on {HEIGHT}")
         if (end, last) not in self._known:
             model = replace(self.model, end=end, last=last, also=())
             walked = self._walk(model, COMPARED_TERMS + abs(end or 0))

@@ -10,15 +10,19 @@ from kernelproof.algebra.summation.family import INDEX
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import script
 from kernelproof.lexicon.punctuation import listing
+from kernelproof.models.areas.total import TotalArea
 from kernelproof.models.automaton import BEGUN, word_of
+from kernelproof.models.classes import CombinatorialClass
 from kernelproof.models.equations import Symbol
+from kernelproof.models.grammars.solving import GrammarClass
 from kernelproof.models.model import LevelRule, PathModel, Step
 from kernelproof.models.problem import Problem
 from kernelproof.models.rules import Recursion
 from kernelproof.models.system import State
-from kernelproof.models.variables import LENGTH, LEVEL
+from kernelproof.models.variables import HEIGHT, LENGTH, LEVEL
 from kernelproof.notation import steps
 from kernelproof.notation.functions import PLAIN, Style, linear_terms, write, write_series
+from kernelproof.notation.grammars import grammar_in_words
 from kernelproof.notation.levels import levels_in_words
 from kernelproof.notation.polynomials import expanded, letter, monomial, raised, signed_sum
 from kernelproof.notation.results import TOO_LONG, Stage, fits
@@ -44,16 +48,21 @@ def _where(rule: LevelRule) -> str:
     return f"{_word(rule.word)} that starts at {levels_in_words(rule.condition)}"
 
 
-def description(problem: Problem) -> str:
+def description(problem: CombinatorialClass) -> str:
     """Say what is counted, in a few sentences."""
+    if isinstance(problem, GrammarClass):
+        return grammar_in_words(problem.grammar)
+    if isinstance(problem, TotalArea):
+        return f"{description(Problem(problem.model))} Each path counts as often as its area says."
+    assert isinstance(problem, Problem)
     levels = listing((f"${end}$" for end in problem.ends), " or ")
     end = "at any level" if problem.end is None else f"at level {levels}"
     if not isinstance(model := problem.source, PathModel):
         layers = listing(f"${layer}$" for layer in model.layers(problem.last))
         where = "over all levels" if problem.end is None else end
         return f"Take the sum of {layers} {where}, in the solution of the given recursions."
-    rules = ["start at level $0$"]
-    for side, bound in (("below", model.floor), ("above", model.ceiling)):
+    rules, ceiling = ["start at level $0$"], HEIGHT if model.is_strip_in_h else model.ceiling
+    for side, bound in (("below", model.floor), ("above", ceiling)):
         if bound is not None:
             rules.append(f"never go {side} level ${bound}$")
     if model.forbid:
@@ -69,6 +78,8 @@ def description(problem: Problem) -> str:
     marked = [(_word(word), marker) for word, marker in marks]
     marked += [(_where(rule), rule.marker) for rule in model.level_rules if rule.marker]
     roles = [f"${letter(marker, {})}$ marks each {what}" for what, marker in marked]
+    if model.area:
+        roles.append(f"${letter(model.area, {})}$ marks the sum of the levels that the steps reach")
     return f"{text} The variable {listing([f'${LENGTH}$ marks the length', *roles])}."
 
 
@@ -122,6 +133,24 @@ class Account:
             yield from self._equations()
             yield from self._cancellation()
             yield self._extraction()
+
+    def strip_stages(self) -> Iterator[Stage]:
+        """Tell the method for a ceiling at the height h."""
+        recursions = self._recursions()
+        text = f"{recursions.text[:-1]}, wherever the left side lies at level ${HEIGHT}$ or below:"
+        yield Stage(recursions.name, text, recursions.rows)
+        text = (
+            f"Summed against the powers of ${LEVEL}$, each layer is a polynomial. It is also a "
+            f"fraction, whose numerator has the values at the floor, and ${LEVEL}^{HEIGHT}$ times "
+            "those at the ceiling. Its denominator is the kernel $K$:"
+        )
+        yield Stage("kernel", text, [f"K={steps.kernel(self.derivation.equations)}"])
+        text = (
+            "So every root $r$ of the kernel is a root of each numerator. These are linear "
+            f"equations for the values at both walls, in which ${HEIGHT}$ stands only in "
+            f"$r^{HEIGHT}$. Cramer's rule solves them."
+        )
+        yield Stage("cancellation", text)
 
     def _recursions(self) -> Stage:
         if not isinstance(source := self.problem.source, PathModel):

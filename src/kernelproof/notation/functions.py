@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from math import prod
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq
 
 from kernelproof.algebra.asymptotics.growth import Growth
 from kernelproof.algebra.fields.algebraic import (
@@ -14,20 +14,18 @@ from kernelproof.algebra.fields.algebraic import (
     ZERO,
     Algebraic,
     generator,
-    number,
-    polynomial,
     radicand,
     sqrt,
     variable,
 )
 from kernelproof.algebra.fields.univariate import by_monomial, common_denominator, primitive
-from kernelproof.algebra.recurrences.holonomic import Coefficient
 from kernelproof.algebra.series.calculus import deflate
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import PowerTerm, Value, terms_of
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import join
+from kernelproof.models.classes import Count, exact
 from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation.polynomials import (
     LENGTH_LETTERS,
@@ -199,10 +197,15 @@ def write_series(terms: Sequence[tuple[int, Algebraic]], main: str, *, dots: boo
     return signed_sum([*shown, "\\cdots"] if dots else shown)
 
 
-def write_terms(terms: Sequence[Coefficient]) -> str:
-    """Write a series in z by all its first terms."""
-    values = (polynomial(c) if isinstance(c, fmpq_mpoly) else number(c) for c in terms)
-    shown = [_term(c, LENGTH, k, {}) for k, c in enumerate(values) if c]
+def write_terms(terms: Sequence[Count], *, is_labelled: bool = False) -> str:
+    """Write a series in z by the first numbers of objects."""
+
+    def term(k: int, count: Algebraic) -> str:
+        if not is_labelled or k < 2:
+            return _term(count, LENGTH, k, {})
+        return times(count, f"\\frac{{{raised(LENGTH, str(k))}}}{{{k}!}}")
+
+    shown = [term(k, c) for k, c in enumerate(map(exact, terms)) if c]
     return signed_sum([*shown, f"O({raised(LENGTH, str(len(terms)))})"])
 
 

@@ -18,8 +18,10 @@ _GROUP = 100
 _ASCENDING = (LENGTH, "v", "_v")
 
 
-def term(value: Coefficient | str) -> str:
+def term(value: Coefficient | Algebraic | str) -> str:
     """Write one term of a series."""
+    if isinstance(value, Algebraic):
+        return plain(value)
     if isinstance(value, fmpq_mpoly):
         return str(value).replace("^", "**").replace("_", "")
     return str(value)

@@ -13,8 +13,8 @@ from kernelproof.algebra.recurrences.holonomic import N, Y
 from kernelproof.algebra.summation.family import INDEX, PowerTerm
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import script
+from kernelproof.models.classes import CombinatorialClass
 from kernelproof.models.generating import GeneratingFunction
-from kernelproof.models.problem import Problem
 from kernelproof.models.results import Conic, ModelResults, spare_letter
 from kernelproof.models.variables import LENGTH
 from kernelproof.notation.functions import fractional_power, write, write_series
@@ -64,15 +64,24 @@ def _linear(name: str, text: str, pairs: list[tuple[Algebraic, str]], after: str
     return Stage(name, text, [f"{signed_sum(terms)}=0{after}"])
 
 
+def _length(period: int, residue: int) -> str:
+    return expanded(period * variable(N) + residue)
+
+
 def _term(a: str, period: int, residue: int) -> str:
-    return f"{a}_{script(expanded(period * variable(N) + residue))}"
+    return f"{a}_{script(_length(period, residue))}"
 
 
-def equations(problem: Problem) -> Iterator[Stage]:
+def function_in_words(problem: CombinatorialClass, a: str) -> str:
+    kind, scale = ("exponential ", "/n!") if problem.is_labelled else ("", "")
+    return f"The {kind}generating function $y=\\sum_{{n\\ge0}}{a}_n{LENGTH}^n{scale}$"
+
+
+def equations(problem: CombinatorialClass) -> Iterator[Stage]:
     function, a = problem.function, spare_letter(problem, "ac")
     closed = function.closed_form
     rows = [f"y={write(closed)}"] if closed is not None and fits([closed]) else []
-    text = f"The generating function $y=\\sum_{{n\\ge0}}{a}_n{LENGTH}^n$ is given by:"
+    text = f"{function_in_words(problem, a)} is given by:"
     rows.append(series_row("y", function))
     yield Stage("generating function", text, list(dict.fromkeys(rows)))
     if function.degree > 1:
@@ -82,25 +91,25 @@ def equations(problem: Problem) -> Iterator[Stage]:
         yield _linear("minimal polynomial", text, pairs)
 
 
-def _holonomic(problem: Problem) -> Iterator[Stage]:
+def _holonomic(problem: CombinatorialClass) -> Iterator[Stage]:
     function, a = problem.function, spare_letter(problem, "ac")
     if function.degree > 1:
         equation = function.differential
         pairs = [(c, "y" + "'" * k) for k, c in enumerate(equation.coefficients)][::-1]
         text = f"It satisfies a linear differential equation of order {len(pairs) - 1}."
         yield _linear("differential equation", text, [*pairs, (equation.constant, "")])
-    recurrence = function.recurrence
+    recurrence, initial = problem.recurrence, problem.initial
     pairs = [(p, _term(a, 1, k)) for k, p in enumerate(recurrence.coefficients)][::-1]
     text = f"Its coefficients satisfy a recurrence of order {recurrence.order}."
     stage = _linear("recurrence", text, pairs, f",\\quad n\\ge{recurrence.start}")
     yield stage
-    if stage.rows and 0 < len(function.initial) <= 12 and fits(function.initial):
-        first = enumerate(function.initial)
+    if stage.rows and 0 < len(initial) <= 12 and fits(initial):
+        first = enumerate(initial)
         values = (f"${a}_{script(str(k))}={expanded(c)}$" for k, c in first)
         yield Stage("starting values", f"It starts from {', '.join(values)}.")
 
 
-def inversions(problem: Problem, conic: Conic) -> dict[int, Lagrange]:
+def inversions(problem: CombinatorialClass, conic: Conic) -> dict[int, Lagrange]:
     """Return the coefficient of z^(period·n + r) by Lagrange inversion, for each residue r."""
     x, v = spare_letter(problem, "xt"), spare_letter(problem, "vs")
     return {
@@ -109,7 +118,7 @@ def inversions(problem: Problem, conic: Conic) -> dict[int, Lagrange]:
     }
 
 
-def _conic(problem: Problem, conic: Conic) -> Iterator[Stage]:
+def _conic(problem: CombinatorialClass, conic: Conic) -> Iterator[Stage]:
     found, a, v = conic.parametrisation, spare_letter(problem, "ac"), spare_letter(problem, "vs")
     parts = {r: found.rewrite(part, v) for r, part in conic.parts.items()}
     if not fits(parts.values()):
@@ -117,6 +126,8 @@ def _conic(problem: Problem, conic: Conic) -> Iterator[Stage]:
     y = signed_sum(write(part, above=[monomial(LENGTH, r)]) for r, part in parts.items())
     x = f"{raised(LENGTH, str(found.period))}={write(variable(v) / found.phi(v))}"
     yield Stage("parametrisation", "A substitution makes it rational:", [x, f"y={y}"])
+    if problem.is_labelled:
+        return
     try:
         rows = [
             f"{_term(a, found.period, r)}={inversion.in_parameter()}={inversion.explicit()}"
@@ -132,7 +143,7 @@ def _conic(problem: Problem, conic: Conic) -> Iterator[Stage]:
         yield Stage("coefficients", text, rows)
 
 
-class _Constants:
+class Constants:
     """Writes constants. One that radicals cannot say gets a name, and a sentence of its own."""
 
     def __init__(self) -> None:
@@ -165,8 +176,8 @@ def _powers(of_pi: fmpq, of_n: fmpq) -> tuple[list[str], list[str]]:
     return above, [fractional_power(base, -exponent) for base, exponent in pairs if exponent < 0]
 
 
-def _growth(problem: Problem, found: Asymptotics) -> Stage:
-    constants, a, rows = _Constants(), spare_letter(problem, "ac"), []
+def _growth(problem: CombinatorialClass, found: Asymptotics) -> Stage:
+    constants, a, rows = Constants(), spare_letter(problem, "ac"), []
     above, below = _powers(fmpq(-1, 2) if found.gamma.q == 2 else fmpq(0), found.exponent)
     if found.rate.radicand != 1:
         above.append(raised(constants.times(found.rate, [], []), "n"))
@@ -174,14 +185,18 @@ def _growth(problem: Problem, found: Asymptotics) -> Stage:
     for residue, c in found.constants.items():
         small = f"=o{bracketed(str(Product(fmpq(1), above, below)))}"
         right = f"\\sim {constants.times(c, above, gamma + below)}" if c else small
-        rows.append(_term(a, found.period, residue) + right)
+        left = _term(a, found.period, residue)
+        if problem.is_labelled:
+            size = _length(found.period, residue)
+            left = f"\\frac{{{left}}}{{{size if size == 'n' else bracketed(size)}!}}"
+        rows.append(left + right)
     start = "With 1 for each marker, the" if problem.markers else "The"
     text = f"{start} coefficients grow as follows{constants.where}:"
     return Stage("asymptotics", text, rows)
 
 
-def _moments(marker: str, found: Moments) -> Stage:
-    constants = _Constants()
+def _moments(problem: CombinatorialClass, marker: str, found: Moments) -> Stage:
+    constants = Constants()
 
     def expansion(terms: Terms) -> str:
         pairs = terms.items()
@@ -191,7 +206,7 @@ def _moments(marker: str, found: Moments) -> Stage:
     rows = [f"\\mu_n={expansion(found.mean)}", f"\\sigma_n^2={expansion(found.variance)}"]
     length = f"n\\equiv{found.residue}\\pmod{{{found.period}}}" if found.period > 1 else "n"
     text = (
-        f"On a uniformly random path of length ${length}$, the number of marks "
+        f"On a uniformly random {' of '.join(problem.nouns)} ${length}$, the number of marks "
         f"${letter(marker, {})}$ has this mean and variance{constants.where}:"
     )
     return Stage("moments", text, rows)
@@ -205,5 +220,5 @@ def result_stages(results: ModelResults) -> list[Stage]:
     if results.asymptotics:
         stages.append(_growth(problem, results.asymptotics))
     for marker, classes in results.moments.items():
-        stages += [_moments(marker, found) for found in classes or ()]
+        stages += [_moments(problem, marker, found) for found in classes or ()]
     return stages

@@ -6,7 +6,8 @@ from html import escape
 from itertools import cycle
 
 from kernelproof.errors import InputError
-from kernelproof.models.model import PathModel
+from kernelproof.models.classes import CombinatorialClass
+from kernelproof.models.model import ModelError, PathModel
 from kernelproof.models.paths import Path
 from kernelproof.models.problem import Problem
 from kernelproof.models.system import LevelSystem, State, row_of
@@ -105,8 +106,12 @@ def _arrows(system: LevelSystem, levels: Sequence[int]) -> Iterator[tuple[State,
         yield from ((source, target, step) for source, step in sources(target, set()))
 
 
-def problem_scene(problem: Problem, count: int) -> Scene:
+def problem_scene(problem: CombinatorialClass, count: int) -> Scene:
     """Draw the state diagram on this many levels near 0."""
+    if not isinstance(problem, Problem):
+        raise ModelError("grammar", "only paths have a state diagram; give steps")
+    if isinstance(problem.source, PathModel):
+        problem.source.require_numeric_ceiling()
     system = problem.solved.derivation.system
     nearest = sorted(filter(system.allows, range(-count, count + 1)), key=abs)[:count]
     if not nearest:

@@ -1,0 +1,1 @@
+"""Paths by their area: q-difference equations, continued fractions, and the total area."""
