@@ -17,7 +17,7 @@ SCHEMA = 1
 SERIES_TERMS = 8
 
 
-def _exact(constant: Constant) -> str:
+def exact_constant(constant: Constant) -> str:
     """In radicals or as a root of a polynomial, and failing both by its certified digits."""
     if constant.radicand is not None:
         if constant.index == 1:
@@ -31,7 +31,7 @@ def _exact(constant: Constant) -> str:
 
 
 def _readable(constant: Constant) -> str:
-    return constant.decimal if constant.radicand is None else _exact(constant)
+    return constant.decimal if constant.radicand is None else exact_constant(constant)
 
 
 def _over_gamma(gamma: fmpq) -> str:
@@ -42,18 +42,18 @@ def _expansion(terms: Terms, exact: bool) -> str:
     parts = []
     for (a, b), c in terms.items():
         powers = [power(base, fmpq(k, 2)) for base, k in (("pi", b), ("n", a)) if k]
-        parts.append(times(_exact(c) if exact else _readable(c), "*".join(powers)))
+        parts.append(times(exact_constant(c) if exact else _readable(c), "*".join(powers)))
     return added(parts)
 
 
 def _asymptotics_data(found: Asymptotics) -> dict[str, Any]:
-    rate, period = _exact(found.rate), found.period
+    rate, period = exact_constant(found.rate), found.period
     classes = []
     for residue, c in found.constants.items():
         scales = [power(rate, fmpq(-residue, period))] if residue > 0 else []
         if period > 1:
             scales.append(power(str(period), -found.exponent))
-        constant = times(operand(_exact(c)), "*".join(scales)) + _over_gamma(found.gamma)
+        constant = times(operand(exact_constant(c)), "*".join(scales)) + _over_gamma(found.gamma)
         classes.append({"residue": residue, "constant": constant, "exact": c.minimal is not None})
     growth = power(rate, fmpq(1, period))
     return {"period": period, "growth": growth, "exponent": str(found.exponent), "classes": classes}
@@ -83,7 +83,7 @@ def _conic_data(results: ModelResults) -> dict[str, Any] | None:
 
 def solution_data(results: ModelResults) -> dict[str, Any]:
     function, recurrence = results.function, results.recurrence
-    return {
+    data: dict[str, Any] = {
         "schema": SCHEMA,
         "closed_form": None if function.closed_form is None else plain(function.closed_form),
         "equation": plain(function.minimal),
@@ -91,7 +91,7 @@ def solution_data(results: ModelResults) -> dict[str, Any]:
         and {
             "coefficients": [factored(p) for p in recurrence.coefficients],
             "start": recurrence.start,
-            "initial": [plain(term) for term in function.initial],
+            "initial": [plain(term) for term in results.problem.initial],
         },
         "differential_equation": recurrence
         and {
@@ -106,6 +106,7 @@ def solution_data(results: ModelResults) -> dict[str, Any]:
         "parametrisation": _conic_data(results),
         "not_derived": results.obstacles,
     }
+    return data | {"labelled": True} if results.problem.is_labelled else data
 
 
 def _residue_class(period: int, residue: int) -> str:
@@ -144,7 +145,8 @@ def _holonomic_sections(data: dict[str, Any]) -> Iterator[tuple[str, list[str]]]
     shifts = reversed(list(enumerate(recurrence["coefficients"])))
     rule = added(times(p, f"a({_residue_class(1, k)})") for k, p in shifts if p != "0")
     first = [f"a(0), ... = {', '.join(recurrence['initial'])}"] if recurrence["initial"] else []
-    yield "Recurrence for a(n) = [z**n]y", [f"{rule} = 0 for n >= {recurrence['start']}", *first]
+    title = f"Recurrence for a(n) = {'n!*' if 'labelled' in data else ''}[z**n]y"
+    yield title, [f"{rule} = 0 for n >= {recurrence['start']}", *first]
 
 
 def _sections(results: ModelResults) -> Iterator[tuple[str, list[str]]]:
@@ -158,13 +160,15 @@ def _sections(results: ModelResults) -> Iterator[tuple[str, list[str]]]:
         yield "Parametrisation", [f"{length} = {conic['x']}", f"y = {conic['y']}"]
     if results.asymptotics:
         title = "Asymptotics, with 1 for each marker" if results.moments else "Asymptotics"
+        title += ", where a(n) now is [z**n]y" if "labelled" in data else ""
         yield title, list(_growth_lines(results.asymptotics))
     for marker, classes in results.moments.items():
         for found in classes or ():
             where = f" = {found.residue} mod {found.period}" if found.period > 1 else ""
             both = ("mean", found.mean), ("variance", found.variance)
             lines = [f"{name} = {_expansion(terms, False)} + o(1)" for name, terms in both]
-            yield f"Marks {marker.lstrip('_')} on a random path of length n{where}", lines
+            what = " of ".join(results.problem.nouns)
+            yield f"Marks {marker.lstrip('_')} on a random {what} n{where}", lines
     if obstacles := {k: v for k, v in results.obstacles.items() if k != "parametrisation"}:
         yield "Not derived", [f"{name}: {why}" for name, why in obstacles.items()]
 
