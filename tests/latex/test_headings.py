@@ -37,3 +37,20 @@ def test_a_heading_may_govern_the_rows_below_and_never_those_above():
 def test_a_list_after_a_heading_is_one_statement():
     (statement,) = parse_formula(r"k=2&:& 1, 3, 9, 27,81, \ldots")
     assert statement.nodes[0].kind == "sequence"
+
+
+def test_an_index_may_be_given_its_value():
+    assert initials(r"n=2:\sum_{k=1}^nk=3\\ n=3:\sum_{k=1}^nk=7") == "pr"
+
+
+def test_a_heading_hides_nothing_in_a_row_with_no_names():
+    assert initials(r"m=2:\quad (1+z)^2=1+3z+z^2") == "r"
+
+
+def test_headings_may_set_out_a_recurrence():
+    rules = r"n=0:a_0=1\\ n=1:a_1=1\\ n\ge2:a_n=a_{n-1}+a_{n-2}"
+    assert initials(rules, "2a_5=16") == "dddp"
+
+
+def test_a_ratio_is_no_heading():
+    assert parse_formula("a=1:2")[0].relations == ("=",)

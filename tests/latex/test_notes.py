@@ -23,7 +23,12 @@ def test_a_reason_is_no_member_and_no_excuse(note):
 
 @pytest.mark.parametrize(
     "note",
-    [r"&&\text{by symmetry, if $z$ is small}", r"&&\text{weil $z$ klein ist}", "&& z^2=z"],
+    [
+        r"&&\text{by symmetry, if $z$ is small}",
+        r"&&\text{weil $z$ klein ist}",
+        "&& z^2=z",
+        r"&&\text{by dropping terms}",
+    ],
 )
 def test_another_note_is_no_member_but_may_restrict_the_step(note):
     assert initials(derivation(note))[:2] == "pp"

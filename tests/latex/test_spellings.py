@@ -42,6 +42,8 @@ def test_a_subscript_before_another_f_stays_a_subscript():
         ("2sin(z)", r"2\sin(z)"),
         (r"a\,log\,{z}", r"a\log z"),
         ("cos^2 z", r"\cos^2z"),
+        ("f^{'}(z)", "f'(z)"),
+        (r"\sum_{\substack{k<n,\\ k>0}}k", r"\sum_{\substack{k<n\\ k>0}}k"),
         ("ln(z)", "l n(z)"),
         ("T_{exp}", "T_{e x p}"),
         (r"\sin{(2)}z", r"\sin(2)z"),

@@ -131,11 +131,15 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
 
 def _under_heading(chain: Chain, statement: Statement, here: Placed) -> Chain | None:
     """A row that is headed "t = 0:", judged at that value. Its names may hide any other letter."""
-    if not all(letter in statement.letters for letter, _ in statement.setting):
+    values = dict(statement.setting)
+    has_names = any(
+        node.find("subscript", "call") or chain.scope.meanings(node) for node in chain.nodes
+    )
+    if not values.keys() <= statement.letters and (has_names or not chain.nodes[0].children):
         return None
     if statement.caveat and statement.caveat.kind is CaveatKind.VALUES_IN_HEADING:
         statement = replace(statement, caveat=None)
-    scope = replace(chain.scope, values_set=dict(statement.setting))
+    scope = replace(chain.scope, values_set=values, variables=chain.scope.variables | {*values})
     special = replace(chain, scope=scope, statement=statement, claims=[])
     _judge_links(special, here)
     for claim, whole in zip(special.claims, chain.claims, strict=True):

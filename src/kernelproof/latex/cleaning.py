@@ -166,10 +166,11 @@ class _Cleaner:
             del self.found[-2:]
         if self.has_bare_label():
             return self.script_label(first)
-        if "\\prime" not in self.stream.ahead(2):
+        ahead = self.stream.ahead(2)
+        if "\\prime" not in ahead and ahead != ["{", "'"] and ahead[:1] != ["'"]:
             return "^"
         inside = [token for token in self.stream.argument() if token.text != SPACE]
-        if all(token.text == "\\prime" for token in inside):
+        if all(token.text in ("\\prime", "'") for token in inside):
             return self.push(first, *"'" * len(inside))
         self.found.append(first)
         return self.push(first, "{", inside, "}")

@@ -94,7 +94,7 @@ def _without_layout(tokens: list[Token]) -> list[Token]:
                 stacks.pop()
         elif text == "\\quad" or (text in ("&", "\\\\") and not stacks):
             continue
-        if token.text in ("&", "\\\\", "\\end") and found and found[-1].text == ".":
+        if token.text in ("&", "\\\\", "\\end") and found and found[-1].text in (".", ","):
             found.pop()
         found.append(token)
     return found
@@ -489,6 +489,10 @@ class Parser(Cursor):
             operand = self.braces(self.listed) if is_period else self.argument()
             if is_letter(name := f"{text}{{{operand.text}}}") and operand.kind == "letter":
                 return Node("letter", name)
+            if operand.kind == "subscript" and text != "\\overline":
+                head, *indices = operand.children
+                if is_letter(name := f"{text}{{{head.text}}}"):
+                    return operand.with_children((Node("letter", name, (), head.span), *indices))
             return Node("accented", text, (operand,))
         if text in ("\\underbrace", "\\overbrace"):
             operand, mark = self.braces(self.listed), "_" if text == "\\underbrace" else "^"

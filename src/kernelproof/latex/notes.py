@@ -95,4 +95,6 @@ def _what_counts(note: list[Token]) -> list[Token]:
     rest = displays.REASON.sub("", words, count=1)
     if displays.MAY_RESTRICT.search(rest):
         return note
-    return [] if displays.REASON.match(words) else worded
+    return (
+        [] if displays.REASON.match(words) and not displays.APPROXIMATES.search(words) else worded
+    )

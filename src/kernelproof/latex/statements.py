@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.cleaning import clean
+from kernelproof.latex.congruences import with_plain_conditions
 from kernelproof.latex.expression import parse_expression
 from kernelproof.latex.headings import Setting, headed, written
 from kernelproof.latex.notes import with_notes_last
@@ -45,6 +46,7 @@ MODULO = ("\\pmod",)
 MAX_TOKENS = 100_000
 _MAX_CONDITIONS = _MAX_BRACKETS = 20
 _OPPOSITES = {"=": "\\ne", "\\ne": "=", "<": "\\ge", "\\ge": "<", ">": "\\le", "\\le": ">"}
+_OPPOSITES |= {"\\mid": "\\nmid", "\\nmid": "\\mid"}
 _OTHER_PARITY = {"even": "odd", "odd": "even"}
 _ASIDES = {
     "\\iff": CaveatKind.EQUIVALENCE,
@@ -140,7 +142,7 @@ def parse_statements(tokens: list[Token], environment: str = "") -> list[Stateme
     if environment == "tabular":
         table = as_matrix(tokens)
         return [Statement((Member(table, table.span),))]
-    cleaned = with_functions(clean(tokens))
+    cleaned = with_plain_conditions(with_functions(clean(tokens)))
     if environment in _INLINE:
         cleaned = _without_stray_bracket(cleaned)
     typed = with_notes_last(typed_rows(cleaned))
@@ -184,13 +186,22 @@ def _read_rows(rows: list[Row]) -> Iterator[_Reading]:
     above: Caveat | None = None
     for row in rows:
         setting, tokens = headed(row.tokens)
-        above = Caveat(CaveatKind.VALUES_IN_HEADING, written(setting)) if setting else above
+        if setting is not None:
+            above = Caveat(CaveatKind.VALUES_IN_HEADING, written(setting)) if setting else None
         reading = _read_row(replace(row, tokens=tokens))
-        if above:
-            reading.statements = [
-                replace(s, caveat=s.caveat or above, setting=setting) for s in reading.statements
-            ]
+        for k, statement in enumerate(reading.statements if above else ()):
+            if not (setting and _shows(statement, setting)):
+                caveat = statement.caveat or above
+                reading.statements[k] = replace(statement, caveat=caveat, setting=setting or ())
         yield reading
+
+
+def _shows(statement: Statement, setting: Setting) -> bool:
+    """In "n = 2: a_2 = ...", the heading only repeats the subscript."""
+    left = statement.nodes[0]
+    shown = [index.text for index in left.children[1:]] if left.kind == "subscript" else []
+    is_gone = statement.letters.isdisjoint(letter for letter, _ in setting)
+    return is_gone and shown == [str(value) for _, value in setting]
 
 
 def _read_row(row: Row) -> _Reading:
@@ -304,7 +315,7 @@ def _read_pieces(tokens: list[Token], supposed: bool) -> _Reading:
             goes_on = announced and words == displays.ANOTHER_CONDITION
             announced = goes_on or bool(displays.ANNOUNCES_CONDITION.search(words.lower()))
             denied = denied or bool(displays.UPSETS_CONDITIONS.search(words.lower()))
-            if not displays.NEUTRAL.fullmatch(words.lower()):
+            if not displays.NEUTRAL.fullmatch(words.lower()) or displays.APPROXIMATES.search(words):
                 reading.caveat = Caveat(CaveatKind.WORDS, words.replace("$", "")[:80])
         elif first in ASIDES:
             reading.caveat = Caveat(_ASIDES.get(first, CaveatKind.IMPLICATION))
@@ -382,7 +393,7 @@ def _condition(piece: list[Token], supposed: bool) -> Statement | None:
         return None
     if piece[0].text == "(" and is_enclosed(piece):
         piece = piece[1:-1]
-    parts, cuts = split(piece, RELATIONS)
+    parts, cuts = split(piece, RELATIONS | {"\\mid"} if supposed else RELATIONS)
     relations = tuple(cut.text for cut in cuts)
     if not cuts or not all(parts) or any(part[0].text in "_^" for part in parts):
         return None

@@ -14,7 +14,11 @@ REASON = phrase(
     "solving for",
     r"[(\[ ]*(?:(?:solv|substitut)(?:e|ing) for|by|using|from|expand(?:ing)?|simplify(?:ing)?"
     r"|(?:divid|rearrang|differentiat)(?:e|ing)|(?:multiply|factor|collect|reindex)(?:ing)?"
-    r"|(?:the )?definition|(?:induction|inductive) hypothesis)\b",
+    r"|(?:the )?definition|substitution of|(?:induction|inductive) hypothesis)\b",
+)
+# A step with such a note need not be an equality.
+APPROXIMATES = phrase(
+    "dropping", r"\b(?:drop|ignor|neglect|truncat|approximat|discard|omit|setting|up to)"
 )
 MAY_RESTRICT = phrase(
     "when",

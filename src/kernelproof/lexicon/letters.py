@@ -19,6 +19,8 @@ WHOLE_NUMBERS = INDEX_LETTERS | {"K", "M"}
 # The index that grows in an O-term.
 GROWING = frozenset("nN")
 FUNCTION_LETTERS = frozenset("fgh")
+# These have no derivatives, so x^{(n)} may be a rising factorial.
+NUMBER_LETTERS = INDEX_LETTERS | {*"abcrtxz", "\\alpha", "\\beta"}
 # A bracket after one of these is a factor, and no argument.
 NEVER_FUNCTIONS = frozenset((*"zxnkmji", "\\pi"))
 # Euler's number, unless the paper gives the letter a meaning.

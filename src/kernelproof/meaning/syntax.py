@@ -48,6 +48,12 @@ def is_digits(node: Node) -> bool:
     return node.kind == "number" and node.text.isdigit()
 
 
+def is_pattern(node: Node, length: int) -> bool:
+    """Whether its digits spell a permutation that is at least so long."""
+    digits = node.text if node.kind == "number" else ""
+    return len(digits) >= length and sorted(digits) == list("123456789"[: len(digits)])
+
+
 def is_bracket(node: Node) -> bool:
     return node.kind == "group" and node.text == "("
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from string import ascii_lowercase
 
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import CLASS_FONTS, INDEX_LETTERS
 from kernelproof.meaning.inference.forms import is_equation
 from kernelproof.meaning.sentences import Said
-from kernelproof.meaning.syntax import base_of, is_bracket, letter_of
+from kernelproof.meaning.syntax import base_of, is_bracket, is_pattern, letter_of
 
 _PLACE = Node("letter", "\\cdot")
 # The formula of a name with a place for each index, and these indices.
@@ -63,12 +64,15 @@ def _count(factors: Sequence[Node]) -> Count | None:
     elif first.text == "\\#" and rest:
         is_called = is_bracket(rest[0]) and len(rest) == len(rest[0].children) == 1
         form, inside = "|{}|", rest[0].children[0].factors if is_called else tuple(rest)
-    elif len(rest) == 1 and is_bracket(rest[0]) and _is_statistic(first):
-        form = "({})" if len(rest[0].children) == 1 else ""
-        inside = rest[0].children[0].factors
-    else:
+    elif len(rest) != 1 or not is_bracket(rest[0]):
         return None
-    if not form or (found := _class(inside)) is None:
+    elif _is_statistic(first) and len(rest[0].children) == 1:
+        form, inside = "({})", rest[0].children[0].factors
+    else:
+        # A small letter, as in s_n(132), is the count itself.
+        is_small = first.kind == "subscript" and letter_of(first) in ascii_lowercase
+        return _class(factors) if is_small else None
+    if (found := _class(inside)) is None:
         return None
     lead = _spelt(first) if form == "({})" else ""
     return lead + form.format(found[0]), found[1]
@@ -78,13 +82,8 @@ def _is_statistic(name: Node) -> bool:
     """A word such as inv, or a letter with a pattern below it."""
     if name.kind in ("subscript", "indexed"):
         base, *below = name.children
-        return base.kind in ("letter", "words") and all(_is_pattern(x, 2) for x in below)
+        return base.kind in ("letter", "words") and all(is_pattern(x, 2) for x in below)
     return name.kind == "words"
-
-
-def _is_pattern(node: Node, length: int) -> bool:
-    digits = node.text if node.kind == "number" else ""
-    return len(digits) >= length and sorted(digits) == list("123456789"[: len(digits)])
 
 
 def _class(factors: Sequence[Node]) -> Count | None:
@@ -94,7 +93,7 @@ def _class(factors: Sequence[Node]) -> Count | None:
     is_marked = name is scripted or scripted.children[1].kind == "symbol"
     if name.kind not in ("subscript", "indexed") or not is_marked or patterns[1:]:
         return None
-    if not all(is_bracket(x) and all(_is_pattern(p, 3) for p in x.children) for x in patterns):
+    if not all(is_bracket(x) and all(is_pattern(p, 3) for p in x.children) for x in patterns):
         return None
     head, *indices = name.children
     is_class = head.kind == "words" or head.text.startswith(CLASS_FONTS)

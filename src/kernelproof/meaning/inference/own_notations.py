@@ -3,12 +3,19 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
-from kernelproof.lexicon.letters import OPERATORS
+from kernelproof.lexicon.letters import NUMBER_LETTERS, OPERATORS
 from kernelproof.meaning.inference.class_counts import class_counts, with_class_counts
 from kernelproof.meaning.inference.forms import is_equation
+from kernelproof.meaning.inference.labels import (
+    labelled_names,
+    long_names,
+    with_labels,
+    with_long_names,
+)
 from kernelproof.meaning.inference.upper_indices import heads_with_upper_index, with_upper_indices
-from kernelproof.meaning.scope import as_name
+from kernelproof.meaning.scope import as_name, pattern_of
 from kernelproof.meaning.sentences import Said
 from kernelproof.meaning.syntax import is_bracket, letter_of
 
@@ -17,6 +24,12 @@ def in_own_notation(said: Sequence[Said]) -> list[Said]:
     """The statements, with each of the paper's own notations as a letter with subscripts."""
     if counts := class_counts(said):
         said = _mapped(said, partial(with_class_counts, names=counts))
+    if labels := labelled_names(said):
+        said = _mapped(said, partial(with_labels, names=labels))
+    if words := long_names(said):
+        said = _mapped(said, partial(with_long_names, words=words))
+    if any(_defines_factorial(statement) for _, statement in said):
+        said = _mapped(said, _with_factorials)
     if heads := heads_with_upper_index(said):
         said = _mapped(said, partial(with_upper_indices, heads=heads))
     if _has_function_o(said):
@@ -27,6 +40,31 @@ def in_own_notation(said: Sequence[Said]) -> list[Said]:
 
 def _mapped(said: Sequence[Said], change: Callable[[Node], Node]) -> list[Said]:
     return [(block, statement.mapped(change)) for block, statement in said]
+
+
+def _as_factorial(node: Node) -> Node | None:
+    """x^{(n)} and (x+1)^{(n)}, where x is no function."""
+    if node.kind not in ("power", "decorated") or not is_bracket(node.children[1]):
+        return None
+    base, (count, *others) = node.children[0], node.children[1].children
+    inside = base.children[0] if is_bracket(base) and not base.children[1:] else base
+    is_plain = not inside.find("subscript", "group", "fraction", "power", "prime")
+    if others or not is_plain or not inside.letters or not inside.letters <= NUMBER_LETTERS:
+        return None
+    letter = Node("letter", "(\\cdot)^{(\\cdot)}", (), base.span)
+    return Node("subscript", ",", (letter, inside, count), node.span)
+
+
+def _defines_factorial(statement: Statement) -> bool:
+    if not is_equation(statement) or (name := _as_factorial(statement.nodes[0])) is None:
+        return False
+    right = statement.nodes[1]
+    is_product = right.text == "\\prod" or (right.kind == "product" and bool(right.find("dots")))
+    return is_product and pattern_of(name) is not None
+
+
+def _with_factorials(node: Node) -> Node:
+    return (_as_factorial(node) or node).mapped(_with_factorials)
 
 
 def _is_o_of_letter(node: Node) -> bool:
@@ -72,7 +110,8 @@ def _own_names(said: Sequence[Said]) -> frozenset[str]:
 def _is_general(name: Node, left: Node) -> bool:
     if name.kind == "letter":
         return name is not left and left.kind == "product"
-    return all(len(index.letters) == 1 for index in name.children[1:])
+    is_called = left.kind == "product" and is_bracket(left.children[-1])
+    return is_called or all(len(index.letters) == 1 for index in name.children[1:])
 
 
 def _as_word(node: Node) -> Node | None:
