@@ -211,6 +211,8 @@ def _system(
             terms = series_solution(cleared, origin, main)
         except UnsupportedError:
             # A known series such as (1 - √(1-4z))/2z has put a factor z on the cleared equation.
+            if any({*(x.numerator / x).shrunk().variables} - {main} for x in equations):
+                raise
             terms = series_solution(equations, origin, main)
         solved = cache(partial(solve, cleared, terms, main))
         # Where a name stands alone on the left, its equation makes its series term by term.
