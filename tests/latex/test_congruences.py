@@ -1,7 +1,7 @@
 """Congruences that are the condition of a formula."""
 
 import pytest
-from support import initials
+from support import initials, last_display, paper
 
 ALTERNATING = r"\sum_{k=0}^n(-1)^k"
 
@@ -23,7 +23,7 @@ def test_any_modulus_may_tell_the_cases_apart():
     cases = r"\binom n1-3\lfloor n/3\rfloor=\begin{cases}0&\text{if }n\equiv0\pmod3,\\"
     cases += r"1&n\equiv1\pmod3,\\%d&n\equiv-1\pmod3.\end{cases}"
     assert set(initials(cases % 2)) <= set("pc")
-    assert initials(cases % 1)[-1] == "r"
+    assert "$n=2$" in last_display(paper(cases % 1)).reason
 
 
 def test_a_congruence_may_be_denied():
