@@ -9,6 +9,10 @@ class Reason(str):
     pattern: str
 
 
+class Symptom(str):
+    """An obstacle whose cause is a name with no meaning, if the formula has one."""
+
+
 def because(pattern: str, *values: object) -> Reason:
     reason = Reason(pattern.format(*values))
     reason.pattern = pattern

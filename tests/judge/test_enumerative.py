@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 from families import judged_lines
-from support import check_text, last_display, paper
+from support import check_text, is_caught, last_display, paper
 
 FIBONACCI = " Let $F_n$ denote the Fibonacci numbers."
 # The text before it, the formula, its verdict, and the change that makes it false.
@@ -120,7 +120,7 @@ TWINS = [
 def test_an_identity_holds_and_its_twin_is_refuted(text, formula, verdict, slip):
     assert last_display(paper(text or " ", formula)).verdict == verdict
     if slip:
-        assert last_display(paper(text or " ", formula.replace(*slip))).verdict == "refuted"
+        assert is_caught(last_display(paper(text or " ", formula.replace(*slip))))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ Each formula is a textbook one, or is easily worked out by hand. Its twin has on
 """
 
 import pytest
-from support import check_text, last_display, paper
+from support import check_text, is_caught, last_display, paper
 
 DELTA = r" Let $\Delta f(x)=f(x+1)-f(x)$."
 FOLD = r"\Sigma^0n^m=n^m,\quad\Sigma^{r+1}n^m=\Sigma^r1^m+\Sigma^r2^m+\dots+\Sigma^rn^m"
@@ -153,7 +153,7 @@ TWINS = [
 @pytest.mark.parametrize(("before", "formula", "verdict", "slip"), TWINS, ids=[t[1] for t in TWINS])
 def test_it_holds_and_its_twin_is_refuted(before, formula, verdict, slip):
     assert last_display(paper(before or " ", formula)).verdict[0] == verdict
-    assert last_display(paper(before or " ", formula.replace(*slip))).verdict == "refuted"
+    assert is_caught(last_display(paper(before or " ", formula.replace(*slip))))
 
 
 @pytest.mark.parametrize(
@@ -192,7 +192,7 @@ def test_a_slip_beside_an_operator_is_corrected_in_the_papers_notation():
 def test_extrapolation_says_so():
     reason = last_display(paper(r"\sum_{k=1}^n\ln k\sim2n\ln n")).reason
     assert reason.startswith("extrapolated from its values up to $n=")
-    assert reason.endswith("tends to about $0.5$, not to 1")
+    assert "tends to about $0.5$, not to 1" in reason
 
 
 @pytest.mark.parametrize(("last", "verdict"), [("29", "proved"), ("28", "refuted")])

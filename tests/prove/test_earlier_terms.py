@@ -19,7 +19,7 @@ def test_a_recurrence_is_run_backwards(formula):
 
 def test_earlier_terms_may_be_zero():
     found = outcome(r"p_2=2p_1+7p_{-1}")
-    assert found.verdict == "proved" and "0 for each earlier term" in found.reason
+    assert found.verdict == "unchecked" and "taken to be 0" in found.reason
 
 
 def test_a_formula_that_fails_both_ways_does_not_hold():

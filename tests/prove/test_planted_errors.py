@@ -49,10 +49,12 @@ HOLES = {
     "exponential_sums": (r"n!\,[z^n](e^z+?)^k=\sum_{j=0}^k\binom kj3^{k-j}j^n", 3),
     "catalytic": (r"F(z,1)=\frac{(1-12z)^{3/2}-1+?z}{54z^2}", 18),
     "differentiation": (r"p_n'(1)=?n\cdot4^{n-1}", 3),
+    "earlier_terms": (r"a_{-3}+a_5=?", 7),
 }
 BEFORE = {
     "induction": r"a_0=1,\quad a_{n+1}=(2n+1)a_n",
     "c_finite": r"a_0=0,\quad a_1=1,\quad a_{n+2}=a_{n+1}+a_n",
+    "earlier_terms": r"a_0=0,\quad a_1=1,\quad a_{n+2}=a_{n+1}+a_n",
     "riordan": " In the Riordan group,",
     "unfolding": r"T_{n,0}=1,\quad T_{0,k}=2^k,\quad T_{n,k}=T_{n-1,k}+2T_{n,k-1}",
     "catalytic": r"F(z,u)=1+zu^2F(z,u)^2+zu\frac{uF(z,u)-F(z,1)}{u-1}",

@@ -15,7 +15,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic, number
 from kernelproof.algebra.numbers.extrapolation import sum_of_series
 from kernelproof.algebra.numbers.quadrature import integral
 from kernelproof.algebra.summation.geometric import PI
-from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because
+from kernelproof.errors import LimitError, Symptom, UndefinedError, UnsupportedError, because
 from kernelproof.evaluate.fold import Domain
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
@@ -65,6 +65,11 @@ class Reals(Domain[arb]):
     # The values of the variables of the integrals round it.
     points: Mapping[str, arb] = field(default_factory=dict)
 
+    @property
+    def extrapolates(self) -> bool:
+        """Whether a value so far rests on terms that we have not seen."""
+        return any(not isinstance(expr, e.Integral) for expr in self.estimated)
+
     def __call__(self, expr: Expr) -> arb:
         if not (value := super().__call__(expr)).is_finite():
             raise UndefinedError("a part is no real number")
@@ -74,7 +79,7 @@ class Reals(Domain[arb]):
         if isinstance(expr, e.Limit) and isinstance(expr.target, e.Infinity):
             return self._limit(expr)
         if (value := self.exact.function(expr).rational()) is None:
-            raise UnsupportedError("a part of it is not a number")
+            raise UnsupportedError(Symptom("a part of it is not a number"))
         return arb(value)
 
     def variable(self, expr: e.Variable) -> arb:
@@ -100,6 +105,9 @@ class Reals(Domain[arb]):
         base, exponent = self(expr.base), self(expr.exponent)
         if exponent.is_exact() and (whole := exponent.unique_fmpz()) is not None:
             return base ** int(whole)
+        match expr.exponent:
+            case e.Divide(e.Number(1, 0), e.Number(degree, 0)) if degree % 2 and base < 0:
+                return -((-base) ** exponent)
         return base**exponent
 
     def abbreviation(self, expr: e.Abbreviation) -> arb:

@@ -94,9 +94,16 @@ def require_continuous(
     for body, own in [(expr, roles), *((f.body, f.roles) for f in formulas if not f.indices)]:
         for part in (part for part in body.walk() if not part.letters.isdisjoint(images)):
             if is_endless(part):
-                evaluator(own, images)(part)
+                _require_same_sum(evaluator(own, images)(part), evaluator(own, {})(part), images)
             elif is_root(part) and not _keeps_branch(evaluator(own, {})(part.parts[0]), images):
                 raise UnsupportedError("a root changes its branch under the substitution")
+
+
+def _require_same_sum(at_point: Value, closed: Value, images: Images) -> None:
+    """At x = 1, each term of Σ(xⁿ - xⁿ⁺¹) is 0, and its closed form is 1."""
+    is_plain = isinstance(at_point, Algebraic) and isinstance(closed, Algebraic)
+    if is_plain and substituted(closed, images) != at_point:
+        raise UnsupportedError("at this point an infinite sum differs from its closed form")
 
 
 def _keeps_branch(inside: Value, images: Images) -> bool:

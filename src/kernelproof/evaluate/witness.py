@@ -29,6 +29,8 @@ class Witness:
     entry: tuple[int, int] | None = None
     # Where the sides are irrational, to how many decimal places they are given.
     places: int | None = None
+    # Whether a side was extrapolated from its first terms.
+    is_estimate: bool = False
 
     def narrowed(self, roles: Roles) -> Witness:
         """Down to the first coefficient that differs, as far as the sides have expansions."""

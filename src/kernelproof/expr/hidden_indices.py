@@ -39,6 +39,8 @@ def _bound_by(expr: Expr) -> frozenset[str]:
             return index.letters
         case e.Array(row, column):
             return row.letters | column.letters
+        case e.At(variables=variables):
+            return e.Add(variables).letters
     return frozenset()
 
 

@@ -40,6 +40,10 @@ def _indices(expr: Expr, roles: Roles, counting: bool) -> Iterator[str]:
         case e.Integral(variable) | e.Limit(variable, e.Infinity()):
             inside = (i for part in expr.parts for i in free_indices(part, roles, counting))
             yield from (i for i in inside if i != variable.letter)
+        case e.At(operand, variables, values):
+            own = e.Add(variables).letters
+            yield from (i for i in free_indices(operand, roles, counting) if i not in own)
+            yield from free_indices(e.Add(values), roles, counting)
         case e.Power(e.Variable(letter), exponent) if letter in EULER:
             yield from free_indices(exponent, roles, True)
         case e.Order(size):

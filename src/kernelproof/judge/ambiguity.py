@@ -180,6 +180,8 @@ def _without_values(assertion: Assertion) -> Iterator[str]:
 
 
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
+    if any(evidence.is_extrapolated for evidence in outcome.evidence):
+        yield because("{}, but an extrapolation can mislead", outcome.reason)
     if assertion.relation.sign in _INEQUALITIES and assertion.range.unstated:
         yield because("{}, but it states no range, and may be a condition", outcome.reason)
     if any(letter.startswith(FOREIGN) for letter in letters_of(_written(assertion))):

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kernelproof.errors import LimitError, UnsupportedError, why_undefined
+from kernelproof.errors import LimitError, Symptom, UnsupportedError, because, why_undefined
 from kernelproof.evaluate.cases import try_point
 from kernelproof.judge.counterexamples import refutation, with_spread
 from kernelproof.judge.early_failures import proved_later, refuted_later
@@ -66,6 +66,11 @@ def outcome_of(evidence: Evidence, assertion: Assertion) -> Outcome:
         case Disproof():
             return Outcome("refuted", words(evidence.finding()), (evidence,))
     assert isinstance(evidence, Doubt)
+    if isinstance(evidence.why[0], Symptom) and assertion.unknown:
+        # A letter alone may be a parameter, so a name with subscripts or arguments comes first.
+        called = {node.children[0] for node in assertion.find_all("call")}
+        name = min(assertion.unknown, key=lambda x: not (x.children or x in called))
+        return Outcome("unchecked", because("nothing says what ${}$ means", to_latex(name)))
     return Outcome("unchecked", words(evidence.why))
 
 

@@ -145,6 +145,9 @@ def as_derivative(parser: Cursor, fraction: Node) -> Node:
     if sign.text not in ("d", "\\partial") or bottom[0] != sign or len(bottom) < 2:
         return fraction
     variable, times = _base_and_exponent(bottom[1])
+    if variable.kind == "group" and top[1:] and _base_and_exponent(top[1])[0] == variable:
+        # In d(t)·a/(d(t)·b), d is a function.
+        return fraction
     if len(bottom) > 2 or times != order or not is_letter(variable.text):
         if sign.text == "d":
             parser.stop("this fraction may be a derivative")

@@ -1,5 +1,6 @@
 """A relation that is no equation, or a number that is given to some decimal places."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
@@ -7,6 +8,7 @@ from flint import arb, fmpq
 from kernelproof.algebra.fields.algebraic import number
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
+from kernelproof.evaluate.domains import atoms
 from kernelproof.evaluate.domains.lazy_series import exact_value, rests_on_a_cut
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.reals import Reals, to_places, working_precision
@@ -27,6 +29,12 @@ _CIRCULAR = ("\\sin", "\\cos", "\\tan")
 class ByValues(Proof):
     def method(self) -> Phrase:
         return ("both sides have been worked out, with no rounding that could change it",)
+
+
+@dataclass(frozen=True)
+class SameInAtoms(Proof):
+    def method(self) -> Phrase:
+        return ("with a variable for each value of a function, both sides are the same",)
 
 
 @dataclass(frozen=True)
@@ -53,6 +61,9 @@ def values(relation: Relation, _: Decide) -> Evidence | None:
         return None
     if any(rests_on_a_cut(side, exact) for side in relation.sides):
         return None
+    with suppress(UnsupportedError):
+        if atoms.compare(relation, {}, 0) == "holds":
+            return SameInAtoms(relation)
     left, right = (exact_value(side, exact) for side in relation.sides)
     return ByValues(relation) if left == right else None
 
@@ -114,4 +125,5 @@ def _compared(
             raise UnsupportedError("its logarithm may be to another base")
         true, given = number(to_places(value, places + 2)), number(printed)
     values = (true, given) if side is relation.left else (given, true)
-    return Counterexample(relation, Witness({}, (), *values, places=places + 2))
+    witness = Witness({}, (), *values, places=places + 2, is_estimate=reals.extrapolates)
+    return Counterexample(relation, witness)

@@ -1,6 +1,7 @@
 """A term before the start of a sequence, as the F_{-1} of the Fibonacci numbers.
 
-Authors mean what the recurrence gives when it is run backwards, or else 0.
+Authors mean what the recurrence gives when it is run backwards. Since some mean 0, a claim must
+fail both ways to be refuted.
 """
 
 from dataclasses import dataclass
@@ -16,18 +17,23 @@ from kernelproof.expr.definitions import COUNTER, RecurrentSequence, StandardSeq
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.shapes import ZERO, integer
-from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Proof, Reduction
+from kernelproof.prove.evidence import (
+    Counterexample,
+    Decide,
+    Doubt,
+    Evidence,
+    Phrase,
+    Proof,
+    Reduction,
+)
 
 _FURTHEST = 100
 
 
 @dataclass(frozen=True)
 class EarlierTerms(Reduction):
-    are_zero: bool
-
     def method(self) -> Phrase:
-        how = "0 for each earlier term" if self.are_zero else "the recurrence run backwards"
-        return f"with {how}, ", *self.rest.method()
+        return "with the recurrence run backwards, ", *self.rest.method()
 
 
 def prove(relation: Relation, decide: Decide) -> Evidence | None:
@@ -39,16 +45,19 @@ def prove(relation: Relation, decide: Decide) -> Evidence | None:
         backwards: dict[Expr, Expr] = {name: _continued(name, k) for name, k in early.items()}
     except UnsupportedError:
         return None
-    found = []
-    for images in (backwards, dict.fromkeys(backwards, ZERO)):
-        found.append(decide(relation.between(*(side.replaced(images) for side in relation.sides))))
-        if isinstance(found[-1], Proof):
-            return EarlierTerms(relation, found[-1], images is not backwards)
+    found, with_zeros = (
+        decide(relation.between(*(side.replaced(images) for side in relation.sides)))
+        for images in (backwards, dict.fromkeys(backwards, ZERO))
+    )
+    if isinstance(found, Proof):
+        return EarlierTerms(relation, found)
+    if isinstance(with_zeros, Proof):
+        return Doubt(relation, ("it holds if a sequence is taken to be 0 before its start",))
     # With open starting values, the formula may well be meant to fix them.
     is_open = any(isinstance(x.definition, RecurrentSequence) and x.definition.free for x in early)
-    if is_open or not all(isinstance(evidence, Counterexample) for evidence in found):
+    if is_open or not all(isinstance(evidence, Counterexample) for evidence in (found, with_zeros)):
         return None
-    return found[0]
+    return found
 
 
 def _first(name: e.Named) -> int | None:

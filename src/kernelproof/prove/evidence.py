@@ -52,6 +52,11 @@ def places(points: Iterable[Point]) -> Phrase:
 class Evidence:
     relation: Relation
 
+    @property
+    def is_extrapolated(self) -> bool:
+        """Whether it speaks against the claim just by the trend of some values."""
+        return False
+
 
 @dataclass(frozen=True)
 class Proof(Evidence, ABC):
@@ -101,6 +106,10 @@ class Counterexample(Evidence):
 
     witness: Witness
     scale: Algebraic = field(default_factory=lambda: ONE)
+
+    @property
+    def is_extrapolated(self) -> bool:
+        return self.witness.is_estimate
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,6 @@
-"""A claim on growth that has no exact expansion: extrapolate its values. It never proves."""
+"""A claim on growth that has no exact expansion: extrapolate its values. It never proves or
+refutes.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,7 +21,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
-from kernelproof.expr.shapes import ZERO, integer, walk_through
+from kernelproof.expr.shapes import ZERO, integer, unsigned, walk_through
 from kernelproof.lexicon.letters import GROWING, WHOLE_NUMBERS
 from kernelproof.prove.evidence import Decide, Disproof, Doubt, Estimate, Evidence, Phrase, Setting
 
@@ -35,6 +37,10 @@ _Term = tuple[Scale, arb]
 @dataclass(frozen=True)
 class OtherTrend(Disproof):
     words: Phrase
+
+    @property
+    def is_extrapolated(self) -> bool:
+        return True
 
     def finding(self) -> Phrase:
         return self.words
@@ -82,6 +88,8 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     if any(isinstance(part, e.Number) and part.places for part in walk_through(left, right)):
         raise UnsupportedError("a rounded number stands in a claim on growth")
     require_regular(e.Add((left, right)))
+    if any(map(_is_high_power_of_log, walk_through(left, right))):
+        raise UnsupportedError("a high power of a logarithm hides its trend from us")
     with working_precision():
         found = _Trend(relation, min(indices), left, right).evidence()
         if isinstance(found, Disproof) and to_base(right, 2) is not right:
@@ -90,6 +98,13 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
                 if not isinstance(binary.evidence(), Disproof):
                     return Doubt(relation, ("its logarithm may be to another base",))
     return found
+
+
+def _is_high_power_of_log(expr: Expr) -> bool:
+    if not isinstance(expr, e.Power) or not isinstance(expr.base, e.Apply):
+        return False
+    is_low = isinstance(exponent := unsigned(expr.exponent), e.Number) and exponent.digits <= 2
+    return expr.base.operation in (e.LOG, e.LOG_TO_BASE) and not is_low
 
 
 def _is_wave(expr: Expr) -> bool:
@@ -137,7 +152,12 @@ class _Trend:
         logged = [sorted({Scale(fmpq(0), 1), *scales}, reverse=True) for scales in families(1)]
 
         def fitted(measure: Callable[[int], arb], models: list[list[Scale]]) -> _Term | None:
-            return next(filter(None, (leading(measure, scales, places) for scales in models)), None)
+            terms = filter(None, (leading(measure, scales, places) for scales in models))
+            if (first := next(terms, None)) is None or first[0] != CONSTANT or self.bound:
+                return first
+            # The sharpest fit tells best whether a limit is 1.
+            constants = (term for term in (first, *terms) if term[0] == CONSTANT)
+            return min(constants, key=lambda term: term[1].rad())
 
         if self.bound is None:
             if term := fitted(self._logarithm, logged):
@@ -209,7 +229,7 @@ class _Trend:
         if scale != CONSTANT:
             way = "without bound" if weight > 0 else "towards 0"
             return OtherTrend(self.relation, (*lead, f"the ratio of the sides moves {way}"))
-        if abs((limit := weight if is_plain else weight.exp()) - 1) < 2e-6:
+        if (limit := weight if is_plain else weight.exp()).contains(1):
             return Estimate(self.relation, (*lead, "the ratio of the sides tends to 1"))
         if abs(limit - 1) < 1e-4:
             raise UnsupportedError("we cannot tell the limit of the ratio of its sides from 1")

@@ -1,7 +1,5 @@
 """Try a claim in its smallest cases. This can refute, and never proves."""
 
-from collections.abc import Iterator
-
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.evaluate.cases import RoutesDisagreeError, counterexample, try_point
 from kernelproof.evaluate.domains.lazy_series import series_variables
@@ -10,15 +8,16 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
-from kernelproof.expr.shapes import is_endless, unsigned, walk_through
+from kernelproof.expr.shapes import is_endless, walk_through
 from kernelproof.process.limits import share_of_time
 from kernelproof.prove.evidence import Counterexample, Decide, Doubt, Evidence, Trials
+from kernelproof.prove.far_cases import far_indices
 
 MAX_INDICES = 5
 # How far from its least value each index goes, by the number of indices.
 _REACH = {0: 0, 1: 30, 2: 8, 3: 4, 4: 3, 5: 2}
-# The same, by how deeply its sums are nested, and the furthest bound that we follow.
-_REACH_BY_DEPTH, _FAR = (30, 30, 30, 10, 7), 500
+# The same, by how deeply its sums are nested.
+_REACH_BY_DEPTH = (30, 30, 30, 10, 7)
 # How many cases are tried before any prover, and how many before the slow ones. Cases with no
 # model or series in them are so cheap that all of them come first.
 _FIRST, _FURTHER = 2, 12
@@ -57,7 +56,8 @@ def screen(relation: Relation, decide: Decide) -> Evidence | None:
             case = try_point(relation, point, every_route=True)
         except RoutesDisagreeError as bug:
             return Doubt(relation, (str(bug),))
-        if isinstance(case, Witness):
+        # A prover may yet find the exact value.
+        if isinstance(case, Witness) and not case.is_estimate:
             return Counterexample(relation, case)
     return None
 
@@ -113,11 +113,7 @@ def _points(relation: Relation) -> tuple[list[Point], list[Point]]:
         reach = min(reach, _REACH_BY_DEPTH[3])
     points = relation.range.points(reach)
     count = len(points)
-    bounds = {n for n in _thresholds(relation, parts) if reach <= n < _FAR}
-    # One side of an inequality often overtakes the other late.
-    if relation.sign in ("<", "<=", ">", ">=") and depth < 2:
-        bounds |= {100, _FAR}
-    for stride in sorted(n + 1 for n in bounds)[-3:]:
+    for stride in far_indices(relation, reach, is_nested=depth > 1):
         points += [p for p in relation.range.points(1, stride) if p not in points]
         points += [p for p in relation.range.points(1, stride + 1) if p not in points]
     return points[:count], points[count:]
@@ -127,14 +123,3 @@ def _depth(expr: Expr) -> int:
     own = {e.Sum: 1, e.Product: 1, e.Array: 3}.get(type(expr), 0) + is_endless(expr)
     inner = (_depth(part) for part in expr.parts if part.has(e.Sum, e.Product, e.Array))
     return own + max(inner, default=0)
-
-
-def _thresholds(relation: Relation, parts: list[Expr]) -> Iterator[int]:
-    """The numbers beyond which an index may make the formula behave otherwise."""
-    for part in parts:
-        is_shift = isinstance(part, e.Add) and any(
-            unsigned(term) is e.Variable(index) for term in part.terms for index in relation.indices
-        )
-        if is_shift or isinstance(part, e.Sum | e.Product | e.Binomial | e.Iverson | e.Apply):
-            numbers = map(unsigned, part.parts)
-            yield from (n.digits for n in numbers if isinstance(n, e.Number) and not n.places)

@@ -23,6 +23,8 @@ class Scale(NamedTuple):
 CONSTANT = Scale(fmpq(0))
 # How many terms a fit has at most, and how closely two must agree.
 _TERMS, _TOLERANCE = 34, 1e-6
+# How many times their difference a fit may be off, and what rounding adds to that.
+_MARGIN, _NOISE = 3, 1e-60
 
 
 def families(top: int) -> Iterator[list[Scale]]:
@@ -49,7 +51,10 @@ def points(stretch: int) -> list[int]:
 def leading(
     value: Callable[[int], arb], scales: Sequence[Scale], places: list[int]
 ) -> tuple[Scale, arb] | None:
-    """The first term that does not tend to 0, or else the constant 0. None is for a bad fit."""
+    """The first term that does not tend to 0, or else the constant, as a ball.
+
+    None is for a bad fit.
+    """
     fewer = [scale for scale in scales if scale.power > scales[-1].power]
     first, second = (
         _fit(value, scales, _spread(places[6:], len(scales))),
@@ -59,9 +64,11 @@ def leading(
         c, error = first[scale].mid(), abs(first[scale] - second[scale])
         if not error < _TOLERANCE * (1 + abs(c)):
             return None
-        if abs(c) > 500 * _TOLERANCE:
-            return scale, c
-        if not abs(c) < _TOLERANCE:
+        weight = arb(c, _MARGIN * error + _NOISE)
+        if abs(c) > 500 * _TOLERANCE or scale == CONSTANT:
+            return scale, weight
+        # A small term that both fits see is no 0.
+        if not (abs(c) < _TOLERANCE and weight.contains(0)):
             return None
     return CONSTANT, arb(0)
 

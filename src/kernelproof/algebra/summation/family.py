@@ -13,12 +13,12 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, sqrt, variable
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, number, sqrt, variable
 from kernelproof.algebra.fields.caching import cached
 from kernelproof.algebra.fields.field import field_of
 from kernelproof.algebra.fields.univariate import factors, signed_factors
 from kernelproof.algebra.series.calculus import substitute
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, Symptom, UnsupportedError
 
 INDEX = "_i"
 MAX_POWER_TERMS = 200_000
@@ -229,7 +229,10 @@ def linear_form(value: Value) -> tuple[Mapping[str, fmpq], fmpq]:
             return {}, constant
         if (found := _linear_form(value)) is not None:
             return found
-    raise UnsupportedError("an exponent, subscript or bound is not linear in the indices")
+        if free := [name for name in value.variables if not name.startswith("_")]:
+            why = f"${free[0]}$ stands in an exponent, subscript or bound, and is no whole number"
+            raise UnsupportedError(Symptom(why))
+    raise UnsupportedError(Symptom("an exponent, subscript or bound is not linear in the indices"))
 
 
 @cached
@@ -299,10 +302,18 @@ def rational_power(base: Algebraic, exponent: fmpq) -> Algebraic:
     while bottom % 2 == 0:
         base, bottom = sqrt(base), bottom // 2
     if bottom != 1:
-        raise UnsupportedError("it takes a root other than a square root")
+        base = _odd_root(base, bottom)
     if abs(top) > 4:
         _check_size(base, abs(top))
     return base**top
+
+
+def _odd_root(base: Algebraic, degree: int) -> Algebraic:
+    if (value := base.rational()) is not None and value >= 0 and degree < MAX_POWER_BITS:
+        root = fmpq(value.p.root(degree), value.q.root(degree))
+        if root**degree == value:
+            return number(root)
+    raise UnsupportedError("it takes a root other than a square root")
 
 
 def _check_size(base: Algebraic, exponent: int) -> None:

@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number, variable
-from kernelproof.algebra.summation.family import Value
+from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.summation.family import Value, indices_in
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.witness import Case
@@ -17,6 +18,8 @@ from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import walk_through
+
+_MAX_SHIFT = 100
 
 
 class WithAtoms(NormalForm):
@@ -32,6 +35,26 @@ class WithAtoms(NormalForm):
         if expr.has(e.Obstacle):
             return super().unknown(expr)
         return variable(self._spelled(expr))
+
+    def apply(self, expr: e.Apply) -> Value:
+        if expr.operation != e.GAMMA:
+            return super().apply(expr)
+        argument = self.function(expr.arguments[0])
+        if (
+            not argument.variables
+            or argument.roots
+            or not argument.den.is_one()
+            or indices_in(argument)
+        ):
+            return super().apply(expr)
+        # Γ(x + 2) is (x + 1)·x·Γ(x).
+        constant = substitute(argument, dict.fromkeys(argument.variables, number(0))).rational()
+        if abs(shift := int(constant.floor()) if constant else 0) > _MAX_SHIFT:
+            return super().apply(expr)
+        value = variable(f"{e.GAMMA.name}({(argument - shift).shrunk()!r})")
+        for k in range(1, abs(shift) + 1):
+            value = value * (argument - k) if shift > 0 else value / (argument + k - 1)
+        return value
 
     def _spelled(self, expr: e.Expr) -> str:
         """The brackets keep it from being taken for a constant under a derivative or a bar."""
@@ -50,6 +73,8 @@ class WithAtoms(NormalForm):
 
 
 def _is_nameless(part: e.Expr) -> bool:
+    if isinstance(part, e.Apply):
+        return part.operation == e.GAMMA
     return isinstance(part, e.Unknown) or (
         isinstance(part, e.Call) and isinstance(part.function, e.Variable)
     )

@@ -24,13 +24,14 @@ from kernelproof.algebra.summation.family import INDEX, CaseSplit, Value, at_lea
 from kernelproof.algebra.summation.geometric import PI, finite_sum, infinite_sum
 from kernelproof.algebra.summation.residues import binomial, coefficient
 from kernelproof.algebra.summation.special_values import circular, gamma
-from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because
+from kernelproof.errors import LimitError, Symptom, UndefinedError, UnsupportedError, because
 from kernelproof.evaluate.fold import Domain, obstacle_in
 from kernelproof.evaluate.guards import hangs_on_order, require_branch, require_explicit
 from kernelproof.evaluate.substitution import replaced_by, require_continuous, substituted
 from kernelproof.evaluate.supports import support
 from kernelproof.evaluate.witness import Case, Witness
 from kernelproof.expr import nodes as e
+from kernelproof.expr.calculus import written_out
 from kernelproof.expr.definitions import Length, Parameter
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
@@ -100,7 +101,7 @@ class NormalForm(Domain[Value]):
 
     def integer(self, expr: Expr) -> int:
         if (value := self.function(expr).integer()) is None:
-            raise UnsupportedError("a factorial, bound or count has no fixed whole value")
+            raise UnsupportedError(Symptom("a factorial, bound or count has no fixed whole value"))
         return value
 
     def nested(self, roles: Roles, bound: Mapping[str, Algebraic]) -> NormalForm:
@@ -177,7 +178,14 @@ class NormalForm(Domain[Value]):
         for name, value in zip(expr.variables, expr.values, strict=True):
             self._require_free(name)
             images[name.letter] = self.function(value)
-        return self._substituted(expr.operand, self(expr.operand), images)
+        try:
+            operand = self(expr.operand)
+        except UnsupportedError:
+            # A letter in an exponent, as in e^α, may need its value first.
+            if any(map(self.roles.is_small, images)):
+                raise
+            return self(written_out(expr))
+        return self._substituted(expr.operand, operand, images)
 
     def _substituted(self, expr: Expr, value: Value, images: dict[str, Algebraic]) -> Value:
         if not images:
@@ -315,6 +323,8 @@ class NormalForm(Domain[Value]):
     def sum(self, expr: e.Sum) -> Value:
         if (finite := self.finite_part(expr)) is not None:
             return self.add([self.with_index(expr.index, number(k))(expr.term) for k in finite])
+        if (steps := self._steps_between_fractions(expr)) is not None:
+            return self.add(list(self._each(expr, self.function(expr.first), steps + 1)))
         first = whole(self(expr.first))
         count = None if isinstance(expr.last, e.Infinity) else whole(self(expr.last)) - first + 1
         if count is not None and (terms := count.integer()) is not None:
@@ -336,6 +346,19 @@ class NormalForm(Domain[Value]):
             peeled.append(self.with_index(expr.index, first)(expr.term))
             first, count = first + 1, None if count is None else count - 1
         raise UnsupportedError("the terms of a sum follow no one rule")
+
+    def _steps_between_fractions(self, expr: e.Sum) -> int | None:
+        """From t + 1/2 to t + 5/2, an index takes three values."""
+        if e.Add((expr.first, expr.last)).has(e.Infinity):
+            return None
+        first = self.function(expr.first)
+        if first.integer() is not None or family.indices_in(first):
+            return None
+        if (steps := (self.function(expr.last) - first).integer()) is None or steps < -1:
+            return None
+        if not first.variables:
+            self.conventions.append("a sum whose bounds are fractions")
+        return steps
 
     def finite_part(self, expr: e.Sum) -> range | None:
         """The indices that count in an infinite sum, if there are just finitely many."""

@@ -1,5 +1,8 @@
 """Compare two numbers that have no normal form, as balls."""
 
+from dataclasses import replace
+from functools import lru_cache
+
 from flint import arb
 
 from kernelproof.algebra.fields.algebraic import number
@@ -18,6 +21,13 @@ _LEAST_DIGITS = 10
 
 
 def compare(relation: Relation, point: Point, _order: int) -> Case | None:
+    return _compared(relation, tuple(point.items()))
+
+
+@lru_cache(maxsize=64)
+def _compared(relation: Relation, indices: tuple[tuple[str, int], ...]) -> Case | None:
+    """A series takes long, and is asked for twice: before the provers, and after them."""
+    point = dict(indices)
     parts = list(walk_through(*relation.sides))
     letters = {part.letter for part in parts if isinstance(part, e.Variable)}
     letters -= {part.variable.letter for part in parts if isinstance(part, e.Integral)}
@@ -27,9 +37,10 @@ def compare(relation: Relation, point: Point, _order: int) -> Case | None:
     if any(map(relation.roles.is_small, letters)) or not (is_transcendental or letters & {*EULER}):
         return None
     exact = NormalForm.at_point(relation.roles, point)
+    reals = Reals(exact)
     with working_precision():
         try:
-            left, right = map(Reals(exact), relation.sides)
+            left, right = map(reals, relation.sides)
         except (UnsupportedError, ZeroDivisionError):
             return None
         if not left.overlaps(right):
@@ -37,7 +48,7 @@ def compare(relation: Relation, point: Point, _order: int) -> Case | None:
             is_disputed = any(isinstance(p, e.Apply) and p.operation == e.LOG for p in parts)
             if exact.conventions or (is_disputed and _holds_in_another_base(relation, exact)):
                 return "undefined"
-            return approximate_witness(point, left, right)
+            return replace(approximate_witness(point, left, right), is_estimate=reals.extrapolates)
         error = abs(left - right).abs_upper() / (1 + abs(left))
         digits = next((k for k in range(MAX_DIGITS) if not error * 10 ** (k + 1) < 1), MAX_DIGITS)
     return Agreement(None, digits) if digits >= _LEAST_DIGITS else None

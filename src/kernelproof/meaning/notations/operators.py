@@ -5,7 +5,7 @@ from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Length, Parameter
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import PI_I
-from kernelproof.expr.shapes import ONE, integer
+from kernelproof.expr.shapes import ONE, integer, walk_through
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.lexicon.letters import DEPENDENT, INDEPENDENT
@@ -111,13 +111,19 @@ def _bar(node: Node, lower: Lowering) -> Expr | None:
     for setting in below.children if below.kind == "sequence" else (below,):
         if (sides := _related(setting, "=")) is None:
             return lower.ambiguous("we cannot read what stands at a bar", node)
-        if sides[0].text not in lower.scope.variables - lower.scope.values_set.keys():
+        letter, scope = sides[0].text, lower.scope
+        is_parameter = sides[0].kind == "letter" and Key(letter) not in scope.names
+        if not (letter in scope.variables or is_parameter) or letter in scope.values_set:
             return lower.ambiguous(
                 because("${}$ is not a free variable here", to_latex(sides[0])), node
             )
         variables.append(e.Variable(sides[0].text))
         values.append(lower(sides[1]))
-    return e.At(lower(operand), tuple(variables), tuple(values))
+    function = lower(operand)
+    letters = e.Add(tuple(walk_through(function))).letters | lower.scope.variables
+    if absent := [x.letter for x in variables if x.letter not in letters]:
+        return lower.ambiguous(because("${}$ is not a free variable here", absent[0]), node)
+    return e.At(function, tuple(variables), tuple(values))
 
 
 def _limit(node: Node, lower: Lowering) -> Expr | None:
