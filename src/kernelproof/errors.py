@@ -9,12 +9,18 @@ class Reason(str):
     pattern: str
 
 
-class Symptom(str):
+class Symptom(Reason):
     """An obstacle whose cause is a name with no meaning, if the formula has one."""
 
 
 def because(pattern: str, *values: object) -> Reason:
     reason = Reason(pattern.format(*values))
+    reason.pattern = pattern
+    return reason
+
+
+def symptom(pattern: str, *values: object) -> Symptom:
+    reason = Symptom(pattern.format(*values))
     reason.pattern = pattern
     return reason
 

@@ -20,3 +20,21 @@ def test_each_term_is_a_variable_of_its_own(formula):
 
 def test_a_term_is_no_constant_under_a_derivative():
     assert not last_display(paper(r"\frac{d}{dx}\sum_{k=0}^n p_k(x)=0")).holds
+
+
+def test_values_of_functions_are_variables_too():
+    formula = r"(x+\sin1)^2=x^2+2x\sin1+%d-\cos(1)^2"
+    assert last_display(paper(formula % 1)).verdict == "proved"
+    assert not last_display(paper(formula % 2)).holds
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"\frac{d}{dx}\sin(x+1)=0",
+        r"x\sum_{n\ge0}\log(5)^n=\frac{x}{1-\log(5)}",
+        r"x\sqrt{\log(\frac12)^2}=x\log(\frac12)",
+    ],
+)
+def test_such_a_variable_has_no_sign_size_or_derivative(formula):
+    assert not last_display(paper(formula)).holds

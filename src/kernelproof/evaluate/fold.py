@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Generic, TypeVar, assert_never
 
-from kernelproof.errors import UnsupportedError, because
+from kernelproof.errors import UnsupportedError, symptom
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import is_truncated
@@ -180,7 +180,7 @@ def obstacle_in(expr: Expr) -> str:
         case e.Apply(e.ABSOLUTE):
             return "it has an absolute value or the size of a set"
         case e.Apply(operation):
-            return because("${}$ is not an algebraic function", operation.name)
+            return symptom("${}$ is not an algebraic function", operation.name)
         case e.PlusMinus():
             return "it has a sign ± with no pair of names to match"
         case e.Infinity():

@@ -15,7 +15,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic, number
 from kernelproof.algebra.numbers.extrapolation import sum_of_series
 from kernelproof.algebra.numbers.quadrature import integral
 from kernelproof.algebra.summation.geometric import PI
-from kernelproof.errors import LimitError, Symptom, UndefinedError, UnsupportedError, because
+from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because, symptom
 from kernelproof.evaluate.fold import Domain
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
@@ -79,7 +79,7 @@ class Reals(Domain[arb]):
         if isinstance(expr, e.Limit) and isinstance(expr.target, e.Infinity):
             return self._limit(expr)
         if (value := self.exact.function(expr).rational()) is None:
-            raise UnsupportedError(Symptom("a part of it is not a number"))
+            raise UnsupportedError(symptom("a part of it is not a number"))
         return arb(value)
 
     def variable(self, expr: e.Variable) -> arb:

@@ -21,8 +21,10 @@ def is_opaque(value: Algebraic) -> bool:
     return any(name.startswith(_OPAQUE) or name in EULER[1:] for name in value.variables)
 
 
-def _opaque(function: str, *arguments: Algebraic) -> Algebraic:
-    return variable(f"{_OPAQUE}{function}{[argument.shrunk() for argument in arguments]}")
+def _opaque(function: str, argument: Algebraic) -> Algebraic:
+    # Round brackets say that it hides a variable, so that it is never taken for a constant.
+    shown = f"({argument.shrunk()!r})" if argument.variables else f" {argument.shrunk()!r}"
+    return variable(f"{_OPAQUE}{function}{shown}")
 
 
 def _require_positive(point: Algebraic) -> None:

@@ -17,8 +17,8 @@ from kernelproof.latex.caveats import Caveat, CaveatKind
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.symbols import FOREIGN
-from kernelproof.latex.tree import Node, UnknownSymbol, letters_of
-from kernelproof.lexicon.letters import FUNCTION_LETTERS, PERMUTATIONS
+from kernelproof.latex.tree import Kind, Node, UnknownSymbol, letters_of
+from kernelproof.lexicon.letters import ANGLES, FUNCTION_LETTERS, PERMUTATIONS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
@@ -28,6 +28,10 @@ from kernelproof.meaning.syntax import atom, grouped, is_bracket, sum_of
 
 Prove = Callable[[Assertion], Outcome]
 _INEQUALITIES = ("<", "<=", ">", ">=", "!=", "divides")
+_WITH_OTHER_READINGS: tuple[Kind, ...] = (
+    *("group", "power", "series", "product"),
+    *("sum", "ranged", "contour"),
+)
 _LOGARITHMS = ("\\log", "\\ln")
 
 
@@ -201,7 +205,7 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
     if not assertion.explained:
         return
     yield from _but_for_first_terms(outcome, assertion, prove)
-    for node in assertion.find_all("group", "power", "series", "product", "sum", "ranged"):
+    for node in assertion.find_all(*_WITH_OTHER_READINGS):
         is_doubled = node.kind == "group" and [c.kind for c in node.children] == ["binomial"]
         if is_doubled and not assertion.relation.has(e.Array):
             yield "a binomial coefficient in brackets may count multisets"
@@ -256,6 +260,9 @@ def _other_readings(node: Node, assertion: Assertion) -> Iterator[tuple[Node, st
     children = node.children
     if node.kind == "ranged" and (positive := look_alikes.from_one(node)):
         yield positive, "the parts of the sum start at 1"
+    if node.kind == "contour" and node.text in ANGLES:
+        turn = Node("product", "", (Node("number", "2"), Node("letter", "\\pi")))
+        yield Node("fraction", "\\frac", (node, turn)), "∮ is the mean over a period"
     if node.kind == "power" and children[0].text in _LOGARITHMS:
         logarithm, exponent = children
         inside = node.with_children((logarithm.children[0], exponent))

@@ -76,7 +76,9 @@ def outcome_of(evidence: Evidence, assertion: Assertion) -> Outcome:
 
 def _with_dots_spelled(assertion: Assertion) -> Outcome | None:
     is_series = not assertion.range.indices and any(map(is_truncated, assertion.sides))
-    if assertion.sign == "\\sim" or is_series or not assertion.find("dots"):
+    if assertion.sign == "\\sim" or not assertion.find("dots"):
+        return None
+    if is_series and not isinstance(decide(assertion.relation), Doubt):
         return None
     from kernelproof.meaning.dots import Spelling
 

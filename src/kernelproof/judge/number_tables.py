@@ -8,6 +8,7 @@ from kernelproof.judge.claims import Chain
 from kernelproof.judge.headed_tables import headed_cells
 from kernelproof.judge.links import statements_of
 from kernelproof.judge.outcomes import Outcome
+from kernelproof.judge.printed_arrays import as_corner
 from kernelproof.judge.table_cells import cell_chain, heading, is_dots, read_subject
 from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
@@ -54,17 +55,34 @@ def with_tables(region: Region, chains: Sequence[Chain]) -> list[Chain]:
     for chain in (c for c in bare if c.block in tables and c.block not in cells):
         chain.claims[0].outcome = Outcome("unchecked", _UNSAID)
         if not region.scope.declared:
-            cells[chain.block], is_whole = headed_cells(chain, _formulas_near(chain.block, region))
+            near = _blocks_near(chain.block, region)
+            if (corner := as_corner(chain, _members(near))) is not None:
+                chain.claims[0].outcome = corner
+                continue
+            cells[chain.block], is_whole = headed_cells(chain, _subjects(near), _summands(near))
             replaced |= {chain} if is_whole else set()
     return [c for c in chains if c not in replaced] + [c for own in cells.values() for c in own]
 
 
-def _formulas_near(table: Block, region: Region) -> list[Node]:
+def _blocks_near(table: Block, region: Region) -> list[Block]:
     """Those of its caption, which may stand on either side, come first."""
     near = [b for b in region.blocks if 0 < abs(b.position - table.position) <= _NEAR]
     near.sort(key=lambda block: abs(block.position - table.position))
-    sides = (s.nodes[0] for block in near if block.kind == "inline" for s in statements_of(block))
+    return [block for block in near if block.kind in ("inline", "display")]
+
+
+def _members(blocks: Sequence[Block]) -> list[Node]:
+    return [n for block in blocks for s in statements_of(block) for n in s.nodes if not n.flaw]
+
+
+def _subjects(blocks: Sequence[Block]) -> list[Node]:
+    sides = (s.nodes[0] for block in blocks if block.kind == "inline" for s in statements_of(block))
     return [side for side in sides if not side.flaw]
+
+
+def _summands(blocks: Sequence[Block]) -> list[Node]:
+    displayed = _members([block for block in blocks if block.kind == "display"])
+    return [series.children[3] for node in displayed for series in node.find_all("series")]
 
 
 def _axis(table: Table, key: str, scope: Scope) -> _Axis:

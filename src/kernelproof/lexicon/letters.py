@@ -31,6 +31,8 @@ IDENTITY = frozenset(("I", "\\mathbf{I}", "\\mathbb{I}"))
 UNIT_VECTORS = frozenset(("e", "\\mathbf{e}", "\\boldsymbol{e}", "\\vec{e}"))
 # Before a pair of series, in a paper on Riordan arrays.
 RIORDAN = frozenset(("R", "\\mathcal{R}"))
+# Under ∮, these run through a whole period.
+ANGLES = ("\\phi", "\\varphi", "\\theta", "\\vartheta")
 # Vectors and matrices are written so.
 BOLD = ("\\mathbf", "\\boldsymbol", "\\vec")
 # With no meaning, these may not commute.

@@ -78,10 +78,41 @@ def links_of(condition: Node) -> list[Link] | None:
     return [link for chain in chains for link in _links(chain or [])]
 
 
+def _without_dots(below: Node) -> Node:
+    """k ∈ {0, 1, …, m} and k = 0, …, m are 0 ≤ k ≤ m."""
+    first, *rest = below.children if below.kind == "sequence" else (below,)
+    if first.kind != "relation" or len(first.children) != 3:
+        return below
+    index, sign, last = first.children
+    if sign.text == "\\in" and (last.kind, last.text) == ("group", "\\{") and not rest:
+        items = last.children
+    elif sign.text == "=":
+        items = (last, *rest)
+    else:
+        return below
+    if len(items) < 3 or items[-2].kind != "dots" or index.kind != "letter":
+        return below
+    *starts, _, end = items
+    if starts[0].letters and end.text.isdigit() and not starts[1:]:
+        starts, end = [end], starts[0]
+    steps = (a.text.isdigit() and b.text == str(int(a.text) + 1) for a, b in pairwise(starts))
+    ends = (starts[0], end)
+    is_falling = all(x.text.isdigit() for x in ends) and int(starts[0].text) > int(end.text)
+    if not all(steps) or is_falling or (starts[0].letters and not _may_rise(*ends)):
+        return below
+    at_most = Node("symbol", "\\le")
+    return Node("relation", "", (starts[0], at_most, index, at_most, end), below.span)
+
+
+def _may_rise(first: Node, last: Node) -> bool:
+    """Of {n, …, m}, nothing says which end is the lower."""
+    return first.kind == "signed" and first.unsigned == last
+
+
 @lru_cache(maxsize=1024)
 def range_below(below: Node, above: Node) -> Ranged | None:
     """The first condition names the indices, and the others must speak of them."""
-    found = list(_chains(below))
+    found = list(_chains(below := _without_dots(below)))
     chains = [chain for chain in found if chain]
     if len(chains) < len(found):
         return None

@@ -6,7 +6,7 @@ term that is printed, and no other rule that we try may give a different sum.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, pairwise, product
 
 from kernelproof.algebra.summation.cones import AffineForm, Split
 from kernelproof.algebra.summation.family import INDEX
@@ -15,13 +15,21 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
-from kernelproof.latex.tree import Node
+from kernelproof.latex.tree import Kind, Node, letters_of
 from kernelproof.lexicon.letters import GROWING
 from kernelproof.meaning.conditions import condition_that
 from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.shapes import indices_of
-from kernelproof.meaning.syntax import atom, grouped, is_digits, raised_to, signed, sum_of
+from kernelproof.meaning.syntax import (
+    atom,
+    grouped,
+    is_bracket,
+    is_digits,
+    raised_to,
+    signed,
+    sum_of,
+)
 from kernelproof.meaning.tuples import Tuples, run_of, tuples_below
 
 _MAX_SLOTS = 5
@@ -57,6 +65,10 @@ class Spelling:
             return node.mapped(self)
         is_sum = node.kind == "sum"
         items = [self(item) for item in (node.children if is_sum else _factors(node))]
+        # Dots at the end of a row may be repeated at the start of the next.
+        items[1:] = [b for a, b in pairwise(items) if not (_is_dots(a) and _is_dots(b))]
+        if (general := self._with_general_term(node.kind, items)) is not None:
+            return general
         for at, item in enumerate(items):
             if item.unsigned.kind == "dots" and (found := self._run(node.kind, items, at)):
                 start, stop, series = found
@@ -64,6 +76,29 @@ class Spelling:
                 items[start:stop] = [signed("+", grouped(series)) if is_sum else grouped(series)]
                 return self(Node(node.kind, node.text, tuple(items)))
         return node.with_children(tuple(items))
+
+    def _with_general_term(self, kind: Kind, items: list[Node]) -> Node | None:
+        """a_0 + a_1 + ⋯ + a_k + ⋯ + a_n"""
+        places = [at for at, item in enumerate(items) if _is_dots(item)]
+        if len(places) != 2 or places[1] != places[0] + 2 or not items[places[1] + 1 :]:
+            return None
+        before, general, after = items[: places[0]], items[places[0] + 1], items[places[1] + 1 :]
+        if len(own := general.letters - letters_of((*before, *after))) != 1:
+            return None
+        body = general.replaced({atom(min(own)): self.letter})
+        indices = self._indices([*before, *after], counting=True)
+        lasts = (_plus(atom(i), k) for i in sorted(indices) for k in _STARTS)
+        ends = [x for x in lasts if self._gives(body, _plus(x, 1 - len(after)), after, indices)]
+        for skipped, start in product(range(len(before)), _STARTS) if ends else ():
+            if self._gives(body, _plus(None, start), before[skipped:], indices):
+                # A symmetric term may give the last item in two places.
+                self.is_guess |= bool(skipped or ends[1:])
+                first, printed = _plus(None, start), len(before) - skipped
+                series = self._series(kind, first, ends[0], body, printed)
+                self.found.append(series)
+                whole = signed("+", grouped(series)) if kind == "sum" else grouped(series)
+                return Node(kind, "", (*before[:skipped], whole))
+        return None
 
     def _below(self, tuples: Tuples) -> Node:
         part = Node("subscript", "", (atom(tuples.letter), atom("i")))
@@ -81,11 +116,14 @@ class Spelling:
         """The longest run of items round the dots that follow one rule, and that as Σ or Π."""
         if at + 1 == len(items):
             self.is_guess = True
-            return self._geometric(items[:at]) if kind == "sum" else None
+            if kind != "sum":
+                return None
+            return self._geometric(items[:at]) or self._arithmetic(items[:at])
         for head, tail in _windows(at, len(items) - at - 1):
             before, after = items[at - head : at], items[at + 1 : at + 1 + tail]
             rules = list(self._rules(before, after)) or list(self._rules(after[::-1], before[::-1]))
             rules = rules or list(self._progressions(before, after))
+            rules = rules or list(self._equal_steps(before, after))
             rules = [rule for rule in rules if not _is_too_short(*rule[:2], head + tail)]
             if rules and all(self._agree(rules[0], other) for other in rules[1:]):
                 numbers = not any(part.letters for part in items)
@@ -115,6 +153,18 @@ class Spelling:
             for last in (_plus(atom(i), k) for i in sorted(indices) for k in _STARTS):
                 if self._gives(body, _plus(last, 1 - len(after)), after, indices):
                     yield atom(0), last, body
+
+    def _equal_steps(self, before: list[Node], after: list[Node]) -> Iterator[_Rule]:
+        """Factors that rise or fall by 1, as in (x + k/2 - 1)(x + k/2 - 2)⋯(x - k/2 + 1)."""
+        if len(before) < 2 or not is_bracket(before[0]):
+            return
+        indices = self._indices([*before, *after], counting=True)
+        for sign in "+-":
+            body = grouped(sum_of(*before[0].children[0].terms, signed(sign, self.letter)))
+            if self._gives(body, atom(0), before, indices):
+                for last in (_plus(atom(i), k) for i in sorted(indices) for k in (*_STARTS, -3)):
+                    if self._gives(body, _plus(last, 1 - len(after)), after, indices):
+                        yield atom(0), last, body
 
     def _progression(self, items: list[Node]) -> Node:
         first, second = items[0], items[1].unsigned
@@ -183,6 +233,37 @@ class Spelling:
             return None
         series = Node("series", "\\sum", (self.letter, atom(0), Node("infinity"), body))
         return 0, len(items) + 1, series
+
+    def _arithmetic(self, items: list[Node]) -> tuple[int, int, Node] | None:
+        """1 - 1/3 + 1/5 - 1/7 + ⋯, where each number in the last three terms moves by one step."""
+        terms = [item.unsigned for item in items[-3:]]
+        digits = [[n for n in term.find_all("number") if is_digits(n)] for term in terms]
+        shapes = {
+            term.replaced(dict.fromkeys(own, atom(0)))
+            for term, own in zip(terms, digits, strict=True)
+        }
+        signs = [item.text == "-" for item in items[-3:]]
+        if len(terms) < 3 or len(shapes) > 1 or signs[0] != signs[2]:
+            return None
+        body = terms[0]
+        for numbers in zip(*digits, strict=True):
+            a, b, c = (int(number.text) for number in numbers)
+            if b - a != c - b or b < a:
+                return None
+            if b != a:
+                k = self.letter
+                steps = Node("product", "", (atom(b - a), k)) if b > a + 1 else k
+                body = body.swap(numbers[0], grouped(_plus(steps, a)))
+        if signs[0] != signs[1]:
+            sign = raised_to(grouped(signed("-", atom(1))), self.letter)
+            body = Node("product", "\\cdot", (sign, body))
+        body = grouped(signed("-", body)) if signs[0] else body
+        series = Node("series", "\\sum", (self.letter, atom(0), Node("infinity"), body))
+        return len(items) - 3, len(items) + 1, series
+
+
+def _is_dots(item: Node) -> bool:
+    return item.unsigned.kind == "dots"
 
 
 def _listed_parts(bottom: Node) -> Tuples | None:

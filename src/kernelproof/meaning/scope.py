@@ -308,7 +308,8 @@ class Scope:
             return None
         if group is after and (call := self._composed(before, group, span)):
             return call
-        if not is_name(name):
+        # Δ²(n³) is no square.
+        if not is_name(name) or (name is not before and name.text in self.differences):
             return None
         is_sigma = (
             name is before and name.kind == "subscript" and name.children[0].text == "\\sigma"

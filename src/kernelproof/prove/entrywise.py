@@ -21,7 +21,8 @@ _Entries = list[list[Expr]]
 @dataclass(frozen=True)
 class SameEntries(Proof):
     def method(self) -> Phrase:
-        which = "printed entry" if self.relation.has(e.Dots) else "entry"
+        parts = walk_through(*self.relation.sides)
+        which = "printed entry" if {e.Dots(), e.Infinity()} & set(parts) else "entry"
         return (f"each {which} has the same normal form on both sides", _units(self.relation))
 
 

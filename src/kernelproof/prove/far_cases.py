@@ -10,7 +10,7 @@ from kernelproof.expr.relations import Relation
 from kernelproof.expr.shapes import unsigned, walk_through
 
 # The furthest index for a formula whose work grows with it, and for one whose work does not.
-_FAR, _VERY_FAR = 500, 10**12
+_MIDDLE, _FAR, _VERY_FAR = 100, 500, 10**12
 _GROWING_WORK = (
     *(e.Sum, e.Product, e.Binomial, e.Factorial, e.Pochhammer, e.Named),
     *(e.Coefficient, e.Derivative, e.Array, e.Call),
@@ -21,13 +21,16 @@ def far_indices(relation: Relation, reach: int, is_nested: bool) -> list[int]:
     """At most three of them, in ascending order."""
     parts = list(walk_through(*relation.sides))
     found = {n for n in _thresholds(relation, parts) if reach <= n < _FAR}
-    has_cases = any(map(_has_cases, parts))
     # One side of an inequality often overtakes the other late.
-    if (has_cases or relation.sign in ("<", "<=", ">", ">=")) and not is_nested:
-        is_slow = any(isinstance(part, e.Named | e.Coefficient) for part in parts)
-        found |= {100} if is_slow and relation.sign == "=" else {100, _FAR}
-    if has_cases and not any(map(_is_more_work_further_out, parts)):
-        found.add(max((_VERY_FAR, *_thresholds(relation, parts))))
+    if relation.sign in ("<", "<=", ">", ">=") and not is_nested:
+        found |= {_MIDDLE, _FAR}
+    # A number in a case, as the 7 of ⌊√n/7⌋, may take effect much later than it says.
+    cases = filter(_has_cases, parts)
+    largest = max((n for case in cases for n in _numbers(case, relation, is_deep=True)), default=0)
+    if largest > 2 and not is_nested:
+        found |= {_MIDDLE, _FAR} if largest >= _MIDDLE else {_MIDDLE}
+    if largest > 2 and not any(map(_is_more_work_further_out, parts)):
+        found.add(max(_VERY_FAR, largest))
     return sorted(n + 1 for n in found)[-3:]
 
 

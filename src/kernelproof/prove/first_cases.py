@@ -1,6 +1,6 @@
 """Try a claim in its smallest cases. This can refute, and never proves."""
 
-from kernelproof.errors import LimitError, UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError, symptom
 from kernelproof.evaluate.cases import RoutesDisagreeError, counterexample, try_point
 from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.witness import Agreement, Witness
@@ -92,7 +92,7 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
         if case != "undefined":
             held.append(point)
     if 2 * len(held) <= len(points) or held[0] not in smallest:
-        raise UnsupportedError("a side is undefined at most of the smallest indices")
+        raise UnsupportedError(symptom("a side is undefined at most of the smallest indices"))
     near, far = (tuple(p for p in part if p in held) for part in (smallest, further))
     return Trials(relation, near, tuple(p for p in points if p not in held), agreement, far)
 

@@ -32,6 +32,9 @@ from kernelproof.prove.evidence import (
     Trials,
 )
 
+# How far each index goes from its least value.
+_REACH = 12
+
 
 @dataclass(frozen=True)
 class FirstTerms(Proof):
@@ -59,10 +62,10 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
         return None
     if len(marked) > 1:
         raise UnsupportedError("both sides are cut off by dots")
-    if relation.indices:
-        return None
     side = marked[0] if marked else right
     function = left if side is right else right
+    if relation.indices:
+        return _in_first_cases(relation, function, side) if is_truncated(side) else None
     if (found := _expansion(function, side, NormalForm(relation.roles))) is None:
         return None
     true, printed = found
@@ -82,6 +85,27 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
         return FirstTerms(relation, function, printed)
     advice = ", but the series goes on and no dots say so; add them, or set open_series in the spec"
     return Doubt(relation, ("the terms are right up to ", _last_power(printed), advice))
+
+
+def _in_first_cases(relation: Relation, function: Expr, side: Expr) -> Evidence | None:
+    """(1+x)ⁿ = 1 + nx + ⋯, whose powers do not depend on the index. It never refutes."""
+    powers = (power for power in side.find_all(e.Power) if power.base.letters - {*relation.indices})
+    is_plain = not any(power.exponent.letters for power in powers) and not side.has(e.Order)
+    if not is_plain or relation.indices[2:] or relation.range.continuous:
+        return None
+    held, agreement = [], None
+    for point in (points := relation.range.points(_REACH)):
+        with suppress(UnsupportedError, ZeroDivisionError):
+            if found := _expansion(function, side, NormalForm.at_point(relation.roles, point)):
+                true, printed = found
+                given = expand(printed.value, printed.name)
+                if _first_wrong_power(true, given, printed) is not None:
+                    return None
+                held.append(point)
+                agreement = Agreement(printed.name, printed.last)
+    if 2 * len(held) <= len(points):
+        return None
+    return Trials(relation, tuple(held), tuple(p for p in points if p not in held), agreement)
 
 
 def _expansion(

@@ -18,7 +18,7 @@ from kernelproof.algebra.fields.caching import cached
 from kernelproof.algebra.fields.field import field_of
 from kernelproof.algebra.fields.univariate import factors, signed_factors
 from kernelproof.algebra.series.calculus import substitute
-from kernelproof.errors import LimitError, Symptom, UnsupportedError
+from kernelproof.errors import LimitError, UnsupportedError, symptom
 
 INDEX = "_i"
 MAX_POWER_TERMS = 200_000
@@ -230,9 +230,9 @@ def linear_form(value: Value) -> tuple[Mapping[str, fmpq], fmpq]:
         if (found := _linear_form(value)) is not None:
             return found
         if free := [name for name in value.variables if not name.startswith("_")]:
-            why = f"${free[0]}$ stands in an exponent, subscript or bound, and is no whole number"
-            raise UnsupportedError(Symptom(why))
-    raise UnsupportedError(Symptom("an exponent, subscript or bound is not linear in the indices"))
+            why = "${}$ stands in an exponent, subscript or bound, and is no whole number"
+            raise UnsupportedError(symptom(why, free[0]))
+    raise UnsupportedError(symptom("an exponent, subscript or bound is not linear in the indices"))
 
 
 @cached
@@ -287,7 +287,7 @@ def power(base: Value, exponent: Value) -> Value:
             require_nonzero(base)
         return rational_power(base, constant)
     if indices_in(base):
-        raise UnsupportedError("both the base and the exponent depend on an index")
+        raise UnsupportedError(symptom("both the base and the exponent depend on an index"))
     if not base:
         if not at_least(whole(exponent), 1):
             raise UnsupportedError("a power of 0 has an exponent that may be 0 or less")

@@ -1,4 +1,5 @@
 """Names with no meaning at given indices: B_j at j = 2 is a variable of its own, and so is f(t+1).
+So are values such as Γ(x), sin 1 and e^α.
 
 What holds for such variables holds whatever the names mean. A mismatch says nothing.
 """
@@ -10,14 +11,17 @@ from collections.abc import Mapping
 from kernelproof.algebra.fields.algebraic import Algebraic, number, variable
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.summation.family import Value, indices_in
+from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.taylor import FUNCTIONS
 from kernelproof.evaluate.witness import Case
 from kernelproof.expr import nodes as e
+from kernelproof.expr.calculus import written_out
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
-from kernelproof.expr.shapes import walk_through
+from kernelproof.expr.shapes import is_endless, is_exponential, is_root, walk_through
 
 _MAX_SHIFT = 100
 
@@ -36,7 +40,25 @@ class WithAtoms(NormalForm):
             return super().unknown(expr)
         return variable(self._spelled(expr))
 
+    def power(self, expr: e.Power) -> Value:
+        if is_exponential(expr) and expr.base.letters.isdisjoint(self.bound):
+            return self._opaque(e.EXP, expr.exponent)
+        return super().power(expr)
+
+    def _opaque(self, function: e.Operation, argument: e.Expr) -> Algebraic:
+        if indices_in(point := self.function(argument)):
+            raise UnsupportedError("a function is taken at a running index")
+        return FUNCTIONS[function.name](point, 0)
+
+    def at(self, expr: e.At) -> Value:
+        try:
+            return super().at(expr)
+        except UnsupportedError:
+            return self(written_out(expr))
+
     def apply(self, expr: e.Apply) -> Value:
+        if expr.operation.name in FUNCTIONS and PI not in expr.letters:
+            return self._opaque(expr.operation, expr.arguments[0])
         if expr.operation != e.GAMMA:
             return super().apply(expr)
         argument = self.function(expr.arguments[0])
@@ -72,16 +94,21 @@ class WithAtoms(NormalForm):
         return f"({';'.join(map(repr, values))})"
 
 
-def _is_nameless(part: e.Expr) -> bool:
+def _is_atom(part: e.Expr) -> bool:
     if isinstance(part, e.Apply):
-        return part.operation == e.GAMMA
+        return part.operation == e.GAMMA or part.operation.name in FUNCTIONS
+    if is_exponential(part):
+        return True
     return isinstance(part, e.Unknown) or (
         isinstance(part, e.Call) and isinstance(part.function, e.Variable)
     )
 
 
 def compare(relation: Relation, point: Point, _order: int) -> Case | None:
-    if not any(map(_is_nameless, walk_through(*relation.sides))):
+    parts = list(walk_through(*relation.sides))
+    # A root, and the sum of a series, depend on the sign or the size of what is in them.
+    fragile = (part for part in parts if is_root(part) or is_endless(part))
+    if not any(map(_is_atom, parts)) or any(map(_is_atom, walk_through(*fragile))):
         return None
     evaluate = WithAtoms(relation.roles, {name: number(value) for name, value in point.items()})
     left, right = map(evaluate.function, relation.sides)

@@ -30,6 +30,8 @@ from kernelproof.algebra.series.transcendental import (
     without_poles,
 )
 from kernelproof.algebra.summation.family import CaseSplit
+from kernelproof.algebra.summation.geometric import PI
+from kernelproof.algebra.summation.periods import COSINE, SINE, mean
 from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.domains.orders import (
@@ -45,6 +47,7 @@ from kernelproof.evaluate.guards import hangs_on_order, require_explicit
 from kernelproof.evaluate.substitution import substituted
 from kernelproof.evaluate.witness import Agreement, Case, Witness
 from kernelproof.expr import nodes as e
+from kernelproof.expr.angles import TURN, periodic_integrand
 from kernelproof.expr.definitions import Definition, Fixed
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
@@ -218,6 +221,9 @@ class LazySeries(Domain[Series]):
         return series
 
     def integral(self, expr: e.Integral) -> Series:
+        if (periodic := periodic_integrand(expr)) is not None:
+            series, turn = self(periodic), self.exact.function(TURN)
+            return Series(series.start, lambda n: turn * mean(series[n]), series.stop)
         if expr.start is not e.Number(0, 0):
             return self.other(expr)
         letter = expr.variable.letter
@@ -363,7 +369,7 @@ def needs_series(expr: Expr, roles: Roles) -> bool:
         return True
     if isinstance(expr, e.Power) and any(map(roles.is_small, expr.exponent.letters)):
         return True
-    if is_root(expr) and not _is_square_root(expr):
+    if is_root(expr) and (not _is_square_root(expr) or expr.letters & {COSINE, SINE}):
         return True
     if isinstance(expr, e.Abbreviation):
         return needs_series(expr.formula.body, expr.formula.roles)
@@ -419,7 +425,7 @@ def exact_value(expr: Expr, exact: NormalForm) -> Algebraic:
 def compare(relation: Relation, point: Point, order: int) -> Case | None:
     if not any(needs_series(side, relation.roles) for side in relation.sides):
         return None
-    names = series_variables(relation.roles, *relation.sides)
+    names = series_variables(relation.roles, *relation.sides) or _greek_variables(relation)
     for name in names:
         with suppress(UnsupportedError, CaseSplit):
             return _compared(relation, point, order, name)
@@ -434,6 +440,14 @@ def compare(relation: Relation, point: Point, order: int) -> Case | None:
                 return replace(case, variable="+".join(names))
             return replace(case, monomial=()) if isinstance(case, Witness) else case
     return None
+
+
+def _greek_variables(relation: Relation) -> list[str]:
+    """The α of Σ c_n·αⁿ."""
+    sums = filter(is_endless, walk_through(*relation.sides))
+    powers = (p for s in sums for p in s.term.find_all(e.Power) if s.index.letter in p.letters)
+    bases = {power.base.letter for power in powers if isinstance(power.base, e.Variable)}
+    return sorted(x for x in bases - {PI, *relation.indices} if x[0] == "\\" and x.islower())
 
 
 def _compared(relation: Relation, point: Point, order: int, name: str) -> Case:

@@ -45,9 +45,11 @@ def first_unit(relation: Relation, point: Point) -> int | None:
 def _compared(relation: Relation, point: Point, first: int | None) -> Case:
     exact = NormalForm.at_point(relation.roles, point)
     corners = [corner for corner in map(printed_corner, relation.sides) if corner is not None]
-    size = max((max(len(c.rows), len(c.rows[0].items)) for c in corners), default=None)
     arrays = (part for part in walk_through(*relation.sides) if isinstance(part, e.Array))
-    if is_cut := size is None and any(isinstance(array.last, e.Infinity) for array in arrays):
+    if is_infinite := any(isinstance(array.last, e.Infinity) for array in arrays):
+        corners = corners or [side for side in relation.sides if isinstance(side, e.Matrix)]
+    size = max((max(len(c.rows), len(c.rows[0].items)) for c in corners), default=None)
+    if is_cut := size is None and is_infinite:
         size = _CORNER
     sides = (printed_corner(side) or side for side in relation.sides)
     values = list(map(Matrices(exact, size, first), sides))

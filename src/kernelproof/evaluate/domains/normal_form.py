@@ -22,15 +22,17 @@ from kernelproof.algebra.series.calculus import derivative
 from kernelproof.algebra.summation import family
 from kernelproof.algebra.summation.family import INDEX, CaseSplit, Value, at_least, whole
 from kernelproof.algebra.summation.geometric import PI, finite_sum, infinite_sum
+from kernelproof.algebra.summation.periods import COSINE, SINE, mean
 from kernelproof.algebra.summation.residues import binomial, coefficient
 from kernelproof.algebra.summation.special_values import circular, gamma
-from kernelproof.errors import LimitError, Symptom, UndefinedError, UnsupportedError, because
+from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because, symptom
 from kernelproof.evaluate.fold import Domain, obstacle_in
 from kernelproof.evaluate.guards import hangs_on_order, require_branch, require_explicit
 from kernelproof.evaluate.substitution import replaced_by, require_continuous, substituted
 from kernelproof.evaluate.supports import support
 from kernelproof.evaluate.witness import Case, Witness
 from kernelproof.expr import nodes as e
+from kernelproof.expr.angles import TURN, periodic_integrand
 from kernelproof.expr.calculus import written_out
 from kernelproof.expr.definitions import Length, Parameter
 from kernelproof.expr.nodes import Expr
@@ -101,7 +103,7 @@ class NormalForm(Domain[Value]):
 
     def integer(self, expr: Expr) -> int:
         if (value := self.function(expr).integer()) is None:
-            raise UnsupportedError(Symptom("a factorial, bound or count has no fixed whole value"))
+            raise UnsupportedError(symptom("a factorial, bound or count has no fixed whole value"))
         return value
 
     def nested(self, roles: Roles, bound: Mapping[str, Algebraic]) -> NormalForm:
@@ -200,7 +202,9 @@ class NormalForm(Domain[Value]):
     def derivative(self, expr: e.Derivative) -> Value:
         value, times = self.function(expr.operand), self.integer(expr.order)
         self._require_free(expr.variable)
-        if not 0 <= times <= _MAX_DERIVATIVE:
+        if times < 0:
+            raise UndefinedError("a derivative has a negative order")
+        if times > _MAX_DERIVATIVE:
             raise LimitError(f"a derivative has an order past the limit of {_MAX_DERIVATIVE}")
         require_explicit(value)
         if set(value.variables) - {expr.variable.letter, PI} - self.roles.free:
@@ -262,7 +266,12 @@ class NormalForm(Domain[Value]):
         return self(expr.then if self.integer(expr.condition) else expr.otherwise)
 
     def integral(self, expr: e.Integral) -> Value:
-        """Of a polynomial."""
+        """Of a polynomial, in its variable or in the sine and cosine of that."""
+        if (periodic := periodic_integrand(expr)) is not None:
+            if any(is_root(part) and part.letters & {COSINE, SINE} for part in periodic.walk()):
+                return self.other(expr)
+            require_explicit(integrand := self.function(periodic))
+            return self.function(TURN) * mean(integrand)
         name, free = expr.variable.letter, variable(expr.variable.letter)
         # A root such as √(x²) is a polynomial on one side of a zero only.
         if any(is_root(part) and part.letters for part in walk_through(expr.integrand)):
@@ -345,7 +354,7 @@ class NormalForm(Domain[Value]):
                     raise
             peeled.append(self.with_index(expr.index, first)(expr.term))
             first, count = first + 1, None if count is None else count - 1
-        raise UnsupportedError("the terms of a sum follow no one rule")
+        raise UnsupportedError(symptom("the terms of a sum follow no one rule"))
 
     def _steps_between_fractions(self, expr: e.Sum) -> int | None:
         """From t + 1/2 to t + 5/2, an index takes three values."""

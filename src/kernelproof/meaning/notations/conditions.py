@@ -78,7 +78,6 @@ def _cases(node: Node, lower: Lowering) -> Expr | None:
         return None
     found: Expr = e.Divide(ONE, ZERO)
     for value, condition in (row.children for row in reversed(node.children)):
-        value = _plainest_member(value)
         if condition.kind == "words" and LAST_CASE.match(condition.text.lower()):
             found = lower(value)
         elif (test := all_of(links_of(_without_if(condition)), lower)) is None:
@@ -86,13 +85,6 @@ def _cases(node: Node, lower: Lowering) -> Expr | None:
         else:
             found = e.When(test, lower(value), found)
     return found
-
-
-def _plainest_member(value: Node) -> Node:
-    """A case may give its value twice, once with dots and once without."""
-    if value.kind != "relation" or any(sign.text != "=" for sign in value.children[1::2]):
-        return value
-    return next((member for member in value.children[::2] if not member.find("dots")), value)
 
 
 def _without_if(node: Node) -> Node:

@@ -2,13 +2,14 @@
 
 from kernelproof.errors import because
 from kernelproof.expr import nodes as e
+from kernelproof.expr.angles import TURN, periodic_integrand
 from kernelproof.expr.definitions import Length, Parameter
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import PI_I
-from kernelproof.expr.shapes import ONE, integer, walk_through
+from kernelproof.expr.shapes import ONE, ZERO, integer, walk_through
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Kind, Node
-from kernelproof.lexicon.letters import DEPENDENT, INDEPENDENT
+from kernelproof.lexicon.letters import ANGLES, DEPENDENT, INDEPENDENT
 from kernelproof.meaning.binders import integrand_of
 from kernelproof.meaning.notations.context import Lowering, Rule
 from kernelproof.meaning.notations.names import bare_name
@@ -56,7 +57,9 @@ def _extraction(node: Node, lower: Lowering) -> Expr:
 
 def _contour(node: Node, lower: Lowering) -> Expr:
     if any(f.text not in ("\\exp", "\\log", "\\ln") for f in node.find_all("function")):
-        return lower.ambiguous("it may be an integral over an angle", node)
+        angle = e.Integral(e.Variable(node.text), ZERO, TURN, lower(node.children[0]))
+        is_sure = node.text in ANGLES and periodic_integrand(angle) is not None
+        return angle if is_sure else lower.ambiguous("it may be an integral over an angle", node)
     residue = _coefficient(node, (integer(-1),), lower)
     return e.Multiply((integer(2), e.Variable(PI_I), residue))
 

@@ -18,7 +18,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.meaning.notations.context import Lowering, Rule
 from kernelproof.meaning.scope import Difference
-from kernelproof.meaning.syntax import base_of, is_bracket, is_digits
+from kernelproof.meaning.syntax import base_of, is_bracket
 
 _FIRST_RUNS = ("power", "falling", "rising")
 
@@ -68,9 +68,6 @@ def _difference(operator: Node, operand: Node, lower: Lowering) -> Expr:
     times = lower(operator.children[1]) if operator.kind == "power" else ONE
     slot = _slot(operand) or _number_below(operand, difference)
     letters = _running(operand, difference.letter)
-    # No one takes half steps in an exponent, so δ2^m is δt^m at 2.
-    if difference.halves[0] % 2 and operand.kind == "power" and is_digits(operand.children[0]):
-        slot = operand.children[0]
     if (operand.children[0] if is_bracket(operand) else operand).kind == "letter":
         return lower.ambiguous("a difference of a letter may be an increment or a name", operand)
     if slot is not None and difference.letter in operand.letters - slot.letters:
