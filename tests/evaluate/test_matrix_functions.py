@@ -82,7 +82,7 @@ def test_several_eigenvalues_are_the_obstacle():
 def test_a_matrix_times_a_column_of_terms():
     lead = " Let $F_n$ be the Fibonacci numbers. Then"
     product = (
-        r" \[\begin{bmatrix}1&1&0\\0&2&1\\1&0&0\end{bmatrix}"
+        r" \[\begin{bmatrix}1&1&0\\0&2&1\\1&0&0\end{bmatrix}\quad"
         r"\begin{bmatrix}F_{n+1}\\F_n\\F_{n-1}\end{bmatrix}"
         r"=\begin{bmatrix}F_{n+2}\\F_{n+%d}\\F_{n+1}\end{bmatrix}\]"
     )

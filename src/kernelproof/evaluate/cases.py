@@ -17,7 +17,7 @@ Compare: TypeAlias = Callable[[Relation, Point, int], Case | None]
 # Matrices have one of their own.
 DOMAINS = (
     "normal_form",
-    "lazy_series",
+    "series_terms",
     "real_numbers",
     "atoms",
 )

@@ -7,10 +7,11 @@ from flint import fmpq
 from kernelproof.algebra.fields.algebraic import Algebraic, number
 from kernelproof.algebra.series.laurent import Series
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains.lazy_series import LazySeries, series_variables
+from kernelproof.evaluate.domains.lazy_series import LazySeries
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.domains.real_numbers import approximate_witness
 from kernelproof.evaluate.reals import Reals, working_precision
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.evaluate.witness import Agreement, Case, Witness
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation

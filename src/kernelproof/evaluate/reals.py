@@ -17,6 +17,7 @@ from kernelproof.algebra.numbers.quadrature import integral
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because, symptom
 from kernelproof.evaluate.fold import Domain
+from kernelproof.evaluate.rational_sums import rational_sum
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import is_endless, walk_through
@@ -130,6 +131,8 @@ class Reals(Domain[arb]):
         return value
 
     def sum(self, expr: e.Sum) -> arb:
+        if not self.points and (quick := rational_sum(expr, self.exact.bound)) is not None:
+            return arb(quick)
         if not is_endless(expr):
             return self.add(self._each(expr))
         with suppress(UnsupportedError):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from kernelproof.errors import UnsupportedError, because
+from kernelproof.errors import UnsupportedError, because, symptom
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import StandardSequence
 from kernelproof.expr.nodes import Expr
@@ -124,7 +124,7 @@ def _require_explicit(expr: Expr) -> None:
         case e.Variable(letter) if letter not in FUNCTION_LETTERS and not letter[0].isupper():
             pass
         case _ if not isinstance(expr, (*_PLAIN, *_ALSO_PLAIN, e.Sum, e.Product, e.Integral)):
-            raise UnsupportedError("a part of it has no formula in closed form")
+            raise UnsupportedError(symptom("a part of it has no formula in closed form"))
     for part in expr.parts:
         _require_explicit(part)
 

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from kernelproof.errors import LimitError, Symptom, UnsupportedError, because, why_undefined
 from kernelproof.evaluate.cases import try_point
+from kernelproof.expr.nodes import Obstacle
+from kernelproof.expr.shapes import walk_through
 from kernelproof.judge.counterexamples import refutation, with_spread
 from kernelproof.judge.early_failures import proved_later, refuted_later
 from kernelproof.judge.outcomes import Outcome
@@ -66,7 +68,10 @@ def outcome_of(evidence: Evidence, assertion: Assertion) -> Outcome:
         case Disproof():
             return Outcome("refuted", words(evidence.finding()), (evidence,))
     assert isinstance(evidence, Doubt)
-    if isinstance(evidence.why[0], Symptom) and assertion.unknown:
+    is_symptom, parts = isinstance(evidence.why[0], Symptom), walk_through(*evidence.relation.sides)
+    if is_symptom and (unread := next((p for p in parts if isinstance(p, Obstacle)), None)):
+        return Outcome("unchecked", unread.reason)
+    if is_symptom and assertion.unknown:
         # A letter alone may be a parameter, so a name with subscripts or arguments comes first.
         called = {node.children[0] for node in assertion.find_all("call")}
         name = min(assertion.unknown, key=lambda x: not (x.children or x in called))

@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from kernelproof.errors import LimitError
-from kernelproof.evaluate.domains.lazy_series import needs_series
+from kernelproof.evaluate.series_shapes import needs_series
 from kernelproof.judge.claims import Claim
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion

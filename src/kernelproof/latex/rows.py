@@ -254,6 +254,7 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
             related = any(t.text in RELATIONS for t in piece)
             new_column = [t.text for t in tokens[i : i + 2]] == ["&", "&"]
             starts = text == "\\quad" or (related and (between or new_column))
+            starts = starts and (related or not relations or not _parts_matrices(piece, tokens[i:]))
             margin = words_of(after) is not None
             if starts and not pending and after not in OPERATORS and not margin:
                 pieces.append([])
@@ -261,6 +262,12 @@ def pieces_of(tokens: list[Token]) -> list[list[Token]]:
                 remarks.append([token._replace(text="\\text{a gap before a minus sign}")])
                 pieces.append([])
     return [piece for piece in pieces + remarks if piece]
+
+
+def _parts_matrices(before: list[Token], after: list[Token]) -> bool:
+    """On the left side of an equation, a gap between two matrices only spaces their product."""
+    ends = any(token.text.startswith("\\end{") for token in before[-3:])
+    return ends and any(token.text.startswith("\\begin{") for token in after[1:4])
 
 
 def _starts_negative(tokens: list[Token], gap: int) -> bool:

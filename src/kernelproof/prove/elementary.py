@@ -11,7 +11,7 @@ from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.columns import Columns
 from kernelproof.evaluate.domains.elementary import Elementary
 from kernelproof.evaluate.domains.holonomic import HolonomicTerms
-from kernelproof.evaluate.domains.lazy_series import series_variables
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Cell

@@ -10,8 +10,8 @@ from kernelproof.algebra.fields.univariate import degree
 from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import INDEX, terms_of
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.expr import nodes as e
 from kernelproof.expr.calculus import written_out
 from kernelproof.expr.definitions import StandardSequence

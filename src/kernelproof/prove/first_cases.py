@@ -2,7 +2,7 @@
 
 from kernelproof.errors import LimitError, UnsupportedError, symptom
 from kernelproof.evaluate.cases import RoutesDisagreeError, counterexample, try_point
-from kernelproof.evaluate.domains.lazy_series import series_variables
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.evaluate.witness import Agreement, Witness
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr

@@ -9,8 +9,9 @@ from kernelproof.algebra.series.transcendental import without_poles
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.domains.asymptotic import leading_term
-from kernelproof.evaluate.domains.lazy_series import LazySeries, needs_series
+from kernelproof.evaluate.domains.lazy_series import LazySeries
 from kernelproof.evaluate.domains.normal_form import NormalForm
+from kernelproof.evaluate.series_shapes import needs_series
 from kernelproof.evaluate.substitution import require_continuous
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr

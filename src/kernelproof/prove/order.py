@@ -101,7 +101,9 @@ def decide(relation: Relation, *, with_trials: bool = True) -> Evidence:
             limits.append(limit)
         except UnsupportedError as obstacle:
             # Where plain cases have no value, that is the cause of all other obstacles.
-            is_cause = name == "first_cases.check" and not relation.has(*_NO_CASES)
+            is_cause = name == "first_cases.check" and (
+                relation.has(e.Matrix) or not relation.has(*_NO_CASES)
+            )
             obstacles.insert(0 if is_cause else len(obstacles), obstacle.args[0])
         except CaseSplit:
             obstacles.append("a part of it changes its form with an index")

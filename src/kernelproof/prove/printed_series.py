@@ -7,7 +7,7 @@ from kernelproof.algebra.fields.algebraic import ZERO
 from kernelproof.algebra.series.laurent import Series, expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains.lazy_series import LazySeries, needs_series, rests_on_a_cut
+from kernelproof.evaluate.domains.lazy_series import LazySeries, rests_on_a_cut
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.printed import (
     PrintedSeries,
@@ -16,6 +16,7 @@ from kernelproof.evaluate.printed import (
     may_be_open_series,
     read_series,
 )
+from kernelproof.evaluate.series_shapes import needs_series
 from kernelproof.evaluate.witness import Agreement, Witness
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr

@@ -18,7 +18,7 @@ from kernelproof.algebra.summation.recurrent import Recurrent
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.evaluate.domains.elementary import Elementary
 from kernelproof.evaluate.domains.holonomic import HolonomicTerms
-from kernelproof.evaluate.domains.lazy_series import series_variables
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import Roles

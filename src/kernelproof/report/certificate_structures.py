@@ -4,8 +4,8 @@ from typing import cast
 
 from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.domains.matrix_entries import printed_corner
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point

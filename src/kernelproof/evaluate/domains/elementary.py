@@ -16,10 +16,10 @@ from kernelproof.algebra.summation.family import INDEX, CaseSplit
 from kernelproof.algebra.summation.generating import generating, generating_all
 from kernelproof.algebra.summation.hypergeometric import ENDLESS, HypergeometricTerm, power
 from kernelproof.errors import UnsupportedError
-from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.fold import Domain
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.expr import nodes as e
 from kernelproof.expr.calculus import fresh_index, put, written_out
 from kernelproof.expr.nodes import Expr

@@ -58,9 +58,9 @@ from kernelproof.algebra.summation.recurrent import (
 from kernelproof.errors import BeforeStartError, LimitError, UnsupportedError
 from kernelproof.evaluate.domains.elementary import Elementary
 from kernelproof.evaluate.domains.hypergeometric import HypergeometricTerms, rational
-from kernelproof.evaluate.domains.lazy_series import series_variables
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
+from kernelproof.evaluate.series_shapes import series_variables
 from kernelproof.expr import nodes as e
 from kernelproof.expr.calculus import fresh_index, put
 from kernelproof.expr.definitions import COUNTER, RecurrentSequence, StandardSequence

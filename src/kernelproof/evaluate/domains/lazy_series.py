@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from flint import fmpq
@@ -22,16 +22,13 @@ from kernelproof.algebra.series.transcendental import (
     composed,
     constant,
     differentiated,
-    elementary_series,
     exponential,
     integrated,
     logarithm,
     starting_with,
     without_poles,
 )
-from kernelproof.algebra.summation.family import CaseSplit
-from kernelproof.algebra.summation.geometric import PI
-from kernelproof.algebra.summation.periods import COSINE, SINE, mean
+from kernelproof.algebra.summation.periods import mean
 from kernelproof.errors import LimitError, UnsupportedError, because
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.domains.orders import (
@@ -44,21 +41,21 @@ from kernelproof.evaluate.domains.orders import (
 )
 from kernelproof.evaluate.fold import Domain
 from kernelproof.evaluate.guards import hangs_on_order, require_explicit
+from kernelproof.evaluate.series_shapes import (
+    elementary_of,
+    is_self_defined,
+    needs_series,
+    series_variables,
+)
 from kernelproof.evaluate.substitution import substituted
-from kernelproof.evaluate.witness import Agreement, Case, Witness
 from kernelproof.expr import nodes as e
 from kernelproof.expr.angles import TURN, periodic_integrand
 from kernelproof.expr.definitions import Definition, Fixed
 from kernelproof.expr.nodes import Expr
-from kernelproof.expr.ranges import Point
-from kernelproof.expr.relations import Relation
-from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import (
-    as_elementary,
     integer,
     is_endless,
     is_exponential,
-    is_root,
     walk_through,
 )
 
@@ -66,10 +63,7 @@ from kernelproof.expr.shapes import (
 _MAX_PARTS = 200
 # Terms beyond those that should count are made too, and each is seen to lack so many low powers.
 _SPARE, _SEEN = 2, 30
-_NO_VARIABLE, _DEGREE = "_none", e.Variable("_degree")
-_BIND_A_VARIABLE = (e.Named, e.Abbreviation, e.Call, e.Coefficient, e.Derivative, e.Integral, e.At)
-# A comparison up to some power computes at most so many times as many terms.
-_STRETCH = 30
+_NO_VARIABLE = "_none"
 
 
 @dataclass(frozen=True)
@@ -123,7 +117,7 @@ class LazySeries(Domain[Series]):
 
     def named(self, expr: e.Named) -> Series:
         definition = expr.definition
-        if not _is_self_defined(expr) or definition.length_variable != self.name:
+        if not is_self_defined(expr) or definition.length_variable != self.name:
             return self.other(expr)
         if definition not in self.own:
             self.own[definition] = self._fixed_point(expr)
@@ -175,7 +169,7 @@ class LazySeries(Domain[Series]):
         bound = self.exact.bound
         letters = [*values, *series_variables(self.exact.roles, function)]
         main = self.name if self.name in letters else letters[0]
-        if isinstance(function, e.Named) and _is_self_defined(function):
+        if isinstance(function, e.Named) and is_self_defined(function):
             main = function.definition.length_variable or main
         values = {x: v for x, v in values.items() if v is not e.Variable(x) or x in bound}
         if not values:
@@ -262,7 +256,7 @@ class LazySeries(Domain[Series]):
             return exponential(starting_with(0, self(expr.arguments[0])))
         if expr.operation == e.LOG:
             return logarithm(starting_with(1, self(expr.arguments[0])))
-        if (outer := _elementary(expr)) is None or not may_involve(expr, self.name):
+        if (outer := elementary_of(expr)) is None or not may_involve(expr, self.name):
             return self.other(expr)
         inner = starting_with(0, self(expr.arguments[0]))
         return composed(lambda k: constant(outer.at(k)), outer.start, inner)
@@ -349,55 +343,6 @@ def _in_each(series: Series, letter: str) -> Series:
     return Series(series.start, lambda n: derivative(series[n], letter), series.stop)
 
 
-def _elementary(expr: Expr) -> Series | None:
-    return elementary_series().get(expr.operation.word) if isinstance(expr, e.Apply) else None
-
-
-def _is_self_defined(expr: Expr) -> bool:
-    match expr:
-        case e.Named(definition=Fixed(fixed_point=fixed_point, terms=terms)):
-            return bool(fixed_point or terms)
-    return False
-
-
-@lru_cache(maxsize=4096)
-def needs_series(expr: Expr, roles: Roles) -> bool:
-    """Whether a part of it may have no normal form, or has one only by a clever rule."""
-    if is_endless(expr) or _is_self_defined(expr) or as_elementary(expr, roles):
-        return True
-    if isinstance(expr, e.Integral) or _elementary(expr):
-        return True
-    if isinstance(expr, e.Power) and any(map(roles.is_small, expr.exponent.letters)):
-        return True
-    if is_root(expr) and (not _is_square_root(expr) or expr.letters & {COSINE, SINE}):
-        return True
-    if isinstance(expr, e.Abbreviation):
-        return needs_series(expr.formula.body, expr.formula.roles)
-    return any(
-        needs_series(part, roles)
-        for part in expr.parts
-        if not isinstance(part, e.Number | e.Variable)
-    )
-
-
-def _is_square_root(expr: e.Root | e.Power) -> bool:
-    two = e.Number(2, 0)
-    if isinstance(expr, e.Root):
-        return expr.degree is two
-    return all(part.denominator is two for part in expr.exponent.find_all(e.Divide))
-
-
-def series_variables(roles: Roles, *exprs: Expr) -> list[str]:
-    """The variables in which these may be series, the likeliest first."""
-    found = set[str]()
-    for part in walk_through(*exprs):
-        if isinstance(part, e.Variable) and roles.is_small(part.letter):
-            found.add(part.letter)
-        elif isinstance(part, e.Named) and part.definition.length_variable:
-            found.add(part.definition.length_variable)
-    return roles.ordered(found)
-
-
 def rests_on_a_cut(expr: Expr, exact: NormalForm) -> bool:
     """Whether its value needs an infinite sum or product to be cut off, which proves nothing."""
     with suppress(UnsupportedError, ZeroDivisionError):
@@ -420,46 +365,3 @@ def exact_value(expr: Expr, exact: NormalForm) -> Algebraic:
         if series.stop is None or series.stop > 1:
             raise
         return series[0]
-
-
-def compare(relation: Relation, point: Point, order: int) -> Case | None:
-    if not any(needs_series(side, relation.roles) for side in relation.sides):
-        return None
-    names = series_variables(relation.roles, *relation.sides) or _greek_variables(relation)
-    for name in names:
-        with suppress(UnsupportedError, CaseSplit):
-            return _compared(relation, point, order, name)
-    if names[1:] and not relation.has(*_BIND_A_VARIABLE):
-        # By total degree, for a series such as exp(x + y), which has none in x or y alone.
-        images: dict[Expr, Expr] = {v: e.Multiply((v, _DEGREE)) for v in map(e.Variable, names)}
-        scaled = relation.between(*(side.replaced(images) for side in relation.sides))
-        scaled = replace(scaled, roles=scaled.roles._replace(lengths=(_DEGREE.letter,)))
-        with suppress(UnsupportedError, CaseSplit):
-            case = _compared(scaled, point, order, _DEGREE.letter)
-            if isinstance(case, Agreement):
-                return replace(case, variable="+".join(names))
-            return replace(case, monomial=()) if isinstance(case, Witness) else case
-    return None
-
-
-def _greek_variables(relation: Relation) -> list[str]:
-    """The α of Σ c_n·αⁿ."""
-    sums = filter(is_endless, walk_through(*relation.sides))
-    powers = (p for s in sums for p in s.term.find_all(e.Power) if s.index.letter in p.letters)
-    bases = {power.base.letter for power in powers if isinstance(power.base, e.Variable)}
-    return sorted(x for x in bases - {PI, *relation.indices} if x[0] == "\\" and x.islower())
-
-
-def _compared(relation: Relation, point: Point, order: int, name: str) -> Case:
-    evaluate = LazySeries(name, NormalForm.at_point(relation.roles, point), _STRETCH * order)
-    left, right = map(evaluate, relation.sides)
-    start = min(left.start, right.start)
-    if -start > evaluate.reach:
-        raise LimitError(f"a series would be needed beyond {evaluate.reach} terms")
-    last = max(start, 0) + order
-    for n in range(start, last + 1):
-        if left[n] != right[n]:
-            witness = Witness(point, ((name, n),), left[n], right[n])
-            return "undefined" if evaluate.exact.conventions else witness
-    is_whole = all(side.stop is not None and side.stop <= last + 1 for side in (left, right))
-    return "holds" if is_whole else Agreement(name, last)

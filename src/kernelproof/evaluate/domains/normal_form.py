@@ -25,9 +25,17 @@ from kernelproof.algebra.summation.geometric import PI, finite_sum, infinite_sum
 from kernelproof.algebra.summation.periods import COSINE, SINE, mean
 from kernelproof.algebra.summation.residues import binomial, coefficient
 from kernelproof.algebra.summation.special_values import circular, gamma
-from kernelproof.errors import LimitError, UndefinedError, UnsupportedError, because, symptom
+from kernelproof.errors import (
+    LimitError,
+    Symptom,
+    UndefinedError,
+    UnsupportedError,
+    because,
+    symptom,
+)
 from kernelproof.evaluate.fold import Domain, obstacle_in
 from kernelproof.evaluate.guards import hangs_on_order, require_branch, require_explicit
+from kernelproof.evaluate.rational_sums import rational_sum
 from kernelproof.evaluate.substitution import replaced_by, require_continuous, substituted
 from kernelproof.evaluate.supports import support
 from kernelproof.evaluate.witness import Case, Witness
@@ -46,6 +54,7 @@ MAX_FACTORIAL = 20_000
 _MAX_DERIVATIVE = 100
 # How many first terms of a sum may follow a rule of their own.
 _MAX_PEELED = 40
+_NO_CLOSED_FORM = "we know no closed form for an infinite sum in it"
 # The ways in which an expression can lack a value.
 NO_VALUE = (UnsupportedError, ZeroDivisionError, CaseSplit)
 
@@ -98,7 +107,9 @@ class NormalForm(Domain[Value]):
 
     def function(self, expr: Expr) -> Algebraic:
         if not isinstance(value := self(expr), Algebraic):
-            raise UnsupportedError("a power with a symbolic exponent stands where we need none")
+            raise UnsupportedError(
+                symptom("a power with a symbolic exponent stands where we need none")
+            )
         return value
 
     def integer(self, expr: Expr) -> int:
@@ -330,6 +341,9 @@ class NormalForm(Domain[Value]):
         return value
 
     def sum(self, expr: e.Sum) -> Value:
+        # A subclass has to see each part.
+        if type(self) is NormalForm and (quick := rational_sum(expr, self.bound)) is not None:
+            return number(quick)
         if (finite := self.finite_part(expr)) is not None:
             return self.add([self.with_index(expr.index, number(k))(expr.term) for k in finite])
         if (steps := self._steps_between_fractions(expr)) is not None:
@@ -352,6 +366,10 @@ class NormalForm(Domain[Value]):
             except CaseSplit as split:
                 if split.index != k:
                     raise
+            except UnsupportedError as obstacle:
+                if count is None and isinstance(obstacle.args[0], Symptom):
+                    raise UnsupportedError(symptom(_NO_CLOSED_FORM)) from None
+                raise
             peeled.append(self.with_index(expr.index, first)(expr.term))
             first, count = first + 1, None if count is None else count - 1
         raise UnsupportedError(symptom("the terms of a sum follow no one rule"))

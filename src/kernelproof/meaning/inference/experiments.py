@@ -10,8 +10,9 @@ from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
-from kernelproof.evaluate.domains.lazy_series import exact_value, needs_series
+from kernelproof.evaluate.domains.lazy_series import exact_value
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
+from kernelproof.evaluate.series_shapes import needs_series
 from kernelproof.evaluate.witness import Witness, agrees
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
