@@ -100,4 +100,5 @@ def test_a_riordan_array_with_its_letter():
 def test_an_index_takes_its_value_inside_a_name():
     lead = (" Let", r"S=\sum_{k=0}^n k", " Then")
     assert initials(*lead, r"2S=\binom{n+1}{2}+\sum_{j=1}^n j") == "dp"
+    assert initials(*lead, r"2S=n(n+1)") == "dp"
     assert not last_display(paper(*lead, r"3S=\binom{n+1}{2}+\sum_{j=1}^n j")).is_query

@@ -4,15 +4,27 @@ from dataclasses import replace
 from functools import lru_cache
 
 from kernelproof.expr import nodes as e
+from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
+from kernelproof.expr.shapes import formulas_in
+from kernelproof.lexicon.letters import WHOLE_NUMBERS
 
 
 def with_hidden_indices(relation: Relation) -> Relation:
     """Each abbreviation gets those indices as further subscripts, which give them values."""
-    if not relation.has(e.Abbreviation) or not relation.indices:
+    if not relation.has(e.Abbreviation):
         return relation
-    return relation.between(*(_shown(side, frozenset(relation.indices)) for side in relation.sides))
+    # The n of 2S = n(n+1) is an index just because it is one in S.
+    inner = {
+        index
+        for formula in formulas_in(*relation.sides)
+        for index in free_indices(formula.body, formula.roles)
+        if index not in (*formula.indices, *formula.variables)
+    }
+    shown = inner & _free_letters(e.Add(relation.sides)) & WHOLE_NUMBERS - relation.roles.free
+    indices = frozenset((*relation.indices, *shown))
+    return relation.between(*(_shown(side, indices) for side in relation.sides))
 
 
 @lru_cache(maxsize=4096)

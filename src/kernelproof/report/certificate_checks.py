@@ -7,6 +7,10 @@ from typing import cast
 from kernelproof.algebra.summation.cones import Cut, Split
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.matrices import has_functions
+from kernelproof.expr import nodes as e
+from kernelproof.expr.relations import Relation
+from kernelproof.expr.shapes import is_matrix, walk_through
 from kernelproof.judge.claims import Claim
 from kernelproof.prove.evidence import Evidence, Proof
 from kernelproof.report.certificate_code import Names
@@ -72,10 +76,24 @@ def _writer(name: str) -> Callable[[Check], str | None]:
     return cast("Callable[[Check], str | None]", found)
 
 
+def _require_known_notation(relation: Relation) -> None:
+    if any(map(is_matrix, relation.sides)) and any(map(has_functions, relation.sides)):
+        raise UnsupportedError("it has a sum or a function of matrices")
+    is_small = relation.roles.is_small
+    for part in walk_through(*relation.sides):
+        if isinstance(part, e.At) and not all(is_small(x.letter) for x in part.variables):
+            raise UnsupportedError("it gives a value to a parameter")
+        if isinstance(part, e.Sum):
+            is_fraction = part.first.has(e.Divide) and not part.first.has(e.Apply)
+            if is_fraction or any(map(is_small, part.first.letters)):
+                raise UnsupportedError("the bounds of a sum need not be whole numbers")
+
+
 def _check(evidence: Evidence, names: Names) -> str:
     """A writer gives None for "not mine". The reason is that of the last one that tried."""
     if evidence.relation.sign != "=" or evidence.relation.range.sieves:
         raise UnsupportedError("it is no equation, or its range is no run of integers")
+    _require_known_notation(evidence.relation)
     reason = ""
     for name in ("", *_FURTHER.get(type(evidence).__name__, ())):
         try:

@@ -13,7 +13,7 @@ from kernelproof.algebra.summation.family import Value
 from kernelproof.errors import LimitError, UnsupportedError
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.evaluate.fold import Domain
-from kernelproof.evaluate.matrices import Matrices, has_functions
+from kernelproof.evaluate.matrices import Matrices
 from kernelproof.evaluate.witness import Witness
 from kernelproof.expr import definitions as d
 from kernelproof.expr import nodes as e
@@ -134,7 +134,7 @@ class Rehearsal(NormalForm):
     def matrix_work(self, expr: Expr, corner: int | None = None) -> None:
         """It takes a product, or an elimination, for each factor and each part."""
         parts = list(walk_through(expr))
-        if any(isinstance(p, e.Sum) and is_matrix(p) for p in parts) or has_functions(expr):
+        if any(isinstance(p, e.Sum) and is_matrix(p) for p in parts):
             raise UnsupportedError("it has a sum or a function of matrices")
         rows = Matrices(cast(NormalForm, self), corner).rows(expr)
         size = max(len(rows), *map(len, rows), 0)

@@ -8,7 +8,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
-from math import comb, gcd
+from math import comb, factorial, gcd, prod
+
+from flint import fmpq
 
 from kernelproof.algebra.fields.algebraic import (
     ONE,
@@ -53,6 +55,9 @@ def falling_binomial(top: Algebraic, bottom: int) -> Algebraic:
         raise LimitError("a binomial coefficient is past the limit on size")
     if n is not None and bottom >= 0:
         return number(comb(n, bottom) if n >= 0 else (-1) ** bottom * comb(bottom - n - 1, bottom))
+    if (fraction := top.rational()) is not None and bottom >= 0:
+        p, q = int(fraction.p), int(fraction.q)
+        return number(fmpq(prod(range(p, p - bottom * q, -q)), q**bottom * factorial(bottom)))
     value = ONE if bottom >= 0 else ZERO
     for k in range(bottom):
         value = value * (top - k) / (k + 1)
