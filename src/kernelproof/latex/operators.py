@@ -164,7 +164,12 @@ def partial_derivative(parser: Cursor) -> Node:
     """Parse ∂_u F and ∂_u² F."""
     sign, _ = parser.take(), parser.take()
     variable = parser.argument()
-    order = parser.script() if parser.accept("^") else Node("number", "1", (), variable.span)
+    is_raised = parser.accept("^")
+    order = parser.script() if is_raised else Node("number", "1", (), variable.span)
+    if parser.peek() in ("", "+", "-", ")", "]"):
+        # It is a term of an operator.
+        alone = Node("indexed", "", (Node("symbol", sign, (), variable.span), variable))
+        return Node("power", "", (alone, order)) if is_raised else alone
     return Node("derivative", sign, (variable, order, _differentiated(parser)))
 
 

@@ -13,6 +13,7 @@ from kernelproof.meaning.scope import Scope
 NOTATIONS = (
     "compositions",
     "series_operators",
+    "differential_operators",
     "conditions",
     "stacks",
     "special_functions",
