@@ -10,7 +10,7 @@ from kernelproof.algebra.series.transcendental import (
 )
 from kernelproof.algebra.summation.periods import COSINE, SINE
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import Fixed
+from kernelproof.expr.definitions import Fixed, Levels
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import (
@@ -29,6 +29,8 @@ def is_self_defined(expr: Expr) -> bool:
     match expr:
         case e.Named(definition=Fixed(fixed_point=fixed_point, terms=terms)):
             return bool(fixed_point or terms)
+        case e.Named(definition=Levels(terms=by_level)):
+            return bool(by_level)
     return False
 
 

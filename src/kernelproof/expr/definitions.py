@@ -6,16 +6,20 @@ Some hold expressions, typed as Any, since expressions hold definitions in their
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from kernelproof.algebra.fields.algebraic import Algebraic, variable
-from kernelproof.algebra.series.conic import Parametrisation
-from kernelproof.algebra.summation.family import Value, at_least, whole
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.series.calculus import deflate
+from kernelproof.algebra.series.conic import Parametrisation, sections
+from kernelproof.algebra.summation.family import Value, at_least, linear_form, whole
 from kernelproof.algebra.summation.residues import Tail, coefficient, rational_tail
 from kernelproof.errors import BeforeStartError, LimitError, UnsupportedError
 from kernelproof.models.conventions import Convention
 from kernelproof.models.derivation import Derivation
 from kernelproof.models.variables import LEVEL
+
+if TYPE_CHECKING:
+    from kernelproof.models.any_height import AnyHeight
 
 # The variable of a sequence's generating function. No paper can spell it.
 COUNTER = "_g"
@@ -119,6 +123,8 @@ class Levels(Definition):
     solved: Solved
     last: str | None
     direction: int = 1
+    # The coefficient of a level at a length, where the levels have no closed form.
+    terms: Callable[[int, int], Algebraic] | None = None
     _tails: dict[int, Tail | None] = field(default_factory=dict, init=False)
 
     def at(self, *subscripts: Algebraic) -> Value:
@@ -127,6 +133,8 @@ class Levels(Definition):
         if (fixed := level.integer()) is not None:
             return self.one(fixed)
         side = 1 if at_least(level, 0) else -1
+        if (found := self._in_one_class(level * side, side)) is not None:
+            return found
         if side not in self._tails:
             try:
                 self._tails[side] = rational_tail(self.half(side), LEVEL)
@@ -135,6 +143,35 @@ class Levels(Definition):
         if (tail := self._tails[side]) is None:
             return coefficient(self.half(side), LEVEL, level * side)
         return tail.at(level * side)
+
+    def _in_one_class(self, place: Algebraic, side: int) -> Value | None:
+        """Where the rules have a period, the levels of one residue are powers of one root."""
+        period = max((x.modulus for x in self.solved.derivation.system.homes.values()), default=1)
+        slopes, constant = linear_form(place)
+        if period == 1 or any(slope.p % period for slope in slopes.values()):
+            return None
+        residue = int(constant.p) % period
+        part = sections(self.half(side), LEVEL, period).get(residue, ZERO)
+        if (short := deflate(part, LEVEL, period, LEVEL)) is None:
+            return None
+        return rational_tail(short, LEVEL).at((place - residue) / period) if short else ZERO
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StripLevels(Definition):
+    """The levels of a strip. A paper writes only the level, and the `height` is a second index."""
+
+    strip: "AnyHeight"
+    last: str | None
+    height: str
+    # The level of a name that has no index. Where it is None too, that is the height.
+    level: int | None = None
+
+    def at(self, *subscripts: Algebraic) -> Value:
+        level, height = (whole(subscript).integer() for subscript in subscripts)
+        if level is None or height is None:
+            raise UnsupportedError("a level of a strip is no sum of powers")
+        return self.strip.value(self.last, level, height)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -4,10 +4,11 @@ from dataclasses import replace
 from functools import lru_cache
 
 from kernelproof.expr import nodes as e
+from kernelproof.expr.definitions import StripLevels
 from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
-from kernelproof.expr.shapes import formulas_in
+from kernelproof.expr.shapes import formulas_in, walk_through
 from kernelproof.lexicon.letters import WHOLE_NUMBERS
 
 
@@ -15,6 +16,12 @@ def with_hidden_indices(relation: Relation) -> Relation:
     """Each abbreviation gets those indices as further subscripts, which give them values."""
     if not relation.has(e.Abbreviation):
         return relation
+    names = (part for part in walk_through(*relation.sides) if isinstance(part, e.Named))
+    heights = {x.definition.height for x in names if isinstance(x.definition, StripLevels)}
+    if heights:
+        # The height of a strip is meant even where a limit or a sum binds it.
+        shown = (_shown(side, frozenset(heights), always=True) for side in relation.sides)
+        relation = relation.between(*shown)
     # The n of 2S = n(n+1) is an index just because it is one in S.
     inner = {
         index
@@ -28,16 +35,16 @@ def with_hidden_indices(relation: Relation) -> Relation:
 
 
 @lru_cache(maxsize=4096)
-def _shown(expr: Expr, indices: frozenset[str]) -> Expr:
+def _shown(expr: Expr, indices: frozenset[str], *, always: bool = False) -> Expr:
     if not indices or not expr.has(e.Abbreviation):
         return expr
-    inner = indices - _bound_by(expr)
-    expr = expr.mapped(lambda part: _shown(part, inner))
+    inner = indices if always else indices - _bound_by(expr)
+    expr = expr.mapped(lambda part: _shown(part, inner, always=always))
     if not isinstance(expr, e.Abbreviation):
         return expr
     formula = expr.formula
     indices = indices.difference(formula.indices, formula.variables)
-    body = _shown(formula.body, indices)
+    body = _shown(formula.body, indices, always=always)
     if not (hidden := sorted(indices & _free_letters(body))):
         return expr
     formula = replace(formula, body=body, indices=(*formula.indices, *hidden))

@@ -10,6 +10,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement, parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.inference.level_forms import without_stride
 from kernelproof.meaning.scope import Scope
 from kernelproof.meaning.syntax import atom
 from kernelproof.meaning.weights import Unknowns
@@ -69,10 +70,11 @@ class _Rule:
         left = statement.nodes[0]
         if statement.relations != ("=",) or left.kind != "subscript" or statement.caveat:
             raise UnsupportedError("each formula must be like f_{i+1} = z f_i + z g_i, i >= 0")
+        self.stride, self.sides = without_stride(statement.nodes)
         self.index = next((letter.text for letter in left.children[1].find_all("letter")), "")
 
     def recursion(self) -> Recursion:
-        left, right = self.statement.nodes
+        left, right = self.sides
         layer, shift = self._level(left)
         terms, impulses, rest = self.unknowns.weights_in(self._value(right))
         for weight in (*terms.values(), *impulses.values()):
@@ -84,7 +86,8 @@ class _Rule:
             return Recursion.at(layer, shift, rest.shrunk(), terms)
         if rest:
             raise UnsupportedError(f"a constant term needs its level, as in [{self.index}=0]")
-        return Recursion(layer, shift, terms, impulses, *self._bounds())
+        first, last = (None if k is None else self.stride * k for k in self._bounds())
+        return Recursion(layer, shift, terms, impulses, first, last, self.stride)
 
     def _level(self, node: Node) -> tuple[str, int]:
         layer, *subscripts = node.children

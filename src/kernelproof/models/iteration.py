@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
 from kernelproof.algebra.fields.field import Poly, field_of
 from kernelproof.errors import UnsupportedError
 from kernelproof.models.rules import TAIL, Rules
@@ -59,6 +59,16 @@ class Iteration:
             found = sum((self.coefficient(state, n) for state in states), self._field.one * 0)
             yield Algebraic(self._field, found)
 
+    def by_level(self, layers: Sequence[str], n: int) -> dict[int, Algebraic]:
+        """Return the coefficient of z^n in these layers' sum, at each level that may have one."""
+        found: dict[int, Algebraic] = {}
+        for state in self._reached(layers, n):
+            found[state.level] = found.get(state.level, ZERO) + self.term(state, n)
+        return found
+
+    def term(self, state: State, n: int) -> Algebraic:
+        return Algebraic(self._field, self.coefficient(state, n))
+
     def _reached(self, layers: Sequence[str], n: int) -> list[State]:
         """Return every state that can have a term in z^n. There must be finitely many."""
         rules = self.rules
@@ -66,7 +76,8 @@ class Iteration:
         free = {
             (rule.layer, layer, rule.shift - k)
             for rule in endless
-            for (layer, k), c in rule.terms.items()
+            for terms in (rule.terms, *(more for _, more in rule.varying))
+            for (layer, k), c in terms.items()
             if c.coefficients(LENGTH)[0]
         }
         chain, length = free, 0

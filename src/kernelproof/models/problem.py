@@ -69,7 +69,7 @@ class Problem(CombinatorialClass):
     def counted(self, count: int) -> Iterator[Count]:
         if isinstance(source := self.source, PathModel):
             return count_with_area(source, count) if source.area else count_paths(source, count)
-        each = [source.iteration.terms(source.layers(self.last), end, count) for end in self.ends]
+        each = [source.iteration.terms(source.rows(self.last), end, count) for end in self.ends]
         return (total(parts).num for parts in zip(*each, strict=True))
 
     def _has_integer_terms(self) -> bool:

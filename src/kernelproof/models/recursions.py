@@ -7,12 +7,15 @@ from functools import cache
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
 from kernelproof.algebra.fields.field import smallness
+from kernelproof.algebra.fields.linear import Form
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.errors import UnsupportedError
+from kernelproof.models.classes import NotAlgebraicError
+from kernelproof.models.conditions import Condition
 from kernelproof.models.derivation import Derivation
 from kernelproof.models.iteration import Iteration
 from kernelproof.models.rules import HEAD, TAIL, Recursion, RecursionsError, Rules
-from kernelproof.models.system import LevelSystem, Move, State
+from kernelproof.models.system import SPLIT, LevelSystem, Move, State, row_of
 from kernelproof.models.variables import LENGTH, LEVEL
 
 COMPARED_TERMS = 12
@@ -43,7 +46,9 @@ class SolvedRecursions:
         if odd := [weight for weight in weights if weight.roots or not weight.den.is_one()]:
             raise UnsupportedError(f"the weight {odd[0]} is not a polynomial")
         names = sorted({name for weight in weights for name in weight.variables}, key=smallness)
-        self.length = _length(given, [length] if length else names or [LENGTH])
+        bases = {x for rule in given.all for base, _ in rule.varying for x in base.variables}
+        lengths = [length] if length else [name for name in names if name not in bases]
+        self.length = _length(given, lengths or [LENGTH])
         self.letters = _engine_letters(names, self.length)
         self.markers = tuple(sorted(new for new in self.letters.values() if new != LENGTH))
         self.rules = Rules(map(self._renamed, given.all))
@@ -57,7 +62,13 @@ class SolvedRecursions:
         images = {old: variable(new) for old, new in self.letters.items() if old != new}
         return replace(
             rule,
-            terms={key: substitute(c, images) for key, c in rule.terms.items() if c},
+            terms={
+                key: substitute(c, images) for key, c in rule.terms.items() if c or rule.varying
+            },
+            varying=tuple(
+                (substitute(base, images), {key: substitute(c, images) for key, c in more.items()})
+                for base, more in rule.varying
+            ),
             impulses={key: substitute(c, images) for key, c in rule.impulses.items() if c},
         )
 
@@ -69,6 +80,11 @@ class SolvedRecursions:
         return substitute(value, {new: variable(old) for old, new in pairs if old != new})
 
     def layers(self, last: str | None) -> tuple[str, ...]:
+        """Return the layers of the derivation that make up some rows."""
+        layers = self.derivation.system.layers
+        return tuple(layer for row in self.rows(last) for layer in layers if row_of(layer) == row)
+
+    def rows(self, last: str | None) -> tuple[str, ...]:
         """Choose one layer by its name, several by their letters run together, or all."""
         if last is None:
             return self.steps
@@ -79,12 +95,15 @@ class SolvedRecursions:
 
     def function(self, end: int | None, last: str | None) -> Algebraic:
         """Return the sum of some layers at one level, or over all levels for None."""
-        return self._function(end, self.layers(last))
+        return self._function(end, last)
 
-    def _solve(self, end: int | None, layers: tuple[str, ...]) -> Algebraic:
+    def _solve(self, end: int | None, last: str | None) -> Algebraic:
+        rows, layers = self.rows(last), self.layers(last)
+        if self.rules.is_varying:
+            raise NotAlgebraicError("a weight of the recursions depends on the level")
         if end is None and any(layer.startswith(HEAD) for layer in self.rules.layers):
             raise UnsupportedError("one step reaches every level above, so their sum diverges")
-        counted = list(self.iteration.terms(layers, end, COMPARED_TERMS + abs(end or 0)))
+        counted = list(self.iteration.terms(rows, end, COMPARED_TERMS + abs(end or 0)))
         return self.derivation.confirmed(layers, end, counted, "iterating the recursions")
 
 
@@ -108,35 +127,55 @@ def _engine_letters(names: list[str], length: str) -> dict[str, str]:
 
 
 def _compile(rules: Rules) -> LevelSystem:
-    """Make each layer's widest rule its moves, and its other levels exceptions."""
+    """Make each layer's widest rule its moves, and its other levels exceptions.
+
+    Where rules hold for some residues only, each layer is split by the residue of its level.
+    """
     defined = [state.level for state in rules.states(0) if rules.rule(state)]
     floor = None if any(rule.first is None for rule in rules.all) else min(defined)
     ceiling = None if any(rule.last is None for rule in rules.all) else max(defined)
-    moves = [move for layer in rules.layers for move in _moves(rules, layer, floor, ceiling)]
+    firsts = [State(row, k) for row in rules.layers for k in range(rules.period)]
+    homes = {_split(rules, s).layer: Condition(None, None, rules.period, s.level) for s in firsts}
+    moves = [move for first in firsts for move in _moves(rules, first, floor, ceiling)]
     starts = {
-        State(rule.layer, i + rule.shift): impulse
+        _split(rules, State(rule.layer, i + rule.shift)): impulse
         for rule in rules.all
         for i, impulse in rule.impulses.items()
         if rule.holds_at(i + rule.shift)
     }
-    tails = frozenset(layer for layer in rules.layers if layer.startswith(TAIL))
-    system = LevelSystem(rules.layers, tuple(moves), starts, floor, ceiling, tails)
-    states = [state for state in rules.states(0) if system.allows(state.level)]
-    exceptions = {s: rules.sources(s) for s in states if rules.sources(s) != system.inflow(s)}
-    return replace(system, exceptions=exceptions)
+    tails = frozenset(layer for layer in homes if layer.startswith(TAIL))
+    system = LevelSystem(tuple(homes), tuple(moves), starts, floor, ceiling, tails)
+    system = replace(system, homes=homes if rules.period > 1 else {})
+    gains = {
+        _split(rules, s): _sources(rules, s) for s in rules.states(0) if system.allows(s.level)
+    }
+    return replace(system, exceptions={s: f for s, f in gains.items() if f != system.inflow(s)})
 
 
-def _moves(rules: Rules, layer: str, floor: int | None, ceiling: int | None) -> list[Move]:
-    beyond = ((rules.low - 1, floor), (rules.high + 1, ceiling))
+def _split(rules: Rules, state: State) -> State:
+    row, level = state
+    return state if rules.period == 1 else State(f"{row}{SPLIT}{level % rules.period}", level)
+
+
+def _sources(rules: Rules, state: State) -> Form[State]:
+    return {_split(rules, source): weight for source, weight in rules.sources(state).items()}
+
+
+def _moves(rules: Rules, first: State, floor: int | None, ceiling: int | None) -> list[Move]:
+    """Return the moves into the levels of a row that leave the residue of this state."""
+    row, period = first.layer, rules.period
+    beyond = ((rules.low - period, floor), (rules.high + 1, ceiling))
     levels = [level for level, bound in beyond if bound is None]
     if not levels:
-        own = [rule for rule in rules.all if rule.layer == layer]
+        own = [rule for rule in rules.all if rule.layer == row]
         widest = max(own, key=lambda rule: (rule.last or 0) - (rule.first or 0))
         levels = [widest.shift + (widest.first or 0)]
-    first, *others = (
-        {(source, level - i): c for (source, i), c in rules.sources(State(layer, level)).items()}
+    levels = [level + (first.level - level) % period for level in levels]
+    usual, *others = (
+        {(source, level - i): c for (source, i), c in _sources(rules, State(row, level)).items()}
         for level in levels
     )
-    if others and others[0] != first:
-        raise UnsupportedError(f"{layer} follows one rule far above level 0, and another far below")
-    return [Move(source, layer, rise, weight) for (source, rise), weight in first.items()]
+    if others and others[0] != usual:
+        raise UnsupportedError(f"{row} follows one rule far above level 0, and another far below")
+    layer = _split(rules, first).layer
+    return [Move(source, layer, rise, weight) for (source, rise), weight in usual.items()]

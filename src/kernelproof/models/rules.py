@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
+from math import lcm
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic
-from kernelproof.algebra.fields.linear import Form
+from kernelproof.algebra.fields.linear import Form, combine
 from kernelproof.errors import InputError, LimitError
-from kernelproof.models.conditions import is_between
+from kernelproof.models.conditions import Condition
 from kernelproof.models.system import State
 
 MAX_INDEX = 200
@@ -30,7 +31,8 @@ class Recursion:
     """layer[i + shift] = Σ weight·other[i + shift'] + Σ impulse·[i = k], for first ≤ i ≤ last.
 
     `terms` maps (other, shift') to its weight, and `impulses` maps k to its impulse. None
-    stands for no bound.
+    stands for no bound. It holds only where i leaves `residue`. Each base B of `varying` adds
+    its terms times B^i, as the area does.
     """
 
     layer: str
@@ -39,6 +41,9 @@ class Recursion:
     impulses: Mapping[int, Algebraic] = field(default_factory=dict)
     first: int | None = None
     last: int | None = None
+    modulus: int = 1
+    residue: int = 0
+    varying: tuple[tuple[Algebraic, Mapping[tuple[str, int], Algebraic]], ...] = ()
 
     @staticmethod
     def at(
@@ -65,15 +70,24 @@ class Recursion:
         ]
 
     def holds_at(self, level: int) -> bool:
-        return is_between(level - self.shift, self.first, self.last)
+        return Condition(self.first, self.last, self.modulus, self.residue).holds(
+            level - self.shift
+        )
 
     def sources(self, level: int) -> Form[State]:
         i = level - self.shift
-        return {State(layer, i + k): c for (layer, k), c in self.terms.items() if c}
+        terms = self.terms
+        for base, more in self.varying:
+            terms = combine(terms, base**i, more)
+        return {State(layer, i + k): c for (layer, k), c in terms.items() if c}
 
     @property
     def weights(self) -> list[Algebraic]:
-        return [*self.terms.values(), *self.impulses.values()]
+        first = self.first or 0
+        growing = (
+            x for base, more in self.varying for c in more.values() for x in (base, c * base**first)
+        )
+        return [*self.terms.values(), *self.impulses.values(), *growing]
 
 
 class Rules:
@@ -88,6 +102,8 @@ class Rules:
         places = ((r.shift, i) for r in self.all for i in (r.first, r.last, *r.impulses))
         named = [shift + i for shift, i in places if i is not None] or [0]
         self.low, self.high = min(named), max(named)
+        self.period = lcm(*(rule.modulus for rule in self.all))
+        self.is_varying = any(rule.varying for rule in self.all)
         self.reach = max([1, *(abs(k - r.shift) for r in self.all for _, k in r.terms)])
         if max(-self.low, self.high) > MAX_INDEX or self.reach > MAX_SHIFT:
             raise LimitError(
@@ -112,13 +128,13 @@ class Rules:
 
     def _check_cover(self) -> None:
         # Beyond this margin, every level looks like its neighbour.
-        used = (s for state in self.states(self.reach + 1) for s in self.sources(state))
+        used = (s for state in self.states(self.reach + self.period) for s in self.sources(state))
         if missing := [state for state in dict.fromkeys(used) if self.rule(state) is None]:
             raise RecursionsError(f"{_name(missing[0])} is used, but has no rule", missing)
 
     def check_founded(self, length: str) -> None:
         """Make sure that each coefficient follows from finitely many others."""
-        margin = (len(self.layers) + 1) * self.reach
+        margin = (len(self.layers) * self.period + 1) * self.reach
         graph: dict[State, list[State]] = {}
         for start in self.states(margin):
             waiting = [start]

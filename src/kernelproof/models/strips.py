@@ -6,11 +6,12 @@ and h enters only as the exponent of those roots.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import combinations
 from math import prod
 from typing import NamedTuple, TypeAlias
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic, total, variable
+from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, total, variable
 from kernelproof.algebra.fields.linear import Form, combine, eliminate
 from kernelproof.algebra.fields.linear import replace as put_in
 from kernelproof.algebra.fields.univariate import (
@@ -22,6 +23,9 @@ from kernelproof.algebra.fields.univariate import (
 )
 from kernelproof.algebra.series.calculus import substitute
 from kernelproof.algebra.series.laurent import expand, valuation
+from kernelproof.algebra.summation import family
+from kernelproof.algebra.summation.family import Value
+from kernelproof.algebra.summation.residues import rational_tail
 from kernelproof.errors import InternalError, UnsupportedError
 from kernelproof.models.equations import Equations, Symbol
 from kernelproof.models.system import LevelSystem, State
@@ -87,6 +91,7 @@ class TwoWalls:
         self._names = [f"_R{k}" for k in range(len(self.roots))]
         self._values = self._boundary_values()
         self.first = self._first_height()
+        self._parts = cache(self._in_level)
 
     def _boundary_values(self) -> dict[_Unknown, Algebraic]:
         """Return each times a determinant, which has the key None.
@@ -153,6 +158,33 @@ class TwoWalls:
 
     def _part(self, forms: Iterable[Form[Symbol]] | Iterable[Form[_Unknown]]) -> Algebraic:
         return total(c * self._values[key] for form in forms for key, c in form.items())
+
+    @property
+    def determinant(self) -> list[Power]:
+        return self._powers(self._values[None])
+
+    def _in_level(self, layers: tuple[str, ...]) -> tuple[list[Power], list[Power]]:
+        """Return either wall's part of the sum over the levels, times the determinant."""
+        lower = self._part(self._lower.solved[layer] for layer in layers)
+        return self._powers(lower), self._powers(self._part(self._from_top[x] for x in layers))
+
+    def irregular(self, layers: tuple[str, ...]) -> int:
+        """Return how many of the highest levels have a part from the ceiling."""
+        return max([0, *(1 - valuation(c, LEVEL) for c, _ in self._parts(layers)[1])])
+
+    def from_floor(self, layers: tuple[str, ...], level: Algebraic, ceiling: Algebraic) -> Value:
+        """Return the floor's part of a level, which is all of it but for the irregular ones."""
+        found: Value = ZERO
+        for c, base in self._parts(layers)[0]:
+            place = level - self._floor
+            fixed = place.integer()
+            term = rational_tail(c, LEVEL).at(place) if fixed is None else expand(c, LEVEL)[fixed]
+            found = family.add(found, family.multiply(term, family.power(base, ceiling)))
+        return found
+
+    def from_top(self, layers: tuple[str, ...], depth: int) -> list[Power]:
+        """Return the ceiling's part of the level so far below it."""
+        return [Power(expand(c, LEVEL)[-depth], base) for c, base in self._parts(layers)[1]]
 
     def function(self, layers: Sequence[str], ends: Sequence[int]) -> InHeight:
         """Return the sum of some layers at these levels, or at all levels if none is given."""

@@ -18,7 +18,7 @@ from kernelproof.models.grammars.solving import GrammarClass
 from kernelproof.models.model import LevelRule, PathModel, Step
 from kernelproof.models.problem import Problem
 from kernelproof.models.rules import Recursion
-from kernelproof.models.system import State
+from kernelproof.models.system import State, row_of
 from kernelproof.models.variables import HEIGHT, LENGTH, LEVEL
 from kernelproof.notation import steps
 from kernelproof.notation.functions import PLAIN, Style, linear_terms, write, write_series
@@ -58,7 +58,7 @@ def description(problem: CombinatorialClass) -> str:
     levels = listing((f"${end}$" for end in problem.ends), " or ")
     end = "at any level" if problem.end is None else f"at level {levels}"
     if not isinstance(model := problem.source, PathModel):
-        layers = listing(f"${layer}$" for layer in model.layers(problem.last))
+        layers = listing(f"${layer}$" for layer in model.rows(problem.last))
         where = "over all levels" if problem.end is None else end
         return f"Take the sum of {layers} {where}, in the solution of the given recursions."
     rules, ceiling = ["start at level $0$"], HEIGHT if model.is_strip_in_h else model.ceiling
@@ -94,10 +94,12 @@ class Account:
         self.system, self.chosen = self.derivation.system, problem.solved.layers(problem.last)
         taken = {marker[0].lower() for marker in problem.markers} | {*"iknrsy", LENGTH, LEVEL}
         spare, layers = [x for x in "fghpqbcdejlmtvwx" if x not in taken], self.system.layers
-        usable = all(x.islower() and x not in taken for x in layers)
-        own = usable and not isinstance(problem.source, PathModel)
-        self._letters = dict(zip(layers, layers if own else spare[:6], strict=False))
-        self._numbered = spare[0] if len(self._letters) < len(layers) else None
+        is_given = not isinstance(problem.source, PathModel)
+        rows = list(dict.fromkeys(map(row_of, layers))) if is_given else layers
+        own = is_given and all(x.islower() and x not in taken for x in rows)
+        self._letters = dict(zip(rows, rows if own else spare[:6], strict=False))
+        self._numbered = spare[0] if len(self._letters) < len(rows) else None
+        self._rows, self._row_of = list(rows), row_of if is_given else str
         self._sign = -1 if self.derivation.is_mirrored else 1
         self.naming = steps.Naming(self._level, self._function, self._boundary)
         self.total = self._total(LEVEL)
@@ -110,15 +112,18 @@ class Account:
         return f"S({argument})"
 
     def _level(self, layer: str, index: str) -> str:
+        row = self._row_of(layer)
         if self._numbered:
-            return f"{self._numbered}_{{{self.system.layers.index(layer) + 1},{index}}}"
-        return f"{self._letters[layer]}_{script(index)}"
+            return f"{self._numbered}_{{{self._rows.index(row) + 1},{index}}}"
+        return f"{self._letters[row]}_{script(index)}"
 
     def _function(self, layer: str, argument: str) -> str:
-        if self._numbered:
-            number = script(str(self.system.layers.index(layer) + 1))
-            return f"{self._numbered.upper()}_{number}({argument})"
-        return f"{self._letters[layer].upper()}({argument})"
+        """The part of a row that has the levels of one residue has that residue below it."""
+        row = self._row_of(layer)
+        labels = [str(self._rows.index(row) + 1)] if self._numbered else []
+        labels += [str(self.system.homes[layer].residue)] if row != layer else []
+        below = f"_{script(','.join(labels))}" if labels else ""
+        return f"{(self._numbered or self._letters[row]).upper()}{below}({argument})"
 
     def _boundary(self, state: State) -> str:
         return self._level(state.layer, str(self._sign * state.level))
@@ -177,13 +182,16 @@ class Account:
 
     def _rule(self, rule: Recursion) -> str:
         single = rule.first is not None and rule.first == rule.last
-        i = ONE * (rule.first or 0) if single else _I
+        i = ONE * (rule.first or 0) if single else rule.modulus * _I + rule.residue
+        # The rule's own index is modulus·i + residue.
+        first = None if rule.first is None else -((rule.residue - rule.first) // rule.modulus)
+        last = None if rule.last is None else (rule.last - rule.residue) // rule.modulus
         pairs = [(c, self._level(x, expanded(i + k))) for (x, k), c in rule.terms.items()]
         impulses = [(k, c) for k, c in rule.impulses.items() if rule.holds_at(k + rule.shift)]
-        pairs[:0] = [(c, "" if single else f"[i={k}]") for k, c in impulses]
+        pairs[:0] = [(c, "" if single else f"[{expanded(i)}={k}]") for k, c in impulses]
         row = f"{self._level(rule.layer, expanded(i + rule.shift))}="
         row += signed_sum(linear_terms(pairs, PLAIN))
-        return row if single else row + steps.index_range(rule.first, rule.last)
+        return row if single else row + steps.index_range(first, last)
 
     def _strip(self) -> Stage:
         text = "Between the two bounds these are finitely many linear equations. Solve them"
@@ -200,6 +208,11 @@ class Account:
         text = f"Put ${self._function(layer, LEVEL)}=\\sum_{{{span}}}{level}{LEVEL}^i$"
         if len(self.system.layers) > 1:
             text += ", and likewise for the other layers"
+        if self._row_of(layer) != layer:
+            period = self.system.homes[layer].modulus
+            text += (
+                f", where the sum has only the levels that leave its subscript modulo ${period}$"
+            )
         rows = steps.functional(equations, self.naming)
         yield Stage("functional equations", f"{text}. Summing the recursions gives:", rows)
         parts = signed_sum(self._function(x, LEVEL) for x in self.chosen)

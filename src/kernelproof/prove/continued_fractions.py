@@ -6,6 +6,7 @@ its first terms as a series, or two numbers between which it lies.
 
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 from kernelproof.algebra.fields.algebraic import ONE, ZERO, Algebraic, sqrt, total, variable
@@ -22,7 +23,7 @@ from kernelproof.expr.relations import Relation
 from kernelproof.expr.shapes import unsigned
 from kernelproof.prove.evidence import Counterexample, Decide, Evidence, Phrase, Proof, Trials
 
-_LEAST_AGREEMENT = 3
+_LEAST_AGREEMENT, _MAX_SHIFT = 3, 7
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class PeriodicFraction(Proof):
 
     def method(self) -> Phrase:
         return ("its last levels repeat, and the equation of its tail gives the other side",)
+
+
+@dataclass(frozen=True)
+class ShiftedFraction(Proof):
+    def method(self) -> Phrase:
+        return ("its levels repeat with a shift, and its tail solves the q-difference equation",)
 
 
 class Level(NamedTuple):
@@ -90,7 +97,45 @@ class _Comparison:
         with suppress(UnsupportedError):
             if (value := self._periodic(names)) == self.exact.function(self.other):
                 return PeriodicFraction(self.relation, value)
-        return self._as_series(names[0]) if names else self._as_number()
+        if not names:
+            return self._as_number()
+        found = self._as_series(names[0])
+        if isinstance(found, Trials) and self.other.has(e.Named):
+            with suppress(UnsupportedError, ZeroDivisionError):
+                return ShiftedFraction(self.relation) if self._solves_equation(names[0]) else found
+        return found
+
+    def _solves_equation(self, length: str) -> bool:
+        """Whether its levels repeat with qz for z, and the other side's tail does so too."""
+        from kernelproof.prove.q_differences import equation_in
+
+        equation = equation_in(self.relation.roles, self.other)
+        if equation is None or equation.length != length:
+            return False
+        self._require_convergence([length], len(self.levels) - 1)
+        tails = [equation.value(self.other) - self.whole]
+        known = [(top, bottom) for top, bottom in self.levels if bottom is not None]
+        for top, bottom in known:
+            tails.append(top / tails[-1] - bottom)
+        for period, shift in product(range(1, len(known)), range(1, _MAX_SHIFT)):
+            start = max(len(known) - period - 1, 1)
+            pairs = list(zip(self.levels[start:], self.levels[start + period :], strict=False))
+            if (
+                start + period > len(known)
+                or not pairs
+                or not all(
+                    equation.shifted(a.top, shift) == b.top
+                    and (b.bottom is None or equation.shifted(a.bottom or ZERO, shift) == b.bottom)
+                    for a, b in pairs
+                )
+            ):
+                continue
+            # One small series alone is its own tail, shifted.
+            if (equation.order_of(tails[start]) or 0) > 0:
+                return equation.vanishes(
+                    tails[start + period] - equation.shifted(tails[start], shift)
+                )
+        return False
 
     def _periodic(self, names: list[str]) -> Algebraic:
         known = [level for level in self.levels if level.bottom is not None]

@@ -22,10 +22,13 @@ EVALUATIONS = (
 # Each is imported when a claim first reaches it.
 PROVERS = (
     "listed_terms.prove",
+    "bands.prove",
     "entrywise.prove",
     "riordan.prove",
+    "strips.prove",
     "limits.prove",
     "identity.prove",
+    "q_differences.prove",
     "puiseux.prove",
     "complex_roots.prove",
     "asymptotic.prove",
@@ -36,6 +39,7 @@ PROVERS = (
     "free_powers.prove",
     "q_hypergeometric.prove",
     "fractions.prove",
+    "quotients.prove",
     "closed_sums.prove",
     "induction.prove",
     "c_finite.prove",
@@ -56,8 +60,8 @@ LAST_RESORTS = ("extrapolated_growth.prove", "first_cases.check")
 _NO_CASES = (e.Limit, e.Listing, e.Order, e.Dots, e.Infinity)
 # These ask about other relations, and have no use for an answer that is no proof.
 _NEED_PROOFS = (
-    *("entrywise", "induction", "termwise", "sieves"),
-    *("unfolding", "exponential_sums", "catalytic", "differentiation"),
+    *("entrywise", "induction", "termwise", "sieves", "strips", "quotients", "bands"),
+    *("unfolding", "exponential_sums", "catalytic", "differentiation", "q_differences"),
 )
 
 

@@ -162,14 +162,20 @@ def of_coefficient(value: Algebraic, name: str, slope: int, depth: int) -> Expan
     >>> sorted((e, c * sqrt(variable(PI))) for e, c in found.terms.items())
     [(-5/2, -9/8), (-3/2, 1)]
     """
-    if slope > 1 and (short := deflate(value, name, slope, name)) is not None:
-        value, slope = short, 1
-    point, order, _ = dominant_singularity(value, name)
-    local = expand(at_singularity(value, name, point), LOCAL)
+    if any(root.branch for root in value.roots):
+        from kernelproof.algebra.asymptotics.higher_degree import local_expansion
+
+        step, point, order, terms = local_expansion(value, name, slope, 2 * depth)
+        slope //= step
+    else:
+        if slope > 1 and (short := deflate(value, name, slope, name)) is not None:
+            value, slope = short, 1
+        point, order, _ = dominant_singularity(value, name)
+        terms = expand(at_singularity(value, name, point), LOCAL).terms(order, order + 2 * depth)
     below = of_gamma(slope, fmpq(1), depth).raised(fmpq(-1), depth)
     found = Expansion({}, fmpq(-order, 2) - 1 - depth)
-    for k in range(order, order + 2 * depth):
-        if (k < 0 or k % 2) and local[k]:
-            weight = constant((local[k] / gamma(fmpq(-k, 2))).shrunk())
+    for k, term in enumerate(terms, order):
+        if (k < 0 or k % 2) and term:
+            weight = constant((term / gamma(fmpq(-k, 2))).shrunk())
             found += of_gamma(slope, fmpq(-k, 2), depth) * below * weight
     return replace(found, rate=(point**-slope).shrunk())

@@ -50,7 +50,7 @@ from kernelproof.evaluate.series_shapes import (
 from kernelproof.evaluate.substitution import substituted
 from kernelproof.expr import nodes as e
 from kernelproof.expr.angles import TURN, periodic_integrand
-from kernelproof.expr.definitions import Definition, Fixed
+from kernelproof.expr.definitions import Definition, Fixed, Levels
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import (
     integer,
@@ -119,6 +119,9 @@ class LazySeries(Domain[Series]):
         definition = expr.definition
         if not is_self_defined(expr) or definition.length_variable != self.name:
             return self.other(expr)
+        if isinstance(definition, Levels) and (terms := definition.terms):
+            level = self.exact.integer(expr.subscripts[0]) * definition.direction
+            return Series(0, lambda n: terms(level, n).rational() or terms(level, n))
         if definition not in self.own:
             self.own[definition] = self._fixed_point(expr)
         return self.own[definition]

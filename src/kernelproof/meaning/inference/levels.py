@@ -1,15 +1,20 @@
 """Hand a paper's level recursions to the engine, and name their solution."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from typing import NamedTuple
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, variable
+from kernelproof.algebra.fields.algebraic import total as added
+from kernelproof.algebra.summation.family import INDEX, PowerTerm, terms_of
 from kernelproof.errors import UnsupportedError
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.definitions import Definition, Fixed, Levels
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
+from kernelproof.lexicon.letters import LENGTHS
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.forms import (
     GeneratingSum,
@@ -18,12 +23,14 @@ from kernelproof.meaning.inference.forms import (
     family_of,
     term_of,
 )
+from kernelproof.meaning.inference.level_forms import key_of_extra, level_of
 from kernelproof.meaning.inference.runs import Rule, Run
 from kernelproof.meaning.model_names import level_sum
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.weights import Unknowns
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.rules import HEAD, TAIL, Recursion, RecursionsError
+from kernelproof.models.system import State
 from kernelproof.models.variables import LEVEL
 
 
@@ -43,12 +50,16 @@ def level_solutions(run: Run, scope: Scope, earlier: list[Rule]) -> Iterator[Sol
     """
     try:
         parts = {rule: _linear(rule, run, scope) for rule in run.rules}
-    except (UnsupportedError, ZeroDivisionError):
+    except NO_VALUE:
         return
     # A closed form for one level, just after the recursions, is a claim about them.
     run = replace(run, starts=[start for start in run.starts if _is_rule(start, run, scope)])
+    if run.height:
+        with suppress(*NO_VALUE, RecursionsError):
+            yield _in_strip(run, parts, scope)
+        return
     ranged = all(rule.first is not None or rule.last is not None for rule in run.rules)
-    has_impulse = any(impulses for _, impulses in parts.values())
+    has_impulse = any(part.impulses for part in parts.values())
     if any(rule.everywhere for rule in run.rules):
         readings = [True]
     elif (has_impulse and not ranged) or any(rule.excluded is not None for rule in run.rules):
@@ -60,18 +71,25 @@ def level_solutions(run: Run, scope: Scope, earlier: list[Rule]) -> Iterator[Sol
             yield _solved(run, parts, scope, earlier, two_sided)
 
 
-_Linear = tuple[dict[tuple[str, int], Algebraic], dict[int, Algebraic]]
+_Terms = dict[tuple[str, int], Algebraic]
+
+
+class _Linear(NamedTuple):
+    """The weight of each term on the right, and of each [i = k]. See `Recursion` for `varying`."""
+
+    terms: _Terms
+    impulses: dict[int, Algebraic]
+    varying: tuple[tuple[Algebraic, _Terms], ...] = ()
 
 
 def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
-    """The weight of each term on the right, and of each [i = k]."""
-    if term_of(rule.left) != rule.term:
+    if level_of(rule.left) != rule.term:
         raise UnsupportedError("the left side is no single level")
     index, unknowns = rule.term.counter, Unknowns()
 
     def with_unknowns(node: Node) -> Node:
-        if (term := _summed(node, run)) or family_of(node) in run.letters:
-            term = term or term_of(node)
+        if (term := _summed(node, run)) or family_of(node) in run.layers:
+            term = term or level_of(node)
             # A rule for one level may name levels outright.
             if term and index and not term.counter and rule.only_index is not None:
                 term = SequenceTerm(term.letter, index, term.shift - rule.only_index)
@@ -83,24 +101,41 @@ def _linear(rule: Rule, run: Run, scope: Scope) -> _Linear:
 
     right = with_unknowns(rule.right)
     # In a weight no letter is a function.
-    value = Calculator(scope).function(scope.resolve(right, rule.right.letters | right.letters))
-    terms, impulses, rest = unknowns.weights_in(value)
-    letters = {x for c in (*terms.values(), *impulses.values(), rest) for x in c.variables}
-    if any(x == index or x.startswith("_") or x != x.lower() for x in letters):
+    right = scope.resolve(right, rule.right.letters | right.letters)
+    parts = terms_of(Calculator(scope, {index: variable(INDEX + index)} if index else {})(right))
+    constant = added(part.coefficient for part in parts if not part.bases)
+    terms, impulses, rest = unknowns.weights_in(constant)
+    varying = tuple(_varying(part, unknowns) for part in parts if part.bases or part.residues)
+    weights = [*terms.values(), *impulses.values(), rest]
+    weights += (c for base, more in varying for c in (base, *more.values()))
+    if any(
+        x.startswith("_") or x != x.lower() or x == run.height for c in weights for x in c.variables
+    ):
         raise UnsupportedError("it is not linear with constant weights")
     # A draft of a spec lists the steps in this order.
     terms = dict(reversed(terms.items()))
     if not index:
-        return terms, {0: rest}
+        return _Linear(terms, {0: rest})
     if rest and rule.only_index is None:
         raise UnsupportedError("it has a constant term at every level")
-    return terms, {rule.first or 0: rest, **impulses} if rest else impulses
+    return _Linear(terms, {rule.first or 0: rest, **impulses} if rest else impulses, varying)
+
+
+def _varying(part: PowerTerm, unknowns: Unknowns) -> tuple[Algebraic, _Terms]:
+    """The q of a part such as z·q^i·f_{i-1}, and its weights."""
+    terms, impulses, rest = unknowns.weights_in(part.coefficient)
+    if part.residues or rest or any(impulses.values()):
+        raise UnsupportedError("it is not linear with constant weights")
+    (base,) = part.bases.values()
+    if not base.variables or not set(base.variables).isdisjoint(LENGTHS[:2]):
+        raise UnsupportedError("a weight is no power of a marker")
+    return base, {key: weight for key, weight in terms.items() if weight}
 
 
 def _is_rule(start: Rule, run: Run, scope: Scope) -> bool:
     try:
-        terms, impulses = _linear(start, run, scope)
-    except (UnsupportedError, ZeroDivisionError):
+        terms, impulses, _ = _linear(start, run, scope)
+    except NO_VALUE:
         return False
     return all(c.den.is_one() and not c.roots for c in (*terms.values(), *impulses.values()))
 
@@ -114,7 +149,7 @@ def _summed(node: Node, run: Run) -> SequenceTerm | None:
     if not term or term.letter not in run.letters or term.counter != index.text:
         return None
     start, stop = (term_of(body.with_children((body.children[0], end))) for end in (lower, upper))
-    if start and upper.kind == "infinity":
+    if start and (upper.kind == "infinity" or (upper.kind, upper.text) == ("letter", run.height)):
         return SequenceTerm(TAIL + term.letter, start.counter, start.shift + term.shift)
     if start and stop and stop.counter and start[1:] == (None, -term.shift):
         return SequenceTerm(HEAD + term.letter, stop.counter, stop.shift + term.shift)
@@ -140,9 +175,8 @@ def _solved(
     rules, taken = list[Recursion](), list(run.rules)
     zeros = [s for s in run.starts if s.is_ceiling]
     zeros += [rule for rule in run.rules if rule.vanishes]
-    for rule, (terms, impulses) in parts.items():
-        whole = Recursion(rule.term.letter, rule.term.shift, terms, impulses, rule.first, rule.last)
-        rules += [] if rule.vanishes else _ranged(whole, rule, run, zeros, two_sided)
+    for rule, part in parts.items():
+        rules += [] if rule.vanishes else _ranged(_whole(rule, part), rule, run, zeros, two_sided)
 
     def has_rule(layer: str, level: int) -> bool:
         return any(rule.layer == layer and rule.holds_at(level) for rule in rules)
@@ -150,7 +184,7 @@ def _solved(
     def add(start: Rule) -> None:
         letter, _, level = start.term
         if not has_rule(letter, level):
-            terms, impulses = _linear(start, run, scope)
+            terms, impulses, _ = _linear(start, run, scope)
             rules.append(Recursion.at(letter, level, impulses[0], terms))
             taken.append(start)
 
@@ -181,6 +215,9 @@ def _solved(
                 assumed.append(f"${layer}_{script(str(level))}=0$")
         solved = SolvedRecursions(rules)
     is_weighted = any(weight.variables for rule in rules for weight in rule.terms.values())
+    if solved.rules.is_varying and (two_sided or sums):
+        raise UnsupportedError("a weight that depends on the level needs a floor, and no sums")
+    is_weighted = is_weighted or solved.rules.is_varying
     if not is_weighted or not any(any(rule.impulses.values()) for rule in rules):
         raise UnsupportedError("the recursions count no paths")
     if two_sided and not any(rule.everywhere for rule in run.rules):
@@ -188,8 +225,55 @@ def _solved(
     given, assumes = tuple(sorted({rule.line for rule in taken})), " and ".join(assumed) or None
     # In the paper's order, since a draft of a spec lists the names as they are bound.
     letters = dict.fromkeys(rule.term.letter for rule in run.rules)
-    names = {Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in letters}
-    return Solution(dict(names), taken, frozenset(solved.letters))
+    return Solution(level_names(solved, letters, given, assumes), taken, frozenset(solved.letters))
+
+
+def level_names(
+    solved: SolvedRecursions, letters: Iterable[str], given: tuple[int, ...], assumes: str | None
+) -> dict[Key, Definition]:
+    """A family for each of these letters, and a function for each extra state."""
+    names: dict[Key, Definition] = {
+        Key(letter, (None,)): _family(solved, letter, given, assumes) for letter in letters
+    }
+    for layer in solved.steps:
+        if key := key_of_extra(layer):
+            names[key] = _state(solved, layer, given, assumes)
+    return names
+
+
+def _whole(rule: Rule, part: _Linear) -> Recursion:
+    (letter, _, shift), classes = rule.term, (rule.modulus, rule.residue)
+    terms, impulses, varying = part
+    return Recursion(letter, shift, terms, impulses, rule.first, rule.last, *classes, varying)
+
+
+def _in_strip(run: Run, parts: dict[Rule, _Linear], scope: Scope) -> Solution:
+    """A rule with no upper bound ends below the rules at the ceiling, or else at the height."""
+    from kernelproof.meaning.inference.strips import strip_names
+    from kernelproof.models.any_height import Bounded
+
+    if any(r.height not in (None, run.height) or r.everywhere or r.vanishes for r in run.rules):
+        raise UnsupportedError("the strip has no one height")
+    rules, taken = list[Bounded](), list(run.rules)
+    for rule, part in parts.items():
+        if rule.is_at_top:
+            rules.append(Bounded(_whole(rule, part), 0, is_single=True))
+            continue
+        (ranged,) = _ranged(_whole(rule, part), rule, run, [], False)
+        own = (r.term.shift for r in run.rules if r.is_at_top and r.term.letter == rule.term.letter)
+        top = rule.top if rule.height else min(own, default=1) - 1 - rule.term.shift
+        rules.append(Bounded(ranged, top if rule.last is None else None))
+    for start in run.starts:
+        (letter, _, level), (terms, impulses, _) = start.term, _linear(start, run, scope)
+        if not any(r.layer == letter and r.holds_at(level) for r, _, at_top in rules if not at_top):
+            rules.append(Bounded(Recursion.at(letter, level, impulses[0], terms)))
+            taken.append(start)
+    for name in sorted({x for rule, *_ in rules for x, _ in rule.terms if x[0] in TAIL + HEAD}):
+        sums = [Recursion.tail(name[1:], 0)] if name[0] == TAIL else Recursion.head(name[1:])
+        rules += (Bounded(rule, 0 if rule.last is None else None) for rule in sums)
+    assert run.height is not None
+    names, variables = strip_names(rules, run.height, tuple(sorted({rule.line for rule in taken})))
+    return Solution(names, taken, variables)
 
 
 def _ranged(
@@ -225,7 +309,31 @@ def _family(
         solved=solved,
         last=letter,
         length_variable=solved.length,
+        terms=partial(_term, solved, letter) if solved.rules.is_varying else None,
     )
+
+
+def _state(
+    solved: SolvedRecursions, layer: str, given: tuple[int, ...], assumes: str | None
+) -> Fixed:
+    return Fixed(
+        description=f"the solution of the recursions at line {given[0]}",
+        given=given,
+        assumes=assumes,
+        compute=lambda: solved.restore(solved.function(0, layer)),
+        kind="solution",
+        length_variable=solved.length,
+        terms=partial(_term, solved, layer, 0) if solved.rules.is_varying else None,
+    )
+
+
+def _term(solved: SolvedRecursions, layer: str, level: int, n: int) -> Algebraic:
+    return solved.restore(solved.iteration.term(State(layer, level), n))
+
+
+def _summed_term(solved: SolvedRecursions, layer: str, level: str, n: int) -> Algebraic:
+    terms = solved.iteration.by_level([layer], n).items()
+    return added(solved.restore(c) * variable(level) ** k for k, c in terms if k >= 0)
 
 
 def _half(solved: SolvedRecursions, letter: str, side: int, level: str = LEVEL) -> Algebraic:
@@ -253,5 +361,6 @@ def summed_levels(
         last=letter,
         length_variable=solved.length,
         level_variable=total.variable,
+        terms=partial(_summed_term, solved, letter, total.variable) if family.terms else None,
         direction=1 if solved.derivation.system.floor is None else 0,
     )

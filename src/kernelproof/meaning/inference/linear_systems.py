@@ -26,6 +26,10 @@ def bind_linear_system(reading: Reading, at: int) -> bool:
     # Columns alone may be binomial coefficients, or Stirling numbers.
     if not any(row.children[1:] for matrix in matrices for row in matrix.children):
         return False
+    if all(side.find("dots", "symbol") for side in sides):
+        from kernelproof.meaning.inference.level_matrices import bind_level_matrix
+
+        return bind_level_matrix(reading, at)
     for column in matrices:
         cells = [row.children[0] for row in column.children if len(row.children) == 1]
         names = {cell: p for cell in cells if (p := pattern_of(cell)) and not p.indices}
@@ -57,7 +61,7 @@ def _solution(reading: Reading, at: int, cells: list[Node]) -> list[Algebraic]:
         reading.statement(at),
         {c: atom(f"x_{{unknown {k}}}") for k, c in enumerate(cells)},
     )
-    sides = (_as_vectors(side.replaced(letters)) for side in statement.nodes[:2])
+    sides = (side.replaced(letters) for side in statement.nodes[:2])
     unknowns, scope = [x.text for x in letters.values()], reading.bindings.scope
     equation = assertion_of(
         statement, replace(scope, variables=scope.variables | {*unknowns}), *sides
@@ -77,12 +81,6 @@ def _solution(reading: Reading, at: int, cells: list[Node]) -> list[Algebraic]:
     ):
         raise UnsupportedError("a bare letter keeps a number for a moment only")
     return values
-
-
-def _as_vectors(node: Node) -> Node:
-    """Here a column of two is no binomial coefficient."""
-    node = node.mapped(_as_vectors)
-    return Node("matrix", "bmatrix", node.children) if node.text == "pmatrix" else node
 
 
 def _bind(reading: Reading, at: int, names: dict[Node, Pattern], values: list[Algebraic]) -> None:

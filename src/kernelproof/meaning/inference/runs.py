@@ -1,6 +1,6 @@
 """Gather a paper's recursions into sets, each with its ranges and its starting values."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from kernelproof.latex.caveats import Caveat, CaveatKind
@@ -8,6 +8,7 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.displays import ALL_OTHER_INDICES
+from kernelproof.lexicon.letters import LENGTHS
 from kernelproof.meaning.inference.forms import (
     SequenceTerm,
     constant_of,
@@ -16,6 +17,17 @@ from kernelproof.meaning.inference.forms import (
     members_in,
     term_of,
     without_arguments,
+)
+from kernelproof.meaning.inference.level_forms import (
+    HEIGHTS,
+    ceiling_in,
+    extra_states,
+    has_length,
+    level_of,
+    parity_in,
+    residue_in,
+    rows_of,
+    without_stride,
 )
 from kernelproof.meaning.sentences import Said, rest_of_sentence
 from kernelproof.meaning.syntax import atom, letter_of
@@ -44,6 +56,16 @@ class Rule:
     everywhere: bool = False
     # The one index that it leaves out, as in i ≠ 0.
     excluded: int | None = None
+    # It holds only where the index leaves this residue.
+    modulus: int = 1
+    residue: int = 0
+    # The index goes up to this letter plus `top`. If the index is the letter, it is for one level.
+    height: str | None = None
+    top: int = 0
+
+    @property
+    def is_at_top(self) -> bool:
+        return self.height is not None and self.height == self.term.counter
 
     @property
     def uses(self) -> set[str]:
@@ -83,14 +105,34 @@ class Run:
         return frozenset(rule.term.letter for rule in self.rules)
 
     @property
+    def layers(self) -> frozenset[str]:
+        """Its letters, and the states such as f_β that it has beside their levels."""
+        return self.letters.union(rule.term.letter for rule in (*self.starts, *self.spare))
+
+    @property
+    def height(self) -> str | None:
+        return next((rule.height for rule in self.rules if rule.height), None)
+
+    @property
+    def is_for_levels(self) -> bool:
+        """Whether it has a shape that only the levels of paths are read in."""
+        return bool(
+            self.height or self.layers > self.letters or any(r.modulus > 1 for r in self.rules)
+        )
+
+    @property
     def begin(self) -> int:
         return min(rule.at for rule in (*self.rules, *self.starts))
 
 
 def find_runs(said: Sequence[Said]) -> list[Run]:
-    found = [rule for at in range(len(said)) for rule in rules_in(said, at)]
+    extras = extra_states(said)
+    found = [rule for at in range(len(said)) for rule in level_rules_in(said, at, extras)]
     runs: list[Run] = []
     for rule in (rule for rule in found if rule.term.counter):
+        if runs and (top := _as_top(runs[-1], rule, found, said)):
+            runs[-1].rules.append(top)
+            continue
         if not runs or not _continues(runs[-1], rule, said):
             runs.append(Run())
         runs[-1].rules.append(rule)
@@ -100,9 +142,50 @@ def find_runs(said: Sequence[Said]) -> list[Run]:
         rivals = [other for other in runs if other.letters & run.letters]
         low = max((o.rules[-1].at for o in rivals if o in runs[:k]), default=-1)
         high = min((o.rules[0].at for o in rivals if o in runs[k + 1 :]), default=len(said))
-        own = [rule for rule in singles if low < rule.at < high and rule.term.letter in run.letters]
+        own = [rule for rule in singles if low < rule.at < high and _letter(rule) in run.letters]
         _take_starts(run, own, rivals, said)
     return runs
+
+
+def _letter(rule: Rule) -> str:
+    """The f of f_0, and of f_β."""
+    return rule.term.letter.partition("_")[0]
+
+
+def _as_top(run: Run, rule: Rule, found: list[Rule], said: Sequence[Said]) -> Rule | None:
+    """f_h = z·f_{h-1} or f_{h+1} = 0, right after the rules for the levels below."""
+    last, block = said[run.rules[-1].at][0], said[rule.at][0]
+    if block.section is not last.section or block.position - last.position > MAX_GAP:
+        return None
+    if _has_other_equation(said, range(run.rules[-1].at, rule.at), {other.at for other in found}):
+        return None
+    return _at_top(run, rule)
+
+
+def _at_top(run: Run, rule: Rule) -> Rule | None:
+    """The rule as one for a level at the ceiling, if its index can be the height of the run."""
+    counters = {other.term.counter for other in run.rules if not other.is_at_top}
+    heights = (run.height,) if run.height else HEIGHTS
+    if (
+        rule.term.counter not in set(heights) - counters
+        or rule.modulus > 1
+        or rule.last is not None
+    ):
+        return None
+    wanted = {letter for other in run.rules for letter in other.families}
+    is_weighted = any(not other.right.letters.isdisjoint(LENGTHS) for other in run.rules)
+    if rule.term.letter not in wanted or not is_weighted:
+        return None
+    return replace(rule, height=rule.term.counter, top=0, first=None)
+
+
+def with_ceiling(run: Run, said: Sequence[Said], at: int) -> Run | None:
+    """The run under the ceiling that a later display sets, as f_{h+1} = 0 does."""
+    own = (k for k in range(at, min(at + MAX_GAP, len(said))) if said[k][0] is said[at][0])
+    rules = (rule for k in own for rule in level_rules_in(said, k, {}))
+    tops = [top for rule in rules if (top := _at_top(run, rule))]
+    is_new = tops and tops[0].at == at and not run.height
+    return replace(run, rules=[*run.rules, *tops]) if is_new else None
 
 
 def _distance(run: Run, rule: Rule, said: Sequence[Said]) -> int:
@@ -151,9 +234,16 @@ def _continues(run: Run, rule: Rule, said: Sequence[Said]) -> bool:
         return False
     if rule.term.letter in run.letters:
         own = [r for r in run.rules if r.term.letter == rule.term.letter]
-        return rule.vanishes or all(r.last is not None or rule.last is not None for r in own)
+        return rule.vanishes or all(_may_be_apart(r, rule) for r in own)
     wanted = {letter for r in run.rules for letter in r.families}
     return rule.term.letter in wanted or (block is last and bool(rule.families & run.letters))
+
+
+def _may_be_apart(a: Rule, b: Rule) -> bool:
+    """Whether two rules for one letter may be for different levels."""
+    levels = [(rule.residue + rule.term.shift) % a.modulus for rule in (a, b)]
+    alternate = a.modulus == b.modulus and levels[0] != levels[1]
+    return alternate or a.last is not None or b.last is not None
 
 
 def _is_recursive(run: Run) -> bool:
@@ -197,6 +287,63 @@ def rules_in(said: Sequence[Said], at: int) -> Iterator[Rule]:
         rule = Rule(at, 0, line, top, nodes[0], nodes[1], arguments, *bounds)
         if rule.uses or nodes[0].kind == "sum" or rule.vanishes or statement.branch:
             yield rule
+
+
+def level_rules_in(said: Sequence[Said], at: int, extras: Mapping[Node, Node]) -> list[Rule]:
+    """As `rules_in`, and also in the shapes that we read only for the levels of paths."""
+    block, statement = said[at]
+    if not is_equation(statement) or not any(node.find("subscript") for node in statement.nodes):
+        return []
+    if any(name in extras for name in members_in(*statement.nodes)):
+        statement = statement.mapped(lambda node: node.replaced(extras))
+    parity = parity_in(statement.caveat)
+    if parity is not None and has_length(statement):
+        statement = replace(statement, caveat=None)
+    rows, found = rows_of(statement) if has_length(statement) else [statement], []
+    for row in rows:
+        if (rule := _level_rule(row, said, at, parity)) is not None:
+            found.append(rule)
+        elif row is said[at][1]:
+            found += rules_in(said, at)
+        else:
+            plain = rules_in([*said[:at], (block, row), *said[at + 1 : at + 9]], at)
+            found += (rule for rule in plain if parity is None or not rule.term.counter)
+    return found
+
+
+def _level_rule(
+    statement: Statement, said: Sequence[Said], at: int, parity: int | None
+) -> Rule | None:
+    """A rule for some residues, up to a height, or at the height. None for a plain one."""
+    if _may_restrict(statement.caveat):
+        return None
+    families, seen = frozenset(families_in(*statement.nodes)), list[tuple[str, ...]]()
+    sides = [without_arguments(node, families, seen) for node in statement.nodes]
+    is_zero = sides[-1] == atom(0) and not sides[0].letters.isdisjoint(HEIGHTS)
+    if not (has_length(statement) or is_zero):
+        return None
+    stride, (left, right) = without_stride([sides[0], sides[-1 if is_zero else 1]])
+    if (term := level_of(left)) is None or term.counter is None:
+        return None
+    conditions = statement.conditions or conditions_after(said, at, term.counter)
+    modulus, residue, conditions = residue_in(conditions, term.counter)
+    if parity is not None and modulus == 1:
+        modulus, residue = 2, parity
+    if term.counter in HEIGHTS:
+        conditions = tuple(c for c in conditions if c.letters == {term.counter})
+    ceiling, conditions = ceiling_in(conditions, term.counter)
+    is_plain = stride * modulus == 1 and ceiling is None and term.counter not in HEIGHTS
+    bounds = None if is_plain else _bounds(conditions, term.counter)
+    if bounds is None or min(stride, modulus) > 1 or not (is_zero or families_in(right)):
+        return None
+    first, last, everywhere, excluded = bounds
+    if stride > 1 and (ceiling or excluded):
+        return None
+    first, last = (None if k is None else stride * k for k in (first, last))
+    line, arguments = said[at][0].source.line_at(statement.span[0]), seen[0] if seen else ()
+    rule = Rule(at, 0, line, term, left, right, arguments, first, last, everywhere, excluded)
+    height, top = ceiling or (None, 0)
+    return replace(rule, modulus=stride * modulus, residue=residue, height=height, top=top)
 
 
 def as_single(rule: Rule) -> Rule | None:
