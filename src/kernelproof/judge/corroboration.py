@@ -30,6 +30,7 @@ from kernelproof.meaning.inference.experiments import (
     solves,
     value_of,
 )
+from kernelproof.meaning.inference.heights import unwritten_height
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.worded_rules import worded_rules
 from kernelproof.meaning.scope import Defined
@@ -129,6 +130,8 @@ class Corroboration:
         if self._is_untried_triangle(claim, assertion):
             yield "its sides differ, but its stacked numbers may be other than the usual"
         yield from self._worded_rules(meanings)
+        if height := unwritten_height(assertion, claim.outcome.witness):
+            yield _differ_but("it may be meant for one height ${}$, or for the limit", height)
         if self._is_other_root(claim, assertion):
             yield "it is the other solution of the equation, and the right one is given too"
         if self._is_untried(assertion) and self._is_repeated(claim, assertion):

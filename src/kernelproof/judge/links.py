@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from kernelproof.errors import LimitError
+from kernelproof.expr.definitions import StripLevels
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import spare_if_condition
 from kernelproof.judge.hypotheses import spare_if_supposed
@@ -110,7 +111,9 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
     """A formula that is no identity, judged at the value that its sentence gives a variable."""
     if chain.statement and chain.statement.setting:
         return _under_heading(chain, chain.statement, here)
-    if (found := special_value(chain.block)) is None or found[0] not in chain.scope.variables:
+    heights = {m.height for m in chain.scope.names.values() if isinstance(m, StripLevels)}
+    found = special_value(chain.block)
+    if found is None or found[0] not in chain.scope.variables | heights:
         return None
     letter, value = found
     special = replace(chain, scope=replace(chain.scope, values_set={letter: value}), claims=[])

@@ -23,6 +23,7 @@ from kernelproof.meaning.inference.abbreviations import name_coefficients
 from kernelproof.meaning.inference.catalytic import by_kernel, linear_form
 from kernelproof.meaning.inference.experiments import is_near_miss
 from kernelproof.meaning.inference.forms import is_equation, is_plain, placeholder
+from kernelproof.meaning.inference.level_forms import rows_of
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.reuse import may_be_reused
 from kernelproof.meaning.lowering import lower
@@ -112,24 +113,26 @@ def _restates(reading: Reading, system: System) -> bool:
 
 def _find_system(said: Sequence[Said], at: int, scope: Scope) -> System | None:
     """The system that starts at a statement. `scope` must not hold the names that it defines."""
-    chosen, unknowns = list[int](), dict[Key, list[Node]]()
+    chosen, rows, unknowns = list[int](), list[Said](), dict[Key, list[Node]]()
     for k in range(at, min(at + 3 * MAX_EQUATIONS, len(said))):
         block, statement = said[k]
         if block.position - said[chosen[-1] if chosen else at][0].position > 3:
             return None
         if not (is_equation(statement) and is_plain(statement)):
             continue
-        found = _unknowns(statement.nodes[:2], scope)
-        if found is None or not (found.keys() & unknowns.keys() or k == at):
-            return None
-        chosen.append(k)
-        for key, nodes in found.items():
-            unknowns.setdefault(key, []).extend(nodes)
+        for row in rows_of(statement):
+            found = _unknowns(row.nodes[:2], scope)
+            if found is None or not (found.keys() & unknowns.keys() or k == at):
+                return None
+            chosen.append(k)
+            rows.append((block, row))
+            for key, nodes in found.items():
+                unknowns.setdefault(key, []).extend(nodes)
         if not 0 < len(unknowns) <= MAX_EQUATIONS:
             return None
         if len(chosen) == len(unknowns):
             with suppress(*NO_VALUE):
-                return _system([said[k] for k in chosen], chosen, unknowns, scope)
+                return _system(rows, chosen, unknowns, scope)
             break
     return None
 

@@ -10,7 +10,7 @@ from kernelproof.meaning.inference.levels import Solution, level_solutions
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.recurrences import number_solution
 from kernelproof.meaning.inference.reuse import may_be_reused
-from kernelproof.meaning.inference.runs import Run, rules_in
+from kernelproof.meaning.inference.runs import Run, rules_in, with_ceiling
 from kernelproof.meaning.scope import Key
 
 
@@ -47,6 +47,8 @@ def _doubt_if_unannounced(reading: Reading, run: Run, line: int) -> None:
 def bind_boundary(reading: Reading, at: int) -> bool:
     """A new rule for one level may make a new set of the recursions before it."""
     rules, last = list(rules_in(reading.said, at)), reading.last_run
+    if last and (strip := with_ceiling(last, reading.said, at)) and _bind_strip(reading, at, strip):
+        return True
     if last is None or len(rules) != 1:
         return False
     replaces = rules[0].uses & last.letters and any(s.term == rules[0].term for s in reading.starts)
@@ -66,6 +68,16 @@ def bind_boundary(reading: Reading, at: int) -> bool:
     return True
 
 
+def _bind_strip(reading: Reading, at: int, run: Run) -> bool:
+    if not reading.fails(reading.assertion(at)) or (solution := _solution(reading, run)) is None:
+        return False
+    _adopt(reading, at, solution)
+    for rule in (rule for rule in run.rules if rule.is_at_top):
+        reading.placed[rule.at].defines[0] = f"it sets a ceiling for ${rule.term.letter}$"
+    reading.last_run = run
+    return True
+
+
 def _solution(reading: Reading, run: Run) -> Solution | None:
     bindings, at = reading.bindings, run.rules[0].at
     scope = bindings.without(k for k in bindings.current if k.letter in run.letters and k.slots)
@@ -75,6 +87,8 @@ def _solution(reading: Reading, run: Run) -> Solution | None:
     if solutions := list(level_solutions(run, scope, reading.starts)):
         last = run.rules[-1].at
         return max(solutions, key=lambda s: _score(reading, at, last, s) if solutions[1:] else 0)
+    if run.is_for_levels:
+        return None
     if not run.starts and cues.repeats(reading.block(at)):
         run = replace(run, spare=[*reading.starts, *run.spare])
     return number_solution(run, scope)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kernelproof.errors import because
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import Fixed, Length, StandardSequence
+from kernelproof.expr.definitions import Fixed, Length, StandardSequence, StripLevels
 from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.shapes import integer
@@ -28,6 +28,10 @@ def bare_name(node: Node, lower: Lowering) -> Expr:
         return _unknown(node, letter, lower) if node.children else e.Variable(letter)
     meaning, subscripts = found[0], lower.each(found[1])
     name = letter if subscripts else to_latex(node)
+    if isinstance(meaning, StripLevels):
+        height = lower(Node("letter", meaning.height))
+        level = height if meaning.level is None else integer(meaning.level)
+        subscripts = (*(subscripts or (level,)), height)
     if not isinstance(meaning, Defined):
         return e.Named(letter, name, meaning, subscripts)
     if (formula := lower.formula(meaning)) is None:
