@@ -3,7 +3,7 @@
 Some hold expressions, typed as Any, since expressions hold definitions in their turn.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
@@ -172,6 +172,11 @@ class StripLevels(Definition):
         if level is None or height is None:
             raise UnsupportedError("a level of a strip is no sum of powers")
         return self.strip.value(self.last, level, height)
+
+
+def heights_of(meanings: Iterable[Definition]) -> set[str]:
+    """The letters that stand for the height of a strip."""
+    return {meaning.height for meaning in meanings if isinstance(meaning, StripLevels)}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

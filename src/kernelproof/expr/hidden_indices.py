@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import StripLevels
+from kernelproof.expr.definitions import heights_of
 from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
@@ -17,7 +17,7 @@ def with_hidden_indices(relation: Relation) -> Relation:
     if not relation.has(e.Abbreviation):
         return relation
     names = (part for part in walk_through(*relation.sides) if isinstance(part, e.Named))
-    heights = {x.definition.height for x in names if isinstance(x.definition, StripLevels)}
+    heights = heights_of(name.definition for name in names)
     if heights:
         # The height of a strip is meant even where a limit or a sum binds it.
         shown = (_shown(side, frozenset(heights), always=True) for side in relation.sides)

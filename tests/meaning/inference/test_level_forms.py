@@ -33,7 +33,8 @@ START = r"f_0=1+zf_0+zf_1"
         [START, rf"f_i={EVEN}\quad\text{{for even }} i\ge2", rf"f_i={ODD}\quad\text{{for odd }}i"],
         [
             START,
-            rf"f_i=\begin{{cases}}{ODD}&\text{{if $i$ is odd}},\\{EVEN}&\text{{if $i$ is even}}.\end{{cases}}",
+            rf"f_i=\begin{{cases}}{ODD}&\text{{if $i$ is odd}},\\"
+            rf"{EVEN}&\text{{if $i$ is even}}.\end{{cases}}",
         ],
         [START, rf"f_i={EVEN},\quad i\equiv0\pmod2", rf"f_i={ODD},\quad i\equiv1\pmod2"],
     ],
@@ -111,7 +112,7 @@ def test_weights_that_count_the_area():
 
 
 def matrix(*rows):
-    return r"\begin{pmatrix}" + r"\\".join(rows) + r"\end{pmatrix}"
+    return r"\,\begin{pmatrix}" + r"\\".join(rows) + r"\end{pmatrix}"
 
 
 ROWS = [

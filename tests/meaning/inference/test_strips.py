@@ -8,7 +8,7 @@ DYCK = [START, RULE + r",\quad1\le i<h", r"f_h=zf_{h-1}"]
 PARAMETER = r"z=\frac{v}{1+v^2}"
 CLASSICAL = r"f_0=(1+v^2)\frac{1-v^{2h+2}}{1-v^{2h+4}}"
 BAND = (
-    r"\begin{pmatrix}1&-z&0&\dots&0\\-z&1&-z&\dots&0\\0&-z&1&\dots&0\\"
+    r"\,\begin{pmatrix}1&-z&0&\dots&0\\-z&1&-z&\dots&0\\0&-z&1&\dots&0\\"
     r"\vdots&&\ddots&\ddots&\vdots\\0&0&\dots&-z&1\end{pmatrix}"
     r"\begin{pmatrix}f_0\\f_1\\\vdots\\f_h\end{pmatrix}=\begin{pmatrix}1\\0\\\vdots\\0\end{pmatrix}"
 )
@@ -38,7 +38,7 @@ def test_each_way_to_state_the_strip(rules, height):
     [
         (r"f_0=\frac{D_h}{D_{h+1}}", ("h+1", "h+2")),
         (r"f_i=\frac{z^iD_{h-i}}{D_{h+1}}", ("z^i", "z^{i+1}")),
-        (r"f_i=v^i(1+v^2)\frac{1-v^{2h-2i+2}}{1-v^{2h+4}},\quad0\le i\le h", ("2i+2", "2i")),
+        (r"f_i=v^i(1+v^2)\frac{1-v^{2h-2i+2}}{1-v^{2h+4}},\quad0\le i\le h", ("2i+2", "2i+3")),
         (r"f_h=\frac{v^h(1-v^4)}{1-v^{2h+4}}", ("v^4", "v^2")),
         (r"\sum_{i=0}^hf_i=\frac{(1+v^2)(1-v^{h+1})}{(1-v)(1+v^{h+2})}", ("1+v^{", "1-v^{")),
         (r"F(u)=1+zu(F(u)-u^hf_h)+\frac zu(F(u)-f_0)", ("-f_0", "+f_0")),

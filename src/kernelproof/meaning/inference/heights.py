@@ -6,7 +6,7 @@ from kernelproof.algebra.series.laurent import valuation
 from kernelproof.evaluate.cases import try_point
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.evaluate.witness import Witness
-from kernelproof.expr.definitions import StripLevels
+from kernelproof.expr.definitions import heights_of
 from kernelproof.meaning.assertions import Assertion
 
 # The heights at which we look whether a formula is meant for one of them, or for their limit.
@@ -15,7 +15,7 @@ _TRIED_HEIGHTS = range(13)
 
 def unwritten_height(assertion: Assertion, witness: Witness | None) -> str | None:
     """The height that a false formula hides, if it may be meant for one height or for the limit."""
-    heights = {m.height for m in assertion.meanings if isinstance(m, StripLevels)}
+    heights = heights_of(assertion.meanings)
     heights -= {*assertion.left.letters, *assertion.right.letters, *assertion.scope.values_set}
     if not heights:
         return None
