@@ -9,7 +9,7 @@ from kernelproof.algebra.fields.algebraic import Algebraic
 from kernelproof.errors import because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import Length, Parameter, StandardSequence
+from kernelproof.expr.definitions import Length, Parameter, StandardSequence, heights_of
 from kernelproof.judge import look_alikes
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.stated_discs import passes_a_singularity
@@ -179,7 +179,7 @@ def _without_values(assertion: Assertion) -> Iterator[str]:
     if unknown:
         name = to_latex(unknown[0])
         yield because("it is no identity, and nothing says what ${}$ means", name)
-    yield from _with_hidden({*assertion.range.indices}, assertion)
+    yield from _with_hidden({*assertion.range.indices} - heights_of(assertion.meanings), assertion)
     yield from look_alikes.against_refuting(assertion)
 
 

@@ -9,7 +9,15 @@ from itertools import groupby, permutations
 from kernelproof.algebra.summation.geometric import PI
 from kernelproof.errors import LimitError, because
 from kernelproof.expr import nodes as e
-from kernelproof.expr.definitions import Definition, Fixed, Length, Parameter, RecurrentSequence
+from kernelproof.expr.bands import band_system
+from kernelproof.expr.definitions import (
+    Definition,
+    Fixed,
+    Length,
+    Parameter,
+    RecurrentSequence,
+    heights_of,
+)
 from kernelproof.expr.roles import PI_I
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import TO_SOLVE
@@ -122,7 +130,8 @@ class Corroboration:
         for meaning in meanings:
             if isinstance(meaning, RecurrentSequence) and meaning.free:
                 yield because("it is no identity, and nothing says what ${}$ is", meaning.free[0])
-        if (special := special_value(block)) and special[0] not in assertion.scope.variables:
+        settable = assertion.scope.variables | heights_of(meanings)
+        if (special := special_value(block)) and special[0] not in settable:
             yield _differ_but("they may hang on ${}$, which its sentence sets", special[0])
         for node in (n for side in assertion.sides for n in side.find_all("prime")):
             if node in self.named:
@@ -230,6 +239,8 @@ class Corroboration:
             return is_numeric or (is_plain and (is_stated or bool(assertion.meanings)))
         worked_out = (e.Matrix, e.Array, e.Integral, e.Product, e.Dots)
         if isinstance(assertion.relation.right, e.Listing) or assertion.relation.has(e.Order):
+            return True
+        if band_system(*assertion.relation.sides):
             return True
         if all(side.letters for side in sides) and not cues.may_be_solved(block):
             is_counted = assertion.range.indices and assertion.relation.has(
@@ -357,7 +368,7 @@ def _is_radical(meaning: Definition) -> bool:
 def _unmatched(assertion: Assertion) -> Iterator[str]:
     """A variable on one side only may have been given a value, or another name, in words."""
     for name, other in permutations(assertion.sides):
-        lone = set(assertion.range.indices) - name.letters
+        lone = set(assertion.range.indices) - name.letters - heights_of(assertion.meanings)
         if lone and is_model_name(name, assertion.scope) and other.letters & lone - INDEX_LETTERS:
             yield _differ_but("${}$ may depend on ${}$", to_latex(name), min(lone))
     found: list[set[str]] = []

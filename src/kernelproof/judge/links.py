@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from kernelproof.errors import LimitError
-from kernelproof.expr.definitions import StripLevels
+from kernelproof.expr.definitions import heights_of
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import spare_if_condition
 from kernelproof.judge.hypotheses import spare_if_supposed
@@ -111,7 +111,7 @@ def _at_special_value(chain: Chain, here: Placed) -> Chain | None:
     """A formula that is no identity, judged at the value that its sentence gives a variable."""
     if chain.statement and chain.statement.setting:
         return _under_heading(chain, chain.statement, here)
-    heights = {m.height for m in chain.scope.names.values() if isinstance(m, StripLevels)}
+    heights = heights_of(chain.scope.names.values())
     found = special_value(chain.block)
     if found is None or found[0] not in chain.scope.variables | heights:
         return None

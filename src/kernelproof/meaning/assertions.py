@@ -17,6 +17,7 @@ from kernelproof.latex.statements import MODULO, Statement
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.lexicon.letters import EULER, GROWING, IDENTITY, RIORDAN
 from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.columns import with_vectors
 from kernelproof.meaning.conditions import lower_condition
 from kernelproof.meaning.lowering import lowering
 from kernelproof.meaning.scope import Key, Scope
@@ -58,9 +59,10 @@ class Assertion:
     @cached_property
     def relation(self) -> Relation:
         scope, lower = self.scope, lowering(self.scope, self._free_parameter)
+        left, right = map(lower, with_vectors(self.sides))
         relation = Relation(
-            lower(self.left),
-            lower(self.right),
+            left,
+            right,
             scope.roles,
             tuple(lower_condition(c, scope) for c in self.conditions if self._restricts(c)),
             is_asymptotic=self.sign == "\\sim",

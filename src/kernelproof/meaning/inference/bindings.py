@@ -6,9 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from kernelproof.expr.definitions import Definition, Length, Levels, Parameter
+from kernelproof.expr.nodes import Obstacle
 from kernelproof.lexicon.letters import SERIES_LETTERS
 from kernelproof.meaning.definitions import overlap
 from kernelproof.meaning.inference.extents import Extent
+from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.scope import Defined, Key, Scope
 from kernelproof.meaning.syntax import atom
 
@@ -108,7 +110,10 @@ class Bindings:
         """Whether it is defined by things that have no meaning themselves."""
         meaning, probe = binding.meaning, atom("\\probe")
         if isinstance(meaning, Defined) and meaning.readings[0].find("symbol", "words", "blank"):
-            return True
+            # The bar of a derivative at q = 1 has such parts, and a meaning.
+            is_barred = meaning.readings[0].find("evaluated")
+            if not is_barred or lower(meaning.readings[0], meaning.scope()).has(Obstacle):
+                return True
         return bool(Scope({Key(probe.text): meaning}).unknown(probe))
 
     def bind(self, key: Key, binding: Binding) -> None:
