@@ -137,7 +137,7 @@ TWINS = [
     (
         "T(z)=1+zT(z)^3",
         r"[z^n]T(z)\sim\frac{\sqrt3}{4\sqrt\pi}\left(\frac{27}4\right)^nn^{-3/2}",
-        "c",
+        "p",
         ("3/2", "1/2"),
     ),
     (

@@ -50,8 +50,22 @@ HOLES = {
     "catalytic": (r"F(z,1)=\frac{(1-12z)^{3/2}-1+?z}{54z^2}", 18),
     "differentiation": (r"p_n'(1)=?n\cdot4^{n-1}", 3),
     "earlier_terms": (r"a_{-3}+a_5=?", 7),
+    "strips": (r"f_h=\frac{v^h(1-v^4)}{1-v^{2h+?}}", 4),
+    "quotients": (r"\frac{D_h}{D_{h+1}}=(1+v^2)\frac{1-v^{2h+2}}{1-v^{2h+?}}", 4),
+    "q_differences": (r"F(z)-qz^2F(qz)F(z)=F(qz)-q^{?}z^2F(q^2z)F(qz)", 3),
+    "bands": (
+        r"\,\begin{pmatrix}1&-z&0&0&\cdots\\-z&1&-z&0&\cdots\\0&-z&1&-z&\cdots\end{pmatrix}"
+        r"\begin{pmatrix}f_0\\f_1\\\vdots\end{pmatrix}=\begin{pmatrix}?\\0\\\vdots\end{pmatrix}",
+        2,
+    ),
 }
+PARAMETER = r",\qquad z=\frac{v}{1+v^2}"
 BEFORE = {
+    "strips": r"f_0=1+zf_1,\quad f_h=zf_{h-1},\quad f_i=zf_{i-1}+zf_{i+1},\quad1\le i<h"
+    + PARAMETER,
+    "quotients": r"D_0=D_1=1,\quad D_n=D_{n-1}-z^2D_{n-2}" + PARAMETER,
+    "q_differences": r"F(z)=1+qz^2F(qz)F(z)",
+    "bands": r"f_0=2+zf_1,\quad f_i=zf_{i-1}+zf_{i+1},\quad i\ge1",
     "induction": r"a_0=1,\quad a_{n+1}=(2n+1)a_n",
     "c_finite": r"a_0=0,\quad a_1=1,\quad a_{n+2}=a_{n+1}+a_n",
     "earlier_terms": r"a_0=0,\quad a_1=1,\quad a_{n+2}=a_{n+1}+a_n",

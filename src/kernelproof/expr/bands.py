@@ -158,10 +158,20 @@ def _rows(matrix: Expr) -> tuple[list[Entries], Entries, list[Entries]] | None:
         is_band = usual and usual[min(usual)] is ZERO is usual[max(usual)]
         if len(alike) <= max(special, 1) or not is_band or len(usual) <= max(usual) - min(usual):
             return None
-        # What the dots hide of a special row must be zeros.
-        cut = [row[max(row)] for row in head[:high]] + [row[min(row)] for row in tail[:low]]
+        # What the dots hide of a special row must be zeros: it shows one, or all of the band.
+        band = [k for k, entry in usual.items() if entry is not ZERO] or [0]
+        ends = [
+            (row[max(row)], max(row) >= max(band), x[-1])
+            for row, x in zip(head[:high], grid, strict=False)
+        ]
+        ends += [
+            (row[min(row)], min(row) <= min(band), x[0])
+            for row, x in zip(tail[:low], grid[::-1], strict=False)
+        ]
         printed = {cell for r in gaps for cell in grid[r]} - {e.Dots(), *usual.values()}
-        is_plain = not printed and all(entry is ZERO for entry in cut)
+        is_plain = not printed and all(
+            x is ZERO or (covers and far is ZERO) for x, covers, far in ends
+        )
         return (head[:high], usual, tail[:low]) if is_plain else None
     return None
 

@@ -20,8 +20,8 @@ def with_hidden_indices(relation: Relation) -> Relation:
     heights = heights_of(name.definition for name in names)
     if heights:
         # The height of a strip is meant even where a limit or a sum binds it.
-        shown = (_shown(side, frozenset(heights), always=True) for side in relation.sides)
-        relation = relation.between(*shown)
+        sides = (_shown(side, frozenset(heights), always=True) for side in relation.sides)
+        relation = relation.between(*sides)
     # The n of 2S = n(n+1) is an index just because it is one in S.
     inner = {
         index

@@ -23,6 +23,7 @@ BAND = (
         [START, RULE + r",\quad i\ge1", r"f_{h+1}=0"],
         [START, RULE + r",\quad1\le i\le h"],
         [START, r"f_{i+1}=zf_i+zf_{i+2},\quad0\le i\le h-2", r"f_h=zf_{h-1}"],
+        [START, r"f_h=zf_{h-1}", RULE + r",\quad0<i<h"],
         [BAND],
     ],
 )
@@ -52,6 +53,13 @@ def test_a_claim_is_proved_for_every_height(claim, slip):
     given = [*DYCK, r"F(u)=\sum_{i=0}^hf_iu^i", *determinants, PARAMETER]
     assert last_display(paper(*given, claim)).verdict == "proved"
     assert last_display(paper(*given, claim.replace(*slip))).verdict == "refuted"
+
+
+@pytest.mark.parametrize("top", [r"f_N=zf_{N-1}", r"f_{N+1}=0"])
+def test_any_letter_is_the_height_where_a_range_says_so(top):
+    span = r"1\le i<N" if "z" in top else r"1\le i\le N"
+    rules = rf"{START},\quad {RULE},\quad {span},\quad {top}"
+    assert initials(rules, PARAMETER, CLASSICAL.replace("h", "N")) == "ddddp"
 
 
 def test_a_formula_that_fails_only_in_high_strips_is_not_proved():

@@ -133,10 +133,13 @@ def find_runs(said: Sequence[Said]) -> list[Run]:
         if runs and (top := _as_top(runs[-1], rule, found, said)):
             runs[-1].rules.append(top)
             continue
+        if runs and (tops := _as_tops(runs[-1], rule, said)):
+            runs[-1].rules = [*tops, rule]
+            continue
         if not runs or not _continues(runs[-1], rule, said):
             runs.append(Run())
         runs[-1].rules.append(rule)
-    runs = [run for run in runs if _is_recursive(run)]
+    runs = [run for run in runs if _is_recursive(run) and not all(r.is_at_top for r in run.rules)]
     singles = [rule for rule in found if not rule.term.counter]
     for k, run in enumerate(runs):
         rivals = [other for other in runs if other.letters & run.letters]
@@ -160,6 +163,15 @@ def _as_top(run: Run, rule: Rule, found: list[Rule], said: Sequence[Said]) -> Ru
     if _has_other_equation(said, range(run.rules[-1].at, rule.at), {other.at for other in found}):
         return None
     return _at_top(run, rule)
+
+
+def _as_tops(run: Run, rule: Rule, said: Sequence[Said]) -> list[Rule]:
+    """The rules so far as those at the ceiling, where the rule for lower levels comes second."""
+    is_next = said[rule.at][0].position - said[run.rules[-1].at][0].position <= 2
+    if not is_next or not rule.height or rule.is_at_top:
+        return []
+    tops = list(filter(None, (_at_top(Run([rule]), other) for other in run.rules)))
+    return tops if len(tops) == len(run.rules) else []
 
 
 def _at_top(run: Run, rule: Rule) -> Rule | None:
@@ -319,7 +331,7 @@ def _level_rule(
         return None
     families, seen = frozenset(families_in(*statement.nodes)), list[tuple[str, ...]]()
     sides = [without_arguments(node, families, seen) for node in statement.nodes]
-    is_zero = sides[-1] == atom(0) and not sides[0].letters.isdisjoint(HEIGHTS)
+    is_zero = sides[-1] == atom(0) and (statement.conditions or sides[0].letters & {*HEIGHTS})
     if not (has_length(statement) or is_zero):
         return None
     stride, (left, right) = without_stride([sides[0], sides[-1 if is_zero else 1]])
@@ -329,10 +341,15 @@ def _level_rule(
     modulus, residue, conditions = residue_in(conditions, term.counter)
     if parity is not None and modulus == 1:
         modulus, residue = 2, parity
-    if term.counter in HEIGHTS:
+    # In one display, the range 1 ≤ i < N of the other rules reaches f_N too.
+    others = (ceiling_in((c,), x)[0] for c in conditions for x in c.letters - {term.counter})
+    is_top = any(bound and bound[0] == term.counter for bound in others)
+    if is_top or term.counter in HEIGHTS:
         conditions = tuple(c for c in conditions if c.letters == {term.counter})
     ceiling, conditions = ceiling_in(conditions, term.counter)
+    ceiling = (term.counter, 0) if is_top else ceiling
     is_plain = stride * modulus == 1 and ceiling is None and term.counter not in HEIGHTS
+    is_plain = is_plain or bool(is_zero and not is_top and term.counter not in HEIGHTS)
     bounds = None if is_plain else _bounds(conditions, term.counter)
     if bounds is None or min(stride, modulus) > 1 or not (is_zero or families_in(right)):
         return None
