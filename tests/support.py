@@ -69,11 +69,6 @@ def last_display(text, spec=None):
     return next(c for c in reversed(claims) if c.block.kind == "display").outcome
 
 
-def is_caught(outcome):
-    """Whether it is refuted, or queried just because an extrapolation refutes nothing."""
-    return outcome.verdict == "refuted" or (outcome.is_query and "can mislead" in outcome.reason)
-
-
 def paper(*parts):
     """Parts that start with a space or a section are text, and the others are displays."""
     text = (

@@ -35,6 +35,31 @@ def test_the_terms_of_a_file_check_a_formula_and_never_prove_it(tmp_path):
     assert "b.txt has no term 70" in beyond["reason"]
 
 
+def test_a_spec_may_hold_the_same_lines_and_init_drafts_them(tmp_path):
+    (tmp_path / "b.txt").write_text("".join(f"{n} {n * n}\n" for n in range(40)))
+    text = paper(r"\sum_{k=0}^ng_k=g_{n+2}-1", "2g_7=26", r"\sum_{k=0}^n6a_k=n(n+1)(2n+1)")
+    assert verdicts(tmp_path, text) == ["unchecked"] * 3
+    draft = command("init", "p.tex", "--out", "-", cwd=tmp_path).stdout
+    assert draft.index('#? "g_k" = ""') < draft.index('#? "a_k" = ""')
+    filled = draft.replace('#? "g_k" = ""', 'g_k = "fibonacci"').replace(
+        '#? "a_k" = ""', 'a_k = "b.txt"'
+    )
+    (tmp_path / "kernelproof.toml").write_text(filled)
+    assert verdicts(tmp_path, text) == ["proved", "proved", "checked"]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [('g_n = "fibbonacci"', "it is no file, nor one of"), ('g_n = "../b.txt"', "must lie in")],
+)
+def test_a_bad_line_of_a_spec_is_named(tmp_path, line, message):
+    (tmp_path / "p.tex").write_text(paper("2g_7=26"))
+    (tmp_path / "kernelproof.toml").write_text(f"format = 1\n[[part]]\n[part.names]\n{line}\n")
+    done = command("check", "p.tex", cwd=tmp_path)
+    assert done.returncode == 2
+    assert f"kernelproof.toml:4: part.names.g_n: {message}" in done.stderr
+
+
 def test_build_takes_names_too(tmp_path):
     (tmp_path / "p.tex").write_text(paper("g_{n+2}=g_{n+1}+g_n", "g_{10}=56"))
     command("build", "p.tex", "--name", "g_n=fibonacci", "--out", "o", "--no-pdf", cwd=tmp_path)

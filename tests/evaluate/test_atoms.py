@@ -14,8 +14,7 @@ from support import last_display, paper
 )
 def test_each_term_is_a_variable_of_its_own(formula):
     assert last_display(paper(formula % 1)).holds
-    found = last_display(paper(formula % 2))
-    assert found.verdict == "unchecked" and "nothing says what" in found.reason
+    assert last_display(paper(formula % 2)).verdict == "refuted"
 
 
 def test_a_term_is_no_constant_under_a_derivative():
@@ -37,4 +36,16 @@ def test_values_of_functions_are_variables_too():
     ],
 )
 def test_such_a_variable_has_no_sign_size_or_derivative(formula):
+    assert not last_display(paper(formula)).holds
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        r"\sum_{i=1}^n\sum_{j=1}^ia_{ij}=\sum_{i=1}^n\sum_{j=1}^ia_{ji}",
+        r"\sum_{k=1}^nkc_{01}=\sum_{k=1}^nkc_{1}",
+        r"\sum_{k=1}^nf(AB+k)=\sum_{k=1}^nf(BA+k)",
+    ],
+)
+def test_a_word_in_a_subscript_is_not_worked_out(formula):
     assert not last_display(paper(formula)).holds

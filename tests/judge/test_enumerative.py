@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 from families import judged_lines
-from support import check_text, is_caught, last_display, paper
+from support import check_text, last_display, paper
 
 FIBONACCI = " Let $F_n$ denote the Fibonacci numbers."
 # The text before it, the formula, its verdict, and the change that makes it false.
@@ -120,7 +120,7 @@ TWINS = [
 def test_an_identity_holds_and_its_twin_is_refuted(text, formula, verdict, slip):
     assert last_display(paper(text or " ", formula)).verdict == verdict
     if slip:
-        assert is_caught(last_display(paper(text or " ", formula.replace(*slip))))
+        assert last_display(paper(text or " ", formula.replace(*slip))).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -233,9 +233,9 @@ CATALAN = r"Let $C_n=\frac1{n+1}\binom{2n}n$. "
     ("text", "verdicts"),
     [
         (r"The values of $C_n$ are $1,1,2,5,14,42,\dots$", ["proved"]),
-        (r"The values of $C_n$ are $1,1,2,5,14,43,\dots$", ["refuted"]),
-        (r"Our class is smaller than $C_n$, with $1,1,2,5,14,41$", []),
-        (r"Bounded paths give $1,1,2,5,14,41,\dots$", []),
+        (r"The values of $C_n$ are $1,1,2,5,14,43,132,\dots$", ["refuted"]),
+        (r"Our class is smaller than $C_n$, with $1,1,2,5,14,41$", ["unchecked"]),
+        (r"Bounded paths give $1,1,2,5,14,41,\dots$", ["unchecked"]),
         (r"Other paths give $1,1,2,4,9,21,\dots$", []),
     ],
 )

@@ -117,7 +117,7 @@ def test_a_false_formula_does_not_pass(parts):
     [
         ((r"\sum_{\lambda\vdash n}\lambda_1=\sum_{\lambda\vdash n}\ell(\lambda)",), "checked"),
         ((r"\ln(1+2^n)=n\ln2+O(1/n)",), "checked"),
-        ((r"n!=\sqrt{2\pi n}\,n^ne^{-n}e^{O(1/n^2)}",), "unchecked"),
+        ((r"n!=\sqrt{2\pi n}\,n^ne^{-n}e^{O(1/n^2)}",), "refuted"),
         (
             (MOEBIUS, " As derivatives,", r"f^{(n)}(x)=\frac{n!}{(1-x)^n},\quad n\ge1"),
             "refuted",

@@ -4,7 +4,7 @@ Each formula is a textbook one, or is easily worked out by hand. Its twin has on
 """
 
 import pytest
-from support import check_text, is_caught, last_display, paper
+from support import check_text, last_display, paper
 
 DELTA = r" Let $\Delta f(x)=f(x+1)-f(x)$."
 FOLD = r"\Sigma^0n^m=n^m,\quad\Sigma^{r+1}n^m=\Sigma^r1^m+\Sigma^r2^m+\dots+\Sigma^rn^m"
@@ -153,7 +153,7 @@ TWINS = [
 @pytest.mark.parametrize(("before", "formula", "verdict", "slip"), TWINS, ids=[t[1] for t in TWINS])
 def test_it_holds_and_its_twin_is_refuted(before, formula, verdict, slip):
     assert last_display(paper(before or " ", formula)).verdict[0] == verdict
-    assert is_caught(last_display(paper(before or " ", formula.replace(*slip))))
+    assert last_display(paper(before or " ", formula.replace(*slip))).verdict == "refuted"
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,7 @@ FALSE = [
     (r"For $n=0,1,2,3$ we get $2^n=2,4,8,16$.", None),
 ]
 TRUE = [
-    (r"We look for the $z$ at which \[(1-z)^2=1+2z+z^2.\]", None),
+    (r"We look for the $z$ at which \[(1-z)^2=2z+3z^2.\]", None),
     (r"For $n\ge3$, \[n-n=0\] and \[\sum_{k=0}^n(-1)^kk^2\binom nk=0.\]", BARE),
     (r"\[\sum_{k=0}^n\binom mk=2^m\] (here $n\ge m$).", BARE),
     (r"\[\sum_{k=1}^{(n+1)/2}(2k-1)=\left(\frac{n+1}2\right)^2\]", None),

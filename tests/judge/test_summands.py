@@ -19,10 +19,11 @@ def display(*rows):
     [
         ((SQUARE, CUBE, FOURTH), "ppp"),
         ((SQUARE, CUBE, SLIP), "ppr"),
-        ((CUBE,), "u"),
-        ((CUBE, SLIP), "ur"),
+        ((CUBE,), "p"),
+        ((SQUARE,), "u"),
+        ((CUBE, SLIP), "pr"),
         ((SLIP, SLIP), "uu"),
-        ((AS_TYPED, CUBE, SLIP), "puu"),
+        ((AS_TYPED, CUBE, SLIP), "ppu"),
     ],
 )
 def test_the_other_rows_choose_the_reading(rows, found):

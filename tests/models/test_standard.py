@@ -29,6 +29,7 @@ PUBLISHED = {
     "harmonic numbers": ["0 1 3/2 11/6 25/12"],
     "Stirling numbers of the first kind": ["0 -6 11 -6 1 0", "0 6 11 6 1 0"],
     "Stirling numbers of the second kind": ["0 1 7 6 1 0"],
+    "central factorial numbers": ["0 0 1 0 1 0"],
     "Lah numbers": ["0 24 36 12 1 0", "0 24 36 12 1 0"],
     "Bell numbers": ["1 1 2 5 15 52 203"],
     "Fubini numbers": ["1 1 3 13 75 541"],

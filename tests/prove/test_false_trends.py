@@ -15,13 +15,10 @@ def test_a_true_limit_that_sets_in_late_is_not_refuted(formula):
     assert not last_display(paper(formula)).is_fault
 
 
-@pytest.mark.parametrize(
-    "formula",
-    [r"\sum_{n\ge1}\frac1{n^2}=\frac{\pi^2}{7}", r"\sum_{k=1}^n\sqrt{k}\sim n^{3/2}"],
-)
-def test_an_extrapolated_mismatch_is_a_query(formula):
-    found = last_display(paper(formula))
+def test_an_extrapolated_mismatch_beside_a_large_constant_is_a_query_unless_one_edit_mends_it():
+    found = last_display(paper(r"\sum_{n\ge1}\frac1{n^2}=\frac{\pi^3}{10^6}"))
     assert found.is_query and "extrapolation" in found.reason
+    assert last_display(paper(r"\sum_{n\ge1}\frac1{n^2}=\frac{10\pi^2}{70}")).verdict == "refuted"
 
 
 @pytest.mark.parametrize(

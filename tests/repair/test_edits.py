@@ -179,7 +179,7 @@ def test_a_correction_by_its_definition_is_true_in_its_own_place(check):
             "f_0",
         ),
         ([r"d_{n,k}=[x^n](1+x)^{2n-k}", r"d_{n-1,k+1}=\sum_{j=k}^{n}d_{n,j}"], "-n"),
-        ([r"\sum_{k=0}^n\binom nk\binom{2n}{k}=1,\quad n\ge1"], "-k"),
+        ([r"\sum_{k=0}^n\binom nk\binom{2n}{k}=1+n,\quad n\ge1"], "-k"),
     ],
 )
 def test_no_correction_is_true_just_because_it_says_nothing(check, formulas, junk):

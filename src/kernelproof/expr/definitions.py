@@ -61,6 +61,11 @@ class Definition:
     length_variable: str | None = None
     level_variable: str | None = None
 
+    @property
+    def line(self) -> int:
+        """The last line that it takes as given, or 0 for what a reader is trusted to know."""
+        return self.given[-1] if self.given else 0
+
     def at(self, *subscripts: Algebraic) -> Value:
         """Its value at these subscripts, which may hold indices."""
         raise UnsupportedError("a name is used in its own definition")

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from kernelproof.algebra.fields.algebraic import Algebraic
-from kernelproof.errors import because
+from kernelproof.errors import LimitError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import Length, Parameter, StandardSequence, heights_of
@@ -18,13 +19,21 @@ from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.symbols import FOREIGN
 from kernelproof.latex.tree import Kind, Node, UnknownSymbol, letters_of
-from kernelproof.lexicon.letters import ANGLES, FUNCTION_LETTERS, PERMUTATIONS
+from kernelproof.lexicon.letters import ANGLES, FUNCTION_LETTERS, INDEX_LETTERS, PERMUTATIONS
 from kernelproof.lexicon.ranges import SET_BEYOND_NATURAL_NUMBERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.forms import generating_sum
+from kernelproof.meaning.inference.slips import (
+    edits,
+    holds_often,
+    is_near_miss,
+    is_trivial,
+    size_of,
+)
 from kernelproof.meaning.scope import Defined, Scope
-from kernelproof.meaning.syntax import atom, grouped, is_bracket, sum_of
+from kernelproof.meaning.syntax import atom, grouped, is_bracket, letter_of, with_sum_to_end
+from kernelproof.process.limits import share_of_time
 
 Prove = Callable[[Assertion], Outcome]
 _INEQUALITIES = ("<", "<=", ">", ">=", "!=", "divides")
@@ -32,6 +41,11 @@ _WITH_OTHER_READINGS: tuple[Kind, ...] = (
     *("group", "power", "series", "product"),
     *("sum", "ranged", "contour"),
 )
+_NARROWING = (
+    *(CaveatKind.WORDS, CaveatKind.WORDS_AT_FORMULA, CaveatKind.UNREAD_RANGE, CaveatKind.TAG),
+    *(CaveatKind.HEADING, CaveatKind.REMARK, CaveatKind.CONDITIONS_BELOW),
+)
+_LONG, _MAX_EDITS, _LARGE = 16, 80, 40
 _LOGARITHMS = ("\\log", "\\ln")
 
 
@@ -42,7 +56,7 @@ def hedged(outcome: Outcome, assertion: Assertion, prove: Prove) -> Outcome:
             return Outcome("unchecked", doubt)
         doubts = _against_refuting(outcome, assertion, prove)
     elif outcome.holds:
-        doubts = _against_proving(assertion)
+        doubts = against_proving(assertion)
     else:
         return outcome
     doubt = next(doubts, None) or next(_against_either(assertion), None)
@@ -89,14 +103,23 @@ def _hidden_letters(meaning: Defined) -> set[str]:
     return {node.text for node in meaning.scope().unknown(meaning.readings[0], meaning.own_letters)}
 
 
-def _against_proving(assertion: Assertion) -> Iterator[str]:
+def divides_by_a_name(assertion: Assertion) -> bool:
+    below = letters_of(
+        node.children[1] for side in _written(assertion) for node in side.find_all("fraction")
+    )
+    return any(
+        letter_of(name) in below and not letter_of(name).islower() for name in assertion.unknown
+    )
+
+
+def against_proving(assertion: Assertion, *, commute: bool = False) -> Iterator[str]:
     # Unknown capitals may be matrices or sets, whose products do not commute.
-    if len(assertion.unknown) > 1:
+    if len(assertion.unknown) > 1 and not (commute or divides_by_a_name(assertion)):
         called = {node.children[0] for node in assertion.find_all("call")}
         names = (to_latex(name) for name in assertion.unknown if name not in called)
         capitals = [n for n in names if n[0].isupper() or n[1:2].isupper() or n[:5] == "\\math"]
         capitals += (text for name in assertion.unknown if (text := name.text) in PERMUTATIONS)
-        if len(capitals) > 1:
+        if len(capitals) > 1 and _are_multiplied(assertion):
             yield because("nothing says that ${}$ and ${}$ are numbers", capitals[0], capitals[1])
     products = (pairwise(node.children) for node in assertion.find_all("product"))
     pairs = {pair for found in products for pair in found if set(pair) <= set(assertion.unknown)}
@@ -122,6 +145,22 @@ def _against_proving(assertion: Assertion) -> Iterator[str]:
         if _widens(condition, assertion):
             doubt = "the condition on ${}$ may reach beyond the values that a proof covers"
             yield because(doubt, to_latex(condition.nodes[0]))
+
+
+def _are_multiplied(assertion: Assertion) -> bool:
+    """Whether the order of two names that may not commute can matter."""
+    letters = {letter_of(name) for name in assertion.unknown}
+    capitals = {x for x in letters if not x.islower() or x in PERMUTATIONS or "\\math" in x}
+    for node in assertion.find_all("product", "fraction", "power", "root", "function", "series"):
+        holders = [part for part in node.children if part.letters & capitals]
+        is_linear = (
+            node.kind == "product"
+            or node.text == "\\sum"
+            or (node.kind == "fraction" and holders == [node.children[0]])
+        )
+        if holders[1:] or (holders and not is_linear and holders[0].find("sum", "product")):
+            return True
+    return any(isinstance(meaning, Defined) for meaning in assertion.meanings)
 
 
 def _widens(condition: Statement, assertion: Assertion) -> bool:
@@ -176,6 +215,9 @@ def _without_values(assertion: Assertion) -> Iterator[str]:
     has_parameters = assertion.relation.has(e.Matrix, e.Product)
     entries = letters_of(assertion.find_all("matrix", "indexed")) if has_parameters else ()
     unknown = [n for n in assertion.unknown if not (n.text in entries and n.text.islower())]
+    # An n that is no bound or exponent is a variable all the same, unless it is being set.
+    if not any(side.kind == "letter" for side in assertion.sides):
+        unknown = [name for name in unknown if name.text not in INDEX_LETTERS - {"i", "j"}]
     if unknown:
         name = to_latex(unknown[0])
         yield because("it is no identity, and nothing says what ${}$ means", name)
@@ -184,7 +226,8 @@ def _without_values(assertion: Assertion) -> Iterator[str]:
 
 
 def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> Iterator[str]:
-    if any(evidence.is_extrapolated for evidence in outcome.evidence):
+    is_estimate = any(evidence.is_extrapolated for evidence in outcome.evidence)
+    if is_estimate and _has_large_scale(assertion) and not _is_one_edit_off(assertion, prove):
         yield because("{}, but an extrapolation can mislead", outcome.reason)
     if assertion.relation.sign in _INEQUALITIES and assertion.range.unstated:
         yield because("{}, but it states no range, and may be a condition", outcome.reason)
@@ -195,7 +238,8 @@ def _against_refuting(outcome: Outcome, assertion: Assertion, prove: Prove) -> I
             yield because("{}, but ${}$ may be another difference", outcome.reason, sign)
     yield from _under_rival_conventions(assertion, prove)
     unread = assertion.range.unread
-    if caveat := assertion.caveat or (unread and f"the condition ${unread}$"):
+    caveat = assertion.caveat or (unread and f"the condition ${unread}$")
+    if caveat and not _fails_under_any_range(assertion):
         yield because("{}, but {} may exclude that", outcome.reason, caveat)
     is_to_places = outcome.witness is not None and outcome.witness.places is not None
     if not is_to_places and any(
@@ -232,6 +276,41 @@ def _but_for_first_terms(outcome: Outcome, assertion: Assertion, prove: Prove) -
         if prove(assertion.between(*sides)).holds:
             doubt = "{}, but the formula for ${}$ may not be meant for its first terms"
             yield because(doubt, outcome.reason, to_latex(meaning.origin))
+
+
+def _has_large_scale(assertion: Assertion) -> bool:
+    """Whether it has a constant such as 10⁶, up to which its first values may tell nothing."""
+    for node in (part for side in _written(assertion) for part in side.walk() if not part.letters):
+        if node.kind == "number" and (not node.text.isdigit() or int(node.text[:9]) >= _LARGE):
+            return True
+        if node.kind in ("power", "factorial"):
+            with suppress(*NO_VALUE):
+                value = Calculator(assertion.scope).function(node).rational()
+                if value and not 1 < abs(value) * _LARGE < _LARGE**2:
+                    return True
+    return False
+
+
+def _is_one_edit_off(assertion: Assertion, prove: Prove) -> bool:
+    """An estimate that misled would not then agree with a neighbour, to all its digits.
+
+    A limit is left out, since its first values may be those of a simpler sequence.
+    """
+    if not assertion.explained or assertion.find("limit"):
+        return False
+    neighbours = islice(edits(assertion, lambda _: None), _MAX_EDITS)
+    with suppress(LimitError), share_of_time(0.7):
+        return any(prove(other).holds and not is_trivial(other) for other in neighbours)
+    return False
+
+
+def _fails_under_any_range(assertion: Assertion) -> bool:
+    """Words that we cannot read may narrow a formula, but hardly leave it one slip from true."""
+    if not assertion.explained or (assertion.caveat and assertion.caveat.kind not in _NARROWING):
+        return False
+    if size_of(assertion) < _LONG or not all(side.letters for side in assertion.sides):
+        return False
+    return not holds_often(assertion) and is_near_miss(assertion)
 
 
 def _under_rival_conventions(assertion: Assertion, prove: Prove) -> Iterator[str]:
@@ -274,7 +353,5 @@ def _other_readings(node: Node, assertion: Assertion) -> Iterator[tuple[Node, st
                 call = Node("call", "", (part, *rest.children))
                 changed = (*children[:k], call, *children[k + 2 :])
                 yield node.with_children(changed), f"${to_latex(part)}$ is taken at its bracket"
-        if node.kind == "sum" and (series := part.unsigned).kind == "series":
-            body = sum_of(series.children[3], *children[k + 1 :])
-            wider = part.swap(series, series.with_children((*series.children[:3], body)))
-            yield node.with_children((*children[:k], wider)), "the sum reaches to the end"
+        if node.kind == "sum" and part.unsigned.kind == "series":
+            yield with_sum_to_end(node, k), "the sum reaches to the end"

@@ -24,7 +24,9 @@ from kernelproof.judge.equations_to_solve import TO_SOLVE
 from kernelproof.judge.other_conventions import other_conventions
 from kernelproof.judge.outcomes import Outcome, Premises
 from kernelproof.judge.relations import holds, truth
+from kernelproof.judge.steps import Steps
 from kernelproof.latex.printer import to_latex
+from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import INDEX_LETTERS
 from kernelproof.lexicon.naming import NAMES_A_TRIANGLE
@@ -33,13 +35,13 @@ from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.experiments import (
     has_endless_series,
     holds_eventually,
-    is_near_miss,
     share_a_radical,
     solves,
     value_of,
 )
 from kernelproof.meaning.inference.heights import unwritten_height
 from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.slips import holds_often, is_near_miss, size_of
 from kernelproof.meaning.inference.worded_rules import worded_rules
 from kernelproof.meaning.scope import Defined
 from kernelproof.meaning.shapes import is_model_name, is_truncated
@@ -50,11 +52,19 @@ from kernelproof.prove.evidence import Disproof
 
 # Within how many formulas a true use of a name vouches for another use.
 REACH = 40
-_STALE = "its sides differ if ${}$ is still as at line {}, but the letter may have been reused"
+# With fewer parts than this, a formula that is set to a number is an equation to solve.
+_LONG = 14
 
 
 def _differ_but(pattern: str, *values: object) -> str:
     return because(f"its sides differ, but {pattern}", *values)
+
+
+def _stale(name: Node, meaning: Definition) -> str:
+    if not meaning.given:
+        return _differ_but("only on taking {}", meaning.convention)
+    pattern = "its sides differ if ${}$ is still as at line {}, but the letter may have been reused"
+    return because(pattern, to_latex(name), meaning.line)
 
 
 class Corroboration:
@@ -67,6 +77,9 @@ class Corroboration:
             if claim.outcome.verdict in ("proved", "checked") and (assertion := claim.assertion):
                 for meaning in assertion.meanings:
                     self.confirmed[meaning].append(claim)
+        self.said_at: dict[int, list[Statement]] = defaultdict(list)
+        for block, statement in reading.said:
+            self.said_at[block.position].append(statement)
         # The meanings from which the text may have turned, each with the place where it did.
         self.turned: dict[Definition, Claim] = {}
         firsts = (s.nodes[0] for block, s in reading.said if cues.introduces(block))
@@ -90,8 +103,13 @@ class Corroboration:
                 doubt = TO_SOLVE
                 with suppress(LimitError), limited():
                     doubt = next(self._doubts(claim, assertion), None)
-            given = replace(outcome, premises=self._premises(claim, assertion))
+            given = replace(outcome, premises=self._premises(claim, [claim]))
             claim.outcome = given if doubt is None else outcome.withdrawn(doubt)
+        steps = Steps(self.reading, self.claims)
+        steps.apply()
+        for claim, used in steps.used.items():
+            premises = self._premises(claim, [claim, *used])
+            claim.outcome = replace(claim.outcome, premises=premises)
 
     def _weak_premises(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         """The reasons for which neither a proof nor a refutation can be trusted."""
@@ -104,9 +122,18 @@ class Corroboration:
                 if (self.history[meaning].file, n) in self.doubted and _depends_on(claim, meaning):
                     yield because("it rests on line {}, which conflicts with an earlier formula", n)
 
-    def _premises(self, claim: Claim, assertion: Assertion) -> Premises | None:
-        meanings, here = assertion.meanings, claim.block.source.name
+    def _premises(self, claim: Claim, claims: list[Claim]) -> Premises | None:
+        """`claims` are the claim itself, and then the equations that it follows from."""
+        assertions, here = [x for c in claims if (x := c.assertion)], claim.block.source.name
+        meanings = [meaning for assertion in assertions for meaning in assertion.meanings]
         places = {(self.history[m].file, n) for m in meanings if m in self.history for n in m.given}
+        places |= {(other.block.source.name, other.first_line) for other in claims[1:]}
+        # A step that defines a name does not rest on itself.
+        places -= (
+            {(here, claim.first_line)}
+            if claims[1:] and claims[1].first_line != claim.first_line
+            else set()
+        )
         lines = tuple(
             (None if file == here else file, tuple(line for _, line in group))
             for file, group in groupby(sorted(places), key=lambda place: place[0])
@@ -116,11 +143,14 @@ class Corroboration:
         )
         if not lines and not assumptions:
             return None
-        return Premises(lines, assumptions, claim.outcome.is_fault and self._is_untried(assertion))
+        is_untried = bool(claims[1:]) or self._is_untried(assertions[0])
+        return Premises(lines, assumptions, claim.outcome.is_fault and is_untried)
 
     def _doubts(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         """The reasons for which sides that differ may be no fault."""
         meanings, block = assertion.meanings, claim.block
+        # These are lifted if it is one slip from a true formula.
+        doubts: list[str] = []
         if word := cues.denial(block):
             yield _differ_but("the word {!r} beside it may say so", word)
         if assertion.sign == "=" and not meanings and (words := cues.other_arithmetic(block)):
@@ -129,7 +159,9 @@ class Corroboration:
             yield _differ_but("{}", convention)
         for meaning in meanings:
             if isinstance(meaning, RecurrentSequence) and meaning.free:
-                yield because("it is no identity, and nothing says what ${}$ is", meaning.free[0])
+                doubts.append(
+                    because("it is no identity, and nothing says what ${}$ is", meaning.free[0])
+                )
         settable = assertion.scope.variables | heights_of(meanings)
         if (special := special_value(block)) and special[0] not in settable:
             yield _differ_but("they may hang on ${}$, which its sentence sets", special[0])
@@ -145,27 +177,39 @@ class Corroboration:
             yield "it is the other solution of the equation, and the right one is given too"
         if self._is_untried(assertion) and self._is_repeated(claim, assertion):
             twice = "it conflicts with line {}, but is printed twice, so the slip may lie there"
-            yield because(twice, meanings[0].given[-1])
+            yield because(twice, meanings[0].line)
         if holds_eventually(assertion, claim.outcome.witness):
             yield because("it states no range, and {}", claim.outcome.reason)
-        doubts = [*self._stale(claim, assertion), *_unmatched(assertion)]
+        doubts += [*self._stale(claim, assertion), *_unmatched(assertion)]
         for meaning in (m for m in meanings if isinstance(m, Defined) and m in self.history):
             if meaning not in assertion.scope.names.values():
-                line = meaning.given[-1]
+                line = meaning.line
                 doubts.append(_differ_but("it rests on line {}, which was replaced", line))
-        if cues.rescales(block):
-            doubts.append("its sides differ, but a variable may have been replaced just before")
         if self._has_turned(claim, meanings):
             doubts.append("its sides differ, but the text may have turned to another object")
+        is_alone = not meanings and not any(other.outcome.holds for other in claim.chain.claims)
+        if (
+            is_alone
+            and assertion.sign == "="
+            and assertion.range.unstated
+            and holds_often(assertion)
+        ):
+            doubts.append(because("it states no range, and {}", claim.outcome.reason))
+            # Many an edit makes a side vanish.
+            if not all(side.letters for side in assertion.sides):
+                yield doubts[-1]
         if not self._is_asserted(claim, assertion):
             if assertion.sign in SIGNS:
                 yield because("{}, but it may be a condition", claim.outcome.reason)
             doubts.append(TO_SOLVE)
             # A long equation in a known series is too like an identity to be one to solve.
             named = any(isinstance(m, Fixed) or _is_radical(m) for m in meanings)
-            lopsided = not all(part.letters for part in assertion.sides)
-            solved = cues.may_be_solved(block) or self._is_solved_next(claim, assertion)
-            if (solved or lopsided) and not (named and assertion.left.terms[2:]):
+            is_short = (
+                not all(side.letters for side in assertion.sides) and size_of(assertion) < _LONG
+            )
+            if (is_short or self._may_be_solved(claim, assertion)) and not (
+                named and assertion.left.terms[2:]
+            ):
                 yield doubts[0]
         if doubts and not _is_slip(claim.outcome) and not is_near_miss(assertion):
             yield doubts[0]
@@ -180,13 +224,14 @@ class Corroboration:
                     doubt = "the words {!r} may add a rule to the recursion at line {}"
                     yield _differ_but(doubt, words, family.given[-1])
 
-    def _is_solved_next(self, claim: Claim, assertion: Assertion) -> bool:
-        """Whether the next formula concludes with a value that solves it."""
-        return any(
-            block.position == claim.block.position + 1
-            and cues.concludes(block)
-            and solves(statement, assertion, truth)
-            for block, statement in self.reading.said
+    def _may_be_solved(self, claim: Claim, assertion: Assertion) -> bool:
+        """Whether it is a hypothesis, or a formula near it gives a value that solves it."""
+        beside = self.said_at[claim.block.position + 1] + self.said_at[claim.block.position + 2]
+        is_set = (
+            claim.block.kind == "inline" and not assertion.meanings and cues.introduces(claim.block)
+        )
+        return (
+            is_set or cues.supposes(claim.block) or any(solves(s, assertion, truth) for s in beside)
         )
 
     def _has_turned(self, claim: Claim, meanings: list[Definition]) -> bool:
@@ -212,7 +257,7 @@ class Corroboration:
             if self._is_confirmed(claim, meaning, assertion):
                 self.confirmed[meaning].append(claim)
             elif meaning in stale:
-                yield because(_STALE, to_latex(name), meaning.given[-1])
+                yield _stale(name, meaning)
             else:
                 yield _differ_but("only on taking {}", meaning.assumes)
 
@@ -232,17 +277,19 @@ class Corroboration:
 
     def _is_asserted(self, claim: Claim, assertion: Assertion) -> bool:
         sides, block = assertion.sides, claim.block
+        is_posed = self._may_be_solved(claim, assertion)
         if assertion.sign in SIGNS:
             is_stated = not assertion.range.unstated or bool(assertion.range.sieves)
-            is_plain = not cues.may_be_solved(block)
             is_numeric = block.kind == "display" and not any(side.letters for side in sides)
-            return is_numeric or (is_plain and (is_stated or bool(assertion.meanings)))
+            return is_numeric or (not is_posed and (is_stated or bool(assertion.meanings)))
         worked_out = (e.Matrix, e.Array, e.Integral, e.Product, e.Dots)
         if isinstance(assertion.relation.right, e.Listing) or assertion.relation.has(e.Order):
             return True
         if band_system(*assertion.relation.sides):
             return True
-        if all(side.letters for side in sides) and not cues.may_be_solved(block):
+        if assertion.meanings and any(len(m.children) > 2 for m in assertion.find_all("matrix")):
+            return not is_posed
+        if all(side.letters for side in sides) and not is_posed:
             is_counted = assertion.range.indices and assertion.relation.has(
                 e.Apply, e.Sum, e.Derivative
             )
@@ -251,7 +298,7 @@ class Corroboration:
         if assertion.sign == "\\sim" or any(is_truncated(s) or s.kind == "limit" for s in sides):
             return True
         if not any(part.letters for part in sides) or _binds_every_letter(assertion):
-            return block.kind == "display" or not cues.may_be_solved(block)
+            return block.kind == "display" or not is_posed
         if any(side.kind == "letter" and side.text in assertion.scope.variables for side in sides):
             return False
         values = (value_of(side, assertion) for side in sides)
@@ -259,12 +306,9 @@ class Corroboration:
         meanings = assertion.meanings
         if meanings and numbers and not assertion.range.indices and not cues.supposes(block):
             return True
-        endless = (has_endless_series(name, assertion) for name, _ in _named(assertion))
-        if meanings and cues.vouches(block) and any(endless):
-            return True
         # A sum with a free index and no variable, as in Σ (-1)^k C(n,k) = 0, is nothing to solve.
         is_sum_identity = numbers and assertion.range.indices and assertion.find("series")
-        if is_sum_identity and not cues.may_be_solved(block):
+        if is_sum_identity and not is_posed and not _is_set_to_a_number(assertion):
             return True
         if not all(part.letters for part in sides) and (assertion.range.indices or not numbers):
             return False
@@ -278,7 +322,7 @@ class Corroboration:
             return False
         # A step of a calculation whose other steps are identities.
         steps = [other.outcome.verdict for other in claim.chain.claims if other is not claim]
-        return self._is_firm(assertion) or ("proved" in steps and not cues.may_be_solved(block))
+        return self._is_firm(assertion) or ("proved" in steps and not is_posed)
 
     def _is_untried(self, assertion: Assertion) -> bool:
         """Whether it rests on closed forms alone, which no other formula bears out."""
@@ -327,14 +371,21 @@ class Corroboration:
         true, printed = (value_of(side, assertion) for side in assertion.sides)
         if true is None or printed is None or not share_a_radical(assertion):
             return False
-        reach = 3 if cues.may_be_solved(claim.block) else 0
         return not ((true + printed).roots or (true * printed).roots) and any(
-            abs(chain.block.position - claim.block.position) <= reach
+            abs(chain.block.position - claim.block.position) <= 3
             and chain.nodes[0] == claim.chain.nodes[0]
             and chain.claims[0].outcome.verdict == "proved"
             and not is_truncated(chain.nodes[1])
             for chain in self.chains
         )
+
+
+def _is_set_to_a_number(assertion: Assertion) -> bool:
+    """As a sum that grows is in Σ k² = 4900, which asks for an index."""
+    if all(side.letters for side in assertion.sides):
+        return False
+    side = max(assertion.sides, key=lambda side: len(side.letters))
+    return value_of(side, assertion, 4) != value_of(side, assertion, 6)
 
 
 def _is_slip(outcome: Outcome) -> bool:
@@ -371,6 +422,11 @@ def _unmatched(assertion: Assertion) -> Iterator[str]:
         lone = set(assertion.range.indices) - name.letters - heights_of(assertion.meanings)
         if lone and is_model_name(name, assertion.scope) and other.letters & lone - INDEX_LETTERS:
             yield _differ_but("${}$ may depend on ${}$", to_latex(name), min(lone))
+    left, right = (
+        _free_letters(side) & {*assertion.range.indices} for side in assertion.relation.sides
+    )
+    if not (left <= right or right <= left or assertion.relation.has(e.Sum)):
+        yield because("{}, since ${}$ stands on one side only", TO_SOLVE, min(left ^ right))
     found: list[set[str]] = []
     for side in assertion.sides:
         values = [value_of(side, assertion, index) for index in (0, 3, 4)]

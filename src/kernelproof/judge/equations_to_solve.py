@@ -9,7 +9,8 @@ from kernelproof.judge.claims import Claim
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.inference import cues
-from kernelproof.meaning.inference.experiments import is_near_miss, value_of
+from kernelproof.meaning.inference.experiments import value_of
+from kernelproof.meaning.inference.slips import is_near_miss
 from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.models.variables import LENGTH, LEVEL
@@ -42,8 +43,8 @@ def _may_be_condition(claim: Claim, assertion: Assertion) -> bool:
             return False
         # With no sign of an unknown, zr² - r + z = 0 is an identity of the model.
         named = assertion.scope.meanings(other) and LEVEL not in other.letters
-        return not named or cues.may_be_solved(block)
-    asked = cues.supposes(block) or (block.kind == "inline" and cues.may_be_solved(block))
+        return not named or cues.supposes(block)
+    asked = cues.supposes(block) or block.kind == "inline"
     is_result = block.kind != "inline" and is_model_name(sides[0], assertion.scope)
     return asked and not is_result and not assertion.find("root", "fraction")
 

@@ -1,19 +1,21 @@
 """Cut a document into claims, and judge each."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from kernelproof.errors import LimitError
 from kernelproof.expr.definitions import heights_of
+from kernelproof.judge.attempts import attempt
+from kernelproof.judge.bare_formulas import bare_chain
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import spare_if_condition
 from kernelproof.judge.hypotheses import spare_if_supposed
-from kernelproof.judge.listed_values import list_chain
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.prose_claims import chain_of, chains_from_prose
 from kernelproof.judge.relations import judge, truth
 from kernelproof.judge.rival_readings import settle_readings
-from kernelproof.judge.summands import READING, widened_rows
+from kernelproof.judge.summands import READING, Summands
 from kernelproof.judge.uncertain_text import spare_undecided, weigh_slashes
 from kernelproof.latex.caveats import CaveatKind
 from kernelproof.latex.document import Block
@@ -21,6 +23,7 @@ from kernelproof.latex.headings import written
 from kernelproof.latex.statements import EQUALITIES, Member, Statement, parse_statements
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.definitions import Placed, is_setting, place
+from kernelproof.meaning.inference.experiments import assertion_of
 from kernelproof.meaning.parts import Region
 from kernelproof.meaning.sentences import with_their_sentences
 from kernelproof.meaning.shapes import is_model_name
@@ -49,7 +52,6 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
     if region.scope.declared:
         chains = list(_judged(region, place(statements, region.scope), progress))
         settle_readings(chains)
-        spare_undecided(chains)
         return chains
     if not any(block.kind == "display" or statement.relations for block, statement in statements):
         return []
@@ -70,12 +72,12 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
 def _judged(
     region: Region, placed: list[Placed], progress: Callable[[Block], None] | None
 ) -> Iterator[Chain]:
-    said, widened = chains_from_prose(region, placed), widened_rows(placed, region)
+    said, summands = chains_from_prose(region, placed), Summands(placed, region)
     for i, here in enumerate(placed):
         if (
             i not in said
             and not region.scope.declared
-            and (listed := list_chain(placed, i, region.id))
+            and (listed := bare_chain(placed, i, region.id))
         ):
             yield listed
             continue
@@ -85,9 +87,10 @@ def _judged(
             continue
         if progress is not None:
             progress(here.block)
-        chain = said.get(i) or widened.get(i) or chain_of(here, region)
+        widened = None if i in said else summands.widened(i)
+        chain = said.get(i) or widened or chain_of(here, region)
         _judge_links(chain, here)
-        for claim in chain.claims if chain is widened.get(i) else ():
+        for claim in chain.claims if widened else ():
             claim.outcome = replace(claim.outcome, remarks=claim.outcome.remarks + READING)
         if i not in said and not all(claim.outcome.holds for claim in chain.claims):
             chain = _at_special_value(chain, here) or chain
@@ -185,7 +188,7 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
     assertion = chain.link(link, link + 1)
     if link in here.defines and not assertion.find("malformed", "unreadable"):
         if here.doubt:
-            return Outcome("unchecked", here.doubt)
+            return _in_doubt(here, link, here.doubt)
         return Outcome("definition", here.defines[link])
     try:
         with limited():
@@ -193,3 +196,13 @@ def _outcome(chain: Chain, link: int, here: Placed) -> Outcome:
     except LimitError as limit:
         return Outcome("unchecked", str(limit))
     return outcome.withdrawn(chain.doubt) if chain.doubt and outcome.is_fault else outcome
+
+
+def _in_doubt(here: Placed, link: int, doubt: str) -> Outcome:
+    """A query, with the witness that it would have as a claim."""
+    if here.as_claim is not None:
+        sides = here.statement.nodes[link : link + 2]
+        with suppress(LimitError), limited():
+            as_claim = assertion_of(here.statement, here.as_claim, *sides)
+            return attempt(replace(as_claim, explained=True)).withdrawn(doubt)
+    return Outcome("unchecked", doubt)

@@ -3,50 +3,69 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import groupby
+from functools import cache
 
 from kernelproof.errors import LimitError
 from kernelproof.judge.claims import Chain
 from kernelproof.judge.prose_claims import chain_of
 from kernelproof.judge.relations import holds
-from kernelproof.latex.cursor import hull
 from kernelproof.latex.tree import Node, OpenSum
 from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.parts import Region
+from kernelproof.meaning.syntax import with_sum_to_end
 from kernelproof.process.limits import limited
 
-READING = ", reading the sum to the end of its side, as a row beside it needs"
+READING = ", reading the sum to the end of its side"
+# How many rows with such a sum are asked on either side, where its own display has no other.
+_REACH = 4
 
 
-def widened_rows(placed: Sequence[Placed], region: Region) -> dict[int, Chain]:
-    """By their places, the rows to be read so: another holds only so, and none only otherwise."""
-    found: dict[int, Chain] = {}
-    for _, places in groupby(range(len(placed)), key=lambda i: id(placed[i].block)):
-        rows = [i for i in places if _is_open(placed[i])]
-        if not rows[1:]:
-            continue
-        printed = {i: chain_of(placed[i], region) for i in rows}
-        if not any(map(_holds, printed.values())):
-            wide = {i: _widened(chain) for i, chain in printed.items()}
-            true = {i for i in rows if _holds(wide[i])}
-            found |= {i: wide[i] for i in rows if true - {i}}
-    return found
+class Summands:
+    def __init__(self, placed: Sequence[Placed], region: Region) -> None:
+        self.placed, self.region = placed, region
+        self.rows = [i for i, here in enumerate(placed) if _is_open(here)]
+        self.ranks = {i: rank for rank, i in enumerate(self.rows)}
+        self._holds = cache(self._holds_so)
+
+    def widened(self, i: int) -> Chain | None:
+        """The row as it is to be read, if that is not as typed.
+
+        Another row must hold only so, and none only otherwise. Where the index stands in a later
+        term there is no other reading, so the row's own truth is enough.
+        """
+        if i not in self.ranks or self._holds(i, wide=False):
+            return None
+        rank, block = self.ranks[i], self.placed[i].block
+        near = [k for k in self.rows[max(0, rank - _REACH) : rank + _REACH + 1] if k != i]
+        others = [k for k in near if self.placed[k].block is block] or near
+        is_forced = any(isinstance(node, OpenSum) for node in self.placed[i].statement.nodes)
+        if not (is_forced and self._holds(i, wide=True)):
+            if any(self._holds(k, wide=False) for k in others):
+                return None
+            if not any(self._holds(k, wide=True) for k in others):
+                return None
+        return self._chain(i, wide=True)
+
+    def _chain(self, i: int, *, wide: bool) -> Chain:
+        chain = chain_of(self.placed[i], self.region)
+
+        def widen(side: Node) -> Node:
+            typed = chain.scope.resolve(side.reading) if isinstance(side, OpenSum) else side
+            return side if (k := _first_sum(typed)) is None else with_sum_to_end(typed, k)
+
+        return replace(chain, nodes=tuple(map(widen, chain.nodes))) if wide else chain
+
+    def _holds_so(self, i: int, *, wide: bool) -> bool:
+        chain = self._chain(i, wide=wide)
+        with suppress(LimitError), limited():
+            return all(holds(chain.link(k, k + 1)) for k in range(len(chain.signs)))
+        return False
 
 
 def _is_open(here: Placed) -> bool:
-    nodes = here.statement.nodes
-    is_equation = here.statement.relations == ("=",) and not here.defines
-    return is_equation and any(_first_sum(_as_typed(node)) is not None for node in nodes)
-
-
-def _holds(chain: Chain) -> bool:
-    with suppress(LimitError), limited():
-        return holds(chain.link(0, 1))
-    return False
-
-
-def _as_typed(side: Node) -> Node:
-    return side.reading if isinstance(side, OpenSum) else side
+    typed = (node.reading if isinstance(node, OpenSum) else node for node in here.statement.nodes)
+    is_equation = set(here.statement.relations) == {"="} and not here.defines
+    return is_equation and any(_first_sum(node) is not None for node in typed)
 
 
 def _first_sum(side: Node) -> int | None:
@@ -58,18 +77,3 @@ def _first_sum(side: Node) -> int | None:
     term = terms[places[0]]
     is_plain = term.unsigned is term or term.text == "+"
     return places[0] if is_plain and term.unsigned.kind == "series" else None
-
-
-def _widened(chain: Chain) -> Chain:
-    def widen(side: Node) -> Node:
-        typed = chain.scope.resolve(side.reading) if isinstance(side, OpenSum) else side
-        if (k := _first_sum(typed)) is None:
-            return side
-        before, (term, *after) = typed.children[:k], typed.children[k:]
-        series = term.unsigned
-        *bounds, first = series.children
-        summand = Node("sum", "", (first, *after), hull(first.span, after[-1].span))
-        whole = Node("series", series.text, (*bounds, summand), hull(series.span, summand.span))
-        return typed.with_children((*before, term.swap(series, whole))) if before else whole
-
-    return replace(chain, nodes=tuple(map(widen, chain.nodes)), claims=[], edits=[])

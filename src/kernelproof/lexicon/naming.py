@@ -37,9 +37,10 @@ _NEARBY = rf"{_ARTICLE}(?:[A-Z][a-z]+(?:,| and) )*NAME(?:(?:,| and) [A-Z][a-z]+)
 # The paper says itself what the formula means.
 INTRODUCED = re.compile(r"§ (?:be|is|denotes?|counts?|stands? for|to be) (?:the|an?) |number § of ")
 
-LEADS_TO_VALUES = re.compile(
-    r"(?i)(?:§|(?:this|the) (?:sequence|series)|first (?:few )?(?:terms|values|coefficients))"
-    r" (?:are|is|begins?|starts?)(?: with| as follows)?:?$"
+# Between the name of a series and that of its coefficients.
+GENERATING_FUNCTION = re.compile(
+    r"\s*(?:be|is|denotes?|for) the (?:ordinary |(?P<egf>exponential ))?"
+    r"generating (?:function|series) (?:of|for) (?:the (?:sequence|numbers) )?"
 )
 LIST_IN_TEXT = re.compile(
     r"\b(?:are|is|begins?|starts?|with|follows):?\s+((?:-?\d+,\s+){4,}-?\d+)"

@@ -1,4 +1,7 @@
-"""Words in lower case that tell what a formula is for: to define, to solve, or to be denied."""
+"""Words in lower case that open a scope for a name, or make a formula a mere hypothesis.
+
+They never make an accusation, and those for scopes excuse no formula that is one slip from true.
+"""
 
 from kernelproof.lexicon.phrases import phrase
 
@@ -25,41 +28,23 @@ TURNS_TO_ANOTHER = phrase(
     r"|instead|iterat\w+|starting from"
     r"|(?:with|for) (?:the |other )*(?:initial|starting) (?:val|cond)\w+"
     r"|confin\w+|(?:are|is) (?:also |now )?(?:allowed|forbidden)|we (?:also |now )?(?:allow|forbid)"
-    r"|look(?:ing)? for)\b|^over\s*,",
+    r"|look(?:ing)? for|homogeneous|(?:replac|rescal|renam|halv)\w+)\b|^over\s*,",
 )
-RESCALES = phrase("after rescaling", r"\b(?:replac|rescal|renam|halv)\w+")
 SAME_START = phrase("with the same initial values", r"\bsame (?:initial|start)")
 RECALLS = phrase(
     "recall from section 2 that",
     r"\b(?:recall(?:ing)?|remember|saw|seen|showed)(?: (?:from|in) [^,]{1,30})? that\s*$",
 )
-CONCLUDES = phrase(
-    "and hence",
-    r"\b(?:so|hence|thus|therefore|whence|that is|i\.e\.|forces|gives|yields|means)[ ,]*$",
-)
-SATISFIES = phrase("it satisfies", r"\b(?:satisf|fulfil|obey)\w+")
 SUPPOSES = phrase("assume that", r"\b(?:if|suppos\w+|assum\w+|case|unless|whether|provided|iff)\b")
-TO_BE_SOLVED = phrase(
-    "the roots of",
-    r"\b(?:solv\w+|solutions?|roots?|zeros?|when\w*|where|such that|so that|conditions?|requir\w+"
-    r"|find|seek\w*|equations?|singular\w*|poles?|either|substitut\w+|setting|want|need"
-    r"|look(?:ing)? for|(?:at|for) which|intersect\w*"
-    r"|equating|critical|stationary|threshold|(?:fixed|saddle|branch|turning)[ -]points?"
-    r"|(?:is|are) determined by|at the (?:points?|values?))\b",
-)
 DENIES = phrase(
     "it is tempting to write",
-    r"\b(?:false\w*|wrong\w*|incorrect\w*|erroneous\w*|contradict\w*|absurd\w*|tempt\w+|mistaken\w*"
-    r"|misprint\w*|modulo|mod|congruen\w+|homogeneous|ansatz|"
-    r"not (?:true|hold|the case)|naive\w*|fails?|reject\w*|discard\w*|spurious)\b",
-)
-# What is said of the homogeneous equation goes on after its display.
-STILL_HOMOGENEOUS = phrase(
-    "the homogeneous equation $$…$$ has", r"\bhomogeneous(?=[^.]*\$\$[^.$]*$)"
+    r"\b(?:false(?:ly)?|wrong(?:ly)?|incorrect(?:ly)?|erroneous(?:ly)?|tempt(?:ed|ing)|mistaken(?:ly)?"
+    r"|misprint\w*|not (?:true|hold|the case)|ansatz)\b",
 )
 OTHER_ARITHMETIC = phrase(
     "in base two",
     r"(?i)\b(?:base[ ~-](?:\$|\d|two|three|eight|sixteen)|binary (?:notation|arithmetic|addition)"
-    r"|in (?:binary|ternary|octal|characteristic)|modulo|mod|(?:field|ring) (?:with|of)|nim-"
+    r"|in (?:binary|ternary|octal|characteristic)|(?:field|ring) (?:with|of)|nim-"
+    r"|mod(?:ulo)? ?(?:\$|\d|two|three|four|five|(?:a|the|this|any|each) (?:prime|ideal|power))"
     r"|tropical|Boolean)|\\mathbb ?\{?(?:F\}?_|Z\}? ?[/_](?!\{?(?:\\ge|>|\+)))",
 )

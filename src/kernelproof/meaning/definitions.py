@@ -28,6 +28,8 @@ class Placed:
     scope: Scope
     defines: dict[int, str] = field(default_factory=dict)
     doubt: str | None = None
+    # The names under which it would be that claim.
+    as_claim: Scope | None = None
     rebinds: bool = False
 
 

@@ -1,4 +1,4 @@
-"""The meanings that `--name` gives: a standard sequence, or the terms in an OEIS b-file."""
+"""The meanings that `--name` or a line of a spec gives: a standard sequence, or an OEIS b-file."""
 
 import re
 import unicodedata
@@ -20,12 +20,20 @@ _FILLERS = ("numbers", "of", "the", "kind", "function")
 _ROW = re.compile(r"(-?\d{1,9})\s+(-?\d{1,4000})", re.ASCII)
 
 
+class NameGivenError(InputError):
+    """The caller says where the name was given."""
+
+
 @dataclass(frozen=True)
 class GivenNames:
     meanings: Mapping[Key, Definition] = field(default_factory=dict)
     # The letters whose terms are written a(n).
     bracketed: frozenset[str] = frozenset()
     files: tuple[Path, ...] = ()
+
+    def joined(self, later: "GivenNames") -> "GivenNames":
+        meanings = {**self.meanings, **later.meanings}
+        return GivenNames(meanings, self.bracketed | later.bracketed, self.files + later.files)
 
     def added_to(self, scope: Scope) -> Scope:
         return replace(scope.with_names(self.meanings), bracketed=scope.bracketed | self.bracketed)
@@ -41,30 +49,40 @@ def short_name(standard: Standard) -> str:
 
 
 def given_names(flags: Iterable[str]) -> GivenNames:
-    meanings: dict[Key, Definition] = {}
-    bracketed, files = set[str](), list[Path]()
-    standards = {short_name(standard): standard for standard in STANDARD}
+    found = GivenNames()
     for flag in flags:
         name, _, meant = (part.strip() for part in flag.partition("="))
-        pattern = (node := sole_expression(name)) and pattern_of(node)
-        if not meant or not pattern or any(pattern.key.slots):
-            raise InputError(f"--name {flag}: write NAME=MEANING, as in F_n=fibonacci")
-        count, standard = len(pattern.indices or pattern.arguments), standards.get(meant.lower())
-        key = Key(pattern.key.letter, (None,) * count)
-        if standard is None and not Path(meant).is_file():
-            raise InputError(f"--name {flag}: it is no file, nor one of {', '.join(standards)}")
-        if count != (wanted := standard.indices if standard else 1):
-            raise InputError(f"--name {flag}: it needs {('one index', 'two indices')[wanted - 1]}")
-        if key in meanings:
-            raise InputError(f"--name {flag}: that name has been given a meaning already")
-        if standard is not None:
-            usual, *rivals = (standard_meaning(key, standard, c, ()) for c in standard.conventions)
-            meanings[key] = replace(usual, rivals=tuple(rivals))
-        else:
-            files.append(Path(meant))
-            meanings[key] = _listed(key, files[-1])
-        bracketed |= set() if pattern.indices else {key.letter}
-    return GivenNames(meanings, frozenset(bracketed), tuple(files))
+        try:
+            found = with_name(found, name, meant, Path(meant))
+        except NameGivenError as error:
+            raise InputError(f"--name {flag}: {error}") from None
+    return found
+
+
+def with_name(given: GivenNames, name: str, meant: str, file: Path) -> GivenNames:
+    """`file` is where the b-file lies, if that is what is meant."""
+    standards = {short_name(standard): standard for standard in STANDARD}
+    pattern = (node := sole_expression(name)) and pattern_of(node)
+    if not meant or not pattern or any(pattern.key.slots):
+        raise NameGivenError("write NAME=MEANING, as in F_n=fibonacci")
+    count, standard = len(pattern.indices or pattern.arguments), standards.get(meant.lower())
+    key = Key(pattern.key.letter, (None,) * count)
+    if standard is None and not file.is_file():
+        raise NameGivenError(f"it is no file, nor one of {', '.join(standards)}")
+    if count != (wanted := standard.indices if standard else 1):
+        raise NameGivenError(f"it needs {('one index', 'two indices')[wanted - 1]}")
+    if key in given.meanings:
+        raise NameGivenError("that name has been given a meaning already")
+    if standard is None:
+        meaning: Definition = _listed(key, file)
+    else:
+        usual, *rivals = (standard_meaning(key, standard, c, ()) for c in standard.conventions)
+        meaning = replace(usual, rivals=tuple(rivals))
+    return GivenNames(
+        {**given.meanings, key: meaning},
+        given.bracketed if pattern.indices else given.bracketed | {key.letter},
+        given.files if standard else (*given.files, file),
+    )
 
 
 def _listed(key: Key, path: Path) -> Triangle:

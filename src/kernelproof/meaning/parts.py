@@ -92,13 +92,14 @@ def _start(document: Document, part: Part, after: int) -> tuple[int, int]:
 def part_scope(part: Part, models: Mapping[str, Solved]) -> Scope:
     markers = models[part.model].markers if part.model else ()
     names = read_names(part.names, models, part.model)
-    return Scope(
+    scope = Scope(
         names,
         frozenset(v for v in (LENGTH, LEVEL, *markers) if Key(v) not in names),
         frozenset(part.integers),
         part.open_series,
         declared=not part.infer,
     )
+    return part.sequences.added_to(scope) if part.sequences else scope
 
 
 def read_names(

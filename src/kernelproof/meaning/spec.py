@@ -1,11 +1,17 @@
 """The spec: which model holds where, and what the paper's names mean. See docs/spec.md."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from kernelproof.latex.source import Source, decode, read_bytes
 from kernelproof.meaning.toml_tables import T, Table, suggestion
 from kernelproof.models.model import ModelError, PathModel, parse_model
+
+if TYPE_CHECKING:
+    from kernelproof.meaning.given_names import GivenNames
 
 FORMAT = 1
 MAX_SPEC_BYTES = 1_000_000
@@ -38,6 +44,8 @@ class Part:
     id: str
     model: str | None
     names: dict[str, Table]
+    # The names that are a standard sequence or a b-file, and need no model.
+    sequences: GivenNames | None
     prose_claims: tuple[ProseClaim, ...]
     integers: tuple[str, ...]
     open_series: bool
@@ -105,19 +113,39 @@ def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) 
     model = table.get("model", str)
     if model is not None and model not in models:
         raise table.error("model", f"there is no model {model!r}" + suggestion(model, models))
-    names = table.named_tables("names")
-    if "names_from" in table.data:
-        names = earlier[table.choice("names_from", earlier)].names | names
+    entries = table.table("names")
+    names = {x: entries.table(x) for x, value in entries.data.items() if type(value) is not str}
+    base = earlier[table.choice("names_from", earlier)] if "names_from" in table.data else None
+    names = (base.names if base else {}) | names
     return Part(
         table,
         name,
         model,
         names,
+        _sequences(entries, base.sequences if base else None),
         tuple(map(_prose_claim, table.listed_tables("says"))),
         tuple(table.strings("integers")),
         bool(table.get("open_series", bool)),
         model is None and not names if "infer" not in table.data else table.require("infer", bool),
     )
+
+
+def _sequences(entries: Table, inherited: GivenNames | None) -> GivenNames | None:
+    lines = {name: meant for name, meant in entries.data.items() if type(meant) is str}
+    if not lines:
+        return inherited
+    # Most specs need not load the table of standard sequences.
+    from kernelproof.meaning.given_names import GivenNames, NameGivenError, with_name
+
+    found, folder = GivenNames(), Path(entries.source.name).parent
+    for name, meant in lines.items():
+        if "\0" in meant or not (folder / meant).resolve().is_relative_to(folder.resolve()):
+            raise entries.error(name, "must lie in the spec's folder")
+        try:
+            found = with_name(found, name, meant, folder / meant)
+        except NameGivenError as error:
+            raise entries.error(name, str(error)) from None
+    return inherited.joined(found) if inherited else found
 
 
 def _prose_claim(table: Table) -> ProseClaim:

@@ -1,5 +1,6 @@
 """Build the small formulas that a paper does not print, and take the usual ones apart."""
 
+from kernelproof.latex.cursor import hull
 from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
 
@@ -27,6 +28,17 @@ def raised_to(base: Node, exponent: Node) -> Node:
 
 def with_value(node: Node, letter: Node, value: Node) -> Node:
     return node.replaced({letter: grouped(value)})
+
+
+def with_sum_to_end(side: Node, k: int) -> Node:
+    """A side whose term `k` is a sum, with all the later terms in its summand."""
+    before, (term, *after) = side.children[:k], side.children[k:]
+    series = term.unsigned
+    *bounds, first = series.children
+    summand = Node("sum", "", (first, *after), hull(first.span, after[-1].span))
+    whole = Node("series", series.text, (*bounds, summand), hull(series.span, summand.span))
+    widened = term.swap(series, whole)
+    return side.with_children((*before, widened)) if before else widened
 
 
 def base_of(node: Node) -> Node:

@@ -51,6 +51,12 @@ def lah(n: int, k: int) -> int:
     return math.comb(n - 1, k - 1) * math.perm(n, n - k) if k else int(n == 0)
 
 
+def _central_factorial(n: int, k: int) -> fmpq:
+    """The k-th central difference of x^n at 0, over k!."""
+    terms = ((-1) ** j * math.comb(k, j) * fmpq(k - 2 * j, 2) ** n for j in range(k + 1))
+    return sum(terms, fmpq(0)) / math.factorial(k)
+
+
 def _narayana(n: int, k: int) -> int:
     return math.comb(n, k) * math.comb(n, k - 1) // n if k else int(n == 0)
 
@@ -144,6 +150,9 @@ STANDARD = (
     Standard("Stirling numbers of the second kind",
         f"Stirling(?:{_SECOND}| subset| set)", "S", "DLMF 26.8", (
         SUBSETS,), indices=2, is_triangle=True),
+    Standard("central factorial numbers", f"central factorial(?:{_SECOND}|(?= numbers))", "T",
+        "OEIS A036969", (
+        _triangle(_central_factorial, "of the second kind"),), indices=2, is_triangle=True),
     Standard("Lah numbers", "(?:(?:un)?signed )?Lah", "L", "OEIS A105278", (
         _triangle(lah, "without signs", weights=lambda n, k: (n + k, 1),
             elementary=lambda t, _: t / (1 - t)),

@@ -1,6 +1,4 @@
-"""A claim on growth that has no exact expansion: extrapolate its values. It never proves or
-refutes.
-"""
+"""A claim on growth that has no exact expansion: extrapolate its values. It never proves."""
 
 from collections.abc import Callable
 from contextlib import suppress

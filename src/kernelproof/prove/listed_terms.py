@@ -33,6 +33,8 @@ class WrongEntry(Disproof):
     place: int
     value: Algebraic
     printed: Algebraic
+    # Whether a later entry is right again.
+    is_followed: bool
 
     @property
     def is_one_term(self) -> bool:
@@ -64,7 +66,9 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     value, place = values[start + wrong[0]], wrong[0]
     if len(wrong) > 1 or len(printed) <= _AGREEING or value is None:
         raise UnsupportedError("the list differs from its values, but may start or step otherwise")
-    return WrongEntry(relation, start, start + place, value, printed[place])
+    return WrongEntry(
+        relation, start, start + place, value, printed[place], place < len(printed) - 1
+    )
 
 
 def _member(relation: Relation) -> e.Expr:

@@ -14,6 +14,7 @@ from kernelproof.meaning.assertions import SIGNS
 from kernelproof.meaning.definitions import LOOK_AHEAD
 from kernelproof.meaning.parts import Region
 from kernelproof.process.limits import limited
+from kernelproof.prove.consequences import FalseStep
 from kernelproof.repair.causes import trace
 from kernelproof.repair.counted import explain
 from kernelproof.repair.definitions import Abbreviation, Equation, Suspect, definitions
@@ -37,7 +38,10 @@ def mend_part(chains: list[Chain], region: Region) -> None:
 
 def _is_faulty(chain: Chain) -> bool:
     is_equation = bool(chain.signs) and SIGNS.keys().isdisjoint(chain.signs)
-    return is_equation and any(claim.outcome.is_fault for claim in chain.claims)
+    # A repair would have to follow from the same premises, so the verdict itself names the edit.
+    pieces = (piece for claim in chain.claims for piece in claim.outcome.evidence)
+    is_step = any(isinstance(piece, FalseStep) and piece.premises for piece in pieces)
+    return is_equation and not is_step and any(claim.outcome.is_fault for claim in chain.claims)
 
 
 def _repair(chain: Chain, chains: list[Chain]) -> Repair | None:

@@ -46,7 +46,12 @@ class Opened:
 
     @property
     def inputs(self) -> list[Path]:
-        listed = self.names.files if self.names else ()
+        given = (
+            [self.names, *(part.sequences for part in self.spec.parts)]
+            if self.spec
+            else [self.names]
+        )
+        listed = [file for names in given if names for file in names.files]
         return [*self.manuscript.opened, *filter(None, [self.spec_path]), *listed]
 
     def check(self, progress: Progress | None = None) -> Checked:

@@ -135,6 +135,14 @@ def _models(report: Report) -> list[str]:
     return found
 
 
+def _queries(report: Report) -> list[str]:
+    return [
+        f"{cited(claim, report.document)}: {claim.outcome.sentence(with_lines=False)}"
+        for claim in report.claims
+        if claim.outcome.is_query
+    ]
+
+
 def _opening(overview: Overview) -> str:
     counts, total = overview.report.counts, len(overview.report.claims)
     text = "I checked the formulas with the program kernelproof, in exact arithmetic."
@@ -172,6 +180,7 @@ def referee_note(report: Report, templates: Templates) -> dict[str, str]:
         "opening": _opening(overview),
         "limits": _limits(overview),
         "items": items(report),
+        "queries": _queries(report),
         "models": _models(report),
     }
     context = common_context(report) | own

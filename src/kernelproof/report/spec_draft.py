@@ -12,8 +12,9 @@ from kernelproof.judge.claims import Chain
 from kernelproof.judge.report import Report
 from kernelproof.latex.text import plain_text
 from kernelproof.meaning.model_names import radical_of
-from kernelproof.meaning.scope import spelling
+from kernelproof.meaning.scope import pattern_of, spelling
 from kernelproof.meaning.spec import FORMAT
+from kernelproof.meaning.syntax import sole_expression
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.step_sets import StepSet, steps_of
 from kernelproof.models.variables import LENGTH, LEVEL
@@ -59,11 +60,17 @@ def _given(report: Report) -> Iterator[str]:
 
 
 def _unknown(report: Report) -> Iterator[str]:
+    """A question for each name with no meaning, the one that most claims wait for first."""
     if report.missing:
-        yield from ("#", "# Still without a meaning, so that claims stay unchecked:")
+        yield from ("#", "# Still without a meaning, so that claims stay unchecked.")
+        yield '# For a sequence, fill in a name such as "catalan", or a b-file, and remove "#?".'
+        yield "[part.names]"
     for missing in report.missing[:_MAX_LISTED]:
         held = counted(len(missing.claims), "claim")
         yield _comment(f"    {missing.name}, at line {missing.claims[0].first_line}: {held}")
+        pattern = (node := sole_expression(missing.name)) and pattern_of(node)
+        if pattern and pattern.indices and not any(pattern.key.slots):
+            yield f'#? {harmless(_toml(missing.name))} = ""'
 
 
 def _models(report: Report) -> Iterator[str]:

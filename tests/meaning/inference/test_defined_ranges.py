@@ -145,9 +145,7 @@ def test_a_formula_is_judged_as_it_is_meant(text, verdict):
 )
 def test_a_wrong_result_does_not_become_a_definition(text, right, wrong):
     assert last_display(text.replace("§", right)).verdict in ("proved", "checked")
-    assert last_display(text.replace("§", wrong)).verdict == (
-        "unchecked" if wrong == "i+1" else "refuted"
-    )
+    assert last_display(text.replace("§", wrong)).verdict == "refuted"
 
 
 def test_an_unannounced_rule_with_the_old_starting_values_is_in_doubt():

@@ -12,7 +12,7 @@ CLOSED = r"\frac{1-\sqrt{1-4z}}{2z}"
 @pytest.mark.parametrize(
     ("definition", "true", "false"),
     [
-        ("C=1+zC^2", f"C={CLOSED}", r"C=\frac{1+\sqrt{1-4z}}{2z}"),
+        ("C=1+zC^2", f"C={CLOSED}", r"C=\frac{1-\sqrt{1+4z}}{2z}"),
         ("C(z)=1+zC(z)^2", f"C(z)={CATALAN}", r"C(z)=1+z+2z^2+5z^3+15z^4+\cdots"),
         ("C(z)=1+zC^2(z)", "C(0)=1", "C(0)=2"),
         ("C(z)=1+zC^2(z)", "C(1/4)=2", "C(-2)=1"),

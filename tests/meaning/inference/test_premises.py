@@ -44,8 +44,8 @@ def test_no_formula_is_proved_from_itself(text):
 
 
 def test_nothing_is_proved_from_a_formula_that_is_in_doubt():
-    shifted = r"\begin{theorem}\[C_n=\frac1{n+2}\binom{2n+2}{n+1}.\]\end{theorem}"
-    follows = r"\begin{corollary}\[(n+3)C_{n+1}=(4n+6)C_n.\]\end{corollary}"
+    shifted = r"\begin{theorem}\[C_n=\frac1{n+3}\binom{2n+4}{n+2}.\]\end{theorem}"
+    follows = r"\begin{corollary}\[(n+4)C_{n+1}=(4n+10)C_n.\]\end{corollary}"
     free = r"\[(C_n+1)^2=C_n^2+2C_n+1.\]"
     text = "\n".join([SEGNER, r"\section{Closed form}", shifted, follows, free])
     assert initials(text) == "dduup"

@@ -29,14 +29,14 @@ def unaided(path):
 
 
 @pytest.mark.slow
-def test_the_sheet_yields_all_faults_but_its_bare_expression():
-    assert faulty_displays(unaided(SHEET)) == [line for line in FAULTY_DISPLAYS if line != 483]
+def test_the_sheet_yields_all_faults():
+    assert faulty_displays(unaided(SHEET)) == FAULTY_DISPLAYS
 
 
 @pytest.mark.slow
 def test_the_full_source_yields_the_same_and_no_false_accusation(full_source, full_report):
     report = unaided(full_source)
-    assert faulty_displays(report) == [line for line in FAULTY_DISPLAYS if line != 483]
+    assert faulty_displays(report) == FAULTY_DISPLAYS
     true = {claim.span for claim in full_report.claims if claim.outcome.holds}
     false = {claim.span for claim in full_report.faults}
     # With the substitution as printed, it is the result after it that fails.
@@ -90,8 +90,9 @@ def test_other_peoples_papers_are_mostly_read_and_only_their_real_errors_accused
     assert total["unchecked"] <= 0.7 * total["claims"]
     # Each of these was examined, and is an error of its paper.
     assert [(name.name[:3], claim.first_line) for name, claim in faults] == [
-        *(("Cha", line) for line in (662, 1217, 1437, 1585, 2011, 2148, 2154, 2155)),
-        *(("2 D", line) for line in (120, 554, 823, 823, 870, 1332)),
+        *(("Cha", line) for line in (662, 1217, 1437, 1585, 1709, 1709, 1933)),
+        *(("Cha", line) for line in (2011, 2148, 2154, 2155, 2390)),
+        *(("2 D", line) for line in (120, 121, 554, 823, 823, 870, 1287, 1332)),
         *(("3 B", line) for line in (261, 433)),
     ]
 

@@ -70,9 +70,9 @@ def test_an_edge_in_words_is_not_accused(words, entry):
 @pytest.mark.parametrize(
     ("text", "verdict"),
     [
-        ("The critical value satisfies " + NEAR_MISS, "unchecked"),
-        ("Equating the two, we get " + NEAR_MISS, "unchecked"),
-        ("The saddle point is determined by " + NEAR_MISS, "unchecked"),
+        ("The critical value satisfies " + NEAR_MISS, "refuted"),
+        ("We find the equation " + NEAR_MISS + " where $x$ is small.", "refuted"),
+        ("Es folgt " + NEAR_MISS + " also $x=0$.", "unchecked"),
         ("We get " + NEAR_MISS + " and so $x=0$.", "unchecked"),
         ("We get " + NEAR_MISS + " i.e. $x=0$.", "unchecked"),
         ("We get " + NEAR_MISS + " and so $x=1$.", "refuted"),

@@ -6,6 +6,7 @@ What holds for such variables holds whatever the names mean. A mismatch says not
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number, variable
@@ -36,7 +37,7 @@ class WithAtoms(NormalForm):
         return inner
 
     def unknown(self, expr: e.Unknown | e.Call) -> Value:
-        if expr.has(e.Obstacle):
+        if expr.has(e.Obstacle) or _may_be_a_word(expr):
             return super().unknown(expr)
         return variable(self._spelled(expr))
 
@@ -92,6 +93,17 @@ class WithAtoms(NormalForm):
         if any(value.roots or any(x[0] == "_" for x in value.variables) for value in values):
             raise UnsupportedError("a name with no meaning is taken at a running index")
         return f"({';'.join(map(repr, values))})"
+
+
+def _may_be_a_word(expr: e.Unknown | e.Call) -> bool:
+    """The ij of a_{ij}, the 01 of a_{01} and the AB of f(AB) need not be numbers."""
+    subscripts = (part for name in expr.find_all(e.Unknown) for part in name.subscripts)
+    products = (part.factors for part in subscripts if isinstance(part, e.Multiply))
+    if any(all(isinstance(x, e.Variable) for x in factors) for factors in products):
+        return True
+    arguments = expr.arguments if isinstance(expr, e.Call) else ()
+    is_plain = all(x.islower() and "\\math" not in x for part in arguments for x in part.letters)
+    return not is_plain or re.search(r"(?<![\d.])0\d", expr.name) is not None
 
 
 def _is_atom(part: e.Expr) -> bool:

@@ -15,7 +15,7 @@ from kernelproof.meaning.inference.first_values import with_first_values
 from kernelproof.meaning.inference.forms import generating_sum
 from kernelproof.meaning.inference.levels import summed_levels
 from kernelproof.meaning.inference.reading import Reading
-from kernelproof.meaning.inference.reuse import may_be_reused, role_of
+from kernelproof.meaning.inference.reuse import role_of
 from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of, spelling
 from kernelproof.meaning.shapes import indices_of
 from kernelproof.meaning.syntax import atom, grouped, letter_of
@@ -52,11 +52,11 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
             if reading.agrees(statement, bindings.scope):
                 bindings.confirm(old, reading.extent(at))
             return
-        line = earlier.meaning.given[-1]
+        line = earlier.meaning.line
         reason += f" anew, in place of line {line}"
         reading.placed[at].rebinds = True
         if role == "doubtful":
-            reading.placed[at].doubt = may_be_reused(line)
+            reading.doubt(at, line)
     if pattern.indices:
         meaning = with_first_values(reading, at, pattern.key, binding.meaning)
         bindings.bind_family({pattern.key: replace(binding, meaning=meaning)})

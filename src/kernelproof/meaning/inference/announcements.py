@@ -5,8 +5,9 @@ from contextlib import suppress
 from kernelproof.errors import LimitError
 from kernelproof.expr.definitions import Fixed
 from kernelproof.meaning.inference import cues
-from kernelproof.meaning.inference.experiments import assertion_of, is_near_miss, share_a_radical
+from kernelproof.meaning.inference.experiments import assertion_of, share_a_radical
 from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.slips import is_near_miss
 from kernelproof.meaning.scope import Defined, Key, pattern_of
 from kernelproof.process.limits import limited
 
@@ -41,6 +42,7 @@ def _weigh(reading: Reading, at: int, key: Key) -> None:
         del here.defines[0]
     else:
         here.doubt = f"it conflicts with line {solution.given[0]}, but the letter may be reused"
+        here.as_claim = scope
 
 
 def _is_named_anew(reading: Reading, at: int, key: Key, solution: Fixed) -> bool:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 from kernelproof.expr.definitions import Definition, Length, Levels, Parameter
 from kernelproof.expr.nodes import Obstacle
@@ -40,6 +43,14 @@ class Binding:
         return self.extent.covers(extent) and (self.extent == extent or not extent.is_example)
 
 
+class Loan(NamedTuple):
+    """A meaning from elsewhere, for statement `first` on, until the paper binds the name."""
+
+    key: Key
+    binding: Binding
+    first: int
+
+
 @dataclass
 class Bindings:
     """`base` has what a spec fixes. `history` keeps every binding that was ever made."""
@@ -49,10 +60,18 @@ class Bindings:
     history: dict[Definition, Binding] = field(default_factory=dict)
     # For each name, how many equations have gone by without it.
     idle: dict[Key, int] = field(default_factory=dict)
+    # For each name, how many meanings the paper has given it.
+    times_bound: Counter[Key | None] = field(default_factory=Counter)
     _scope: Scope | None = None
 
     def copy(self) -> Bindings:
-        return Bindings(self.base, dict(self.current), dict(self.history), dict(self.idle))
+        return Bindings(
+            self.base,
+            dict(self.current),
+            dict(self.history),
+            dict(self.idle),
+            self.times_bound.copy(),
+        )
 
     @property
     def used(self) -> frozenset[str]:
@@ -108,16 +127,11 @@ class Bindings:
 
     def is_vague(self, binding: Binding) -> bool:
         """Whether it is defined by things that have no meaning themselves."""
-        meaning, probe = binding.meaning, atom("\\probe")
-        if isinstance(meaning, Defined) and meaning.readings[0].find("symbol", "words", "blank"):
-            # The bar of a derivative at q = 1 has such parts, and a meaning.
-            is_barred = meaning.readings[0].find("evaluated")
-            if not is_barred or lower(meaning.readings[0], meaning.scope()).has(Obstacle):
-                return True
-        return bool(Scope({Key(probe.text): meaning}).unknown(probe))
+        return _is_vague(binding.meaning)
 
     def bind(self, key: Key, binding: Binding) -> None:
         old = self.current.pop(key, None)
+        self.times_bound[key] += binding.extent is not NOWHERE
         if old and binding.extent.setting is not None and old.extent.setting is None:
             binding = replace(binding, hides=old if old.extent.covers(binding.extent) else None)
         elif old and old.extent == binding.extent:
@@ -165,3 +179,17 @@ class Bindings:
 
 def _is_constant(binding: Binding) -> bool:
     return isinstance(binding.meaning, Defined) and not binding.variables
+
+
+@lru_cache(maxsize=4096)
+def _is_vague(meaning: Definition) -> bool:
+    if not isinstance(meaning, Defined):
+        return False
+    formula = meaning.readings[0]
+    # The bar of a derivative at q = 1 has such parts, and a meaning.
+    if formula.find("symbol", "words", "blank") and (
+        not formula.find("evaluated") or lower(formula, meaning.scope()).has(Obstacle)
+    ):
+        return True
+    probe = atom("\\probe")
+    return bool(Scope({Key(probe.text): meaning}).unknown(probe))

@@ -59,10 +59,6 @@ def supposes(block: Block) -> bool:
     return bool(roles.SUPPOSES.search(" ".join(_lead_in(block).split()[-6:])))
 
 
-def concludes(block: Block) -> bool:
-    return bool(roles.CONCLUDES.search(_words(block.before)))
-
-
 def recalls(block: Block) -> bool:
     """Whether the formula itself is recalled, and not some fact that leads to it."""
     return bool(roles.RECALLS.search(_lead_in(block))) and not announces(block)
@@ -72,22 +68,9 @@ def repeats(block: Block) -> bool:
     return bool(roles.SAME_START.search(_sentence(block)))
 
 
-def rescales(block: Block) -> bool:
-    """Whether a variable may just have been given another meaning."""
-    return bool(roles.RESCALES.search(_lead_in(block)))
-
-
-def vouches(block: Block) -> bool:
-    return bool(roles.SATISFIES.search(_lead_in(block)))
-
-
-def may_be_solved(block: Block) -> bool:
-    return bool(roles.TO_BE_SOLVED.search(_sentence(block))) or supposes(block)
-
-
 def denial(block: Block) -> str | None:
     """A word by which the author may call the formula false."""
-    found = roles.DENIES.search(_sentence(block)) or roles.STILL_HOMOGENEOUS.search(block.before)
+    found = roles.DENIES.search(_sentence(block))
     is_question = rest_of_sentence(block).rstrip().endswith("?")
     return found[0] if found else "?" if is_question else None
 

@@ -21,11 +21,10 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import name_coefficients
 from kernelproof.meaning.inference.catalytic import by_kernel, linear_form
-from kernelproof.meaning.inference.experiments import is_near_miss
 from kernelproof.meaning.inference.forms import is_equation, is_plain, placeholder
 from kernelproof.meaning.inference.level_forms import rows_of
 from kernelproof.meaning.inference.reading import Reading
-from kernelproof.meaning.inference.reuse import may_be_reused
+from kernelproof.meaning.inference.slips import is_near_miss
 from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.scope import Key, Scope, pattern_of, plain_letters, spelling
 from kernelproof.meaning.sentences import Said
@@ -66,7 +65,7 @@ def bind_system(reading: Reading, at: int) -> bool:
         # An equation that is drawn from a sum over the levels, and does not fit it.
         if _kind(old.meaning) == "levels" and old.is_near(extent) and not cues.announces(block):
             for k in system.at:
-                reading.placed[k].doubt = may_be_reused(old.meaning.given[-1])
+                reading.doubt(k, old.meaning.line)
     _adopt(reading, system)
     names = ", ".join(f"${spelling(key)}$" for key in system.names)
     for k in system.at:

@@ -1,12 +1,9 @@
 """Small experiments that tell a slip of the pen from another meaning. They decide no verdict."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice, takewhile
 from typing import Protocol
 
 from kernelproof.algebra.fields.algebraic import Algebraic, number, total
-from kernelproof.algebra.series.laurent import expand
 from kernelproof.algebra.summation.family import CaseSplit
 from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
@@ -23,9 +20,8 @@ from kernelproof.meaning.inference.forms import GeneratingSum
 from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.scope import Scope, plain_letters
 from kernelproof.meaning.shapes import is_truncated
-from kernelproof.meaning.syntax import atom, grouped, is_digits, raised_to, signed, with_value
+from kernelproof.meaning.syntax import atom, grouped, raised_to, with_value
 
-MAX_SLIPS = 200
 _TRIED_POINTS = 8
 
 
@@ -46,13 +42,14 @@ def assertion_of(statement: Statement, scope: Scope, *sides: Node) -> Assertion:
 def solves(statement: Statement, assertion: Assertion, truth: Truth) -> bool:
     """Whether it is x = a for a root of the equation, or x ≈ a for a letter of it."""
     sides, (name, *values) = assertion.sides, statement.nodes
-    if statement.relations[:1] not in (("=",), ("\\approx",)):
-        return False
-    if name.kind != "letter" or name.text in assertion.range.indices:
+    if statement.relations[:1] not in (("=",), ("\\approx",)) or name.kind != "letter":
         return False
     if values[0].letters or not any(name.text in side.letters for side in sides):
         return False
     at_value = assertion.between(*(with_value(side, name, values[0]) for side in sides))
+    if name.text in assertion.range.indices:
+        # Many a false formula holds at the very first indices.
+        return values[0].text not in ("0", "1") and truth(at_value) is True
     return statement.relations[0] == "\\approx" or truth(at_value) is not False
 
 
@@ -104,82 +101,5 @@ def holds_eventually(assertion: Assertion, witness: Witness | None) -> bool:
     try:
         later = (try_point(assertion.relation, {index: n}) for n in range(4, 4 + _TRIED_POINTS))
         return witness.indices.get(index, 4) < 4 and all(map(agrees, later))
-    except (UnsupportedError, CaseSplit):
-        return False
-
-
-def is_near_miss(assertion: Assertion) -> bool:
-    """Whether one other sign, digit or exponent would make it true, and not trivially so."""
-    sides = assertion.sides
-    if any(map(is_truncated, sides)):
-        return _starts_right(assertion)
-    # Some neighbour of an entry is all too likely to be a given small number.
-    is_small = any(side.kind == "number" and len(side.text) < 3 for side in sides)
-    if is_small and any(side.kind == "subscript" for side in sides):
-        return False
-    return _is_one_term_off(assertion) or any(
-        _spelling(left) != _spelling(right) and _holds_further_on(assertion.between(left, right))
-        for left, right in islice(_slips(*sides), MAX_SLIPS)
-    )
-
-
-def _is_one_term_off(assertion: Assertion) -> bool:
-    """Whether a polynomial that is written out has two terms right, and just one wrong."""
-    if assertion.range.indices or len(assertion.right.terms) < 3 or assertion.left.terms[1:]:
-        return False
-    true, given = (value_of(side, assertion) for side in assertion.sides)
-    if true is None or given is None or not all(x.den.is_one() for x in (true, given)):
-        return False
-    return len((true - given).num) == 1 and len(true.num) >= len(given.num) >= 3
-
-
-def _starts_right(assertion: Assertion) -> bool:
-    """Whether a printed series has at least four terms right, and at most one wrong."""
-    series, other = sorted(assertion.sides, key=is_truncated, reverse=True)
-    true, given = value_of(other, assertion), value_of(series, assertion)
-    if true is None or given is None or len(series.children) < 6 or not given.variables:
-        return False
-    name = given.variables[0]
-    try:
-        a, b = expand(true, name), expand(given, name)
-        return sum(a[n] != b[n] for n in range(b.start, b.stop or 0)) <= 1
-    except UnsupportedError:
-        return False
-
-
-def _spelling(node: Node) -> list[str]:
-    terms = (to_latex(term).removeprefix("+") for term in node.terms)
-    return sorted(term.replace("^1", "").removeprefix("1") or "1" for term in terms)
-
-
-def _slips(left: Node, right: Node) -> Iterator[tuple[Node, Node]]:
-    for node in right.walk():
-        yield from ((left, right.swap(node, new)) for new in _neighbours(node, right))
-    for node in left.walk():
-        yield from ((left.swap(node, new), right) for new in _neighbours(node, left))
-
-
-def _neighbours(node: Node, side: Node) -> Iterator[Node]:
-    if is_digits(node) and len(node.text) < 30 and node is not side:
-        yield from (atom(k) for k in (int(node.text) + 1, int(node.text) - 1) if k > 0)
-    elif node.kind == "product" and node.children[0].kind == "number":
-        yield node.with_children(node.children[1:])
-    elif node.kind == "signed" and node.text in "+-":
-        yield signed("-" if node.text == "+" else "+", node.unsigned)
-    elif node.kind == "letter" and node is not side and node.text.islower():
-        yield raised_to(node, atom(2))
-
-
-def _holds_further_on(assertion: Assertion) -> bool:
-    try:
-        index_range = assertion.range
-        points = index_range.points(4)[-_TRIED_POINTS:] if index_range.indices else [{}]
-        # A recurrence has no value where it reaches back before the start.
-        results = (try_point(assertion.relation, point) for point in points)
-        agreeing = list(takewhile(lambda result: not isinstance(result, Witness), results))
-        if len(agreeing) < len(points) or 2 * agreeing.count("undefined") >= len(points):
-            return False
-        values = (value_of(assertion.left, assertion, index) for index in (2, 3, 4))
-        return not index_range.indices or not assertion.right.letters or any(values)
     except (UnsupportedError, CaseSplit):
         return False

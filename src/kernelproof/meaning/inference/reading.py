@@ -7,17 +7,19 @@ from copy import copy
 from dataclasses import replace
 from itertools import takewhile
 
-from kernelproof.expr.definitions import Definition
+from kernelproof.errors import because
+from kernelproof.expr.definitions import Definition, StandardSequence
 from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Statement
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.definitions import Placed
 from kernelproof.meaning.inference import cues
-from kernelproof.meaning.inference.bindings import Binding, Bindings
-from kernelproof.meaning.inference.experiments import Truth, assertion_of, is_near_miss
+from kernelproof.meaning.inference.bindings import Binding, Bindings, Loan
+from kernelproof.meaning.inference.experiments import Truth, assertion_of
 from kernelproof.meaning.inference.extents import Extent, extents_of
 from kernelproof.meaning.inference.forms import equations_of, is_equation
 from kernelproof.meaning.inference.runs import Rule, Run
+from kernelproof.meaning.inference.slips import is_near_miss
 from kernelproof.meaning.scope import Key, Scope
 from kernelproof.meaning.sentences import Said
 from kernelproof.meaning.shapes import is_truncated
@@ -31,8 +33,10 @@ Walk = Callable[["Reading", Iterable[int]], None]
 class Reading:
     """Statements are known by their number. `placed` gains the scope and role of each."""
 
-    def __init__(self, said: Sequence[Said], base: Scope, walk: Walk, truth: Truth) -> None:
-        self._walk, self.truth = walk, truth
+    def __init__(
+        self, said: Sequence[Said], base: Scope, walk: Walk, truth: Truth, loans: Sequence[Loan]
+    ) -> None:
+        self._walk, self.truth, self.loans = walk, truth, loans
         self.said = [(block, equations_of(statement)) for block, statement in said]
         self.bindings = Bindings(base)
         self.extents = extents_of(dict.fromkeys(block for block, _ in said))
@@ -58,6 +62,33 @@ class Reading:
         other.placed = [Placed(here.block, here.statement, here.scope) for here in self.placed]
         other.stale = {}
         return other
+
+    def borrow(self, at: int) -> None:
+        for key, binding, first in self.loans:
+            if first == at:
+                self.bindings.bind(key, binding)
+
+    def is_lent(self, binding: Binding) -> bool:
+        return any(loan.binding.meaning is binding.meaning for loan in self.loans)
+
+    def give_back(self, at: int) -> None:
+        """Where the paper comes to the definition that was borrowed, it makes that anew."""
+        for key, binding, _ in self.loans:
+            held = self.bindings.current.get(key)
+            is_own = (
+                self.block(at).source.name == binding.file
+                and self.line(at) in binding.meaning.given
+            )
+            is_named = isinstance(binding.meaning, StandardSequence)
+            if is_own and not is_named and held and held.meaning is binding.meaning:
+                self.bindings.forget(key)
+
+    def doubt(self, at: int, line: int) -> None:
+        """The statement will rebind a name of that line, but may as well be a faulty claim."""
+        self.placed[at].doubt = because(
+            "it differs from line {}, but the letter may be reused", line
+        )
+        self.placed[at].as_claim = self.bindings.scope
 
     def score(self, at: int) -> int:
         """How many formulas after one are true, up to the next recursions."""

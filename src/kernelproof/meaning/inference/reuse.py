@@ -2,7 +2,6 @@
 
 from typing import Literal
 
-from kernelproof.errors import because
 from kernelproof.expr.definitions import Definition, Fixed, Levels, Parameter, RecurrentSequence
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -11,15 +10,14 @@ from kernelproof.meaning.inference import cues, experiments
 from kernelproof.meaning.inference.bindings import Binding
 from kernelproof.meaning.inference.forms import is_equation
 from kernelproof.meaning.inference.reading import Reading
+from kernelproof.meaning.inference.slips import is_near_miss, size_of
 from kernelproof.meaning.scope import Defined, Key, Pattern, Scope, pattern_of
 from kernelproof.meaning.special_values import special_value
 
 # "doubtful" rebinds the name too, but the formula may as well be a faulty claim.
 Role = Literal["claim", "definition", "doubtful"]
-
-
-def may_be_reused(line: int) -> str:
-    return because("it differs from line {}, but the letter may be reused", line)
+# From this many parts on, a formula is not one slip from an earlier one by chance.
+_LONG = 14
 
 
 def role_of(
@@ -42,18 +40,25 @@ def role_of(
     if is_member and not (pattern and pattern.indices) and old.extent.covers(extent):
         return "claim"
     if near and any(isinstance(m, RecurrentSequence) and m.free for m in meanings):
-        return "claim"
+        is_closed = pattern and pattern.indices and not assertion.unknown
+        return "definition" if is_closed and _solves_last_rules(reading, new) else "claim"
     if not reading.fails(assertion):
         return "definition" if introduced and not (near and strong) else "claim"
     if not introduced and _is_substituted(assertion, old):
         return "claim"
-    miss = experiments.is_near_miss(assertion)
+    miss = is_near_miss(assertion)
     slip = miss or experiments.share_a_radical(assertion)
-    if near and strong and (slip or not introduced):
+    if (near and strong and (slip or not introduced)) or (miss and reading.is_lent(old)):
         return "claim"
-    if introduced:
+    is_copy = miss and _is_copy(reading, assertion, old)
+    if introduced and not is_copy:
         return "definition"
     favoured = _favoured(reading, at, (scope, new))
+    if is_copy and favoured is not new:
+        is_apart = cues.announces(block) or extent.is_example or old.extent.is_example
+        return "doubtful" if favoured is None and is_apart else "claim"
+    if introduced:
+        return "definition"
     if (favoured is scope and (near or slip)) or (favoured is not new and reading.is_recalled(at)):
         return "claim"
     if not near:
@@ -61,7 +66,8 @@ def role_of(
         goes_on = extent.is_statement or not (extent.is_example or cues.moves_on(block))
         if strong and goes_on and (miss or counted):
             return "claim"
-        return "doubtful" if strong and extent.is_statement else "definition"
+        is_close = miss and favoured is None and goes_on
+        return "doubtful" if is_close or (strong and extent.is_statement) else "definition"
     if block.kind == "inline" or not _names_a_series(pattern, assertion):
         if not miss or favoured is new or cues.moves_on(block):
             return "definition"
@@ -70,6 +76,20 @@ def role_of(
         return "claim" if recast else "doubtful"
     moves_on = favoured is new or cues.moves_on(block) or _goes_on_rebinding(reading, at)
     return "doubtful" if not slip and moves_on else "claim"
+
+
+def _solves_last_rules(reading: Reading, scope: Scope) -> bool:
+    """A recurrence with no starting values is the claim, then, and the closed form is given."""
+    rules = reading.last_run.rules if reading.last_run else []
+    claims = [experiments.assertion_of(reading.statement(rule.at), scope) for rule in rules]
+    return bool(claims) and all(reading.holds(x) or is_near_miss(x) for x in claims)
+
+
+def _is_copy(reading: Reading, assertion: Assertion, old: Binding) -> bool:
+    """Whether it is a long formula for a letter that has had just one meaning."""
+    if size_of(assertion) < _LONG:
+        return False
+    return reading.bindings.times_bound[reading.bindings.key_of(old.meaning)] == 1
 
 
 def _goes_on_rebinding(reading: Reading, at: int) -> bool:

@@ -3,14 +3,16 @@
 from dataclasses import replace
 
 from kernelproof.expr.definitions import RecurrentSequence
+from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.defined_ranges import strays
 from kernelproof.meaning.inference import cues
-from kernelproof.meaning.inference.experiments import assertion_of, is_near_miss
+from kernelproof.meaning.inference.experiments import assertion_of
+from kernelproof.meaning.inference.late_starts import with_late_starts
 from kernelproof.meaning.inference.levels import Solution, level_solutions
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.recurrences import number_solution
-from kernelproof.meaning.inference.reuse import may_be_reused
 from kernelproof.meaning.inference.runs import Run, rules_in, with_ceiling
+from kernelproof.meaning.inference.slips import is_near_miss
 from kernelproof.meaning.scope import Key
 
 
@@ -29,7 +31,7 @@ def bind_recursions(reading: Reading, run: Run) -> None:
             bindings.doubt(key)
         return
     if known and all(binding.is_near(reading.extent(at)) for binding in old):
-        _doubt_if_unannounced(reading, run, old[0].meaning.given[-1])
+        _doubt_if_unannounced(reading, run, old[0].meaning.line)
     _adopt(reading, at, solution)
     _record(reading, run, solution)
 
@@ -41,7 +43,7 @@ def _doubt_if_unannounced(reading: Reading, run: Run, line: int) -> None:
     if all(reading.holds(reading.assertion(start.at)) for start in run.starts):
         for rule in run.rules:
             if not reading.holds(reading.assertion(rule.at)):
-                reading.placed[rule.at].doubt = may_be_reused(line)
+                reading.doubt(rule.at, line)
 
 
 def bind_boundary(reading: Reading, at: int) -> bool:
@@ -91,7 +93,8 @@ def _solution(reading: Reading, run: Run) -> Solution | None:
         return None
     if not run.starts and cues.repeats(reading.block(at)):
         run = replace(run, spare=[*reading.starts, *run.spare])
-    return number_solution(run, scope)
+    solution = number_solution(run, scope)
+    return solution and with_late_starts(reading, run, solution, scope)
 
 
 def _record(reading: Reading, run: Run, solution: Solution) -> None:
@@ -116,7 +119,7 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
         return False
     wrong = [assertion for assertion in rules if reading.fails(assertion)]
     if any(isinstance(b.meaning, RecurrentSequence) and b.meaning.free for b in old):
-        return not wrong and not starts
+        return not starts and (not wrong or _is_mistyped(reading, at, wrong))
     if not wrong and not any(reading.fails(assertion) for assertion in starts):
         for key in keys:
             bindings.confirm(key, extent)
@@ -129,9 +132,18 @@ def _restates(reading: Reading, run: Run, keys: list[Key]) -> bool:
     if reading.is_recalled(at):
         return True
     slip = len(wrong) == 1 and is_near_miss(wrong[0])
+    if slip and not starts and all(map(reading.is_lent, old)):
+        return True
     if extent.is_statement or (near and not cues.moves_on(block)):
         return slip or not wrong or not starts or extent.is_statement
     return slip and near and not starts
+
+
+def _is_mistyped(reading: Reading, at: int, wrong: list[Assertion]) -> bool:
+    """With no starting values and no word of a new sequence, one slip from the old rule is one."""
+    is_new = cues.announces(reading.block(at)) or reading.extent(at).is_example
+    is_apart = reading.block(at).section is not reading.block(max(at - 1, 0)).section
+    return not (is_new or is_apart or wrong[1:]) and is_near_miss(wrong[0])
 
 
 def _adopt(reading: Reading, at: int, solution: Solution) -> None:

@@ -94,6 +94,13 @@ def namings(said: Sequence[Said]) -> dict[int, list[Naming]]:
     return found
 
 
+def introduced_letters(said: Sequence[Said]) -> set[str]:
+    """The letters of which the paper says itself what they stand for, as in "let a_n be the"."""
+    alone = ((b, s) for b, s in said if b.kind == "inline" and not s.relations)
+    patterns = ((block, pattern_of(_member(s.nodes[0]))) for block, s in alone)
+    return {p.key.letter for b, p in patterns if p and naming.INTRODUCED.search(_sentence(b))}
+
+
 def _sentence(block: Block) -> str:
     """With § for the formula. One that opens its sentence has none of the words before it."""
     before = "" if block.before.endswith(".") else block.before
@@ -138,7 +145,8 @@ def _first_use(said: Sequence[Said], at: int, letter: str) -> int:
                 start = k
             elif start < at or said[k][0].kind == "display":
                 break
-    return start
+    # A list of cases is read as a whole, at its first.
+    return start - (said[start][1].branch or 1) + 1
 
 
 def _customary(pattern: Pattern, words: str, statement: Statement) -> Iterator[Standard]:

@@ -10,6 +10,8 @@ from kernelproof.meaning.definitions import LOOK_AHEAD
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import bind_definition, tie_coefficients
 from kernelproof.meaning.inference.announcements import weigh_announcements
+from kernelproof.meaning.inference.bindings import Loan
+from kernelproof.meaning.inference.borrowing import loans
 from kernelproof.meaning.inference.differences import differences
 from kernelproof.meaning.inference.equations import bind_system
 from kernelproof.meaning.inference.experiments import Truth, assertion_of, stray_power
@@ -32,14 +34,18 @@ from kernelproof.meaning.inference.standard_names import (
 )
 from kernelproof.meaning.inference.substitutions import bind_substitution
 from kernelproof.meaning.inference.triangles import bind_triangle
+from kernelproof.meaning.inference.worded_series import with_worded_series
 from kernelproof.meaning.scope import Key, Scope, is_name, pattern_of
 from kernelproof.meaning.sentences import Said
 from kernelproof.meaning.syntax import letter_of
 from kernelproof.process.limits import limited
 
+# A meaning from elsewhere may complete another definition, which is then of use elsewhere too.
+_ROUNDS = 3
+
 
 def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
-    said = in_own_notation(said)
+    said = in_own_notation(list(with_worded_series(said)))
     operators, defining = differences(said)
     named = namings(said)
     letters = (
@@ -49,13 +55,29 @@ def read(said: Sequence[Said], base: Scope, truth: Truth) -> Reading:
     )
     said = [(block, with_terms(statement, letters)) for block, statement in said]
     base = with_subjects(replace(base, bracketed=letters, differences=operators), said)
-    reading = Reading(said, base, partial(_walk, runs={}, named=named), truth)
+    reading = _read(said, base, truth, named, ())
+    for _ in range(_ROUNDS):
+        lent = {loan.key for loan in reading.loans}
+        if not (new := [loan for loan in loans(reading) if loan.key not in lent]):
+            break
+        reading = _read(said, base, truth, named, (*reading.loans, *new))
     for at in defining:
         reading.placed[at].defines[0] = "it introduces a difference operator"
+    weigh_announcements(reading)
+    return reading
+
+
+def _read(
+    said: Sequence[Said],
+    base: Scope,
+    truth: Truth,
+    named: Mapping[int, list[Naming]],
+    lent: tuple[Loan, ...],
+) -> Reading:
+    reading = Reading(said, base, partial(_walk, runs={}, named=named), truth, lent)
     runs = {run.begin: run for run in reversed(find_runs(reading.said))}
     reading.stops = {run.rules[0].at for run in runs.values()}
     _walk(reading, range(len(said)), runs, named)
-    weigh_announcements(reading)
     return reading
 
 
@@ -68,6 +90,7 @@ def _walk(
     for at in statements:
         bindings, statement = reading.bindings, reading.statement(at)
         bindings.enter(reading.extent(at))
+        reading.borrow(at)
         for naming in named.get(at, ()):
             with suppress(LimitError), limited():
                 bind_standard(reading, at, naming)
@@ -90,6 +113,7 @@ def _visit(reading: Reading, at: int, runs: Mapping[int, Run]) -> None:
     if at in reading.visited:
         return
     reading.visited.add(at)
+    reading.give_back(at)
     if at in runs:
         bind_recursions(reading, runs[at])
     is_new = reading.bindings.scope.lookup(statement.nodes[0]) is None

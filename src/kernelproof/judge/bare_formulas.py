@@ -1,0 +1,106 @@
+"""With no spec, find what a formula with no relation is the value of, among the names before it.
+
+A reading counts only if it makes the formula true, or true but for one slip.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice, takewhile
+
+from kernelproof.errors import LimitError
+from kernelproof.judge.claims import Chain, Claim
+from kernelproof.judge.outcomes import Outcome
+from kernelproof.judge.relations import judge
+from kernelproof.latex.printer import to_latex
+from kernelproof.latex.tree import Node
+from kernelproof.meaning.assertions import Assertion
+from kernelproof.meaning.definitions import Placed, is_setting
+from kernelproof.meaning.inference.slips import is_near_miss, size_of
+from kernelproof.meaning.scope import Scope, is_name, pattern_of
+from kernelproof.meaning.syntax import atom, callee_of, raised_to, sole_expression
+from kernelproof.process.limits import limited
+from kernelproof.prove.listed_terms import WrongEntry
+
+# The fewest numbers that make a list, and how many formulas back its subject may stand.
+_LEAST_TERMS, _REACH = 5, 6
+# The fewest parts of an expression and its subject, below which a match may be chance.
+_LEAST_SIZE, _MAX_READINGS = 16, 8
+
+
+def bare_chain(placed: Sequence[Placed], at: int, part: str) -> Chain | None:
+    here = placed[at]
+    block, (member, *others) = here.block, here.statement.members
+    if others or member.node.flaw:
+        return None
+    node = here.scope.resolve(member.node)
+    before = reversed(placed[max(0, at - _REACH) : at])
+    earlier = list(takewhile(lambda other: other.block.section is block.section, before))
+    if _is_list(node):
+        subjects = _sequences(earlier, here.scope)
+    elif block.kind == "display" and node.letters and not here.scope.unknown(node):
+        subjects = _functions(earlier, here.scope)
+    else:
+        return None
+    slip = None
+    for subject in islice(dict.fromkeys(subjects), _MAX_READINGS):
+        nodes, spans = (subject, node), (None, member.span)
+        chain = Chain(block, part, here.scope, here.statement, nodes, spans, ("=",))
+        with suppress(LimitError), limited():
+            if outcome := _outcome(chain.link(0, 1)):
+                chain.claims.append(Claim(chain, 0, member.span, outcome))
+                if outcome.holds:
+                    return chain
+                slip = slip or chain
+    return slip
+
+
+def _outcome(assertion: Assertion) -> Outcome | None:
+    is_list = _is_list(assertion.right)
+    if not is_list and (assertion.unknown or size_of(assertion) < _LEAST_SIZE):
+        return None
+    outcome = judge(assertion)
+    if not is_list:
+        is_shown = outcome.holds or (outcome.verdict == "refuted" and is_near_miss(assertion))
+        return replace(outcome, lead=f"as ${to_latex(assertion.left)}$, ") if is_shown else None
+    match outcome.evidence:
+        # Many sequences start alike, but few part at one entry and then meet again.
+        case (WrongEntry(is_followed=False),):
+            return outcome.withdrawn("it may list another sequence, which starts alike")
+        case (WrongEntry(),):
+            return outcome
+    return outcome if outcome.holds else None
+
+
+def _is_list(node: Node) -> bool:
+    if node.kind not in ("sequence", "group") or node.letters:
+        return False
+    return sum(item.unsigned.kind != "dots" for item in node.children) >= _LEAST_TERMS
+
+
+def _sequences(earlier: Sequence[Placed], scope: Scope) -> Iterator[Node]:
+    """The member of a sequence, or the coefficient of a series."""
+    for name in (scope.resolve(here.statement.nodes[0]) for here in earlier):
+        pattern = pattern_of(name)
+        if pattern is None or not scope.meanings(name):
+            continue
+        if len(pattern.indices) == 1 and not pattern.arguments:
+            yield name
+        elif len(pattern.arguments) == 1 and not pattern.indices:
+            yield Node("extraction", "", (raised_to(atom(pattern.arguments[0]), atom("n")), name))
+
+
+def _functions(earlier: Sequence[Placed], scope: Scope) -> Iterator[Node]:
+    """Each known function, also at a value that the text sets, and its derivative there."""
+    in_text = list(takewhile(lambda here: here.block.kind == "inline", earlier))
+    settings = [here.statement for here in in_text if is_setting(here.block, here.statement)]
+    for here in earlier[: len(in_text) + 1]:
+        name = scope.resolve(here.statement.nodes[0])
+        if not (is_name(callee_of(name)) and scope.meanings(name)):
+            continue
+        yield name
+        for letter, value in (setting.nodes for setting in settings):
+            bar = f"\\right|_{{{letter.text}={to_latex(value)}}}"
+            for step in ("", f"\\frac{{\\partial}}{{\\partial {letter.text}}}"):
+                if node := sole_expression(f"\\left.{step}{to_latex(name)}{bar}"):
+                    yield scope.resolve(node)
