@@ -29,7 +29,7 @@ def test_the_edition_of_our_paper_is_read_and_mostly_proved_again():
     assert found.count("unchecked") < len(found) / 5
 
 
-@pytest.mark.parametrize("name", ["motzkin", "recurrences", "trees"])
+@pytest.mark.parametrize("name", ["motzkin", "recurrences", "trees", "levels", "strip"])
 def test_the_copies_of_the_examples_have_no_fault(name):
     assert "proved" in after_errata(verified(check_paper(ROOT / f"examples/{name}.tex").report))
 
@@ -37,8 +37,8 @@ def test_the_copies_of_the_examples_have_no_fault(name):
 def test_a_copy_is_checked_under_the_papers_spec_and_a_slip_in_it_is_found(desk):
     spec = desk.read("kernelproof.toml").replace('id = "dyck"', 'id = "dyck"\nsection = "Levels"')
     text = verified(check_text(desk.faulty, spec))
-    assert after_errata(text, spec) == ["proved"] * 4 + ["unchecked"]
-    before, _, after = text.rpartition("14z^8")
+    assert after_errata(text, spec)[:5] == ["proved"] * 4 + ["unchecked"]
+    before, _, after = text.partition("solved anew")[0].rpartition("14z^8")
     assert "refuted" in verdicts(f"{before}15z^8{after}", spec)
 
 

@@ -1,6 +1,7 @@
 """An author's own template, filled in from path models. See docs/templates.md."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from kernelproof.edition.displays import Edition, PartView
@@ -9,6 +10,7 @@ from kernelproof.latex.source import Source
 from kernelproof.meaning.parts import part_scope
 from kernelproof.meaning.spec import Part, Spec, parse_spec
 from kernelproof.meaning.toml_tables import suggestion
+from kernelproof.models.grammars.parsing import parse_grammar
 from kernelproof.models.model import ModelError, PathModel, parse_model
 from kernelproof.models.solution import SolvedModel
 from kernelproof.output.escape import Tex
@@ -55,10 +57,19 @@ def render_template(file: Path, spec: Spec | None, templates: Templates) -> str:
         mark: str | Sequence[str] = (),
         start_after: str = "",
         floor: int | str | None = 0,
-        ceiling: int | None = None,
+        ceiling: int | str | None = None,
+        area: str | None = None,
+        grammar: str | Sequence[str] = (),
+        labelled: bool = False,
         by_last_step: bool = False,
     ) -> PartView:
+        (blank,) = parse_spec(Source("", _BLANK)).parts
         try:
+            if grammar or labelled:
+                if any((steps, forbid, mark, start_after, floor != 0, ceiling is not None, area)):
+                    raise ModelError("grammar", "it takes no argument but labelled")
+                rules = parse_grammar(_words(grammar), labelled=bool(labelled))
+                return view(replace(blank, model=None, grammars={None: rules}), {}, True)
             parsed = parse_model(
                 map(str, steps),
                 forbid=_words(forbid),
@@ -66,10 +77,10 @@ def render_template(file: Path, spec: Spec | None, templates: Templates) -> str:
                 start_after=start_after,
                 floor=floor,
                 ceiling=ceiling,
+                area=area,
             )
         except ModelError as error:
             raise InputError(f"{error.setting.replace('-', '_')}: {error.cause}") from None
-        (blank,) = parse_spec(Source("", _BLANK)).parts
         return view(blank, {"own": parsed}, by_last_step)
 
     return templates.render(file.name, {"part": part, "model": model})

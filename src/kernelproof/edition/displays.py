@@ -23,6 +23,7 @@ from kernelproof.meaning.toml_tables import Table, suggestion
 from kernelproof.models.paths import PathSet
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.variables import LENGTH
+from kernelproof.notation.grammars import rules_in_latex
 from kernelproof.output.drawings import default_colours, diagram_scene, path_scene, to_tikz
 from kernelproof.output.escape import Tex, escape, sentence
 from kernelproof.output.findings import rules
@@ -74,8 +75,9 @@ class PartView(Formulas):
             raise InputError(f"{latex!r} is not a name")
         table = Table(Source("", ""), {"is": kind, **options})
         try:
+            part, indices = self._part, len(pattern.indices)
             meaning = from_spec(
-                table, self._models, self._part.model, len(pattern.indices), pattern.arguments
+                table, self._models, part.model, indices, pattern.arguments, part.grammars
             )
         except InputError as error:
             # The place is the template's line, and no line of a spec.
@@ -210,4 +212,6 @@ class PartView(Formulas):
     @property
     def rules(self) -> Tex:
         """The model in words."""
+        if (grammar := self._part.grammars.get(None)) is not None:
+            return Tex(f"obey {rules_in_latex(grammar)}")
         return Tex(rules(self._model.model))

@@ -7,27 +7,32 @@ from math import gcd
 from typing import ParamSpec, TypeVar
 
 from kernelproof.algebra.fields.algebraic import Algebraic
+from kernelproof.algebra.fields.algebraic import variable as free
 from kernelproof.algebra.fields.linear import eliminate
 from kernelproof.algebra.fields.univariate import degree
-from kernelproof.algebra.series.laurent import expand
+from kernelproof.algebra.series.laurent import Series, expand
 from kernelproof.algebra.summation.family import indices_in
 from kernelproof.errors import InputError, UnsupportedError
 from kernelproof.evaluate.domains.asymptotic import leading_term
-from kernelproof.evaluate.domains.normal_form import NO_VALUE
-from kernelproof.expr.definitions import Fixed, Levels, Parameter
+from kernelproof.evaluate.domains.lazy_series import LazySeries
+from kernelproof.evaluate.domains.normal_form import NO_VALUE, NormalForm
+from kernelproof.expr.definitions import Fixed, Levels, Parameter, StripLevels
 from kernelproof.latex.printer import script
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.lowering import lower
 from kernelproof.meaning.model_names import kernel_root
-from kernelproof.meaning.scope import Key, Scope, spelling
+from kernelproof.meaning.scope import Key, Pattern, Scope, pattern_of, spelling
 from kernelproof.meaning.syntax import callee_of, sole_expression
+from kernelproof.models.areas.fractions import continued_fraction
+from kernelproof.models.classes import NotAlgebraicError
 from kernelproof.models.equations import Equations
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.system import State
 from kernelproof.models.variables import LENGTH, LEVEL
 from kernelproof.notation import steps
+from kernelproof.notation.areas import equation_for, latex_fraction
 from kernelproof.notation.functions import (
     Style,
     first_terms,
@@ -39,6 +44,7 @@ from kernelproof.notation.functions import (
 )
 from kernelproof.notation.lagrange import Lagrange
 from kernelproof.notation.polynomials import expanded, raised, signed_sum
+from kernelproof.notation.strips import Layout
 from kernelproof.output.escape import Tex
 from kernelproof.repair.rederive import for_all_indices, lagrange_for, style_of
 
@@ -47,6 +53,7 @@ M = TypeVar("M", bound=Fixed | Levels)
 
 # Encloses the reason why a formula could not be derived, in place of the formula.
 MISSING = "\0"
+_MAX_COUNTED = 100
 
 
 def derived(method: Callable[P, str | Sequence[str]]) -> Callable[P, Tex]:
@@ -125,6 +132,8 @@ class Formulas:
         """A closed form. It is written with `times` and over `over`, if they fit the model."""
         style, node = self._style(radical, variable), self._node(of)
         assertion = Assertion(node, "=", node, self._scope)
+        if (in_height := self._in_height(node)) is not None:
+            return in_height
         if over or times:
             shaped = self._node(f"\\frac{{({of})\\cdot({over or 1})}}{{{times or 1}}}")
             rest = for_all_indices(shaped, assertion)
@@ -133,12 +142,60 @@ class Formulas:
                 return write(rest, style, above=above, below=below)
         return write_family(for_all_indices(node, assertion), style)
 
+    def _in_height(self, node: Node) -> str | None:
+        """One level of a strip, by the parameter if that has a name."""
+        meaning, subscripts = self._scope.lookup(node) or (None, ())
+        if not isinstance(meaning, StripLevels):
+            return None
+        level = Calculator(self._scope).integer(subscripts[0]) if subscripts else meaning.level
+        form = meaning.strip.closed_form(meaning.last, level or 0)
+        if not any(isinstance(other, Parameter) for other in self._scope.names.values()):
+            layout = Layout(form)
+            return layout.latex([*map(write, layout.bases)])
+        key, parameter = self._parameter()
+        layout = Layout(form.rewritten(parameter.conic(), key.letter), [free(key.letter)])
+        return layout.latex([*map(write, layout.bases)])
+
+    def _area(self, name: str) -> tuple[Pattern, Fixed]:
+        node = self._node(name)
+        pattern, (meaning, _) = pattern_of(node), self._scope.lookup(callee_of(node)) or (None, ())
+        if not (
+            pattern
+            and LENGTH in pattern.arguments
+            and isinstance(meaning, Fixed)
+            and meaning.shifts
+        ):
+            raise InputError(
+                f"{name!r} must be like F(z), and name one level of a model with an area"
+            )
+        return pattern, meaning
+
+    @derived
+    def area_equation(self, name: str) -> str:
+        pattern, meaning = self._area(name)
+        assert meaning.shifts
+        return equation_for(spelling(pattern.key), pattern.arguments, meaning.shifts())
+
+    @derived
+    def continued_fraction(self, name: str) -> str:
+        _, meaning = self._area(name)
+        assert meaning.shifts and isinstance(meaning.solved, SolvedModel)
+        model = replace(meaning.solved.model, end=meaning.level, last=meaning.last)
+        return f"{name}={latex_fraction(continued_fraction(model, meaning.shifts()))}"
+
     def closed(self, *names: str, **options: str) -> Tex:
         """A row "name = value" for each name."""
         return Tex("\n".join(f"{name}={self.value(name, **options)}" for name in names))
 
+    def _counted(self, of: str) -> Series:
+        """The series of something that has no closed form."""
+        return LazySeries(LENGTH, NormalForm(self._scope.roles))(lower(self._node(of), self._scope))
+
     def _terms(self, of: str, count: int, variable: str) -> list[tuple[int, Algebraic]]:
-        value = self._style(None, variable).shorten(self._function(of))
+        try:
+            value = self._style(None, variable).shorten(self._function(of))
+        except NotAlgebraicError:
+            return self._counted(of).nonzero_terms(count, _MAX_COUNTED)
         if LENGTH in value.variables and variable != LENGTH:
             raise UnsupportedError(f"${of}$ is not a series in ${variable}$")
         return first_terms(value, variable, count)
@@ -388,5 +445,8 @@ class Formulas:
 
     @derived
     def sequence(self, of: str, terms: int, variable: str = LENGTH) -> str:
-        series = expand(self._style(None, variable).shorten(self._function(of)), variable)
+        try:
+            series = expand(self._style(None, variable).shorten(self._function(of)), variable)
+        except NotAlgebraicError:
+            series = self._counted(of)
         return ",".join([*(expanded(c, {}) for c in series.terms(0, terms)), "\\dots"])

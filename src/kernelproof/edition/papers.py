@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 from kernelproof.edition.body import BLOCK, FRAME, Body
 from kernelproof.edition.comparison import Compared, Contrast, compare, pair_displays, worst_verdict
@@ -117,6 +118,11 @@ class Papers:
     def _remaining(self) -> list[Compared]:
         return [self._compare(block) for block in self._displays if block not in self._pairs]
 
+    def _rederived(self) -> list[dict[str, Any]]:
+        from kernelproof.edition.rederivation import rederived
+
+        return rederived(self.report)
+
     @cached_property
     def _self_contained(self) -> set[Block]:
         """The displays that have verdicts, and rest on no line but those of other such displays."""
@@ -145,6 +151,7 @@ class Papers:
             "part": partial(self.edition.view, self.report.regions),
             "tagged": self._tagged,
             "remaining": self._remaining,
+            "rederived": self._rederived,
             "needs_its_words": lambda block: block not in self._self_contained,
         }
         if body is not None:

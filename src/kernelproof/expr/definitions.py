@@ -20,6 +20,7 @@ from kernelproof.models.variables import LEVEL
 
 if TYPE_CHECKING:
     from kernelproof.models.any_height import AnyHeight
+    from kernelproof.models.areas.arches import DifferenceEquations
 
 # The variable of a sequence's generating function. No paper can spell it.
 COUNTER = "_g"
@@ -94,6 +95,8 @@ class Fixed(Definition):
     fixed_point: Callable[[], FixedPoint] | None = None
     # Or else its coefficients, where it has no closed form.
     terms: Callable[[int], Algebraic] | None = None
+    # For the area of a model, the one q-difference equation that these terms satisfy.
+    shifts: "Callable[[], DifferenceEquations] | None" = None
 
     def at(self, *subscripts: Algebraic) -> Value:
         return self.value
@@ -151,8 +154,7 @@ class Levels(Definition):
 
     def _in_one_class(self, place: Algebraic, side: int) -> Value | None:
         """Where the rules have a period, the levels of one residue are powers of one root."""
-        period = max((x.modulus for x in self.solved.derivation.system.homes.values()), default=1)
-        slopes, constant = linear_form(place)
+        period, (slopes, constant) = self.solved.derivation.system.period, linear_form(place)
         if period == 1 or any(slope.p % period for slope in slopes.values()):
             return None
         residue = int(constant.p) % period

@@ -1,5 +1,7 @@
 """The meanings that a spec can give a name, each derived from a path model."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -12,6 +14,8 @@ from kernelproof.algebra.series.laurent import valuation
 from kernelproof.errors import UnsupportedError
 from kernelproof.expr.definitions import Definition, Fixed, Length, Levels, Parameter, Solved
 from kernelproof.meaning.toml_tables import Table
+from kernelproof.models.grammars.grammar import Grammar
+from kernelproof.models.solution import SolvedModel
 from kernelproof.models.variables import LENGTH, LEVEL
 
 _KEYS = {
@@ -22,6 +26,7 @@ _KEYS = {
     "length": ("power",),
     "parameter": (),
     "marks": ("marker", "last", "level"),
+    "class": ("rule", "unmarked"),
 }
 
 
@@ -31,8 +36,12 @@ def from_spec(
     model: str | None,
     indices: int,
     letters: Sequence[str],
+    grammars: Mapping[str | None, Grammar] | None = None,
 ) -> Definition:
-    """Read one entry of `names`. The name has `indices` free indices, and these arguments."""
+    """Read one entry of `names`. The name has `indices` free indices, and these arguments.
+
+    `grammars` has those of the spec by their names, and that of the name's part under None.
+    """
     kind = table.choice("is", _KEYS)
     table.allow("is", "model", *_KEYS[kind])
     if indices != (kind == "level" and "level" not in table.data):
@@ -42,22 +51,50 @@ def from_spec(
         if (power := table.require("power", int)) < 1 or power > 1000:
             raise table.error("power", "must lie between 1 and 1000")
         return length_power(LENGTH, power)
+    if kind == "class":
+        from kernelproof.meaning.further_model_names import of_class
+
+        if (grammar := (grammars or {}).get(table.get("model", str))) is None:
+            raise table.error("is", "needs a model that has a grammar")
+        calls = _calls(table, (LENGTH, *grammar.markers), letters)
+        return replace(of_class(table, grammar), calls=calls, length_variable=LENGTH)
     if model is None and "model" not in table.data:
-        raise table.error("is", "needs a model, and its part names none")
+        kinds = " of paths" if grammars and None in grammars else ""
+        raise table.error("is", f"needs a model{kinds}, and its part names none")
     solved = models[table.choice("model", models, model)]
     last = table.get("last", str)
     if last is not None and (not last or not set(last) <= set(solved.steps)):
         raise table.error("last", f"{last!r} is not made of the model's steps")
     variables: tuple[str, ...] = (LENGTH, LEVEL) if kind == "levels" else (LENGTH,)
-    variables += solved.markers
+    calls = _calls(table, (*variables, *solved.markers), letters)
+    meaning = _meaning(table, kind, solved, last)
+    return replace(meaning, calls=calls, length_variable=LENGTH, level_variable=LEVEL)
+
+
+def _calls(
+    table: Table, variables: tuple[str, ...], letters: Sequence[str]
+) -> dict[int, tuple[str, ...]]:
     calls = {k: variables[:k] for k in range(1, len(variables) + 1)} if letters else {}
-    if kind == "levels":
+    if LEVEL in variables:
         calls |= {k: variables[:k] for k in range(2, len(variables) + 1)} | {1: (LEVEL,)}
     if unknown := [letter for letter in letters if letter not in variables]:
         raise table.error(None, f"{unknown[0]} is none of its variables, {', '.join(variables)}")
-    calls |= {len(letters): tuple(letters)} if letters else {}
-    meaning = _BUILDERS[kind](table, solved, last)
-    return replace(meaning, calls=calls, length_variable=LENGTH, level_variable=LEVEL)
+    return calls | ({len(letters): tuple(letters)} if letters else {})
+
+
+def _meaning(table: Table, kind: str, solved: Solved, last: str | None) -> Definition:
+    if not isinstance(solved, SolvedModel) or not (solved.model.area or solved.model.is_strip_in_h):
+        return _BUILDERS[kind](table, solved, last)
+    from kernelproof.meaning.further_model_names import in_strip, with_area
+
+    if solved.model.is_strip_in_h:
+        return in_strip(table, _BUILDERS[kind](table, solved, last), solved)
+    is_other_marker = (
+        kind == "marks" and table.choice("marker", solved.markers) != solved.model.area
+    )
+    if is_other_marker or table.get("unmarked", bool):
+        return _BUILDERS[kind](table, solved.without_area, last)
+    return with_area(_BUILDERS[kind](table, solved, last), solved)
 
 
 def length_power(base: str, power: int, given: tuple[int, ...] = ()) -> Length:

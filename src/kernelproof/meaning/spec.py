@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kernelproof.latex.source import Source, decode, read_bytes
 from kernelproof.meaning.toml_tables import T, Table, suggestion
+from kernelproof.models.grammars.grammar import Grammar
 from kernelproof.models.model import ModelError, PathModel, parse_model
 
 if TYPE_CHECKING:
@@ -51,6 +53,8 @@ class Part:
     open_series: bool
     # Whether the paper's own recursions and equations give the other names their meanings.
     infer: bool
+    # The spec's grammars by their names, and the part's own under None.
+    grammars: Mapping[str | None, Grammar] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -81,12 +85,20 @@ def parse_spec(source: Source) -> Spec:
         template = folder / name
         if not template.resolve().is_relative_to(folder.resolve()):
             raise top.error("template", "must lie in the spec's folder")
-    return Spec(models, tuple(parts.values()), template, top)
+    paths = {name: model for name, model in models.items() if isinstance(model, PathModel)}
+    return Spec(paths, tuple(parts.values()), template, top)
 
 
-def _model(table: Table) -> PathModel:
-    table.allow("steps", "forbid", "mark", "start_after", "floor", "ceiling")
+def _model(table: Table) -> PathModel | Grammar:
+    for_paths = ("steps", "forbid", "mark", "start_after", "floor", "ceiling", "area")
+    table.allow(*(("grammar", "labelled") if "grammar" in table.data else for_paths))
     try:
+        if "grammar" in table.data:
+            from kernelproof.models.grammars.parsing import parse_grammar
+
+            return parse_grammar(
+                table.strings("grammar"), labelled=bool(table.get("labelled", bool))
+            )
         return parse_model(
             table.strings("steps"),
             forbid=table.strings("forbid"),
@@ -94,13 +106,14 @@ def _model(table: Table) -> PathModel:
             start_after=table.get("start_after", str) or "",
             floor=table.data.get("floor", 0),
             ceiling=table.data.get("ceiling"),
+            area=table.get("area", str),
         )
     except ModelError as error:
         key = "steps" if error.setting == "step" else error.setting.replace("-", "_")
         raise table.error(key, error.cause) from None
 
 
-def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) -> Part:
+def _part(table: Table, models: dict[str, PathModel | Grammar], earlier: dict[str, Part]) -> Part:
     table.allow(
         *("id", "section", "label", "model", "names", "names_from", "says"),
         *("integers", "open_series", "infer"),
@@ -117,16 +130,19 @@ def _part(table: Table, models: dict[str, PathModel], earlier: dict[str, Part]) 
     names = {x: entries.table(x) for x, value in entries.data.items() if type(value) is not str}
     base = earlier[table.choice("names_from", earlier)] if "names_from" in table.data else None
     names = (base.names if base else {}) | names
+    named = (*models.items(), (None, models.get(model or "")))
+    grammars = {key: grammar for key, grammar in named if isinstance(grammar, Grammar)}
     return Part(
         table,
         name,
-        model,
+        None if None in grammars else model,
         names,
         _sequences(entries, base.sequences if base else None),
         tuple(map(_prose_claim, table.listed_tables("says"))),
         tuple(table.strings("integers")),
         bool(table.get("open_series", bool)),
         model is None and not names if "infer" not in table.data else table.require("infer", bool),
+        grammars,
     )
 
 

@@ -14,7 +14,7 @@ from kernelproof.models.model import PathModel
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.rules import Recursion, RecursionsError
 from kernelproof.models.solution import SolvedModel
-from kernelproof.models.strips import Power, TwoWalls
+from kernelproof.models.strips import InHeight, Power, TwoWalls
 from kernelproof.models.system import State
 from kernelproof.models.variables import LENGTH
 
@@ -76,6 +76,16 @@ class AnyHeight(ABC):
     def first(self) -> int:
         """The height from which `numerator` and `determinant` hold."""
         return max(self.least, self.walls.first - self._headroom)
+
+    def closed_form(self, last: str | None = None, level: int = 0) -> InHeight:
+        """Return one level, in the engine's letters."""
+        found = self.walls.function(self.unbounded.layers(last), [level])
+        above, below = (
+            tuple(Power(c * base**self._headroom, base) for c, base in side)
+            for side in (found.above, found.below)
+        )
+        shifted = InHeight(above, below, found.start - self._headroom)
+        return shifted.confirmed(lambda k: self.at_height(k).function(level, last), self.least)
 
     def clearance(self, last: str | None) -> int:
         """Return how far below the height the levels start to follow one formula."""
@@ -185,6 +195,17 @@ class RecursionsAtAnyHeight(AnyHeight):
     @property
     def length(self) -> str:
         return self._roomy.length
+
+    @property
+    def is_cut_off(self) -> bool:
+        """Whether a strip has just those paths of the unbounded recursions that stay low enough."""
+        tall, free = self._roomy.rules, self.unbounded.rules
+        states = (s for s in tall.states(0) if s.level <= self._tall)
+        return all(
+            {x: c for x, c in tall.sources(state).items() if x.level <= self._tall}
+            == {x: c for x, c in free.sources(state).items() if x.level <= self._tall}
+            for state in states
+        )
 
     def from_top(self, level: int) -> int | None:
         """Return how far above the height a level of `assumed` is, unless it is at the floor."""

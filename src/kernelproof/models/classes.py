@@ -41,6 +41,8 @@ class CombinatorialClass(ABC):
     is_labelled = False
     # What one object and its size are called.
     nouns = ("path", "length")
+    # The letters beside the markers that it has a use for.
+    letters: tuple[str, ...] = ()
 
     @abstractmethod
     def counted(self, count: int) -> Iterator[Count]:

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from kernelproof.algebra.fields.algebraic import ONE, Algebraic
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.algebra.fields.univariate import degree, primitive_part
 from kernelproof.algebra.recurrences import holonomic
 from kernelproof.algebra.recurrences.holonomic import Coefficient, Recurrence, Y
 from kernelproof.algebra.recurrences.unrolling import unrolled
 from kernelproof.algebra.series.calculus import substitute
-from kernelproof.algebra.series.implicit import in_radicals, vanishing_factor
+from kernelproof.algebra.series.implicit import UNKNOWN, adjoin, in_radicals, vanishing_factor
 from kernelproof.algebra.series.laurent import MAX_ORDER, Series, expand
 from kernelproof.errors import InternalError, LimitError, UnsupportedError
 from kernelproof.models.variables import LENGTH
@@ -61,6 +61,15 @@ class GeneratingFunction:
         if self.degree > 2:
             return None
         return in_radicals(self.minimal, Y, self.series, LENGTH).shrunk()
+
+    @cached_property
+    def value(self) -> Algebraic:
+        """The function as a root of its minimal polynomial, whatever the degree."""
+        if self._value is not None:
+            return self._value
+        return adjoin(
+            substitute(self.minimal, {Y: variable(UNKNOWN)}), self.series, LENGTH
+        ).shrunk()
 
     @property
     def is_polynomial(self) -> bool:

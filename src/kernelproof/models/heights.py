@@ -17,11 +17,11 @@ from kernelproof.algebra.numbers.number_fields import (
 )
 from kernelproof.algebra.series.calculus import derivative, substitute
 from kernelproof.algebra.series.conic import Parametrisation, parametrise
-from kernelproof.errors import InternalError, UnsupportedError
+from kernelproof.errors import UnsupportedError
 from kernelproof.models.model import ModelError, PathModel
 from kernelproof.models.problem import Problem
 from kernelproof.models.solution import SolvedModel
-from kernelproof.models.strips import InHeight, Power, TwoWalls
+from kernelproof.models.strips import InHeight, TwoWalls
 from kernelproof.models.variables import LENGTH, LEVEL
 
 
@@ -42,19 +42,9 @@ def closed_form(model: PathModel) -> InHeight:
     free = unbounded(model)
     solved = SolvedModel(free)
     found = TwoWalls(solved.derivation.system).function(solved.layers(model.last), model.ends)
-
-    def holds(height: int) -> bool:
-        try:
-            return found.at(height) == Problem(replace(free, ceiling=height)).value
-        except ZeroDivisionError:
-            return False
-
-    start = max(found.start, 0, model.floor or 0)
-    if not (holds(start) and holds(start + 1)):
-        raise InternalError("this is a bug in kernelproof: a strip contradicts the formula in h")
-    while start > max(0, model.floor or 0) and holds(start - 1):
-        start -= 1
-    return replace(found, start=start)
+    return found.confirmed(
+        lambda k: Problem(replace(free, ceiling=k)).value, max(0, model.floor or 0)
+    )
 
 
 def substituted(form: InHeight, letter: str) -> tuple[Parametrisation, InHeight]:
@@ -68,14 +58,17 @@ def substituted(form: InHeight, letter: str) -> tuple[Parametrisation, InHeight]
     if conic.period == 2 and b * b == 4 * c:
         root = variable(LENGTH) * (1 + b / 2 * conic.parameter)
         conic = Parametrisation(1, (ONE, ZERO, b / 2), root)
-    above, below = (
-        tuple(Power(*(conic.rewrite(value, letter) for value in power)) for power in side)
-        for side in (form.above, form.below)
-    )
-    return conic, InHeight(above, below, form.start)
+    return conic, form.rewritten(conic, letter)
 
 
 def average_height(model: PathModel) -> tuple[Constant, bool]:
+    free = unbounded(model)
+    if model.has_catastrophes:
+        raise UnsupportedError("we do not derive it for catastrophes")
+    return average_height_of(Problem(free), Problem(replace(free, end=0, also=(), last=None)))
+
+
+def average_height_of(problem: Problem, excursions: Problem) -> tuple[Constant, bool]:
     """Return the c of √(π·c·n), and whether the height has a further factor 2·log 2.
 
     Where the kernel's roots meet at the dominant singularity, their ratio is 1 - 2√g + …, with
@@ -83,22 +76,19 @@ def average_height(model: PathModel) -> tuple[Constant, bool]:
     Knuth and Rice, "The average height of planted plane trees", 1972. That gives c = -1/(z·g′).
     Paths with no drift that may end anywhere are Brownian meanders, and not excursions.
     """
-    free = unbounded(model)
-    problem = Problem(free)
     equations = problem.solved.derivation.equations
-    kernel = substitute(equations.kernel, dict.fromkeys(model.markers, ONE))
-    if degree(kernel, LEVEL) != 2 or model.has_catastrophes:
-        raise UnsupportedError("we derive it for a quadratic kernel with no catastrophes")
+    kernel = substitute(equations.kernel, dict.fromkeys(problem.markers, ONE))
+    if degree(kernel, LEVEL) != 2:
+        raise UnsupportedError("we derive it only for a quadratic kernel")
     c, b, a = kernel.coefficients(LEVEL)
     gap = 1 - 4 * a * c / b**2 if b else ONE
     found = _at_branch_point(problem, gap)
     exponent = 2 * problem.function.asymptotics.exponent
     if found is not None and exponent == -3:
         return found, False
-    if found is not None and exponent == -1 and model.end is None:
-        excursions = Problem(replace(free, end=0, last=None))
-        if _at_branch_point(excursions, gap) and 2 * excursions.function.asymptotics.exponent == -3:
-            return found, True
+    is_free = exponent == -1 and problem.end is None and _at_branch_point(excursions, gap)
+    if found is not None and is_free and 2 * excursions.function.asymptotics.exponent == -3:
+        return found, True
     raise UnsupportedError("long paths are drawn to the floor or away from it")
 
 

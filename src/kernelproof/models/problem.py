@@ -34,6 +34,8 @@ class Problem(CombinatorialClass):
         self.source, self.markers = source, source.markers
         if isinstance(source, PathModel):
             ends, last = (source.end, *source.also), source.last
+        else:
+            self.letters = source.steps
         self.ends, self.end, self.last = ends, ends[0], last
 
     @cached_property

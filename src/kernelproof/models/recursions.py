@@ -85,10 +85,11 @@ class SolvedRecursions:
         return tuple(layer for row in self.rows(last) for layer in layers if row_of(layer) == row)
 
     def rows(self, last: str | None) -> tuple[str, ...]:
-        """Choose one layer by its name, several by their letters run together, or all."""
+        """Choose one layer by its name, several by their letters or with commas, or all."""
         if last is None:
             return self.steps
-        chosen = (last,) if last in self.steps else tuple(dict.fromkeys(last))
+        names = last.split(",") if "," in last or last in self.steps else last
+        chosen = tuple(dict.fromkeys(names))
         if not chosen or not set(chosen) <= set(self.steps):
             raise RecursionsError(f"{last!r} is none of the layers {', '.join(self.steps)}")
         return chosen

@@ -55,8 +55,8 @@ def marker_moments(problem: CombinatorialClass, marker: str) -> list[Moments]:
 
 
 def spare_letter(problem: CombinatorialClass, choices: str) -> str:
-    """Return the first of these letters that is no marker."""
-    taken = {marker.lstrip("_")[0] for marker in problem.markers}
+    """Return the first of these letters that is no marker, and no layer."""
+    taken = {name.lstrip("_")[0] for name in (*problem.markers, *problem.letters)}
     return next(letter for letter in choices + "abcdefghjklmpqrstvwx" if letter not in taken)
 
 

@@ -22,9 +22,14 @@ class SolvedModel:
     def __init__(self, model: PathModel, *, by_last_step: bool = False) -> None:
         self.model, self.markers = model, model.markers
         self.steps = tuple(step.name for step in model.steps)
-        by_last_step = by_last_step or model.last is not None
+        self._by_last_step = by_last_step = by_last_step or model.last is not None
         self.derivation = Derivation(compile_model(model, by_last_step=by_last_step))
         self._known: dict[tuple[int | None, str | None], Algebraic] = {}
+
+    @cached_property
+    def without_area(self) -> "SolvedModel":
+        plain = replace(self.model, area=None)
+        return SolvedModel(plain, by_last_step=self._by_last_step) if self.model.area else self
 
     def layers(self, last: str | None) -> tuple[str, ...]:
         """Return the layers whose paths end with one of these steps, or all of them."""

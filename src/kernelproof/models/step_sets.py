@@ -5,7 +5,7 @@ from string import ascii_uppercase
 
 from kernelproof.algebra.fields.algebraic import variable
 from kernelproof.errors import KernelproofError
-from kernelproof.models.model import parse_model
+from kernelproof.models.model import PathModel, parse_model
 from kernelproof.models.recursions import SolvedRecursions
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.system import Move
@@ -24,6 +24,16 @@ class StepSet:
     floor: int | None
     ceiling: int | None
     last: dict[str, str | None]
+
+    @property
+    def model(self) -> PathModel:
+        return parse_model(
+            self.steps,
+            forbid=self.forbid,
+            start_after=self.start_after,
+            floor=self.floor,
+            ceiling=self.ceiling,
+        )
 
 
 def steps_of(solved: SolvedRecursions) -> StepSet | None:
@@ -61,14 +71,7 @@ def _step(move: Move) -> str | None:
 
 def _agrees(found: StepSet, solved: SolvedRecursions) -> bool:
     try:
-        model = parse_model(
-            found.steps,
-            forbid=found.forbid,
-            start_after=found.start_after,
-            floor=found.floor,
-            ceiling=found.ceiling,
-        )
-        stepped = SolvedModel(model, by_last_step=True)
+        stepped = SolvedModel(found.model, by_last_step=True)
         return all(
             stepped.function(level, last) == solved.function(level, layer)
             for layer, last in found.last.items()

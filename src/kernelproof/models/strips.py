@@ -4,7 +4,9 @@ Below a ceiling each layer's function is a polynomial in u, so every root of the
 and h enters only as the exponent of those roots.
 """
 
-from collections.abc import Iterable, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
@@ -22,6 +24,7 @@ from kernelproof.algebra.fields.univariate import (
     roots_of,
 )
 from kernelproof.algebra.series.calculus import substitute
+from kernelproof.algebra.series.conic import Parametrisation
 from kernelproof.algebra.series.laurent import expand, valuation
 from kernelproof.algebra.summation import family
 from kernelproof.algebra.summation.family import Value
@@ -52,6 +55,32 @@ class InHeight:
     def at(self, height: int) -> Algebraic:
         above, below = (total(c * b**height for c, b in side) for side in (self.above, self.below))
         return above / below
+
+    def rewritten(self, conic: Parametrisation, letter: str) -> InHeight:
+        """Write it by the parameter of a conic."""
+        above, below = (
+            tuple(Power(*(conic.rewrite(value, letter) for value in power)) for power in side)
+            for side in (self.above, self.below)
+        )
+        return InHeight(above, below, self.start)
+
+    def confirmed(self, strip: Callable[[int], Algebraic], least: int) -> InHeight:
+        """Compare it with the strips, and go down to `least` for as long as they bear it out."""
+
+        def holds(height: int) -> bool:
+            try:
+                return self.at(height) == strip(height)
+            except ZeroDivisionError:
+                return False
+
+        start = max(self.start, least)
+        if not (holds(start) and holds(start + 1)):
+            raise InternalError(
+                "this is a bug in kernelproof: a strip contradicts the formula in h"
+            )
+        while start > least and holds(start - 1):
+            start -= 1
+        return replace(self, start=start)
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,11 @@ class LevelSystem:
     def allows(self, level: int) -> bool:
         return is_between(level, self.floor, self.ceiling)
 
+    @property
+    def period(self) -> int:
+        """After so many levels, the layers that a level has repeat."""
+        return max((home.modulus for home in self.homes.values()), default=1)
+
     def has(self, state: State) -> bool:
         """Say whether a state is allowed, and at a level that its layer has."""
         home = self.homes.get(state.layer)

@@ -1,6 +1,8 @@
 """A model and its derivation, told step by step."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, variable
 from kernelproof.algebra.fields.univariate import degree
@@ -10,6 +12,7 @@ from kernelproof.algebra.summation.family import INDEX
 from kernelproof.errors import UnsupportedError
 from kernelproof.latex.printer import script
 from kernelproof.lexicon.punctuation import listing
+from kernelproof.models.any_height import Bounded
 from kernelproof.models.areas.total import TotalArea
 from kernelproof.models.automaton import BEGUN, word_of
 from kernelproof.models.classes import CombinatorialClass
@@ -27,7 +30,8 @@ from kernelproof.notation.levels import levels_in_words
 from kernelproof.notation.polynomials import expanded, letter, monomial, raised, signed_sum
 from kernelproof.notation.results import TOO_LONG, Stage, fits
 
-_I = variable(INDEX + "i")
+_I, _H = variable(INDEX + "i"), variable(INDEX + HEIGHT)
+_GREEK_CAPITALS = ("gamma", "delta", "theta", "lambda", "xi", "sigma", "phi", "psi", "omega")
 _SHOWN_TERMS = 4
 
 
@@ -86,7 +90,8 @@ def description(problem: CombinatorialClass) -> str:
 class Account:
     """The layers go by letters where there are few, and else by numbers."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, functions: Mapping[str, str] | None = None) -> None:
+        """`functions` has the names that a paper gives to the sums over its layers."""
         if clash := {"i", f"_{LEVEL}"} & set(problem.markers):
             name = min(clash).lstrip("_")
             raise UnsupportedError(f"the derivation needs the letter {name}; rename that marker")
@@ -96,9 +101,11 @@ class Account:
         spare, layers = [x for x in "fghpqbcdejlmtvwx" if x not in taken], self.system.layers
         is_given = not isinstance(problem.source, PathModel)
         rows = list(dict.fromkeys(map(row_of, layers))) if is_given else layers
-        own = is_given and all(x.islower() and x not in taken for x in rows)
-        self._letters = dict(zip(rows, rows if own else spare[:6], strict=False))
+        own = {x: x for x in rows if is_given and _is_small_letter(x) and x not in taken}
+        spare = [x for x in spare if x not in own]
+        self._letters = own | dict(zip((x for x in rows if x not in own), spare[:6], strict=False))
         self._numbered = spare[0] if len(self._letters) < len(rows) else None
+        self._functions = functions or {}
         self._rows, self._row_of = list(rows), row_of if is_given else str
         self._sign = -1 if self.derivation.is_mirrored else 1
         self.naming = steps.Naming(self._level, self._function, self._boundary)
@@ -115,7 +122,13 @@ class Account:
         row = self._row_of(layer)
         if self._numbered:
             return f"{self._numbered}_{{{self._rows.index(row) + 1},{index}}}"
-        return f"{self._letters[row]}_{script(index)}"
+        # A state such as f_β has just the level 0.
+        return row if "_" in self._letters[row] else f"{self._letters[row]}_{script(index)}"
+
+    def sum_at(self, level: str) -> str:
+        """Write the sum of the chosen layers at one level."""
+        rows = dict.fromkeys(map(self._row_of, self.chosen))
+        return signed_sum(self._level(row, level) for row in rows)
 
     def _function(self, layer: str, argument: str) -> str:
         """The part of a row that has the levels of one residue has that residue below it."""
@@ -123,7 +136,12 @@ class Account:
         labels = [str(self._rows.index(row) + 1)] if self._numbered else []
         labels += [str(self.system.homes[layer].residue)] if row != layer else []
         below = f"_{script(','.join(labels))}" if labels else ""
-        return f"{(self._numbered or self._letters[row]).upper()}{below}({argument})"
+        small = self._numbered or self._letters[row]
+        if "_" in small:
+            return small
+        name = self._functions.get(row, "") if not self._numbered else ""
+        name = name if name and not (below and "_" in name) else _capital(small)
+        return f"{name}{below}({argument})"
 
     def _boundary(self, state: State) -> str:
         return self._level(state.layer, str(self._sign * state.level))
@@ -159,7 +177,7 @@ class Account:
 
     def _recursions(self) -> Stage:
         if not isinstance(source := self.problem.source, PathModel):
-            rows = [self._rule(rule) for rule in source.rules.all]
+            rows = [self._rule(rule) for rule in sorted(source.rules.all, key=_is_general)]
             return Stage("recursions", "The recursions are:", rows)
         layers = self.system.layers
         text = f"Let ${self._level(layers[0], 'i')}$ count the paths that end at level $i$."
@@ -180,9 +198,22 @@ class Account:
         begun = ", within a word that began where a rule applies" if BEGUN in layer else ""
         return f"as after {_word(word)}{where}{begun}"
 
-    def _rule(self, rule: Recursion) -> str:
-        single = rule.first is not None and rule.first == rule.last
+    def bounded_recursions(self, rules: Iterable[Bounded]) -> Stage:
+        rows = []
+        for rule, last, is_single in sorted(rules, key=lambda x: (x.last is not None, x.is_single)):
+            if last is None:
+                rows.append(self._rule(rule))
+            elif is_single:
+                rows.append(self._rule(rule, _H + last))
+            else:
+                span = f",\\quad {rule.first}\\le i\\le {expanded(_H + last)}"
+                rows.append(self._rule(replace(rule, first=None)) + span)
+        return Stage("recursions", "The recursions are:", rows)
+
+    def _rule(self, rule: Recursion, only: Algebraic | None = None) -> str:
+        single = only is not None or (rule.first is not None and rule.first == rule.last)
         i = ONE * (rule.first or 0) if single else rule.modulus * _I + rule.residue
+        i = i if only is None else only
         # The rule's own index is modulus·i + residue.
         first = None if rule.first is None else -((rule.residue - rule.first) // rule.modulus)
         last = None if rule.last is None else (rule.last - rule.residue) // rule.modulus
@@ -288,6 +319,22 @@ class Account:
                 f"of $1/{LEVEL}$, and the others in powers of ${LEVEL}$. In that expansion:"
             )
         return Stage("extraction", text, [row])
+
+
+def _is_general(rule: Recursion) -> bool:
+    return rule.first is None or rule.first != rule.last
+
+
+def _is_small_letter(name: str) -> bool:
+    """Say whether it is like f, \\varphi or f_\\beta."""
+    return bool(re.fullmatch(r"(?:[a-z]|\\[a-z]+)(?:_(?:\w|\{\\[A-Za-z]+\}))?", name))
+
+
+def _capital(small: str) -> str:
+    if not small.startswith("\\"):
+        return small.upper()
+    name = small[1:].removeprefix("var")
+    return f"\\{name.capitalize()}" if name in _GREEK_CAPITALS else f"\\widehat{{{small}}}"
 
 
 def _shown(value: Algebraic) -> str:

@@ -1,7 +1,7 @@
 """The equations and the continued fraction for the area, as LaTeX and as plain text."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from string import ascii_uppercase
 
 from kernelproof.algebra.fields.algebraic import Algebraic
@@ -60,6 +60,13 @@ def plain_fraction(fraction: ContinuedFraction) -> str:
     return plain.added([plain.plain(constant), text]) if constant else text
 
 
+def equation_for(name: str, arguments: Sequence[str], equations: DifferenceEquations) -> str:
+    """Write the one equation of a function that has these arguments, among which is z."""
+    moved = (join([letter(equations.area, {}), x]) if x == LENGTH else x for x in arguments)
+    style = Style(names={lifted(0): f"{name}({','.join(moved)})"})
+    return f"{name}({','.join(arguments)})={write(equations.sides[0], style)}"
+
+
 def _latex_equations(equations: DifferenceEquations) -> Iterator[str]:
     *fixed, step = arguments(equations)
 
@@ -72,13 +79,13 @@ def _latex_equations(equations: DifferenceEquations) -> Iterator[str]:
     return (f"{call(k, step)}={write(side, style)}" for k, side in enumerate(equations.sides))
 
 
-def _latex_fraction(fraction: ContinuedFraction) -> str:
+def latex_fraction(fraction: ContinuedFraction) -> str:
     constant, terms = fraction.first(_depth(fraction))
     text = "\\cdots" if fraction.period else ""
     for a, b in reversed(terms):
         sign, below = "-" if a.sign() < 0 else "", signed_sum(filter(None, [write(b), text]))
         text = f"{sign}\\cfrac{{{write(a * a.sign())}}}{{{below}}}"
-    return "y=" + signed_sum([write(constant), text] if constant else [text])
+    return signed_sum([write(constant), text] if constant else [text])
 
 
 def area_stages(results: AreaResults) -> Iterator[Stage]:
@@ -100,4 +107,4 @@ def area_stages(results: AreaResults) -> Iterator[Stage]:
         if period := fraction.period:
             text += f". {repetition(fraction)},"
             text += f" with ${join([raised(q, str(period)), step])}$ for ${step}$"
-        yield Stage("continued fraction", f"{text}:", [_latex_fraction(fraction)])
+        yield Stage("continued fraction", f"{text}:", [f"y={latex_fraction(fraction)}"])

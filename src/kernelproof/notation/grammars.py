@@ -44,8 +44,12 @@ def _latex(expression: Expression, *, is_factor: bool = False) -> str:
             return f"\\mathrm{{{kind}}}{bounds}({_latex(component)})"
 
 
+def rules_in_latex(grammar: Grammar) -> str:
+    return listing(f"${_name(name)}={_latex(body)}$" for name, body in grammar.rules.items())
+
+
 def grammar_in_words(grammar: Grammar) -> str:
-    rules = listing(f"${_name(name)}={_latex(body)}$" for name, body in grammar.rules.items())
+    rules = rules_in_latex(grammar)
     kind = "labelled" if grammar.is_labelled else "unlabelled"
     return (
         f"Consider the {kind} class ${_name(grammar.start)}$, where {rules}. "

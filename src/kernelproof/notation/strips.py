@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from kernelproof.algebra.fields.algebraic import Algebraic, variable
+from kernelproof.algebra.numbers.constants import Constant
 from kernelproof.algebra.series.conic import Parametrisation
 from kernelproof.algebra.summation.family import INDEX
 from kernelproof.latex.printer import script
@@ -96,8 +97,17 @@ def in_parameter(results: StripResults) -> tuple[str, Parametrisation, Layout] |
 
 
 def strip_stages(results: StripResults) -> Iterator[Stage]:
-    layout, start = Layout(results.form), results.form.start
-    text = f"For each ${HEIGHT}\\ge{start}$, the generating function $y$ is given by"
+    v = spare_letter(results.problem, "vts")
+    yield from closed_stages(results.form, results.substitution, v)
+    if results.average_height:
+        yield average_stage(results.average_height, has_markers=bool(results.problem.markers))
+
+
+def closed_stages(
+    form: InHeight, substitution: tuple[Parametrisation, InHeight] | None, v: str
+) -> Iterator[Stage]:
+    layout = Layout(form)
+    text = f"For each ${HEIGHT}\\ge{form.start}$, the generating function $y$ is given by"
     if fits(layout.values):
         count = len(layout.bases)
         names = [f"\\rho_{script(str(k + 1))}" if count > 1 else "\\rho" for k in range(count)]
@@ -105,15 +115,17 @@ def strip_stages(results: StripResults) -> Iterator[Stage]:
         yield Stage("closed form", f"{text}:", [*rows, f"y={layout.latex(names)}"])
     else:
         yield Stage("closed form", f"{text} powers of the kernel's roots. {TOO_LONG}")
-    if (found := in_parameter(results)) and fits(found[2].values):
-        v, conic, layout = found
+    if substitution and fits((layout := Layout(substitution[1], [variable(v)])).values):
+        conic = substitution[0]
         length = f"{raised(LENGTH, str(conic.period))}={write(variable(v) / conic.phi(v))}"
         rows = [length, f"y={layout.latex([*map(write, layout.bases)])}"]
         yield Stage("parametrisation", "A substitution removes the square root:", rows)
-    if results.average_height:
-        (constant, is_meander), constants = results.average_height, Constants()
-        inside = constants.times(constant, ["\\pi", "n"], [])
-        row = "\\mu_n\\sim" + "2\\log(2)" * is_meander + f"\\sqrt{{{inside}}}"
-        text = "With no ceiling" + (" and 1 for each marker" if results.problem.markers else "")
-        text += f", the paths of length $n$ have this average height{constants.where}:"
-        yield Stage("average height", text, [row])
+
+
+def average_stage(height: tuple[Constant, bool], *, has_markers: bool) -> Stage:
+    (constant, is_meander), constants = height, Constants()
+    inside = constants.times(constant, ["\\pi", "n"], [])
+    row = "\\mu_n\\sim" + "2\\log(2)" * is_meander + f"\\sqrt{{{inside}}}"
+    text = "With no ceiling" + " and 1 for each marker" * has_markers
+    text += f", the paths of length $n$ have this average height{constants.where}:"
+    return Stage("average height", text, [row])

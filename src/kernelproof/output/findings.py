@@ -14,6 +14,7 @@ from kernelproof.latex.text import plain_text
 from kernelproof.lexicon.punctuation import listing
 from kernelproof.meaning.scope import Defined
 from kernelproof.models.model import PathModel
+from kernelproof.models.variables import HEIGHT
 from kernelproof.notation.levels import levels_in_words
 from kernelproof.notation.polynomials import letter
 
@@ -96,6 +97,8 @@ def rules(model: PathModel) -> str:
         words.append(f"have each {what} marked by ${letter(by, {})}$" if by else f"have no {what}")
     words += [f"start as if after ${model.start_after}$"] * bool(model.start_after)
     words += [f"never rise above level ${model.ceiling}$"] * (model.ceiling is not None)
+    words += [f"never rise above level ${HEIGHT}$"] * model.is_strip_in_h
+    words += [f"have their area marked by ${letter(q, {})}$" for q in filter(None, [model.area])]
     floor = f"never go below level ${model.floor}$"
     return listing([*words, "may go to any depth" if model.floor is None else floor], ", and ")
 

@@ -25,6 +25,7 @@ from kernelproof.expr.relations import Relation
 from kernelproof.expr.roles import Roles
 from kernelproof.expr.shapes import ONE as UNIT
 from kernelproof.expr.shapes import walk_through
+from kernelproof.models.areas.arches import lifted
 from kernelproof.prove.evidence import Decide, Disproof, Evidence, Phrase, Proof, Reduction
 
 _MAX_SHIFT, _COMPARED_TERMS = 24, 8
@@ -55,8 +56,13 @@ class DifferenceEquation:
 
     def __init__(self, name: e.Named, roles: Roles) -> None:
         meaning = name.definition
-        assert isinstance(meaning, Fixed) and meaning.fixed_point and meaning.length_variable
+        assert isinstance(meaning, Fixed) and meaning.length_variable
         self.name, self.roles, self.length = name, roles, meaning.length_variable
+        if meaning.shifts is not None:
+            self.nome, (right,) = meaning.shifts().area, meaning.shifts().sides
+            self.right = substitute(right, {lifted(0): variable(_shift(1))})
+            return
+        assert meaning.fixed_point
         side = meaning.fixed_point().right_side
         ratios = (self._ratio(call) for call in side.find_all(e.Call) if call.function is name)
         if len(nomes := {x for ratio in ratios for x in ratio.variables}) != 1:
@@ -182,6 +188,8 @@ def _is_series(expr: Expr) -> bool:
     match expr:
         case e.Named(definition=Fixed(kind="series", fixed_point=equation)):
             return equation is not None
+        case e.Named(definition=Fixed(shifts=shifts)):
+            return shifts is not None
     return False
 
 

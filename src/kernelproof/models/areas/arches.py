@@ -107,7 +107,7 @@ class _Arches:
         self._stops = solved.layers(model.last)
         self._blank = DifferenceEquations(model.area, step, ())
         self._q, self._step = variable(model.area), variable(step)
-        self._period = max((home.modulus for home in self._system.homes.values()), default=1)
+        self._period = self._system.period
         special = [0, *model.ends, *(state.level + 1 for state in self._system.exceptions)]
         self._tiers = (
             max(special) + 1 + self._period if model.ceiling is None else model.ceiling + 1

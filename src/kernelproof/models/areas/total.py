@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
-from kernelproof.algebra.fields.algebraic import ONE, total
+from kernelproof.algebra.fields.algebraic import ONE, Algebraic, total
 from kernelproof.algebra.fields.linear import Form, combine
 from kernelproof.algebra.series.calculus import derivative, substitute
 from kernelproof.models.classes import CombinatorialClass, Count, exact
@@ -37,6 +38,10 @@ class TotalArea(CombinatorialClass):
             yield substitute(derivative(exact(paths), self._area), {self._area: ONE}).num
 
     def _solve(self) -> GeneratingFunction:
+        return GeneratingFunction.of(self.value)
+
+    @cached_property
+    def value(self) -> Algebraic:
         model, parts = self.model, []
         solved = SolvedModel(replace(model, area=None))
         derivation = Derivation(_with_area(solved.derivation.system))
@@ -45,7 +50,7 @@ class TotalArea(CombinatorialClass):
             alone = TotalArea(replace(model, end=end, also=()))
             counts = map(exact, alone.counted(COMPARED_TERMS + abs(end or 0)))
             parts.append(derivation.confirmed(layers, end, counts, "counting"))
-        return GeneratingFunction.of(total(parts))
+        return total(parts)
 
 
 def _copies(source: str, target: str, rise: int) -> list[tuple[str, str, int]]:
