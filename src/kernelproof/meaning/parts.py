@@ -11,6 +11,7 @@ from kernelproof.meaning.scope import Key, Scope, pattern_of
 from kernelproof.meaning.spec import Part, ProseClaim, Spec
 from kernelproof.meaning.syntax import sole_expression
 from kernelproof.meaning.toml_tables import Table, suggestion
+from kernelproof.models.grammars.grammar import Grammar
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.variables import LENGTH, LEVEL
 
@@ -91,7 +92,8 @@ def _start(document: Document, part: Part, after: int) -> tuple[int, int]:
 
 def part_scope(part: Part, models: Mapping[str, Solved]) -> Scope:
     markers = models[part.model].markers if part.model else ()
-    names = read_names(part.names, models, part.model)
+    markers = part.grammars[None].markers if None in part.grammars else markers
+    names = read_names(part.names, models, part.model, part.grammars)
     scope = Scope(
         names,
         frozenset(v for v in (LENGTH, LEVEL, *markers) if Key(v) not in names),
@@ -103,7 +105,10 @@ def part_scope(part: Part, models: Mapping[str, Solved]) -> Scope:
 
 
 def read_names(
-    entries: Mapping[str, Table], models: Mapping[str, Solved], model: str | None
+    entries: Mapping[str, Table],
+    models: Mapping[str, Solved],
+    model: str | None,
+    grammars: Mapping[str | None, Grammar] | None = None,
 ) -> dict[Key, Definition]:
     names: dict[Key, Definition] = {}
     for text, table in entries.items():
@@ -113,5 +118,5 @@ def read_names(
         if pattern.key in (Key(LENGTH), Key(LEVEL)):
             raise table.error(None, "z marks the length and u the level; neither can be rebound")
         key, indices, arguments = pattern
-        names[key] = from_spec(table, models, model, len(indices), arguments)
+        names[key] = from_spec(table, models, model, len(indices), arguments, grammars)
     return names

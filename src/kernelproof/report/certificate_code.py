@@ -245,6 +245,9 @@ class Writer(Domain[Code]):
         if not expr.subscripts:
             return Code(label)
         index = expr.subscripts[0]
+        solved = expr.definition.solved if isinstance(expr.definition, d.Levels) else None
+        if solved and solved.derivation.system.period > 1 and not self._is_fixed(index):
+            raise UnsupportedError("its levels follow rules with a period")
         if isinstance(expr.definition, d.Levels) and expr.definition.direction < 0:
             index = e.Negate(index)
         return call_of(label, self._count(index), residues=not self._is_fixed(index))
