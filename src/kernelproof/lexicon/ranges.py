@@ -37,6 +37,9 @@ KIND_OF_NUMBER = phrase(
     rf"(?:(?P<before>{_KIND})s? (?:(?:numbers?|integers?) )?§"
     rf"|§ (?:is |be )?(?:an? )?(?P<after>{_KIND})\b(?: (?:number|integer))?[ ,.;]*)",
 )
+ONLY_A_PARITY = phrase(
+    "for all even", r"(?:for|if|when|all|each|every|is|and|[ ,.()])*(even|odd)[ ,.()]*"
+)
 OPENS_A_PHRASE = phrase("for odd", r"(?i)(?:if|for|when|whenever|let|all|every|any|each)\b")
 ENDS_A_PHRASE = phrase(", we have", r"(?<=[,.;] )|(?<=[,.;])| ?(?:$|[,.;:]|then\b|we\b|one\b|\$\$)")
 INTEGER = phrase("an integer §", r"integer")

@@ -1,6 +1,5 @@
 """Further shapes of level recursions, each brought to the plain one: f_{i+1} = z·f_i + z·g_i."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ from kernelproof.latex.printer import script, to_latex
 from kernelproof.latex.statements import MODULO, Member, Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import LENGTHS, SERIES_LETTERS, WHOLE_NUMBERS
+from kernelproof.lexicon.ranges import ONLY_A_PARITY
 from kernelproof.meaning.inference.forms import (
     SequenceTerm,
     affine,
@@ -26,7 +26,6 @@ MAX_PERIOD = 6
 # These are heights even where no range says so.
 HEIGHTS = ("h", "H")
 _PARITIES = ("even", "odd")
-_ONLY_A_PARITY = re.compile(r"(?:for|if|when|all|each|every|is|and|[ ,.()])*(even|odd)[ ,.()]*")
 
 
 def has_length(statement: Statement) -> bool:
@@ -36,7 +35,7 @@ def has_length(statement: Statement) -> bool:
 
 def parity_in(caveat: Caveat | None) -> int | None:
     """The remainder that words such as "for even" ask for, if they say nothing else."""
-    found = caveat and caveat.kind is CaveatKind.WORDS and _ONLY_A_PARITY.fullmatch(caveat.quoted)
+    found = caveat and caveat.kind is CaveatKind.WORDS and ONLY_A_PARITY.fullmatch(caveat.quoted)
     return _PARITIES.index(found[1]) if found else None
 
 
