@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import TYPE_CHECKING
 
 from kernelproof.algebra.fields.algebraic import ONE, Algebraic, generator, variable
 from kernelproof.algebra.fields.univariate import degree, roots_of
@@ -14,9 +15,11 @@ from kernelproof.algebra.series.laurent import valuation
 from kernelproof.errors import UnsupportedError
 from kernelproof.expr.definitions import Definition, Fixed, Length, Levels, Parameter, Solved
 from kernelproof.meaning.toml_tables import Table
-from kernelproof.models.grammars.grammar import Grammar
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.variables import LENGTH, LEVEL
+
+if TYPE_CHECKING:
+    from kernelproof.models.grammars.grammar import Grammar
 
 _KEYS = {
     "level": ("last", "level", "mirror", "unmarked"),

@@ -1,7 +1,10 @@
 """Lay a spec over a document: where each part runs, and the scope that it starts with."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from kernelproof.expr.definitions import Definition, Solved
 from kernelproof.latex.document import Block, Document
@@ -11,9 +14,11 @@ from kernelproof.meaning.scope import Key, Scope, pattern_of
 from kernelproof.meaning.spec import Part, ProseClaim, Spec
 from kernelproof.meaning.syntax import sole_expression
 from kernelproof.meaning.toml_tables import Table, suggestion
-from kernelproof.models.grammars.grammar import Grammar
 from kernelproof.models.solution import SolvedModel
 from kernelproof.models.variables import LENGTH, LEVEL
+
+if TYPE_CHECKING:
+    from kernelproof.models.grammars.grammar import Grammar
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from kernelproof.latex.source import Source, decode, read_bytes
 from kernelproof.meaning.toml_tables import T, Table, suggestion
-from kernelproof.models.grammars.grammar import Grammar
 from kernelproof.models.model import ModelError, PathModel, parse_model
 
 if TYPE_CHECKING:
     from kernelproof.meaning.given_names import GivenNames
+    from kernelproof.models.grammars.grammar import Grammar
 
 FORMAT = 1
 MAX_SPEC_BYTES = 1_000_000
@@ -131,7 +131,7 @@ def _part(table: Table, models: dict[str, PathModel | Grammar], earlier: dict[st
     base = earlier[table.choice("names_from", earlier)] if "names_from" in table.data else None
     names = (base.names if base else {}) | names
     named = (*models.items(), (None, models.get(model or "")))
-    grammars = {key: grammar for key, grammar in named if isinstance(grammar, Grammar)}
+    grammars = {key: x for key, x in named if x is not None and not isinstance(x, PathModel)}
     return Part(
         table,
         name,
