@@ -15,7 +15,7 @@ from kernelproof.evaluate.domains.asymptotic import Expansions, deepening, has_s
 from kernelproof.expr import nodes as e
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Relation
-from kernelproof.expr.shapes import is_truncated
+from kernelproof.expr.shapes import is_truncated, walk_through
 from kernelproof.lexicon.letters import GROWING
 from kernelproof.prove.evidence import Decide, Disproof, Doubt, Evidence, GrowthIn, Phrase, Proof
 
@@ -81,7 +81,17 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
         return None
     if tails:
         return _to_its_last_term(relation, indices[0])
-    return _equivalence(relation, indices[0]) if relation.is_asymptotic else None
+    if not relation.is_asymptotic:
+        return None
+    if not any(isinstance(x, e.Number) and x.places for x in walk_through(*relation.sides)):
+        return _equivalence(relation, indices[0])
+    # A decimal such as 0.5 may be exact.
+    with suppress(UnsupportedError):
+        if isinstance(exact := _equivalence(relation, indices[0]), Proof | Doubt):
+            return exact
+    from kernelproof.prove import rounded_growth
+
+    return rounded_growth.prove(relation, indices[0])
 
 
 def _is_open(expr: Expr) -> bool:

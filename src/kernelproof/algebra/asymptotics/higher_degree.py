@@ -1,10 +1,10 @@
 """The expansion at its dominant singularity of a function that square roots cannot write."""
 
-from flint import fmpq
+from flint import arb, fmpq
 
-from kernelproof.algebra.asymptotics.singularities import Curve, DominantSingularities
+from kernelproof.algebra.asymptotics.singularities import Curve, DominantSingularities, asymptotics
 from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, total, variable
-from kernelproof.algebra.numbers.constants import Constant
+from kernelproof.algebra.numbers.constants import DIGITS, Constant
 from kernelproof.algebra.numbers.number_fields import Number, as_number, with_precision
 from kernelproof.algebra.recurrences.holonomic import minimal_polynomial
 from kernelproof.algebra.series.laurent import expand
@@ -19,13 +19,7 @@ def local_expansion(
     Return the step, which divides the slope, and ρ, the least power that is singular, and so many
     coefficients from that power on. All of these must be numbers that square roots can write.
     """
-    if value.variables != (name,):
-        raise UnsupportedError("asymptotics here need a function of one variable")
-    series = expand(value, name)
-    value -= total(series[n] * variable(name) ** n for n in range(series.start, 0))
-    curve = Curve(minimal_polynomial(value), name, lambda n: series[n].rational() or fmpq(0), ZERO)
-    if curve.offset or slope % curve.step:
-        raise UnsupportedError("its terms are 0 in some residue classes")
+    curve = _curve(value, name, slope)
 
     def work() -> tuple[int, Algebraic, int, list[Algebraic]]:
         local, *others = DominantSingularities(curve).points
@@ -42,6 +36,30 @@ def local_expansion(
         return curve.step, _exact(local.point), first, terms
 
     return with_precision(work)
+
+
+def leading_growth(value: Algebraic, name: str, slope: int) -> tuple[arb, arb, fmpq]:
+    """The c, r and k with which the coefficient of name^(slope·n) grows like c·r^n·n^k."""
+    found = asymptotics(_curve(value, name, slope))
+    if slope % found.period or not found.constants.get(0):
+        raise UnsupportedError("its growth depends on the residue class")
+    times, last_digit = slope // found.period, arb(1, 10.0 ** (2 - DIGITS))
+    constant, rate = (arb(x.decimal) * last_digit for x in (found.constants[0], found.rate))
+    constant *= arb(times) ** arb(found.exponent) / arb(found.gamma).gamma()
+    return constant, rate**times, found.exponent
+
+
+def _curve(value: Algebraic, name: str, slope: int) -> Curve:
+    if value.variables != (name,):
+        raise UnsupportedError("asymptotics here need a function of one variable")
+    series = expand(value, name)
+    value -= total(series[n] * variable(name) ** n for n in range(series.start, 0))
+    if not value.roots and len(value.denominator.coefficients(name)) == 1:
+        raise UnsupportedError("a side or a term is 0")
+    curve = Curve(minimal_polynomial(value), name, lambda n: series[n].rational() or fmpq(0), ZERO)
+    if curve.offset or slope % curve.step:
+        raise UnsupportedError("its terms are 0 in some residue classes")
+    return curve
 
 
 def _exact(value: Number) -> Algebraic:
