@@ -36,6 +36,8 @@ PUBLISHED = {
     "involution numbers": ["1 1 2 4 10 26 76"],
     "Bernoulli numbers": ["1 -1/2 1/6 0 -1/30", "1 1/2 1/6 0 -1/30"],
     "Euler numbers": ["1 0 -1 0 5 0 -61", "1 1 1 2 5 16 61 272", "1 0 1 0 5 0 61"],
+    "Genocchi numbers": ["0 1 -1 0 1 0 -3 0 17", "1 1 3 17 155"],
+    "Genocchi medians": ["1 1 2 8 56 608"],
     "Eulerian numbers": ["1 11 11 1 0 0", "0 1 11 11 1 0"],
     "derangement numbers": ["1 0 1 2 9 44 265"],
     "partition numbers": ["1 1 2 3 5 7 11 15"],

@@ -23,9 +23,11 @@ from kernelproof.process.limits import limited
 from kernelproof.prove.listed_terms import WrongEntry
 
 # The fewest numbers that make a list, and how many formulas back its subject may stand.
-_LEAST_TERMS, _REACH = 5, 6
+_LEAST_TERMS, _REACH = 5, 30
 # The fewest parts of an expression and its subject, below which a match may be chance.
 _LEAST_SIZE, _MAX_READINGS = 16, 8
+# How many formulas back the subject of an expression may stand.
+_NEAR = 6
 
 
 def bare_chain(placed: Sequence[Placed], at: int, part: str) -> Chain | None:
@@ -92,7 +94,7 @@ def _sequences(earlier: Sequence[Placed], scope: Scope) -> Iterator[Node]:
 
 def _functions(earlier: Sequence[Placed], scope: Scope) -> Iterator[Node]:
     """Each known function, also at a value that the text sets, and its derivative there."""
-    in_text = list(takewhile(lambda here: here.block.kind == "inline", earlier))
+    in_text = list(takewhile(lambda here: here.block.kind == "inline", earlier[:_NEAR]))
     settings = [here.statement for here in in_text if is_setting(here.block, here.statement)]
     for here in earlier[: len(in_text) + 1]:
         name = scope.resolve(here.statement.nodes[0])

@@ -27,7 +27,7 @@ from kernelproof.judge.relations import holds, truth
 from kernelproof.judge.steps import Steps
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
-from kernelproof.latex.tree import Node
+from kernelproof.latex.tree import Node, letters_of
 from kernelproof.lexicon.letters import INDEX_LETTERS
 from kernelproof.lexicon.naming import NAMES_A_TRIANGLE
 from kernelproof.meaning.assertions import SIGNS, Assertion
@@ -50,8 +50,8 @@ from kernelproof.meaning.syntax import callee_of
 from kernelproof.process.limits import limited
 from kernelproof.prove.evidence import Disproof
 
-# Within how many formulas a true use of a name vouches for another use.
-REACH = 40
+# Within how many formulas a true use of a name vouches for another use, and a hypothesis holds.
+REACH, _HYPOTHESIS_REACH = 40, 12
 # With fewer parts than this, a formula that is set to a number is an equation to solve.
 _LONG = 14
 
@@ -80,6 +80,10 @@ class Corroboration:
         self.said_at: dict[int, list[Statement]] = defaultdict(list)
         for block, statement in reading.said:
             self.said_at[block.position].append(statement)
+        self.constraints: dict[int, list[Statement]] = defaultdict(list)
+        for chain in chains:
+            if chain.statement and _is_constraint(chain):
+                self.constraints[chain.block.position].append(chain.statement)
         # The meanings from which the text may have turned, each with the place where it did.
         self.turned: dict[Definition, Claim] = {}
         firsts = (s.nodes[0] for block, s in reading.said if cues.introduces(block))
@@ -178,13 +182,16 @@ class Corroboration:
         if self._is_untried(assertion) and self._is_repeated(claim, assertion):
             twice = "it conflicts with line {}, but is printed twice, so the slip may lie there"
             yield because(twice, meanings[0].line)
-        if holds_eventually(assertion, claim.outcome.witness):
+        witness = claim.outcome.witness
+        if witness and max(witness.indices.values(), default=4) < 4 and holds_eventually(assertion):
             yield because("it states no range, and {}", claim.outcome.reason)
         doubts += [*self._stale(claim, assertion), *_unmatched(assertion)]
         for meaning in (m for m in meanings if isinstance(m, Defined) and m in self.history):
             if meaning not in assertion.scope.names.values():
                 line = meaning.line
                 doubts.append(_differ_but("it rests on line {}, which was replaced", line))
+        if constraint := self._constraint_before(claim, assertion):
+            doubts.append(_differ_but("${}$ may be supposed", constraint))
         if self._has_turned(claim, meanings):
             doubts.append("its sides differ, but the text may have turned to another object")
         is_alone = not meanings and not any(other.outcome.holds for other in claim.chain.claims)
@@ -233,6 +240,15 @@ class Corroboration:
         return (
             is_set or cues.supposes(claim.block) or any(solves(s, assertion, truth) for s in beside)
         )
+
+    def _constraint_before(self, claim: Claim, assertion: Assertion) -> str | None:
+        """An equation of the text, such as x² - 5y² = 1, that ties some variables of the claim."""
+        letters, position = letters_of(assertion.sides), claim.block.position
+        for at in range(position - 1, position - _HYPOTHESIS_REACH, -1):
+            for statement in self.constraints[at]:
+                if statement.letters <= letters and statement.letters & assertion.scope.variables:
+                    return "=".join(map(to_latex, statement.nodes))
+        return None
 
     def _has_turned(self, claim: Claim, meanings: list[Definition]) -> bool:
         """The doubt lasts through the section, or until a formula bears the old meaning out."""
@@ -378,6 +394,13 @@ class Corroboration:
             and not is_truncated(chain.nodes[1])
             for chain in self.chains
         )
+
+
+def _is_constraint(chain: Chain) -> bool:
+    is_false = chain.signs == ("=",) and not chain.claims[0].outcome.holds
+    if not is_false or chain.block.kind != "inline" or any(map(chain.scope.meanings, chain.nodes)):
+        return False
+    return len(letters_of(chain.nodes)) > 1
 
 
 def _is_set_to_a_number(assertion: Assertion) -> bool:

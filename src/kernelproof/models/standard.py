@@ -76,6 +76,15 @@ def _zigzag(n: int) -> fmpq:
     return abs(fmpq.bernoulli(n + 1)) * fmpq(4 ** (n + 1) - 2 ** (n + 1), n + 1)
 
 
+def _genocchi(n: int) -> fmpq:
+    return 2 * (1 - 2**n) * fmpq.bernoulli(n)
+
+
+def _genocchi_median(n: int) -> fmpq:
+    """The middle of Seidel's triangle, by differences of the Genocchi numbers."""
+    return abs(sum((math.comb(n, k) * _genocchi(n + 1 + k) for k in range(n + 1)), fmpq(0)))
+
+
 def _catalan(t: Algebraic) -> Algebraic:
     return (1 - sqrt(1 - 4 * t)) / (2 * t)
 
@@ -176,6 +185,11 @@ STANDARD = (
             elementary=lambda t, f: 2 / (f.exp(t) + f.exp(-t))),
         Convention("of sec + tan", _zigzag, elementary=lambda t, f: _secant(t, f, tangents=1)),
         Convention("of sec", lambda n: abs(fmpz.euler_number(n)), elementary=_secant))),
+    Standard("Genocchi numbers", "Genocchi(?! median)", "G", "DLMF 24.15, OEIS A110501", (
+        Convention("of 2t/(exp(t)+1)", _genocchi),
+        Convention("that start 1, 1, 3, 17", lambda n: abs(_genocchi(2 * n)), first=1))),
+    Standard("Genocchi medians", "Genocchi medians?|median Genocchi", "H", "OEIS A005439", (
+        Convention(rule=_genocchi_median),)),
     Standard("Eulerian numbers", "Eulerian", "A E", "OEIS A173018 and A008292", (
         DESCENTS,
         _triangle(lambda n, k: _eulerian(n, k - 1) if n else 1, "by runs",

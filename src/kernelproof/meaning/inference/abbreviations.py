@@ -28,7 +28,10 @@ def bind_definition(reading: Reading, at: int) -> None:
 
 
 def _define(reading: Reading, at: int, statement: Statement) -> None:
+    if _names_a_known_sequence(reading, statement):
+        statement = replace(statement, relations=("=:",))
     bindings, head = reading.bindings, pattern_of(statement.nodes[0])
+    head = None if statement.relations == ("=:",) else head
     known = bindings.scope.lookup(statement.nodes[0].factors[0]) if head else None
     old = bindings.key_of(known[0]) if known else None
     if (known and old is None) or (found := _defining_form(reading, statement, head)) is None:
@@ -38,7 +41,7 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
     # Where a sum names its own coefficients, the other members define the name.
     tied = [node for node in readings if _has_new_coefficients(node, scope)]
     others = (node for node in readings if node not in tied)
-    readings = sorted(others, key=partial(_is_plain_sum, scope)) or readings
+    readings = sorted(others, key=partial(_weakness, scope, pattern)) or readings
     readings = _closed_form_first(reading, statement, readings, scope)
     if not _is_definition(reading, at, pattern, scope.resolve(readings[0]), scope):
         return
@@ -71,14 +74,29 @@ def _define(reading: Reading, at: int, statement: Statement) -> None:
         name_coefficients(reading, pattern.key)
 
 
+def _names_a_known_sequence(reading: Reading, statement: Statement) -> bool:
+    """In a_n = b_n, where a is known and b is not, it is b that gets a meaning."""
+    if statement.relations != ("=",):
+        return False
+    old, new = map(pattern_of, statement.nodes)
+    if not (old and new and old.indices and old.indices == new.indices):
+        return False
+    binding, scope = reading.bindings.current.get(old.key), reading.bindings.scope
+    return bool(binding and not reading.bindings.is_vague(binding) and new.key not in scope.names)
+
+
 def _has_new_coefficients(node: Node, scope: Scope) -> bool:
     total = generating_sum(node)
     return total is not None and total.key not in scope.names
 
 
-def _is_plain_sum(scope: Scope, node: Node) -> bool:
-    """It is a worse definition than a closed form further on in its chain."""
-    return node.find("series") is not None and not scope.meanings(scope.resolve(node))
+def _weakness(scope: Scope, pattern: Pattern, node: Node) -> tuple[bool, bool]:
+    """A sum over unknown terms is the worst definition in a chain, and a closed form the best."""
+    if node.find("series", "ranged") is None:
+        return False, False
+    node, own = scope.resolve(node), frozenset((*pattern.indices, *pattern.arguments))
+    has_unknown_terms = any(name.kind == "subscript" for name in scope.unknown(node, own))
+    return has_unknown_terms, not scope.meanings(node)
 
 
 def _closed_form_first(

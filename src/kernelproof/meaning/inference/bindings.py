@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from kernelproof.expr.definitions import Definition, Length, Levels, Parameter
+from kernelproof.expr.definitions import Definition, Length, Levels, Parameter, RecurrentSequence
 from kernelproof.expr.nodes import Obstacle
 from kernelproof.lexicon.letters import SERIES_LETTERS
 from kernelproof.meaning.definitions import overlap
@@ -37,6 +37,7 @@ class Binding:
     rests_on: frozenset[str] = frozenset()
     rebuild: Callable[[Scope], Definition] | None = None
     hides: Binding | None = None
+    is_in_text: bool = False
 
     def is_near(self, extent: Extent) -> bool:
         """Whether it is sure to hold there. An example may use any letter anew."""
@@ -98,7 +99,9 @@ class Bindings:
                 continue
             if binding.hides:
                 self.current[key], self._scope = binding.hides, None
-            elif key == Key(key.letter.lower()) and _is_constant(binding):
+            elif _is_local_fact(binding) or (
+                key == Key(key.letter.lower()) and _is_constant(binding)
+            ):
                 del self.current[key]
                 self._scope = None
 
@@ -175,6 +178,12 @@ class Bindings:
 
     def key_of(self, meaning: Definition) -> Key | None:
         return next((key for key, b in self.current.items() if b.meaning is meaning), None)
+
+
+def _is_local_fact(binding: Binding) -> bool:
+    """Inside a proof, p_{j+1} = p_j + 1 with no starting value is no sequence of the paper."""
+    is_open = isinstance(binding.meaning, RecurrentSequence) and bool(binding.meaning.free)
+    return is_open and binding.is_in_text and binding.extent.setting is not None
 
 
 def _is_constant(binding: Binding) -> bool:

@@ -51,6 +51,10 @@ def bind_system(reading: Reading, at: int) -> bool:
     heads = {pattern.key for pattern in map(pattern_of, lefts) if pattern}
     loose = [key for key in bindings.current if key in heads and None not in key.slots]
     system = _find_system(reading.said, at, bindings.without([*loose, *vague]))
+    own = pattern_of(reading.statement(at).nodes[0])
+    if system is None and loose and own and own.key not in bindings.current:
+        # The known names that head the next equations may just be restated there.
+        loose, system = [], _find_system(reading.said, at, bindings.without(vague))
     if system is None:
         return False
     # An f_0 beside F, or beside a sequence f, is a value that is not known yet, and no marker.
@@ -209,6 +213,9 @@ def _system(
         if origin is None:
             return None
         cleared = [equation.numerator for equation in equations]
+        # A solution that the length does not change is a constant, of which this is a step.
+        if not any(substitute(equation, origin) for equation in cleared):
+            return None
         try:
             terms = series_solution(cleared, origin, main)
         except UnsupportedError:

@@ -10,7 +10,7 @@ from kernelproof.evaluate.cases import try_point
 from kernelproof.evaluate.domains.lazy_series import exact_value
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.evaluate.series_shapes import needs_series
-from kernelproof.evaluate.witness import Witness, agrees
+from kernelproof.evaluate.witness import agrees
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
@@ -92,14 +92,14 @@ def share_a_radical(assertion: Assertion) -> bool:
     return left.roots == right.roots
 
 
-def holds_eventually(assertion: Assertion, witness: Witness | None) -> bool:
+def holds_eventually(assertion: Assertion) -> bool:
     """Whether a formula with no stated range fails only before it has got going."""
     index_range = assertion.range
-    if len(index_range.indices) != 1 or index_range.stated or witness is None:
+    if len(index_range.indices) != 1 or index_range.stated:
         return False
     (index,) = index_range.indices
     try:
         later = (try_point(assertion.relation, {index: n}) for n in range(4, 4 + _TRIED_POINTS))
-        return witness.indices.get(index, 4) < 4 and all(map(agrees, later))
+        return all(map(agrees, later))
     except (UnsupportedError, CaseSplit):
         return False

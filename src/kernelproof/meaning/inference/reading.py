@@ -136,7 +136,10 @@ class Reading:
         return self.block(at).source.line_at(self.statement(at).span[0])
 
     def binding(self, at: int, meaning: Definition) -> Binding:
-        return Binding(meaning, self.extent(at), self.block(at).source.name)
+        block = self.block(at)
+        return Binding(
+            meaning, self.extent(at), block.source.name, is_in_text=block.kind == "inline"
+        )
 
     def strong(self, at: int, meaning: Definition, variables: Iterable[str] = ()) -> Binding:
         """The binding of what recursions or equations fix."""

@@ -7,7 +7,7 @@ from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.inference import cues, experiments
-from kernelproof.meaning.inference.bindings import Binding
+from kernelproof.meaning.inference.bindings import NOWHERE, Binding
 from kernelproof.meaning.inference.forms import is_equation
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.slips import is_near_miss, size_of
@@ -44,6 +44,8 @@ def role_of(
         return "definition" if is_closed and _solves_last_rules(reading, new) else "claim"
     if not reading.fails(assertion):
         return "definition" if introduced and not (near and strong) else "claim"
+    if not introduced and experiments.holds_eventually(assertion):
+        return "claim"
     if not introduced and _is_substituted(assertion, old):
         return "claim"
     miss = is_near_miss(assertion)
@@ -66,7 +68,9 @@ def role_of(
         goes_on = extent.is_statement or not (extent.is_example or cues.moves_on(block))
         if strong and goes_on and (miss or counted):
             return "claim"
-        is_close = miss and favoured is None and goes_on
+        is_close = (
+            (miss or _is_only_meaning(reading, old, pattern)) and favoured is None and goes_on
+        )
         return "doubtful" if is_close or (strong and extent.is_statement) else "definition"
     if block.kind == "inline" or not _names_a_series(pattern, assertion):
         if not miss or favoured is new or cues.moves_on(block):
@@ -90,6 +94,13 @@ def _is_copy(reading: Reading, assertion: Assertion, old: Binding) -> bool:
     if size_of(assertion) < _LONG:
         return False
     return reading.bindings.times_bound[reading.bindings.key_of(old.meaning)] == 1
+
+
+def _is_only_meaning(reading: Reading, old: Binding, pattern: Pattern | None) -> bool:
+    """Whether it is a sequence that is still in use, and has meant one thing all along."""
+    if pattern is None or not pattern.indices or old.extent is NOWHERE or old.extent.is_example:
+        return False
+    return reading.bindings.times_bound[pattern.key] == 1
 
 
 def _goes_on_rebinding(reading: Reading, at: int) -> bool:

@@ -25,7 +25,15 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.experiments import value_of
 from kernelproof.meaning.shapes import is_truncated
-from kernelproof.meaning.syntax import atom, grouped, is_digits, raised_to, signed, sum_of
+from kernelproof.meaning.syntax import (
+    atom,
+    grouped,
+    is_digits,
+    letter_of,
+    raised_to,
+    signed,
+    sum_of,
+)
 
 MAX_SLIPS = 1500
 _CASES, _MAX_DIGITS = 8, 30
@@ -44,6 +52,9 @@ def is_near_miss(assertion: Assertion) -> bool:
     # Some neighbour of an entry is all too likely to be a given small number.
     is_small = any(side.kind == "number" and len(side.text) < 3 for side in sides)
     if is_small and any(side.kind == "subscript" for side in sides):
+        return False
+    # Two terms of one sequence are always an edit from being the same term.
+    if all(side.kind == "subscript" for side in sides) and len({*map(letter_of, sides)}) == 1:
         return False
     # A variable alone on a side is being set, or solved for.
     if any(side.kind == "letter" and side.text in assertion.scope.variables for side in sides):
