@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from itertools import groupby, permutations
 
 from kernelproof.algebra.summation.geometric import PI
@@ -25,6 +26,7 @@ from kernelproof.judge.other_conventions import other_conventions
 from kernelproof.judge.outcomes import Outcome, Premises
 from kernelproof.judge.relations import holds, truth
 from kernelproof.judge.steps import Steps
+from kernelproof.latex.document import Block
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node, letters_of
@@ -81,7 +83,9 @@ class Corroboration:
         for block, statement in reading.said:
             self.said_at[block.position].append(statement)
         self.constraints: dict[int, list[Statement]] = defaultdict(list)
+        self.printed_in: dict[tuple[Node, ...], set[Block]] = defaultdict(set)
         for chain in chains:
+            self.printed_in[chain.nodes[:2]].add(chain.block)
             if chain.statement and _is_constraint(chain):
                 self.constraints[chain.block.position].append(chain.statement)
         # The meanings from which the text may have turned, each with the place where it did.
@@ -351,16 +355,15 @@ class Corroboration:
             claim.block.paragraph_before
         ):
             return False
-        held = (
-            other.assertion
-            for other in self.claims
-            if other.outcome.verdict in ("proved", "checked")
-        )
-        return not any(own <= _triangles(other) for other in held if other)
+        return not any(own <= held for held in self._held_triangles)
+
+    @cached_property
+    def _held_triangles(self) -> set[frozenset[e.Operation]]:
+        held = (c.assertion for c in self.claims if c.outcome.verdict in ("proved", "checked"))
+        return {frozenset(_triangles(assertion)) for assertion in held if assertion}
 
     def _is_repeated(self, claim: Claim, assertion: Assertion) -> bool:
-        sides = assertion.sides
-        return any(c.block is not claim.block and c.nodes[:2] == sides for c in self.chains)
+        return bool(self.printed_in[assertion.sides] - {claim.block})
 
     def _is_firm(self, assertion: Assertion) -> bool:
         return any(map(self.reading.bindings.is_strong, assertion.meanings))

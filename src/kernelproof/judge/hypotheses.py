@@ -4,6 +4,7 @@ It looks further than `sentences` may, since a caveat from there also keeps a fo
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +15,7 @@ from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr import nodes as e
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.relations import judge
-from kernelproof.latex.document import Block
+from kernelproof.latex.document import Block, Section
 from kernelproof.latex.statements import Statement
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon import hypotheses
@@ -27,6 +28,16 @@ from kernelproof.process.limits import limited
 
 # How many formulas back a hypothesis of the same paragraph may stand.
 _REACH = 12
+
+
+def hypotheses_by_section(placed: Sequence[Placed]) -> dict[Section | None, list[Placed]]:
+    """The formulas of its text, and the conventions of the whole paper."""
+    in_text = [here for here in placed if here.block.kind == "inline"]
+    conventions = [here for here in in_text if _is_convention(here.block, here.statement)]
+    found: dict[Section | None, list[Placed]] = defaultdict(conventions.copy)
+    for here in in_text:
+        found[here.block.section].append(here)
+    return found
 
 
 def spare_if_supposed(claim: Claim, placed: Sequence[Placed]) -> None:
@@ -49,7 +60,7 @@ def _excuses(claim: Claim, assertion: Assertion, placed: Sequence[Placed]) -> It
         yield "the words that call it an approximation"
     for here in placed:
         beside, statement = here.block, here.statement
-        if beside.kind != "inline" or beside is block or beside.position > block.position + 2:
+        if beside is block or beside.position > block.position + 2:
             continue
         shown = f"${beside.text.strip('$')}$"
         if _is_convention(beside, statement) and _has_negative_top(claim, assertion):

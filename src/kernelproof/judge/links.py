@@ -1,6 +1,6 @@
 """Cut a document into claims, and judge each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from kernelproof.judge.attempts import attempt
 from kernelproof.judge.bare_formulas import bare_chain
 from kernelproof.judge.claims import Chain, Claim
 from kernelproof.judge.equations_to_solve import spare_if_condition
-from kernelproof.judge.hypotheses import spare_if_supposed
+from kernelproof.judge.hypotheses import hypotheses_by_section, spare_if_supposed
 from kernelproof.judge.outcomes import Outcome
 from kernelproof.judge.prose_claims import chain_of, chains_from_prose
 from kernelproof.judge.relations import judge, truth
@@ -70,9 +70,10 @@ def chains_of(region: Region, progress: Callable[[Block], None] | None = None) -
 
 
 def _judged(
-    region: Region, placed: list[Placed], progress: Callable[[Block], None] | None
+    region: Region, placed: Sequence[Placed], progress: Callable[[Block], None] | None
 ) -> Iterator[Chain]:
     said, summands = chains_from_prose(region, placed), Summands(placed, region)
+    in_text = hypotheses_by_section(placed)
     for i, here in enumerate(placed):
         if (
             i not in said
@@ -97,7 +98,7 @@ def _judged(
             for claim in chain.claims if region.scope.declared else ():
                 spare_if_condition(claim)
             for claim in chain.claims:
-                spare_if_supposed(claim, placed)
+                spare_if_supposed(claim, in_text[here.block.section])
         if not optional or _is_worth_listing(chain):
             yield chain
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 
 from kernelproof.expr.definitions import Definition
 from kernelproof.latex.document import Block
@@ -72,10 +73,11 @@ def sign_cases(statement: Statement) -> Iterator[Statement]:
 
 
 def _explain_earlier(placed: list[Placed], key: Key, meaning: Definition) -> None:
-    for earlier in placed[:-1]:
-        near = placed[-1].block.position - earlier.block.position <= LOOK_AHEAD
+    for earlier in islice(reversed(placed), 1, None):
+        if placed[-1].block.position - earlier.block.position > LOOK_AHEAD:
+            return
         uses = any(key.letter in node.letters for node in earlier.statement.nodes)
-        if near and uses and key not in earlier.scope.names:
+        if uses and key not in earlier.scope.names:
             earlier.scope = earlier.scope.with_names({key: meaning})
 
 

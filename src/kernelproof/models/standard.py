@@ -82,7 +82,8 @@ def _genocchi(n: int) -> fmpq:
 
 def _genocchi_median(n: int) -> fmpq:
     """The middle of Seidel's triangle, by differences of the Genocchi numbers."""
-    return abs(sum((math.comb(n, k) * _genocchi(n + 1 + k) for k in range(n + 1)), fmpq(0)))
+    total = sum((math.comb(n, k) * _genocchi(n + 1 + k) for k in range(n + 1)), fmpq(0))
+    return total if total > 0 else -total
 
 
 def _catalan(t: Algebraic) -> Algebraic:

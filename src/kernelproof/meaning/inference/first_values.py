@@ -10,7 +10,7 @@ from kernelproof.latex.statements import parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.defined_ranges import is_outside, range_of
-from kernelproof.meaning.inference.forms import is_equation, term_of
+from kernelproof.meaning.inference.forms import term_of
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.runs import MAX_GAP, Rule, as_single, rules_in
 from kernelproof.meaning.scope import Defined, Key
@@ -103,12 +103,13 @@ def _including(meaning: Defined, rule: Rule) -> Defined:
 
 def _has_other_values(reading: Reading, at: int, key: Key, meaning: Defined) -> bool:
     """Whether a formula of the section may give a value other than 0 outside the range."""
-    for k, (block, statement) in enumerate(reading.said):
+    for k in reading.equations_with(key.letter):
+        block, statement = reading.said[k]
         name = statement.nodes[0]
         own = name.kind == "subscript" and name.children[0].text == key.letter
         if k == at or not own or block.section is not reading.block(at).section:
             continue
-        if not is_equation(statement) or statement.nodes[-1].text == "0":
+        if statement.nodes[-1].text == "0":
             continue
         if key.slots == (None,) and (term := term_of(name)) and not term.counter:
             if is_outside(meaning, {meaning.indices[0]: term.shift}):

@@ -12,7 +12,7 @@ from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference.catalytic import linear_form
 from kernelproof.meaning.inference.experiments import assertion_of
-from kernelproof.meaning.inference.forms import SequenceTerm, is_equation, is_plain, term_of
+from kernelproof.meaning.inference.forms import SequenceTerm, is_plain, term_of
 from kernelproof.meaning.inference.levels import Solution
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.recurrences import number_solution
@@ -23,6 +23,8 @@ from kernelproof.notation.functions import write
 
 # How many stated values are tried, and how many formulas are asked about each choice of them.
 _VALUES, _WITNESSES = 5, 8
+# How many later equations with the letter are searched.
+_REACH = 300
 
 
 def with_late_starts(reading: Reading, run: Run, solution: Solution, scope: Scope) -> Solution:
@@ -30,11 +32,8 @@ def with_late_starts(reading: Reading, run: Run, solution: Solution, scope: Scop
     (key, meaning), *others = solution.names.items()
     if others or not isinstance(meaning, RecurrentSequence) or not meaning.free:
         return solution
-    later = [
-        at
-        for at in range(run.rules[-1].at + 1, len(reading.said))
-        if _is_about(reading, at, key.letter)
-    ]
+    places = islice(reading.equations_with(key.letter, run.rules[-1].at + 1), _REACH)
+    later = [at for at in places if not reading.extent(at).is_example]
     rules = (
         rule for at in later for rule in _values(reading, at) if rule.term.letter == key.letter
     )
@@ -56,13 +55,6 @@ def with_late_starts(reading: Reading, run: Run, solution: Solution, scope: Scop
     found = [x for chosen in choices for x in _started(run, meaning, chosen, scope)]
     best = max(found, key=score, default=None)
     return best if best and 2 * score(best) > len(waiting) else solution
-
-
-def _is_about(reading: Reading, at: int, letter: str) -> bool:
-    statement = reading.statement(at)
-    return (
-        letter in statement.letters and is_equation(statement) and not reading.extent(at).is_example
-    )
 
 
 def _needs_starts(reading: Reading, assertion: Assertion) -> bool:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import replace
 from itertools import takewhile
+from typing import Any
 
 from kernelproof.errors import because
 from kernelproof.expr.definitions import Definition, StandardSequence
@@ -30,6 +33,24 @@ WITNESSES = 36
 Walk = Callable[["Reading", Iterable[int]], None]
 
 
+class _Copies(Sequence[Placed]):
+    """A trial touches few statements, so each is copied when it is first asked for."""
+
+    def __init__(self, placed: Sequence[Placed]) -> None:
+        self.placed, self.copied = placed, dict[int, Placed]()
+
+    def __len__(self) -> int:
+        return len(self.placed)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return [self[k] for k in range(len(self))[at]]
+        if at not in self.copied:
+            here = self.placed[at]
+            self.copied[at] = Placed(here.block, here.statement, here.scope)
+        return self.copied[at]
+
+
 class Reading:
     """Statements are known by their number. `placed` gains the scope and role of each."""
 
@@ -40,7 +61,17 @@ class Reading:
         self.said = [(block, equations_of(statement)) for block, statement in said]
         self.bindings = Bindings(base)
         self.extents = extents_of(dict.fromkeys(block for block, _ in said))
-        self.placed = [Placed(block, statement, base) for block, statement in said]
+        self.placed: Sequence[Placed] = [
+            Placed(block, statement, base) for block, statement in said
+        ]
+        self._lines = [block.source.line_at(statement.span[0]) for block, statement in said]
+        # The statements on each line of a file, and those with each letter, in order.
+        self.on_line: dict[tuple[str, int], list[int]] = defaultdict(list)
+        self._with_letter: dict[str, list[int]] = defaultdict(list)
+        for at, (block, statement) in enumerate(self.said):
+            self.on_line[block.source.name, self._lines[at]].append(at)
+            for letter in statement.letters if is_equation(statement) else ():
+                self._with_letter[letter].append(at)
         # For each statement, the meanings that may no longer be meant there.
         self.stale: dict[Statement | None, frozenset[Definition]] = {}
         self.visited: set[int] = set()
@@ -59,7 +90,7 @@ class Reading:
         """A copy in which to try something out."""
         other = copy(self)
         other.bindings, other.visited, other.ties = self.bindings.copy(), set(), dict(self.ties)
-        other.placed = [Placed(here.block, here.statement, here.scope) for here in self.placed]
+        other.placed = _Copies(self.placed)
         other.stale = {}
         return other
 
@@ -133,7 +164,7 @@ class Reading:
         return self.extents[self.block(at)]
 
     def line(self, at: int) -> int:
-        return self.block(at).source.line_at(self.statement(at).span[0])
+        return self._lines[at]
 
     def binding(self, at: int, meaning: Definition) -> Binding:
         block = self.block(at)
@@ -150,8 +181,14 @@ class Reading:
         block, letter = self.block(at), self.statement(at).nodes[0].find("letter")
         if letter is None or not cues.recalls(block):
             return False
-        earlier = (s for b, s in self.said[:at] if b.section is block.section and b is not block)
-        return any(is_equation(s) and letter.text in s.letters for s in earlier)
+        places = self._with_letter[letter.text]
+        earlier = (self.block(places[k]) for k in reversed(range(bisect_left(places, at))))
+        return next((b.section is block.section for b in earlier if b is not block), False)
+
+    def equations_with(self, letter: str, start: int = 0) -> Iterator[int]:
+        """The equations that have a letter, from a statement on."""
+        places = self._with_letter[letter]
+        return (places[k] for k in range(bisect_left(places, start), len(places)))
 
     def later(self, at: int) -> Iterator[int]:
         """The statements that follow one in its section."""

@@ -1,5 +1,6 @@
 """Gather a paper's recursions into sets, each with its ranges and its starting values."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -141,13 +142,23 @@ def find_runs(said: Sequence[Said]) -> list[Run]:
         runs[-1].rules.append(rule)
     runs = [run for run in runs if _is_recursive(run) and not all(r.is_at_top for r in run.rules)]
     singles = [rule for rule in found if not rule.term.counter]
-    for k, run in enumerate(runs):
-        rivals = [other for other in runs if other.letters & run.letters]
-        low = max((o.rules[-1].at for o in rivals if o in runs[:k]), default=-1)
-        high = min((o.rules[0].at for o in rivals if o in runs[k + 1 :]), default=len(said))
-        own = [rule for rule in singles if low < rule.at < high and _letter(rule) in run.letters]
-        _take_starts(run, own, rivals, said)
+    places = [rule.at for rule in singles]
+    for run, before, after in zip(runs, _rivals(runs), _rivals(runs[::-1])[::-1], strict=True):
+        low = max((other.rules[-1].at for other in before), default=-1)
+        high = min((other.rules[0].at for other in after), default=len(said))
+        between = singles[bisect_right(places, low) : bisect_left(places, high)]
+        own = [rule for rule in between if _letter(rule) in run.letters]
+        _take_starts(run, own, [*before, *after], said)
     return runs
+
+
+def _rivals(runs: list[Run]) -> list[list[Run]]:
+    """For each run, the last one before it with each of its letters."""
+    found, last = list[list[Run]](), dict[str, Run]()
+    for run in runs:
+        found.append([last[letter] for letter in run.letters if letter in last])
+        last |= dict.fromkeys(run.letters, run)
+    return found
 
 
 def _letter(rule: Rule) -> str:

@@ -265,7 +265,7 @@ def _starts_otherwise(reading: Reading, at: int, key: Key, meaning: StandardSequ
 def _score(reading: Reading, at: int, key: Key, meaning: StandardSequence) -> int:
     """A printed value counts for more than an identity, which is likelier to have a slip."""
     scope, score = reading.bindings.scope.with_names({key: meaning}), 0
-    later = (s for _, s in reading.said[at:] if is_equation(s) and key.letter in s.letters)
+    later = map(reading.statement, reading.equations_with(key.letter, at))
     for statement in islice(later, _WITNESSES):
         assertion = assertion_of(statement, scope)
         if meaning in assertion.meanings and not assertion.unknown and reading.holds(assertion):

@@ -14,13 +14,17 @@ def worded_rules(reading: Reading, meaning: Definition) -> Iterator[tuple[Defini
     if meaning not in history:
         return
     file = history[meaning].file
-    for family, binding in history.items():
-        if not isinstance(family, Levels | RecurrentSequence | Triangle) or binding.file != file:
+    scopes = (reading.placed[at].scope for n in meaning.given for at in reading.on_line[file, n])
+    for family in dict.fromkeys([meaning, *(x for scope in scopes for x in scope.names.values())]):
+        if not isinstance(family, Levels | RecurrentSequence | Triangle) or family not in history:
             continue
-        if not family.given or not set(family.given) <= set(meaning.given):
+        if (
+            history[family].file != file
+            or not family.given
+            or not {*family.given} <= {*meaning.given}
+        ):
             continue
-        in_file = (at for at, (block, _) in enumerate(reading.said) if block.source.name == file)
-        places = [at for at in in_file if reading.line(at) in family.given]
+        places = [at for line in family.given for at in reading.on_line[file, line]]
         blocks = [reading.block(at) for at in places]
         found = list(map(cues.exception, blocks))
         if isinstance(family, Levels) and not _has_ceiling(reading, places):
