@@ -39,6 +39,10 @@ def replaced_by(call: e.Call, value: Value, roles: Roles) -> tuple[str, ...]:
 def _implied(call: e.Call, own: set[str], roles: Roles) -> tuple[str, ...]:
     """The variables of a name that was introduced with other arguments, or with none."""
     count = len(call.arguments)
+    if not own and count and call.function.parts:
+        raise UnsupportedError(
+            because("${}$ has an argument, and its terms are numbers", call.name)
+        )
     if not own:
         return roles.lengths[:1] * max(count, 1)
     written = tuple(a.letter for a in call.arguments if isinstance(a, e.Variable))

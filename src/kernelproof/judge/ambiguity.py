@@ -72,6 +72,8 @@ def _written(assertion: Assertion) -> list[Node]:
 def _against_either(assertion: Assertion) -> Iterator[str]:
     scope = assertion.scope
     yield from look_alikes.against_either(assertion)
+    if is_never_met(assertion):
+        yield "its conditions exclude each other, so they may belong to several formulas"
     for bound in assertion.find_all("order"):
         if sum(map(scope.roles.is_small, bound.letters)) > 1:
             yield "an O-term has several variables"
@@ -87,6 +89,14 @@ def _with_hidden(indices: set[str], assertion: Assertion) -> Iterator[str]:
     for name, meaning in uses if indices else ():
         if isinstance(meaning, Defined) and indices & _hidden_letters(meaning):
             yield because("${}$ depends on an index that is not written with it", to_latex(name))
+
+
+def is_never_met(assertion: Assertion) -> bool:
+    """Whether it is said of an index that is both even and odd."""
+    kinds = {
+        (c.nodes[0], c.nodes[1].text) for c in assertion.conditions if c.relations == ("\\in",)
+    }
+    return any((name, "odd") in kinds for name, kind in kinds if kind == "even")
 
 
 def _may_reach_back(bar: Node, side: Node, scope: Scope) -> bool:
@@ -219,9 +229,11 @@ def _without_values(assertion: Assertion) -> Iterator[str]:
     if not any(side.kind == "letter" for side in assertion.sides):
         unknown = [name for name in unknown if name.text not in INDEX_LETTERS - {"i", "j"}]
     if unknown:
-        name = to_latex(unknown[0])
-        yield because("it is no identity, and nothing says what ${}$ means", name)
+        yield because("it is no identity, and nothing says what ${}$ means", to_latex(unknown[0]))
     yield from _with_hidden({*assertion.range.indices} - heights_of(assertion.meanings), assertion)
+    name, scope = assertion.left.text, assertion.scope
+    if name in scope.variables - assertion.right.letters and not scope.declared:
+        yield because("it gives the variable ${}$ a value", name)
     yield from look_alikes.against_refuting(assertion)
 
 

@@ -3,7 +3,7 @@
 A reading counts only if it makes the formula true, or true but for one slip.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, takewhile
@@ -38,10 +38,14 @@ def bare_chain(placed: Sequence[Placed], at: int, part: str) -> Chain | None:
     node = here.scope.resolve(member.node)
     before = reversed(placed[max(0, at - _REACH) : at])
     earlier = list(takewhile(lambda other: other.block.section is block.section, before))
+    # What its own words name is its subject. With no such name, a mismatch says little.
+    in_text = list(takewhile(lambda other: other.block.kind == "inline", earlier[:_NEAR]))
     if _is_list(node):
-        subjects = _sequences(earlier, here.scope)
+        named = list(_sequences(in_text, here.scope))[:1]
+        subjects: Iterable[Node] = named or _sequences(earlier, here.scope)
     elif block.kind == "display" and node.letters and not here.scope.unknown(node):
-        subjects = _functions(earlier, here.scope)
+        named = list(_functions(in_text, in_text, here.scope))
+        subjects = named or _functions(earlier[len(in_text) :][:1], in_text, here.scope)
     else:
         return None
     slip = None
@@ -50,10 +54,12 @@ def bare_chain(placed: Sequence[Placed], at: int, part: str) -> Chain | None:
         chain = Chain(block, part, here.scope, here.statement, nodes, spans, ("=",))
         with suppress(LimitError), limited():
             if outcome := _outcome(chain.link(0, 1)):
+                lead = "" if outcome.is_query else f"as ${to_latex(subject)}$, "
+                outcome = replace(outcome, lead=lead)
                 chain.claims.append(Claim(chain, 0, member.span, outcome))
                 if outcome.holds:
                     return chain
-                slip = slip or chain
+                slip = slip or (chain if named or _is_list(node) else None)
     return slip
 
 
@@ -64,7 +70,7 @@ def _outcome(assertion: Assertion) -> Outcome | None:
     outcome = judge(assertion)
     if not is_list:
         is_shown = outcome.holds or (outcome.verdict == "refuted" and is_near_miss(assertion))
-        return replace(outcome, lead=f"as ${to_latex(assertion.left)}$, ") if is_shown else None
+        return outcome if is_shown else None
     match outcome.evidence:
         # Many sequences start alike, but few part at one entry and then meet again.
         case (WrongEntry(is_followed=False),):
@@ -92,17 +98,20 @@ def _sequences(earlier: Sequence[Placed], scope: Scope) -> Iterator[Node]:
             yield Node("extraction", "", (raised_to(atom(pattern.arguments[0]), atom("n")), name))
 
 
-def _functions(earlier: Sequence[Placed], scope: Scope) -> Iterator[Node]:
-    """Each known function, also at a value that the text sets, and its derivative there."""
-    in_text = list(takewhile(lambda here: here.block.kind == "inline", earlier[:_NEAR]))
+def _functions(named: Sequence[Placed], in_text: Sequence[Placed], scope: Scope) -> Iterator[Node]:
+    """Each known function, at the value that the text sets.
+
+    Where the text also names that variable alone, it is the derivative that is taken there.
+    """
     settings = [here.statement for here in in_text if is_setting(here.block, here.statement)]
-    for here in earlier[: len(in_text) + 1]:
-        name = scope.resolve(here.statement.nodes[0])
+    alone = {here.statement.nodes[0] for here in in_text if not here.statement.relations}
+    for name in (scope.resolve(here.statement.nodes[0]) for here in named):
         if not (is_name(callee_of(name)) and scope.meanings(name)):
             continue
-        yield name
+        if not settings:
+            yield name
         for letter, value in (setting.nodes for setting in settings):
+            step = f"\\frac{{\\partial}}{{\\partial {letter.text}}}" * (letter in alone)
             bar = f"\\right|_{{{letter.text}={to_latex(value)}}}"
-            for step in ("", f"\\frac{{\\partial}}{{\\partial {letter.text}}}"):
-                if node := sole_expression(f"\\left.{step}{to_latex(name)}{bar}"):
-                    yield scope.resolve(node)
+            if node := sole_expression(f"\\left.{step}{to_latex(name)}{bar}"):
+                yield scope.resolve(node)

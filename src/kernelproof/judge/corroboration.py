@@ -45,7 +45,7 @@ from kernelproof.meaning.inference.heights import unwritten_height
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.slips import holds_often, is_near_miss, size_of
 from kernelproof.meaning.inference.worded_rules import worded_rules
-from kernelproof.meaning.scope import Defined
+from kernelproof.meaning.scope import Defined, is_name
 from kernelproof.meaning.shapes import is_model_name, is_truncated
 from kernelproof.meaning.special_values import special_value
 from kernelproof.meaning.syntax import callee_of
@@ -97,9 +97,22 @@ class Corroboration:
         self.doubted = {(reading.block(at).source.name, reading.line(at)) for at in doubted}
 
     def apply(self) -> None:
+        steps = Steps(self.reading, self.claims)
+        steps.apply()
+        for claim, used in steps.used.items():
+            if not claim.outcome.holds:
+                self.doubted.add((claim.block.source.name, claim.first_line))
+            claim.outcome = replace(
+                claim.outcome,
+                premises=self._premises(claim, {c: steps.sides[c] for c in (claim, *used)}),
+            )
         for claim in self.claims:
             outcome, assertion = claim.outcome, claim.assertion
-            if assertion is None or outcome.verdict in ("definition", "malformed", "unchecked"):
+            if (
+                assertion is None
+                or claim in steps.used
+                or outcome.verdict in ("definition", "malformed", "unchecked")
+            ):
                 continue
             try:
                 with limited():
@@ -111,13 +124,8 @@ class Corroboration:
                 doubt = TO_SOLVE
                 with suppress(LimitError), limited():
                     doubt = next(self._doubts(claim, assertion), None)
-            given = replace(outcome, premises=self._premises(claim, [claim]))
+            given = replace(outcome, premises=self._premises(claim, {claim: assertion}))
             claim.outcome = given if doubt is None else outcome.withdrawn(doubt)
-        steps = Steps(self.reading, self.claims)
-        steps.apply()
-        for claim, used in steps.used.items():
-            premises = self._premises(claim, [claim, *used])
-            claim.outcome = replace(claim.outcome, premises=premises)
 
     def _weak_premises(self, claim: Claim, assertion: Assertion) -> Iterator[str]:
         """The reasons for which neither a proof nor a refutation can be trusted."""
@@ -130,18 +138,12 @@ class Corroboration:
                 if (self.history[meaning].file, n) in self.doubted and _depends_on(claim, meaning):
                     yield because("it rests on line {}, which conflicts with an earlier formula", n)
 
-    def _premises(self, claim: Claim, claims: list[Claim]) -> Premises | None:
-        """`claims` are the claim itself, and then the equations that it follows from."""
-        assertions, here = [x for c in claims if (x := c.assertion)], claim.block.source.name
+    def _premises(self, claim: Claim, sides: dict[Claim, Assertion]) -> Premises | None:
+        """`sides` has the claim itself, and then the equations that it follows from."""
+        claims, assertions, here = list(sides), list(sides.values()), claim.block.source.name
         meanings = [meaning for assertion in assertions for meaning in assertion.meanings]
         places = {(self.history[m].file, n) for m in meanings if m in self.history for n in m.given}
         places |= {(other.block.source.name, other.first_line) for other in claims[1:]}
-        # A step that defines a name does not rest on itself.
-        places -= (
-            {(here, claim.first_line)}
-            if claims[1:] and claims[1].first_line != claim.first_line
-            else set()
-        )
         lines = tuple(
             (None if file == here else file, tuple(line for _, line in group))
             for file, group in groupby(sorted(places), key=lambda place: place[0])
@@ -194,6 +196,8 @@ class Corroboration:
             if meaning not in assertion.scope.names.values():
                 line = meaning.line
                 doubts.append(_differ_but("it rests on line {}, which was replaced", line))
+        if (index := self._index_in_words(claim, assertion)) and holds_often(assertion):
+            yield because("{}, but the words at ${}$ may exclude that", claim.outcome.reason, index)
         if constraint := self._constraint_before(claim, assertion):
             doubts.append(_differ_but("${}$ may be supposed", constraint))
         if self._has_turned(claim, meanings):
@@ -222,7 +226,11 @@ class Corroboration:
                 named and assertion.left.terms[2:]
             ):
                 yield doubts[0]
-        if doubts and not _is_slip(claim.outcome) and not is_near_miss(assertion):
+        if (
+            doubts
+            and not _is_slip(claim.outcome)
+            and (_is_carried_on(claim) or not is_near_miss(assertion))
+        ):
             yield doubts[0]
 
     def _worded_rules(self, meanings: list[Definition]) -> Iterator[str]:
@@ -244,6 +252,19 @@ class Corroboration:
         return (
             is_set or cues.supposes(claim.block) or any(solves(s, assertion, truth) for s in beside)
         )
+
+    def _index_in_words(self, claim: Claim, assertion: Assertion) -> str | None:
+        """An index that stands alone just before it in its sentence, as in "pour $n$ pair"."""
+        for statement in self.said_at[claim.block.position - 1]:
+            index = statement.nodes[0].text
+            is_alone = not statement.relations and index in assertion.range.unstated
+            if (
+                is_alone
+                and f"${index}$" in claim.block.before
+                and not claim.block.before.endswith(".")
+            ):
+                return index
+        return None
 
     def _constraint_before(self, claim: Claim, assertion: Assertion) -> str | None:
         """An equation of the text, such as x² - 5y² = 1, that ties some variables of the claim."""
@@ -397,6 +418,13 @@ class Corroboration:
             and not is_truncated(chain.nodes[1])
             for chain in self.chains
         )
+
+
+def _is_carried_on(claim: Claim) -> bool:
+    """Whether it names a formula that the next link bears out, which no slip would survive."""
+    following = claim.chain.claims[claim.index + 1 : claim.index + 2]
+    is_named = is_name(callee_of(claim.chain.nodes[claim.index]))
+    return is_named and any(other.outcome.holds for other in following)
 
 
 def _is_constraint(chain: Chain) -> bool:

@@ -12,7 +12,7 @@ from kernelproof.errors import LimitError, because
 from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.shapes import is_matrix
-from kernelproof.judge.ambiguity import against_proving, divides_by_a_name
+from kernelproof.judge.ambiguity import against_proving, divides_by_a_name, is_never_met
 from kernelproof.judge.attempts import outcome_of
 from kernelproof.judge.claims import Claim
 from kernelproof.latex.document import Block
@@ -24,7 +24,7 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.slips import edits, is_rearranged, is_trivial, size_of
-from kernelproof.meaning.scope import Key, pattern_of, plain_letters
+from kernelproof.meaning.scope import Defined, Key, pattern_of, plain_letters
 from kernelproof.meaning.syntax import atom, grouped, letter_of, raised_to
 from kernelproof.process.limits import limited
 from kernelproof.prove.consequences import FalseStep, Premises, gap_of
@@ -76,7 +76,9 @@ class Steps:
         names = _names(self.sides[claim])
         for other in dict.fromkeys([*cited, *near]):
             is_earlier = (other.block.position, other.span) < (claim.block.position, claim.span)
-            is_sound = not (other.outcome.is_fault or other.outcome.is_query)
+            is_sound = not (
+                other.outcome.is_fault or other.outcome.is_query or cues.denial(other.block)
+            )
             if is_earlier and is_sound and names & (own := _names(self.sides[other])):
                 names |= own
                 yield other
@@ -99,7 +101,14 @@ class Steps:
         premises = Premises([other.relation for other in others], assertion.relation)
         if (found := premises.follows(assertion.relation)) is not None:
             used = [c for c in earlier if givens[c].relation in found.premises]
-            if used and _may_be_proved([assertion, *map(givens.__getitem__, used)]):
+            # Two hypotheses may be two cases, which never hold at once.
+            is_joint = len({c.block for c in used if cues.supposes(c.block)}) < 2
+            if (
+                used
+                and is_joint
+                and not is_never_met(assertion)
+                and _may_be_proved([assertion, *map(givens.__getitem__, used)])
+            ):
                 outcome = outcome_of(found, assertion)
                 lead = "with its names as unknowns, " * (outcome.verdict == "checked")
                 claim.outcome, self.used[claim] = replace(outcome, lead=lead), used
@@ -220,6 +229,8 @@ def _doubts(claim: Claim, mended: Assertion, givens: list[Assertion]) -> Iterato
     is_algebra = all(name.kind == "letter" and name.text.islower() for name in mended.unknown)
     if size_of(assertion) < (_LONG_IDENTITY if is_algebra and not givens else _LONG):
         yield "it is one slip from a true step, but may be a new equation"
+    if givens and (cues.turns_to_another(claim.block) or cues.names_a_case(claim.block)):
+        yield "it is one slip from a true step, but the text may have turned to another case"
     if _bounds(assertion) != _bounds(mended):
         yield "it is one slip from a true step, but a term of its sum may be 0"
     if word := cues.denial(claim.block) or ("if" if cues.supposes(claim.block) else None):
@@ -231,12 +242,15 @@ def _bounds(assertion: Assertion) -> list[tuple[Node, ...]]:
 
 
 def _sides(claim: Claim) -> Assertion:
-    """A name that this very claim defines by other unknowns is one of them."""
+    """A name that this claim or a later one defines by other unknowns is one of them."""
     assertion = claim.assertion
     assert assertion is not None
-    if claim.outcome.verdict != "definition" or (own := _defined(assertion)) is None:
+    own = _defined(assertion) if claim.outcome.verdict == "definition" else None
+    later = (m for m in assertion.meanings if isinstance(m, Defined) and m.origin.span > claim.span)
+    dropped = {m for m in later if m.scope().unknown(m.readings[0], m.own_letters)}
+    if own is None and not dropped:
         return assertion
-    names = {key: meaning for key, meaning in assertion.scope.names.items() if key != own}
+    names = {key: m for key, m in assertion.scope.names.items() if key != own and m not in dropped}
     return replace(assertion, scope=replace(assertion.scope, names=names))
 
 

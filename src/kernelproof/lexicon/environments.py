@@ -6,6 +6,7 @@ from kernelproof.lexicon.phrases import phrase
 THEOREMS = ("theorem", "lemma", "proposition", "corollary")
 STATEMENT = phrase("lemma", r"^(?:theo|thm|lem|prop|cor|sats|satz|claim|fact|conj|defin|defn)")
 EXAMPLE = phrase(
-    "exercise", r"^(?:ex(?:am|er|em|o|mp|$)|prob|beisp|aufg|ejem|uppg|item|remark|rem$)"
+    "exercise",
+    r"^(?:ex(?:am|er|em|o|mp|$)|prob|beisp|aufg|ejem|uppg|item|remar[kq]|rem$|bemerk|anmerk|observaci|esemp)",
 )
 PROOF_OR_SOLUTION = phrase("sketch of proof", r"proof|solution|bevis|beweis|preuve|answer|hint")

@@ -37,9 +37,11 @@ _NEARBY = rf"{_ARTICLE}(?:[A-Z][a-z]+(?:,| and) )*NAME(?:(?:,| and) [A-Z][a-z]+)
 # The paper says itself what the formula means.
 INTRODUCED = re.compile(r"§ (?:be|is|denotes?|counts?|stands? for|to be) (?:the|an?) |number § of ")
 
+EXPONENTIAL = re.compile(r"(?i)\bexponential")
+ENDS_A_CLAUSE = re.compile(r"\s*(?:[.,;]|$|and\b|then\b)")
 # Between the name of a series and that of its coefficients.
 GENERATING_FUNCTION = re.compile(
-    r"\s*(?:be|is|denotes?|for) the (?:ordinary |(?P<egf>exponential ))?"
+    r"\s*(?:be|is|denotes?|for) the (?:(?P<ogf>ordinary )|(?P<egf>exponential ))?"
     r"generating (?:function|series) (?:of|for) (?:the (?:sequence|numbers) )?"
 )
 LIST_IN_TEXT = re.compile(

@@ -39,7 +39,8 @@ SUPPOSES = phrase("assume that", r"\b(?:if|suppos\w+|assum\w+|case|unless|whethe
 DENIES = phrase(
     "it is tempting to write",
     r"\b(?:false(?:ly)?|wrong(?:ly)?|incorrect(?:ly)?|erroneous(?:ly)?|tempt(?:ed|ing)|mistaken(?:ly)?"
-    r"|misprint\w*|not (?:true|hold|the case)|ansatz)\b",
+    r"|misprint\w*|not (?:true|hold|the case)|ansatz"
+    r"|falsch\w*|faux|fausses?|fals[oa]s?|erron[ée]\w*|errat[oa]|sbagliat[oa]|onjuist|falskt?)\b",
 )
 OTHER_ARITHMETIC = phrase(
     "in base two",

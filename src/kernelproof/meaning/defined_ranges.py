@@ -31,7 +31,7 @@ def range_of(meaning: object) -> IndexRange | None:
         return None
     term = Node("factorial", "!", (sum_of(*map(atom, meaning.indices)),))
     index_range = Assertion(term, "=", term, _NO_NAMES, meaning.conditions).range
-    return index_range if index_range.stated & set(meaning.indices) else None
+    return index_range if index_range.stated & set(meaning.indices) or index_range.sieves else None
 
 
 def is_outside(meaning: Defined, place: Point) -> bool:
@@ -41,6 +41,8 @@ def is_outside(meaning: Defined, place: Point) -> bool:
     own = {INDEX + name for name in place}
     bounds = tuple(bound for bound in index_range.bounds if own.intersection(bound.indices))
     if not all(own.issuperset(bound.indices) for bound in bounds):
+        return True
+    if index_range.sieves and not set(index_range.indices) <= set(place):
         return True
     return not replace(index_range, bounds=bounds).contains(place)
 

@@ -77,13 +77,12 @@ def _zigzag(n: int) -> fmpq:
 
 
 def _genocchi(n: int) -> fmpq:
-    return 2 * (1 - 2**n) * fmpq.bernoulli(n)
+    return fmpq.bernoulli(n) * (2 - (2 << n))
 
 
-def _genocchi_median(n: int) -> fmpq:
+def _genocchi_median(n: int) -> int:
     """The middle of Seidel's triangle, by differences of the Genocchi numbers."""
-    total = sum((math.comb(n, k) * _genocchi(n + 1 + k) for k in range(n + 1)), fmpq(0))
-    return total if total > 0 else -total
+    return abs(int(sum(math.comb(n, k) * _genocchi(n + 1 + k).p for k in range(n + 1))))
 
 
 def _catalan(t: Algebraic) -> Algebraic:

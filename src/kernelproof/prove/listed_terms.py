@@ -33,7 +33,7 @@ class WrongEntry(Disproof):
     place: int
     value: Algebraic
     printed: Algebraic
-    # Whether a later entry is right again.
+    # Whether a later entry, of two digits or more, is right again.
     is_followed: bool
 
     @property
@@ -66,9 +66,8 @@ def prove(relation: Relation, _: Decide) -> Evidence | None:
     value, place = values[start + wrong[0]], wrong[0]
     if len(wrong) > 1 or len(printed) <= _AGREEING or value is None:
         raise UnsupportedError("the list differs from its values, but may start or step otherwise")
-    return WrongEntry(
-        relation, start, start + place, value, printed[place], place < len(printed) - 1
-    )
+    is_followed = any(abs(term.integer() or 10) >= 10 for term in printed[place + 1 :] if term)
+    return WrongEntry(relation, start, start + place, value, printed[place], is_followed)
 
 
 def _member(relation: Relation) -> e.Expr:

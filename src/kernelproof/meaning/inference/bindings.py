@@ -38,6 +38,8 @@ class Binding:
     rebuild: Callable[[Scope], Definition] | None = None
     hides: Binding | None = None
     is_in_text: bool = False
+    # Whether the paper has said the same of the name in another place.
+    is_confirmed: bool = False
 
     def is_near(self, extent: Extent) -> bool:
         """Whether it is sure to hold there. An example may use any letter anew."""
@@ -174,7 +176,7 @@ class Bindings:
     def confirm(self, key: Key, extent: Extent) -> None:
         """The name has been seen to mean the same here."""
         if (binding := self.current.get(key)) and not binding.is_near(extent):
-            self.current[key] = replace(binding, extent=extent, hides=None)
+            self.current[key] = replace(binding, extent=extent, hides=None, is_confirmed=True)
 
     def key_of(self, meaning: Definition) -> Key | None:
         return next((key for key, b in self.current.items() if b.meaning is meaning), None)

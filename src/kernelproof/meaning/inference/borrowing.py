@@ -27,9 +27,11 @@ from kernelproof.meaning.syntax import letter_of
 from kernelproof.models.standard import STANDARD
 from kernelproof.process.limits import limited
 
-# How many formulas are asked about one meaning, and how many meanings one name is offered.
-_WITNESSES, _OFFERS = 10, 6
+# How many formulas are asked about one meaning.
+_WITNESSES = 10
 _LONG = 14
+# So many single terms weigh as much as one formula.
+_TERMS = 3
 
 
 class _Use(NamedTuple):
@@ -40,11 +42,13 @@ class _Use(NamedTuple):
 def loans(reading: Reading) -> list[Loan]:
     found: list[Loan] = []
     later, words = _definitions(reading), " ".join(_all_words(reading))
-    taken = introduced_letters(reading.said)
+    taken, spoken_of = introduced_letters(reading.said), _spoken_of(reading)
     for key, waiting in _waiting(reading).items():
-        own = [binding for at, binding in later.get(key, ()) if at > waiting[0].at][:_OFFERS]
-        offers = [(binding, 1) for binding in own]
-        offers += _standard(reading, key, waiting[0].at, words, key.letter in taken)
+        own = [binding for at, binding in later.get(key, ()) if at > waiting[0].at]
+        # Of several meanings, one would be picked just for making the claim true.
+        is_clear = len(own) == 1 or (own and own[0].extent.covers(reading.extent(waiting[0].at)))
+        offers = [(own[0], 1)] if is_clear else []
+        offers += _standard(reading, key, waiting[0].at, words, taken, spoken_of)
         if not offers:
             continue
         uses = list(islice((use for use in waiting if _needs_meaning(reading, use)), _WITNESSES))
@@ -114,6 +118,12 @@ def _definitions(reading: Reading) -> dict[Key, list[tuple[int, Binding]]]:
     return found
 
 
+def _spoken_of(reading: Reading) -> set[str]:
+    """The letters that stand alone in the text, where words in any language may explain them."""
+    alone = (s.nodes[0] for block, s in reading.said if block.kind == "inline" and not s.relations)
+    return {pattern.key.letter for pattern in map(pattern_of, alone) if pattern}
+
+
 def _all_words(reading: Reading) -> Iterator[str]:
     """The running text, and the formulas as typed, since a macro may be called \\bernoulli."""
     blocks = dict.fromkeys(block for block, _ in reading.said)
@@ -123,7 +133,7 @@ def _all_words(reading: Reading) -> Iterator[str]:
 
 
 def _standard(
-    reading: Reading, key: Key, at: int, words: str, is_taken: bool
+    reading: Reading, key: Key, at: int, words: str, taken: set[str], spoken_of: set[str]
 ) -> Iterator[tuple[Binding, int]]:
     """The sequences that go by this letter, each with the number of formulas that must hold."""
     for standard in STANDARD:
@@ -131,11 +141,11 @@ def _standard(
         if not fits or standard.is_polynomial:
             continue
         is_named = re.search(standard.pattern, words, re.IGNORECASE)
-        if is_named or (key.letter.isupper() and not is_taken):
+        if is_named or (key.letter.isupper() and key.letter not in spoken_of):
             first, *others = (standard_meaning(key, standard, c, ()) for c in standard.conventions)
             for meaning in (first, *others):
                 rivals = tuple(m for m in (first, *others) if m is not meaning)
-                least = 1 if is_named and not is_taken else 2
+                least = 1 if is_named and key.letter not in taken else 2
                 yield reading.strong(at, replace(meaning, rivals=rivals)), least
 
 
@@ -143,26 +153,29 @@ def _bearing_out(
     reading: Reading, key: Key, binding: Binding, uses: list[_Use], least: int
 ) -> list[int]:
     """The formulas that hold with this meaning and not without it, if they are the majority."""
-    true, false = list[int](), 0
+    true, false, terms = list[int](), list[int](), 0
     for at, assertion in uses:
         is_own = reading.block(at).source.name == binding.file
         if is_own and reading.line(at) in binding.meaning.given:
             continue
         names = {k: x for k, x in assertion.scope.names.items() if not overlap(k, key)}
-        bare = replace(assertion.scope, names=names)
-        lent = assertion_of(
-            reading.statement(at), bare.with_names({key: binding.meaning}), *assertion.sides
-        )
+        scope = replace(assertion.scope, names=names | {key: binding.meaning})
+        lent = assertion_of(reading.statement(at), scope, *assertion.sides)
         with suppress(LimitError), limited():
             truth = reading.truth(lent) if not lent.unknown else None
             # A long formula that is one slip from true speaks for the paper's own definition too.
             if truth is False and binding.meaning.given and size_of(lent) >= _LONG:
                 truth = is_near_miss(lent)
-            false += truth is False
-            true += [at] * (bool(truth) and not _is_first_term(assertion))
-    return true if len(true) >= least and len(true) >= false else []
+            false += [at] * (truth is False)
+            # Nearly any sequence has a term that is 0 or 1.
+            if truth and not (_is_term(assertion) and assertion.right.text in ("0", "1")):
+                true.append(at)
+                terms += _is_term(assertion)
+    # Many sequences start alike, but few part at one term and then meet again.
+    is_parted = terms == len(true) and false and max(false) > max(true, default=0)
+    weight = len(true) - terms + terms // _TERMS
+    return true if weight >= least and len(true) > len(false) and not is_parted else []
 
 
-def _is_first_term(assertion: Assertion) -> bool:
-    """Nearly any sequence has a term that is 0 or 1."""
-    return assertion.left.kind == "subscript" and assertion.right.text in ("0", "1")
+def _is_term(assertion: Assertion) -> bool:
+    return not assertion.right.letters and pattern_of(assertion.left) is not None

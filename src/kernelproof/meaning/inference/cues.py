@@ -41,6 +41,12 @@ def moves_on(block: Block) -> bool:
     return bool(roles.MOVES_ON.search(_lead_in(block)))
 
 
+def names_a_case(block: Block) -> bool:
+    """In any language: its sentence has a number or a value, as "for the pattern 121" does."""
+    words = re.sub(r"\\[A-Za-z]*(?:ref|cite)\S*", "", block.before.rpartition("$$")[2])
+    return not block.before.endswith(".") and bool(re.search(r"\d", words))
+
+
 def turns_to_another(block: Block) -> bool:
     """As in "For Motzkin paths," or "In the same way", which are stronger signs than `moves_on`."""
     return bool(roles.TURNS_TO_ANOTHER.search(_lead_in(block).strip()))

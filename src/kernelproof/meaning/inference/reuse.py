@@ -30,18 +30,22 @@ def role_of(
     assertion = experiments.assertion_of(statement, scope, statement.nodes[0], value)
     near, introduced = old.is_near(reading.extent(at)), cues.introduces(block)
     meanings = scope.meanings(assertion.left)
-    if statement.relations[0] == ":=":
+    pattern = pattern_of(statement.nodes[0])
+    has_more = pattern and len(pattern.arguments) > max(old.meaning.calls, default=9)
+    if statement.relations[0] == ":=" or has_more:
         return "definition"
     if reading.bindings.is_vague(old):
         return "claim" if near and scope.unknown(assertion.right) else "definition"
     extent, strong = reading.extent(at), old.strong or isinstance(old.meaning, Parameter)
     is_member = None in (reading.bindings.key_of(old.meaning) or Key("")).slots
-    pattern = pattern_of(statement.nodes[0])
     if is_member and not (pattern and pattern.indices) and old.extent.covers(extent):
         return "claim"
-    if near and any(isinstance(m, RecurrentSequence) and m.free for m in meanings):
+    if any(isinstance(m, RecurrentSequence) and m.free for m in meanings):
         is_closed = pattern and pattern.indices and not assertion.unknown
-        return "definition" if is_closed and _solves_last_rules(reading, new) else "claim"
+        if is_closed and _solves_last_rules(reading, new):
+            return "definition"
+        if near:
+            return "claim"
     if not reading.fails(assertion):
         return "definition" if introduced and not (near and strong) else "claim"
     if not introduced and experiments.holds_eventually(assertion):
@@ -52,13 +56,15 @@ def role_of(
     slip = miss or experiments.share_a_radical(assertion)
     if (near and strong and (slip or not introduced)) or (miss and reading.is_lent(old)):
         return "claim"
-    is_copy = miss and _is_copy(reading, assertion, old)
+    is_copy = miss and not strong and _is_copy(reading, assertion, old)
     if introduced and not is_copy:
         return "definition"
     favoured = _favoured(reading, at, (scope, new))
     if is_copy and favoured is not new:
-        is_apart = cues.announces(block) or extent.is_example or old.extent.is_example
-        return "doubtful" if favoured is None and is_apart else "claim"
+        # Two objects may well have formulas that differ in one place.
+        is_apart = cues.announces(block) or cues.names_a_case(block) or extent.is_example
+        is_same = old.is_confirmed or not cues.moves_on(block)
+        return "claim" if favoured is scope or (is_same and not is_apart) else "doubtful"
     if introduced:
         return "definition"
     if (favoured is scope and (near or slip)) or (favoured is not new and reading.is_recalled(at)):
@@ -79,7 +85,7 @@ def role_of(
         recast = isinstance(old.meaning, Defined) and old.meaning.readings[0].kind != value.kind
         return "claim" if recast else "doubtful"
     moves_on = favoured is new or cues.moves_on(block) or _goes_on_rebinding(reading, at)
-    return "doubtful" if not slip and moves_on else "claim"
+    return "doubtful" if moves_on and (not slip or cues.names_a_case(block)) else "claim"
 
 
 def _solves_last_rules(reading: Reading, scope: Scope) -> bool:

@@ -1,6 +1,7 @@
 """Decide what a set of recursions is: new levels, a new sequence, or claims about old ones."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from kernelproof.expr.definitions import RecurrentSequence
 from kernelproof.meaning.assertions import Assertion
@@ -11,7 +12,7 @@ from kernelproof.meaning.inference.late_starts import with_late_starts
 from kernelproof.meaning.inference.levels import Solution, level_solutions
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.recurrences import number_solution
-from kernelproof.meaning.inference.runs import Run, rules_in, with_ceiling
+from kernelproof.meaning.inference.runs import Rule, Run, rules_in, with_ceiling
 from kernelproof.meaning.inference.slips import is_near_miss
 from kernelproof.meaning.scope import Key
 
@@ -53,21 +54,37 @@ def bind_boundary(reading: Reading, at: int) -> bool:
         return True
     if last is None or len(rules) != 1:
         return False
-    replaces = rules[0].uses & last.letters and any(s.term == rules[0].term for s in reading.starts)
+    is_value = reading.block(at).kind == "inline" and not rules[0].right.letters
+    is_start = any(start.term == rules[0].term for start in reading.starts)
+    replaces = is_start and (is_value or rules[0].uses & last.letters)
     if not (replaces or (rules[0].is_ceiling and rules[0].term.letter in last.letters)):
         return False
     if not reading.fails(reading.assertion(at)):
         return False
-    run = Run(last.rules, [*rules, *(s for s in reading.starts if s.term != rules[0].term)])
+    rules += _values_after(reading, at) if is_value and is_start else ()
+    terms = {rule.term for rule in rules}
+    run = Run(last.rules, [*rules, *(start for start in reading.starts if start.term not in terms)])
     if (solution := _solution(reading, run)) is None:
         return False
     gain, block = _score(reading, at, at, solution) - reading.score(at), reading.block(at)
     if gain < 0 or (gain == 0 and not (cues.supposes(block) or cues.moves_on(block))):
         return False
     _adopt(reading, at, solution)
-    reading.placed[at].defines[0] = f"it is a new starting value of ${rules[0].term.letter}$"
+    for rule in rules:
+        reading.placed[rule.at].defines[0] = f"it is a new starting value of ${rule.term.letter}$"
     reading.starts = [rule for rule in solution.rules if not rule.term.counter]
     return True
+
+
+def _values_after(reading: Reading, at: int) -> list[Rule]:
+    """The other starting values that follow one in its list."""
+    found = (list(rules_in(reading.said, k)) for k in reading.later(at))
+    terms = {start.term for start in reading.starts}
+    listed = takewhile(
+        lambda rules: len(rules) == 1 and rules[0].term in terms and not rules[0].right.letters,
+        found,
+    )
+    return [rules[0] for rules in listed]
 
 
 def _bind_strip(reading: Reading, at: int, run: Run) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from kernelproof.errors import LimitError
+from kernelproof.latex.tree import Node
 from kernelproof.meaning.definitions import LOOK_AHEAD
 from kernelproof.meaning.inference import cues
 from kernelproof.meaning.inference.abbreviations import bind_definition, tie_coefficients
@@ -37,7 +38,7 @@ from kernelproof.meaning.inference.triangles import bind_triangle
 from kernelproof.meaning.inference.worded_series import with_worded_series
 from kernelproof.meaning.scope import Key, Scope, is_name, pattern_of
 from kernelproof.meaning.sentences import Said
-from kernelproof.meaning.syntax import letter_of
+from kernelproof.meaning.syntax import callee_of, letter_of
 from kernelproof.process.limits import limited
 
 # A meaning from elsewhere may complete another definition, which is then of use elsewhere too.
@@ -164,9 +165,9 @@ def _names_coefficients(reading: Reading, at: int) -> bool:
     A right one is the better definition, and a sum that leaves a power out is itself at fault.
     """
     block, statement = reading.said[at]
-    pattern, scope = pattern_of(statement.nodes[0]), reading.bindings.scope
-    binding = reading.bindings.current.get(pattern.key) if pattern else None
-    if not (binding and binding.is_near(reading.extent(at))):
+    scope = reading.bindings.scope
+    name = next((node for node in statement.nodes if _is_known_here(reading, at, node)), None)
+    if name is None:
         return False
     series = next(filter(generating_sum, statement.nodes), None)
     if series is None or (total := generating_sum(series)) is None or cues.announces(block):
@@ -176,9 +177,15 @@ def _names_coefficients(reading: Reading, at: int) -> bool:
     trial = reading.trial()
     for early in _explanations(trial, at):
         _visit(trial, early, {})
-    name = statement.nodes[0]
     holds = reading.truth(assertion_of(statement, trial.bindings.scope, name, series), surely=True)
     return not holds and stray_power(total, name, scope) is None
+
+
+def _is_known_here(reading: Reading, at: int, node: Node) -> bool:
+    """Whether it is a function in force, alone or at some arguments."""
+    pattern = pattern_of(callee_of(reading.bindings.scope.resolve(node)))
+    binding = reading.bindings.current.get(pattern.key) if pattern else None
+    return binding is not None and binding.is_near(reading.extent(at))
 
 
 def _explanations(reading: Reading, at: int) -> Iterator[int]:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from re import Match
 
+from kernelproof.latex.document import Block
 from kernelproof.latex.statements import Member, Statement, parse_formula
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.letters import LENGTHS
-from kernelproof.lexicon.naming import GENERATING_FUNCTION
+from kernelproof.lexicon.naming import ENDS_A_CLAUSE, EXPONENTIAL, GENERATING_FUNCTION
 from kernelproof.meaning.inference.forms import term_of
 from kernelproof.meaning.scope import pattern_of
 from kernelproof.meaning.sentences import Said
@@ -22,13 +24,21 @@ def with_worded_series(said: Sequence[Said]) -> Iterator[Said]:
             other, sequence = said[at + 1]
             between, found, _ = block.after.partition(other.text)
             words = GENERATING_FUNCTION.fullmatch(between) if found else None
-            if words and not sequence.relations:
+            if words and not sequence.relations and _is_clear(words, block, other):
                 later = [s for _, s in said[at + 2 : at + 2 + _REACH]]
                 total = _sum(statement.nodes[0], sequence.nodes[0], later, bool(words["egf"]))
                 if total is not None:
                     members = (statement.members[0], Member(total, sequence.span))
                     statement = replace(statement, members=members, relations=("=",))
         yield block, statement
+
+
+def _is_clear(words: Match[str], series: Block, sequence: Block) -> bool:
+    """Later words may add a weight, and a paper may mean all its series as exponential ones."""
+    if not ENDS_A_CLAUSE.match(sequence.after):
+        return False
+    text = "".join(series.prose[0].pieces) if series.prose else ""
+    return bool(words["egf"] or words["ogf"]) or not EXPONENTIAL.search(text)
 
 
 def _sum(name: Node, sequence: Node, later: list[Statement], is_exponential: bool) -> Node | None:

@@ -74,6 +74,8 @@ def _call(node: Node, lower: Lowering) -> Expr:
             head.children[0].text, text, meaning.polynomials, lower.each(head.children[1:])
         )
         return e.Call(text, name, primes, meaning.polynomials.calls[1], lower.each(arguments))
+    if meaning.calls and len(arguments) > max(meaning.calls):
+        return lower.ambiguous(because("${}$ has more arguments than its definition", text), node)
     if meaning.calls:
         variables = meaning.calls.get(len(arguments) or 1, ())
     is_sum = isinstance(meaning, Fixed) and meaning.kind == "levels"

@@ -8,7 +8,7 @@ from kernelproof.expr.nodes import Expr
 from kernelproof.expr.roles import PI_I
 from kernelproof.expr.shapes import ONE, ZERO, integer, walk_through
 from kernelproof.latex.printer import to_latex
-from kernelproof.latex.tree import Kind, Node
+from kernelproof.latex.tree import Kind, Node, letters_of
 from kernelproof.lexicon.letters import ANGLES, DEPENDENT, INDEPENDENT
 from kernelproof.meaning.binders import integrand_of
 from kernelproof.meaning.notations.context import Lowering, Rule
@@ -84,7 +84,9 @@ def _integral(node: Node, lower: Lowering) -> Expr | None:
 def _derivative(node: Node, lower: Lowering) -> Expr:
     scope, (letter, order, operand) = lower.scope, node.children
     is_implicit = {INDEPENDENT, DEPENDENT} <= node.letters and Key(DEPENDENT) not in scope.names
-    if node.text == "d" and is_implicit:
+    calls = (call.children for call in operand.find_all("call") if scope.lookup(call.children[0]))
+    is_argument = any(DEPENDENT in letters_of(parts[1:]) and parts[2:] for parts in calls)
+    if node.text == "d" and is_implicit and not is_argument:
         return lower.ambiguous(f"${DEPENDENT}$ may be a function of ${INDEPENDENT}$", node)
     if operand.kind == "letter" and operand != letter and not scope.meanings(node):
         return lower.ambiguous(because("${}$ may be a function", operand.text), node)
