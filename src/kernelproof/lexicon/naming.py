@@ -37,6 +37,12 @@ _NEARBY = rf"{_ARTICLE}(?:[A-Z][a-z]+(?:,| and) )*NAME(?:(?:,| and) [A-Z][a-z]+)
 # The paper says itself what the formula means.
 INTRODUCED = re.compile(r"§ (?:be|is|denotes?|counts?|stands? for|to be) (?:the|an?) |number § of ")
 
+# After the name of a sequence. A comma may lead to a restriction, so the clause must end here.
+COUNTS_A_FAMILY = re.compile(
+    r"\s*(?:(?:be|is|denotes?|for) the number of|counts?) (?:all |the )?(?P<family>[^$]{5,40}?)"
+    r" (?:of|with|on) (?:(?P<before>(?:semi)?length) )?\$(?P<twice>2)?(?P<index>[a-z])\$"
+    r"(?: (?P<after>steps|vertices|edges|(?:internal )?nodes))?(?:[.;]|$|,? and let\b)"
+)
 EXPONENTIAL = re.compile(r"(?i)\bexponential")
 ENDS_A_CLAUSE = re.compile(r"\s*(?:[.,;]|$|and\b|then\b)")
 # Between the name of a series and that of its coefficients.

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from kernelproof.errors import LimitError
+from kernelproof.evaluate.domains.normal_form import NO_VALUE
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.definitions import LOOK_AHEAD
 from kernelproof.meaning.inference import cues
@@ -21,6 +22,7 @@ from kernelproof.meaning.inference.fixed_points import bind_fixed_point
 from kernelproof.meaning.inference.forms import generating_sum, is_equation, is_plain
 from kernelproof.meaning.inference.implicit_series import bind_implicit, forget_replaced
 from kernelproof.meaning.inference.linear_systems import bind_linear_system
+from kernelproof.meaning.inference.named_families import bind_family_count
 from kernelproof.meaning.inference.own_notations import in_own_notation
 from kernelproof.meaning.inference.reading import Reading
 from kernelproof.meaning.inference.rule_sets import bind_rule_set
@@ -95,6 +97,9 @@ def _walk(
         for naming in named.get(at, ()):
             with suppress(LimitError), limited():
                 bind_standard(reading, at, naming)
+        if not statement.relations:
+            with suppress(LimitError, *NO_VALUE), limited():
+                bind_family_count(reading, at)
         if is_equation(statement):
             with suppress(LimitError), limited():
                 _visit(reading, at, runs)
