@@ -88,8 +88,7 @@ def level_of(node: Node) -> SequenceTerm | None:
     if (term := term_of(node)) is not None or (letter := family_of(node)) is None:
         return term
     slopes, shift = affine(node.children[1]) or ({}, 0)
-    is_height = list(slopes.values()) == [1] and min(slopes) in HEIGHTS
-    return SequenceTerm(letter, min(slopes), shift) if is_height else None
+    return SequenceTerm(letter, min(slopes), shift) if list(slopes.values()) == [1] else None
 
 
 def without_stride(sides: Sequence[Node]) -> tuple[int, list[Node]]:

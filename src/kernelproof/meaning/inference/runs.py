@@ -342,7 +342,9 @@ def _level_rule(
         return None
     families, seen = frozenset(families_in(*statement.nodes)), list[tuple[str, ...]]()
     sides = [without_arguments(node, families, seen) for node in statement.nodes]
-    is_zero = sides[-1] == atom(0) and (statement.conditions or sides[0].letters & {*HEIGHTS})
+    is_top = term_of(sides[0]) is None and _is_at_a_ceiling(sides[0], said, at)
+    is_high = is_top or not sides[0].letters.isdisjoint(HEIGHTS)
+    is_zero = sides[-1] == atom(0) and (statement.conditions or is_high)
     if not (has_length(statement) or is_zero):
         return None
     stride, (left, right) = without_stride([sides[0], sides[-1 if is_zero else 1]])
@@ -353,8 +355,7 @@ def _level_rule(
     if parity is not None and modulus == 1:
         modulus, residue = 2, parity
     # In one display, the range 1 ≤ i < N of the other rules reaches f_N too.
-    others = (ceiling_in((c,), x)[0] for c in conditions for x in c.letters - {term.counter})
-    is_top = any(bound and bound[0] == term.counter for bound in others)
+    is_top = is_top or _is_ceiling_of(conditions, term.counter)
     if is_top or term.counter in HEIGHTS:
         conditions = tuple(c for c in conditions if c.letters == {term.counter})
     ceiling, conditions = ceiling_in(conditions, term.counter)
@@ -372,6 +373,19 @@ def _level_rule(
     rule = Rule(at, 0, line, term, left, right, arguments, first, last, everywhere, excluded)
     height, top = ceiling or (None, 0)
     return replace(rule, modulus=stride * modulus, residue=residue, height=height, top=top)
+
+
+def _is_at_a_ceiling(name: Node, said: Sequence[Said], at: int) -> bool:
+    """Whether it is f_K or the like, beside a rule for 1 ≤ i < K."""
+    if (term := level_of(name)) is None or term.counter is None:
+        return False
+    nearby = (other for _, other in said[max(at - MAX_GAP, 0) : at + MAX_GAP + 1])
+    return any(has_length(x) and _is_ceiling_of(x.conditions, term.counter) for x in nearby)
+
+
+def _is_ceiling_of(conditions: tuple[Statement, ...], letter: str) -> bool:
+    bounds = (ceiling_in((c,), x)[0] for c in conditions for x in c.letters - {letter})
+    return any(bound and bound[0] == letter for bound in bounds)
 
 
 def as_single(rule: Rule) -> Rule | None:
