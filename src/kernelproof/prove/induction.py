@@ -2,17 +2,26 @@
 
 from dataclasses import dataclass, replace
 
-from kernelproof.algebra.fields.algebraic import variable
+from kernelproof.algebra.fields.algebraic import ONE, variable
 from kernelproof.algebra.series.calculus import derivative
-from kernelproof.algebra.summation.family import INDEX, CaseSplit, require_nonzero
+from kernelproof.algebra.series.laurent import valuation
+from kernelproof.algebra.summation.family import (
+    INDEX,
+    CaseSplit,
+    indices_in,
+    require_nonzero,
+    terms_of,
+)
+from kernelproof.errors import UnsupportedError
 from kernelproof.evaluate.cases import try_point
 from kernelproof.evaluate.domains.normal_form import NormalForm
 from kernelproof.expr import nodes as e
 from kernelproof.expr.definitions import RecurrentSequence
+from kernelproof.expr.indices import free_indices
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.relations import Condition, Relation
 from kernelproof.expr.roles import Roles
-from kernelproof.expr.shapes import walk_through
+from kernelproof.expr.shapes import factors_of, walk_through
 from kernelproof.prove.evidence import Decide, Evidence, Phrase, Proof, Setting
 
 _MAX_START = 50
@@ -31,6 +40,10 @@ class ByInduction(Proof):
 
     def method(self) -> Phrase:
         return ("the formula starts right and obeys the recurrence",)
+
+
+class ByIteration(ByInduction):
+    """The recurrence is not linear, but gives its top term outright."""
 
 
 def prove(relation: Relation, decide: Decide) -> Evidence | None:
@@ -62,7 +75,10 @@ def _by_induction(
     starts = range(low, start + sequence.shift)
     if any(try_point(relation, {n: k}) != "holds" for k in starts):
         return None
-    if not _fixes_its_top_term(sequence, shifts, start):
+    is_linear = _fixes_its_top_term(sequence, shifts, start)
+    if not is_linear and not (
+        _is_explicit(sequence, shifts) and _has_values(formula, relation.roles, n, low)
+    ):
         return None
     images = {term: formula.replaced({e.Variable(n): term.parts[0]}) for term in shifts}
     left, right = (side.replaced(images) for side in sequence.recurrence())
@@ -70,7 +86,7 @@ def _by_induction(
     step = decide(replace(relation, left=left, right=right, conditions=since))
     if not isinstance(step, Proof) or step.has_gaps:
         return None
-    return ByInduction(relation, starts, step)
+    return (ByInduction if is_linear else ByIteration)(relation, starts, step)
 
 
 def _shifts(sequence: RecurrentSequence) -> dict[Expr, int] | None:
@@ -97,3 +113,48 @@ def _fixes_its_top_term(sequence: RecurrentSequence, shifts: dict[Expr, int], st
         return False
     others = (*weight.variables, *(left - right).denominator.variables)
     return bool(weight) and not any(name.startswith("_shift") for name in others)
+
+
+def _is_explicit(sequence: RecurrentSequence, shifts: dict[Expr, int]) -> bool:
+    left, right = sequence.recurrence()
+    earlier = all(shifts[term] < sequence.shift for term in right.find_all(e.Named))
+    return shifts.get(left) == sequence.shift and earlier
+
+
+def _has_values(formula: Expr, roles: Roles, n: str, low: int) -> bool:
+    """Whether no divisor is ever 0. One gap would break the induction for all later terms."""
+    evaluate = NormalForm(roles, {n: variable(INDEX + n) + low})
+    for part in (part for part in formula.walk() if free_indices(part, roles)):
+        match part:
+            case e.Divide(_, divisor):
+                try:
+                    if not all(_is_never_zero(x, evaluate, n) for x in factors_of(divisor)):
+                        return False
+                except (CaseSplit, UnsupportedError):
+                    return False
+            case e.Power(base, exponent):
+                if free_indices(base, roles) and not isinstance(exponent, e.Number):
+                    return False
+            case e.Add() | e.Multiply() | e.Negate() | e.Variable() | e.Named():
+                pass
+            case _:
+                return False
+    return True
+
+
+def _is_never_zero(expr: Expr, evaluate: NormalForm, n: str) -> bool:
+    """As a series, 1 - v^(n+1) is not: one of its powers has the least order for every n."""
+    terms = terms_of(evaluate(expr))
+    if not terms or any(term.residues for term in terms):
+        return False
+    if len(terms) == 1:
+        require_nonzero(terms[0].coefficient)
+        return True
+    if any(indices_in(term.coefficient) for term in terms):
+        return False
+    pairs = [(term.coefficient, term.bases.get(INDEX + n, ONE)) for term in terms]
+    for name in {name for pair in pairs for value in pair for name in value.variables}:
+        (first, slope), *others = sorted([valuation(x, name) for x in pair] for pair in pairs)
+        if all(first < start and slope <= step for start, step in others):
+            return True
+    return False

@@ -102,3 +102,32 @@ def test_a_formula_for_one_height_or_for_the_limit_is_not_accused(claim):
     report = check_text(paper(*DYCK, PARAMETER, " We are left with", claim))
     assert "meant for one height" in report.claims[-1].outcome.reason
     assert not report.faults
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        DYCK,
+        [START, r"f_h=zf_{h-1}", RULE + r",\quad0<i<h"],
+        [START, RULE + r",\quad1\le i\le h", r"f_{h+1}=0"],
+    ],
+)
+@pytest.mark.parametrize("height", ["K", "L"])
+def test_a_capital_is_the_height_where_a_range_nearby_says_so(rules, height):
+    parts = [*rules, PARAMETER, CLASSICAL, CLASSICAL.replace("2h+4", "2h+3")]
+    assert initials(*(part.replace("h", height) for part in parts)) == "ddddpr"
+
+
+def test_the_continued_fraction_of_a_strip_has_its_closed_form_for_every_height():
+    formula = CLASSICAL.replace("f_0", "A_h")
+    given = ["A_0=1", r"A_{h+1}=\frac1{1-z^2A_h},\quad h\ge0", PARAMETER]
+    assert initials(*given, formula, formula.replace("2h+4", "2h+3")) == "dddpr"
+    late = "".join(f"(h-{k})" for k in range(4))
+    assert last_display(paper(*given, f"{formula}+{late}z")).verdict == "refuted"
+
+
+def test_no_induction_leads_past_a_term_that_has_no_value():
+    rule = r"a_{n+1}=\frac1{2-a_n},\quad n\ge0"
+    assert initials(r"a_0=0", rule, r"a_n=\frac n{n+1}") == "ddp"
+    gap = last_display(paper(r"a_0=\frac{901}{900}", rule, r"a_n=\frac{n-901}{n-900}"))
+    assert gap.verdict != "proved"
