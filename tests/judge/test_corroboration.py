@@ -67,3 +67,31 @@ def test_failing_just_where_an_index_is_0_is_no_query():
     (claim,) = check_text(paper(r"\sum_{k=1}^n\binom kr=\binom{n+1}{r+1}")).claims
     assert (claim.outcome.verdict, claim.outcome.is_query) == ("unchecked", False)
     assert r"it is proved for all integers $r\ge1$" in claim.outcome.reason
+
+
+def test_dots_after_a_list_of_values_excuse_none():
+    values = r"a_2=%d,\quad a_3=9,\quad a_4=17,\quad\ldots"
+    assert initials("a_n=2^n+1", values % 5) == "dpppu"
+    assert initials("a_n=2^n+1", values % 6) == "drppu"
+
+
+def test_words_in_a_display_excuse_no_slip_in_a_known_series():
+    rows = r"\begin{align}C(z)&=1+zC(z)^2\\ \intertext{Solving gives} C(z)&=\frac1{1%szC(z)}"
+    assert initials(CATALAN, rows % "-" + r"\end{align}") == "dpp"
+    assert initials(CATALAN, rows % "+" + r"\end{align}") == "dpr"
+
+
+def test_a_value_in_its_sentence_excuses_only_what_could_hang_on_it():
+    assert initials(" For $d=2$ we get", SLIPS[0]) == "r"
+    assert initials(r"F(z)=\frac1{1-z}", " For $d=2$ we get", "F(z)=1+2z+4z^2+\\cdots")[-1] != "r"
+
+
+def test_a_closed_form_in_the_sentence_that_names_a_series_is_a_claim():
+    def said(form):
+        series = r"G(z)=\sum_{n\ge0}m_{2n}z^n"
+        return initials(
+            "m_n=2^n", " The series", series, " of the even ones, respectively, is", form
+        )
+
+    assert said(r"G(z)=\frac1{1-4z}") == "ddp"
+    assert said(r"G(z)=\frac{1+z}{1-4z^2}") == "ddr"

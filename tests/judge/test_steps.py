@@ -4,7 +4,7 @@ import random
 
 import pytest
 import sympy
-from support import check_text, initials, last_display, paper
+from support import check_text, command, initials, last_display, paper
 
 START = "3A(n-n^3)+2B(n+n^2)+C(1-n)=5n"
 EXPANDED = "3An-3An^3+2Bn+2Bn^2+C-Cn=5n"
@@ -84,3 +84,10 @@ def test_a_combination_follows_just_if_sympy_finds_it_in_the_ideal(seed):
     follows = sympy.groebner([first, second], *letters).contains(claim)
     found = initials(*(f"{sympy.latex(x)}=0" for x in (first, second, claim)))
     assert (found[-1] == "p") == follows == (seed % 2 == 0)
+
+
+def test_a_certificate_lists_the_steps_that_it_cannot_recheck(tmp_path):
+    (tmp_path / "steps.tex").write_text(paper(START, EXPANDED, EXPANDED.replace("2Bn^2", "7Bn^2")))
+    command("build", "steps.tex", "--out", "out", "--no-pdf", cwd=tmp_path)
+    script = (tmp_path / "out" / "certificate.py").read_text()
+    assert "line 2, proved" in script

@@ -77,3 +77,10 @@ def test_a_bare_matrix_is_the_corner_of_the_array_before_it(lead):
     assert last_display(paper(*lead, matrix(lambda n, k: comb(n, k) + (n == 5)))).is_query
     other = last_display(paper(*lead, matrix(lambda n, k: n * k + 1)))
     assert other.verdict == "unchecked" and not other.is_query
+
+
+def test_a_slip_just_after_a_formula_has_set_in():
+    values = [1, 2, *(40 * comb(n, 3) + 70 for n in range(3, 11))]
+    values[3] += 100
+    rows = [["", *range(1, 11), "formula"], [1, *values, r"$70+40\binom{n}{3}$"]]
+    assert tally(table(rows)) == {"proved": 7, "refuted": 1, "unchecked": 1}

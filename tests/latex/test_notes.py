@@ -32,7 +32,9 @@ def test_a_reason_is_no_member_and_no_excuse(note):
 )
 def test_another_note_is_no_member_but_may_restrict_the_step(note):
     assert initials(derivation(note))[:2] == "pp"
-    assert "r" not in initials(derivation(note, "z^2+3z+1"))
+    assert "r" not in initials(derivation(note, "3z+1"))
+    # No restriction is likelier than a slip of one digit.
+    assert "r" in initials(derivation(note, "z^2+3z+1"))
 
 
 def test_an_equation_in_the_margin_is_a_claim_of_its_own():

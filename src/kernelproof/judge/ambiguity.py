@@ -43,9 +43,11 @@ _WITH_OTHER_READINGS: tuple[Kind, ...] = (
 )
 _NARROWING = (
     *(CaveatKind.WORDS, CaveatKind.WORDS_AT_FORMULA, CaveatKind.UNREAD_RANGE, CaveatKind.TAG),
-    *(CaveatKind.HEADING, CaveatKind.REMARK, CaveatKind.CONDITIONS_BELOW),
+    *(CaveatKind.HEADING, CaveatKind.REMARK, CaveatKind.CONDITIONS_BELOW, CaveatKind.NOTE),
 )
-_LONG, _MAX_EDITS, _LARGE = 16, 80, 40
+_MAX_EDITS, _LARGE = 80, 40
+# From how many parts on a formula is not one edit from true by chance. A name stands for several.
+_LONG, _LONG_WITH_NAMES = 16, 11
 _LOGARITHMS = ("\\log", "\\ln")
 
 
@@ -320,7 +322,8 @@ def _fails_under_any_range(assertion: Assertion) -> bool:
     """Words that we cannot read may narrow a formula, but hardly leave it one slip from true."""
     if not assertion.explained or (assertion.caveat and assertion.caveat.kind not in _NARROWING):
         return False
-    if size_of(assertion) < _LONG or not all(side.letters for side in assertion.sides):
+    least = _LONG_WITH_NAMES if assertion.meanings else _LONG
+    if size_of(assertion) < least or not all(side.letters for side in assertion.sides):
         return False
     return not holds_often(assertion) and is_near_miss(assertion)
 

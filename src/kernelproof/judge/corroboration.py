@@ -173,7 +173,10 @@ class Corroboration:
                     because("it is no identity, and nothing says what ${}$ is", meaning.free[0])
                 )
         settable = assertion.scope.variables | heights_of(meanings)
-        if (special := special_value(block)) and special[0] not in settable:
+        special = special_value(block)
+        # With no name in it, a formula hangs on no letter but its own.
+        may_hang = special and (meanings or special[0] in letters_of(assertion.sides))
+        if special and may_hang and special[0] not in settable:
             yield _differ_but("they may hang on ${}$, which its sentence sets", special[0])
         for node in (n for side in assertion.sides for n in side.find_all("prime")):
             if node in self.named:

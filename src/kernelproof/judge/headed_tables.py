@@ -101,13 +101,19 @@ def _rows_with_formulas(grid: Grid, scope: Scope) -> Iterator[tuple[Node, list[P
 
 
 def _eventually(table: Chain, formula: Node, places: list[Place]) -> list[Chain]:
-    """Such a formula may hold for large indices only, so it counts from three right entries on."""
-    run = 0
+    """Such a formula may hold for large indices only, so it counts from three right entries on.
+
+    It has set in before those if it gives an entry of three digits, which is no chance.
+    """
+    run, starts = 0, []
     for k, (indices, cell) in enumerate(places):
         chain = cell_chain(table.block, table.part, table.scope, formula, indices, cell)
         run = run + 1 if chain.claims[0].outcome.holds else 0
+        if run == 1 and len(cell.node.text) > 2:
+            starts.append(k)
         if run == _LEAST_RIGHT - 1:
-            return _borne_out(table, formula, places[k + 1 - run :])
+            tried = (_borne_out(table, formula, places[at:]) for at in (*starts, k + 1 - run))
+            return next(filter(None, tried), [])
     return []
 
 

@@ -216,7 +216,9 @@ def _read_row(row: Row) -> _Reading:
     reading = _read_pieces(row.tokens, supposed=False)
     reading.statements = list(_with_notes_marked(reading.statements))
     related = [statement for statement in reading.statements if statement.relations]
-    if related and len(related) < len(reading.statements):
+    # Dots after a list of equations only say that it goes on.
+    bare = [s.nodes[0].kind for s in reading.statements if not s.relations]
+    if related and bare and not (bare == ["dots"] and related[1:]):
         reading.caveat = reading.caveat or Caveat(CaveatKind.REMARK)
     if _are_alternatives(related):
         reading.caveat = reading.caveat or Caveat(CaveatKind.ALTERNATIVES)

@@ -86,7 +86,7 @@ def test_typed_recursions_take_a_period_too():
     assert model.solve().derivation[0].latex[2] == r"f_{2i+1}=z(f_{2i}+f_{2i+2}),\quad i\ge0"
 
 
-@pytest.mark.parametrize("label", [r"\beta", "P"])
+@pytest.mark.parametrize("label", [r"\beta", "P", "b", "s"])
 def test_an_extra_state(label):
     # After the first step of an arch, a path may not come down at once.
     fine = brute_force(11, "U=1 D=-1", forbid="UD@level=0")

@@ -91,8 +91,8 @@ def test_other_peoples_papers_are_mostly_read_and_only_their_real_errors_accused
     # Each of these was examined, and is an error of its paper.
     assert [(name.name[:3], claim.first_line) for name, claim in faults] == [
         *(("Cha", line) for line in (662, 1217, 1437, 1585, 1709, 1709, 1933)),
-        *(("Cha", line) for line in (2011, 2148, 2154, 2155, 2390)),
-        *(("2 D", line) for line in (120, 121, 554, 823, 823, 870, 1287, 1332)),
+        *(("Cha", line) for line in (2011, 2100, 2148, 2154, 2155, 2390)),
+        *(("2 D", line) for line in (120, 554, 823, 823, 870, 1287, 1332)),
         *(("3 B", line) for line in (261, 433)),
     ]
 

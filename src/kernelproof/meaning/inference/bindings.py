@@ -157,21 +157,30 @@ class Bindings:
         changed, extent = {key.letter for key in bindings}, next(iter(bindings.values())).extent
         for key, binding in bindings.items():
             self.bind(key, binding)
+        self._end(ended, earlier)
         for key, binding in earlier.items():
-            if self.current.get(key) is not binding:
-                continue
-            has_ended = isinstance(binding.meaning, Levels) and key.letter in ended
-            if has_ended or binding.rests_on & ended:
-                ended.add(key.letter)
-                del self.current[key]
-                self._scope = None
-            elif binding.rests_on & changed and binding.rebuild:
+            if self.current.get(key) is binding and binding.rests_on & changed and binding.rebuild:
                 changed.add(key.letter)
                 meaning = binding.rebuild(self.without([key]))
                 direct = binding.rests_on - SERIES_LETTERS <= {k.letter for k in bindings}
                 strong = any(b.strong for b in bindings.values())
                 where = extent if direct else NOWHERE
                 self.bind(key, replace(binding, meaning=meaning, extent=where, strong=strong))
+
+    def _end(self, letters: set[str], among: Mapping[Key, Binding]) -> None:
+        """Forget the levels with these letters, and all that rests on them, in whatever order."""
+        while gone := [
+            key
+            for key, binding in among.items()
+            if self.current.get(key) is binding
+            and (
+                binding.rests_on & letters
+                or (isinstance(binding.meaning, Levels) and key.letter in letters)
+            )
+        ]:
+            letters = letters | {key.letter for key in gone}
+            for key in gone:
+                self.forget(key)
 
     def confirm(self, key: Key, extent: Extent) -> None:
         """The name has been seen to mean the same here."""

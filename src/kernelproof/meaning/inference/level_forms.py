@@ -112,25 +112,41 @@ def without_stride(sides: Sequence[Node]) -> tuple[int, list[Node]]:
 def extra_states(said: Sequence[Said]) -> dict[Node, Node]:
     """Each state such as f_β that has a rule, as level 0 of a layer of its own."""
     found: dict[Node, Node] = {}
-    for _, statement in said:
+    fed = {name for _, statement in said for name in _feeding_a_level(statement)}
+    for block, statement in said:
         name = statement.nodes[0]
-        if name.kind != "subscript" or not _is_extra(name) or not has_length(statement):
+        if name.kind != "subscript" or not _is_extra(name, fed) or not has_length(statement):
             continue
         members = members_in(statement.nodes[1])
-        is_fixed = all(_is_extra(x) or constant_of(x.children[1]) is not None for x in members)
-        label = name.children[1]
-        if members and is_fixed and not any(_counts(label, other) for _, other in said):
+        is_fixed = all(_is_extra(x, fed) or _is_numbered(x) for x in members)
+        label, near = name.children[1], (s for b, s in said if b.section is block.section)
+        if members and is_fixed and not any(_counts(label, other) for other in near):
             layer = f"{name.children[0].text}_{script(to_latex(label))}"
             found[name] = name.with_children((Node("letter", layer), atom(0)))
     return found
 
 
-def _is_extra(name: Node) -> bool:
+def _is_numbered(name: Node) -> bool:
+    return constant_of(name.children[1]) is not None
+
+
+def _feeding_a_level(statement: Statement) -> list[Node]:
+    """The f_b of f_0 = 1 + z·f_b. No index is free in the rule for one level, so b is a label."""
+    name = statement.nodes[0]
+    if not has_length(statement) or [*members_in(name)] != [name] or not _is_numbered(name):
+        return []
+    right = statement.nodes[1]
+    return [] if right.find("series", "ranged", "dots") else [*members_in(right)]
+
+
+def _is_extra(name: Node, fed: set[Node]) -> bool:
     if len(name.children) != 2 or name.children[0].kind != "letter":
         return False
     label = name.children[1]
+    if label.kind != "letter" or label.text in HEIGHTS:
+        return False
     is_latin = label.text.isalpha() and label.text.islower()
-    return label.kind == "letter" and not is_latin and label.text not in (*WHOLE_NUMBERS, *HEIGHTS)
+    return name in fed or not (is_latin or label.text in WHOLE_NUMBERS)
 
 
 def _counts(label: Node, statement: Statement) -> bool:

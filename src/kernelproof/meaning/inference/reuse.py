@@ -67,6 +67,8 @@ def role_of(
         return "claim" if favoured is scope or (is_same and not is_apart) else "doubtful"
     if introduced:
         return "definition"
+    if near and _sums_up(reading, at, old):
+        return "claim"
     if (favoured is scope and (near or slip)) or (favoured is not new and reading.is_recalled(at)):
         return "claim"
     if not near:
@@ -86,6 +88,17 @@ def role_of(
         return "claim" if recast else "doubtful"
     moves_on = favoured is new or cues.moves_on(block) or _goes_on_rebinding(reading, at)
     return "doubtful" if moves_on and (not slip or cues.names_a_case(block)) else "claim"
+
+
+def _sums_up(reading: Reading, at: int, old: Binding) -> bool:
+    """Whether the sentence that gave the name as a series goes on to give it another form."""
+    block, meaning = reading.block(at), old.meaning
+    if not isinstance(meaning, Defined) or meaning.readings[0].kind != "series":
+        return False
+    earlier = (reading.block(k) for k in reading.on_line[old.file, meaning.line])
+    is_last = any(other.position == block.position - 1 for other in earlier)
+    is_same_sentence = "$$" in block.before and not block.before.endswith(".")
+    return is_last and is_same_sentence and not reading.statement(at).nodes[-1].find("series")
 
 
 def _solves_last_rules(reading: Reading, scope: Scope) -> bool:
