@@ -255,3 +255,8 @@ def test_each_line_of_the_notation_file(shared):
     for claim in claims:
         assert (claim.outcome.verdict == "proved") == ("% true" in lines[claim.first_line - 1])
         assert not any(side.find("unreadable", "malformed") for side in claim.chain.nodes)
+
+
+@pytest.mark.parametrize("text", ["(q;q)_{n}", "(a,b;q^2)_{n}", "(a,b)_{n}"])
+def test_a_q_factorial_is_printed_with_its_semicolon(text):
+    assert to_latex(parse_formula(text)[0].nodes[0]) == text

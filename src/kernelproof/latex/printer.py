@@ -170,7 +170,7 @@ def _notation(node: Node, parts: list[str]) -> str:
             line = "\\underline" if node.kind == "falling" else "\\overline"
             return f"{_base(node, parts)}^{{{line}{{{parts[1]}}}}}"
         case "indexed":
-            return f"{_base(node, parts)}_{{{parts[1]}}}"
+            return f"{_with_nome(node, _base(node, parts))}_{{{parts[1]}}}"
         case "integral" | "limit" | "ranged":
             return join([node.text, _limits(*parts[:2]), _operand(node, parts)])
         case "interval":
@@ -212,6 +212,18 @@ def _base(node: Node, parts: list[str]) -> str:
     if twice or base.kind in _NO_BASE or "^" in name.text:
         return f"{{{parts[0]}}}"
     return _closed(base, parts[0])
+
+
+def _with_nome(node: Node, base: str) -> str:
+    """The tree keeps no separators, but (a,b;q)_n has a semicolon before its power of q."""
+    group = node.children[0]
+    if (group.kind, group.text) != ("group", "(") or not group.children[1:]:
+        return base
+    nome = group.children[-1]
+    if (nome.children[0] if nome.kind == "power" else nome).text != "q":
+        return base
+    before, _, after = base.rpartition(",")
+    return f"{before};{after}"
 
 
 def _operand(node: Node, parts: list[str]) -> str:
