@@ -113,9 +113,19 @@ def count():
     return process(*KERNELPROOF, "count", *SKEW.split(), "--terms", 19_999)
 
 
+def prove():
+    return process(*KERNELPROOF, "prove", "sum(binomial(n,k)^2, k=0..n) = binomial(2n,n)")
+
+
 # Each line: what we do, what stands beside it, and both as jobs.
 LINES = {
     "check": ("cold `check`", "one pdflatex pass", check, lambda: process(*PDFLATEX, "paper.tex")),
+    "prove": (
+        "cold `prove`, one binomial identity",
+        "`import sympy`",
+        prove,
+        lambda: process(sys.executable, "-c", "import sympy"),
+    ),
     "latex2sympy": (
         "cold `check`",
         "latex2sympy2_extended, parsing",

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from kernelproof.errors import InputError, KernelproofError, UnsupportedError
 
 if TYPE_CHECKING:
+    from kernelproof.api.checking import check, prove
     from kernelproof.api.equality import equal
     from kernelproof.api.model import Model
     from kernelproof.api.reader import from_latex
@@ -24,12 +25,26 @@ __all__ = [
     "Model",
     "Solution",
     "UnsupportedError",
+    "check",
     "equal",
     "from_latex",
+    "prove",
 ]
 
 # SymPy takes longer to import than a paper takes to check, so these are fetched on first use.
-_HOMES = {"Model": "model", "Solution": "solution", "equal": "equality", "from_latex": "reader"}
+_HOMES = {
+    "Model": "model",
+    "Solution": "solution",
+    "check": "checking",
+    "equal": "equality",
+    "from_latex": "reader",
+    "prove": "checking",
+}
+
+# The package of provers has the name of the function `prove`. Python binds a package to its name
+# only when it first loads it, so that is done and undone here.
+import_module("kernelproof.prove")
+globals().pop("prove", None)
 
 
 def __getattr__(name: str) -> object:

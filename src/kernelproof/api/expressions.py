@@ -1,7 +1,7 @@
 """Our typed expressions as SymPy expressions."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy
 
@@ -105,7 +105,7 @@ class SymPy(Domain[sympy.Expr]):
         return sympy.Piecewise((1, holds), (0, True))
 
     def sum(self, expr: e.Sum | e.Product) -> sympy.Expr:
-        inside = SymPy(self.indices | expr.index.letters)
+        inside = replace(self, indices=self.indices | expr.index.letters)
         kind = sympy.Sum if isinstance(expr, e.Sum) else sympy.Product
         return kind(inside(expr.term), (inside(expr.index), self(expr.first), self(expr.last)))
 

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 import click
 
-from kernelproof.cli import check, models, papers, review
+from kernelproof.cli import check, models, papers, prove, review
 from kernelproof.cli.console import complain
 from kernelproof.errors import failure
 from kernelproof.process.child import INTERRUPTED
@@ -18,7 +18,7 @@ from kernelproof.process.running import supervised
 
 FAILED = 2
 # These judge claims, so they work in a child process, which a claim past a limit may end.
-SUPERVISED = {"accept", "build", "check", "compare", "explain", "init"}
+SUPERVISED = {"accept", "build", "check", "compare", "explain", "init", "prove"}
 
 
 class _Group(click.Group):
@@ -44,7 +44,7 @@ def kernelproof() -> None:
     """
 
 
-for _command in (check.check, *papers.COMMANDS, *review.COMMANDS, *models.COMMANDS):
+for _command in (check.check, prove.prove, *papers.COMMANDS, *review.COMMANDS, *models.COMMANDS):
     kernelproof.add_command(_command)
 
 

@@ -234,6 +234,10 @@ class Triangle(Definition):
         return self.entry(*indices)
 
 
+class Computed(Triangle):
+    """The values that a caller's function gave. No proof may rest on them."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class StandardSequence(Definition):
     """A sequence that the paper names. `rivals` are the conventions that it does not rule out."""

@@ -35,6 +35,11 @@ class GivenNames:
         meanings = {**self.meanings, **later.meanings}
         return GivenNames(meanings, self.bracketed | later.bracketed, self.files + later.files)
 
+    def with_meaning(self, key: Key, meaning: Definition, *, is_bracketed: bool) -> "GivenNames":
+        if key in self.meanings:
+            raise NameGivenError("that name has been given a meaning already")
+        return self.joined(GivenNames({key: meaning}, frozenset([key.letter] * is_bracketed)))
+
     def added_to(self, scope: Scope) -> Scope:
         return replace(scope.with_names(self.meanings), bracketed=scope.bracketed | self.bracketed)
 
@@ -71,18 +76,13 @@ def with_name(given: GivenNames, name: str, meant: str, file: Path) -> GivenName
         raise NameGivenError(f"it is no file, nor one of {', '.join(standards)}")
     if count != (wanted := standard.indices if standard else 1):
         raise NameGivenError(f"it needs {('one index', 'two indices')[wanted - 1]}")
-    if key in given.meanings:
-        raise NameGivenError("that name has been given a meaning already")
     if standard is None:
         meaning: Definition = _listed(key, file)
     else:
         usual, *rivals = (standard_meaning(key, standard, c, ()) for c in standard.conventions)
         meaning = replace(usual, rivals=tuple(rivals))
-    return GivenNames(
-        {**given.meanings, key: meaning},
-        given.bracketed if pattern.indices else given.bracketed | {key.letter},
-        given.files if standard else (*given.files, file),
-    )
+    found = given.with_meaning(key, meaning, is_bracketed=not pattern.indices)
+    return found if standard else replace(found, files=(*found.files, file))
 
 
 def _listed(key: Key, path: Path) -> Triangle:

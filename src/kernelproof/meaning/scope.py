@@ -182,6 +182,13 @@ class Defined(Definition):
         return frozenset((*self.indices, *self.variables))
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Supplied(Definition):
+    """A formula that the caller gives a name. It is not the paper's, so it is never at fault."""
+
+    formula: Formula
+
+
 @dataclass(frozen=True, eq=False)
 class Scope:
     """`variables` are known to be free. Any other letter without a meaning is unknown."""

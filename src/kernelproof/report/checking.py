@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from kernelproof.algebra.fields.caching import forget
 from kernelproof.evaluate.domains.normal_form import forget_values
 from kernelproof.judge.claims import Chain
+from kernelproof.judge.computed_names import withhold_proofs
 from kernelproof.judge.figures import figure_chains
 from kernelproof.judge.ids import name_claims
 from kernelproof.judge.links import chains_of
@@ -68,10 +69,10 @@ def open_paper(paper: Path, spec: Path | None = None, names: Sequence[str] = ())
     manuscript = open_manuscript(paper)
     beside = (folder / SPEC_NAME for folder in (manuscript.folder, paper))
     spec = spec or next((path for path in beside if path.is_file()), None)
-    return Opened(manuscript, spec, load_spec(spec) if spec else None, _given(names))
+    return Opened(manuscript, spec, load_spec(spec) if spec else None, names_from_flags(names))
 
 
-def _given(flags: Sequence[str]) -> GivenNames | None:
+def names_from_flags(flags: Sequence[str]) -> GivenNames | None:
     if not flags:
         return None
     # A paper with a spec need not load the table of standard sequences.
@@ -111,6 +112,8 @@ def check_document(
         own = [*with_tables(region, own), *figure_chains(region)]
         spare_undecided(own)
         chains += sorted(own, key=lambda chain: chain.block.position)
+    if names is not None:
+        withhold_proofs(chains)
     fit(chains, document)
     report = Report(document, spec, found, chains)
     name_claims(report.claims)

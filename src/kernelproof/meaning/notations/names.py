@@ -11,7 +11,7 @@ from kernelproof.expr.shapes import integer
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.tree import Kind, Node
 from kernelproof.meaning.notations.context import Lowering, Rule
-from kernelproof.meaning.scope import Defined, Key, is_name
+from kernelproof.meaning.scope import Defined, Key, Supplied, is_name
 
 
 def _name(node: Node, lower: Lowering) -> Expr:
@@ -32,6 +32,8 @@ def bare_name(node: Node, lower: Lowering) -> Expr:
         height = lower(Node("letter", meaning.height))
         level = height if meaning.level is None else integer(meaning.level)
         subscripts = (*(subscripts or (level,)), height)
+    if isinstance(meaning, Supplied):
+        return e.Abbreviation(letter, name, meaning.formula, subscripts)
     if not isinstance(meaning, Defined):
         return e.Named(letter, name, meaning, subscripts)
     if (formula := lower.formula(meaning)) is None:
