@@ -146,6 +146,12 @@ def test_nor_is_anything_proved_through_the_papers_definitions(claims):
     assert verdicts(claims({"a_n": lambda n: 2**n}, *displays))[3:] == ["checked", "checked"]
 
 
+def test_a_series_is_compared_as_far_as_the_function_reaches(claims):
+    names = {"a_n": lambda n: comb(2 * n, n) // (n + 1) if n <= 10 else None}
+    displays = (r"A(z)=\sum_{n\ge0}a_nz^n", "A(z)=1+zA(z)^2", "A(z)=1+zA(z)^2+z^7")
+    assert verdicts(claims(names, *displays)) == ["definition", "checked", "refuted"]
+
+
 def test_kinds_of_values(claims):
     names = {
         "T(n,k)": comb,

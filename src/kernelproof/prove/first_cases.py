@@ -1,10 +1,13 @@
 """Try a claim in its smallest cases. This can refute, and never proves."""
 
+from contextlib import suppress
+
 from kernelproof.errors import LimitError, UnsupportedError, symptom
 from kernelproof.evaluate.cases import RoutesDisagreeError, counterexample, try_point
 from kernelproof.evaluate.series_shapes import series_variables
-from kernelproof.evaluate.witness import Agreement, Witness
+from kernelproof.evaluate.witness import Agreement, Case, Witness
 from kernelproof.expr import nodes as e
+from kernelproof.expr.definitions import Computed
 from kernelproof.expr.nodes import Expr
 from kernelproof.expr.ranges import Point
 from kernelproof.expr.relations import Relation
@@ -79,7 +82,7 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
     for point in points:
         try:
             with share_of_time(_SHARE if len(held) >= _ENOUGH else 1):
-                case = try_point(relation, point, order)
+                case = _as_far_as_known(relation, point, order)
         except LimitError:
             if len(held) < _ENOUGH:
                 raise
@@ -95,6 +98,16 @@ def check(relation: Relation, _: Decide) -> Evidence | None:
         raise UnsupportedError(symptom("a side is undefined at most of the smallest indices"))
     near, far = (tuple(p for p in part if p in held) for part in (smallest, further))
     return Trials(relation, near, tuple(p for p in points if p not in held), agreement, far)
+
+
+def _as_far_as_known(relation: Relation, point: Point, order: int) -> Case:
+    """A count by brute force has few terms, so its series is compared up to a lower power."""
+    names = (part for part in walk_through(*relation.sides) if isinstance(part, e.Named))
+    if not relation.indices and any(isinstance(name.definition, Computed) for name in names):
+        for lower in range(order, _ENOUGH - 1, -1):
+            with suppress(UnsupportedError):
+                return try_point(relation, point, lower)
+    return try_point(relation, point, order)
 
 
 def _order(relation: Relation) -> int:
