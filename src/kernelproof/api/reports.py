@@ -53,7 +53,7 @@ class Claim:
     def _repr_html_(self) -> str:
         from kernelproof.report.notebook import claims_html
 
-        return claims_html([self._claim])
+        return str(claims_html([self._claim]))
 
 
 class Report:
@@ -72,4 +72,4 @@ class Report:
     def _repr_html_(self) -> str:
         from kernelproof.report.notebook import report_html
 
-        return report_html(self._report)
+        return str(report_html(self._report))

@@ -20,7 +20,7 @@ _CLAIM = Markup(
     '<b style="color:{colour}">{verdict}</b> <code>{place}</code>'
     "{formulas}<div>{reason}</div></div>"
 )
-_FORMULA = Markup('<div style="overflow-x:auto;padding:.3em 0"><small>{}</small> {}</div>')
+_FORMULA = Markup('<div style="overflow:auto hidden;padding:.3em 0"><small>{}</small> {}</div>')
 
 
 def _claim(claim: Claim) -> Markup:

@@ -75,8 +75,9 @@ def _document(lines: Sequence[str]) -> Document:
 def _spare_if_supposed(report: Report) -> None:
     """What is given, and neither defines a name nor holds, may be a hypothesis."""
     own = own_claims(report)
-    unused = next((c for c in report.claims if c not in own and not c.outcome.holds), None)
-    if unused is None or unused.outcome.is_fault:
+    given = (claim for claim in report.claims if claim not in own)
+    unused = next((claim for claim in given if claim.outcome.verdict == "unchecked"), None)
+    if unused is None:
         return
     doubt = f"its sides differ, but line {unused.first_line} defines nothing, and may be supposed"
     for claim in own:
