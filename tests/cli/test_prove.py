@@ -87,3 +87,8 @@ def test_the_manual_shows_what_it_prints():
     assert examples
     for line, shown in examples:
         assert command(*shlex.split(line)).stdout == shown
+
+
+@pytest.mark.parametrize("formula", ["(x+y)^2=x^2+y^2", "2^n=n^2", "sin(x)^2+cos(x)^2=2"])
+def test_what_is_to_be_proved_is_no_equation_to_solve(desk, formula):
+    assert verdicts(desk, formula) == (1, ["refuted"])

@@ -194,7 +194,8 @@ class Corroboration:
         witness = claim.outcome.witness
         if witness and max(witness.indices.values(), default=4) < 4 and holds_eventually(assertion):
             yield because("it states no range, and {}", claim.outcome.reason)
-        doubts += [*self._stale(claim, assertion), *_unmatched(assertion)]
+        doubts += self._stale(claim, assertion)
+        doubts += () if block.is_asserted else _unmatched(assertion)
         for meaning in (m for m in meanings if isinstance(m, Defined) and m in self.history):
             if meaning not in assertion.scope.names.values():
                 line = meaning.line
@@ -216,7 +217,7 @@ class Corroboration:
             # Many an edit makes a side vanish.
             if not all(side.letters for side in assertion.sides):
                 yield doubts[-1]
-        if not self._is_asserted(claim, assertion):
+        if not (block.is_asserted or self._is_asserted(claim, assertion)):
             if assertion.sign in SIGNS:
                 yield because("{}, but it may be a condition", claim.outcome.reason)
             doubts.append(TO_SOLVE)

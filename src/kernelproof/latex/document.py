@@ -62,6 +62,8 @@ class Block:
     prose: tuple[Prose, int] | None = field(default=None, repr=False)
     # Why TeX may print something else here, or nothing. Such a block is never accused.
     doubt: str | None = None
+    # Whether a user asks us to prove it, so that it is no equation to solve.
+    is_asserted: bool = False
 
     @property
     def before(self) -> str:

@@ -1,6 +1,7 @@
 """One typed formula after its definitions, checked as a paper with one display on each line."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from kernelproof.errors import InputError, LimitError
 from kernelproof.judge.claims import Claim
@@ -31,6 +32,7 @@ def check_formula(formula: str, given: Sequence[str] = (), flags: Sequence[str] 
     own = _latex(formula, "the formula")
     lines.append(",\\quad ".join([own.rstrip(" ,."), *ranges]) if ranges else own)
     document = _document(lines)
+    document.blocks[-1] = replace(document.blocks[-1], is_asserted=True)
     # A letter that was typed as LaTeX is the user's own, whatever its font.
     typed = sequence_flags(" ".join([formula, *given]))
     spelt = [flag for flag in sequence_flags(document.main.text) if flag not in typed]
