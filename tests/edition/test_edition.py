@@ -21,7 +21,8 @@ def build(folder, *changes):
         (folder / name).write_text(text.replace(old, new, 1))
     result = command("build", folder / SHEET.name, "--out", folder / "out", "--no-pdf")
     assert result.returncode == 0, result.stderr
-    errata, paper = (folder / "out" / "verified.tex").read_text().split("\\clearpage", 1)
+    text = (folder / "out" / "verified.tex").read_text()
+    paper, errata = text[text.index("\\section{") :].split("\\section*{Errata}")
     return errata, re.sub(r"\\kpsource\{.*?\}\{[a-z]+\}\{[^}]*\}", "", paper)
 
 

@@ -76,6 +76,19 @@ def test_a_paper_with_no_formula_gets_a_page(desk):
     assert "No formula was found to check." in desk.read("out/report.html")
 
 
+def test_missing_names_and_the_share_of_each_section_follow_the_faults(desk):
+    desk.add(r"\[ \sum_{k=0}^n L_k^2 = L_nL_{n+1}+2 \]")
+    report = check_paper(desk.folder / "paper.tex").report
+    page = html_report(report, Templates())
+    assert_whole(page, report)
+    parts = [name for name in Tags(page).values("id") if name.isalpha()]
+    assert parts[:5] == ["summary", "causes", "missing", "shares", "claims"]
+    assert "=MEANING perhaps lucas" in letters(page)
+    shares = letters(page[page.index('id="shares"') : page.index('id="claims"')])
+    assert re.findall(r"\d of \d.*", shares) == ["2 of 2, 1 faulty", "2 of 4, 1 faulty"]
+    assert "printed113514" in letters(page)
+
+
 def test_the_difference_is_marked(desk):
     page = html_report(check_paper(desk.folder / "paper.tex").report, Templates())
     claims = page[page.index('id="claims"') :]

@@ -2,6 +2,7 @@
 
 import random
 import re
+import shlex
 import zipfile
 from pathlib import Path
 
@@ -95,6 +96,45 @@ def test_many_unchecked_claims_are_summed_up(desk):
     assert "No fault was found" not in short
     assert len(short.splitlines()) < 12
     assert full.count(": unchecked: ") == 30
+
+
+def test_the_first_terms_stand_side_by_side(desk):
+    table = (
+        "    term     z^0  z^2  z^4  z^6  z^8\n"
+        "    model      1    1    2    5   14\n"
+        "    printed    1    1    3    5   14\n"
+        "                       ^^^\n"
+    )
+    assert table in desk.run("check", "paper.tex").out
+    assert table in desk.run("explain", "paper.tex:9").out
+
+
+def test_a_long_report_leads_with_faults_then_queries_then_missing_names(desk):
+    unknown = "".join(f"\\[ \\det M_{{n}} = {k} \\]\n" for k in range(20))
+    query = r"\[ \sum_{k=1}^n k = n^3+\sqrt{7n} \]"
+    desk.write("alone/p.tex", f"\\section{{A}}\n{unknown}\\section{{B}}\n{query}\n\\[ 1+1=3 \\]")
+    out = desk.run("check", "alone/p.tex").out
+    parts = ": refuted: ", ": query: ", "Names with no meaning", "20 claims are unchecked"
+    places = [out.index(part) for part in parts]
+    assert places == sorted(places)
+    assert "Decided, by section: 0/20 in 1, 1/2 in 2" in out
+
+
+@pytest.mark.parametrize("term", ["F_{{{}}}", "F({})", "\\mathbf{{a}}_{{{}}}"])
+def test_the_flag_that_is_offered_supplies_the_name(desk, term):
+    first, last = term.format("k+1"), term.format("n+3")
+    desk.write("alone/p.tex", f"\\[ \\sum_{{k=0}}^n {first} = {last}-1 \\]")
+    (flag,) = re.findall(r"--name \S+", desk.run("check", "alone/p.tex").out)
+    given = shlex.split(flag.replace("MEANING", "fibonacci"))
+    assert "1 proved" in desk.run("check", "alone/p.tex", *given).out
+
+
+@pytest.mark.parametrize("formula", ["r_1+r_2=3r_1r_2", "F(z)^2+G(z)=2G(z)^3"])
+def test_no_flag_is_offered_for_what_is_no_sequence(desk, formula):
+    desk.write("alone/p.tex", f"\\[ {formula} \\]\n" * 13)
+    out = desk.run("check", "alone/p.tex").out
+    assert "needs a spec" in out
+    assert "--name" not in out
 
 
 def test_explain_shows_the_reading_the_names_and_the_witness(desk):

@@ -19,6 +19,7 @@ from kernelproof.latex.source import Source
 from kernelproof.latex.text import plain_text
 from kernelproof.lexicon.punctuation import listing
 from kernelproof.output.escape import Tex, escape
+from kernelproof.output.findings import aftermath
 from kernelproof.output.layout import lay_out
 from kernelproof.output.places import cited, lines_of
 from kernelproof.output.templates import Templates
@@ -55,9 +56,11 @@ class Erratum:
 def errata(report: Report) -> list[Erratum]:
     """List the root causes by rank, each followed by the faults that it explains."""
     ordered: dict[Chain, RootCause | None] = {}
+    roots = {cause.claim.chain for cause in report.root_causes}
     for cause in report.root_causes:
         ordered[cause.claim.chain] = ordered.get(cause.claim.chain) or cause
-        for claim in cause.consequences:
+        # One with a slip of its own comes last, or it would seem to explain those after it.
+        for claim in sorted(cause.consequences, key=lambda claim: claim.chain in roots):
             ordered.setdefault(claim.chain, None)
     return [Erratum(report, chain, root) for chain, root in ordered.items()]
 
@@ -73,6 +76,7 @@ def common_context(report: Report) -> dict[str, object]:
         "displays": displays,
         "faulty_displays": [block for block in displays if block in faulty],
         "errata": errata(report),
+        "aftermath": aftermath,
         "cited": cited,
         "lines": lambda thing: lines_of(thing, document),
         "listing": listing,

@@ -61,6 +61,17 @@ def apply_edits(text: str, edits: Iterable[Edit], span: Span | None = None) -> s
     return "".join([*parts, text[done:stop]])
 
 
+@dataclass(frozen=True)
+class TermTable:
+    """The places, the left terms and the right terms, each row with its label first.
+
+    Mathematics stands between dollar signs. `differs` has one entry for each place.
+    """
+
+    rows: tuple[tuple[str, ...], ...]
+    differs: tuple[bool, ...]
+
+
 @dataclass(eq=False)
 class Claim:
     """The link of a chain that starts at member `index`, or a formula or figure by itself."""
@@ -80,6 +91,8 @@ class Claim:
     true_of: str | None = None
     # The paths that the witness counts, if they are few.
     paths: tuple[str, ...] = ()
+    # The first terms of both sides, if a false claim is about a sequence of numbers.
+    terms: TermTable | None = None
     # A true link between two wrong members, as it stands once its chain is rederived.
     rewritten: str | None = None
 

@@ -12,8 +12,12 @@ from kernelproof.latex.tree import Node
 class MissingName:
     """The terms of a sequence count as one name, which is spelt with its plainest subscripts."""
 
-    name: str
+    node: Node
     claims: tuple[Claim, ...]
+
+    @property
+    def name(self) -> str:
+        return to_latex(self.node)
 
 
 def missing_names(claims: Iterable[Claim]) -> list[MissingName]:
@@ -27,7 +31,7 @@ def missing_names(claims: Iterable[Claim]) -> list[MissingName]:
                 spellings.setdefault(_family(name), []).append(name)
                 waiting.setdefault(_family(name), {})[claim] = None
     found = (
-        MissingName(to_latex(min(spellings[family], key=_intricacy)), tuple(held))
+        MissingName(min(spellings[family], key=_intricacy), tuple(held))
         for family, held in waiting.items()
     )
     return sorted(found, key=lambda missing: -len(missing.claims))

@@ -12,6 +12,7 @@ from kernelproof.lexicon.letters import WHOLE_NUMBERS
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.shapes import is_model_name
 from kernelproof.notation.functions import write, write_growth
+from kernelproof.notation.long_numbers import is_long, write_briefly
 from kernelproof.notation.polynomials import raised
 from kernelproof.prove.evidence import GrowthIn, Phrase, Proof, Raised, Setting, Trials, places
 
@@ -83,7 +84,7 @@ def trial_words(trials: Trials) -> str:
 
 def witness_words(witness: Witness, assertion: Assertion, paths: Sequence[str] = ()) -> str:
     """`paths` are those that the left side counts there."""
-    left, right = f"${write(witness.left)}$", f"${write(witness.right)}$"
+    left, right = f"${write_briefly(witness.left)}$", f"${write_briefly(witness.right)}$"
     if witness.places is not None:
         left, right = (
             f"about ${_decimal(x, witness.places)}$" for x in (witness.left, witness.right)
@@ -92,15 +93,32 @@ def witness_words(witness: Witness, assertion: Assertion, paths: Sequence[str] =
         right += f", modulo ${to_latex(assertion.modulus)}$,"
     at = f"at {words(places([witness.indices]))} " if witness.indices else ""
     subject = (
-        f"the coefficient of ${_monomial(witness, assertion)}$" if witness.monomial else "the value"
+        f"the coefficient of ${write_monomial(witness.monomial, assertion)}$"
+        if witness.monomial
+        else "the value"
     )
     if witness.entry:
         subject += " in row {}, column {}".format(*witness.entry)
-    is_counted = [is_model_name(side, assertion.scope) for side in assertion.sides]
-    if is_counted != [True, False] or assertion.relation.sign != "=":
-        return f"{at}{subject} is {left} on the left, {right} on the right"
+    gap = _gap(witness) if assertion.modulus is None else ""
+    if not has_model_on_the_left(assertion):
+        return f"{at}{subject} is {left} on the left, {right} on the right{gap}"
     named = f" (the {'paths' if paths[1:] else 'path'} {', '.join(paths)})" if paths else ""
-    return f"{at}{subject} is {left} in the model{named}, {right} as printed"
+    return f"{at}{subject} is {left} in the model{named}, {right} as printed{gap}"
+
+
+def has_model_on_the_left(assertion: Assertion) -> bool:
+    """Whether it gives a formula for something that the model counts."""
+    is_counted = [is_model_name(side, assertion.scope) for side in assertion.sides]
+    return is_counted == [True, False] and assertion.relation.sign == "="
+
+
+def _gap(witness: Witness) -> str:
+    """Two long numbers that are close look alike."""
+    if witness.places is not None or not (is_long(witness.left) and is_long(witness.right)):
+        return ""
+    gap = witness.left - witness.right
+    size = -gap if (gap.rational() or 0) < 0 else gap
+    return "" if is_long(size) or not size else f" (a difference of ${write(size)}$)"
 
 
 def _decimal(value: Algebraic, places: int) -> str:
@@ -109,9 +127,9 @@ def _decimal(value: Algebraic, places: int) -> str:
     return f"{'-' if digits < 0 else ''}{units}.{decimals:0{places}}".rstrip("0").rstrip(".")
 
 
-def _monomial(witness: Witness, assertion: Assertion) -> str:
+def write_monomial(monomial: Sequence[tuple[str, int]], assertion: Assertion) -> str:
     """With x for z², where the formula has x alone."""
-    powers = {name: k for name, k in witness.monomial if k} or dict(witness.monomial[:1])
+    powers = {name: k for name, k in monomial if k} or dict(monomial[:1])
     letters, factors = letters_of(assertion.sides), []
     for name in assertion.scope.roles.ordered(powers):
         letter, power = name, powers[name]

@@ -1,6 +1,6 @@
 """What every report says of a claim, whatever its format. Mathematics stands between dollars."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +8,7 @@ from functools import cached_property
 from kernelproof.judge.claims import Claim
 from kernelproof.judge.ids import subject_of
 from kernelproof.judge.outcomes import Verdict
-from kernelproof.judge.report import Report
+from kernelproof.judge.report import Report, RootCause
 from kernelproof.latex.printer import to_latex
 from kernelproof.latex.text import plain_text
 from kernelproof.lexicon.punctuation import listing
@@ -72,6 +72,43 @@ def origin(claim: Claim) -> list[str]:
         return ["it follows from the faulty link before it"]
     elsewhere = f" of {cause.block.source.name}" * (cause.block.source is not claim.block.source)
     return [f"it follows from line {cause.first_line}{elsewhere}"]
+
+
+def aftermath(cause: RootCause) -> list[str]:
+    """A remark on the model that a false step has led the later results to, if there is one."""
+    results = [claim for claim in cause.consequences if claim.true_of]
+    if cause.claim.true_of or len({claim.true_of for claim in results}) != 1:
+        return []
+    return [f"the results after this step count {results[0].true_of}"]
+
+
+@dataclass(frozen=True)
+class Share:
+    """How much of some claims is decided. A definition has nothing to decide."""
+
+    proved: int
+    checked: int
+    faulty: int
+    unchecked: int
+
+    @staticmethod
+    def of(claims: Iterable[Claim]) -> "Share":
+        count = Counter(claim.outcome.verdict for claim in claims)
+        faulty = count["refuted"] + count["malformed"]
+        return Share(count["proved"], count["checked"], faulty, count["unchecked"])
+
+    @property
+    def decided(self) -> int:
+        return self.proved + self.checked + self.faulty
+
+    @property
+    def total(self) -> int:
+        return self.decided + self.unchecked
+
+    @property
+    def percent(self) -> int:
+        """Rounded down, so that 100 means all."""
+        return 100 * self.decided // self.total if self.total else 100
 
 
 def model_of(claim: Claim, report: Report) -> PathModel | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, reduce
 
 from kernelproof.algebra.series.laurent import valuation
@@ -18,7 +18,9 @@ from kernelproof.meaning.calculator import Calculator
 from kernelproof.meaning.scope import pattern_of
 from kernelproof.meaning.shapes import indices_of, is_model_name, is_truncated
 from kernelproof.meaning.syntax import letter_of, sum_of
+from kernelproof.models.solution import SolvedModel
 from kernelproof.process.limits import limited
+from kernelproof.repair.counted import endings
 from kernelproof.repair.names import known_names
 from kernelproof.repair.premises import (
     Formula,
@@ -34,6 +36,7 @@ from kernelproof.repair.screen import FAILURES, NumericScreen
 
 # How many earlier faults each fault is tried against, besides the first few of its part.
 MAX_SUSPECTS = 16
+_DEAD_END = ", and cancelling it cannot fix the values at level $0$"
 
 
 @dataclass(eq=False)
@@ -43,6 +46,8 @@ class _Fault:
     truths: Callable[[], list[Link]]
     # An earlier fault that says the same of the same name.
     twin: _Fault | None = None
+    # Whether its reason says by now that nothing can be computed from it.
+    is_dead_end: bool = False
 
     @cached_property
     def premise(self) -> Premise | None:
@@ -164,7 +169,7 @@ def _find_causes(fault: _Fault, suspects: list[_Fault]) -> None:
             if same and fault.twin is None and not fault.is_series and not cause.is_series:
                 fault.twin = cause
     if readings == [fault] and not claim.follows_from:
-        claim.follows_from += _joint_causes(fault, suspects)
+        claim.follows_from += _joint_causes(fault, suspects) or _dead_ends(fault, suspects)
 
 
 def _without_stray_name(fault: _Fault) -> Iterator[_Fault]:
@@ -199,6 +204,26 @@ def _joint_causes(fault: _Fault, suspects: list[_Fault]) -> list[Claim]:
         if suffice(rest):
             needed = rest
     return needed
+
+
+def _dead_ends(fault: _Fault, suspects: list[_Fault]) -> list[Claim]:
+    """The wrong cancellations that were to fix this value at level 0, and cannot fix any.
+
+    Nothing can be computed from such a step. So a value that a small edit puts right was found
+    in another way, and has a slip of its own.
+    """
+    chain, found = fault.claim.chain, []
+    for cause in suspects if fault.claim.repair != "edit" else ():
+        solved = cause.premise.unfixed if cause.premise else None
+        if not isinstance(solved, SolvedModel):
+            continue
+        counted = endings(chain.nodes[0], chain.scope, solved)
+        if counted and all(level == 0 for level, _ in counted):
+            found.append(cause.claim)
+            if not cause.is_dead_end:
+                cause.is_dead_end, outcome = True, cause.claim.outcome
+                cause.claim.outcome = replace(outcome, remarks=outcome.remarks + _DEAD_END)
+    return found
 
 
 def _mark_servants(chains: list[Chain]) -> None:

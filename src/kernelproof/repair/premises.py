@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 
-from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, total
+from kernelproof.algebra.fields.algebraic import ZERO, Algebraic, total, variable
 from kernelproof.algebra.fields.linear import eliminate
 from kernelproof.algebra.fields.univariate import divide
 from kernelproof.algebra.series.laurent import expand
@@ -17,6 +17,7 @@ from kernelproof.judge.relations import holds
 from kernelproof.latex.tree import Node
 from kernelproof.meaning.assertions import Assertion
 from kernelproof.meaning.calculator import Calculator
+from kernelproof.meaning.model_names import kernel_root
 from kernelproof.meaning.scope import Defined, Key, Scope, pattern_of
 from kernelproof.meaning.shapes import is_truncated
 from kernelproof.meaning.syntax import callee_of, grouped
@@ -72,6 +73,8 @@ class Premise:
     names: Mapping[Key, Definition] = field(default_factory=dict)
     old: frozenset[Definition] = frozenset()
     swaps: Mapping[Node, Node] = field(default_factory=dict)
+    # The model whose boundary values a wrong cancellation was to fix, and cannot.
+    unfixed: Solved | None = None
     _screens: dict[Scope, NumericScreen] = field(default_factory=dict)
 
     def __or__(self, other: Premise) -> Premise:
@@ -222,26 +225,45 @@ def _rebound(
 def _wrong_cancellation(solved: Solved, side: int, factor: Node, scope: Scope) -> Premise | None:
     """Divide each numerator by the factor that the paper names, and drop the remainder.
 
-    Above a floor, that cancellation also fixes the boundary values anew.
+    That also fixes the boundary values anew, if the equations still have one solution. With no
+    floor, those of the right cancellation on the other side of level 0 are among them.
     """
     derivation = solved.derivation
     system = derivation.system
     if system.floor not in (0, None) or system.ceiling is not None:
         return None
-    equations = Equations(system if side > 0 else system.mirrored(), 0)
-    bad, states = Calculator(scope).function(factor), equations.boundary
-    good = divide(equations.denominator, bad, LEVEL)[0]
-    found = eliminate(equations.conditions(bad), states) if system.floor == 0 else {}
+    bad = {side: Calculator(scope).function(factor)}
+    if system.floor is None:
+        bad[-side] = variable(LEVEL) - kernel_root(solved, True, -side)
+    equations = {s: Equations(system if s > 0 else system.mirrored(), 0) for s in bad}
+    states = list(dict.fromkeys(_unmirrored(x, s) for s in bad for x in equations[s].boundary))
+    conditions = (
+        {_unmirrored(x, s) if isinstance(x, State) else x: c for x, c in form.items()}
+        for s in bad
+        for form in equations[s].conditions(bad[s])
+    )
+    found = eliminate(conditions, states)
     anew = len(found) == len(states)
     if anew:
         values = {state: found[state].get(None, ZERO) for state in states}
     else:
-        values = {state: derivation.level([state.layer], side * state.level) for state in states}
+        values = {state: derivation.level([state.layer], state.level) for state in states}
 
-    def function(last: str | None) -> Algebraic:
-        pairs = (pair for layer in solved.layers(last) for pair in equations.solved[layer].items())
-        whole = total(c * values[symbol] if isinstance(symbol, State) else c for symbol, c in pairs)
-        return divide(whole * equations.denominator, bad, LEVEL)[0] / good
+    def function(last: str | None, s: int) -> Algebraic:
+        denominator, terms = equations[s].denominator, equations[s].sum_of(solved.layers(last))
+        whole = total(
+            c * values[_unmirrored(x, s)] if isinstance(x, State) else c for x, c in terms.items()
+        )
+        return divide(whole * denominator, bad[s], LEVEL)[0] / divide(denominator, bad[s], LEVEL)[0]
 
-    halves = {(last, side): cache(partial(function, last)) for last in (None, *solved.steps)}
-    return _renaming(scope, _rebound(scope, solved, halves, levels_too=anew))
+    halves = {
+        (last, s): cache(partial(function, last, s))
+        for last in (None, *solved.steps)
+        for s in (bad if anew else [side])
+    }
+    premise = _renaming(scope, _rebound(scope, solved, halves, levels_too=anew))
+    return replace(premise, unfixed=None if anew else solved)
+
+
+def _unmirrored(state: State, side: int) -> State:
+    return State(state.layer, side * state.level)

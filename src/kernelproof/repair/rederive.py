@@ -1,5 +1,6 @@
 """Write down what a formula's left side really is, in the manner of a given right side."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -31,6 +32,7 @@ from kernelproof.notation.functions import (
     write_series,
 )
 from kernelproof.notation.lagrange import Lagrange
+from kernelproof.repair.manner import in_the_manner_of
 
 
 def style_of(scope: Scope, letters: frozenset[str]) -> Style:
@@ -99,7 +101,7 @@ def derive(assertion: Assertion, before: Node | None = None) -> str:
         if before is not None and _substitutes(before, like, lagrange.v):
             operand = _substituted(before.children[1], lagrange, Calculator(scope))
             return to_latex(before.with_children((before.children[0], operand)))
-        return _in_the_same_form(lagrange, like, style)
+        return in_the_manner_of(_in_the_same_form(lagrange, like, style), like)
     evaluate = assertion.calculator
     function = evaluate.function(left)
     if like.flaw or not evaluate.is_series(like, function):
@@ -135,10 +137,17 @@ def _substitutes(before: Node, after: Node, parameter: str) -> bool:
 
 
 def _substituted(node: Node, lagrange: Lagrange, evaluate: Calculator) -> Node:
-    """The formula with the parameter put in, and nothing simplified yet."""
-    if node.kind == "root" or base_of(node).text == lagrange.x:
-        in_length = substitute(evaluate.function(node), {lagrange.x: variable(LENGTH)})
+    """The formula with the parameter put in. Only the bases of powers are simplified yet."""
+
+    def rewritten(part: Node) -> Node:
+        in_length = substitute(evaluate.function(part), {lagrange.x: variable(LENGTH)})
         return parse_formula(write(lagrange.conic.rewrite(in_length, lagrange.v)))[0].nodes[0]
+
+    if node.kind == "root" or base_of(node).text == lagrange.x:
+        return rewritten(node)
+    if node.kind == "power" and (base := node.children[0]).kind == "group" and base.find("root"):
+        with suppress(*NO_VALUE):
+            return node.with_children((base.with_children((rewritten(base),)), node.children[1]))
     return node.mapped(lambda child: _substituted(child, lagrange, evaluate))
 
 

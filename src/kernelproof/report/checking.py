@@ -24,6 +24,7 @@ from kernelproof.meaning.spec import Spec, load_spec
 from kernelproof.prove.order import decide
 from kernelproof.repair.fitting import fit
 from kernelproof.repair.mending import mend_part
+from kernelproof.repair.witnesses import illustrate
 
 if TYPE_CHECKING:
     from kernelproof.meaning.given_names import GivenNames
@@ -111,6 +112,8 @@ def check_document(
             mend_part(own, region)
         own = [*with_tables(region, own), *figure_chains(region)]
         spare_undecided(own)
+        if mend:
+            illustrate(claim for chain in own for claim in chain.claims)
         chains += sorted(own, key=lambda chain: chain.block.position)
     if names is not None:
         withhold_proofs(chains)

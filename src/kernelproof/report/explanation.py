@@ -101,3 +101,4 @@ def explanation(claim: Claim, overview: findings.Overview, terminal: Terminal) -
     if claim.serves:
         notes.append(f"it only serves the false step at line {claim.serves[0].first_line}")
     yield from terminal.sentences(notes)
+    yield from terminal.terms(claim.terms)

@@ -25,6 +25,7 @@ from kernelproof.output.escape import capitalised, harmless
 from kernelproof.output.layout import side_conditions
 from kernelproof.output.templates import Templates
 from kernelproof.repair.draft import one_line
+from kernelproof.report.name_flags import ON_MEANING, flag_for
 from kernelproof.report.underlining import changed
 
 MAX_SOURCE_LINES = 14
@@ -158,6 +159,9 @@ def html_report(report: Report, templates: Templates) -> str:
         "promises": findings.PROMISES,
         "counted": findings.counted,
         "remarks": findings.remarks,
+        "share_of": findings.Share.of,
+        "flag_for": flag_for,
+        "on_meaning": ON_MEANING,
         "given_here": findings.given_here,
         "names_in": findings.names_in,
         "formulas": cache(formulas),

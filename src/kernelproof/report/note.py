@@ -12,7 +12,7 @@ from kernelproof.latex.document import Block
 from kernelproof.latex.text import plain_text
 from kernelproof.latex.tree import Node
 from kernelproof.lexicon.punctuation import listing
-from kernelproof.output.findings import Overview, counted, given_here, rules
+from kernelproof.output.findings import Overview, aftermath, counted, given_here, rules
 from kernelproof.output.layout import Row, marking
 from kernelproof.output.places import cited, section_name
 from kernelproof.output.templates import Templates
@@ -89,6 +89,8 @@ def _point(erratum: Erratum) -> Correction:
     ]
     if erratum.root and first.true_of:
         remarks.append(f"as printed, it counts {first.true_of}")
+    if erratum.root:
+        remarks += aftermath(erratum.root)
     if given := _given(first, report):
         remarks.append(f"this takes as given: {_places(given, report)}")
     if erratum.servants:

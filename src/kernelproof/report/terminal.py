@@ -4,14 +4,25 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from pathlib import Path
 
-from kernelproof.judge.claims import Claim
+from kernelproof.judge.claims import Claim, TermTable
 from kernelproof.judge.outcomes import Verdict
 from kernelproof.judge.report import Report
 from kernelproof.output.escape import capitalised, harmless, plain, shortened
-from kernelproof.output.findings import Overview, counted, line_list, origin, remarks, subject
+from kernelproof.output.findings import (
+    Overview,
+    Share,
+    aftermath,
+    counted,
+    line_list,
+    origin,
+    remarks,
+    subject,
+)
 from kernelproof.repair.draft import one_line
+from kernelproof.report.name_flags import ON_MEANING, flag_for
 from kernelproof.report.underlining import changed
 
 # ANSI codes.
@@ -24,8 +35,9 @@ COLOURS: dict[Verdict, str] = {
     "malformed": "1;35",
     "unchecked": YELLOW,
 }
-# More unchecked claims than this are summed up by their reasons.
+# More checked or unchecked claims than this are summed up.
 MAX_LISTED = 12
+MAX_NAMES = 8
 _INDENT = " " * 13
 
 
@@ -89,6 +101,21 @@ class Terminal:
         yield self.heading(claim)
         yield from self.contrast(claim)
         yield from self.sentences([*remarks(claim), *origin(claim), *notes])
+        yield from self.terms(claim.terms)
+
+    def terms(self, table: TermTable | None) -> Iterator[str]:
+        """The first terms of both sides, one above the other, with the wrong ones underlined."""
+        if table is None:
+            return
+        rows = [[harmless(plain(cell)) for cell in row] for row in table.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        marks = [
+            "^" * size * differs for size, differs in zip(widths[1:], table.differs, strict=True)
+        ]
+        for label, *cells in [*rows, ["", *marks]]:
+            aligned = "  ".join(map(str.rjust, cells, widths[1:])).rstrip()
+            shown = aligned if label else self.paint(aligned, RED)
+            yield f"    {label:{max(widths[0], 7)}}  {shown}"
 
     def brief(self, claim: Claim, word: str = "", note: str = "") -> str:
         text = " ".join((note or plain(shortened("; ".join(remarks(claim))))).split())
@@ -130,36 +157,76 @@ def _unchecked(claims: list[Claim], terminal: Terminal) -> Iterator[str]:
         yield from terminal.wrap(text, f"  {len(found):4} ", " " * 7)
 
 
+def _missing(report: Report, terminal: Terminal, everything: bool) -> Iterator[str]:
+    """The names with no meaning, each with the flag that would supply it."""
+    shown = report.missing if everything else report.missing[:MAX_NAMES]
+    flags = [flag_for(missing) for missing in shown]
+    yield "Names with no meaning, by the claims that wait for them:"
+    for missing, flag in zip(shown, flags, strict=True):
+        text = f"{missing.name} at {terminal.place(missing.claims[0])}: "
+        text += flag.text if flag else "needs a spec"
+        if flag and flag.guesses:
+            text += f" (perhaps {' or '.join(flag.guesses)})"
+        # Not wrapped, so that the flag can be copied.
+        yield f"  {len(missing.claims):4} {harmless(text)}"
+    if more := len(report.missing) - len(shown):
+        yield f"       and {more} more; --all lists them."
+    if any(flags):
+        yield ON_MEANING
+
+
+def _shares(report: Report, terminal: Terminal) -> Iterator[str]:
+    runs = groupby(report.claims, lambda claim: claim.block.section)
+    shares = [(section.number, Share.of(own)) for section, own in runs if section]
+    parts = [f"{s.decided}/{s.total} in {number}" for number, s in shares if number and s.total]
+    if parts[1:]:
+        yield from terminal.wrap(f"Decided, by section: {', '.join(parts)}", "")
+
+
+def _others(report: Report, terminal: Terminal, everything: bool) -> Iterator[str]:
+    """The claims that are neither faults nor queries. Many of one verdict are summed up."""
+    claims = [c for c in report.claims if not (c.outcome.is_fault or c.outcome.is_query)]
+    checked = [claim for claim in claims if claim.outcome.verdict == "checked"]
+    unchecked = [claim for claim in claims if claim.outcome.verdict == "unchecked"]
+    few = {claim for group in (checked, unchecked) if len(group) <= MAX_LISTED for claim in group}
+    yield from (terminal.brief(claim) for claim in claims if everything or claim in few)
+    if len(checked) > MAX_LISTED and not everything:
+        verdict = terminal.verdict("checked")
+        yield f"{len(checked)} claims are {verdict} in finitely many cases; --all lists them."
+    if len(unchecked) > MAX_LISTED and not everything:
+        yield from _unchecked(unchecked, terminal)
+
+
 def text_report(
     report: Report,
     terminal: Terminal,
     everything: bool = False,
     accepted: Mapping[Claim, str] | None = None,
 ) -> Iterator[str]:
-    """Root causes by rank, each with what it explains; then the rest, and the upshot last."""
+    """Root causes by rank with what they explain, queries, missing names, the rest, the upshot."""
     accepted, overview = accepted or {}, Overview(report)
+    roots = {cause.claim: cause for cause in report.root_causes}
     ranked = (c for cause in report.root_causes for c in (cause.claim, *cause.consequences))
     for claim in dict.fromkeys((*ranked, *report.faults)):
         if claim not in accepted:
-            lines = [servant.first_line for servant in overview.servants[claim]]
-            notes = [f"what is true at {line_list(lines)} serves only this step"] * bool(lines)
+            notes = aftermath(roots[claim]) if claim in roots else []
+            if lines := [servant.first_line for servant in overview.servants[claim]]:
+                notes.append(f"what is true at {line_list(lines)} serves only this step")
             yield from (*terminal.finding(claim, notes), "")
     queries = [terminal.brief(c, terminal.paint("query", YELLOW)) for c in report.queries]
-    yield from (*queries, *[""] * bool(queries))
-    others = [claim for claim in overview.unchecked if not claim.outcome.is_query]
-    many = not everything and len(others) > MAX_LISTED
-    shown = {"checked", *["unchecked"] * (not many), *["proved", "definition"] * everything}
-    listed = (c for c in report.claims if c.outcome.verdict in shown and not c.outcome.is_query)
-    rest = [terminal.brief(claim) for claim in listed]
+    is_long = len(overview.unchecked) > MAX_LISTED
+    # The lines on a few unchecked claims name what they lack, though not its flag.
+    has_names = bool(report.missing) and (is_long or any(map(flag_for, report.missing)))
+    names = list(_missing(report, terminal, everything)) if has_names else []
+    rest = list(_others(report, terminal, everything))
     rest += [terminal.brief(c, "accepted", accepted[c]) for c in report.faults if c in accepted]
-    rest += _unchecked(others, terminal) if many else ()
-    yield from (*rest, *[""] * bool(rest))
+    for part in filter(None, (queries, names, rest)):
+        yield from (*part, "")
     yield from headline(report, terminal)
     yield from summary(report, terminal)
+    if is_long:
+        yield from _shares(report, terminal)
     if accepted:
         yield f"Faulty claims: {len(accepted)} accepted, {len(report.faults) - len(accepted)} new."
-    if many and report.missing:
-        names = (f"{m.name} ({len(m.claims)})" for m in report.missing[:5])
-        yield from terminal.wrap(f"Names with no meaning, by claims: {', '.join(names)}", "")
     if report.spec is None and overview.unchecked:
         yield "No spec says what the names mean. To check more, start one with kernelproof init."
