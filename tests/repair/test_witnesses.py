@@ -49,7 +49,7 @@ def test_a_listed_sequence_is_shown_beside_its_values():
     assert rows(claim)[2] == spelt("printed", [1, 1, 2, 6, 25, 120])
 
 
-@pytest.mark.parametrize("formula", ["1+1=3", r"(1+z)^2=1+z^2+2zw", r"\pi<3"])
+@pytest.mark.parametrize("formula", ["1+1=3", r"\frac1{1-uz}=\frac1{1-2uz}", r"\pi<3"])
 def test_what_is_no_sequence_of_numbers_has_no_table(formula):
     assert fault(formula).terms is None
 

@@ -111,13 +111,13 @@ def test_the_first_terms_stand_side_by_side(desk):
 
 def test_a_long_report_leads_with_faults_then_queries_then_missing_names(desk):
     unknown = "".join(f"\\[ \\det M_{{n}} = {k} \\]\n" for k in range(20))
-    query = r"\[ \sum_{k=1}^n k = n^3+\sqrt{7n} \]"
+    query = r"\[ \sum_{n\ge1}\frac1{n^2}=\frac{\pi^3}{10^6} \]"
     desk.write("alone/p.tex", f"\\section{{A}}\n{unknown}\\section{{B}}\n{query}\n\\[ 1+1=3 \\]")
     out = desk.run("check", "alone/p.tex").out
     parts = ": refuted: ", ": query: ", "Names with no meaning", "20 claims are unchecked"
     places = [out.index(part) for part in parts]
     assert places == sorted(places)
-    assert "Decided, by section: 0/20 in 1, 1/2 in 2" in out
+    assert "Decided, by section: 0/20 in §1, 1/2 in §2" in out
 
 
 @pytest.mark.parametrize("term", ["F_{{{}}}", "F({})", "\\mathbf{{a}}_{{{}}}"])
@@ -133,7 +133,7 @@ def test_the_flag_that_is_offered_supplies_the_name(desk, term):
 def test_no_flag_is_offered_for_what_is_no_sequence(desk, formula):
     desk.write("alone/p.tex", f"\\[ {formula} \\]\n" * 13)
     out = desk.run("check", "alone/p.tex").out
-    assert "needs a spec" in out
+    assert "needs a line in a spec" in out
     assert "--name" not in out
 
 

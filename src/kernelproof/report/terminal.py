@@ -164,7 +164,7 @@ def _missing(report: Report, terminal: Terminal, everything: bool) -> Iterator[s
     yield "Names with no meaning, by the claims that wait for them:"
     for missing, flag in zip(shown, flags, strict=True):
         text = f"{missing.name} at {terminal.place(missing.claims[0])}: "
-        text += flag.text if flag else "needs a spec"
+        text += flag.text if flag else "needs a line in a spec"
         if flag and flag.guesses:
             text += f" (perhaps {' or '.join(flag.guesses)})"
         # Not wrapped, so that the flag can be copied.
@@ -178,7 +178,7 @@ def _missing(report: Report, terminal: Terminal, everything: bool) -> Iterator[s
 def _shares(report: Report, terminal: Terminal) -> Iterator[str]:
     runs = groupby(report.claims, lambda claim: claim.block.section)
     shares = [(section.number, Share.of(own)) for section, own in runs if section]
-    parts = [f"{s.decided}/{s.total} in {number}" for number, s in shares if number and s.total]
+    parts = [f"{s.decided}/{s.total} in §{number}" for number, s in shares if number and s.total]
     if parts[1:]:
         yield from terminal.wrap(f"Decided, by section: {', '.join(parts)}", "")
 
