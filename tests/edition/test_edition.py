@@ -38,6 +38,7 @@ def test_each_display_has_a_counterpart(tmp_path, original):
     assert paper.count("\\begin{theorem}") == 2
     # Counted by brute force: the skew paths with no floor that end at level 0.
     assert "1+2z^2+7z^4+29z^6+127z^8+572z^{10}" in paper
+    assert r"}{(1+2v)^j}(1+3v+v^2)^{j+m-1}." in paper
     assert errata.count("\\kpitem{") >= 21
 
 

@@ -209,17 +209,24 @@ def write_terms(terms: Sequence[Count], *, is_labelled: bool = False) -> str:
     return signed_sum([*shown, f"O({raised(LENGTH, str(len(terms)))})"])
 
 
-def write_powers(term: PowerTerm) -> str:
-    """Write a term without radicals as a product of irreducible factors with symbolic exponents."""
+def write_powers(term: PowerTerm, aside: Algebraic) -> str:
+    """Write a term without radicals as a product of irreducible factors with symbolic exponents.
+
+    A power of `aside` stands beside a fraction that has such an exponent below the line.
+    """
     constant, pairs = term.factored()
     product = Product(constant.rational() or fmpq(1))
     pairs.sort(key=lambda pair: (len(pair[0].num) > 1, pair[1].rational() is None, pair[0].size))
+    below = [k for _, k in pairs if all(c < 0 for c in k.num.coeffs())]
+    is_crowded, beside = any(k.variables for k in below), ""
     for factor, exponent in pairs:
-        if all(c < 0 for c in exponent.num.coeffs()):
+        if exponent in below:
             product.below.append(raised(collected(factor, {}), expanded(-exponent)))
+        elif is_crowded and factor == aside:
+            beside = raised(collected(factor, {}), expanded(exponent))
         else:
             product.above.append(raised(collected(factor, {}), expanded(exponent)))
-    return str(product)
+    return str(product) + beside
 
 
 def write_family(value: Value, style: Style) -> str:

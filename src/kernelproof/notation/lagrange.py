@@ -74,6 +74,9 @@ class Lagrange:
     def _extract(self, name: str, position: Algebraic, latex: str) -> str:
         return f"[{raised(name, expanded(position))}]{operand(latex)}"
 
+    def _written(self, term: PowerTerm) -> str:
+        return write_powers(term, aside=self.conic.phi(self.v))
+
     def in_length(self, style: Style) -> str:
         """Write [x^n] with the radical, or [z^2n] where the style has no name for z²."""
         latex = write_family(gather([self.operand]), style)
@@ -82,7 +85,7 @@ class Lagrange:
         return self._extract(self.x, self._n, latex)
 
     def substituted(self) -> str:
-        return self._extract(self.x, self._n, write_powers(self._rational))
+        return self._extract(self.x, self._n, self._written(self._rational))
 
     def contour_in_length(self) -> str:
         return self._contour(self.x, self._n, self._rational)
@@ -92,11 +95,11 @@ class Lagrange:
 
     def _contour(self, name: str, position: Algebraic, term: PowerTerm) -> str:
         measure = f"\\frac{{d{name}}}{{{raised(name, expanded(position + 1))}}}"
-        return join([_CONTOUR, measure, operand(write_powers(term))])
+        return join([_CONTOUR, measure, operand(self._written(term))])
 
     def in_parameter(self) -> str:
         position, term = self._integrand
-        return self._extract(self.v, position, write_powers(term))
+        return self._extract(self.v, position, self._written(term))
 
     def chain(self) -> list[str]:
         steps = self.substituted, self.contour_in_length, self.contour_in_parameter
