@@ -101,7 +101,6 @@ class Terminal:
         yield self.heading(claim)
         yield from self.contrast(claim)
         yield from self.sentences([*remarks(claim), *origin(claim), *notes])
-        yield from self.terms(claim.terms)
 
     def terms(self, table: TermTable | None) -> Iterator[str]:
         """The first terms of both sides, one above the other, with the wrong ones underlined."""
@@ -212,7 +211,7 @@ def text_report(
             notes = aftermath(roots[claim]) if claim in roots else []
             if lines := [servant.first_line for servant in overview.servants[claim]]:
                 notes.append(f"what is true at {line_list(lines)} serves only this step")
-            yield from (*terminal.finding(claim, notes), "")
+            yield from (*terminal.finding(claim, notes), *terminal.terms(claim.terms), "")
     queries = [terminal.brief(c, terminal.paint("query", YELLOW)) for c in report.queries]
     is_long = len(overview.unchecked) > MAX_LISTED
     # The lines on a few unchecked claims name what they lack, though not its flag.
