@@ -22,6 +22,7 @@ def _lines(report: Report) -> Iterator[str]:
     for claim in report.claims:
         if claim in own or claim.outcome.is_fault:
             yield from terminal.finding(claim)
+            yield from terminal.terms(claim.terms)
         else:
             yield terminal.brief(claim)
     if report.missing:
