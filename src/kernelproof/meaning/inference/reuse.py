@@ -56,6 +56,8 @@ def role_of(
     slip = miss or experiments.share_a_radical(assertion)
     if (near and strong and (slip or not introduced)) or (miss and reading.is_lent(old)):
         return "claim"
+    if near and _sums_up(reading, at, old):
+        return "claim"
     is_copy = miss and not strong and _is_copy(reading, assertion, old)
     if introduced and not is_copy:
         return "definition"
@@ -67,8 +69,6 @@ def role_of(
         return "claim" if favoured is scope or (is_same and not is_apart) else "doubtful"
     if introduced:
         return "definition"
-    if near and _sums_up(reading, at, old):
-        return "claim"
     if (favoured is scope and (near or slip)) or (favoured is not new and reading.is_recalled(at)):
         return "claim"
     if not near:
