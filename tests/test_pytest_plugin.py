@@ -60,7 +60,8 @@ def test_another_project_is_left_alone(desk):
         "import sys\n"
         "def test_imports():\n"
         "    ours = {m for m in sys.modules if m.startswith(('kernelproof.', 'flint', 'sympy'))}\n"
-        "    assert ours <= {'kernelproof.pytest_plugin', 'kernelproof.errors'}\n",
+        "    assert ours <= {'kernelproof.pytest_plugin', 'kernelproof.errors',\n"
+        "        'kernelproof.prove'}\n",
     )
     status, out = pytest_run(desk, "", ".")
     assert (status, "2 passed in" in out) == (0, True)

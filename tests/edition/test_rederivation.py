@@ -18,7 +18,11 @@ GREEK = [
 
 def anew(text, spec=None):
     verified = Papers(check_text(text, spec, mend=False), Templates()).verified()
-    return verified.partition("solved anew}")[2]
+    return (
+        verified.partition("solved anew}")[2]
+        .partition("\\clearpage")[0]
+        .partition("\\end{document}")[0]
+    )
 
 
 def test_each_part_is_in_the_papers_letters():

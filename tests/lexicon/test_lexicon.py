@@ -13,8 +13,8 @@ from kernelproof.lexicon.phrases import phrase
 PACKAGE = Path(kernelproof.__file__).parent
 # These read a paper. The others match our own output, or that of TeX.
 READERS = ("latex", "expr", "meaning", "evaluate", "prove", "judge", "repair")
-# These read the keywords of TikZ, and the messages of the TOML parser.
-OTHER_LANGUAGES = ("tikz.py", "surroundings.py", "toml_tables.py")
+# These read the keywords of TikZ and of plain input, and the messages of the TOML parser.
+OTHER_LANGUAGES = ("tikz.py", "plain_input.py", "surroundings.py", "toml_tables.py")
 COMMON_WORDS = set(
     re.findall(
         r"\w+",

@@ -45,7 +45,9 @@ def _may_be_condition(claim: Claim, assertion: Assertion) -> bool:
         named = assertion.scope.meanings(other) and LEVEL not in other.letters
         return not named or cues.supposes(block)
     asked = cues.supposes(block) or block.kind == "inline"
-    is_result = block.kind != "inline" and is_model_name(sides[0], assertion.scope)
+    left, right = (is_model_name(side, assertion.scope) for side in sides)
+    # Between two names of the model there is nothing to solve for.
+    is_result = left and (block.kind != "inline" or (right and not cues.supposes(block)))
     return asked and not is_result and not assertion.find("root", "fraction")
 
 

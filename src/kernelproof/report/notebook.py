@@ -17,7 +17,7 @@ _COLOURS = {"proved": "#2e8b57", "checked": "#1e88a8", "refuted": "#d9403a", "ma
 _BOX = Markup('<div class="tex2jax_ignore mathjax_ignore">{}</div>')
 _CLAIM = Markup(
     '<div style="border-left:3px solid {colour};margin:.7em 0;padding-left:.8em">'
-    '<b style="color:{colour}">{verdict}</b> <code>{place}</code>'
+    '<b style="color:{colour}">{label}</b> <code>{place}</code>'
     "{formulas}<div>{reason}</div></div>"
 )
 _FORMULA = Markup('<div style="overflow:auto hidden;padding:.3em 0"><small>{}</small> {}</div>')
@@ -28,7 +28,7 @@ def _claim(claim: Claim) -> Markup:
     shown = [("printed" if corrected else "", printed), ("corrected", corrected)]
     return _CLAIM.format(
         colour=_COLOURS.get(outcome.verdict, "#888"),
-        verdict="query" if outcome.is_query else outcome.verdict,
+        label="query" if outcome.is_query else outcome.verdict,
         place=harmless(f"{claim.block.source.name}:{claim.first_line}"),
         formulas=Markup().join(_FORMULA.format(*pair) for pair in shown if pair[1]),
         reason=mathml.prose(" ".join(map(capitalised, [*remarks(claim), *origin(claim)]))),
